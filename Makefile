@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: reports lab test wheel-check bench lock
+
+reports: .venv/ready
+	$(BIN)/econlife regenerate reports/jobs.toml
+
+lab: .venv/ready
+	$(BIN)/econlife lab
+
+test: .venv/ready-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -n 2
+
+wheel-check: .venv/ready-test
+	$(BIN)/pytest tests/check_installation.py
+
+bench: .venv/ready-bench
+	PYTHONPATH=tests $(BIN)/python -m benchmarks $(ONLY)
+
+# Needs uv. Run it after changing a pin in pyproject.toml.
+lock:
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet -o constraints.txt
+
+.venv/ready: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit("econlife needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e .
+	touch $@
+
+.venv/ready-test: .venv/ready
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[test]'
+	touch $@
+
+.venv/ready-bench: .venv/ready-test
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[bench]'
+	touch $@

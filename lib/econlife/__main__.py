@@ -1,0 +1,3 @@
+from econlife.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,153 @@
+"""The econlife command. Each subcommand imports what it needs, so the quick ones stay quick."""
+
+import argparse
+import io
+import signal
+import sys
+from pathlib import Path
+from typing import Any
+
+from econlife import checks, workbook
+from econlife.errors import InputError
+from econlife.reporting.catalogue import Notebook, available, find_notebook
+from econlife.reporting.jobs import TIMEOUT, Job
+from econlife.reporting.parameters import check_all
+
+
+def _say(message: str) -> None:
+    print(message, flush=True)
+
+
+def _fail(message: object) -> None:
+    print(f"econlife: {message}", file=sys.stderr, flush=True)
+
+
+def _notebook(args: argparse.Namespace) -> tuple[Notebook, dict[str, Any]]:
+    notebook = find_notebook(args.notebook, Path.cwd())
+    return notebook, check_all(notebook.parameters, dict(args.parameter), Path.cwd())
+
+
+def _run(args: argparse.Namespace) -> int:
+    notebook, parameters = _notebook(args)
+    job = Job(notebook.name, notebook, parameters, Path.cwd(), checks.positive("timeout", args.timeout))
+    folder = args.out or workbook.root() / "reports" / notebook.name
+    from econlife.reporting.execute import RunError
+    from econlife.reporting.run import run_job
+
+    try:
+        results = run_job(job, folder, _say)
+    except RunError as error:
+        _fail(error)
+        return 1
+    _say(f"{results.get('answer', 'Done.')}\nReport: {folder / 'report.html'}")
+    return 0
+
+
+def _regenerate(args: argparse.Namespace) -> int:
+    from econlife.reporting.regenerate import regenerate
+
+    default = Path("jobs.toml") if Path("jobs.toml").is_file() else workbook.root() / "reports" / "jobs.toml"
+    workers = None if args.workers is None else checks.whole("workers", args.workers, 1, 256)
+    failures = regenerate(args.jobs_file or default, args.out, args.force, workers, _say)
+    for name, cause in failures.items():
+        _fail(f"job {name!r} failed: {cause}")
+    return int(bool(failures))
+
+
+def _list(args: argparse.Namespace) -> int:
+    if args.notebook is None:
+        for name, path in available(workbook.root()).items():
+            _say(f"{name:24} {find_notebook(str(path), Path.cwd()).title}")
+        return 0
+    for parameter in find_notebook(args.notebook, Path.cwd()).parameters.values():
+        _say(f"{parameter.name:22} {parameter.default!r:12} [{parameter.kind}] {parameter.help}")
+    return 0
+
+
+def _init(args: argparse.Namespace) -> int:
+    written, kept = workbook.lay_out(args.folder)
+    _say(f"Wrote {written} files to {args.folder}, and left {kept} that were there as they are.")
+    _say("In that folder, run: econlife regenerate, or: econlife lab")
+    return 0
+
+
+def _lab(args: argparse.Namespace) -> int:
+    from econlife.reporting.serve import lab
+
+    return lab(args.options)
+
+
+def _dashboard(args: argparse.Namespace) -> int:
+    from econlife.reporting.serve import dashboard
+
+    return dashboard(*_notebook(args), args.host, args.port, not args.no_browser)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="econlife", description="When to replace a machine, and how sure that is."
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(
+        name: str, action: Any, summary: str, takes_notebook: bool = False
+    ) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary)
+        sub.set_defaults(action=action)
+        if takes_notebook:
+            sub.add_argument(
+                "notebook", metavar="NOTEBOOK", help="a path, or a name such as drilling_machine"
+            )
+            sub.add_argument(
+                "-p", "--parameter", nargs=2, action="append", default=[], metavar=("NAME", "VALUE")
+            )
+        return sub
+
+    run = command("run", _run, "make one report", takes_notebook=True)
+    run.add_argument("--out", type=Path, metavar="DIR", help="the report folder (default: reports/NOTEBOOK)")
+    run.add_argument("--timeout", type=float, default=TIMEOUT, metavar="SECONDS", help="default: %(default)s")
+    again = command("regenerate", _regenerate, "bring the reports of a jobs file up to date")
+    again.add_argument(
+        "jobs_file", type=Path, nargs="?", metavar="JOBS_FILE", help="default: reports/jobs.toml"
+    )
+    again.add_argument("--out", type=Path, metavar="DIR", help="default: the folder of the jobs file")
+    again.add_argument("--force", action="store_true", help="run unchanged jobs too")
+    again.add_argument(
+        "--workers", type=int, metavar="N", help="jobs at a time (default: one a core, up to 8)"
+    )
+    command("list", _list, "list the notebooks, or one notebook's parameters").add_argument(
+        "notebook", nargs="?"
+    )
+    command("init", _init, "lay out a workbook, overwriting nothing").add_argument(
+        "folder", type=Path, metavar="DIR"
+    )
+    command("lab", _lab, "open the workbook in JupyterLab; further options go to JupyterLab")
+    panel = command("dashboard", _dashboard, "serve a notebook's what-if panel", takes_notebook=True)
+    panel.add_argument("--port", type=int, default=8866, metavar="N")
+    panel.add_argument(
+        "--host", default="127.0.0.1", help="the panel has no login, so think before changing this"
+    )
+    panel.add_argument("--no-browser", action="store_true")
+    return parser
+
+
+def main(argv: list[str] | None = None) -> int:
+    """Exit status: 0 done, 1 a notebook or a write failed, 2 bad input, 130 interrupted."""
+    parser = _parser()
+    args, others = parser.parse_known_args(argv)
+    if others and args.action is not _lab:
+        parser.error(f"unrecognized arguments: {' '.join(others)}")
+    args.options = others
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a scheduler's locale may be ASCII
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        return args.action(args)
+    except InputError as error:
+        _fail(error)
+        return 2
+    except OSError as error:
+        _fail(f"{error.filename or 'A file'}: {error.strerror or error}.")
+        return 1
+    except KeyboardInterrupt:
+        return 130

@@ -1,0 +1,29 @@
+"""The error a user can mend, and the wording that its messages share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input, described in the user's terms with its remedy."""
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of a traceback."""
+        return [f"Cannot continue: {self}"]
+
+
+def listing(items: Iterable[object], most: int = 12) -> str:
+    """The first few items, and how many more there are."""
+    names = [str(item) for item in items]
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def unknown(what: str, name: object, choices: Iterable[str]) -> InputError:
+    """The error for a name that is not among the choices, with the nearest one."""
+    known = {choice.lower(): choice for choice in choices}
+    nearest = get_close_matches(str(name).lower(), known, n=1, cutoff=0.5)
+    hint = (
+        f"Did you mean {known[nearest[0]]!r}?" if nearest else f"Choose from: {listing(known.values(), 30)}."
+    )
+    return InputError(f"Unknown {what} {name!r}. {hint if known else 'There is none to choose from.'}")

@@ -1,0 +1,136 @@
+"""Tables with one row for each age: yearly figures, monthly costs, or a price index by year."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from econlife import checks
+from econlife.errors import InputError
+from econlife.inputs.table import Options, key, read_table
+
+AGE = ["age", "aget", "t", "ageyears", "ageinyears", "agetyrs", "year", "years", "period"]
+MAINTENANCE = ["maintenance", "maintenancecost", "maintenancecosts"]
+OPERATING = ["operating", "operatingcost", "operatingcosts", "runningcost"]
+
+
+@dataclass(frozen=True, eq=False)
+class AgeTable:
+    name: str
+    rows: pd.DataFrame
+    notes: list[str]
+    currency: str
+
+
+def _read(
+    path: str | Path,
+    aliases: Mapping[str, Sequence[str]],
+    required: Sequence[str],
+    options: Options | None,
+    may_be_blank: Sequence[str] = (),
+) -> AgeTable:
+    """The first required column holds whole numbers, each once. Rows come back in its order."""
+    table = read_table(path, aliases, [[role] for role in required], options)
+    index = required[0]
+    columns = {role: table.numbers(role, required=role not in may_be_blank) for role in table.roles}
+    ages = columns[index]
+    table.flag(
+        (ages < 0) | (ages % 1 > 0) | (ages > checks.MAX_PERIODS),
+        index,
+        f"a whole number from 0 to {checks.MAX_PERIODS:,}",
+    )
+    table.flag(pd.Series(ages).duplicated().to_numpy(), index, f"a new {index}: it is listed above")
+    for role in columns.keys() - {"salvage"}:
+        table.flag(columns[role] < 0, role, "an amount of 0 or more")
+    table.finish()
+    used = {place for places in table.roles.values() for place in places}
+    unused = [
+        repr(table.heading(place))
+        for place in range(len(table.cells.header))
+        if place not in used and table.heading(place)
+    ]
+    notes = table.notes + [
+        f"{table.name}: not used: {', '.join(unused)}. Columns used: {', '.join(table.mapping.values())}."
+    ] * bool(unused)
+    rows = pd.DataFrame(columns).astype({index: int}).sort_values(index, ignore_index=True)
+    return AgeTable(
+        table.name,
+        rows,
+        notes,
+        next((unit for role, unit in table.units.items() if unit and role != index), ""),
+    )
+
+
+def read_age_table(path: str | Path, options: Options | None = None) -> AgeTable:
+    """age from 0, revenue (optional), cost and salvage. The last row may give a salvage value alone."""
+    aliases = {
+        "age": AGE,
+        "revenue": ["revenue", "revenues", "income"],
+        "cost": ["cost", "costs", "totalcost", "annualcost", *OPERATING, *MAINTENANCE],
+        "salvage": ["salvage", "salvagevalue", "resale", "resalevalue", "residualvalue", "marketvalue"],
+    }
+    table = _read(path, aliases, ["age", "cost", "salvage"], options, ["revenue", "cost", "salvage"])
+    rows = table.rows
+    gaps = sorted(set(range(rows.age.max() + 1)) - set(rows.age))
+    if gaps:
+        raise InputError(
+            f"{table.name} has no row for age {gaps[0]}. List every age from 0, which is a new machine."
+        )
+    if "revenue" in rows and rows.revenue.isna().all():
+        del rows["revenue"]
+    flows = rows.filter(["revenue", "cost"])
+    blank = (
+        flows.iloc[: len(rows) - int(flows.iloc[-1].isna().all())]
+        .isna()
+        .join(rows.salvage.iloc[1:].isna(), how="outer")
+    )
+    for column in blank:
+        if (missing := blank[column].eq(True)).any():
+            raise InputError(
+                f"{table.name}: the {column} at age {missing.idxmax()} is blank. Give it, with 0 if there is none."
+            )
+    return table
+
+
+def read_monthly_costs(path: str | Path, options: Options | None = None) -> AgeTable:
+    """month of age, maintenance and operating."""
+    aliases = {
+        "month": ["month", "months", "agemonths", "age", "period"],
+        "maintenance": MAINTENANCE,
+        "operating": OPERATING,
+    }
+    return _read(path, aliases, list(aliases), options)
+
+
+def read_columns(path: str | Path, names: Sequence[str]) -> pd.DataFrame:
+    """Number columns by their exact names, in the order of the first."""
+    return _read(path, {name: [key(name)] for name in names}, names, None).rows
+
+
+def read_yearly_costs(path: str | Path, options: Options | None = None) -> AgeTable:
+    """year of age, and cost."""
+    table = _read(
+        path,
+        {"year": [*AGE, "n"], "cost": ["cost", "costs", "annualcost", "h", *MAINTENANCE]},
+        ["year", "cost"],
+        options,
+    )
+    if table.rows.year.max() > 200:
+        raise InputError(
+            f"{table.name}: year {table.rows.year.max()} is a calendar year. Number the years of age from 1."
+        )
+    return table
+
+
+def read_price_index(path: str | Path) -> pd.Series:
+    """A price index by calendar year."""
+    table = _read(
+        path,
+        {"year": ["year"], "index": ["index", "priceindex", "cpi", "ppi", "value"]},
+        ["year", "index"],
+        None,
+    )
+    if not table.rows["index"].all():
+        raise InputError(f"{table.name}: an index of 0 cannot deflate a cost. Mend it.")
+    return table.rows.set_index("year")["index"]

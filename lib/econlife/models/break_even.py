@@ -1,0 +1,66 @@
+"""How far an input can move before a keep-or-replace plan stops being the best."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from econlife.models.keep_replace import ROUNDING, KeepOrReplace, keep_or_replace, keep_or_replace_batch
+
+REACH = 100  # each input is searched from zero to this multiple of its scale
+
+
+@dataclass(frozen=True)
+class BreakEven:
+    """The plan holds from `low` to `high`; None means it holds to the end of the search."""
+
+    now: float
+    low: float | None
+    high: float | None
+    policy_below: str | None
+    policy_above: str | None
+    searched_to: float
+
+
+def _edge(
+    plan: KeepOrReplace, change: Callable[[float], dict[str, Any]], now: float, far: float
+) -> tuple[float | None, str | None]:
+    """Every policy's value is linear in the input, so intersecting lines finds the edge exactly."""
+    edge: tuple[float | None, str | None] = (None, None)
+    while True:
+        there = keep_or_replace(**plan.arguments | change(far) | {"tolerance": 0})
+        behind = there.value - there.value_of(plan.policy)
+        if behind <= 10 * ROUNDING * max(abs(there.value), abs(plan.value)) or far == now:
+            return edge
+        ahead = max(plan.value_of(plan.policy) - plan.value_of(there.policy), 0)
+        far = now + (far - now) * ahead / (ahead + behind)
+        if far == edge[0]:
+            return edge
+        edge = (far, there.policy)
+
+
+def break_evens(plan: KeepOrReplace) -> dict[str, BreakEven]:
+    """The range of the first year's price, the installation cost and a factor on operating cost."""
+    given = plan.arguments
+    price = float(given["price"].flat[0])
+    trend = given["price"] / price if price else 1
+    scale = max(price, float(np.abs(given["cost"]).max()))
+    inputs: dict[str, tuple[float, float, Callable[[float], dict[str, Any]]]] = {
+        "price": (price, scale, lambda x: {"price": trend * x}),
+        "installation_cost": (given["installation_cost"], scale, lambda x: {"installation_cost": x}),
+        "cost_factor": (1.0, 1.0, lambda x: {"cost": given["cost"] * x}),
+    }
+    found = {}
+    for name, (now, size, change) in inputs.items():
+        (low, below), (high, above) = (_edge(plan, change, now, far) for far in (0, now + REACH * size))
+        found[name] = BreakEven(now, low, high, below, above, now + REACH * size)
+    return found
+
+
+def regret_by_installation_cost(plan: KeepOrReplace, costs: np.ndarray) -> np.ndarray:
+    """What sticking to the plan loses, against the best plan, at each installation cost."""
+    given = {k: v for k, v in plan.arguments.items() if k not in ("tolerance", "max_policies")}
+    best = keep_or_replace_batch(**given | {"price": given["price"][None], "installation_cost": costs}).value
+    ends = [keep_or_replace(**given | {"installation_cost": c}).value_of(plan.policy) for c in costs[[0, -1]]]
+    return np.maximum(best - np.interp(costs, costs[[0, -1]], ends), 0)

@@ -1,0 +1,144 @@
+"""A multicriteria case: its criteria as curves in age, and their weights by the case's method."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from econlife import checks
+from econlife.errors import InputError
+from econlife.models import weights as weighting
+from econlife.models.arrays import floats
+from econlife.models.fitting import CurveFit, fit_curve
+from econlife.models.formula import Curve, parse_formula
+
+
+@dataclass(frozen=True, eq=False)
+class Criterion:
+    name: str
+    label: str
+    goal: str  # "minimise" or "maximise"
+    curve: Curve
+    source: str  # how the curve was given, in words
+    ideal: float | None = None
+    non_ideal: float | None = None
+    is_cost: bool = False
+    fit: CurveFit | None = None
+    observed: int = 0  # how many of the fit's points are history; the rest are projections
+
+
+def capital_recovery(price: float, rate: float, t: np.ndarray) -> np.ndarray:
+    """The yearly payment that repays a price over t years."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return price * rate / -np.expm1(-t * np.log1p(rate)) if rate else price / t
+
+
+def obsolescence(durations: Any) -> Curve:
+    """Four levels of modernity, each a quarter of the scale from 0 to 1, crossed in the years given."""
+    years = floats("obsolescence", durations)
+    if len(years) != 4 or (years <= 0).any():
+        raise InputError("obsolescence needs four durations above 0: the years spent at each level.")
+    return lambda t: np.interp(t, np.cumsum([0, *years]), np.linspace(0, 1, 5))
+
+
+def build_criterion(name: str, given: Mapping[str, Any]) -> Criterion:
+    """A criterion from its table in a case file."""
+    fit, observed = None, 0
+    if "formula" in given:
+        base, source = parse_formula(given["formula"]), given["formula"]
+    elif "obsolescence" in given:
+        base = obsolescence(given["obsolescence"])
+        source = f"Four levels lasting {', '.join(f'{years:g}' for years in given['obsolescence'])} years"
+    else:
+        points = floats("history and projections", [*given["history"], *given.get("projections", [])], (2,))
+        if points.shape[1] != 2:
+            raise InputError("history and projections are lists of [age, value] pairs.")
+        fit, observed = (
+            fit_curve(points[:, 0], points[:, 1], given.get("family", "auto")),
+            len(given["history"]),
+        )
+        base = fit.predict
+        source = f"{fit.family.replace('_', ' ').capitalize()} curve through {observed} observed and {len(points) - observed} projected values"
+    curve = base
+    if "capital_recovery" in given:
+        terms = checks.keys("capital_recovery", given["capital_recovery"], (), ("price", "rate"))
+        price, rate = checks.number("price", terms["price"], 0), checks.rate("rate", terms["rate"])
+        source += f", plus recovery of {price:,.0f} at {100 * rate:g}% a year"
+
+        def curve(t: np.ndarray) -> np.ndarray:
+            return base(t) + capital_recovery(price, rate, t)
+
+    ideal, non_ideal = (
+        checks.number(key, given[key]) if key in given else None for key in ("ideal", "non_ideal")
+    )
+    goal = checks.choice("goal", str(given["goal"]).lower().replace("ize", "ise"), ("minimise", "maximise"))
+    is_cost = bool(given.get("is_cost", "capital_recovery" in given))
+    return Criterion(
+        name, str(given.get("label", name)), goal, curve, source, ideal, non_ideal, is_cost, fit, observed
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`weights` covers the case's criteria. `ranks` may have more columns: criteria the case has dropped."""
+
+    name: str
+    interval: tuple[float, float]
+    criteria: list[Criterion]
+    weights: dict[str, float]
+    method: str
+    aggregation: str
+    synthetic: bool = False
+    most_important: str | None = None
+    ranks: pd.DataFrame | None = None
+    ahp: weighting.AhpWeights | None = None
+    ahp_names: list[str] = field(default_factory=list)
+    experts_needed: float | None = None
+    confidence: float | None = None
+
+
+def _weigh(given: Mapping[str, Any], names: list[str]) -> tuple[dict[str, float], dict[str, Any]]:
+    method, table = given["method"], given.get("table")
+    if method == "ranking":
+        ranks = pd.DataFrame(weighting.ranks(table, given["most_important"]), table.index, table.columns)
+        return ranks.sum().to_dict(), {"ranks": ranks, "most_important": given["most_important"]}
+    if method == "ahp":
+        ahp = weighting.ahp_weights(table)
+        return dict(zip(table.columns, ahp.weights, strict=True)), {
+            "ahp": ahp,
+            "ahp_names": list(table.columns),
+        }
+    if method == "entropy":
+        return dict(zip(table.columns, weighting.entropy_weights(table).weights, strict=True)), {}
+    values = checks.keys("values", given["values"], list(given["values"]), names)
+    if method == "churchman_ackoff":
+        return weighting.churchman_ackoff(values, given.get("judgements", [])), {}
+    return {name: checks.number(f"The weight of {name}", values[name], 0) for name in names}, {}
+
+
+def build_study(case: Mapping[str, Any]) -> Study:
+    """A study from a case file's checked contents. An error names the file and the part."""
+    part = "interval"
+    try:
+        interval = floats("interval", case["interval"])
+        if len(interval) != 2 or not 0 <= interval[0] < interval[1] <= 250:
+            raise InputError("give the first and last age to search, such as [1, 20], within 250 years.")
+        criteria = []
+        for name, given in case["criteria"].items():
+            part = f"criteria.{name}"
+            criteria.append(build_criterion(name, given))
+        part, names = "weights", list(case["criteria"])
+        raw, extras = _weigh(case["weights"], names)
+        weights = dict(zip(names, weighting.rescaled([raw[name] for name in names]).tolist(), strict=True))
+        if panel := case.get("panel"):
+            part = "panel"
+            extras["experts_needed"] = weighting.experts_needed(**panel)
+            extras["confidence"] = panel.get("confidence") or weighting.confidence_of(panel["k"])
+    except InputError as error:
+        raise InputError(f"{case['file']}, {part}: {error}") from None
+    return Study(
+        str(case["name"]), (float(interval[0]), float(interval[1])), criteria, weights, case["weights"]["method"],
+        case.get("aggregation", "sum"), bool(case.get("synthetic")), **extras,
+    )  # fmt: skip

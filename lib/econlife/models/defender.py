@@ -1,0 +1,82 @@
+"""A machine in service (the defender) against the new one that would replace it (the challenger).
+
+Keeping the defender n more periods, then buying challengers for ever, costs this much more than
+replacing it now:
+
+    excess(n) = (defender's equivalent cost over n periods - challenger's lowest) x annuity(n)
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from econlife import checks
+from econlife.errors import InputError
+from econlife.models.life import EconomicLife, Tax, economic_life, economic_life_batch
+
+
+@dataclass(frozen=True, eq=False)
+class Replacement:
+    """`cost_of_waiting` is the present worth lost by keeping the machine one more year; negative is a saving.
+
+    It is None when the defender's costs cover less than a year. `at_boundary` means that keeping still
+    pays in the last period given.
+    """
+
+    replace_now: bool
+    periods_left: int
+    years_left: float
+    cost_of_waiting: float | None
+    at_boundary: bool
+    table: pd.DataFrame = field(repr=False)
+
+
+def defender_challenger(
+    *,
+    market_value: float,
+    cost: Any,
+    challenger: EconomicLife,
+    salvage: Any = 0,
+    tax: Tax | None = None,
+    escalation: float = 0,
+) -> Replacement:
+    """How long to keep a machine that would sell today for `market_value`.
+
+    `cost[0]` and `salvage[0]` are its next period's. `challenger` is the new machine's `economic_life`,
+    whose rate, periods, timing and inflation apply to both. `tax.basis` is the defender's book value.
+    """
+    if not isinstance(challenger, EconomicLife):
+        raise InputError("challenger must be the result of economic_life for the new machine.")
+    terms = challenger._flows
+    if (tax is None) != (terms.tax is None):
+        raise InputError(
+            "Give tax for both machines or for neither: before-tax and after-tax costs do not compare."
+        )
+    forgone = checks.number("market_value", market_value, 0)
+    if tax:
+        if tax.basis is None:
+            raise InputError("Give the defender's book value as Tax(basis=...).")
+        forgone -= checks.rate("Tax rate", tax.rate) * (forgone - checks.number("Tax basis", tax.basis, 0))
+    table = economic_life(
+        price=forgone, cost=cost, salvage=salvage, discount_rate=float(terms.rate[0]),
+        periods_per_year=terms.periods_per_year, timing=terms.timing, tax=tax, escalation=escalation,
+        inflation=terms.inflation, rate_is_nominal=terms.rate_is_nominal,
+    ).table  # fmt: skip
+    table = table[["life", "cost", "present_worth", "annuity"]].rename(columns={"life": "periods"})
+    table["excess"] = (table.cost - challenger.cost) * table.annuity
+    left = int(np.argmin([0, *table.excess]))
+    per_year = terms.periods_per_year
+    waiting = float(table.excess.iloc[per_year - 1]) if len(table) >= per_year else None
+    return Replacement(left == 0, left, left / per_year, waiting, left == len(table), table)
+
+
+def excess_of_keeping(
+    market_value: Any, cost: np.ndarray, salvage: np.ndarray, challenger_cost: Any, **terms: Any
+) -> np.ndarray:
+    """excess(n) for many machines before tax, (cases, periods + 1), starting with 0 for n = 0."""
+    keeping = economic_life_batch(price=market_value, cost=cost, salvage=salvage, curves=True, **terms).curves
+    assert keeping is not None
+    annuity = economic_life(price=0, cost=np.ones(keeping.shape[1]), **terms).table.annuity.to_numpy()
+    return np.pad((keeping - np.reshape(challenger_cost, (-1, 1))) * annuity, ((0, 0), (1, 0)))

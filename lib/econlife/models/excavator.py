@@ -1,0 +1,118 @@
+"""The bucket wheel excavator study (Vujić et al., 2011): yearly costs paid at the start of each year."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from econlife import checks
+from econlife.errors import InputError
+from econlife.models.arrays import floats
+from econlife.models.defender import Replacement, defender_challenger
+from econlife.models.depreciation import resale_values
+from econlife.models.life import EconomicLife, Tax, economic_life
+
+
+@dataclass(frozen=True, eq=False)
+class Excavator:
+    """`repairs`, `downtime` and `liquidation` are one figure, or a list by year of age from 1."""
+
+    price: float
+    maintenance: Callable[[np.ndarray], np.ndarray]
+    years: int
+    discount_rate: float
+    maintenance_factor: float = 1
+    repairs: Any = 0
+    downtime: Any = 0
+    liquidation: Any = 0
+    escalation: float = 0
+    tax_rate: float = 0
+    tax_life: int = 10
+    inflation: float = 0
+
+    def _by_year(self, name: str, values: Any, years: int) -> np.ndarray:
+        """A list must cover the search. Past it, only a machine already in service needs it: the last value holds."""
+        given = floats(name, values, (0, 1))
+        if given.ndim and len(given) < self.years:
+            raise InputError(
+                f"{name} lists {len(given)} years and the search covers {self.years}. Give one a year."
+            )
+        return np.pad(np.atleast_1d(given), (0, years), mode="edge")[:years]
+
+    def costs(self, years: int) -> dict[str, np.ndarray]:
+        """h(t), s(t) and k(t) of Eq. 8a for ages 1 to `years`."""
+        age = np.arange(1, years + 1)
+        growth = (1 + checks.rate("escalation", self.escalation, -0.5)) ** (age - 1)
+        trend = np.maximum(self.maintenance(age), 0) * checks.number(
+            "maintenance_factor", self.maintenance_factor, 0
+        )
+        return {
+            "maintenance": trend * growth,
+            "repairs": self._by_year("urgent_repairs", self.repairs, years) * growth,
+            "downtime": self._by_year("downtime", self.downtime, years) * growth,
+        }
+
+    def _values(self, years: int) -> np.ndarray:
+        values = self._by_year("liquidation_value", self.liquidation, years)
+        if values.max() > self.price:
+            raise InputError(
+                f"The liquidation value {values.max():,g} is above the price {self.price:,g}. Lower it."
+            )
+        return values
+
+    def _tax(self, age: int) -> Tax | None:
+        """Straight-line allowances still to come for a machine of this age."""
+        if not self.tax_rate:
+            return None
+        book = resale_values("straight_line", price=self.price, periods=age + self.years, life=self.tax_life)
+        book = np.append(self.price, book)[age:] / (1 + self.inflation) ** age
+        return Tax(self.tax_rate, -np.diff(book), float(book[0]))
+
+    def _solve(self, salvage: np.ndarray) -> EconomicLife:
+        return economic_life(
+            price=self.price, cost=self.costs(self.years), salvage=salvage, discount_rate=self.discount_rate,
+            timing="start", tax=self._tax(0), inflation=self.inflation,
+        )  # fmt: skip
+
+    @cached_property
+    def life(self) -> EconomicLife:
+        """G(n) of Eqs. 10 and 10a, with the machine sold at the end of year n."""
+        return self._solve(self._values(checks.whole("search_years", self.years, 2, 200)))
+
+    @property
+    def life_as_printed(self) -> EconomicLife:
+        """Eq. 11, which credits the liquidation value a year early."""
+        return self._solve(self._values(self.years) * (1 + self.discount_rate))
+
+    def table(self, rates: list[float]) -> pd.DataFrame:
+        """Table 1: G and F = G / (1 - a) for each rate. F has no finite value at a zero rate."""
+        tables = []
+        for rate in dict.fromkeys(rates):
+            found = replace(self, discount_rate=rate).life
+            total = found.curve * (1 + rate) / rate if rate else np.nan
+            table = pd.DataFrame({"rate": rate, "life": found.table.life, "G": found.curve, "F": total})
+            tables.append(table.assign(optimal=(table.life == found.life) & (not found.at_boundary)))
+        return pd.concat(tables, ignore_index=True)
+
+    def _future(self, age: int) -> tuple[np.ndarray, np.ndarray]:
+        end = checks.whole("current_age", age, 0, 200) + self.years
+        return np.sum(list(self.costs(end).values()), axis=0)[age:], self._values(end)[age:]
+
+    def in_service(self, age: int) -> Replacement:
+        """Keep a machine of this age, then buy new ones for ever."""
+        cost, salvage = self._future(age)
+        value = float(self._values(max(age, 1))[-1])
+        return defender_challenger(
+            market_value=value, cost=cost, salvage=salvage, challenger=self.life, tax=self._tax(age)
+        )
+
+    def variant_b(self, age: int) -> int | None:
+        """Years left by Eq. 12 as printed, which omits the new machine's running costs. None at the edge."""
+        cost, salvage = self._future(age)
+        found = economic_life(
+            price=0, cost=cost, salvage=salvage - self.price, discount_rate=self.discount_rate, timing="start"
+        )
+        return None if found.at_boundary else found.life

@@ -1,0 +1,279 @@
+"""Curve fitting that finds its own starting values and says when the data do not determine the curve."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.polynomial import Polynomial
+from scipy import optimize, special
+
+from econlife import checks
+from econlife.errors import InputError
+from econlife.models.arrays import floats
+from econlife.models.curves import FAMILIES, POLYNOMIALS, SHAPES, starting_values
+
+
+@dataclass(frozen=True)
+class _Model:
+    """A curve in the form the optimiser sees: fitted y is `scale` times `value`."""
+
+    value: Callable[[np.ndarray, np.ndarray], np.ndarray]  # (p, x)
+    slopes: Callable[[np.ndarray, np.ndarray], np.ndarray]  # (p, x) -> (parameters, points)
+    unscale: Callable[[np.ndarray], Any]
+    starts: np.ndarray
+    names: list[str]
+    scale: float
+
+
+@dataclass(frozen=True, eq=False)
+class CurveFit:
+    """A fitted curve. `determined` is False, and `notes` says why, when it should not be relied on."""
+
+    family: str
+    parameters: dict[str, float]
+    standard_errors: dict[str, float]
+    r2_adjusted: float
+    converged: bool
+    determined: bool
+    notes: list[str]
+    x: np.ndarray = field(repr=False)
+    y: np.ndarray = field(repr=False)
+    residuals: np.ndarray = field(repr=False)
+    _model: _Model = field(repr=False)
+    _solution: np.ndarray = field(repr=False)
+    _covariance: np.ndarray = field(repr=False)
+    comparison: pd.DataFrame | None = field(default=None, repr=False)
+
+    def predict(self, x: Any) -> np.ndarray:
+        return self._model.scale * self._model.value(self._solution, np.asarray(x, float))
+
+    def band(self, x: Any, confidence: float = 0.95) -> tuple[np.ndarray, np.ndarray]:
+        """The confidence band of the curve, by the delta method."""
+        x = np.atleast_1d(np.asarray(x, float))
+        slopes = self._model.slopes(self._solution, x)
+        spread = (
+            np.sqrt(np.abs(np.einsum("in,ij,jn->n", slopes, self._covariance, slopes))) * self._model.scale
+        )
+        t = special.stdtrit(
+            len(self.x) - len(self._solution), 0.5 + checks.rate("confidence", confidence) / 2
+        )
+        return self.predict(x) - t * spread, self.predict(x) + t * spread
+
+
+def _differences(function: Callable[[np.ndarray], Any], p: np.ndarray) -> np.ndarray:
+    """Central differences, one row for each parameter."""
+    steps = np.diag(1e-6 * np.where(np.abs(p) > 1e-9, np.abs(p), 1))
+    return np.array([(np.asarray(function(p + h)) - function(p - h)) / (2 * h.sum()) for h in steps])
+
+
+def _family_model(family: str, x: np.ndarray, y: np.ndarray) -> _Model:
+    if family == "power" and x.min() < 0:
+        raise InputError("A power curve needs x of 0 or more. Shift x, or choose another family.")
+    origin = 0.0 if family == "power" else float(x.min())
+    span, scale = float(x.max()) - origin or 1.0, float(np.abs(y).max()) or 1.0
+    if family in POLYNOMIALS:
+        size = POLYNOMIALS[family] + 1
+
+        def powers(_: np.ndarray, at: np.ndarray) -> np.ndarray:
+            return np.stack([((at - origin) / span) ** k for k in range(size)])
+
+        def expand(p: np.ndarray) -> np.ndarray:
+            raw = Polynomial(p)(Polynomial([-origin / span, 1 / span])).coef
+            return scale * np.pad(raw, (0, size - len(raw)))
+
+        start = np.linalg.lstsq(powers(x, x).T, y / scale)[0]
+        return _Model(
+            lambda p, at: np.tensordot(p, powers(p, at), 1),
+            powers,
+            expand,
+            start[None],
+            list("abcd"[:size]),
+            scale,
+        )
+    shape = SHAPES[family]
+
+    def slopes(p: np.ndarray, at: np.ndarray) -> np.ndarray:
+        u = (at - origin) / span
+        value = shape.value(u, *p[1:])
+        out = np.array([value, *shape.slopes(u, value, *p[1:])])
+        out[1:] *= p[0]
+        return out
+
+    def unscale(p: np.ndarray) -> list[float]:
+        amplitude, *rest = shape.unscale(p, origin, span)
+        return [scale * amplitude, *rest]
+
+    starts = starting_values(shape, (x - origin) / span, y / scale)[:4]
+    names = list("abc"[: starts.shape[1]])
+    return _Model(
+        lambda p, at: p[0] * shape.value((at - origin) / span, *p[1:]), slopes, unscale, starts, names, scale
+    )
+
+
+def _function_model(function: Callable[..., Any], initial: Any, y: np.ndarray) -> _Model:
+    if initial is None:
+        raise InputError("A function of your own needs initial=, one starting value for each parameter.")
+    start = floats("initial", initial)
+    try:
+        given = list(inspect.signature(function).bind(0, *start).arguments)[1:]
+    except TypeError:
+        raise InputError(
+            f"initial has {len(start)} values, which the function f(x, ...) does not take."
+        ) from None
+    names = given if len(given) == len(start) else [f"p{i + 1}" for i in range(len(start))]
+    units, scale = np.where(start != 0, np.abs(start), 1), float(np.abs(y).max()) or 1.0
+
+    def value(p: np.ndarray, at: np.ndarray) -> np.ndarray:
+        return np.asarray(function(at, *(p * units)), float) / scale
+
+    return _Model(
+        value, lambda p, at: _differences(lambda q: value(q, at), p), lambda p: p * units, (start / units)[None],
+        names, scale,
+    )  # fmt: skip
+
+
+def _least_squares(model: _Model, x: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, bool]:
+    """Levenberg-Marquardt from the best start, and from the next ones only if it does not settle."""
+    tried = []
+    for start in model.starts:
+        if not np.isfinite(model.value(start, x)).all():
+            continue
+        p, _, info, _, status = optimize.leastsq(
+            lambda p: model.value(p, x) - target, start, Dfun=lambda p: model.slopes(p, x), col_deriv=True,
+            full_output=True, ftol=1e-12, xtol=1e-12, maxfev=300 if len(model.starts) > 1 else 3000,
+        )  # fmt: skip
+        error = float(info["fvec"] @ info["fvec"])
+        if np.isfinite(error):
+            if status != 5 and not tried:
+                return p, True
+            tried.append((error, status != 5, p))
+    if not tried:
+        raise InputError(
+            "The fit failed: the curve is not finite on these data. Try other starting values or family."
+        )
+    _, converged, p = min(tried, key=lambda attempt: attempt[0])
+    return p, converged
+
+
+def _robust(
+    model: _Model, x: np.ndarray, target: np.ndarray, p: np.ndarray
+) -> tuple[np.ndarray, bool, np.ndarray]:
+    """Soft-L1 loss, its scale re-estimated from the median residual. Also returns each point's weight."""
+    for _ in range(6):
+        spread = max(1.4826 * float(np.median(np.abs(model.value(p, x) - target))), 1e-9)
+        solved = optimize.least_squares(
+            lambda p: model.value(p, x) - target, p, lambda p: model.slopes(p, x).T, loss="soft_l1", f_scale=spread,
+            x_scale="jac",
+        )  # fmt: skip
+        p = solved.x
+    return p, bool(solved.success), 1 / np.sqrt(1 + (solved.fun / spread) ** 2)
+
+
+def _fit(x: np.ndarray, y: np.ndarray, family: str, model: _Model, loss: str) -> CurveFit:
+    size, target = len(model.names), y / model.scale
+    if len(x) <= size or len(np.unique(x)) < size:
+        raise InputError(
+            f"A {family} curve needs more than {size} points, at {size} different x or more. Add data."
+        )
+    p, converged = _least_squares(model, x, target)
+    weights: Any = 1.0
+    if loss == "robust":
+        p, converged, weights = _robust(model, x, target, p)
+    residuals = target - model.value(p, x)
+    slopes = np.nan_to_num(model.slopes(p, x))
+    norms = np.sqrt(np.einsum("ij,ij->i", slopes, slopes))
+    norms[norms == 0] = 1
+    _, singular, axes = np.linalg.svd((slopes / norms[:, None]).T, full_matrices=False)
+    degenerate = not singular[-1] > 1e-8 * singular[0]
+    # Huber's estimate for a robust fit; with unit weights it is the usual residual variance.
+    variance = np.sum((weights * residuals) ** 2) / (len(x) - size) / np.mean(weights**3) ** 2
+    root = axes.T / np.maximum(singular, 1e-14) / norms[:, None]
+    covariance = variance * root @ root.T
+    change = _differences(model.unscale, p)
+    errors = np.sqrt(np.abs(np.einsum("ik,ij,jk->k", change, covariance, change)))
+    values = np.asarray(model.unscale(p), float)
+    notes = []
+    if not converged:
+        notes.append(
+            f"The {family} fit did not converge: the data do not pin this curve down. Try a simpler family."
+        )
+    # A polynomial coefficient or a midpoint near 0 is still a determined one; an amplitude or width is not.
+    judged = [] if family in POLYNOMIALS else [0, 2][: size - 1] if family in SHAPES else range(size)
+    loose = [model.names[i] for i in judged if not np.sqrt(abs(covariance[i, i])) <= 0.5 * abs(p[i])]
+    if degenerate or loose:
+        notes.append(
+            f"The data do not determine {', '.join(loose) or 'the parameters'} of the {family} curve. "
+            "Do not rely on it beyond the data."
+        )
+    total = float(target.var(ddof=1))
+    r2 = 1 - float(residuals @ residuals) / (len(x) - size) / total if total > 1e-28 else np.nan
+    return CurveFit(
+        family, dict(zip(model.names, values.tolist(), strict=True)),
+        dict(zip(model.names, (errors + np.inf if degenerate else errors).tolist(), strict=True)),
+        r2, converged, not notes, notes, x, y, residuals * model.scale, model, p, covariance,
+    )  # fmt: skip
+
+
+def _best_family(x: np.ndarray, y: np.ndarray, loss: str) -> CurveFit:
+    """Score each family by the geometric mean of its error on the fit and on later, withheld points."""
+    if len(x) < 6:
+        raise InputError(
+            f"Comparing families needs 6 points or more, not {len(x)}. Name a family, such as 'linear'."
+        )
+    order = np.argsort(x, kind="stable")
+    cuts = sorted({max(4, int(len(x) * share)) for share in (0.7, 0.8, 0.9)})
+    floor = 1e-9 * (float(np.abs(y).max()) or 1.0)
+
+    def size(errors: np.ndarray, used: int = 0) -> float:
+        typical = np.median(np.abs(errors)) * 1.4826 if loss == "robust" else np.sqrt(np.mean(errors**2))
+        return max(float(typical) * np.sqrt(len(errors) / (len(errors) - used)), floor)
+
+    fits, scores = {}, []
+    for family in FAMILIES:
+        try:
+            fit = fit_curve(x, y, family, loss=loss)
+            misses = [
+                fit_curve(x[order[:cut]], y[order[:cut]], family, loss=loss).predict(x[order[cut:]])
+                - y[order[cut:]]
+                for cut in cuts
+            ]
+        except InputError as error:
+            scores.append({"family": family, "score": np.inf, "determined": False, "note": str(error)})
+            continue
+        fits[family] = fit
+        count = len(fit.parameters)
+        fit_error, forecast_error = size(fit.residuals, count), size(np.concatenate(misses))
+        scores.append({
+            "family": family, "r2_adjusted": fit.r2_adjusted, "fit_error": fit_error, "forecast_error": forecast_error,
+            "score": np.sqrt(fit_error * forecast_error) * (1 + count / len(x)), "determined": fit.determined,
+            "note": " ".join(fit.notes),
+        })  # fmt: skip
+    if not fits:
+        raise InputError(f"No family can be fitted. {scores[0]['note']}")
+    table = pd.DataFrame(scores).sort_values(
+        ["determined", "score"], ascending=[False, True], ignore_index=True
+    )
+    return replace(fits[table.family[0]], comparison=table)
+
+
+def fit_curve(x: Any, y: Any, family: Any, *, initial: Any = None, loss: str = "squares") -> CurveFit:
+    """Fit a named family, the best of them ("auto"), or a function f(x, *parameters) with `initial`.
+
+    `loss="robust"` limits the pull of outlying points.
+    """
+    x, y = floats("x", x).copy(), floats("y", y).copy()
+    if len(x) != len(y):
+        raise InputError(f"x has {len(x)} values and y has {len(y)}. Give one y for each x.")
+    checks.choice("loss", loss, ("squares", "robust"))
+    with np.errstate(all="ignore"):
+        if callable(family):
+            return _fit(x, y, "custom", _function_model(family, initial, y), loss)
+        checks.choice("curve family", family, (*FAMILIES, "auto"))
+        if initial is not None:
+            raise InputError(f"The {family} family finds its own starting values; leave initial out.")
+        if family == "auto":
+            return _best_family(x, y, loss)
+        return _fit(x, y, family, _family_model(family, x, y), loss)

@@ -1,0 +1,69 @@
+"""Arithmetic in t, parsed into a tree and worked with NumPy. Nothing is run as Python."""
+
+import ast
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from econlife.errors import InputError
+
+Curve = Callable[[np.ndarray], np.ndarray]
+
+MAX_LENGTH = 500
+OPERATORS: dict[type, Any] = {
+    ast.Add: np.add, ast.Sub: np.subtract, ast.Mult: np.multiply, ast.Div: np.divide, ast.Pow: np.power,
+    ast.USub: np.negative, ast.UAdd: np.positive,
+}  # fmt: skip
+FUNCTIONS: dict[str, Any] = {
+    "exp": np.exp, "ln": np.log, "log": np.log, "log10": np.log10, "sqrt": np.sqrt, "abs": np.abs, "sin": np.sin,
+    "cos": np.cos, "atan": np.arctan, "tanh": np.tanh, "min": np.minimum, "max": np.maximum,
+}  # fmt: skip
+CONSTANTS = {"e": np.e, "pi": np.pi}
+TYPOGRAPHY = str.maketrans({"^": "**", "−": "-", "×": "*", "·": "*", "²": "**2", "³": "**3", "\n": " "})
+
+
+def _work(node: ast.expr, t: np.ndarray) -> Any:
+    match node:
+        case ast.Constant(value=int() | float() as value) if not isinstance(value, bool):
+            return np.float64(value)
+        case ast.Name(id="t"):
+            return t
+        case ast.Name(id=name) if name in CONSTANTS:
+            return CONSTANTS[name]
+        case ast.UnaryOp(op=op, operand=operand) if type(op) in OPERATORS:
+            return OPERATORS[type(op)](_work(operand, t))
+        case ast.BinOp(left=left, op=op, right=right) if type(op) in OPERATORS:
+            divisor = _work(right, t)
+            if isinstance(op, ast.Div) and np.size(divisor) > 1:
+                # A divisor that changes sign passes through 0, even if no point worked lands on it.
+                divisor = np.where(np.append(divisor[:-1] * divisor[1:] < 0, False), np.nan, divisor)
+            return OPERATORS[type(op)](_work(left, t), divisor)
+        case ast.Call(func=ast.Name(id=name), args=args, keywords=[]) if name in FUNCTIONS:
+            if len(args) == FUNCTIONS[name].nin:
+                return FUNCTIONS[name](*(_work(arg, t) for arg in args))
+    raise InputError(
+        f"{ast.unparse(node)!r} is not allowed in a formula. Use t, numbers with a decimal point, + - * / ^, "
+        f"brackets and {', '.join(FUNCTIONS)}."
+    )
+
+
+def parse_formula(text: Any) -> Curve:
+    """A function of a rising array t. It is NaN or infinite where the formula is undefined."""
+    if not isinstance(text, str) or len(text) > MAX_LENGTH or "#" in text:
+        raise InputError(f"A formula is text in quotes, of at most {MAX_LENGTH} characters, with no #.")
+
+    def curve(t: np.ndarray) -> np.ndarray:
+        with np.errstate(all="ignore"):
+            return np.broadcast_to(_work(tree, t), np.shape(t))
+
+    try:
+        tree = ast.parse(text.translate(TYPOGRAPHY).strip().lower(), mode="eval").body
+        curve(np.ones(1))
+    except InputError:
+        raise
+    except (SyntaxError, ValueError, RecursionError, OverflowError):
+        raise InputError(
+            f"Cannot read the formula {text!r}. Write each product with *, as in 2*t + t^2."
+        ) from None
+    return curve

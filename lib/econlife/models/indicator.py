@@ -1,0 +1,193 @@
+"""The integral replacement indicator: weighted criteria on one scale, and the age where it is lowest.
+
+shortfall_i(t) = (F_i(t) - ideal_i) / (non_ideal_i - ideal_i)
+sum:      sum_i w_i shortfall_i(t)
+product:  1 - prod_i (1 - shortfall_i(t))^w_i
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from econlife import checks
+from econlife.errors import InputError
+from econlife.models.arrays import chunks, near_optimal
+from econlife.models.criteria import Criterion, Study
+from econlife.models.weights import Concordance, concordance, rescaled
+
+GRID = 4001
+NEAR = 0.01  # near-optimal: within this much of the lowest indicator, on its scale of 0 to 1
+
+
+def _with_points(criterion: Criterion, t: np.ndarray, computed: bool) -> Criterion:
+    """The criterion with its ideal and non-ideal points settled, once it is known to be usable."""
+    values = criterion.curve(t)
+    if not np.isfinite(values).all():
+        raise InputError(
+            f"The criterion {criterion.label!r} is undefined at t = {t[~np.isfinite(values)][0]:.3g}. "
+            "Mend its formula, or choose an interval that leaves that age out."
+        )
+    if np.ptp(values) <= 1e-12 * np.abs(values).max():
+        raise InputError(
+            f"The criterion {criterion.label!r} is constant, so it cannot favour any age. Drop it."
+        )
+    sign = 1 if criterion.goal == "minimise" else -1
+    best, worst = (values.min(), values.max())[::sign]
+    ideal = best if computed or criterion.ideal is None else criterion.ideal
+    non_ideal = worst if computed or criterion.non_ideal is None else criterion.non_ideal
+    if sign * (non_ideal - ideal) <= 0:
+        raise InputError(
+            f"The criterion {criterion.label!r} is to {criterion.goal}, but its ideal point {ideal:g} is not better "
+            f"than its non-ideal point {non_ideal:g}. Swap them or change the goal."
+        )
+    return replace(criterion, ideal=float(ideal), non_ideal=float(non_ideal))
+
+
+@dataclass(frozen=True, eq=False)
+class Indicator:
+    study: Study = field(repr=False)
+    criteria: list[Criterion] = field(repr=False)
+    weights: dict[str, float]
+    aggregation: str
+    overridden: bool  # the weights were set by hand, not by the case's method
+    t: np.ndarray = field(repr=False)
+
+    def shortfalls(self, t: np.ndarray) -> np.ndarray:
+        """(criteria, ages): 0 at the ideal point and 1 at the non-ideal one."""
+        return np.array([(c.curve(t) - c.ideal) / np.subtract(c.non_ideal, c.ideal) for c in self.criteria])  # type: ignore[arg-type,operator]
+
+    def combine(self, weights: np.ndarray, shortfalls: np.ndarray) -> np.ndarray:
+        if self.aggregation == "sum":
+            return weights @ shortfalls
+        # Past its non-ideal point a criterion has no merit, and that age is as bad as can be.
+        return 1 - np.exp(weights @ np.log(np.maximum(1 - shortfalls, 1e-300)))
+
+    @cached_property
+    def w(self) -> np.ndarray:
+        return np.array(list(self.weights.values()))
+
+    @cached_property
+    def scaled(self) -> np.ndarray:
+        return self.shortfalls(self.t)
+
+    @cached_property
+    def curve(self) -> np.ndarray:
+        return self.combine(self.w, self.scaled)
+
+    def at(self, age: float) -> float:
+        return float(self.combine(self.w, self.shortfalls(np.array([age])))[0])
+
+    @cached_property
+    def life(self) -> float:
+        """The grid's lowest point, refined between its neighbours."""
+        best = int(self.curve.argmin())
+        fine = np.linspace(self.t[max(best - 1, 0)], self.t[min(best + 1, GRID - 1)], GRID)
+        return float(fine[self.combine(self.w, self.shortfalls(fine)).argmin()])
+
+    @property
+    def value(self) -> float:
+        return self.at(self.life)
+
+    @property
+    def at_boundary(self) -> bool:
+        return bool(min(self.curve[0], self.curve[-1]) <= self.value + 1e-12)
+
+    @property
+    def near_optimal(self) -> tuple[float, float]:
+        first, last = near_optimal(self.curve, self.value + NEAR)
+        return float(self.t[first]), float(self.t[last])
+
+    def lives(self, weights: np.ndarray) -> np.ndarray:
+        """The best age on the grid for each row of weights."""
+        weights = rescaled(weights)
+        found = [
+            self.combine(weights[part], self.scaled).argmin(axis=1)
+            for part in chunks(len(weights), GRID // 8)
+        ]
+        return self.t[np.concatenate(found)]
+
+    @property
+    def product(self) -> "Indicator | None":
+        """The weighted product, or None where some criterion with weight is at its worst nearly everywhere."""
+        alive = (self.scaled[self.w > 0] < 1 - 1e-6).all(axis=0)
+        return replace(self, aggregation="product") if alive.mean() >= 0.5 else None
+
+    @property
+    def cost_alone(self) -> "Indicator | None":
+        costs = [criterion for criterion in self.study.criteria if criterion.is_cost]
+        if not costs:
+            return None
+        total = replace(costs[0], curve=lambda t: np.sum([cost.curve(t) for cost in costs], axis=0))
+        return replace(
+            self, criteria=[_with_points(total, self.t, True)], weights={"cost": 1.0}, aggregation="sum"
+        )
+
+    def by_weight(self, levels: np.ndarray) -> pd.DataFrame:
+        """The best age as one weight takes each level and the others keep their proportions."""
+        lives = {}
+        for own, criterion in zip(np.eye(len(self.w)), self.criteria, strict=True):
+            if (self.w * (1 - own)).any():
+                others = rescaled(self.w * (1 - own))
+                lives[criterion.name] = self.lives(np.outer(levels, own) + np.outer(1 - levels, others))
+        return pd.DataFrame(lives, index=levels)
+
+    @property
+    def _ranks(self) -> pd.DataFrame | None:
+        ranks = self.study.ranks
+        return None if ranks is None or len(ranks) < 2 else ranks[list(self.weights)]
+
+    @cached_property
+    def agreement(self) -> Concordance | None:
+        """Among the experts, on the criteria in use. None where it is undefined."""
+        ranks = self._ranks
+        return None if ranks is None or ranks.nunique(axis=1).max() < 2 else concordance(ranks)
+
+    def without_each_expert(self) -> pd.Series | None:
+        ranks = self._ranks
+        if ranks is None or self.overridden:
+            return None
+        return pd.Series(self.lives(ranks.sum().to_numpy() - ranks.to_numpy()), ranks.index)
+
+    def resampled(self, seed: int, draws: int = 2000) -> np.ndarray | None:
+        """The best age for panels of the same size, drawn from this one with replacement."""
+        ranks = self._ranks
+        if ranks is None or self.overridden:
+            return None
+        counts = np.random.default_rng(seed).multinomial(
+            len(ranks), np.full(len(ranks), 1 / len(ranks)), draws
+        )
+        return self.lives(counts @ ranks.to_numpy())
+
+
+def integral_indicator(
+    study: Study,
+    weights: Mapping[str, float] | None = None,
+    include: Mapping[str, bool] | None = None,
+    computed_points: bool = False,
+) -> Indicator:
+    """The indicator for a study. `weights` replaces some of its weights, and `include` switches criteria off."""
+    changed = checks.keys("weights", weights or {}, study.weights)
+    switches = checks.keys("include", include or {}, study.weights)
+    if not all(isinstance(on, bool) for on in switches.values()):
+        raise InputError("include takes true or false for each criterion.")
+    t = np.linspace(*study.interval, GRID)
+    criteria = [_with_points(c, t, computed_points) for c in study.criteria if switches.get(c.name, True)]
+    if not criteria:
+        raise InputError("Every criterion is switched off. Include at least one.")
+    names = [criterion.name for criterion in criteria]
+    shares = rescaled(
+        [checks.number(f"The weight of {name}", (study.weights | changed)[name], 0) for name in names]
+    )
+    found = Indicator(
+        study, criteria, dict(zip(names, shares.tolist(), strict=True)), "sum", bool(changed), t
+    )
+    if checks.choice("aggregation", study.aggregation, ("sum", "product")) == "sum":
+        return found
+    if found.product is None:
+        raise InputError(
+            "The weighted product is undefined: a criterion is at its worst at most ages. Use the sum."
+        )
+    return found.product

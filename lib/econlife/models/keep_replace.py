@@ -1,0 +1,307 @@
+"""Keep or replace, year by year, over a finite horizon."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from econlife import checks
+from econlife.models.arrays import chunks, floats
+from econlife.models.life import EconomicLife, economic_life
+from econlife.models.recursion import Problem, pose, recurse, widen
+
+ROUNDING = 1e-11  # of the largest value in the tables: closer than this is a tie
+
+
+@dataclass(frozen=True, eq=False)
+class KeepOrReplace:
+    """The best plan. A policy has one letter a year: K to keep, R to replace."""
+
+    value: float
+    arguments: dict[str, Any] = field(repr=False)
+    _problem: Problem = field(repr=False)
+    _keep: np.ndarray = field(repr=False)
+    _replace: np.ndarray = field(repr=False)
+
+    def __repr__(self) -> str:
+        return f"KeepOrReplace(value={self.value:.10g}, policy={self.policy!r}, policy_count={self.policy_count})"
+
+    @property
+    def start_age(self) -> int:
+        return int(self._problem.start_age[0])
+
+    @property
+    def horizon(self) -> int:
+        return len(self._keep)
+
+    @cached_property
+    def _tolerance(self) -> float:
+        return max(self.arguments["tolerance"], ROUNDING * float(np.abs(self._replace).max()))
+
+    def _choices(self, year: int, age: int) -> list[tuple[str, int]]:
+        """The optimal letters in a year counted from 0, each with the age it leads to."""
+        lead = self._keep[year, age] - self._replace[year, age]
+        return [("K", age + 1)] * bool(lead >= -self._tolerance) + [("R", 1)] * bool(lead <= self._tolerance)
+
+    def _walk(self, start_age: int) -> Any:
+        stack = [("", start_age)]
+        while stack:
+            letters, age = stack.pop()
+            if len(letters) == self.horizon:
+                yield letters
+            else:
+                stack += [
+                    (letters + letter, new) for letter, new in reversed(self._choices(len(letters), age))
+                ]
+
+    @cached_property
+    def policy(self) -> str:
+        """An optimal policy. Among ties it keeps the machine as early as it can."""
+        return next(self._walk(self.start_age))
+
+    @cached_property
+    def policies(self) -> list[str]:
+        """The tied optimal policies, up to `max_policies`."""
+        return list(islice(self._walk(self.start_age), self.arguments["max_policies"]))
+
+    @cached_property
+    def _paths(self) -> list[dict[int, int]]:
+        """For each year and the end, how many optimal plans arrive at each age."""
+        paths = [{self.start_age: 1}]
+        for year in range(self.horizon):
+            arriving: dict[int, int] = {}
+            for age, count in paths[-1].items():
+                for _, new in self._choices(year, age):
+                    arriving[new] = arriving.get(new, 0) + count
+            paths.append(arriving)
+        return paths
+
+    @property
+    def policy_count(self) -> int:
+        """The exact number of optimal policies."""
+        return sum(self._paths[-1].values())
+
+    @property
+    def ages(self) -> list[int]:
+        """The machine's age at the start of each year of `policy`, and at the end."""
+        ages = [self.start_age]
+        for letter in self.policy:
+            ages.append(ages[-1] + 1 if letter == "K" else 1)
+        return ages
+
+    @property
+    def transitions(self) -> str:
+        """Ages and decisions in turn, ending in S where the machine is sold: 3R1K2K3R1S."""
+        letters = [*self.policy, "S" if self.arguments["sell_at_end"] else ""]
+        return "".join(f"{age}{letter}" for age, letter in zip(self.ages, letters, strict=True))
+
+    @cached_property
+    def _feasible(self) -> np.ndarray:
+        feasible = np.zeros((self.horizon + 1, self._keep.shape[1]), bool)
+        feasible[0, self.start_age] = True
+        for year in range(self.horizon):
+            feasible[year + 1, 1:] = (feasible[year] & np.isfinite(self._keep[year]))[:-1]
+            feasible[year + 1, 1] = True
+        return feasible
+
+    @cached_property
+    def stages(self) -> pd.DataFrame:
+        """One row for each feasible stage and age. `keep` is NaN where the machine must go."""
+        year, age = np.nonzero(self._feasible[:-1])
+        keep, replace = self._keep[year, age], self._replace[year, age]
+        lead = keep - replace
+        optimal = np.zeros_like(self._feasible)
+        for index, arriving in enumerate(self._paths):
+            optimal[index, list(arriving)] = True
+        tie = np.abs(lead) <= self._tolerance
+        return pd.DataFrame({
+            "stage": year + 1,
+            "age": age,
+            "keep": np.where(np.isfinite(keep), keep, np.nan),
+            "replace": replace,
+            "best": np.maximum(keep, replace),
+            "decision": np.where(tie, "K/R", np.where(lead > 0, "K", "R")),
+            "margin": np.where(np.isfinite(lead), np.abs(lead) * ~tie, np.nan),
+            "on_optimal_path": optimal[year, age],
+        })  # fmt: skip
+
+    @property
+    def decisions(self) -> pd.DataFrame:
+        """The rows of `stages` that `policy` passes through."""
+        path = pd.DataFrame(
+            {"stage": range(1, self.horizon + 1), "age": self.ages[:-1], "action": list(self.policy)}
+        )
+        return path.merge(self.stages)
+
+    @property
+    def by_start_age(self) -> pd.DataFrame:
+        """Value and policy for a machine already owned, at each age for which the table is complete."""
+        known = self._salvage_known
+        last = min(int(self._problem.last_age[0]), self._problem.net.shape[1] - 1)
+        ages = [
+            age for age in range(last + 1) if known[max(age, 1) : min(age + self.horizon, last) + 1].all()
+        ]
+        return pd.DataFrame({
+            "start_age": ages,
+            "value": np.maximum(self._keep[0, ages], self._replace[0, ages]),
+            "policy": [next(self._walk(age)) for age in ages],
+        })  # fmt: skip
+
+    @property
+    def _salvage_known(self) -> np.ndarray:
+        return ~np.isnan(widen(self._problem.salvage, self._keep.shape[1], np.nan)[0])
+
+    @property
+    def economic_age(self) -> EconomicLife:
+        """The age with the best equivalent yearly result, were the same machine bought for ever."""
+        problem = self._problem
+        last = int(np.cumprod(self._salvage_known[1 : problem.last_age[0] + 1]).sum())
+        return economic_life(
+            price=float(problem.outlay[0, 0]),
+            cost=-problem.net[0, : max(last, 1)],
+            salvage=problem.salvage[0, 1 : last + 1] if last else 0,
+            discount_rate=self.arguments["discount_rate"],
+            timing="start",
+        )
+
+    @property
+    def notes(self) -> list[str]:
+        """What was assumed where the table is silent."""
+        notes, past = [], self._problem.net.shape[1]
+        limit = self.arguments["max_age"]
+        if self._feasible[:-1, past].any() and (limit is None or limit > past):
+            binds = any(past in arriving for arriving in self._paths[:-1])
+            notes.append(
+                f"The costs end at age {past - 1}, so a machine is replaced at age {past} at the latest."
+                + (
+                    " The best plan meets that edge: with a longer table it might keep the machine longer."
+                    * binds
+                )
+            )
+        for age in np.flatnonzero(self._feasible.any(axis=0) & ~self._salvage_known):
+            notes.append(f"No salvage value is given for age {age}, so 0 is assumed there.")
+        return notes
+
+    def value_of(self, policy: str) -> float:
+        """The net income of any policy; minus infinity if it keeps a machine that must go."""
+        checks.whole("The length of the policy", len(policy), self.horizon, self.horizon)
+        age, lost = self.start_age, 0.0
+        for year, letter in enumerate(policy):
+            keep, replace = self._keep[year, age], self._replace[year, age]
+            chosen = keep if checks.choice("decision", letter, "KR") == "K" else replace
+            if not np.isfinite(chosen):
+                return -np.inf
+            lost += (max(keep, replace) - chosen) * self._problem.discount[0] ** year
+            age = age + 1 if letter == "K" else 1
+        return float(self.value - lost)
+
+
+def keep_or_replace(
+    *,
+    price: Any,
+    cost: Any,
+    salvage: Any,
+    horizon: int,
+    revenue: Any = None,
+    start_age: int = 0,
+    max_age: int | None = None,
+    discount_rate: float = 0,
+    installation_cost: float = 0,
+    sell_at_end: bool = True,
+    charge_first_purchase: bool = False,
+    tolerance: float = 0,
+    max_policies: int = 1000,
+) -> KeepOrReplace:
+    """The plan with the highest net income over `horizon` years, by backward recursion.
+
+    `cost`, `revenue` and `salvage` are indexed by age from 0; `salvage[0]` may be None. `price` is one
+    figure or one for each year. A year's flows fall at its start, and the final sale at the end of the
+    horizon. Decisions closer than `tolerance`, in money, count as tied.
+    """
+    prices = floats("price", price, (0, 1)).copy()
+    arguments: dict[str, Any] = {
+        "cost": floats("cost", cost).copy(),
+        "salvage": floats("salvage", salvage, (0, 1), missing=True).copy(),
+        "revenue": None if revenue is None else floats("revenue", revenue, (0, 1)).copy(),
+        "horizon": checks.whole("horizon", horizon, 1),
+        "start_age": checks.whole("start_age", start_age),
+        "max_age": None if max_age is None else checks.whole("max_age", max_age, 1),
+        "discount_rate": checks.rate("discount_rate", discount_rate),
+        "installation_cost": checks.number("installation_cost", installation_cost, 0),
+        "sell_at_end": sell_at_end,
+        "charge_first_purchase": charge_first_purchase,
+    }
+    problem = pose(price=prices[None], **arguments)
+    arguments |= {
+        "price": prices,
+        "tolerance": checks.number("tolerance", tolerance, 0),
+        "max_policies": checks.whole("max_policies", max_policies, 1, 1_000_000),
+    }
+    solved = recurse(problem, tables=True)
+    assert solved.keep is not None and solved.replace is not None
+    return KeepOrReplace(
+        float(solved.value[0]), arguments, problem, solved.keep[..., 0], solved.replace[..., 0]
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class KeepOrReplaceBatch:
+    value: np.ndarray  # (cases,)
+    replaced: np.ndarray | None  # (cases, years), True in a year of replacement; only with decisions=True
+    notes: list[str]
+
+
+def keep_or_replace_batch(
+    *,
+    price: Any,
+    cost: Any,
+    salvage: Any,
+    horizon: Any,
+    revenue: Any = None,
+    start_age: Any = 0,
+    max_age: Any = None,
+    discount_rate: Any = 0,
+    installation_cost: Any = 0,
+    sell_at_end: bool = True,
+    charge_first_purchase: bool = False,
+    end_value: Any = None,
+    decisions: bool = False,
+) -> KeepOrReplaceBatch:
+    """`keep_or_replace` for many cases: each argument has one row per case, or is shared by all.
+
+    `price` is (cases,) or (cases, years). `end_value`, by age, values the machine at the end of the
+    horizon in place of its sale.
+    """
+    problem = pose(
+        price=price, cost=cost, salvage=salvage, horizon=horizon, revenue=revenue, start_age=start_age,
+        max_age=max_age, discount_rate=discount_rate, installation_cost=installation_cost,
+        sell_at_end=sell_at_end, charge_first_purchase=charge_first_purchase, end_value=end_value,
+    )  # fmt: skip
+    cases, ages = problem.cases, problem.net.shape[1]
+    value = np.empty(cases)
+    replaced = np.zeros((cases, problem.horizon.max()), bool) if decisions else None
+    for years in np.unique(problem.horizon):
+        same = np.flatnonzero(np.broadcast_to(problem.horizon == years, cases))
+        for chunk in chunks(len(same), ages * (max(1, years // 8) if decisions else 1)):
+            which = chunk if len(same) == cases else same[chunk]
+            part = problem.part(which)
+            solved = recurse(part, tables=decisions)
+            value[which] = solved.value
+            if replaced is not None and solved.keep is not None and solved.replace is not None:
+                age, case = part.start_age, np.arange(part.cases)
+                for year in range(years):
+                    replaced[which, year] = now = (
+                        solved.replace[year, age, case] > solved.keep[year, age, case]
+                    )
+                    age = np.where(now, 1, age + 1)
+    notes = []
+    if ((problem.start_age + problem.horizon >= ages) & (problem.last_age == ages)).any():
+        notes.append(
+            f"The costs end at age {ages - 1}, so a machine is replaced at age {ages} at the latest."
+        )
+        if problem.salvage.shape[1] <= ages or np.isnan(problem.salvage[:, ages]).any():
+            notes.append(f"Where no salvage value is given for age {ages}, 0 is assumed.")
+    return KeepOrReplaceBatch(value, replaced, notes)

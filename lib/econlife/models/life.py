@@ -1,0 +1,247 @@
+"""Economic life: the age at which the equivalent cost per period is lowest.
+
+    cost(n) = (P - S_n v^n + sum_k c_k v^k) / sum_k v^k,    v = (1 + rate)^(-1 / periods_per_year)
+
+k runs from 1 to n for costs at the end of each period, and from 0 to n - 1 for costs at its start.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from econlife import checks
+from econlife.errors import InputError
+from econlife.models.arrays import chunks, count_cases, floats, near_optimal, not_negative, per_case, rows
+
+
+@dataclass(frozen=True, eq=False)
+class Tax:
+    """Income tax. `allowances[0]` is the depreciation deducted in period 1, in money of the day.
+
+    `basis` is the book value at the start; the default is the price.
+    """
+
+    rate: float
+    allowances: Any
+    basis: float | None = None
+
+
+@dataclass(frozen=True)
+class _Flows:
+    """Checked inputs, each with one row per case or a single shared row."""
+
+    price: np.ndarray
+    cost: np.ndarray
+    salvage: np.ndarray
+    rate: np.ndarray
+    periods_per_year: int
+    timing: str
+    tax: Tax | None
+    inflation: float
+    rate_is_nominal: bool
+
+    def present_worth(self, part: slice) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Capital cost, running cost and annuity factor for every life, each (cases, periods)."""
+        period = np.arange(1, self.cost.shape[1] + 1)
+        growth = (1 + rows(self.rate, part)[:, None]) / (1 + self.inflation * self.rate_is_nominal)
+        step = growth ** (-1 / self.periods_per_year)
+        at_end = step**period
+        due = at_end if self.timing == "end" else at_end / step
+        price, salvage = rows(self.price, part)[:, None], rows(self.salvage, part)
+        capital = price - salvage * at_end
+        running = np.cumsum(rows(self.cost, part) * due, axis=1)
+        if self.tax:
+            # Allowances are fixed in money of the day, so inflation erodes them.
+            real = (1 + self.inflation) ** (-period / self.periods_per_year)
+            basis = price if self.tax.basis is None else self.tax.basis
+            gain = salvage - (basis - np.cumsum(self.tax.allowances)) * real
+            shield = np.cumsum(self.tax.allowances * real * at_end, axis=1)
+            capital = capital + self.tax.rate * (gain * at_end - shield)
+            running = running * (1 - self.tax.rate)
+        return capital, running, np.cumsum(due, axis=1)
+
+
+def _components(cost: Any, dimensions: tuple[int, ...]) -> dict[str, np.ndarray]:
+    """Named running costs of equal length. A single number stands for every period."""
+    if not isinstance(cost, Mapping | pd.DataFrame) or (isinstance(cost, pd.DataFrame) and 2 in dimensions):
+        return {"running": floats("cost", cost, dimensions)}
+    parts = {str(name): floats(f"cost[{name!r}]", cost[name], (0, *dimensions)) for name in cost}
+    if len({part.shape[-1] for part in parts.values() if part.ndim}) != 1:
+        raise InputError("The components of cost must cover the same periods, and one must be a list.")
+    count_cases(**{name: np.atleast_2d(part) for name, part in parts.items()})
+    return dict(zip(parts, np.broadcast_arrays(*parts.values()), strict=True))
+
+
+def _flows(
+    price: Any, parts: dict[str, np.ndarray], salvage: Any, discount_rate: Any, periods_per_year: int,
+    timing: str, tax: Tax | None, escalation: float, inflation: float, rate_is_nominal: bool,
+) -> _Flows:  # fmt: skip
+    first, *others = parts.values()
+    cost = np.atleast_2d(sum(others, first))
+    periods = checks.whole("The number of periods in cost", cost.shape[1], 1, 10 * checks.MAX_PERIODS)
+    per_year = checks.whole("periods_per_year", periods_per_year, 1, 366)
+    resale = floats("salvage", salvage, (0, 1, 2))
+    if resale.ndim and resale.shape[-1] != periods and resale.shape[1:] != (1,):
+        raise InputError(
+            f"salvage has {resale.shape[-1]} periods and cost has {periods}. "
+            "Give the value at the end of each period, from period 1."
+        )
+    rate = per_case("discount_rate", discount_rate, checks.rate)
+    inflation = checks.rate("inflation", inflation, -0.5)
+    if checks.rate("escalation", escalation, -0.5):
+        cost = cost * (1 + escalation) ** (np.arange(periods) / per_year)
+    prices = per_case("price", price, not_negative)
+    if tax:
+        allowances = np.zeros(periods)
+        given = floats("Tax allowances", tax.allowances)[:periods]
+        allowances[: len(given)] = given
+        basis = prices.min() if tax.basis is None else not_negative("Tax basis", tax.basis)
+        if given.sum() > basis * (1 + 1e-9):
+            raise InputError(
+                f"The tax allowances add up to {given.sum():,.2f}, more than the basis of {basis:,.2f}."
+            )
+        tax = Tax(checks.rate("Tax rate", tax.rate), allowances, tax.basis)
+    return _Flows(
+        prices, cost, np.atleast_2d(resale), rate,
+        per_year, checks.choice("timing", timing, ("start", "end")), tax, inflation, bool(rate_is_nominal),
+    )  # fmt: skip
+
+
+def _lowest(curves: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Life, cost and boundary flag. A curve that is as low at its end has not shown its minimum."""
+    cost = curves.min(axis=1)
+    level = cost + 1e-12 * np.abs(cost)
+    return (curves <= level[:, None]).argmax(axis=1) + 1, cost, curves[:, -1] <= level
+
+
+@dataclass(frozen=True, eq=False)
+class EconomicLife:
+    """`life` in periods and its equivalent `cost` per period.
+
+    `at_boundary` means the last period given is as cheap as any: the true life may lie beyond it.
+    """
+
+    life: int
+    cost: float
+    at_boundary: bool
+    near_optimal: tuple[int, int]
+    capital_cost: float
+    running_cost: float
+    tolerance: float = field(repr=False)
+    curve: np.ndarray = field(repr=False)
+    _flows: _Flows = field(repr=False)
+    _parts: dict[str, np.ndarray] = field(repr=False)
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """One row for each life: the equivalent cost, its split, and the extra over the optimum."""
+        capital, running, annuity = (array[0] for array in self._flows.present_worth(slice(None)))
+        table = pd.DataFrame({
+            "life": np.arange(1, len(annuity) + 1),
+            "capital": capital / annuity,
+            "running": running / annuity,
+            "cost": self.curve,
+            "extra": self.curve - self.cost,
+            "present_worth": capital + running,
+            "annuity": annuity,
+        })  # fmt: skip
+        if len(self._parts) > 1:
+            total = sum(self._parts.values())
+            # Escalation and tax scale every component alike, so each takes its share of a period's flow.
+            flow = np.divide(np.diff(running, prepend=0), total, out=np.zeros(len(annuity)), where=total != 0)
+            for name, part in self._parts.items():
+                table[f"running_{name}"] = np.cumsum(flow * part) / annuity
+        return table
+
+    def extra_cost(self, life: int) -> float:
+        """How much more each period costs when the machine is replaced at another age."""
+        return float(self.curve[checks.whole("life", life, 1, len(self.curve)) - 1] - self.cost)
+
+
+def economic_life(
+    *,
+    price: float,
+    cost: Any,
+    salvage: Any = 0,
+    discount_rate: float = 0,
+    periods_per_year: int = 1,
+    timing: str = "end",
+    tolerance: float = 0.01,
+    tax: Tax | None = None,
+    escalation: float = 0,
+    inflation: float = 0,
+    rate_is_nominal: bool = False,
+) -> EconomicLife:
+    """The life with the lowest equivalent cost per period, over all the periods given.
+
+    `cost[0]` is period 1, and `salvage[0]` the value at its end. `cost` may be a dict of components.
+    Money is in today's prices and `discount_rate` is real, unless `rate_is_nominal` says that it includes
+    `inflation`. `escalation` is the real yearly growth of running costs from period 1.
+    """
+    parts = _components(cost, (1,))
+    flows = _flows(
+        not_negative("price", price), parts, floats("salvage", salvage, (0, 1)),
+        checks.rate("discount_rate", discount_rate), periods_per_year, timing, tax, escalation, inflation,
+        rate_is_nominal,
+    )  # fmt: skip
+    capital, running, annuity = flows.present_worth(slice(None))
+    curves = (capital + running) / annuity
+    life, lowest, at_boundary = (array.item() for array in _lowest(curves))
+    first, last = near_optimal(curves[0], lowest + checks.rate("tolerance", tolerance) * abs(lowest))
+    owning = float((capital / annuity)[0, life - 1])
+    return EconomicLife(
+        life,
+        lowest,
+        at_boundary,
+        (first + 1, last + 1),
+        owning,
+        lowest - owning,
+        tolerance,
+        curves[0],
+        flows,
+        parts,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class EconomicLifeBatch:
+    life: np.ndarray
+    cost: np.ndarray
+    at_boundary: np.ndarray
+    curves: np.ndarray | None  # (cases, periods); only with curves=True
+
+
+def economic_life_batch(
+    *,
+    price: Any,
+    cost: Any,
+    salvage: Any = 0,
+    discount_rate: Any = 0,
+    periods_per_year: int = 1,
+    timing: str = "end",
+    tax: Tax | None = None,
+    escalation: float = 0,
+    inflation: float = 0,
+    rate_is_nominal: bool = False,
+    curves: bool = False,
+) -> EconomicLifeBatch:
+    """`economic_life` for many cases: each argument has one row per case, or is shared by all."""
+    flows = _flows(
+        price, _components(cost, (1, 2)), salvage, discount_rate, periods_per_year, timing, tax, escalation,
+        inflation, rate_is_nominal,
+    )  # fmt: skip
+    cases = count_cases(price=flows.price, cost=flows.cost, salvage=flows.salvage, discount_rate=flows.rate)
+    periods = flows.cost.shape[1]
+    life, lowest, at_boundary = np.empty(cases, int), np.empty(cases), np.empty(cases, bool)
+    kept = np.empty((cases, periods)) if curves else None
+    for part in chunks(cases, periods):
+        capital, running, annuity = flows.present_worth(part)
+        equivalent = (capital + running) / annuity
+        life[part], lowest[part], at_boundary[part] = _lowest(equivalent)
+        if kept is not None:
+            kept[part] = equivalent
+    return EconomicLifeBatch(life, lowest, at_boundary, kept)

@@ -1,0 +1,93 @@
+"""What is doubtful in one asset's records, each with the records as they would be without it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from econlife.models.history import History, month_of
+
+LARGE_SHARE, LARGE_MULTIPLE = (
+    0.05,
+    10,
+)  # a large order exceeds this share of the total, and this many mean orders
+GAP_MONTHS = 6
+WIND_DOWN = 0.6  # of the earlier rate of spending
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    kind: str
+    count: int  # orders, or months for the findings that concern time
+    amount: float
+    without: History | None
+    detail: float = 0  # wind-down: share of the earlier rate; gaps: the longest; large: the largest
+
+
+def repeats(history: History) -> pd.Series:
+    """Orders that match an earlier one in every column read."""
+    return history.orders.duplicated(list(history.orders.columns.difference(["line", "left_out"])))
+
+
+def large_orders(history: History) -> pd.Series:
+    spend = history.orders.spend
+    return (spend > LARGE_SHARE * spend.sum()) & (spend > LARGE_MULTIPLE * spend[spend > 0].mean())
+
+
+def wind_down(history: History) -> tuple[np.ndarray, float]:
+    """The last 6 to 24 months, if they cost far less than the two years before them, and that ratio."""
+    months = np.flatnonzero(history.known)
+    spend, best = history.monthly[months], (0.0, 0, 1.0)
+    for length in range(6, min(24, len(spend) - 12) + 1):
+        before = spend[-length - 24 : -length].mean()
+        ratio = spend[-length:].mean() / before if before > 0 else 1
+        if ratio < WIND_DOWN:
+            best = max(best, ((1 - ratio) * length**0.5, length, ratio))
+    return months[len(months) - best[1] :], float(best[2])
+
+
+def cleaned(history: History, no_repeats: bool, no_large_orders: bool, no_wind_down: bool) -> History:
+    """The records less whatever the user chose to leave out."""
+    if no_repeats:
+        history = history.without(repeats(history), "Exact repeats")
+    if no_large_orders:
+        history = history.without(large_orders(history), "Large one-off orders")
+    return history.without_months(wind_down(history)[0], "Wind-down") if no_wind_down else history
+
+
+def findings(history: History, export_end: pd.Timestamp) -> list[Finding]:
+    """Every check, in a fixed order, with a count of 0 where nothing was found."""
+    spend, active = history.orders.spend, history.orders.left_out == ""
+
+    def of_orders(kind: str, chosen: pd.Series, matters: bool = True) -> Finding:
+        chosen = chosen & active
+        without = history.without(chosen, kind) if matters and chosen.any() else None
+        return Finding(
+            kind, int(chosen.sum()), float(spend[chosen].sum()), without, float(spend[chosen].max())
+        )
+
+    def of_months(kind: str, months: np.ndarray, detail: float = 0) -> Finding:
+        without = history.without_months(months, kind) if 0 < len(months) < history.known.sum() else None
+        return Finding(kind, len(months), float(history.monthly[months].sum()), without, detail)
+
+    quiet = history.known & (
+        np.bincount(history.orders.month.clip(0, history.age - 1), minlength=history.age) == 0
+    )
+    runs = [
+        run
+        for run in np.split(np.flatnonzero(quiet), np.flatnonzero(np.diff(np.flatnonzero(quiet)) > 1) + 1)
+        if len(run) >= GAP_MONTHS
+    ]
+    cut = {0} if history.in_service.day > 1 else set()
+    cut |= set() if history.end.is_month_end else {history.age - 1}
+    return [
+        of_orders("repeats", repeats(history)),
+        of_orders("zero_costs", spend == 0, matters=False),
+        of_orders("credits", spend < 0),
+        of_orders("large_orders", large_orders(history)),
+        of_months("gaps", np.concatenate([np.empty(0, int), *runs]), max(map(len, runs), default=0)),
+        of_months("partial_months", np.array([month for month in sorted(cut) if history.known[month]], int)),
+        of_months("wind_down", *wind_down(history)),
+        Finding("unrecorded_start", int(history.known.argmax()), 0, None),
+        Finding("silent_end", max(int(month_of(export_end) - month_of(history.end)), 0), 0, None),
+    ]

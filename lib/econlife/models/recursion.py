@@ -1,0 +1,175 @@
+"""The keep-or-replace recursion, and the checking of its inputs, for one case or many.
+
+    keep_i(t)    = r(t) - c(t) + d f_{i+1}(t+1)
+    replace_i(t) = r(0) - c(0) + s(t) - I_i + d f_{i+1}(1)
+    f_i(t)       = max(keep_i(t), replace_i(t)),    f_{n+1}(t) = s(t)
+
+A choice that is not allowed is worth minus infinity.
+"""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from econlife import checks
+from econlife.errors import InputError
+from econlife.models.arrays import count_cases, floats, not_negative, per_case, rows
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Checked inputs. The first axis is the case, or has length 1 when all cases share the value."""
+
+    net: np.ndarray  # (cases, ages): revenue less cost
+    salvage: np.ndarray  # (cases, any ages), NaN where not given
+    end_value: np.ndarray | None  # (cases, any ages); None means the salvage value
+    outlay: np.ndarray  # (cases, years or 1): price and installation
+    discount: np.ndarray
+    start_age: np.ndarray
+    last_age: np.ndarray  # the machine may not be kept at this age
+    horizon: np.ndarray
+    first_purchase: np.ndarray
+
+    def part(self, which: slice | np.ndarray) -> "Problem":
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return Problem(**{name: v if v is None else rows(v, which) for name, v in values.items()})  # type: ignore[arg-type]
+
+    @property
+    def cases(self) -> int:
+        return count_cases(**{name: value for name, value in vars(self).items() if value is not None})
+
+
+def _by_age(name: str, values: Any, ages: int, missing: bool = False) -> np.ndarray:
+    table = floats(name, values, (0, 1, 2), missing)
+    return np.full((1, ages), table) if table.ndim == 0 else np.atleast_2d(table)
+
+
+def pose(
+    *,
+    price: Any,
+    cost: Any,
+    salvage: Any,
+    horizon: Any,
+    revenue: Any,
+    start_age: Any,
+    max_age: Any,
+    discount_rate: Any,
+    installation_cost: Any,
+    sell_at_end: bool,
+    charge_first_purchase: bool,
+    end_value: Any = None,
+) -> Problem:
+    """Check the arguments of a batch. A one-dimensional `price` is by case."""
+    for name, flag in (("sell_at_end", sell_at_end), ("charge_first_purchase", charge_first_purchase)):
+        if not isinstance(flag, bool | np.bool_):
+            raise InputError(f"{name} must be True or False, not {flag!r}.")
+    costs = np.atleast_2d(floats("cost", cost, (1, 2)))
+    ages = checks.whole("The number of ages in cost", costs.shape[1], 1)
+    income = _by_age("revenue", 0 if revenue is None else revenue, ages)
+    if income.shape[1] != ages:
+        raise InputError(
+            f"revenue has {income.shape[1]} ages and cost has {ages}. Give both for each age from 0."
+        )
+    years = per_case("horizon", horizon, lambda name, v: checks.whole(name, v, 1)).astype(int)
+    prices = floats("price", price, (0, 1, 2))
+    not_negative("price", float(prices.min()))
+    if prices.ndim == 2 and prices.shape[1] < years.max():
+        raise InputError(
+            f"price covers {prices.shape[1]} years and the horizon is {years.max()}. Give one a year."
+        )
+    prices = prices if prices.ndim == 2 else prices.reshape(-1, 1)
+    installation = per_case("installation_cost", installation_cost, not_negative)
+    start = per_case("start_age", start_age, checks.whole).astype(int)
+    limit = per_case("max_age", ages if max_age is None else max_age, lambda n, v: checks.whole(n, v, 1))
+    resale = _by_age("salvage", salvage, ages + 1, missing=True)
+    rates = per_case("discount_rate", discount_rate, checks.rate)
+    count_cases(
+        price=prices, cost=costs, revenue=income, salvage=resale, horizon=years, start_age=start,
+        max_age=limit, discount_rate=rates, installation_cost=installation,
+    )  # fmt: skip
+    if charge_first_purchase and start.any():
+        raise InputError("charge_first_purchase buys a new machine, so it needs start_age 0.")
+    if not sell_at_end:
+        end_value = 0
+    outlay = prices + installation[:, None]
+    problem = Problem(
+        net=income - costs,
+        salvage=resale,
+        end_value=None if end_value is None else _by_age("end_value", end_value, ages + 1),
+        outlay=outlay,
+        discount=1 / (1 + rates),
+        start_age=start,
+        last_age=np.minimum(limit, ages).astype(int),
+        horizon=years,
+        first_purchase=outlay[:, 0] * charge_first_purchase,
+    )
+    _require_salvage(problem)
+    return problem
+
+
+def _require_salvage(problem: Problem) -> None:
+    """Refuse a gap at any age a plan can reach, but for age 0 and the age just past the table."""
+    ages, start = problem.net.shape[1], problem.start_age[:, None]
+    known = ~np.isnan(problem.salvage)
+    if known[:, 1:].all() and known.shape[1] >= max(ages, start.max() + 1):
+        return
+    age = np.arange(max(ages, start.max() + 1))
+    years, last = problem.horizon[:, None], problem.last_age[:, None]
+    reached = (age <= last) & (age < ages) & ((age <= years) | ((age >= start) & (age <= start + years)))
+    gaps = ((reached | (age == start)) & (age > 0)) & ~widen(known, len(age), False)
+    if gaps.any():
+        first = int(np.argwhere(gaps)[0, 1])
+        if first >= ages:
+            raise InputError(
+                f"start_age {first} is past the table, which ends at age {ages - 1}. Extend the table."
+            )
+        raise InputError(
+            f"The salvage value at age {first} is missing. Give it, with 0 if the machine is worthless."
+        )
+
+
+def widen(table: np.ndarray, width: int, fill: float) -> np.ndarray:
+    """A table cut or padded to a number of columns."""
+    out = np.full((len(table), width), fill, dtype=table.dtype)
+    out[:, : table.shape[1]] = table[:, :width]
+    return out
+
+
+@dataclass(frozen=True)
+class Solved:
+    """Arrays with the case as their last axis. `keep` and `replace` are (years, ages, cases) or None."""
+
+    value: np.ndarray
+    keep: np.ndarray | None
+    replace: np.ndarray | None
+
+
+def recurse(problem: Problem, tables: bool) -> Solved:
+    """Solve cases that share one horizon. Without `tables`, ages no plan can reach are skipped."""
+    cases, years, oldest = problem.cases, int(problem.horizon[0]), int(problem.start_age.max())
+    width = max(problem.net.shape[1], oldest) + 1
+
+    def by_age(table: np.ndarray, fill: float) -> np.ndarray:
+        out = np.full((width, cases), fill)
+        out[: table.shape[1]] = table.T[:width]
+        return out
+
+    net = by_age(problem.net, -np.inf)
+    if problem.last_age.min() < problem.net.shape[1]:
+        np.copyto(net, -np.inf, where=np.arange(width)[:, None] >= problem.last_age)
+    salvage = by_age(problem.salvage, 0.0)
+    salvage[np.isnan(salvage)] = 0
+    best = np.zeros((width + 1, cases))
+    best[:width] = salvage if problem.end_value is None else by_age(problem.end_value, 0.0)
+    renew = np.broadcast_to(net[0] - problem.outlay.T[:years], (years, cases))
+    keep, replace = np.empty((2, years if tables else 1, width, cases))
+    for year in range(years - 1, -1, -1):
+        top, row = (width, year) if tables else (min(width, oldest + year + 1), 0)
+        kept, replaced = keep[row, :top], replace[row, :top]
+        np.multiply(best[1 : top + 1], problem.discount, out=kept)
+        np.add(salvage[:top], kept[0] + renew[year], out=replaced)
+        kept += net[:top]
+        np.maximum(kept, replaced, out=best[:top])
+    value = best[problem.start_age, np.arange(cases)] - problem.first_purchase
+    return Solved(value, keep if tables else None, replace if tables else None)

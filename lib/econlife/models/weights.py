@@ -1,0 +1,169 @@
+"""Criterion weights from a panel of experts or from data, and how far the experts agree."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from econlife import checks
+from econlife.errors import InputError
+from econlife.models.arrays import floats
+
+ACCEPTED_AGREEMENT = 0.5  # Kendall's W below which the panel should rank again
+ACCEPTED_INCONSISTENCY = 0.1
+# Saaty's random consistency index for 3 to 15 criteria.
+RANDOM_INDEX = [0.58, 0.90, 1.12, 1.24, 1.32, 1.41, 1.45, 1.49, 1.51, 1.48, 1.56, 1.57, 1.59]
+
+
+def experts_needed(
+    error: float, precision: float, confidence: float | None = None, k: float | None = None
+) -> float:
+    """m = p (1 - p) k / i^2, unrounded. k is the square of the normal quantile for `confidence`."""
+    if (confidence is None) == (k is None):
+        raise InputError("Give either confidence or k for the size of the panel, not both.")
+    if k is None:
+        k = float(special.ndtri(0.5 + checks.rate("confidence", confidence) / 2)) ** 2
+    error, precision = (
+        checks.rate("error", error),
+        checks.positive("precision", checks.rate("precision", precision)),
+    )
+    return error * (1 - error) * checks.positive("k", k) / precision**2
+
+
+def confidence_of(k: float) -> float:
+    return math.erf(math.sqrt(k / 2))
+
+
+def ranks(scores: Any, most_important: str = "highest") -> np.ndarray:
+    """Each expert's ranks, ties averaged, with the highest rank for the most important criterion."""
+    ascending = checks.choice("most_important", most_important, ("highest", "lowest")) == "highest"
+    return pd.DataFrame(floats("scores", scores, (2,))).rank(axis=1, ascending=ascending).to_numpy()
+
+
+def rescaled(weights: Any) -> np.ndarray:
+    """Weights that add up to 1 along the last axis."""
+    weights = floats("weights", weights, (1, 2))
+    if (weights < 0).any() or not weights.sum(axis=-1).all():
+        raise InputError("Weights cannot be negative, and at least one criterion needs a weight above 0.")
+    return weights / weights.sum(axis=-1, keepdims=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Concordance:
+    """Kendall's W. `agreement` is each expert's rank correlation with the others' mean ranks."""
+
+    w: float
+    w_uncorrected: float
+    chi_squared: float
+    p_value: float
+    accepted: bool
+    agreement: np.ndarray
+    most_dissenting: int  # row of `scores`
+
+
+def concordance(scores: Any) -> Concordance:
+    """Agreement among experts, one row each. Scores are ranked within each row first."""
+    ranked = ranks(scores)
+    experts, criteria = ranked.shape
+    if min(experts, criteria) < 2:
+        raise InputError("Agreement needs at least two experts (rows) and two criteria (columns).")
+    centred = ranked - (criteria + 1) / 2
+    if not centred.any():
+        raise InputError("Every expert ties every criterion, so agreement is undefined. Ask for rankings.")
+    spread = float(np.sum(centred.sum(axis=0) ** 2))
+    w = spread / (experts * float(np.sum(centred**2)))
+    others = centred.sum(axis=0) - centred
+    sizes = np.linalg.norm(centred, axis=1) * np.linalg.norm(others, axis=1)
+    agreement = np.divide(np.sum(centred * others, axis=1), sizes, out=np.zeros(experts), where=sizes > 0)
+    chi_squared = experts * (criteria - 1) * w
+    return Concordance(
+        w, 12 * spread / (experts**2 * (criteria**3 - criteria)), chi_squared,
+        float(special.chdtrc(criteria - 1, chi_squared)), w >= ACCEPTED_AGREEMENT, agreement,
+        int(agreement.round(12).argmin()),
+    )  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class AhpWeights:
+    weights: np.ndarray
+    consistency_ratio: float
+    most_inconsistent: tuple[int, int] | None  # row and column of the judgement furthest from the weights
+
+
+def ahp_weights(matrix: Any) -> AhpWeights:
+    """The principal eigenvector of pairwise judgements: `matrix[i][j]` is how many times i outweighs j."""
+    judged = floats("matrix", matrix, (2,))
+    size = len(judged)
+    if judged.shape != (size, size) or (judged <= 0).any() or size > len(RANDOM_INDEX) + 2:
+        raise InputError("The AHP matrix must be square, of at most 15 criteria, with every entry above 0.")
+    unpaired = np.argwhere(np.abs(judged * judged.T - 1) > 0.05)  # 0.33 passes for 1/3, and 0.13 for 1/8
+    if len(unpaired):
+        i, j = unpaired[0]
+        raise InputError(
+            f"The AHP matrix has {judged[i, j]:g} in row {i + 1}, column {j + 1} and {judged[j, i]:g} in row "
+            f"{j + 1}, column {i + 1}. Each must be 1 over the other, with 1 on the diagonal."
+        )
+    judged = np.sqrt(judged / judged.T)
+    values, vectors = np.linalg.eig(judged)
+    top = values.real.argmax()
+    weights = rescaled(np.abs(vectors[:, top].real))
+    ratio = max(float(values[top].real - size) / (size - 1) / RANDOM_INDEX[size - 3], 0) if size > 2 else 0.0
+    off = np.triu(np.abs(np.log(judged * weights / weights[:, None])))
+    row, column = divmod(int(off.round(12).argmax()), size)
+    return AhpWeights(weights, ratio, (row, column) if off.max() > 1e-9 else None)
+
+
+@dataclass(frozen=True, eq=False)
+class EntropyWeights:
+    weights: np.ndarray
+    entropy: np.ndarray
+
+
+def entropy_weights(matrix: Any) -> EntropyWeights:
+    """More weight to the criteria (columns) that differ more among the alternatives (rows)."""
+    table = floats("matrix", matrix, (2,))
+    if len(table) < 2 or (table < 0).any():
+        raise InputError("Entropy weights need two alternatives (rows) or more, and no negative value.")
+    varies = np.ptp(table, axis=0) > 0
+    if not varies.any():
+        raise InputError("No criterion differs among the alternatives, so entropy cannot weigh them.")
+    entropy = np.ones(table.shape[1])
+    entropy[varies] = special.entr(table[:, varies] / table[:, varies].sum(axis=0)).sum(axis=0) / np.log(
+        len(table)
+    )
+    return EntropyWeights(rescaled(np.maximum(1 - entropy, 0)), entropy)
+
+
+def churchman_ackoff(
+    values: dict[str, float], judgements: list[tuple[str, str, list[str]]]
+) -> dict[str, float]:
+    """Adjust first estimates until each judgement, such as ("cost", ">", ["quality", "age"]), holds.
+
+    Work runs from the least important criterion up. A value that breaks its judgements moves to the
+    middle of the range they allow, or a tenth past the bound where the range is open.
+    """
+    values = {name: checks.positive(f"The value of {name}", value) for name, value in values.items()}
+    order = sorted(values, key=lambda name: values[name])
+    for name, relation, others in judgements:
+        checks.choice("relation", relation, (">", "<", "="))
+        place = order.index(checks.choice("criterion", name, order))
+        if any(order.index(checks.choice("criterion", other, order)) >= place for other in others):
+            raise InputError(f"Compare {name} only with criteria that have a lower first value.")
+    for place, name in enumerate(order):
+        sums = [
+            (relation, sum(values[o] for o in others)) for who, relation, others in judgements if who == name
+        ]
+        floor = values[order[place - 1]] if place else 0
+        low = max((total for relation, total in sums if relation == ">"), default=0)
+        high = min((total for relation, total in sums if relation == "<"), default=math.inf)
+        equal = [total for relation, total in sums if relation == "="]
+        if equal:
+            values[name] = equal[0]
+        elif not (low < values[name] < high and values[name] >= floor):
+            values[name] = 1.1 * max(low, floor) if high == math.inf else (max(low, floor) + high) / 2
+        if not (low < values[name] < high and values[name] >= floor and np.allclose(equal, values[name])):
+            raise InputError(f"The judgements on {name} contradict each other or the ranking. Revise one.")
+    return {name: value / sum(values.values()) for name, value in values.items()}

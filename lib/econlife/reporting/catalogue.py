@@ -1,0 +1,63 @@
+"""Find a notebook by name or path, and read what it declares without running it."""
+
+import json
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from econlife import workbook
+from econlife.errors import InputError, unknown
+from econlife.reporting.parameters import Parameter, declared
+
+
+@dataclass(frozen=True)
+class Notebook:
+    path: Path
+    source: str
+    title: str
+    parameters: dict[str, Parameter]
+
+    @property
+    def name(self) -> str:
+        return short_name(self.path)
+
+
+def short_name(path: Path) -> str:
+    return re.sub(r"^\d+_", "", path.stem)
+
+
+def available(root: Path) -> dict[str, Path]:
+    """The workbook's notebooks, and the bundled ones that it does not have."""
+    folders = (workbook.BUNDLED / "notebooks", root / "notebooks")
+    return {short_name(path): path for folder in folders for path in sorted(folder.glob("*.ipynb"))}
+
+
+def tagged(cell: dict[str, Any], *tags: str) -> bool:
+    return not set(tags).isdisjoint(cell.get("metadata", {}).get("tags", []))
+
+
+def find_notebook(name: str, base: Path) -> Notebook:
+    """`name` is a path from `base`, or a name such as drilling_machine or 03_drilling_machine."""
+    path, known = (base / Path(name).expanduser()).resolve(), available(workbook.root_of(base))
+    if not path.is_file():
+        if Path(name).name != name:
+            raise InputError(f"There is no notebook at {path}. Check the path.")
+        if short_name(path) not in known:
+            raise unknown("notebook", name, known)
+        path = known[short_name(path)]
+    try:
+        source = path.read_text(encoding="utf-8-sig")
+        cells = json.loads(source)["cells"]
+        code = next(("".join(cell["source"]) for cell in cells if tagged(cell, "parameters")), "")
+        prose = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
+        heading = re.search(r"^# (.+)", prose, re.MULTILINE)
+        return Notebook(path, source, heading[1] if heading else short_name(path), declared(code))
+    except SyntaxError as error:
+        raise InputError(
+            f"{path.name}: line {error.lineno} of the parameters cell is not valid Python."
+        ) from None
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(
+            f"{path.name} is not a readable notebook ({error}). Save it again from JupyterLab."
+        ) from None

@@ -1,0 +1,148 @@
+"""Run a notebook through papermill in a fresh kernel of this interpreter, and judge whether it finished."""
+
+import os
+import re
+import signal
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import nbformat
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
+from papermill.clientwrap import PapermillNotebookClient
+from papermill.engines import NotebookExecutionManager
+from papermill.parameterize import parameterize_notebook
+
+from econlife import workbook
+from econlife.errors import InputError
+from econlife.reporting.report import PROGRESS, SCRATCH_VARIABLE
+
+BEFORE = "import econlife.reporting.kernel as _econlife; _econlife.watch()"
+AFTER = "import econlife.reporting.kernel as _econlife; _econlife.finish(globals())"
+_running: set[AsyncKernelManager] = set()
+
+
+class RunError(Exception):
+    """A notebook did not run to its end. The message is one line."""
+
+
+class _OwnKernel(AsyncKernelManager):
+    """Launches this interpreter, whatever `python3` kernel the machine has registered."""
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        argv = [
+            sys.executable,
+            "-m",
+            "ipykernel_launcher",
+            "-f",
+            "{connection_file}",
+            "--HistoryManager.enabled=False",
+        ]
+        return KernelSpec(argv=argv, language="python", display_name="econlife")
+
+
+def stop_kernels() -> None:
+    for manager in list(_running):
+        with suppress(AttributeError, OSError, TypeError):
+            os.kill(manager.provisioner.pid, signal.SIGTERM)  # type: ignore[union-attr]
+
+
+def with_parameters(source: str, parameters: dict[str, Any]) -> nbformat.NotebookNode:
+    notebook = nbformat.v4.upgrade(nbformat.reads(source, as_version=4))
+    notebook.metadata.papermill = {}
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    notebook.metadata.pop("widgets", None)
+    for cell in notebook.cells:
+        cell.metadata.setdefault("tags", [])
+    return (
+        parameterize_notebook(notebook, parameters, kernel_name="python3", language="python")
+        if parameters
+        else notebook
+    )
+
+
+def _failure(notebook: nbformat.NotebookNode) -> str | None:
+    """The first error shown by a cell, or swallowed by an output widget."""
+    widgets = (
+        notebook.metadata.get("widgets", {})
+        .get("application/vnd.jupyter.widget-state+json", {})
+        .get("state", {})
+    )
+    places = [(f"Cell {number}", cell.get("outputs", [])) for number, cell in enumerate(notebook.cells)]
+    places += [("A widget", widget["state"].get("outputs", [])) for widget in widgets.values()]
+    for place, outputs in places:
+        for error in (output for output in outputs if output.get("output_type") == "error"):
+            message = " ".join(re.sub(r"\x1b\[[\d;]*m", "", error["evalue"]).split())
+            if error["ename"] == "SystemExit":
+                return f"{place} exited before the end of the notebook."
+            return (
+                message
+                if error["ename"] == InputError.__name__
+                else f"{place} failed with {error['ename']}: {message}"
+            )
+    return None
+
+
+def execute(
+    notebook: nbformat.NotebookNode,
+    *,
+    cwd: Path,
+    root: Path,
+    scratch: Path,
+    timeout: float,
+    progress: Callable[[str], None],
+) -> None:
+    """Fill in the notebook's outputs, and leave state.json and tables.xlsx in `scratch`."""
+    # Local sockets cannot collide between parallel runs as ports can, but their paths must be short.
+    local = (
+        {"transport": "ipc", "ip": str(scratch / "k")}
+        if os.name == "posix" and len(str(scratch)) < 90
+        else {}
+    )
+    manager = _OwnKernel(connection_file=str(scratch / "kernel.json"), **local)
+    environment = os.environ | {
+        SCRATCH_VARIABLE: str(scratch), workbook.ROOT_VARIABLE: str(root), "IPYTHONDIR": str(scratch),
+        "PYTHONHASHSEED": "0", "PYTHONUTF8": "1", "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1",
+    }  # fmt: skip
+
+    def relay(text: str) -> None:
+        for line in text.splitlines():
+            if line.startswith(PROGRESS):
+                progress(line.removeprefix(PROGRESS).strip())
+
+    deadline = time.monotonic() + timeout
+    notebook.cells = [nbformat.v4.new_code_cell(BEFORE), *notebook.cells, nbformat.v4.new_code_cell(AFTER)]
+    bookkeeper = NotebookExecutionManager(notebook, progress_bar=False, autosave_cell_every=0)
+    bookkeeper.notebook_start()
+    client = PapermillNotebookClient(
+        bookkeeper, km=manager, shutdown_kernel="immediate", record_timing=False,
+        timeout_func=lambda _: max(deadline - time.monotonic(), 0.01),
+        stderr_file=SimpleNamespace(write=relay, flush=lambda: None),
+    )  # fmt: skip
+    client.log.disabled = True  # its errors reach the user through RunError
+    _running.add(manager)
+    try:
+        with (scratch / "kernel.log").open("wb") as log:
+            client.execute(cwd=str(cwd), env=environment, cleanup_kc=True, stdout=log, stderr=log)
+    except CellTimeoutError:
+        raise RunError(
+            f"The notebook overran its time limit of {timeout:g} s. Raise timeout if it needs longer."
+        ) from None
+    except (DeadKernelError, RuntimeError) as error:
+        raise RunError(
+            f"The kernel died before the end of the notebook ({error}). It may have run out of memory."
+        ) from None
+    finally:
+        _running.discard(manager)
+    if message := _failure(notebook):
+        raise RunError(message)
+    if not (scratch / "state.json").exists():
+        raise RunError("The notebook stopped before its end.")
+    notebook.cells = notebook.cells[1:-1]

@@ -1,0 +1,115 @@
+"""Writing a report folder whole or not at all, and telling whether files have changed."""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from econlife import workbook
+
+OUTPUTS = ("report.html", "report.ipynb", "results.json", "tables.xlsx")
+MANIFEST = "manifest.json"
+
+
+def slug(text: str) -> str:
+    """A name that is safe as a file's. Text that had to be changed gets a short hash, so names stay distinct."""
+    safe = re.sub(r"[^\w-]+", "-", text).strip("-")[:60]
+    if safe == text.replace(" ", "-") and safe:
+        return safe
+    return f"{safe}-{hashlib.sha256(text.encode(errors='replace')).hexdigest()[:6]}".lstrip("-")
+
+
+def digest(path: Path) -> str | None:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None
+
+
+def library_digest() -> str:
+    paths = sorted(path for pattern in ("*.py", "*.html") for path in workbook.PACKAGE.rglob(pattern))
+    return hashlib.sha256("".join(f"{path.name}{digest(path)}" for path in paths).encode()).hexdigest()
+
+
+def as_json(value: Any) -> bytes:
+    return (json.dumps(value, indent=2, ensure_ascii=False, default=str) + "\n").encode(errors="replace")
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    """Empty if the file is missing or damaged."""
+    try:
+        found = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return found if isinstance(found, dict) else {}
+
+
+def _write(path: Path, content: bytes) -> None:
+    with path.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def replace_file(path: Path, content: bytes) -> None:
+    partial = path.with_name(f".{path.name}.new")
+    _write(partial, content)
+    partial.replace(path)
+
+
+def _beside(folder: Path, suffix: str) -> Path:
+    return folder.with_name(f".{folder.name}.{suffix}")
+
+
+def recover(folder: Path) -> None:
+    """Undo what a run killed in mid-swap left behind."""
+    if _beside(folder, "old").is_dir() and not folder.exists():
+        _beside(folder, "old").rename(folder)
+    for suffix in ("old", "new"):
+        shutil.rmtree(_beside(folder, suffix), ignore_errors=True)
+
+
+@contextmanager
+def _staged(staging: Path, files: dict[str, bytes]) -> Iterator[None]:
+    try:
+        shutil.rmtree(staging, ignore_errors=True)
+        staging.mkdir()
+        for name, content in files.items():
+            _write(staging / name, content)
+        yield
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+def publish(folder: Path, files: dict[str, bytes]) -> None:
+    """Write every file aside, then swap them in. The manifest must come last in `files`."""
+    from filelock import FileLock
+
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    # A folder that holds anything else, or is in use as it stands, cannot be swapped: its files move in one by one.
+    shared = folder.exists() and (
+        any(path.name not in files for path in folder.iterdir())
+        or folder == Path.cwd()
+        or os.path.ismount(folder)
+        or not os.access(folder.parent, os.W_OK)
+    )
+    with FileLock(folder / ".report.lock" if shared else _beside(folder, "lock")):
+        if shared:
+            with _staged(folder / ".report.new", files):
+                for name in files:
+                    (folder / ".report.new" / name).replace(folder / name)
+            return
+        recover(folder)
+        try:
+            with _staged(_beside(folder, "new"), files):
+                if folder.exists():
+                    folder.rename(_beside(folder, "old"))
+                _beside(folder, "new").rename(folder)
+        finally:
+            recover(folder)

@@ -1,0 +1,73 @@
+"""What runs inside the kernel of a headless run: it notes each file read, and hands over the results."""
+
+import io
+import os
+import site
+import sys
+from pathlib import Path
+from typing import Any
+
+from econlife import workbook
+from econlife.reporting.files import as_json, digest
+from econlife.reporting.report import SCRATCH_VARIABLE, Report
+from econlife.reporting.spreadsheet import write_tables
+
+_read: dict[str, str | None] = {}
+
+
+def watch() -> None:
+    """From now on, hash each file as it is first opened for reading, but for Python's and the system's own."""
+    system = [
+        "/proc",
+        "/sys",
+        "/dev",
+        "/etc",
+        "/usr/share",
+        "/usr/lib",
+        "/System",
+        os.environ.get("WINDIR", "/proc"),
+    ]
+    libraries = [
+        *site.getsitepackages(),
+        site.getusersitepackages(),
+        os.path.dirname(os.__file__),
+        workbook.PACKAGE,
+    ]
+    ignored = tuple(
+        f"{Path(folder).resolve()}{os.sep}" for folder in [*system, *libraries, os.environ[SCRATCH_VARIABLE]]
+    )
+    bundled, written = str(workbook.BUNDLED / "data"), set()
+
+    def on_event(event: str, arguments: tuple[Any, ...]) -> None:
+        if event != "open" or isinstance(arguments[0], int):
+            return
+        name = os.path.abspath(os.fsdecode(arguments[0]))
+        if name.endswith(".pyc") and "__pycache__" in name:  # a module of the user's own counts by its source
+            name = str(Path(name).parents[1] / (Path(name).name.split(".")[0] + ".py"))
+        if name in _read or name in written or (name.startswith(ignored) and not name.startswith(bundled)):
+            return
+        if arguments[2] & (os.O_WRONLY | os.O_RDWR):
+            written.add(name)
+        elif (
+            os.path.isfile(name)
+            and not {"matplotlib", ".matplotlib"} & set(Path(name).parts)
+            and not name.endswith(".ttf")
+        ):
+            _read[name] = None  # hashing opens the file too
+            _read[name] = digest(Path(name))
+
+    sys.addaudithook(on_event)
+
+
+def finish(namespace: dict[str, Any]) -> None:
+    """Runs after the notebook's last cell. Its file is the proof that the notebook did not stop early."""
+    inputs, report = dict(sorted(_read.items())), None
+    for value in list(namespace.values()):
+        if isinstance(value, Report):
+            report = value
+        elif isinstance(value, io.IOBase) and not value.closed:
+            value.flush()  # the kernel is stopped at once, which would lose what is still buffered
+    scratch = Path(os.environ[SCRATCH_VARIABLE])
+    write_tables(scratch / "tables.xlsx", list(report.tables.values()) if report else [])
+    state = {name: getattr(report, name, {}) for name in ("results", "units", "assumed")}
+    (scratch / "state.json").write_bytes(as_json(state | {"inputs": inputs}))

@@ -1,0 +1,80 @@
+"""An executed notebook as one HTML page that needs no network, the same bytes for the same outputs."""
+
+import base64
+import re
+import threading
+from functools import cache
+from html import escape
+from typing import Any
+
+import ziamath
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+from econlife.reporting.catalogue import tagged
+from econlife.reporting.templating import fill
+
+ziamath.config.svg2 = False  # glyphs as plain paths, with no ids to clash between formulas
+ziamath.config.precision = 2
+_typesetting = threading.Lock()
+
+
+@cache
+def _formula(latex: str, inline: bool) -> str:
+    try:
+        with _typesetting:
+            formula = ziamath.Latex(latex, size=17, inline=inline)
+            svg, drop = formula.svg(), formula.getyofst()
+    except Exception:  # the typesetter has no error type of its own; the source is still readable
+        return f"<code>{escape(latex)}</code>"
+    return f'<span role="img" aria-label="{escape(latex)}" style="position:relative;top:{-drop:.1f}px">{svg}</span>'
+
+
+# As in Pandoc, a $ next to a space or followed by a digit is money, not mathematics.
+_markdown = (
+    MarkdownIt("commonmark", {"html": False})
+    .enable("table")
+    .use(
+        dollarmath_plugin, allow_space=False, allow_digits=False,
+        renderer=lambda latex, options: _formula(latex, not options["display_mode"]),
+    )
+)  # fmt: skip
+
+
+def _steady(text: str) -> str:
+    return re.sub(r" at 0x[0-9a-fA-F]+", "", text)
+
+
+def _output(output: Any) -> str:
+    """Warnings and progress go to stderr, and stay in report.ipynb only."""
+    if output.output_type == "stream":
+        return f"<pre>{escape(_steady(output.text))}</pre>" if output.name == "stdout" else ""
+    data = output.get("data", {})
+    words = escape(_steady(data.get("text/plain", "")))
+    for kind in ("image/svg+xml", "image/png", "image/jpeg"):
+        if kind in data:
+            content = base64.b64encode(data[kind].encode()).decode() if "svg" in kind else data[kind].strip()
+            return f'<figure><img alt="{words}" src="data:{kind};base64,{content}"></figure>'
+    if "text/html" in data:
+        return data["text/html"]
+    if prose := data.get("text/markdown") or data.get("text/latex"):
+        return _markdown.render(prose)
+    return "" if "application/vnd.jupyter.widget-view+json" in data else f"<pre>{words}</pre>"
+
+
+def render(notebook: Any, title: str, settings: list[tuple[str, str, str]]) -> str:
+    """Code is gathered, folded, at the end. A cell tagged `paper` that showed nothing is left out."""
+    body, code = [], []
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            body.append(_markdown.render(cell.source))
+        elif cell.cell_type == "code" and not tagged(cell, "parameters", "injected-parameters"):
+            body += map(_output, cell.outputs)
+            if cell.outputs or not tagged(cell, "paper"):
+                code.append(cell.source)
+    html = "\n".join(body)
+    for number, name in enumerate(
+        re.findall(r'<table id="(T_[0-9a-f]+)"', html)
+    ):  # pandas styles with random ids
+        html = html.replace(name, f"table{number}")
+    return fill("report.html", title=title, body=html, code=code, settings=settings)

@@ -1,0 +1,144 @@
+"""A notebook's parameters, read from its parameters cell, and the checking of values given for them.
+
+    price = 9500  # [amount] Price of a new machine
+
+The word in brackets is the kind. Without one, the default's type decides. A default of None makes the
+parameter optional.
+"""
+
+import ast
+import io
+import json
+import re
+import tokenize
+import tomllib
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from econlife import checks
+from econlife.errors import InputError, unknown
+
+NUMBERS: dict[str, Callable[[str, Any], float]] = {
+    "number": checks.number,
+    "amount": lambda name, value: checks.number(name, value, 0),
+    "rate": checks.rate,
+    "growth": lambda name, value: checks.rate(name, value, -0.5),
+    "share": lambda name, value: checks.number(name, value, 0, 1),
+    "whole": checks.whole,
+    "count": lambda name, value: checks.whole(name, value, 1),
+    "seed": lambda name, value: checks.whole(name, value, 0, 2**53),
+}
+LISTS = {"amounts": "amount", "rates": "rate"}  # one number, or a list of them
+OTHERS = ("flag", "text", "date", "file", "names", "table", "any")
+FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+BY_TYPE = {bool: "flag", int: "number", float: "number", str: "text", dict: "table"}
+
+
+def _typed(text: str) -> Any:
+    """What a command line's text stands for, in JSON or TOML; else the text itself."""
+    with suppress(ValueError):
+        return int(text) if re.fullmatch(r"\s*[-+]?\d+\s*", text) else float(text)
+    with suppress(ValueError):
+        return json.loads(text)
+    with suppress(ValueError):
+        return tomllib.loads(f"value = {text}")["value"]
+    return text
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    default: Any
+    kind: str
+    help: str
+
+    @property
+    def is_file(self) -> bool:
+        return "file" in self.kind.split("|")
+
+    def names_a_file(self, value: Any) -> bool:
+        return (
+            self.is_file and value is not None and (self.kind == "file" or value not in self.kind.split("|"))
+        )
+
+    def check(self, value: Any, base: Path) -> Any:
+        """The value in its proper type. A file's path is made absolute from `base`."""
+        name, kind = self.name, self.kind
+        if self.default is None and (
+            value is None or (isinstance(value, str) and value in ("None", "none", "null", ""))
+        ):
+            return None
+        if self.names_a_file(value) and isinstance(value, str | Path):
+            if "|" in kind and not Path(value).suffix:
+                raise unknown(name, value, [choice for choice in kind.split("|") if choice != "file"])
+            return str((base / Path(value).expanduser()).resolve())
+        if "|" in kind:
+            return checks.choice(name, value, kind.split("|"))
+        if kind == "date":
+            with suppress(ValueError):
+                return date.fromisoformat(str(value)).isoformat()
+        elif kind == "text":
+            if isinstance(value, str | int) and not isinstance(value, bool):
+                return str(value)
+        elif kind == "flag":
+            if str(value).lower() in FLAGS:
+                return FLAGS[str(value).lower()]
+        else:
+            given, value = value, _typed(value) if isinstance(value, str) else value
+            if kind in NUMBERS:
+                number = NUMBERS[kind](name, value)
+                return value if type(value) is int else number
+            if kind in LISTS:
+                if isinstance(value, list | tuple) and value:
+                    return [NUMBERS[LISTS[kind]](name, item) for item in value]
+                if not isinstance(value, str):
+                    return NUMBERS[LISTS[kind]](name, value)
+            elif kind == "names":
+                names = value if isinstance(value, list | tuple) else str(given).split(",")
+                return [str(item).strip() for item in names]
+            elif kind == "any" or (kind == "table" and isinstance(value, Mapping)):
+                return value
+        expected = {
+            "date": "a date such as 2019-03-31", "flag": "true or false", "file": "a file's path", "text": "text",
+            "table": 'a table such as {"name": "value"}',
+        }.get(kind, "a number with no separators, or a list in brackets such as [0.04, 0.06]")  # fmt: skip
+        raise InputError(f"{name} must be {expected}, not {value!r}.")
+
+
+def declared(source: str) -> dict[str, Parameter]:
+    """The parameters that a cell assigns. The cell is parsed, never run."""
+    tree = ast.parse(source)
+    tokens = tokenize.generate_tokens(io.StringIO(source).readline)
+    comments = {
+        token.start[0]: token.string[1:].strip() for token in tokens if token.type == tokenize.COMMENT
+    }
+    found = {}
+    for node in tree.body:
+        match node:
+            case (
+                ast.Assign(targets=[ast.Name(id=name)], value=value)
+                | ast.AnnAssign(target=ast.Name(id=name), value=ast.expr() as value)
+            ):
+                default = None
+                with suppress(ValueError):
+                    default = ast.literal_eval(value)
+                comment = comments.get(node.end_lineno or 0, "")
+                marked = re.match(r"\[([\w|-]+)\]\s*(.*)", comment)
+                if marked and ("|" in marked[1] or marked[1] in (*NUMBERS, *LISTS, *OTHERS)):
+                    found[name] = Parameter(name, default, marked[1], marked[2])
+                else:
+                    found[name] = Parameter(name, default, BY_TYPE.get(type(default), "any"), comment)
+    return found
+
+
+def check_all(parameters: Mapping[str, Parameter], given: Mapping[str, Any], base: Path) -> dict[str, Any]:
+    for name in given:
+        if name not in parameters:
+            raise unknown("parameter", name, parameters)
+    return {
+        name: parameter.check(given[name], base) for name, parameter in parameters.items() if name in given
+    }

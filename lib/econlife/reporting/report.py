@@ -1,0 +1,116 @@
+"""A notebook's side of its report: checked parameters in; what it shows and records out."""
+
+import math
+import os
+import re
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+from uuid import uuid4
+
+from IPython.display import display
+
+from econlife import workbook
+from econlife.errors import InputError
+from econlife.reporting.parameters import check_all, declared
+from econlife.reporting.scenarios import Scenarios
+
+SCRATCH_VARIABLE = "ECONLIFE_SCRATCH"  # set by the runner: nobody is watching, and results go there
+PROGRESS = "… "
+
+
+def plain(value: Any) -> Any:
+    """A value as JSON can hold it. Twelve digits hide the last-bit differences between processors."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, float):
+        return float(f"{value:.12g}") + 0.0 if math.isfinite(value) else None
+    return value
+
+
+def remembered(*names: str) -> Callable[[Callable[[SimpleNamespace], Any]], Callable[[SimpleNamespace], Any]]:
+    """Keep a function's last two results, a panel's baseline and scenario, until one of these parameters changes."""
+
+    def decorate(function: Callable[[SimpleNamespace], Any]) -> Callable[[SimpleNamespace], Any]:
+        kept: dict[str, Any] = {}
+
+        def recall(parameters: SimpleNamespace) -> Any:
+            key = repr([getattr(parameters, name) for name in names])
+            kept[key] = kept.pop(key) if key in kept else function(parameters)
+            if len(kept) > 2:
+                del kept[next(iter(kept))]
+            return kept[key]
+
+        return recall
+
+    return decorate
+
+
+class Report:
+    """Create it in the cell after the parameters cell: `report = Report("my_notebook", globals())`."""
+
+    def __init__(self, name: str, namespace: dict[str, Any]) -> None:
+        # IPython keeps the cells that have run, so the kinds are known under any runner, and as last edited.
+        cells = [
+            cell
+            for cell in namespace.get("In", [])
+            if re.search(r"^\w+ = .*  # \[[\w|-]+\]", cell, re.MULTILINE)
+        ]
+        self.declared = declared(cells[-1]) if cells else {}
+        given = check_all(self.declared, {key: namespace[key] for key in self.declared}, Path.cwd())
+        self.parameters = SimpleNamespace(**given)
+        self.name = name
+        self.assumed: dict[str, Any] = {}
+        self.results: dict[str, Any] = {}
+        self.units: dict[str, str] = {}
+        self.tables: dict[str, Any] = {}
+        self.headless = SCRATCH_VARIABLE in os.environ
+        self._progress_id, self._showing_progress = uuid4().hex, False
+        self.scenarios = Scenarios(workbook.root() / "scenarios", name, self.declared)
+
+    def assume(self, **values: Any) -> None:
+        """Give a value to each of these parameters that is None, and remember that it was assumed."""
+        for name, value in values.items():
+            if getattr(self.parameters, name) is None:
+                self.assumed[name] = value
+                setattr(self.parameters, name, value)
+
+    def require(self, name: str, reason: str) -> None:
+        if getattr(self.parameters, name) is None:
+            raise InputError(f"Set {name}: {reason}.")
+
+    def matches(self, **values: Any) -> bool:
+        """Whether each of these parameters has the value given, or one of them if a list is given."""
+        return all(
+            getattr(self.parameters, name) in (v if isinstance(v, list) else [v])
+            for name, v in values.items()
+        )
+
+    def show(self, *items: Any) -> None:
+        """Display items, lists of them and no Nones. A table also goes into tables.xlsx."""
+        for item in items:
+            if isinstance(item, list):
+                self.show(*item)
+            elif item is not None:
+                if hasattr(item, "frame"):
+                    self.tables[item.title] = item
+                display(item)
+
+    def record(self, answer: str, units: dict[str, str] | None = None, **results: Any) -> None:
+        """Put figures into results.json. Those named in `units` are the headline, whose drift is tracked."""
+        self.results |= plain({"answer": answer, **results})
+        self.units |= units or {}
+
+    def progress(self, message: str) -> None:
+        """Say what long work is doing. An empty message clears the line."""
+        if not self.headless:
+            line = {"text/plain": message and PROGRESS + message}
+            display(line, raw=True, display_id=self._progress_id, update=self._showing_progress)
+            self._showing_progress = bool(message)
+        elif message:
+            print(PROGRESS + message, file=sys.stderr, flush=True)

@@ -1,0 +1,79 @@
+"""One job into one report folder."""
+
+import hashlib
+import json
+import tempfile
+from collections.abc import Callable
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from econlife import workbook
+from econlife.errors import InputError
+from econlife.reporting.execute import RunError, execute, with_parameters
+from econlife.reporting.files import MANIFEST, as_json, publish, read_json
+from econlife.reporting.jobs import Job
+from econlife.reporting.page import render
+
+
+def _settings(job: Job, assumed: dict[str, Any]) -> list[tuple[str, str, str]]:
+    """Meaning, value and name of each parameter in use. A file shows by its name, so its place does not matter."""
+    rows = []
+    for name, value in (job.recipe["parameters"] | assumed).items():
+        parameter = job.notebook.parameters[name]
+        if value is None or value is False:
+            continue
+        if parameter.names_a_file(value):
+            value = Path(value).name
+        elif isinstance(value, bool):
+            value = "yes"
+        elif isinstance(value, int | float):
+            value = f"{value:,.10g}"
+        elif not isinstance(value, str):
+            value = json.dumps(value, ensure_ascii=False, default=str)
+        rows.append((parameter.help.split(". ")[0], value, name))
+    return rows
+
+
+def run_job(job: Job, folder: Path, progress: Callable[[str], None]) -> dict[str, Any]:
+    """Make the report and return its results. On any failure `folder` stays as it was."""
+    for name, value in job.parameters.items():
+        if job.notebook.parameters[name].names_a_file(value) and not Path(value).is_file():
+            raise InputError(f"{name}: there is no file at {value}. Check the path.")
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file. Name a folder for the report.")
+    recipe = job.recipe
+    try:
+        notebook = with_parameters(job.notebook.source, job.parameters)
+        with tempfile.TemporaryDirectory(prefix="econlife-", ignore_cleanup_errors=True) as name:
+            scratch = Path(name).resolve()
+            execute(
+                notebook,
+                cwd=job.base,
+                root=workbook.root_of(job.base),
+                scratch=scratch,
+                timeout=job.timeout,
+                progress=progress,
+            )
+            state, tables = read_json(scratch / "state.json"), (scratch / "tables.xlsx").read_bytes()
+        results = {"version": 1, "notebook": job.notebook.name} | state["results"]
+        page = render(notebook, job.notebook.title, _settings(job, state["assumed"]))
+        files = {
+            "report.html": page.encode(errors="replace"),
+            "report.ipynb": nbformat.writes(notebook).encode(errors="replace"),
+            "results.json": as_json(results),
+            "tables.xlsx": tables,
+        }
+        files[MANIFEST] = as_json({
+            "version": 1,
+            "time": datetime.now(UTC).isoformat(timespec="seconds"),
+            **recipe,
+            **{key: state[key] for key in ("assumed", "units", "inputs")},
+            "outputs": {name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
+        })  # fmt: skip
+        publish(folder.resolve(), files)
+    except OSError as error:
+        raise RunError(f"Cannot write the report to {folder}: {error.strerror or error}.") from None
+    return results

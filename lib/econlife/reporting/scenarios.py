@@ -1,0 +1,64 @@
+"""Settings saved from a panel. Each is a jobs file with one job, so it reruns as it is."""
+
+import hashlib
+import os
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from econlife import workbook
+from econlife.errors import InputError
+from econlife.reporting.files import slug
+from econlife.reporting.parameters import Parameter
+
+
+@dataclass(frozen=True)
+class Scenarios:
+    folder: Path
+    notebook: str
+    declared: dict[str, Parameter]
+
+    def _portable(self, name: str, value: Any) -> Any:
+        """A file inside the workbook is named from the scenario, so the workbook can be moved."""
+        if self.declared[name].names_a_file(value) and Path(value).is_relative_to(self.folder.parent):
+            return Path(os.path.relpath(value, self.folder)).as_posix()
+        return value
+
+    def save(self, title: str, parameters: dict[str, Any], saved: dict[str, Any]) -> Path:
+        """`saved` is what the panel showed, kept for comparing scenarios."""
+        if not title.strip():
+            raise InputError("Type a name for the scenario first.")
+        name = f"{self.notebook}-{slug(title.strip())}"
+        settings = {key: self._portable(key, value) for key, value in parameters.items() if value is not None}
+        job = {"notebook": self.notebook, "parameters": settings, "saved": {"title": title.strip(), **saved}}
+        text, path = tomli_w.dumps({"version": 1, "jobs": {name: job}}), self.folder / f"{name}.toml"
+        self.folder.mkdir(parents=True, exist_ok=True)
+        try:
+            with path.open("x", encoding="utf-8") as file:
+                file.write(text)
+        except FileExistsError:
+            raise InputError(f"There is already a scenario named {title!r}. Choose another name.") from None
+        return path
+
+    def saved(self) -> list[dict[str, Any]]:
+        """What each of this notebook's scenarios showed. One that cannot be read says why."""
+        found = []
+        for path in sorted(self.folder.glob(f"{self.notebook}-*.toml")):
+            try:
+                found += [job["saved"] for job in workbook.read_toml(path)["jobs"].values()]
+            except (InputError, KeyError) as error:
+                found.append({"title": path.stem, "answer": f"Cannot be read: {error}"})
+        return found
+
+    def keep_upload(self, name: str, content: bytes) -> str:
+        """Store an uploaded file where a saved scenario can find it again."""
+        given = Path(name.replace("\\", "/"))
+        folder = self.folder / "uploads" / hashlib.sha256(content).hexdigest()[:16]
+        path = folder / (slug(given.stem) + "." + slug(given.suffix[1:] or "csv"))
+        folder.mkdir(parents=True, exist_ok=True)
+        with suppress(FileExistsError), path.open("xb") as file:
+            file.write(content)
+        return str(path)

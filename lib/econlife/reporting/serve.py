@@ -1,0 +1,70 @@
+"""Open the notebooks in JupyterLab, or one notebook's panel in Voilà, on this interpreter's kernel."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from econlife import workbook
+from econlife.errors import InputError
+from econlife.reporting.catalogue import Notebook, tagged
+
+
+def _serve(arguments: list[str], root: Path, scratch: Path) -> int:
+    """A `python3` kernel first on Jupyter's path hides any other that the machine has registered."""
+    kernel = scratch / "kernels" / "python3"
+    kernel.mkdir(parents=True)
+    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    spec = {"argv": argv, "display_name": "Python 3 (econlife)", "language": "python"}
+    (kernel / "kernel.json").write_text(json.dumps(spec), encoding="utf-8")
+    path = os.pathsep.join(filter(None, [str(scratch), os.environ.get("JUPYTER_PATH")]))
+    server = subprocess.Popen(
+        [sys.executable, "-m", *arguments],
+        env=os.environ | {"JUPYTER_PATH": path, workbook.ROOT_VARIABLE: str(root)},
+    )
+    try:
+        return server.wait()
+    finally:
+        server.terminate()
+        server.wait()
+
+
+def lab(options: list[str]) -> int:
+    """`options` go to JupyterLab, which keeps its own authentication."""
+    root = workbook.root()
+    if not (root / "notebooks").is_dir():
+        raise InputError(
+            f"{root} has no notebooks folder. Change to a workbook, or make one with: econlife init DIR"
+        )
+    as_root = ["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0)  # as in a container
+    with tempfile.TemporaryDirectory(prefix="econlife-") as scratch:
+        place = [f"--ServerApp.root_dir={root}", "--LabApp.default_url=/lab/tree/notebooks"]
+        return _serve(["jupyterlab", *place, *as_root, *options], root, Path(scratch))
+
+
+def dashboard(notebook: Notebook, parameters: dict[str, Any], host: str, port: int, browser: bool) -> int:
+    """Serves the title and the cells tagged `setup` or `panel`; a notebook with no panel is served whole."""
+    import nbformat
+
+    from econlife.reporting.execute import with_parameters
+
+    page = with_parameters(notebook.source, parameters)
+    if any(tagged(cell, "panel") for cell in page.cells):
+        kept = ("parameters", "injected-parameters", "setup", "panel")
+        page.cells = [cell for number, cell in enumerate(page.cells) if not number or tagged(cell, *kept)]
+    page.cells.insert(0, nbformat.v4.new_code_cell(f"import os; os.chdir({os.getcwd()!r})"))
+    # Served from a folder of its own, so that no file beside the notebook can be fetched.
+    with tempfile.TemporaryDirectory(prefix="econlife-") as scratch:
+        path = Path(scratch) / "page" / f"{notebook.name}.ipynb"
+        path.parent.mkdir()
+        nbformat.write(page, path)
+        options = [
+            f"--Voila.ip={host}",
+            f"--port={port}",
+            "--show_tracebacks=True",
+            *["--no-browser"] * (not browser),
+        ]
+        return _serve(["voila", str(path), *options], workbook.root(), Path(scratch))

@@ -1,0 +1,45 @@
+"""tables.xlsx: one sheet for each table, ready to filter. Text is always written as text."""
+
+import math
+import re
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from econlife.errors import InputError
+
+MAX_ROWS = 1_048_575
+
+
+def write_tables(path: Path, tables: list[Any]) -> None:
+    """Each table has a `title`, a `frame` and the `decimals` of its number columns."""
+    with xlsxwriter.Workbook(path, {"in_memory": True}) as book:
+        book.set_properties({"created": datetime(2000, 1, 1)})
+        heading = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#E8EEF4"})
+        for number, table in enumerate(tables, 1):
+            if len(table.frame) > MAX_ROWS:
+                raise InputError(
+                    f"The table {table.title!r} has more rows than a sheet holds. Narrow the analysis."
+                )
+            name = re.sub(r"[\[\]:*?/\\']", "", table.title)[:31].strip()
+            taken = name.lower() in map(str.lower, book.sheetnames) or not name
+            sheet = book.add_worksheet(f"{name[:27]} {number}" if taken else name)
+            sheet.freeze_panes(1, 0)
+            sheet.autofilter(0, 0, len(table.frame), len(table.frame.columns) - 1)
+            for column, (label, series) in enumerate(table.frame.items()):
+                values, decimals = series.tolist(), table.decimals.get(label)
+                style = (
+                    None
+                    if decimals is None
+                    else book.add_format({"num_format": ("#,##0." + "0" * decimals).rstrip(".")})
+                )
+                longest = max((len(value) for value in values[:500] if isinstance(value, str)), default=0)
+                sheet.set_column(column, column, min(max(16, longest + 2), 70), style)
+                sheet.write_string(0, column, str(label), heading)
+                for row, value in enumerate(values, 1):
+                    if isinstance(value, bool) or not isinstance(value, int | float):
+                        sheet.write_string(row, column, "" if value is None else str(value))
+                    elif math.isfinite(value):
+                        sheet.write_number(row, column, value)

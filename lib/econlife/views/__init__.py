@@ -1,0 +1,1 @@
+"""Results in; sentences, figures, tables and what-if panels out."""

@@ -1,0 +1,244 @@
+"""The drilling machine study in words, tables and figures."""
+
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from econlife.models.depreciation import declining_rate
+from econlife.models.drilling import FACTORS, Machine, Regression, grid
+from econlife.models.fitting import CurveFit
+from econlife.views import life
+from econlife.views.figures import COLOURS, Chart, chart, view_of, whole_ticks
+from econlife.views.tables import Table, table
+from econlife.views.text import BLUE, GREY, ORANGE, Block, answer, count, joined, money, number, percent, say
+from econlife.views.whatif import DISCOUNT_RATE, Control, Outcome
+
+LABELS = {
+    "price": "Price increase (%)",
+    "operating": "Operating cost reduction (%)",
+    "maintenance": "Maintenance reduction (%)",
+}
+CRITERIA = {"standard": "Standard criterion", "paper": "Paper's method"}
+LEVELS = np.arange(51)
+
+
+def _beside(machine: Machine) -> str:
+    paper, standard = machine.paper, machine.standard
+    if paper.at_boundary:
+        return "The paper's method finds no minimum inside the search."
+    dearer = percent(standard.extra_cost(paper.life) / abs(standard.cost), 1)
+    return f"The paper's method gives {paper.life} months, which costs {dearer} more. We recommend the standard criterion."
+
+
+def verdict(machine: Machine, currency: str, fits: list[CurveFit]) -> Block:
+    standard = machine.standard
+    headline = life.sentence(standard, "month", currency, fits)
+    if life.doubt(standard, "month", fits):
+        return answer(
+            headline,
+            "Keep the machine and add later months to the data. The figures below illustrate the fitted curves only.",
+        )
+    return answer(headline, life.deviating(standard, "month", currency, 12), _beside(machine))
+
+
+def maintenance_table(orders: pd.DataFrame, currency: str) -> Table:
+    """Eqs. 1-3 by year of age, from orders that have materials, labour and services."""
+    year = orders.month // 12 + 1
+    columns: dict[str, Any] = {"Year of age": sorted(set(year))}
+    for kind in ("corrective", "preventive"):
+        for label, amounts in (("parts", orders.materials), ("labour", orders.labour + orders.services)):
+            columns[f"{kind.capitalize()} {label}"] = (amounts * (orders.kind == kind)).groupby(year).sum()
+    columns["Maintenance cost"] = orders.cost.groupby(year).sum()
+    return table(
+        "Synthetic work orders by year",
+        columns,
+        note=f"Synthetic, in {currency}. Labour includes bought-in services.",
+    )
+
+
+def costs_chart(machine: Machine, currency: str) -> Chart:
+    figure, (running, owning) = chart(
+        "Running cost, resale value and total ownership cost",
+        ["Age (months)"] * 2,
+        f"Cost ({currency} a month)",
+        3.4,
+    )
+    months = machine.months[: machine.planned_life]
+    lines = [
+        (running, machine.maintenance * (1 - machine.scenario[2] / 100), "Maintenance", "-"),
+        (running, machine.operating * (1 - machine.scenario[1] / 100), "Operating", "--"),
+        (owning, machine.flows["salvage"], "Resale value", ":"),
+        (owning, machine.ownership(machine.scenario)[0], "Total ownership cost", "-."),
+    ]
+    for (axes, values, label, style), colour in zip(lines, COLOURS, strict=False):
+        axes.plot(months, values[: len(months)], style, color=colour, label=label)
+    owning.set_ylabel(f"Amount ({currency})")
+    return figure.with_legend()
+
+
+def resale_text(machine: Machine, currency: str) -> Block:
+    price, end = machine.flows["price"], machine.planned_life
+    rate = declining_rate(price, machine.scrap, end, machine.first_day)
+    return say(
+        f"The machine costs {money(price, currency)} and keeps {percent(machine.first_day)} of that on its first day. It then loses "
+        f"{percent(rate)} a month, down to a scrap value of {money(machine.scrap, currency)} at month {end}. By then its total "
+        f"ownership cost is {money(machine.ownership(machine.scenario)[0, end - 1], currency)}."
+    )
+
+
+def criteria(machine: Machine, currency: str) -> list[Block | Chart | Table]:
+    """The two criteria side by side, and what Eq. 12 does when it is followed past its dip."""
+    figure, (left, right) = chart(
+        "The two criteria", ["Age at replacement (months)"] * 2, f"Eq. 12 ({currency})", 3.5
+    )
+    paper, standard, printed = machine.paper, machine.standard, machine.printed_objective
+    left.plot(machine.months, machine.paper_objective(machine.scenario)[0], color=BLUE, label="Criterion")
+    left.plot(
+        machine.months,
+        machine.paper_objective(machine.scenario, extended=False)[0],
+        "--",
+        color=GREY,
+        label="Eq. 12 without the fitted extension",
+    )
+    left.axvline(machine.planned_life, color=GREY, lw=1, ls=":", label="Planned life")
+    left.set(title=CRITERIA["paper"], ylim=sorted([0, 2.2 * paper.cost or 1]))
+    right.plot(machine.months, standard.curve, color=BLUE)
+    right.set(
+        title=CRITERIA["standard"], ylim=view_of(standard), ylabel=f"Equivalent cost ({currency} a month)"
+    )
+    both = (paper, standard)
+    for axes, found in zip((left, right), both, strict=True):
+        if not found.at_boundary:
+            axes.plot(found.life, found.cost, "o", color=ORANGE, ms=8, label="Lowest")
+    shape = "Without that extension Eq. 12 has no minimum here at all: it only falls."
+    if printed["dip"]:
+        shape = f"Without that extension Eq. 12 dips to {money(printed['value'] or 0, currency)} at month {printed['dip']}"
+        shape += (
+            f", peaks at month {printed['peak']} and is below the dip again from month {printed['undercut']}."
+            if printed["undercut"]
+            else "."
+        )
+    columns = {
+        "Criterion": [CRITERIA["paper"], CRITERIA["standard"]],
+        "Best age (months)": [None if found.at_boundary else found.life for found in both],
+        "Within 1% (months)": [None if f.at_boundary else "{} to {}".format(*f.near_optimal) for f in both],
+        f"Equivalent cost at that age ({currency} a month)": [
+            None if f.at_boundary else standard.curve[f.life - 1] for f in both
+        ],
+    }
+    return [
+        figure.with_legend(),
+        say(shape),
+        table("The two criteria", columns, bold=[False, True], note="A dash: no minimum inside the search."),
+    ]
+
+
+def single_factors(machine: Machine) -> list[Chart | Table]:
+    figure, panels = chart(
+        "The best age as one factor moves", list(LABELS.values()), "Best age (months)", 3.2, share=True
+    )
+    for axes, factor in zip(panels, FACTORS, strict=True):
+        for (criterion, label), style in zip(CRITERIA.items(), ("-", "--"), strict=True):
+            axes.step(LEVELS, machine.trend(factor, LEVELS, criterion), style, where="post", label=label)
+        whole_ticks(axes.yaxis)
+    steps = {
+        label: [", ".join(map(str, machine.steps(f, c))) or "none" for f in FACTORS]
+        for c, label in CRITERIA.items()
+    }
+    return [figure.with_legend(), table("Where the best age steps", {"Factor": LABELS.values(), **steps})]
+
+
+def several_factors(machine: Machine, criterion: str, held: float = 15) -> Chart:
+    """The paper's three cases: one factor on the axis, one across the lines, and one held."""
+    cases = [
+        ("maintenance", "price", "operating"),
+        ("price", "maintenance", "operating"),
+        ("operating", "maintenance", "price"),
+    ]
+    title = f"The best age as the factors move together ({CRITERIA[criterion].lower()})"
+    figure, panels = chart(title, [LABELS[case[0]] for case in cases], "Best age (months)", 3.5, share=True)
+    for axes, (across, lines, fixed) in zip(panels, cases, strict=True):
+        for level, style in zip((0, 25, 50), ("-", "--", ":"), strict=True):
+            scenarios = grid(**{across: LEVELS, lines: level, fixed: held})
+            axes.step(LEVELS, machine.lives(scenarios, criterion), style, where="post", label=f"{level}%")
+        axes.set_title(f"Lines: {lines}\nHeld at {held:g}%: {fixed}", fontsize=9, fontweight="normal")
+        whole_ticks(axes.yaxis)
+    return figure.with_legend()
+
+
+def regression_table(regressions: dict[str, Regression | None]) -> Table | Block:
+    found = {CRITERIA[name]: regression for name, regression in regressions.items() if regression}
+    if not found:
+        return say("No regression is shown: most scenarios have no minimum inside the search.")
+    terms = [
+        "Intercept (months)",
+        *(f"{label[:-4]} (months per 1%)" for label in LABELS.values()),
+        "Adjusted R²",
+    ]
+    note = " ".join(
+        f"{name}: {joined(r.ranking)} in order of effect, over {count(r.points, 'scenario')}"
+        + f" ({r.at_boundary:,} more have no minimum)" * bool(r.at_boundary) + "."
+        for name, r in found.items()
+    )  # fmt: skip
+    columns = {name: [*r.coefficients.values(), r.r2_adjusted] for name, r in found.items()}
+    return table(
+        "Regression of the best age", {"Term": terms, **columns}, decimals=dict.fromkeys(found, 4), note=note
+    )
+
+
+def worth_table(worth: pd.DataFrame, currency: str) -> Table:
+    columns = {
+        "Less maintenance (%)": worth.cut,
+        f"Worth paying extra ({currency})": worth.extra_price,
+        "Share of the price (%)": 100 * worth.share,
+    }
+    return table("What less maintenance is worth", columns, decimals={"Share of the price (%)": 1})
+
+
+def controls(_: SimpleNamespace) -> list[Control]:
+    names = ("price_increase", "operating_reduction", "maintenance_reduction")
+    return [
+        *(Control(name, label, (0, 50, 1)) for name, label in zip(names, LABELS.values(), strict=True)),
+        DISCOUNT_RATE,
+        Control(
+            "factor",
+            "Factor on the axis",
+            options={label: name for name, label in LABELS.items()},
+            rebases=True,
+        ),
+        Control(
+            "criterion", "Criterion", options={label: name for name, label in CRITERIA.items()}, rebases=True
+        ),
+    ]
+
+
+def outcome(machine: Machine, p: SimpleNamespace, fits: list[CurveFit]) -> Outcome:
+    standard, paper, sure = machine.standard, machine.paper, not life.doubt(machine.standard, "month", fits)
+    figures: dict[str, tuple[str, float | None]] = {
+        "life": ("Best age, standard criterion (months)", standard.life if sure else None),
+        "paper_method_life": (
+            "Best age, paper's method (months)",
+            paper.life if sure and not paper.at_boundary else None,
+        ),
+        "cost": (f"Equivalent cost ({p.currency} a month)", standard.cost if sure else None),
+    }
+    words, chosen = life.sentence(standard, "month", p.currency, fits), figures["life"][1]
+    if p.criterion == "paper" and sure:
+        words, chosen = f"{_beside(machine)} {words}", figures["paper_method_life"][1]
+    levels = LEVELS[::2]
+    trend = machine.trend(p.factor, levels, p.criterion)
+    values = {LABELS[p.factor]: ["Best age (months)"]} | {
+        number(x): [y] for x, y in zip(levels[::5], trend[::5], strict=True)
+    }
+    point = (machine.scenario[FACTORS.index(p.factor)], chosen) if chosen else None
+    return Outcome(
+        words,
+        figures,
+        levels,
+        trend,
+        (LABELS[p.factor], "Best age (months)"),
+        point,
+        extra=table("The trend", values),
+    )

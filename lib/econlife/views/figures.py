@@ -1,0 +1,128 @@
+"""One look for every figure, in the colour-blind-safe palette of Okabe and Ito."""
+
+import io
+import textwrap
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from econlife.models.fitting import CurveFit
+from econlife.models.life import EconomicLife
+from econlife.views.text import BLUE, GOLD, GREEN, GREY, ORANGE, PURPLE, SKY, count, percent
+
+COLOURS = [BLUE, ORANGE, GREEN, PURPLE, GOLD, SKY, GREY]
+mpl.rcParams.update({
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=COLOURS), "axes.spines.top": False, "axes.spines.right": False,
+    "axes.grid": True, "axes.axisbelow": True, "grid.color": "#e6eaee", "axes.titlelocation": "left",
+    "axes.titlesize": 11, "axes.titleweight": "bold", "font.size": 10, "legend.frameon": False, "legend.fontsize": 9,
+    "font.sans-serif": ["DejaVu Sans", "Arial", "Helvetica"], "lines.linewidth": 2,
+    "svg.fonttype": "none", "svg.hashsalt": "econlife",
+    "text.parse_math": False,  # a user's $ stays a $
+})  # fmt: skip
+# Text in an SVG is drawn by the browser, which has the letters that matplotlib's font lacks.
+warnings.filterwarnings("ignore", "Glyph .* missing from font")
+
+
+def _tick(value: float, _: int | None = None) -> str:
+    return f"{round(value, 10) + 0:,.12g}".replace("-", "−")
+
+
+def label_axes(axes: Any, x: str, y: str, title: str = "") -> Any:
+    axes.set(xlabel=x, ylabel=textwrap.fill(y, 38), title=title)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(FuncFormatter(_tick))
+    return axes
+
+
+def whole_ticks(*axes: Any) -> None:
+    for axis in axes:
+        axis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+
+
+def short(text: str, width: int = 32) -> str:
+    """A user's name as a label: printable, of bounded length, and not hidden for starting with _."""
+    text = "".join(letter if letter.isprintable() else " " for letter in text)
+    return "\u200b" * text.startswith("_") + (text if len(text) <= width else text[: width - 1] + "…")
+
+
+@dataclass(frozen=True)
+class Chart:
+    figure: Figure
+    title: str
+
+    def _repr_svg_(self) -> str:
+        text = io.StringIO()
+        self.figure.savefig(text, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
+        return text.getvalue()[text.getvalue().index("<svg") :]
+
+    def __repr__(self) -> str:
+        return self.title
+
+    def with_legend(self, columns: int = 4) -> "Chart":
+        """One legend under the axes, where it covers nothing."""
+        found = {
+            label: handle
+            for axes in self.figure.axes
+            for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+        }
+        self.figure.legend(found.values(), found, loc="outside lower center", ncols=columns)
+        return self
+
+
+def chart(
+    title: str, x: str | list[str], y: str, height: float = 3.7, share: bool = False
+) -> tuple[Chart, Any]:
+    """A figure and its axes: a list of them, side by side, when `x` is a list of labels."""
+    figure = Figure((8.6, height), layout="constrained")
+    figure.suptitle(textwrap.fill(title, 85), x=0.01, ha="left", fontsize=11, fontweight="bold")
+    if isinstance(x, str):
+        return Chart(figure, title), label_axes(figure.subplots(), x, y)
+    panels = figure.subplots(1, len(x), sharey=share, squeeze=False)[0]
+    return Chart(figure, title), [label_axes(axes, x[n], y * (not n)) for n, axes in enumerate(panels)]
+
+
+def view_of(life: EconomicLife) -> tuple[float, float]:
+    """A range of cost that shows the trough, and cuts off the steep first periods."""
+    return min(0, 1.1 * life.cost), life.cost + 1.2 * abs(life.cost) + 1e-9
+
+
+def life_chart(life: EconomicLife, period: str, currency: str, is_answer: bool) -> Chart:
+    """Equivalent cost by age at replacement, split into owning and running."""
+    table = life.table
+    figure, axes = chart(
+        "What the machine costs, by the age at which it is replaced",
+        f"Age at replacement ({period}s)",
+        f"Equivalent cost ({currency} a {period})",
+    )
+    axes.plot(table.life, table.cost, color=BLUE, label="Total")
+    axes.plot(table.life, table.capital, "--", color=GREY, lw=1.4, label="Capital")
+    axes.plot(table.life, table.running, ":", color=GREEN, label="Running")
+    if is_answer:
+        axes.axvspan(
+            *life.near_optimal, color=BLUE, alpha=0.1, lw=0, label=f"Within {percent(life.tolerance)}"
+        )
+        axes.plot(life.life, life.cost, "o", color=ORANGE, ms=8, label=f"Lowest: {count(life.life, period)}")
+    axes.set(xlim=(0, len(table)), ylim=view_of(life))
+    return figure.with_legend(5)
+
+
+def fit_chart(title: str, fit: CurveFit, until: float, x: str, y: str) -> Chart:
+    """The data with the fitted curve and its band, and the residuals."""
+    figure, (axes, below) = chart(title, [x, x], y, 3.3)
+    at = np.linspace(fit.x.min(), max(until, fit.x.max()), 150)
+    axes.plot(fit.x, fit.y, ".", color=GREY, label="Data")
+    axes.plot(at, fit.predict(at), color=BLUE, label="Fitted curve")
+    limits = axes.get_ylim()
+    axes.fill_between(
+        at, *np.clip(fit.band(at), *limits), color=BLUE, alpha=0.15, lw=0, label="95% confidence band"
+    )
+    axes.set_ylim(limits)
+    below.axhline(0, color=BLUE, lw=1)
+    below.plot(fit.x, fit.residuals, ".", color=GREY)
+    below.set_ylabel("Data less curve")
+    return figure.with_legend()

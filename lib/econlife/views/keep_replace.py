@@ -1,0 +1,330 @@
+"""A keep-or-replace plan in words, tables and figures."""
+
+from itertools import groupby
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.collections import LineCollection
+from matplotlib.colors import ListedColormap
+
+from econlife.models.break_even import BreakEven, regret_by_installation_cost
+from econlife.models.keep_replace import KeepOrReplace
+from econlife.views.figures import Chart, chart, whole_ticks
+from econlife.views.tables import Table, table
+from econlife.views.text import (
+    BLUE,
+    GOLD,
+    GREY,
+    ORANGE,
+    SKY,
+    Block,
+    answer,
+    count,
+    joined,
+    money,
+    number,
+    percent,
+    say,
+    warning,
+)
+from econlife.views.whatif import DISCOUNT_RATE, Control, Outcome, amount
+
+LONGEST_NETWORK = 15  # years; past this the network is a tangle, and the policy map takes its place
+CLOSE_CALL = 0.01  # of the price
+DECISIONS = {"K": "Keep", "R": "Replace", "K/R": "Either"}
+
+
+def in_words(policy: str) -> str:
+    years = [year for year, letter in enumerate(policy, 1) if letter == "R"]
+    if not years:
+        return "keep the machine throughout"
+    if [letter for letter, _ in groupby(policy)] in (["R"], ["K", "R"]) and len(years) > 2:
+        return "replace the machine every year" + (f" from year {years[0]}" if years[0] > 1 else "")
+    return f"replace the machine at the start of year{'s' * (len(years) > 1)} {joined(years, 8)}"
+
+
+def _worth(plan: KeepOrReplace) -> tuple[str, float]:
+    name, value = ("cost", -plan.value) if plan.arguments["revenue"] is None else ("income", plan.value)
+    return f"{'discounted ' * bool(plan.arguments['discount_rate'])}net {name}", value
+
+
+def sentence(plan: KeepOrReplace, currency: str) -> str:
+    name, value = _worth(plan)
+    now = "Keep it this year" if plan.policy[0] == "K" else "Replace now"
+    return f"{now}. Over {count(plan.horizon, 'year')}, {in_words(plan.policy)}, for a {name} of {money(value, currency)}."
+
+
+def _closest(plan: KeepOrReplace, currency: str) -> tuple[float, str]:
+    calls = plan.decisions.dropna(subset="margin")
+    if calls.empty:
+        return np.inf, ""
+    call = calls.loc[calls.margin.round(6).idxmin()]
+    if not call.margin:
+        return (
+            0,
+            f"{plan.policy_count:,} plans tie for the best result, so choose among them on other grounds.",
+        )
+    winner, loser = ("keeping", "replacing")[:: 1 if call.action == "K" else -1]
+    return (
+        call.margin,
+        f"The closest call is {money(call.margin, currency)}: {winner} beats {loser} at age {call.age} by that much.",
+    )
+
+
+def _price(plan: KeepOrReplace) -> float:
+    return float(plan.arguments["price"].min())
+
+
+def _too_cheap(plan: KeepOrReplace) -> str:
+    resale = np.nan_to_num(plan.arguments["salvage"]).max()
+    return "A used machine sells for more than a new one costs: check the price." * bool(
+        resale > _price(plan)
+    )
+
+
+def verdict(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) -> list[Block | None]:
+    """The answer, then a warning if it hangs on a small sum."""
+    first, (margin, closest) = plan.decisions.iloc[0], _closest(plan, currency)
+    other = "Keeping it one more year" if first.action == "R" else "Replacing it now"
+    deviating = (
+        f"{other} would cost {money(first.margin, currency)} more."
+        if first.margin >= 0
+        else "It may not be kept at its age."
+    )
+    best = plan.economic_age
+    age = f"Bought again and again, such a machine does best when replaced at age {best.life}."
+    if best.at_boundary:
+        age = f"It is still worth keeping at age {best.life}, the last one allowed or on record, so no most economic age is shown."
+    close, edge = margin < CLOSE_CALL * _price(plan), limits["installation_cost"]
+    overturn = ""
+    if edge.high is not None and edge.policy_above and margin:
+        overturn = f"An installation cost above {money(edge.high, currency)} overturns the plan. It is then better to {in_words(edge.policy_above)}."
+    share = f"That is {100 * margin / _price(plan):.2g}% of the price. " if close and margin else ""
+    return [
+        answer(sentence(plan, currency), f"{deviating} {age}", closest * (not close)),
+        warning(closest, share + overturn) if close else None,
+        warning(_too_cheap(plan)),
+    ]
+
+
+def diagram(plan: KeepOrReplace) -> Chart:
+    """The network of ages with every optimal path marked, or a policy map for a long horizon."""
+    stages, network = plan.stages, plan.horizon <= LONGEST_NETWORK
+    title = (
+        "Every possible plan, with the best in colour"
+        if network
+        else "The best decision at each year and age"
+    )
+    figure, axes = chart(title, "Start of year", "Age of the machine (years)")
+    whole_ticks(axes.xaxis, axes.yaxis)
+    if network:
+        axes.grid(False)
+        for letter, colour, style in (("K", BLUE, "solid"), ("R", ORANGE, "dashed")):
+            moves = stages.dropna(subset="keep") if letter == "K" else stages
+            arrival = moves.age + 1 if letter == "K" else np.ones(len(moves))
+            arcs = np.column_stack([moves.stage, moves.age, moves.stage + 1, arrival]).reshape(-1, 2, 2)
+            best = (moves.on_optimal_path & moves.decision.str.contains(letter)).to_numpy()
+            axes.add_collection(
+                LineCollection(list(arcs[~best]), colors="#ccd3da", linewidths=0.8, linestyles=style)
+            )
+            axes.add_collection(
+                LineCollection(
+                    list(arcs[best]),
+                    colors=colour,
+                    linewidths=3,
+                    linestyles=style,
+                    zorder=3,
+                    label=DECISIONS[letter],
+                )
+            )
+            axes.plot(*arcs.reshape(-1, 2).T, "o", color="white", mec=GREY, ms=6, zorder=4)
+        axes.set_xticks(range(1, plan.horizon + 2), [*map(str, range(1, plan.horizon + 1)), "End"])
+    else:
+        grid = np.full((stages.age.max() + 1, plan.horizon), np.nan)
+        grid[stages.age, stages.stage - 1] = stages.decision.map({"K": 0, "R": 1, "K/R": 2})
+        colours = [SKY, GOLD, GREY]
+        extent = (0.5, plan.horizon + 0.5, -0.5, len(grid) - 0.5)
+        axes.imshow(
+            grid,
+            ListedColormap(colours),
+            vmin=0,
+            vmax=2,
+            origin="lower",
+            aspect="auto",
+            extent=extent,
+            interpolation="none",
+        )
+        for colour, label in zip(colours, DECISIONS.values(), strict=True):
+            axes.plot([], [], "s", color=colour, label=label)
+        axes.plot(range(1, plan.horizon + 1), plan.ages[:-1], color="black", lw=1.2, label="The plan")
+    return figure.with_legend()
+
+
+def data_table(ages: pd.DataFrame, currency: str) -> Table:
+    labels = {
+        "age": "Age (years)",
+        "revenue": "Revenue",
+        "cost": "Operating cost",
+        "salvage": "Salvage value",
+    }
+    return table(
+        "Figures by age",
+        {labels[name]: ages[name] for name in labels if name in ages},
+        note=f"In {currency} a year; the salvage value is what a sale at that age brings.",
+    )
+
+
+def _stage_table(title: str, rows: pd.DataFrame, currency: str, **options: Any) -> Table:
+    columns = {
+        "Year": rows.stage, "Age": rows.age, "Keep": rows.keep, "Replace": rows["replace"], "Best": rows.best,
+        "Decision": rows.decision.map(DECISIONS), "Margin": rows.margin,
+    }  # fmt: skip
+    return table(
+        title,
+        columns,
+        note=f"Net income from that year on, in {currency}. A dash: the machine may not be kept.",
+        **options,
+    )
+
+
+def plan_tables(plan: KeepOrReplace, currency: str) -> list[Table | Block | None]:
+    stages, starts = plan.stages.sort_values(["stage", "age"], ascending=[False, True]), plan.by_start_age
+    tied = table(
+        "Tied plans",
+        {"Policy (K keep, R replace)": plan.policies},
+        most=10,
+        note=f"{plan.policy_count:,} plans tie; {len(plan.policies):,} are listed.",
+    )
+    return [
+        _stage_table("The plan, year by year", plan.decisions, currency),
+        say(f"Ages and decisions in turn (K keep, R replace, S sell): {plan.transitions}"),
+        tied if plan.policy_count > 1 else None,
+        table(
+            "The plan for each start age",
+            {"Start age": starts.start_age, f"Net income ({currency})": starts.value, "Policy": starts.policy},
+            bold=starts.start_age == plan.start_age, note="For a machine already owned.",
+        ),
+        _stage_table("Stage tables, last year first", stages, currency, bold=stages.on_optimal_path, most=120, folded=len(stages) > 20),
+    ]  # fmt: skip
+
+
+def sensitivity(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) -> list[Table | Chart]:
+    labels = {
+        "price": f"Price ({currency})",
+        "installation_cost": f"Installation cost ({currency})",
+        "cost_factor": "Operating cost, as a multiple",
+    }
+    found = limits.values()
+    columns = {
+        "Input": [labels[name] for name in limits],
+        "Now": [number(limit.now) for limit in found],
+        "Plan holds from": [number(limit.low or 0) for limit in found],
+        "Up to": [
+            f"over {number(limit.searched_to)}" if limit.high is None else number(limit.high)
+            for limit in found
+        ],
+        "Best plan below": [limit.policy_below for limit in found],
+        "Best plan above": [limit.policy_above for limit in found],
+    }
+    edge = limits["installation_cost"]
+    costs = np.linspace(0, 4 * (edge.high or edge.now or 0.05 * _price(plan) or 1), 81)
+    figure, axes = chart(
+        "What this plan loses if installation costs something else",
+        f"Installation cost ({currency})",
+        f"Loss against the best plan ({currency})",
+        3,
+    )
+    axes.plot(costs, regret_by_installation_cost(plan, costs).round(6), label="Loss")
+    if edge.high is not None:
+        axes.axvline(
+            edge.high, color=ORANGE, ls="--", label=f"The plan changes at {money(edge.high, currency)}"
+        )
+    return [
+        table(
+            "Break-even points",
+            columns,
+            decimals=dict.fromkeys(list(columns)[1:4], 0),
+            note="One input at a time.",
+        ),
+        figure.with_legend(),
+    ]
+
+
+def cases_table(cases: dict[str, KeepOrReplace], currency: str) -> Table:
+    plans = cases.values()
+    columns = {
+        "Case": cases,
+        f"Net income ({currency})": [p.value for p in plans],
+        "Policy": [p.policy for p in plans],
+        "Plans that tie": [f"{p.policy_count:,}" for p in plans],
+    }
+    return table("Other cases", columns, decimals={"Plans that tie": 0})
+
+
+def assumptions(plan: KeepOrReplace, currency: str) -> list[str]:
+    given = plan.arguments
+    price = money(_price(plan), currency) if given["price"].ndim == 0 else "a price that changes by year"
+    return [
+        f"The machine is {count(plan.start_age, 'year')} old. A new one costs {price}, plus {money(given['installation_cost'], currency)} to install.",
+        f"Money is discounted at {percent(given['discount_rate'])} a year. The last machine is {'not ' * (not given['sell_at_end'])}sold at the end.",
+        f"Replacement is compulsory at age {given['max_age']}." * bool(given["max_age"]),
+        *plan.notes,
+    ]
+
+
+def cell(plan: KeepOrReplace, name: str) -> float:
+    """A cell of the stage tables by a name such as keep_5_3: column, year and age."""
+    column, stage, age = name.split("_")
+    return float(plan.stages.set_index(["stage", "age"]).loc[(int(stage), int(age)), column])
+
+
+def controls(p: SimpleNamespace, ages: pd.DataFrame) -> list[Control]:
+    price, last = float(np.ravel(p.price)[0]), len(ages) - 1
+    return [
+        amount("price", f"Price of a new machine ({p.currency})", price, value=price),
+        amount("installation_cost", f"Installation cost ({p.currency})", price, 0.05),
+        DISCOUNT_RATE,
+        Control("horizon", "Planning horizon (years)", (1, 40, 1)),
+        Control("start_age", "Age of the machine now (years)", (0, last, 1)),
+        Control("max_age", "Compulsory replacement age (years; 0 for none)", (0, last + 1, 1), value=0),
+        Control("cost_factor", "Operating cost (% of the table)", (0, 300, 5), 100),
+        *[Control("revenue_factor", "Revenue (% of the table)", (0, 200, 5), 100)] * ("revenue" in ages),
+    ]
+
+
+def outcome(plan: KeepOrReplace, currency: str) -> Outcome:
+    first = plan.policy.find("R")
+    figures: dict[str, tuple[str, float | None]] = {
+        "value": (f"Net income ({currency})", plan.value),
+        "first_replacement_year": ("Year of the first replacement", first + 1 if first >= 0 else None),
+        "replacements": ("Replacements", plan.policy.count("R")),
+    }
+    words = f"{sentence(plan, currency)} {_too_cheap(plan)}".strip()
+    labels = ("Start of year", "Age of the machine (years)")
+    return Outcome(
+        words,
+        figures,
+        np.arange(1, plan.horizon + 2),
+        plan.ages,
+        labels,
+        y_range=(0, max(*plan.ages, 4)),
+        dots=True,
+    )
+
+
+def results(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) -> dict[str, Any]:
+    """The arguments of `Report.record`."""
+    best = plan.economic_age
+    return {
+        "answer": sentence(plan, currency),
+        "units": {"value": currency, "policy": ""},
+        **outcome(plan, currency).results,
+        "policy": plan.policy,
+        "policy_count": plan.policy_count,
+        "transitions": plan.transitions,
+        "economic_age": None if best.at_boundary else best.life,
+        "smallest_margin": _closest(plan, currency)[0],
+        "break_even": {name: [limit.low, limit.high] for name, limit in limits.items()},
+    }

@@ -1,0 +1,125 @@
+"""Tables for people: named columns, aligned numbers, and text that stays text."""
+
+from dataclasses import dataclass, field
+from html import escape
+from typing import Any
+
+import pandas as pd
+
+from econlife.models.fitting import CurveFit
+from econlife.views.text import Block, decimals_for, heading, number, say
+
+CELL = "padding:.2em .6em;border-bottom:1px solid #d5dbe1;vertical-align:top;text-align:"
+
+
+@dataclass(eq=False)
+class Table:
+    """The page shows the first `most` rows, or those in `shown`; the spreadsheet gets them all."""
+
+    title: str
+    frame: pd.DataFrame
+    decimals: dict[str, int] = field(default_factory=dict)
+    note: str = ""
+    most: int = 40
+    folded: bool = False
+    bold: Any = ()  # a flag for each row
+
+    def __post_init__(self) -> None:
+        for label, column in self.frame.select_dtypes("number").items():
+            known = column.dropna().abs()
+            whole = (known % 1 == 0).all()
+            self.decimals.setdefault(label, 0 if whole else decimals_for(known[known < float("inf")].max()))
+
+    def _cell(self, label: str, value: Any) -> str:
+        if pd.isna(value) or value in (float("inf"), -float("inf")):
+            return "–"
+        return escape(value if isinstance(value, str) else number(value, self.decimals.get(label)))
+
+    def _repr_html_(self) -> str:
+        labels, bold = list(self.frame.columns), [*self.bold, *[False] * self.most]
+        styles = [CELL + ("right" if label in self.decimals else "left") for label in labels]
+        head = "".join(
+            f'<th style="{style}">{escape(label)}</th>' for label, style in zip(labels, styles, strict=True)
+        )
+        body = ""
+        for strong, row in zip(bold, self.frame.head(self.most).itertuples(index=False), strict=False):
+            cells = (
+                f'<td style="{s}">{self._cell(name, v)}</td>'
+                for name, s, v in zip(labels, styles, row, strict=True)
+            )
+            body += (
+                ('<tr style="font-weight:700;background:#0072B214">' if strong else "<tr>")
+                + "".join(cells)
+                + "</tr>"
+            )
+        cut = f"The first {self.most} of {len(self.frame):,} rows; tables.xlsx has them all." * (
+            len(self.frame) > self.most
+        )
+        html = (
+            f'<details{"" if self.folded else " open"} style="margin:1em 0"><summary style="font-weight:600">{escape(self.title)}</summary>'
+            f'<div style="overflow-x:auto"><table style="margin:.3em 0;table-layout:auto"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+            f'<div style="font-size:.85em;opacity:.8">{say(f"{self.note} {cut}".strip()).html}</div></details>'
+        )
+        return Block(html, self.title)._repr_html_()
+
+    def __repr__(self) -> str:
+        return self.title
+
+
+def table(title: str, columns: dict[str, Any], **options: Any) -> Table:
+    """A table from its columns, by the labels they are to have."""
+    return Table(title, pd.DataFrame({label: list(values) for label, values in columns.items()}), **options)
+
+
+def family_name(family: str) -> str:
+    return {"lorentzian_cumulative": "Lorentzian", "auto": "All, by their support"}.get(
+        family, family.replace("_", "-").capitalize()
+    )
+
+
+def fit_tables(name: str, fit: CurveFit) -> list[Table]:
+    """A fit's parameters, and the comparison of families if there was one."""
+    parameters = {
+        "Parameter": fit.parameters,
+        "Estimate": [float(f"{value:.6g}") for value in fit.parameters.values()],
+        "Standard error": [float(f"{value:.3g}") for value in fit.standard_errors.values()],
+    }
+    decimals = dict.fromkeys(["Estimate", "Standard error"], max(map(decimals_for, fit.parameters.values())))
+    note = f"{family_name(fit.family)} curve, adjusted R² {fit.r2_adjusted:.3f}. " + " ".join(fit.notes)
+    tables = [table(f"{name}: fitted curve", parameters, decimals=decimals, note=note)]
+    if (compared := fit.comparison) is not None:
+        columns = {
+            "Family": map(family_name, compared.family),
+            "Adjusted R²": compared.r2_adjusted,
+            "Error of fit": compared.fit_error,
+            "Error on later periods": compared.forecast_error,
+            "Determined by the data": ["yes" if sure else "no" for sure in compared.determined],
+        }
+        tables.append(table(f"{name}: families compared", columns, bold=[True], decimals={"Adjusted R²": 3}))
+    return tables
+
+
+def against_paper(paper: dict[str, Any], recomputed: dict[str, Any]) -> list[Any]:
+    """Each of a case's printed figures beside its recomputed one, with the reason for any difference."""
+    rows = paper["printed"]
+
+    def shown(value: Any, like: Any) -> str:
+        if isinstance(value, list | tuple):
+            return ", ".join(shown(item, like[0]) for item in value)
+        if value is None or isinstance(value, str):
+            return value or "none"
+        return number(value, len(repr(like).partition(".")[2]))
+
+    printed = [shown(row["value"], row["value"]) for row in rows.values()]
+    ours = [shown(recomputed[key], row["value"]) for key, row in rows.items()]
+    verdicts = [
+        row.get("why", "Agrees." if a == b else "Differs.")
+        for row, a, b in zip(rows.values(), printed, ours, strict=True)
+    ]
+    columns = {
+        "Figure": [row["what"] for row in rows.values()],
+        "Printed": printed,
+        "Recomputed": ours,
+        "Comment": verdicts,
+    }
+    return [heading("Against the paper"), say(paper["source"]), table("Printed and recomputed", columns)]
