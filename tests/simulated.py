@@ -1,6 +1,7 @@
 """Seeded cost histories whose true economic life is known."""
 
 import numpy as np
+import pandas as pd
 
 from econlife import economic_life
 from econlife.models.assessment import Assessment
@@ -39,3 +40,27 @@ def lumpy(curve, rng):
 
 def assessed(cost):
     return Assessment(forecast(cost, np.ones(len(cost))), len(cost), PRICE, RATE, DECLINE)
+
+
+def fleet_records(assets, orders, classes=20, seed=0):
+    """Synthetic work orders and their register. Every asset has its own price and level of cost."""
+    rng = np.random.default_rng(seed)
+    group, months = rng.integers(classes, size=assets), rng.integers(12, 168, assets)
+    size, level = rng.uniform(2e4, 3e5, classes)[group], rng.gamma(10, 0.1, assets)
+    born = np.datetime64("2026-01") - months
+    names = np.array([f"{number:06}" for number in range(assets)], object)
+    price = (size * rng.uniform(0.9, 1.1, assets)).round()
+    register = pd.DataFrame(
+        {"id": names, "class": [f"C{n}" for n in group], "in_service": born, "price": price}
+    )
+    asset = rng.choice(assets, orders, p=months / months.sum())
+    age = rng.integers(months[asset])
+    expected = size[asset] * level[asset] * (0.002 + (age / 96) ** 2 / 55) * months.sum() / orders
+    table = pd.DataFrame({
+        "asset": names[asset],
+        "date": (born[asset] + age).astype("datetime64[D]") + rng.integers(28, size=orders),
+        "type": np.array(["CM", "PM"], object)[rng.integers(2, size=orders)],
+        "description": np.array(["Replace hose", "Service, 500 h", "Brake repair"], object)[rng.integers(3, size=orders)],
+        "cost": (expected * rng.lognormal(-0.32, 0.8, orders)).round(2),
+    })  # fmt: skip
+    return table, register

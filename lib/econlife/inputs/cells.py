@@ -66,7 +66,7 @@ def _decode(raw: bytes, name: str, encoding: str | None, notes: list[str]) -> by
             ) from None
     # Western text has its accents one or two at a time among plain letters; other scripts come in runs.
     guesses = ["cp1252"]
-    if re.search(rb"[\x80-\xff]{3}|(?:[\x80-\xff][\x40-\x7e]){3}", raw):
+    if re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\x7e]){3}", raw):
         from charset_normalizer import from_bytes
 
         sample = b"\n".join(m.group() for m in islice(re.finditer(rb"[\x80-\xff][^\n,;\t]*", raw), 2000))

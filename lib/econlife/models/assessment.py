@@ -15,8 +15,8 @@ from econlife.models.keep_replace import KeepOrReplace, keep_or_replace
 from econlife.models.life import EconomicLife, economic_life, economic_life_batch
 
 DRAWS = 1000
-# The 90% interval spans the middle 94% of the resamples: lumpy records understate their own scatter.
-TAILS = (0.03, 0.97)
+# The 90% interval spans the middle 92% of the resamples: lumpy records understate their own scatter.
+TAILS = (0.04, 0.96)
 FAR = 1.5  # a life past this multiple of the oldest age on record is not an answer
 WIDE = 3.0  # nor is one whose interval ends at more than this multiple of where it starts
 

@@ -96,6 +96,7 @@ class Forecast:
     _u: np.ndarray = field(repr=False)
     _scale: float = field(repr=False)
     _weight: np.ndarray = field(repr=False)
+    _spread: np.ndarray = field(repr=False)  # of each month on record, relative to the others
     _residuals: np.ndarray = field(repr=False)
     _noise: float = field(repr=False)
 
@@ -107,7 +108,7 @@ class Forecast:
         # Lumpy records leave their own spread in doubt: each draw takes the spread of another resample.
         spread = np.sqrt(np.mean(shocks**2, axis=1)) + 1e-12
         shocks *= np.clip(np.sqrt(np.mean(self._residuals**2)) / rng.permutation(spread), 0.5, 2)[:, None]
-        histories = self.curve[self.months] / self._scale + shocks / np.sqrt(self._weight)
+        histories = self.curve[self.months] / self._scale + shocks * self._spread
         fits = _fit(list(self.support), self._u[self.months], histories, self._weight)
         chosen = (fits.support(self._noise).cumsum(axis=0)[:-1] < rng.random(draws)).sum(axis=0)
         curves = np.empty((draws, len(self._u)))
@@ -123,11 +124,12 @@ def forecast(cost: np.ndarray, exposure: np.ndarray, family: str = "auto") -> Fo
     u = (np.arange(max(480, 2 * len(cost)) // 12 * 12) + 0.5) / (months[-1] + 1)
     exposure, scale = exposure[months], float(np.abs(cost).sum() / exposure.sum()) or 1.0
     y, weight = cost[months] / exposure / scale, exposure
+    spread = 1 / np.sqrt(exposure)
     for last in (False, False, True):
         fits = _fit(families, u[months], y[None], weight)
         curves = np.concatenate([fits.curves(index, slice(None), u) for index in range(len(families))])
-        residuals = (y - curves[fits.error.argmin(), months]) * np.sqrt(weight)
-        residuals = (residuals - residuals.mean()) * np.sqrt(len(y) / max(len(y) - 4, 1))
+        errors = (y - curves[fits.error.argmin(), months]) * np.sqrt(len(y) / max(len(y) - 4, 1))
+        residuals = errors * np.sqrt(weight) - np.mean(errors * np.sqrt(weight))
         sums = sum(np.roll(residuals, shift) for shift in range(BLOCK))
         noise = max(float(np.mean(residuals**2)), float(np.mean(np.square(sums))) / BLOCK, 1e-12)
         support = fits.support(noise)[:, 0]
@@ -139,8 +141,12 @@ def forecast(cost: np.ndarray, exposure: np.ndarray, family: str = "auto") -> Fo
             power = min(
                 (1, 1.5, 2), key=lambda p: np.log(np.mean(squares / level**p)) + p * np.log(level).mean()
             )
-            weight = exposure / level**power
+            spread = np.sqrt(level**power / exposure)
+            # Full weights would let the cheap early months overrule the recent ones, on which the decision turns.
+            weight = exposure / level ** min(power, 1.5)
     return Forecast(
         curve * scale, dict(zip(families, support.tolist(), strict=True)), dict(zip(families, curves * scale, strict=True)),
-        months, u, scale, weight, residuals, noise,
+        months, u, scale, weight, spread,
+        errors / spread - np.mean(errors / spread),
+        noise,
     )  # fmt: skip

@@ -24,7 +24,7 @@ def _formula(latex: str, inline: bool) -> str:
     try:
         with _typesetting:
             formula = ziamath.Latex(latex, size=17, inline=inline)
-            svg, drop = formula.svg(), formula.getyofst()
+            svg, drop = formula.svg(), formula.getyofst() * inline
     except Exception:  # the typesetter has no error type of its own; the source is still readable
         return f"<code>{escape(latex)}</code>"
     return f'<span role="img" aria-label="{escape(latex)}" style="position:relative;top:{-drop:.1f}px">{svg}</span>'

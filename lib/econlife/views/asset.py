@@ -65,7 +65,7 @@ def _evidence(found: Assessment) -> str:
         return f"Evidence: extrapolated. {span}, so the answer leans on the fitted curve outside them."
     if found.life.life == 1:
         return f"Evidence: undetermined. {span}. On these terms the shortest life searched is the cheapest, so check the price and resale_decline."
-    settle = f"Records of like machines (pool_with), best of all ones older than {max(oldest, sure.at_least):.0f} years, would settle it, as would more years of this one."
+    settle = f"Records of like machines older than {max(oldest, sure.at_least):.0f} years (pool_with) would settle it, as would more years of this one."
     return f"Evidence: undetermined. {span}, and curves that fit them about equally well give very different lives. {settle}"
 
 

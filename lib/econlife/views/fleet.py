@@ -49,7 +49,7 @@ def verdict(plan: FleetPlan, currency: str) -> list[Block | None]:
     details = [
         f"In year 1: {joined(first, 10)}." * bool(len(first)),
         f"On the same budget the plan saves {joined(saved)}, in present value. " * bool(saved)
-        + f"No plan within the budget can cost more than {percent(plan.best.gap, 2)} less.",
+        + f"Its cost is proven to be within {percent(max(plan.best.gap, 1e-4), 2)} of the lowest possible.",
     ]
     left_out = f"Not planned: {count(len(unplanned), 'machine')} in {joined(unplanned['class'].unique())}, whose economic life the records cannot determine."
     return [

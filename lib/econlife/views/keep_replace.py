@@ -233,7 +233,7 @@ def sensitivity(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str
     figure, axes = chart(
         "What this plan loses if installation costs something else",
         f"Installation cost ({currency})",
-        f"Loss against the best plan ({currency})",
+        f"Loss ({currency})",
         3,
     )
     axes.plot(costs, regret_by_installation_cost(plan, costs).round(6), label="Loss")

@@ -1,5 +1,6 @@
 """The live what-if panel that every notebook shares."""
 
+import math
 import threading
 from collections.abc import Callable
 from types import SimpleNamespace
@@ -63,7 +64,9 @@ class Panel:
             widgets.HBox([self.sliders, results], layout=wrapping),
             widgets.HBox([self.name, *buttons], layout=wrapping),
         ]
-        self.view = widgets.VBox([widgets.HTML(STYLE), *rows, self.saved]).add_class("econlife")
+        self.view = widgets.VBox(
+            [widgets.HTML(STYLE + _html(say(getattr(report.parameters, "machine", "")))), *rows, self.saved]
+        ).add_class("econlife")
         self.reset()
 
     def _settings(self, changes: dict[str, Any]) -> SimpleNamespace:
@@ -97,6 +100,9 @@ class Panel:
         layout = {"width": "330px"}
         if control.span:
             (low, high, step), shown = control.span, value * control.scale
+            # The browser snaps a slider to its steps, so they must be fine enough to land on the starting value.
+            finer = [step, *(10.0 ** (math.floor(math.log10(step)) - n) for n in range(7))]
+            step = next((size for size in finer if abs(shown / size - round(shown / size)) < 1e-7), step)
             places = len(f"{step:.8f}".rstrip("0").partition(".")[2])
             widget = widgets.FloatSlider(
                 shown,
@@ -107,7 +113,8 @@ class Panel:
                 layout=layout,
             )
         elif control.options:
-            widget = widgets.Dropdown(options=list(control.options.items()), value=value, layout=layout)
+            chosen = next((label for label, option in control.options.items() if option == value), None)
+            widget = widgets.Dropdown(options=list(control.options), value=chosen, layout=layout)
         elif control.upload:
             widget = widgets.FileUpload(description="Choose a file", layout=layout)
         else:
@@ -144,6 +151,8 @@ class Panel:
                 except OSError as error:
                     self._refuse(error)
                     return
+            elif control.options:
+                value = control.options[value]
             elif control.span:
                 value = float(f"{value / control.scale:.12g}")
                 value = int(value) if value.is_integer() else value

@@ -44,7 +44,7 @@ class Table:
         body = ""
         for strong, row in zip(bold, self.frame.head(self.most).itertuples(index=False), strict=False):
             cells = (
-                f'<td style="{s}">{self._cell(name, v)}</td>'
+                f'<td style="{s}{";white-space:nowrap" * (len(str(v)) < 19)}">{self._cell(name, v)}</td>'
                 for name, s, v in zip(labels, styles, row, strict=True)
             )
             body += (

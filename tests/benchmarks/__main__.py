@@ -1,0 +1,15 @@
+import os
+import platform
+import sys
+from importlib import import_module
+
+PARTS = ("kernels", "reading", "fleet", "reports", "panels", "coverage")
+
+print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+print("| Work | Measured | Target | |\n|---|---|---|---|")
+missed = 0
+for part in sys.argv[1:] or PARTS:
+    for work, measured, target, met in import_module(f"benchmarks.{part}").rows():
+        print(f"| {work} | {measured} | {target} | {'met' if met else 'MISSED'} |", flush=True)
+        missed += not met
+sys.exit(bool(missed))

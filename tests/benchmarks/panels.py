@@ -1,0 +1,76 @@
+"""From a key press on a slider to the new picture, timed in the browser, in Voilà."""
+
+import statistics
+import tempfile
+from pathlib import Path
+
+import nbformat
+
+from browsing import browser, new_page, served
+
+# The quickest form of a one-line panel: one reused figure, redrawn into an image widget.
+BARE = """
+import io
+import ipywidgets as w
+from matplotlib.figure import Figure
+figure = Figure((6.6, 3.4), dpi=100)
+line, = figure.subplots().plot([0, 100], [0, 100])
+slider, image = w.IntSlider(50).add_class("control-x"), w.Image(format="png")
+def draw(_=None):
+    line.set_ydata([0, slider.value])
+    figure.savefig(content := io.BytesIO(), format="png")
+    image.value = content.getvalue()
+slider.observe(draw, "value")
+draw()
+w.VBox([slider, image])
+"""
+# For each panel, a slider that changes the picture.
+SLIDERS = {
+    "conveyor_belt": "horizon", "packing_machine": "horizon", "drilling_machine": "discount_rate",
+    "bucket_wheel_excavator": "maintenance_factor", "multicriteria": "weights-cost", "my_asset": "resale_decline",
+    "fleet": "budget",
+}  # fmt: skip
+TIME_ONE_MOVE = """handle => new Promise(done => {
+    const start = performance.now();
+    document.querySelector("img.widget-image").addEventListener(
+        "load", () => requestAnimationFrame(() => done(performance.now() - start)), {once: true});
+    setTimeout(() => done(null), 450);
+    handle.dispatchEvent(new KeyboardEvent("keydown", {key: "PageUp", bubbles: true}));
+})"""
+
+
+def median_ms(chromium, folder, notebook, slider):
+    """Moves that leave the picture as it was are not counted. Moves slower than 450 ms count as 450."""
+    with served(folder, "dashboard", notebook) as (address, _):
+        page = new_page(chromium)
+        page.goto(address)
+        page.wait_for_selector("img.widget-image")
+        page.wait_for_timeout(3000)
+        handle, image, times = (
+            page.locator(f".control-{slider} .noUi-handle"),
+            page.locator("img.widget-image"),
+            [],
+        )
+        for move in range(30):
+            before = image.get_attribute("src")
+            keys = TIME_ONE_MOVE.replace("PageUp", "PageUp" if move % 6 < 3 else "PageDown")
+            taken = handle.evaluate(keys)
+            page.wait_for_timeout(50 if taken else 2000)
+            if image.get_attribute("src") != before:
+                times.append(taken or 450)
+        page.close()
+    assert len(times) >= 10, f"{notebook}: only {len(times)} moves changed the picture"
+    return statistics.median(times)
+
+
+def rows():
+    with tempfile.TemporaryDirectory() as name, browser() as chromium:
+        folder = Path(name)
+        nbformat.write(
+            nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(BARE)]), folder / "bare.ipynb"
+        )
+        bare = median_ms(chromium, folder, "bare.ipynb", "x")
+        for notebook, slider in SLIDERS.items():
+            ours = median_ms(chromium, folder, notebook, slider)
+            measured = f"{ours:.0f} ms against {bare:.0f} ms for the bare panel: {ours / bare:.2f}×"
+            yield f"Slider to picture: {notebook}", measured, "150 ms, 2×", ours <= min(150, 2 * bare)
