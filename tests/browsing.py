@@ -30,7 +30,7 @@ def new_page(chromium):
 
 
 @contextlib.contextmanager
-def served(folder, *arguments):
+def served(folder, *arguments, python=sys.executable):
     """Run an econlife server in `folder`. Yields its address and its process."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -39,7 +39,7 @@ def served(folder, *arguments):
         name: str(folder / ".jupyter") for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR")
     }
     with (folder / "server.log").open("wb") as log:
-        command = [sys.executable, "-m", "econlife", *arguments, "--no-browser", "--port", str(port)]
+        command = [python, "-m", "econlife", *arguments, "--no-browser", "--port", str(port)]
         server = psutil.Popen(command, cwd=folder, env=os.environ | own, stdout=log, stderr=subprocess.STDOUT)
     try:
         for _ in range(600):

@@ -24,7 +24,9 @@ def _fail(message: object) -> None:
 
 def _notebook(args: argparse.Namespace) -> tuple[Notebook, dict[str, Any]]:
     notebook = find_notebook(args.notebook, Path.cwd())
-    return notebook, check_all(notebook.parameters, dict(args.parameter), Path.cwd())
+    return notebook, check_all(
+        notebook.parameters, {name: value.removeprefix(" ") for name, value in args.parameter}, Path.cwd()
+    )
 
 
 def _run(args: argparse.Namespace) -> int:
@@ -134,7 +136,12 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: list[str] | None = None) -> int:
     """Exit status: 0 done, 1 a notebook or a write failed, 2 bad input, 130 interrupted."""
     parser = _parser()
-    args, others = parser.parse_known_args(argv)
+    words = list(sys.argv[1:] if argv is None else argv)
+    # argparse would take a value such as -1e3 or -A1 for an option, so each value is padded to get past it.
+    for place in range(len(words) - 2):
+        if words[place] in ("-p", "--parameter"):
+            words[place + 2] = f" {words[place + 2]}"
+    args, others = parser.parse_known_args(words)
     if others and args.action is not _lab:
         parser.error(f"unrecognized arguments: {' '.join(others)}")
     args.options = others

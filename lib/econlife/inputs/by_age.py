@@ -8,11 +8,13 @@ import pandas as pd
 
 from econlife import checks
 from econlife.errors import InputError
-from econlife.inputs.table import Options, key, read_table
+from econlife.inputs.headings import key
+from econlife.inputs.table import Options, read_table
 
 AGE = ["age", "aget", "t", "ageyears", "ageinyears", "agetyrs", "year", "years", "period"]
 MAINTENANCE = ["maintenance", "maintenancecost", "maintenancecosts"]
 OPERATING = ["operating", "operatingcost", "operatingcosts", "runningcost"]
+PARTS = {"operating": OPERATING, "maintenance": MAINTENANCE}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +33,17 @@ def _read(
     may_be_blank: Sequence[str] = (),
 ) -> AgeTable:
     """The first required column holds whole numbers, each once. Rows come back in its order."""
-    table = read_table(path, aliases, [[role] for role in required], options)
+    table = read_table(
+        path, aliases, [[role, *PARTS] if role == "cost" else [role] for role in required], options
+    )
     index = required[0]
-    columns = {role: table.numbers(role, required=role not in may_be_blank) for role in table.roles}
+    if "cost" in aliases:  # a total counts once; without one, its parts are summed
+        parts = [place for role in PARTS for place in table.roles.pop(role, [])]
+        table.roles.setdefault("cost", parts)
+    columns = {
+        role: sum(table.numbers(place, required=role not in may_be_blank) for place in places)
+        for role, places in table.roles.items()
+    }
     ages = columns[index]
     table.flag(
         (ages < 0) | (ages % 1 > 0) | (ages > checks.MAX_PERIODS),
@@ -44,21 +54,24 @@ def _read(
     for role in columns.keys() - {"salvage"}:
         table.flag(columns[role] < 0, role, "an amount of 0 or more")
     table.finish()
-    used = {place for places in table.roles.values() for place in places}
-    unused = [
-        repr(table.heading(place))
-        for place in range(len(table.cells.header))
-        if place not in used and table.heading(place)
-    ]
-    notes = table.notes + [
-        f"{table.name}: not used: {', '.join(unused)}. Columns used: {', '.join(table.mapping.values())}."
-    ] * bool(unused)
-    rows = pd.DataFrame(columns).astype({index: int}).sort_values(index, ignore_index=True)
+    notes = table.notes
+    if table.unused or len(table.roles.get("cost", [])) > 1:
+        notes.append(
+            f"Columns used: {', '.join(table.mapping.values())}. Not used: {', '.join(table.unused) or 'none'}."
+        )
+    units = {table.units[str(places[0])] for role, places in table.roles.items() if role != index} - {""}
+    if len(units) > 1:
+        raise InputError(f"{table.name} mixes {' and '.join(sorted(units))}. Convert it to one of them.")
+    rows = (
+        pd.DataFrame(columns)[[role for role in aliases if role in columns]]
+        .astype({index: int})
+        .sort_values(index, ignore_index=True)
+    )
     return AgeTable(
         table.name,
         rows,
         notes,
-        next((unit for role, unit in table.units.items() if unit and role != index), ""),
+        "".join(units),
     )
 
 
@@ -67,7 +80,8 @@ def read_age_table(path: str | Path, options: Options | None = None) -> AgeTable
     aliases = {
         "age": AGE,
         "revenue": ["revenue", "revenues", "income"],
-        "cost": ["cost", "costs", "totalcost", "annualcost", *OPERATING, *MAINTENANCE],
+        "cost": ["cost", "costs", "totalcost", "annualcost"],
+        **PARTS,
         "salvage": ["salvage", "salvagevalue", "resale", "resalevalue", "residualvalue", "marketvalue"],
     }
     table = _read(path, aliases, ["age", "cost", "salvage"], options, ["revenue", "cost", "salvage"])
@@ -112,7 +126,7 @@ def read_yearly_costs(path: str | Path, options: Options | None = None) -> AgeTa
     """year of age, and cost."""
     table = _read(
         path,
-        {"year": [*AGE, "n"], "cost": ["cost", "costs", "annualcost", "h", *MAINTENANCE]},
+        {"year": [*AGE, "n"], "cost": ["cost", "costs", "annualcost", "h"], **PARTS},
         ["year", "cost"],
         options,
     )

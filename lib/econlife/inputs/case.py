@@ -10,8 +10,9 @@ import pyarrow.compute as pc
 
 from econlife import checks, workbook
 from econlife.errors import InputError, unknown
+from econlife.inputs.headings import key
 from econlife.inputs.numbers import flags
-from econlife.inputs.table import Options, Table, key, read_table
+from econlife.inputs.table import Options, Table, read_table
 
 BUNDLED = ("centrifuge", "turbine")
 SOURCES = ("formula", "history", "obsolescence")
@@ -60,20 +61,21 @@ def _scores(table: Table, place: int) -> np.ndarray:
 
 def _sheet(path: Path, weights: dict[str, Any], criteria: dict[str, Any]) -> pd.DataFrame:
     """Scores with a column for each criterion, under the criterion's name. The first column labels the rows."""
-    table = read_table(path, {}, [], Options(**{name: weights[name] for name in READING if name in weights}))
+    aliases = {
+        name: [
+            key(str(text))
+            for text in ([given["column"]] if "column" in given else [name, given.get("label", name)])
+        ]
+        for name, given in criteria.items()
+    }
+    options = Options(**{name: weights[name] for name in READING if name in weights})
+    remedy = 'give the criterion ROLE a line column = "its heading"'
+    table = read_table(path, aliases, [[name] for name in criteria], options, anchor=0, remedy=remedy)
     headings = [table.heading(place) for place in range(len(table.cells.header))]
     keys = [key(heading) for heading in headings]
-    names = {}
-    for name, given in criteria.items():
-        wanted = [str(given["column"])] if "column" in given else [name, str(given.get("label", name))]
-        places = [place for place, found in enumerate(keys) if found in map(key, wanted)]
-        if len(places) > 1 or (places and places[0] in names):
-            raise InputError(
-                f"{table.name}: the criterion {name!r} needs a column of its own, with a heading used once."
-            )
-        if not places:
-            raise unknown(f"column of {table.name}", wanted[0], headings)
-        names[places[0]] = name
+    names = {places[0]: name for name, places in table.roles.items()}
+    if len(names) < len(criteria):
+        raise InputError(f"{table.name}: two criteria name the same column. Give each its own.")
     labelled = 0 not in names and (
         keys[0] in ROW_LABELS or not table.text(0).str.fullmatch(r"[\d.,/]+").all()
     )
@@ -122,7 +124,7 @@ def read_case(case: str | Path) -> dict[str, Any]:
         for part in given.keys() & {"history", "projections"}:
             if isinstance(given[part], str):
                 aliases = {"age": ["age", "t", "year"], "value": [key(name), "value"]}
-                table = read_table(path.parent / given[part], aliases, [["age"], ["value"]])
+                table = read_table(path.parent / given[part], aliases, [["age"], ["value"]], remedy="add it")
                 given[part] = np.column_stack([table.numbers("age"), table.numbers("value")]).tolist()
                 table.finish()
             elif not isinstance(given[part], list):

@@ -16,9 +16,15 @@ from econlife import checks
 from econlife.errors import InputError, listing, unknown
 from econlife.inputs.cells import STORED_NUMBER, Cells, read_cells
 from econlife.inputs.dates import parse_dates
+from econlife.inputs.headings import key, match
 from econlife.inputs.numbers import CODES, flags, parse_numbers
 
-TOTAL = r"(?i)^\W*((grand|sub|overall) ?-?)?(totals?|sum|summe|gesamt|result)( \w+)?\W*$|^\w+ total$"
+TOTAL = (
+    r"(?i)^\W*((grand|sub|overall) ?-?)?(totals?|sum|summe|gesamt|result)( (costs?|amount|all|for .*))?\W*$"
+    r"|^\S+ total$"
+)
+UNITS = rf"(?i)[(\[]\D*[)\]]|{CODES}|[$€£¥%-]|cu|kg|km|h|hours|years?|yrs?|months?|[dmy]+([-/.][dmy]+)+"
+NOT_AMOUNTS = ("asset", "order", "class", "type", "description")  # 1.10 there is a name, not a decimal
 BLANKS = pa.array(["", "-", "–", "—", "NA", "N/A", "n/a", "na", "NULL", "null", "None", "xxxx"])
 
 
@@ -45,14 +51,6 @@ class Options:
     def among(cls, parameters: Any) -> "Options":
         """The options among a notebook's parameters."""
         return cls(**{name: value for name, value in vars(parameters).items() if name in cls.NAMES})
-
-
-def key(name: str) -> str:
-    """A column's name without case, accents, punctuation, or a unit in brackets or at its end."""
-    name = re.sub(
-        rf"\w?\(t\)|\(.*?\)|\[.*?\]|[ _](?:{CODES})\s*$", "", unicodedata.normalize("NFKD", name), flags=re.I
-    )
-    return "".join(letter for letter in name.casefold() if letter.isalnum())
 
 
 @dataclass
@@ -121,12 +119,7 @@ class Table:
         found = parse_numbers(text, where, chosen, presume)
         if found.doubtful is not None:
             cell = text[found.doubtful].as_py()
-            others = {place for role in self.units for place in self.roles.get(role, [])} or range(
-                len(self.cells.header)
-            )
-            mark = (
-                self._decimal_shown(others) or self._decimal_shown(range(len(self.cells.header))) or presume
-            )
+            mark = self._decimal_shown() or presume
             if mark is None:
                 raise InputError(
                     f"{where}, line {self.lines[found.doubtful]}: the mark in {cell!r} could be a decimal mark or a "
@@ -142,15 +135,24 @@ class Table:
             self.flag(unread if required else unread & ~self.blank(column), column, "a number")
         return found.values
 
-    def _decimal_shown(self, places: Any) -> str | None:
-        """The decimal mark, if the file's other matched columns agree on one."""
-        matched = {place for found in self.roles.values() for place in found} or set(places)
+    def _decimal_shown(self) -> str | None:
+        """The decimal mark, if the file's other columns of amounts agree on one."""
         shown = set()
-        for place in matched & set(places):
+        for place in (places[0] for role, places in self.roles.items() if role not in NOT_AMOUNTS):
             sample = self.cells.columns[place][:5000]
             if flags(pc.match_substring_regex(sample, r"^[-\d.,' ]*$")).all():
                 shown.add(parse_numbers(sample, self.name, None, None).decimal)
         return (shown - {None}).pop() if len(shown - {None}) == 1 else None
+
+    @property
+    def unused(self) -> list[str]:
+        """The headings of the columns that have no role."""
+        used = {place for places in self.roles.values() for place in places}
+        return [
+            name
+            for place in range(len(self.cells.header))
+            if place not in used and (name := self.heading(place))
+        ]
 
     def dates(self, column: str, required: bool = True) -> np.ndarray:
         days, order = parse_dates(self.raw(column), self.where(column), self.options.date_order)
@@ -184,74 +186,60 @@ class Table:
             raise InputError(f"{self.name} has a header but no readable rows under it. Export it again.")
         return good
 
-    def _set_aside(self, anchor: int) -> None:
+    def _kind_of(self, line: int, row: list[str], anchor: int) -> str | None:
+        """What a row is, if it is not a record."""
+        filled = [cell for cell in row if cell]
+        if re.fullmatch(r"[-=`\x1a ]*", "".join(filled)):
+            return "empty"
+        if [key(cell) for cell in row] == [key(name) for name in self.cells.header]:
+            return "repeated header"
+        label = row[anchor] if anchor < len(row) else ""
+        if re.search(TOTAL, label) or (
+            not re.search(r"\d", label) and any(re.search(TOTAL, c) for c in filled)
+        ):
+            return "totals"
+        first = line == self.lines[:1].sum()
+        return "units" if first and all(re.fullmatch(UNITS, cell) for cell in filled) else None
+
+    def set_aside_others(self, anchor: int) -> None:
         """Take out rows that hold no record: empty rows, units, repeated headers and totals.
 
-        `anchor` is a column that every record fills, such as the date or the age. A row with a digit
-        there is always a record, whatever its other cells say.
+        `anchor` is a column that every record fills, such as the date or the age. A row with a date or a
+        number there is always a record, whatever its other cells say.
         """
         cells = self.cells
-        first = cells.columns[anchor]
-        distinct = pc.unique(first)
-        suspect = distinct.filter(
-            pc.or_(
-                pc.invert(pc.match_substring_regex(distinct, r"\pN")),
-                pc.match_substring_regex(distinct, TOTAL),
-            )
+        distinct = pc.unique(cells.columns[anchor])
+        suspect = distinct.filter(pc.match_substring_regex(distinct, rf"{TOTAL}|^\PN*$"))
+        odd = np.flatnonzero(flags(pc.is_in(cells.columns[anchor], suspect)))
+        rows = (
+            zip(*(column.take(odd).to_pylist() for column in cells.columns), strict=True) if len(odd) else ()
         )
-        odd = np.flatnonzero(flags(pc.is_in(first, suspect)))
-        rows = zip(*(column.take(odd).to_pylist() for column in cells.columns), strict=True)
         candidates = {int(cells.lines[at]): list(row) for at, row in zip(odd, rows, strict=True)}
         candidates |= {line: [cell.strip() for cell in row] for line, (_, row) in cells.broken.items()}
-        dropped = []
+        gone = set()
         for line, row in sorted(candidates.items()):
-            filled = [cell for cell in row if cell]
-            undated = anchor >= len(row) or not re.search(r"\d", row[anchor]) or re.search(TOTAL, row[anchor])
-            if not filled or re.fullmatch(r"[-=`\x1a ]+", "".join(filled)):
-                kind = "empty"
-            elif [key(cell) for cell in row] == [key(name) for name in cells.header]:
-                kind = "repeated header"
-            elif undated and any(
-                re.search(TOTAL, cell) and (len(cell.split()) == 1 or cell == filled[0]) for cell in filled
-            ):
-                kind = "totals"
-                self.totals.append((line, row))
-            elif (
-                self.roles
-                and line == cells.lines[:1].sum()
-                and all(re.fullmatch(r"[(\[]\D*[)\]]|\D{1,10}", cell) for cell in filled)
-            ):
-                kind = "units"
-            else:
-                continue
-            dropped.append(line)
-            self.set_aside[kind] = self.set_aside.get(kind, 0) + 1
-            if kind != "empty" and self.set_aside[kind] <= 5:
-                self.notes.append(f"{self.name}, line {line}: a {kind} row, not counted as a record.")
-        gone = set(dropped)
+            if kind := self._kind_of(line, row, anchor):
+                gone.add(line)
+                self.set_aside[kind] = self.set_aside.get(kind, 0) + 1
+                self.totals += [(line, row)] * (kind == "totals")
+                if kind != "empty" and self.set_aside[kind] <= 5:
+                    self.notes.append(f"{self.name}, line {line}: a {kind} row, not counted as a record.")
         self.problems |= {line: cause for line, (cause, _) in cells.broken.items() if line not in gone}
-        if dropped:
-            keep = ~np.isin(cells.lines, dropped)
+        if gone:
+            keep = ~np.isin(cells.lines, list(gone))
             cells.columns, cells.lines = [column.filter(keep) for column in cells.columns], cells.lines[keep]
 
 
-def _match(
-    header: list[str], aliases: Mapping[str, Sequence[str]], chosen: Mapping[str, list[str]]
-) -> dict[str, list[int]]:
-    """Each role's columns: those the user named, or else those with its most preferred name."""
-    keys, exact = [key(name) for name in header], [" ".join(name.split()).casefold() for name in header]
-    roles: dict[str, list[int]] = {}
-    for role, names in chosen.items():
-        places = [exact.index(name.casefold()) for name in names if name.casefold() in exact]
-        if places and len(places) == len(names):
-            roles[role] = places
-    taken = {place for places in roles.values() for place in places}
-    for role, known in aliases.items():
-        for alias in known if role not in chosen else ():
-            if places := [place for place, found in enumerate(keys) if found == alias and place not in taken]:
-                roles[role] = places
-                break
-    return roles
+def _chosen(options: Options, aliases: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
+    """The columns that the user named for each role. Only a cost can be the sum of several."""
+    chosen = {}
+    for role, names in checks.keys("columns", options.columns or {}, aliases).items():
+        chosen[role] = [
+            " ".join(str(n).split()) for n in (names if isinstance(names, list) else [names]) if n
+        ]
+        if len(chosen[role]) > 1 and role != "cost":
+            raise InputError(f"columns names {len(chosen[role])} columns for {role}. Name one.")
+    return chosen
 
 
 def read_table(
@@ -259,64 +247,48 @@ def read_table(
     aliases: Mapping[str, Sequence[str]],
     required: Sequence[Sequence[str]],
     options: Options | None = None,
+    anchor: int | None = None,
+    remedy: str = 'set columns to {"ROLE": "its name"}',
 ) -> Table:
-    """Open a table whose columns have known roles, or with no `aliases`, whatever its columns are.
+    """Open a table whose columns have known roles.
 
     `aliases` gives each role's names as `key` writes them, most preferred first. The header is the first
-    row with one role from each group in `required`. The first required role anchors the rows.
+    row with one role from each group in `required`. The first required role anchors the rows, unless
+    `anchor` gives another column.
     """
     path, options = Path(path), options or Options()
-    given = checks.keys("columns", options.columns or {}, aliases)
-    chosen = {
-        role: [" ".join(str(n).split()) for n in (names if isinstance(names, list) else [names]) if n]
-        for role, names in given.items()
-    }
+    chosen = _chosen(options, aliases)
 
     def lacking(row: list[str]) -> list[Sequence[str]]:
-        found = _match(row, aliases, chosen)
+        found = match(row, aliases, chosen)
         return [group for group in required if not found.keys() & set(group)]
 
     def find(rows: list[list[str]]) -> int | None:
-        if aliases:
-            return next((at for at, row in enumerate(rows) if not lacking(row)), None)
-        # The last row of words above the first row that holds numbers as wide as the table.
-        filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
-        wide = [at for at, count in enumerate(filled) if count >= max(2, max(filled) - 1)]
-        numeric = [
-            at
-            for at in wide
-            if sum(bool(re.fullmatch(r"\W*\d[\d\W]*", cell)) for cell in rows[at]) > filled[at] / 2 - 0.5
-        ]
-        return max((at for at in wide if numeric and at < numeric[0]), default=None)
+        return next((at for at, row in enumerate(rows) if not lacking(row)), None)
 
     cells = read_cells(path, find, options.sheet, options.encoding)
-    header = (
-        cells.header
-        if isinstance(cells, Cells)
-        else min(cells, key=lambda row: (len(lacking(row)), -len(row)), default=[])
-    )
-    roles = _match(header, aliases, chosen)
+    if isinstance(cells, Cells):
+        header = cells.header
+    else:
+        header = min(cells, key=lambda row: (len(lacking(row)), -len(row)), default=[])
+    roles = match(header, aliases, chosen)
     for role, names in chosen.items():
         for name in names if role not in roles else ():
             if name.casefold() not in [" ".join(heading.split()).casefold() for heading in header]:
                 raise unknown(f"column of {path.name}", name, header)
     if not isinstance(cells, Cells):
-        missing = lacking(header)[0][0] if aliases else "header"
+        missing = (lacking(header) or required)[0][0]
         raise InputError(
-            f"{path.name} has no {missing} {'column' if aliases else 'row'}; found: {listing([repr(h[:30]) for h in header], 20)}. "
-            + (
-                f'Rename one, or set columns to {{"{missing}": "its name"}}.'
-                if aliases
-                else "Name the columns in a row above the numbers."
-            )
+            f"{path.name} has no {missing} column; found: {listing([repr(h[:30]) for h in header], 20)}. "
+            f"Rename one, or {remedy.replace('ROLE', missing)}."
         )
     for role, places in roles.items():
         if len(places) > 1 and role not in chosen:
             raise InputError(
                 f"{path.name} has {len(places)} columns that could be the {role}: "
-                f"{listing(repr(header[place]) for place in places)}. Rename or remove one, or name it in columns."
+                f"{listing(repr(header[place]) for place in places)}. Rename or remove one."
             )
     cells.columns = [pc.utf8_trim(column, " \t\r\n\0\xa0\u3000\u200b\ufeff") for column in cells.columns]
     table = Table(path.name, cells, roles, options, cells.notes)
-    table._set_aside(roles[next(role for role in required[0] if role in roles)][0] if aliases else 0)
+    table.set_aside_others(roles[required[0][0]][0] if anchor is None else anchor)
     return table

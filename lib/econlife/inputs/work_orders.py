@@ -12,34 +12,10 @@ import pandas as pd
 import pyarrow as pa
 
 from econlife.errors import InputError, listing
+from econlife.inputs.headings import REGISTER, WORK_ORDERS, key
 from econlife.inputs.numbers import parse_numbers
-from econlife.inputs.table import Options, Table, key, read_table
+from econlife.inputs.table import Options, Table, read_table
 
-ASSET = """asset assetid assetnum assetnumber assetno assetcode assettag equipment equipmentid equipmentno equipmentnumber
-    equnr eqnum unitid unitno unitnumber vehicle vehicleid vehicleno vehiclenumber fleetno fleetnumber machine machineid
-    machineno assetname vehiclename unit functionallocation functionalloc tplnr""".split()
-# Each role's usual names in Maximo, SAP PM and fleet systems, most preferred first.
-ALIASES = {
-    "date": """date actualstartdate actualstart actstart bscstartdate basicstartdate basstartdate bscstart gstrp workdate
-        servicedate repairdate orderdate workorderdate wodate startdate actfinish actualfinish actualfinishdate
-        completiondate completeddate datecompleted completedat closeddate dateclosed basicfinishdate basicfindate postingdate
-        invoicedate reportdate reporteddate createdon datum fecha""".split(),
-    "asset": ASSET,
-    "cost": """totalcost totalcosts totalrealcost totalactualcost totalactualcosts totalactcosts totsumactual acttotalcost
-        actualtotalcost total totalamount actualcost actualcosts cost costs amount repaircost maintenancecost kosten""".split(),
-    "labour": """labourcost laborcost labourcosts laborcosts actlabcost actuallaborcost actuallabourcost actuallabor
-        actuallabour labour labor laborsubtotal""".split(),
-    "materials": """materialcost materialscost materialcosts actmatcost actualmaterialscost actualmaterialcost partscost
-        partcost sparepartscost materials parts spareparts partssubtotal""".split(),
-    "services": """servicecost servicescost actservcost actualservicecost contractorcost outsidecost vendorcost
-        subletcost externalcost services""".split(),
-    "tools": "toolcost toolscost acttoolcost actualtoolcost".split(),
-    "other": "othercost othercosts misccost".split(),
-    "type": "worktype workordertype pmtype ordertype auart maintenancetype wotype repairtype servicetype type".split(),
-    "description": "description workdescription workorderdescription originalshorttext shorttext ktext".split(),
-    "order": "wonum workorder workordernumber workorderid workorderno order ordernumber orderid orderno aufnr wo".split(),
-    "meter": "meter meterreading hourmeter enginehours operatinghours smu odometer odometerreading mileage kilometres km".split(),
-}  # fmt: skip
 PARTS = ("labour", "materials", "services", "tools", "other")
 # PM01 and PM02 are SAP's standard order types for repairs and for planned maintenance.
 KINDS = {
@@ -96,9 +72,7 @@ def _costs(table: Table) -> dict[str, np.ndarray]:
             f"Cost is {table.mapping['cost']!r}; its parts are not added again."
             + f" In {differ:,} rows the parts do not add up to it." * bool(differ)
         )
-    used = {place for places in table.roles.values() for place in places}
-    names = [table.heading(place) for place in range(len(table.cells.header)) if place not in used]
-    if unused := [repr(name) for name in names if re.search("cost|amount|price|charge", name, re.I)]:
+    if unused := [repr(name) for name in table.unused if re.search("cost|amount|price|charge", name, re.I)]:
         table.notes.append(
             f"Not counted as cost: {listing(unused)}. To count them, list every cost column in columns."
         )
@@ -142,7 +116,7 @@ def read_work_orders(
     `columns` maps a role, such as "cost", to the file's column; a list of cost columns is summed.
     """
     options = Options(columns, date_order, decimal, encoding, sheet, skip_unreadable)
-    table = read_table(path, ALIASES, [["date"], ["cost", *PARTS]], options)
+    table = read_table(path, WORK_ORDERS, [["date"], ["cost", *PARTS]], options)
     found: dict[str, Any] = {
         "line": table.lines,
         "asset": ONE_ASSET,
@@ -180,16 +154,6 @@ def read_work_orders(
         _check_totals(table, float(orders.cost.sum()))
     currency = next((unit for column, unit in table.units.items() if unit and column != "meter"), "")
     return WorkOrders(orders, table.notes, table.name, table.mapping, skipped, table.set_aside, currency)
-
-
-REGISTER = {
-    "in_service": """inservicedate inservice inservicefrom installdate installationdate installed commissioned
-        commissioningdate startupdate acquisitiondate purchasedate""".split(),
-    "asset": ["id", *ASSET],
-    "class": "class assetclass equipmentclass category assettype objecttype type group model".split(),
-    "price": "price replacementprice replacementcost replacecost purchaseprice acquisitionvalue".split(),
-    "retired": "retired retireddate retirementdate disposaldate disposed solddate outofservicedate enddate".split(),
-}
 
 
 def read_register(path: str | Path, options: Options | None = None) -> tuple[pd.DataFrame, list[str]]:

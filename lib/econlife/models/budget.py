@@ -17,10 +17,12 @@ from scipy import optimize, sparse
 from econlife.errors import InputError
 from econlife.models.keep_replace import keep_or_replace_batch
 
-ARCS = 5000  # the most the integer programme chooses among, beyond those it must have
-NODES = 2000  # its search is limited by nodes, not seconds, so that a rerun gives the same plan
-ROUNDS = 400
-OVERSPEND = 1000  # the cost of a unit over budget, while the budget is being priced
+ARCS = 3000  # the most the integer programme chooses among, beyond those it must have
+EXACT_ARCS = 500  # a programme this small is solved to the last unit of money
+WORK = 200_000  # nodes times arcs: the search is not limited by seconds, so a rerun gives the same plan
+GAP = 0.0005
+ROUNDS = 600
+HOPELESS = 1000  # a price on the budget this high means that no plan fits it
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,35 +104,44 @@ def fits(machines: Machines, plans: np.ndarray, budget: np.ndarray) -> bool:
 
 
 def _price_the_budget(
-    machines: Machines, budget: np.ndarray, gap: float, progress: Callable[[str], None]
+    machines: Machines, budget: np.ndarray, progress: Callable[[str], None]
 ) -> tuple[list[np.ndarray], np.ndarray, float]:
     """The fleet-wide plans met, as packed bits; each one's share in the best mixture; and a lower bound on the cost."""
-    pool: list[tuple[np.ndarray, float, np.ndarray]] = []
     years, unit = machines.horizon, machines.price.sum()
-    surcharge, centre, bound = np.zeros(years), np.zeros(years), -np.inf
+    pool, costs, excesses = [], [], []
+    surcharge, centre, bound, reach = np.zeros(years), np.zeros(years), -np.inf, 0.05
     for step in range(ROUNDS):
         plans, priced = machines.best_plans(surcharge)
         spend = machines.price @ plans
-        pool.append((np.packbits(plans), priced - surcharge @ spend, spend))
+        pool.append(np.packbits(plans))
+        costs.append((priced - surcharge @ spend) / unit)
+        excesses.append((spend - budget) / unit)
         if priced - surcharge @ budget > bound:
             bound, centre = priced - surcharge @ budget, surcharge
+        # The best prices on the plans met so far. Left free they swing widely, so they stay near the best yet.
+        low, high = np.maximum(centre - reach * (1 + centre), 0), centre + reach * (1 + centre)
         master = optimize.linprog(
-            [*(cost / unit for _, cost, _ in pool), *[OVERSPEND] * years],
-            A_ub=np.hstack([np.transpose([spend for *_, spend in pool]) / unit, -np.eye(years)]), b_ub=budget / unit,
-            A_eq=[[1] * len(pool) + [0] * years], b_eq=[1],
-        )  # fmt: skip
-        if master.fun * unit - bound <= max(gap / 5, 1e-6) * abs(bound):
+            np.r_[-1, np.zeros(years)],
+            A_ub=np.column_stack([np.ones(len(pool)), np.negative(excesses)]),
+            b_ub=costs,
+            bounds=[(None, None), *zip(low, high, strict=True)],
+        )
+        surcharge = master.x[1:]
+        if -master.fun * unit - bound <= 2e-6 * abs(bound):
+            held = (surcharge > high - 1e-9) | ((surcharge < low + 1e-9) & (low > 0))
+            if not held.any():
+                break
+            reach *= 2
+        if centre.max() > HOPELESS:
             break
-        if step % 25 == 24:
+        if step % 50 == 49:
             progress(f"Pricing the budget, round {step + 1}")
-        # The master's own prices swing widely; a step from the best so far converges much sooner.
-        wanted = np.maximum(-master.ineqlin.marginals, 0)
-        reach = 0.3 if step % 10 < 9 else 1
-        surcharge = centre + np.clip(reach * (wanted - centre), -0.02 - centre / 2, 0.05 + centre / 2)
-    return [plans for plans, *_ in pool], master.x[: len(pool)], float(bound)
+    return pool, -master.ineqlin.marginals, float(bound)
 
 
-def _choose(machines: Machines, arcs: np.ndarray, budget: np.ndarray, gap: float, overspend: bool) -> Any:
+def _choose(
+    machines: Machines, arcs: np.ndarray, budget: np.ndarray, overspend: bool, gap: float = GAP
+) -> Any:
     """The integer programme on some arcs: least cost within the budget, or else least overspending."""
     years, unit = machines.horizon, machines.price.mean()
     machine, source, target = machines.decode(arcs)
@@ -158,7 +169,10 @@ def _choose(machines: Machines, arcs: np.ndarray, budget: np.ndarray, gap: float
             optimize.LinearConstraint(flow, leaves, leaves),
             optimize.LinearConstraint(spend, ub=budget / unit),
         ],
-        options={"mip_rel_gap": gap, "node_limit": NODES},
+        options={
+            "mip_rel_gap": 0 if len(arcs) <= EXACT_ARCS else gap,
+            "node_limit": max(WORK // len(arcs), 50),
+        },
     )
 
 
@@ -176,11 +190,10 @@ def optimise(
     machines: Machines,
     budget: np.ndarray,
     *,
-    gap: float = 0.001,
     known: Sequence[np.ndarray] = (),
     progress: Callable[[str], None] = lambda _: None,
 ) -> Solution:
-    """The cheapest plans within the yearly budgets, to within `gap`, and no worse than any `known` that fit."""
+    """The cheapest plans within the yearly budgets, and no worse than any `known` that fit."""
     count, years = len(machines.price), machines.horizon
     if not count:
         return Solution(np.zeros((0, years), bool), 0, 0)
@@ -195,7 +208,7 @@ def optimise(
         )
         arcs = arcs[np.isfinite(machines.arc_costs(arcs))]
     else:
-        pool, shares, bound = _price_the_budget(machines, budget, gap, progress)
+        pool, shares, bound = _price_the_budget(machines, budget, progress)
         arcs = np.empty(0, int)
         # The plans in the mixture come first, then the latest others while there is room.
         for index in np.lexsort((-np.arange(len(pool)), shares < 1e-9)):
@@ -205,13 +218,14 @@ def optimise(
                 break
             arcs = more
     progress("Choosing the plan")
-    found = _choose(machines, arcs, budget, gap, overspend=False)
+    # The last fraction of a percent is slow to prove when every arc is in play.
+    found = _choose(machines, arcs, budget, overspend=False, gap=4 * GAP if whole else GAP)
     if found.x is None and not whole:
         # Lumpy prices can leave no fit among those plans. Allow each machine any single replacement too.
         singles = [machines.arcs_of(np.tile(row, (count, 1))) for row in np.eye(years + 1, years, dtype=bool)]
         arcs = np.unique(np.concatenate([arcs, *singles, *map(machines.arcs_of, candidates)]))
         arcs = arcs[np.isfinite(machines.arc_costs(arcs))]
-        found = _choose(machines, arcs, budget, gap, overspend=False)
+        found = _choose(machines, arcs, budget, overspend=False)
     if found.x is not None:
         machine, source, _ = machines.decode(arcs[found.x[: len(arcs)] > 0.5])
         chosen = np.zeros((count, years + 1), bool)
@@ -219,7 +233,7 @@ def optimise(
         candidates.append(chosen[:, 1:])
         bound = found.mip_dual_bound * machines.price.mean() if whole else bound
     if not candidates:
-        over = _choose(machines, arcs, budget, gap, overspend=True).x[len(arcs) :] * machines.price.mean()
+        over = _choose(machines, arcs, budget, overspend=True).x[len(arcs) :] * machines.price.mean()
         if over.sum() < 0.5:
             raise InputError(
                 "No plan within the budget was found in the search allowed. Raise the budget a little."

@@ -75,6 +75,7 @@ def _fit(families: list[str], u: np.ndarray, histories: np.ndarray, weight: np.n
             shapes**2 @ weight / total,
             histories @ (shapes * weight).T / total,
         )
+        square = square + 1e-100  # a shape may be 0 at every age on record
         amplitude = np.maximum(cross - level * mean, 0) / np.maximum(square - mean**2, 1e-9 * square)
         amplitude *= len(u) >= FEWEST_MONTHS
         base = level - amplitude * mean

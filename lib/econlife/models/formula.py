@@ -23,6 +23,16 @@ CONSTANTS = {"e": np.e, "pi": np.pi}
 TYPOGRAPHY = str.maketrans({"^": "**", "−": "-", "×": "*", "·": "*", "²": "**2", "³": "**3", "\n": " "})
 
 
+def _without_zeros(divisor: Any) -> Any:
+    """NaN where a divisor crosses or touches 0 between the points worked, though none lands on it."""
+    if np.size(divisor) < 3:
+        return divisor
+    size = np.abs(divisor)
+    lower, higher = np.minimum(size[:-2], size[2:]), np.maximum(size[:-2], size[2:])
+    touches = np.pad((size[1:-1] <= lower) & (2 * size[1:-1] < higher), 1)
+    return np.where(touches | np.append(divisor[:-1] * divisor[1:] < 0, False), np.nan, divisor)
+
+
 def _work(node: ast.expr, t: np.ndarray) -> Any:
     match node:
         case ast.Constant(value=int() | float() as value) if not isinstance(value, bool):
@@ -34,11 +44,12 @@ def _work(node: ast.expr, t: np.ndarray) -> Any:
         case ast.UnaryOp(op=op, operand=operand) if type(op) in OPERATORS:
             return OPERATORS[type(op)](_work(operand, t))
         case ast.BinOp(left=left, op=op, right=right) if type(op) in OPERATORS:
-            divisor = _work(right, t)
-            if isinstance(op, ast.Div) and np.size(divisor) > 1:
-                # A divisor that changes sign passes through 0, even if no point worked lands on it.
-                divisor = np.where(np.append(divisor[:-1] * divisor[1:] < 0, False), np.nan, divisor)
-            return OPERATORS[type(op)](_work(left, t), divisor)
+            first, second = _work(left, t), _work(right, t)
+            if isinstance(op, ast.Div):
+                second = _without_zeros(second)
+            elif isinstance(op, ast.Pow) and np.all(second < 0):
+                first = _without_zeros(first)
+            return OPERATORS[type(op)](first, second)
         case ast.Call(func=ast.Name(id=name), args=args, keywords=[]) if name in FUNCTIONS:
             if len(args) == FUNCTIONS[name].nin:
                 return FUNCTIONS[name](*(_work(arg, t) for arg in args))

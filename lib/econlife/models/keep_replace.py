@@ -1,5 +1,6 @@
 """Keep or replace, year by year, over a finite horizon."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -11,7 +12,7 @@ import pandas as pd
 from econlife import checks
 from econlife.models.arrays import chunks, floats
 from econlife.models.life import EconomicLife, economic_life
-from econlife.models.recursion import Problem, pose, recurse, widen
+from econlife.models.recursion import Problem, Solved, pose, recurse, widen
 
 ROUNDING = 1e-11  # of the largest value in the tables: closer than this is a tie
 
@@ -23,8 +24,7 @@ class KeepOrReplace:
     value: float
     arguments: dict[str, Any] = field(repr=False)
     _problem: Problem = field(repr=False)
-    _keep: np.ndarray = field(repr=False)
-    _replace: np.ndarray = field(repr=False)
+    _solved: Solved = field(repr=False)
 
     def __repr__(self) -> str:
         return f"KeepOrReplace(value={self.value:.10g}, policy={self.policy!r}, policy_count={self.policy_count})"
@@ -35,27 +35,33 @@ class KeepOrReplace:
 
     @property
     def horizon(self) -> int:
-        return len(self._keep)
+        return self.arguments["horizon"]
 
     @cached_property
     def _tolerance(self) -> float:
-        return max(self.arguments["tolerance"], ROUNDING * float(np.abs(self._replace).max()))
+        return max(
+            self.arguments["tolerance"],
+            ROUNDING * float(max(np.abs(self._solved.best[[0, -1]]).max(), self._problem.outlay.max())),
+        )
 
     def _choices(self, year: int, age: int) -> list[tuple[str, int]]:
         """The optimal letters in a year counted from 0, each with the age it leads to."""
-        lead = self._keep[year, age] - self._replace[year, age]
-        return [("K", age + 1)] * bool(lead >= -self._tolerance) + [("R", 1)] * bool(lead <= self._tolerance)
+        keep, replace = self._solved.options(year, age)
+        lead = float(keep - replace)
+        if abs(lead) <= self._tolerance:
+            return [("K", age + 1), ("R", 1)]
+        return [("K", age + 1) if lead > 0 else ("R", 1)]
 
-    def _walk(self, start_age: int) -> Any:
+    def _walk(self, start_age: int) -> Iterator[str]:
         stack = [("", start_age)]
         while stack:
             letters, age = stack.pop()
-            if len(letters) == self.horizon:
-                yield letters
-            else:
-                stack += [
-                    (letters + letter, new) for letter, new in reversed(self._choices(len(letters), age))
-                ]
+            for year in range(len(letters), self.horizon):
+                (letter, age), *tied = self._choices(year, age)
+                if tied:
+                    stack.append((letters + "R", 1))
+                letters += letter
+            yield letters
 
     @cached_property
     def policy(self) -> str:
@@ -100,10 +106,10 @@ class KeepOrReplace:
 
     @cached_property
     def _feasible(self) -> np.ndarray:
-        feasible = np.zeros((self.horizon + 1, self._keep.shape[1]), bool)
+        feasible = np.zeros((self.horizon + 1, len(self._solved.net)), bool)
         feasible[0, self.start_age] = True
         for year in range(self.horizon):
-            feasible[year + 1, 1:] = (feasible[year] & np.isfinite(self._keep[year]))[:-1]
+            feasible[year + 1, 1:] = (feasible[year] & np.isfinite(self._solved.net))[:-1]
             feasible[year + 1, 1] = True
         return feasible
 
@@ -111,7 +117,7 @@ class KeepOrReplace:
     def stages(self) -> pd.DataFrame:
         """One row for each feasible stage and age. `keep` is NaN where the machine must go."""
         year, age = np.nonzero(self._feasible[:-1])
-        keep, replace = self._keep[year, age], self._replace[year, age]
+        keep, replace = self._solved.options(year, age)
         lead = keep - replace
         optimal = np.zeros_like(self._feasible)
         for index, arriving in enumerate(self._paths):
@@ -146,13 +152,13 @@ class KeepOrReplace:
         ]
         return pd.DataFrame({
             "start_age": ages,
-            "value": np.maximum(self._keep[0, ages], self._replace[0, ages]),
+            "value": self._solved.best[0, ages],
             "policy": [next(self._walk(age)) for age in ages],
         })  # fmt: skip
 
     @property
     def _salvage_known(self) -> np.ndarray:
-        return ~np.isnan(widen(self._problem.salvage, self._keep.shape[1], np.nan)[0])
+        return ~np.isnan(widen(self._problem.salvage, len(self._solved.net), np.nan)[0])
 
     @property
     def economic_age(self) -> EconomicLife:
@@ -190,7 +196,7 @@ class KeepOrReplace:
         checks.whole("The length of the policy", len(policy), self.horizon, self.horizon)
         age, lost = self.start_age, 0.0
         for year, letter in enumerate(policy):
-            keep, replace = self._keep[year, age], self._replace[year, age]
+            keep, replace = self._solved.options(year, age)
             chosen = keep if checks.choice("decision", letter, "KR") == "K" else replace
             if not np.isfinite(chosen):
                 return -np.inf
@@ -241,10 +247,7 @@ def keep_or_replace(
         "max_policies": checks.whole("max_policies", max_policies, 1, 1_000_000),
     }
     solved = recurse(problem, tables=True)
-    assert solved.keep is not None and solved.replace is not None
-    return KeepOrReplace(
-        float(solved.value[0]), arguments, problem, solved.keep[..., 0], solved.replace[..., 0]
-    )
+    return KeepOrReplace(float(solved.value[0]), arguments, problem, solved)
 
 
 @dataclass(frozen=True, eq=False)
@@ -290,12 +293,11 @@ def keep_or_replace_batch(
             part = problem.part(which)
             solved = recurse(part, tables=decisions)
             value[which] = solved.value
-            if replaced is not None and solved.keep is not None and solved.replace is not None:
-                age, case = part.start_age, np.arange(part.cases)
+            if replaced is not None:
+                age = part.start_age
                 for year in range(years):
-                    replaced[which, year] = now = (
-                        solved.replace[year, age, case] > solved.keep[year, age, case]
-                    )
+                    keep, replace = solved.options(year, age)
+                    replaced[which, year] = now = replace > keep
                     age = np.where(now, 1, age + 1)
     notes = []
     if ((problem.start_age + problem.horizon >= ages) & (problem.last_age == ages)).any():

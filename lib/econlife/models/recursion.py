@@ -138,11 +138,23 @@ def widen(table: np.ndarray, width: int, fill: float) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Solved:
-    """Arrays with the case as their last axis. `keep` and `replace` are (years, ages, cases) or None."""
+    """Arrays with the case as their last axis, which a single case does not have."""
 
     value: np.ndarray
-    keep: np.ndarray | None
-    replace: np.ndarray | None
+    best: np.ndarray  # f by year and age; only its first year is kept unless tables were asked for
+    net: np.ndarray
+    salvage: np.ndarray
+    renew: np.ndarray  # by year: a new machine's first year, less its outlay
+    discount: Any
+
+    def options(self, year: Any, age: Any) -> tuple[Any, Any]:
+        """What keeping and replacing are worth, with years counted from 0. Several cases take an age each."""
+        if self.best.ndim == 3:
+            later, case = self.best[year + 1], np.arange(len(self.value))
+            keep = later[age + 1, case] * self.discount + self.net[age, case]
+            return keep, self.salvage[age, case] + (later[1] * self.discount + self.renew[year])
+        keep = self.best[year + 1, age + 1] * self.discount + self.net[age]
+        return keep, self.salvage[age] + (self.best[year + 1, 1] * self.discount + self.renew[year])
 
 
 def recurse(problem: Problem, tables: bool) -> Solved:
@@ -160,16 +172,26 @@ def recurse(problem: Problem, tables: bool) -> Solved:
         np.copyto(net, -np.inf, where=np.arange(width)[:, None] >= problem.last_age)
     salvage = by_age(problem.salvage, 0.0)
     salvage[np.isnan(salvage)] = 0
-    best = np.zeros((width + 1, cases))
-    best[:width] = salvage if problem.end_value is None else by_age(problem.end_value, 0.0)
+    best = np.empty((years + 1 if tables else 1, width + 1, cases))
+    best[:, width] = 0
+    best[-1, :width] = salvage if problem.end_value is None else by_age(problem.end_value, 0.0)
     renew = np.broadcast_to(net[0] - problem.outlay.T[:years], (years, cases))
-    keep, replace = np.empty((2, years if tables else 1, width, cases))
+    discount: Any = np.broadcast_to(problem.discount, cases)
+    if cases == 1:  # NumPy's cost per call is what counts here, and it is lowest on flat arrays
+        net, salvage, best, renew, discount = (
+            net[:, 0],
+            salvage[:, 0],
+            best[..., 0],
+            renew[:, 0],
+            float(discount[0]),
+        )
+    kept, later = np.empty_like(net), best[-1]
     for year in range(years - 1, -1, -1):
-        top, row = (width, year) if tables else (min(width, oldest + year + 1), 0)
-        kept, replaced = keep[row, :top], replace[row, :top]
-        np.multiply(best[1 : top + 1], problem.discount, out=kept)
-        np.add(salvage[:top], kept[0] + renew[year], out=replaced)
-        kept += net[:top]
-        np.maximum(kept, replaced, out=best[:top])
-    value = best[problem.start_age, np.arange(cases)] - problem.first_purchase
-    return Solved(value, keep if tables else None, replace if tables else None)
+        top, now = (width, best[year]) if tables else (min(width, oldest + year + 1), later)
+        keep = np.multiply(later[1 : top + 1], discount, kept[:top])
+        replace = np.add(salvage[:top], keep[0] + renew[year], now[:top])
+        keep += net[:top]
+        np.maximum(keep, replace, out=replace)
+        later = now
+    value = best[0].reshape(width + 1, cases)[problem.start_age, np.arange(cases)] - problem.first_purchase
+    return Solved(value, best, net, salvage, renew, discount)

@@ -1,0 +1,90 @@
+import ast
+import json
+import re
+import runpy
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+
+import econlife
+from econlife.reporting.catalogue import available, find_notebook
+
+ROOT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+WINGS = {"models", "inputs", "views", "reporting"}
+
+
+def imports(path):
+    package = ".".join(path.relative_to(ROOT / "lib").parts[:-1])
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = [package.rsplit(".", node.level - 1)[0]] if node.level else []
+            yield from (".".join(filter(None, [*base, node.module, alias.name])) for alias in node.names)
+
+
+@pytest.mark.parametrize("wing", sorted(WINGS))
+def test_data_go_one_way(wing):
+    names = {name for path in (ROOT / "lib/econlife" / wing).rglob("*.py") for name in imports(path)}
+    used = {name.split(".")[1] for name in names if name.startswith("econlife.")}
+    assert used - {wing, "checks", "errors", "workbook"} == ({"models"} if wing == "views" else set())
+    if wing == "models":
+        assert "workbook" not in used
+        assert not {name.split(".")[0] for name in names} & {
+            "matplotlib",
+            "ipywidgets",
+            "pathlib",
+            "IPython",
+            "os",
+        }
+
+
+def test_conda_and_the_constraints_are_in_step_with_pyproject():
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert conda[-1]["pip"] == [*PROJECT["dependencies"], "-e ."]
+    assert conda[0] == PROJECT["requires-python"].replace(">", "python")
+    locked = (ROOT / "constraints.txt").read_text()
+    assert "://" not in locked
+    for pin in PROJECT["dependencies"] + sum(PROJECT["optional-dependencies"].values(), []):
+        assert "==" in pin and re.search(rf"^{re.escape(pin)}\b", locked, re.MULTILINE), pin
+
+
+@pytest.mark.parametrize("name", available(ROOT))
+def test_notebooks_are_clean_and_every_parameter_is_described(name):
+    notebook = find_notebook(name, ROOT)
+    assert not any(cell.get("outputs") for cell in json.loads(notebook.source)["cells"])
+    assert notebook.parameters
+    for parameter in notebook.parameters.values():
+        assert parameter.help and parameter.kind != "any"
+        assert parameter.check(parameter.default, ROOT) == parameter.default
+
+
+def test_public_names_resolve_and_are_documented():
+    reference = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
+    for name in econlife.__all__:
+        assert getattr(econlife, name).__doc__ and f"`{name}" in reference
+
+
+def test_the_examples_in_the_reference_hold():
+    blocks = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/reference.md").read_text(encoding="utf-8"), re.DOTALL
+    )
+    assert all("assert" in block for block in blocks) and blocks
+    exec("\n".join(blocks), {})
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)
+
+
+def test_the_synthetic_files_are_what_their_script_writes(tmp_path):
+    runpy.run_path(str(ROOT / "data/synthetic/generate.py"))["main"](tmp_path)
+    bundled = sorted(ROOT.glob("data/synthetic/*.csv"))
+    assert [path.name for path in bundled] == sorted(path.name for path in tmp_path.iterdir())
+    for path in bundled:
+        assert path.read_text() == (tmp_path / path.name).read_text()
