@@ -199,7 +199,7 @@ def test_the_options_of_my_asset_together(report, write):
 def test_a_fleet_with_yearly_budgets(report, econlife):
     made = report("fleet", budget="[0, 900000, 300000]")
     assert made.results["budget_by_year"] == [0, 900_000, 300_000]
-    plan = pd.read_excel(made.folder / "tables.xlsx", "Plan")
+    plan = pd.read_excel(made.folder / "tables.xlsx", "Plan", engine="openpyxl")
     assert [plan[plan.Year == year]["Price (cu)"].sum() for year in (1, 2, 3)] == made.results[
         "spend_by_year"
     ]

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from econlife import checks
@@ -41,7 +42,7 @@ def _read(
         parts = [place for role in PARTS for place in table.roles.pop(role, [])]
         table.roles.setdefault("cost", parts)
     columns = {
-        role: sum(table.numbers(place, required=role not in may_be_blank) for place in places)
+        role: np.sum([table.numbers(place, required=role not in may_be_blank) for place in places], axis=0)
         for role, places in table.roles.items()
     }
     ages = columns[index]
@@ -52,7 +53,8 @@ def _read(
     )
     table.flag(pd.Series(ages).duplicated().to_numpy(), index, f"a new {index}: it is listed above")
     for role in columns.keys() - {"salvage"}:
-        table.flag(columns[role] < 0, role, "an amount of 0 or more")
+        if not (columns[role] > 0).any():  # among positive amounts, a negative one is a credit
+            table.flag(columns[role] < 0, role, "an amount of 0 or more: give costs without a minus sign")
     table.finish()
     notes = table.notes
     if table.unused or len(table.roles.get("cost", [])) > 1:
@@ -110,7 +112,7 @@ def read_age_table(path: str | Path, options: Options | None = None) -> AgeTable
 def read_monthly_costs(path: str | Path, options: Options | None = None) -> AgeTable:
     """month of age, maintenance and operating."""
     aliases = {
-        "month": ["month", "months", "agemonths", "age", "period"],
+        "month": ["month", "months", "agemonths", "period"],
         "maintenance": MAINTENANCE,
         "operating": OPERATING,
     }
@@ -126,13 +128,17 @@ def read_yearly_costs(path: str | Path, options: Options | None = None) -> AgeTa
     """year of age, and cost."""
     table = _read(
         path,
-        {"year": [*AGE, "n"], "cost": ["cost", "costs", "annualcost", "h"], **PARTS},
+        {"year": [*AGE, "n"], "cost": ["cost", "costs", "annualcost", "hn"], **PARTS},
         ["year", "cost"],
         options,
     )
     if table.rows.year.max() > 200:
         raise InputError(
             f"{table.name}: year {table.rows.year.max()} is a calendar year. Number the years of age from 1."
+        )
+    if table.rows.year.min() == 0:
+        table.notes.append(
+            "The table has a year 0. The first year of service is read as year 1, so check its numbering."
         )
     return table
 

@@ -31,7 +31,8 @@ WORK_ORDERS = {
     "type": "worktype workordertype pmtype ordertype auart maintenancetype wotype repairtype servicetype type".split(),
     "description": "description workdescription workorderdescription originalshorttext shorttext ktext".split(),
     "order": "wonum workorder workordernumber workorderid workorderno order ordernumber orderid orderno aufnr wo".split(),
-    "meter": "meter meterreading hourmeter enginehours operatinghours smu odometer odometerreading mileage kilometres km".split(),
+    "currency": "currency currencycode waers".split(),
+    "meter": "meter meterh meterhours meterreading hourmeter enginehours operatinghours smu odometer odometerreading mileage kilometres km".split(),
 }  # fmt: skip
 REGISTER = {
     "in_service": """inservicedate inservice inservicefrom installdate installationdate installed commissioned
@@ -44,10 +45,12 @@ REGISTER = {
 
 
 def key(name: str) -> str:
-    """A column's name without case, accents, punctuation, or a unit in brackets or at its end."""
-    name = re.sub(
-        rf"\w?\(t\)|\(.*?\)|\[.*?\]|[ _](?:{CODES})\s*$", "", unicodedata.normalize("NFKD", name), flags=re.I
-    )
+    """A column's name without case, accents, punctuation, its currency or a remark in brackets.
+
+    A unit of time stays, so that "Labour (h)" is not taken for a cost, nor "Age (months)" for years.
+    """
+    remark = r"[(\[](?! *(?:h|hrs?|hours|days|months|%) *[)\]]).*?[)\]]"
+    name = re.sub(rf"(?i)\b\w\(t\)|{remark}|[ _](?:{CODES})\s*$", "", unicodedata.normalize("NFKD", name))
     return "".join(letter for letter in name.casefold() if letter.isalnum())
 
 

@@ -286,7 +286,7 @@ def read_table(
         if len(places) > 1 and role not in chosen:
             raise InputError(
                 f"{path.name} has {len(places)} columns that could be the {role}: "
-                f"{listing(repr(header[place]) for place in places)}. Rename or remove one."
+                f"{listing(repr(header[place]) for place in places)}. Rename one, or {remedy.replace('ROLE', role)}."
             )
     cells.columns = [pc.utf8_trim(column, " \t\r\n\0\xa0\u3000\u200b\ufeff") for column in cells.columns]
     table = Table(path.name, cells, roles, options, cells.notes)

@@ -76,9 +76,7 @@ def _costs(table: Table) -> dict[str, np.ndarray]:
         table.notes.append(
             f"Not counted as cost: {listing(unused)}. To count them, list every cost column in columns."
         )
-    return {"cost": cost} | {
-        role: sum(read[place] for place in table.roles[role]) for role in PARTS if role in table.roles
-    }
+    return {"cost": cost} | {role: read[table.roles[role][0]] for role in PARTS if role in table.roles}
 
 
 def _check_totals(table: Table, total: float) -> None:
@@ -153,6 +151,13 @@ def read_work_orders(
     if table.totals:
         _check_totals(table, float(orders.cost.sum()))
     currency = next((unit for column, unit in table.units.items() if unit and column != "meter"), "")
+    if "currency" in table.roles:
+        named = sorted(set(table.text("currency").str.upper().unique()) - {""})
+        if len(named) > 1:
+            raise InputError(
+                f"{table.where('currency')} mixes {listing(named)}. Convert the costs to one currency."
+            )
+        currency = "".join(named) or currency
     return WorkOrders(orders, table.notes, table.name, table.mapping, skipped, table.set_aside, currency)
 
 

@@ -148,7 +148,7 @@ class Assessment:
             (name, to, moved.life.life / 12, moved.waiting)
             for name, cases in moves.items()
             for to, moved in cases
-        ]  # type: ignore[attr-defined]
+        ]
         return pd.DataFrame(rows, columns=["assumption", "setting", "life", "waiting"])
 
 

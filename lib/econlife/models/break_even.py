@@ -29,7 +29,8 @@ def _edge(
     """Every policy's value is linear in the input, so intersecting lines finds the edge exactly."""
     edge: tuple[float | None, str | None] = (None, None)
     while True:
-        there = keep_or_replace(**plan.arguments | change(far) | {"tolerance": 0})
+        changed: dict[str, Any] = plan.arguments | change(far) | {"tolerance": 0}
+        there = keep_or_replace(**changed)
         behind = there.value - there.value_of(plan.policy)
         if behind <= 10 * ROUNDING * max(abs(there.value), abs(plan.value)) or far == now:
             return edge
@@ -61,6 +62,7 @@ def break_evens(plan: KeepOrReplace) -> dict[str, BreakEven]:
 def regret_by_installation_cost(plan: KeepOrReplace, costs: np.ndarray) -> np.ndarray:
     """What sticking to the plan loses, against the best plan, at each installation cost."""
     given = {k: v for k, v in plan.arguments.items() if k not in ("tolerance", "max_policies")}
-    best = keep_or_replace_batch(**given | {"price": given["price"][None], "installation_cost": costs}).value
+    batch: dict[str, Any] = given | {"price": given["price"][None], "installation_cost": costs}
+    best = keep_or_replace_batch(**batch).value
     ends = [keep_or_replace(**given | {"installation_cost": c}).value_of(plan.policy) for c in costs[[0, -1]]]
     return np.maximum(best - np.interp(costs, costs[[0, -1]], ends), 0)

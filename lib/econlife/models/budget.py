@@ -9,6 +9,7 @@ lower bound on any plan's cost, so the gap is a proven one.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -139,6 +140,24 @@ def _price_the_budget(
     return pool, -master.ineqlin.marginals, float(bound)
 
 
+def _promising_arcs(
+    machines: Machines, pool: list[np.ndarray], shares: np.ndarray, known: list[np.ndarray]
+) -> np.ndarray:
+    """The arcs of the plans in the mixture; then, as room allows, of the best known plan and the latest others."""
+    shape = (len(machines.price), machines.horizon)
+
+    def unpacked(index: int) -> np.ndarray:
+        return np.unpackbits(pool[index], count=shape[0] * shape[1]).reshape(shape).astype(bool)
+
+    mixture = [machines.arcs_of(unpacked(int(index))) for index in np.flatnonzero(shares > 1e-9)]
+    arcs, room = np.unique(np.concatenate(mixture)), len(mixture[0]) + ARCS / 2
+    latest = map(unpacked, range(len(pool) - 1, -1, -max(1, len(pool) // 40)))
+    for plans in chain(sorted(known, key=machines.cost_of)[:1], latest):
+        more = np.union1d(arcs, machines.arcs_of(plans))
+        arcs = more if len(more) <= room else arcs
+    return arcs
+
+
 def _choose(
     machines: Machines, arcs: np.ndarray, budget: np.ndarray, overspend: bool, gap: float = GAP
 ) -> Any:
@@ -209,14 +228,7 @@ def optimise(
         arcs = arcs[np.isfinite(machines.arc_costs(arcs))]
     else:
         pool, shares, bound = _price_the_budget(machines, budget, progress)
-        arcs = np.empty(0, int)
-        # The plans in the mixture come first, then the latest others while there is room.
-        for index in np.lexsort((-np.arange(len(pool)), shares < 1e-9)):
-            plans = np.unpackbits(pool[index], count=count * years).reshape(count, years).astype(bool)
-            more = np.union1d(arcs, machines.arcs_of(plans))
-            if shares[index] < 1e-9 and len(more) - len(machines.arcs_of(plans)) > ARCS / 2:
-                break
-            arcs = more
+        arcs = _promising_arcs(machines, pool, shares, candidates)
     progress("Choosing the plan")
     # The last fraction of a percent is slow to prove when every arc is in play.
     found = _choose(machines, arcs, budget, overspend=False, gap=4 * GAP if whole else GAP)

@@ -100,7 +100,7 @@ class Study:
 
 
 def _weigh(given: Mapping[str, Any], names: list[str]) -> tuple[dict[str, float], dict[str, Any]]:
-    method, table = given["method"], given.get("table")
+    method, table = given["method"], given.get("table", pd.DataFrame())
     if method == "ranking":
         ranks = pd.DataFrame(weighting.ranks(table, given["most_important"]), table.index, table.columns)
         return ranks.sum().to_dict(), {"ranks": ranks, "most_important": given["most_important"]}

@@ -82,7 +82,7 @@ def _family_model(family: str, x: np.ndarray, y: np.ndarray) -> _Model:
 
         def expand(p: np.ndarray) -> np.ndarray:
             raw = Polynomial(p)(Polynomial([-origin / span, 1 / span])).coef
-            return scale * np.pad(raw, (0, size - len(raw)))
+            return scale * np.pad(raw.astype(float), (0, size - len(raw)))
 
         start = np.linalg.lstsq(powers(x, x).T, y / scale)[0]
         return _Model(
@@ -137,7 +137,7 @@ def _function_model(function: Callable[..., Any], initial: Any, y: np.ndarray) -
 
 def _least_squares(model: _Model, x: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, bool]:
     """Levenberg-Marquardt from the best start, and from the next ones only if it does not settle."""
-    tried = []
+    tried: list[tuple[float, bool, np.ndarray]] = []
     for start in model.starts:
         if not np.isfinite(model.value(start, x)).all():
             continue

@@ -29,6 +29,7 @@ class Fleet:
     classes: dict[str, Assessment | None] = field(repr=False)  # None for a class with no costs on record
     unregistered: pd.DataFrame = field(repr=False)  # asset, orders, spend
     out_of_service: tuple[int, float]  # orders dated outside their asset's service, and their cost
+    records_start: pd.Timestamp
     today: pd.Timestamp
     discount_rate: float
     resale_decline: float
@@ -129,10 +130,14 @@ def build_fleet(
         classes[name] = None
         if members.spend.sum() > 0:
             own = by_class[number]
-            level, credibility, *history = _fit_class(members, place_in_class[row[own]], age[own], cost[own])
+            level, credibility, total, exposure = _fit_class(
+                members, place_in_class[row[own]], age[own], cost[own]
+            )
             assets.loc[members.index, ["level", "credibility"]] = np.column_stack([level, credibility])
             classes[name] = Assessment(
-                forecast(*history), 1, members.price.median(), discount_rate, resale_decline, seed
-            )  # type: ignore[arg-type]
+                forecast(total, exposure), 1, members.price.median(), discount_rate, resale_decline, seed
+            )
     unregistered = by_name[places < 0].sort_values(["spend", "asset"], ascending=[False, True])
-    return Fleet(assets, classes, unregistered, out_of_service, today, discount_rate, resale_decline)
+    return Fleet(
+        assets, classes, unregistered, out_of_service, orders.date.min(), today, discount_rate, resale_decline
+    )

@@ -57,7 +57,7 @@ class Indicator:
 
     def shortfalls(self, t: np.ndarray) -> np.ndarray:
         """(criteria, ages): 0 at the ideal point and 1 at the non-ideal one."""
-        return np.array([(c.curve(t) - c.ideal) / np.subtract(c.non_ideal, c.ideal) for c in self.criteria])  # type: ignore[arg-type,operator]
+        return np.array([(c.curve(t) - c.ideal) / np.subtract(c.non_ideal, c.ideal) for c in self.criteria])  # type: ignore[arg-type]
 
     def combine(self, weights: np.ndarray, shortfalls: np.ndarray) -> np.ndarray:
         if self.aggregation == "sum":

@@ -27,7 +27,7 @@ def watch() -> None:
         "/System",
         os.environ.get("WINDIR", "/proc"),
     ]
-    libraries = [
+    libraries: list[Any] = [
         *site.getsitepackages(),
         site.getusersitepackages(),
         os.path.dirname(os.__file__),

@@ -59,7 +59,7 @@ class Report:
         cells = [
             cell
             for cell in namespace.get("In", [])
-            if re.search(r"^\w+ = .*  # \[[\w|-]+\]", cell, re.MULTILINE)
+            if re.search(r"^\w+ *[:=].*# *\[[\w|-]+\]", cell, re.MULTILINE)
         ]
         self.declared = declared(cells[-1]) if cells else {}
         given = check_all(self.declared, {key: namespace[key] for key in self.declared}, Path.cwd())

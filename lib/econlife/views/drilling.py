@@ -108,7 +108,7 @@ def criteria(machine: Machine, currency: str) -> list[Block | Chart | Table]:
     right.set(
         title=CRITERIA["standard"], ylim=view_of(standard), ylabel=f"Equivalent cost ({currency} a month)"
     )
-    both = (paper, standard)
+    both: list[Any] = [paper, standard]
     for axes, found in zip((left, right), both, strict=True):
         if not found.at_boundary:
             axes.plot(found.life, found.cost, "o", color=ORANGE, ms=8, label="Lowest")

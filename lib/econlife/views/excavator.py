@@ -98,7 +98,8 @@ def variant_b(machine: Excavator, p: SimpleNamespace) -> Table:
 
 def recomputed(machine: Excavator, printed: pd.DataFrame) -> dict[str, float]:
     """The figures to set beside the paper's Table 1."""
-    rows, found = machine.table([0.04, 0.06, 0.08]), {}
+    rows = machine.table([0.04, 0.06, 0.08])
+    found: dict[str, float] = {}
     errors = [machine.costs(machine.years)["maintenance"] - printed.cost.to_numpy()]
     for rate, own in rows.groupby("rate"):
         found |= {f"{name}_{100 * rate:.0f}": own[own.optimal][name].item() for name in ("life", "G", "F")}

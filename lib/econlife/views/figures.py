@@ -9,6 +9,7 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from econlife.models.fitting import CurveFit
@@ -17,7 +18,7 @@ from econlife.views.text import BLUE, GOLD, GREEN, GREY, ORANGE, PURPLE, SKY, co
 
 COLOURS = [BLUE, ORANGE, GREEN, PURPLE, GOLD, SKY, GREY]
 mpl.rcParams.update({
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=COLOURS), "axes.spines.top": False, "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=COLOURS), "axes.spines.top": False, "axes.spines.right": False,
     "axes.grid": True, "axes.axisbelow": True, "grid.color": "#e6eaee", "axes.titlelocation": "left",
     "axes.titlesize": 11, "axes.titleweight": "bold", "font.size": 10, "legend.frameon": False, "legend.fontsize": 9,
     "font.sans-serif": ["DejaVu Sans", "Arial", "Helvetica"], "lines.linewidth": 2,

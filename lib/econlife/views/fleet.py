@@ -66,7 +66,7 @@ def verdict(plan: FleetPlan, currency: str) -> list[Block | None]:
 
 def assumptions(fleet: Fleet, p: SimpleNamespace, assumed: dict[str, Any]) -> list[str]:
     return [
-        f"The records end on {fleet.today.date()}, and year 1 starts then. An asset with no retirement date is in service.",
+        f"The records run from {fleet.records_start.date()} to {fleet.today.date()}, and year 1 starts then. An asset with no retirement date is in service.",
         "The budget caps purchases at the register's prices. Sales do not add to it, and it does not carry over.",
         f"Replacement is compulsory at age {p.max_age}." * bool(p.max_age),
         *asset.assumptions(p, assumed),
@@ -157,7 +157,7 @@ def comparisons(plan: FleetPlan, more: pd.DataFrame, currency: str) -> list[Tabl
         table(
             "What more budget would buy",
             extra,
-            note="The saving is in present value, after paying for the extra machines.",
+            note="The saving is in present value, after paying for the extra machines, and good to the optimality gap.",
         ),
     ]
 

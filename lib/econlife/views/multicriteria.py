@@ -187,7 +187,7 @@ def criteria(found: Indicator) -> list[Any]:
                     short(criterion.label),
                 ),
                 fit_tables(criterion.label, criterion.fit),
-            ]  # type: ignore[list-item]
+            ]
     return shown
 
 

@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from types import SimpleNamespace
 from typing import Any
 
@@ -172,7 +173,9 @@ class Panel:
         try:
             outcome = self.evaluate(self._settings(self.subject | self.changes))
             if self.baseline is None:
-                self.baseline = self.evaluate(self._settings(self.subject)) if self.changes else outcome
+                self.baseline = outcome
+                with suppress(InputError):  # a baseline with no answer must not hide a scenario that has one
+                    self.baseline = self.evaluate(self._settings(self.subject)) if self.changes else outcome
             self._show(outcome)
         except Exception as error:  # a manager sees a sentence, never a traceback
             self._refuse(error)
@@ -198,7 +201,9 @@ class Panel:
         """The slow work. Its result is dropped if the settings have moved on."""
         try:
             full = quick.refine() if quick.refine else quick
-            settled = full if baseline is quick else baseline.refine() if baseline.refine else baseline
+            settled = full if baseline is quick else baseline
+            with suppress(InputError):
+                settled = settled.refine() if settled.refine else settled
             with self.lock:
                 if self.baseline is baseline:
                     self.baseline = settled

@@ -30,35 +30,33 @@ class Table:
             whole = (known % 1 == 0).all()
             self.decimals.setdefault(label, 0 if whole else decimals_for(known[known < float("inf")].max()))
 
+    def _style(self, label: str) -> str:
+        return CELL + ("right" if label in self.decimals else "left")
+
     def _cell(self, label: str, value: Any) -> str:
         if pd.isna(value) or value in (float("inf"), -float("inf")):
-            return "–"
-        return escape(value if isinstance(value, str) else number(value, self.decimals.get(label)))
+            value = "–"
+        text = value if isinstance(value, str) else number(value, self.decimals.get(label))
+        longest = max(map(len, text.split()), default=0)
+        wrap = ";white-space:nowrap" if len(text) < 19 else ";overflow-wrap:anywhere" if longest > 24 else ""
+        return f'<td style="{self._style(label)}{wrap}">{escape(text)}</td>'
 
     def _repr_html_(self) -> str:
         labels, bold = list(self.frame.columns), [*self.bold, *[False] * self.most]
-        styles = [CELL + ("right" if label in self.decimals else "left") for label in labels]
-        head = "".join(
-            f'<th style="{style}">{escape(label)}</th>' for label, style in zip(labels, styles, strict=True)
-        )
+        head = "".join(f'<th style="{self._style(label)}">{escape(label)}</th>' for label in labels)
         body = ""
         for strong, row in zip(bold, self.frame.head(self.most).itertuples(index=False), strict=False):
-            cells = (
-                f'<td style="{s}{";white-space:nowrap" * (len(str(v)) < 19)}">{self._cell(name, v)}</td>'
-                for name, s, v in zip(labels, styles, row, strict=True)
-            )
-            body += (
-                ('<tr style="font-weight:700;background:#0072B214">' if strong else "<tr>")
-                + "".join(cells)
-                + "</tr>"
-            )
-        cut = f"The first {self.most} of {len(self.frame):,} rows; tables.xlsx has them all." * (
-            len(self.frame) > self.most
-        )
+            body += '<tr style="font-weight:700;background:#0072B214">' if strong else "<tr>"
+            body += "".join(map(self._cell, labels, row)) + "</tr>"
+        note = self.note
+        if len(self.frame) > self.most:
+            note += f" The first {self.most} of {len(self.frame):,} rows; tables.xlsx has them all."
         html = (
-            f'<details{"" if self.folded else " open"} style="margin:1em 0"><summary style="font-weight:600">{escape(self.title)}</summary>'
-            f'<div style="overflow-x:auto"><table style="margin:.3em 0;table-layout:auto"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
-            f'<div style="font-size:.85em;opacity:.8">{say(f"{self.note} {cut}".strip()).html}</div></details>'
+            f'<details{"" if self.folded else " open"} style="margin:1em 0">'
+            f'<summary style="font-weight:600">{escape(self.title)}</summary>'
+            '<div style="overflow-x:auto"><table style="margin:.3em 0;table-layout:auto">'
+            f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
+            f'<div style="font-size:.85em;opacity:.8">{say(note.strip()).html}</div></details>'
         )
         return Block(html, self.title)._repr_html_()
 
