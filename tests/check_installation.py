@@ -1,4 +1,7 @@
-"""Installation outside the checkout, from a wheel and from a git URL. Slow, so it runs by `make wheel-check`."""
+"""Installation outside the checkout, from a wheel and from a git URL.
+
+Slow, so it runs by `make wheel-check`.
+"""
 
 import json
 import re

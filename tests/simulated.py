@@ -56,11 +56,15 @@ def fleet_records(assets, orders, classes=20, seed=0):
     asset = rng.choice(assets, orders, p=months / months.sum())
     age = rng.integers(months[asset])
     expected = size[asset] * level[asset] * (0.002 + (age / 96) ** 2 / 55) * months.sum() / orders
-    table = pd.DataFrame({
-        "asset": names[asset],
-        "date": (born[asset] + age).astype("datetime64[D]") + rng.integers(28, size=orders),
-        "type": np.array(["CM", "PM"], object)[rng.integers(2, size=orders)],
-        "description": np.array(["Replace hose", "Service, 500 h", "Brake repair"], object)[rng.integers(3, size=orders)],
-        "cost": (expected * rng.lognormal(-0.32, 0.8, orders)).round(2),
-    })  # fmt: skip
+    table = pd.DataFrame(
+        {
+            "asset": names[asset],
+            "date": (born[asset] + age).astype("datetime64[D]") + rng.integers(28, size=orders),
+            "type": np.array(["CM", "PM"], object)[rng.integers(2, size=orders)],
+            "description": np.array(["Replace hose", "Service, 500 h", "Brake repair"], object)[
+                rng.integers(3, size=orders)
+            ],
+            "cost": (expected * rng.lognormal(-0.32, 0.8, orders)).round(2),
+        }
+    )
     return table, register

@@ -16,19 +16,45 @@ approx = pytest.approx
 HOSTILE = """=1+1 <script>alert(1)</script> $x^$ {a} "q" 'r' *b*"""
 DEFAULTS = [
     ("conveyor_belt", {}, {"value": 8_159_000, "policy": "RRRRR"}, ["7,249,000", "8,158,725", "307,580"]),
-    ("packing_machine", {}, {"value": 25_204_000, "policy": "KRRRRRRRRR"}, ["The closest call is 1,480 naira"]),
     (
-        "drilling_machine", {},
-        {"life": 104, "paper_method_life": 115,
-         "regression": approx({"intercept": 114.38, "price": 0.1343, "operating": 0.0679, "maintenance": 0.1625}, rel=1e-3)},
+        "packing_machine",
+        {},
+        {"value": 25_204_000, "policy": "KRRRRRRRRR"},
+        ["The closest call is 1,480 naira"],
+    ),
+    (
+        "drilling_machine",
+        {},
+        {
+            "life": 104,
+            "paper_method_life": 115,
+            "regression": approx(
+                {"intercept": 114.38, "price": 0.1343, "operating": 0.0679, "maintenance": 0.1625}, rel=1e-3
+            ),
+        },
         ["1.7% more", "synthetic", "109, 123"],
     ),
     ("bucket_wheel_excavator", {}, {"life": 27, "cost": approx(1.17896, abs=5e-6)}, ["Against the paper"]),
-    ("multicriteria", {}, {"life": approx(8.162, abs=5e-4), "indicator": approx(0.13049, abs=1e-5)}, ["10.104", "highest score"]),
+    (
+        "multicriteria",
+        {},
+        {"life": approx(8.162, abs=5e-4), "indicator": approx(0.13049, abs=1e-5)},
+        ["10.104", "highest score"],
+    ),
     ("multicriteria", {"case": "turbine"}, {"life": approx(6.846, abs=1e-3)}, ["0.0594686", "0.0594689"]),
-    ("my_asset", {}, {"evidence": "supported", "replace_now": True}, ["synthetic", "assumed: set discount_rate"]),
-    ("fleet", {}, {"budget_by_year": [400_000] * 10, "gap": approx(0, abs=0.005)}, ["synthetic", "Not planned", "HIRE-01"]),
-]  # fmt: skip
+    (
+        "my_asset",
+        {},
+        {"evidence": "supported", "replace_now": True},
+        ["synthetic", "assumed: set discount_rate"],
+    ),
+    (
+        "fleet",
+        {},
+        {"budget_by_year": [400_000] * 10, "gap": approx(0, abs=0.005)},
+        ["synthetic", "Not planned", "HIRE-01"],
+    ),
+]
 
 
 @pytest.mark.parametrize(("name", "parameters", "results", "phrases"), DEFAULTS)
@@ -51,7 +77,10 @@ def test_bundled_reports(report, name, parameters, results, phrases):
 
 @pytest.mark.parametrize("name", ["conveyor_belt", "packing_machine"])
 def test_a_users_age_table_leaves_no_trace_of_the_paper(report, write, name):
-    rows = "0,20000,200,\n1,19000,600,80000\n2,18500,1200,60000\n3,17200,1500,50000\n4,15500,1700,30000\n5,14000,1800,10000\n6,12200,2200,5000"
+    rows = (
+        "0,20000,200,\n1,19000,600,80000\n2,18500,1200,60000\n3,17200,1500,50000\n4,15500,1700,30000\n"
+        "5,14000,1800,10000\n6,12200,2200,5000"
+    )
     path = write(f"age,revenue,cost,salvage\n{rows}", "lathe.csv")
     made = report(name, data_file=path, price=100_000, horizon=4, start_age=3, max_age=6)
     assert (made.results["value"], made.results["policy"], made.results["policy_count"]) == (

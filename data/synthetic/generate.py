@@ -60,16 +60,25 @@ def export(rng: np.random.Generator) -> pd.DataFrame:
     orders.loc[420, ["type", "description", "cost"]] = ["CM", "Engine rebuild", 52_000.0]
     orders = orders.sort_values("date", kind="stable")
     labour = (orders.cost * rng.uniform(0.2, 0.6, len(orders))).round(2)
-    table = pd.DataFrame({
-        "WONUM": [f"SYN{n:05}" for n in range(len(orders))], "ASSETNUM": orders.asset, "ACTSTART": orders.date,
-        "WORKTYPE": orders.type, "DESCRIPTION": orders.description, "ACTLABCOST": labour,
-        "ACTMATCOST": (orders.cost - labour).round(2), "METERREADING": orders.meter,
-    })  # fmt: skip
+    table = pd.DataFrame(
+        {
+            "WONUM": [f"SYN{n:05}" for n in range(len(orders))],
+            "ASSETNUM": orders.asset,
+            "ACTSTART": orders.date,
+            "WORKTYPE": orders.type,
+            "DESCRIPTION": orders.description,
+            "ACTLABCOST": labour,
+            "ACTMATCOST": (orders.cost - labour).round(2),
+            "METERREADING": orders.meter,
+        }
+    )
     return pd.concat([table, table.iloc[rng.choice(len(table), 9, replace=False)]]).sort_values("WONUM")
 
 
 def drilling(rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Orders in the columns of the drilling paper's Table 1, and monthly operating costs, around its curves."""
+    """Orders in the columns of the drilling paper's Table 1, and monthly operating costs, around
+    its curves.
+    """
     month, curves = np.arange(1, 121), workbook.paper("drilling_machine")["curves"]
     maintenance, operating = (
         lorentzian_cumulative(month, *curves[name]) for name in ("maintenance", "operating")
@@ -79,13 +88,18 @@ def drilling(rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
         maintenance[age, None] / 4 * rng.gamma(25, 1 / 25, (len(age), 1)) * rng.dirichlet([6, 3, 1], len(age))
     )
     parts, kind = parts.round(3), rng.choice(["CM", "PM"], len(age), p=[0.7, 0.3])
-    orders = pd.DataFrame({
-        "Work description": [f"Synthetic: {rng.choice(JOBS[k])}" for k in kind],
-        "Actual materials cost (cu)": parts[:, 0], "Total real cost (cu)": parts.sum(axis=1).round(3),
-        "Actual labor (cu)": parts[:, 1], "Actual service cost (cu)": parts[:, 2],
-        "Actual start date": (np.datetime64("2010-01") + age).astype("datetime64[D]") + np.tile([0, 8, 16, 24], 120),
-        "Work type": kind,
-    })  # fmt: skip
+    orders = pd.DataFrame(
+        {
+            "Work description": [f"Synthetic: {rng.choice(JOBS[k])}" for k in kind],
+            "Actual materials cost (cu)": parts[:, 0],
+            "Total real cost (cu)": parts.sum(axis=1).round(3),
+            "Actual labor (cu)": parts[:, 1],
+            "Actual service cost (cu)": parts[:, 2],
+            "Actual start date": (np.datetime64("2010-01") + age).astype("datetime64[D]")
+            + np.tile([0, 8, 16, 24], 120),
+            "Work type": kind,
+        }
+    )
     return orders, pd.DataFrame(
         {"month": month, "operating": (operating * rng.gamma(60, 1 / 60, 120)).round(3)}
     )

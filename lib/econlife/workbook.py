@@ -68,7 +68,10 @@ def paper(case: str) -> dict[str, Any]:
 
 
 def lay_out(folder: Path) -> tuple[int, int]:
-    """Copy the notebooks, data and jobs file. Returns how many files were written, and how many were there."""
+    """Copy the notebooks, data and jobs file.
+
+    Returns how many files were written, and how many were there.
+    """
     sources = [*BUNDLED.glob("notebooks/*.ipynb"), BUNDLED / "reports" / "jobs.toml"]
     sources += [path for name in CASES for path in (BUNDLED / "data" / name).iterdir() if path.is_file()]
     written = 0

@@ -1,1 +1,4 @@
-"""Run with `make bench`, or `make bench ONLY="kernels reading"`. Each part prints rows of a Markdown table."""
+"""Run with `make bench`, or `make bench ONLY="kernels reading"`.
+
+Each part prints rows of a Markdown table.
+"""

@@ -15,5 +15,8 @@ def rows():
             found = [assessed(scatter(curve[: int(1.25 * life)], rng)).certainty for _ in range(RUNS)]
             low, high = np.array([(sure.interval[0], sure.interval[1] or np.inf) for sure in found]).T
             held = np.mean((low <= life / 12) & (life / 12 <= high))
-            measured = f"{held:.1%} held; median width {np.median(high - low):.1f} years; {np.isinf(high).mean():.0%} open-ended"
+            measured = (
+                f"{held:.1%} held; median width {np.median(high - low):.1f} years; "
+                f"{np.isinf(high).mean():.0%} open-ended"
+            )
             yield f"{shape.capitalize()}, life {life / 12:.1f} years, {label}", measured, "85%", held >= 0.85

@@ -1,4 +1,7 @@
-"""The solvers against QuantEcon and lmfit. The peers' problems are built before the clock starts; ours are not."""
+"""The solvers against QuantEcon and lmfit.
+
+The peers' problems are built before the clock starts; ours are not.
+"""
 
 import warnings
 
@@ -75,7 +78,10 @@ def rows():
         9,
     )
     worst = np.max(np.divide(a, b))
-    measured = f"{ours * 20:.2f} ms against lmfit's {theirs * 20:.2f} ms: {theirs / ours:.1f}× faster; squared error at most {worst:.6f} of lmfit's"
+    measured = (
+        f"{ours * 20:.2f} ms against lmfit's {theirs * 20:.2f} ms: {theirs / ours:.1f}× faster; "
+        f"squared error at most {worst:.6f} of lmfit's"
+    )
     yield (
         "Lorentzian fit of 120 points",
         measured,

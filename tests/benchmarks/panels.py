@@ -26,10 +26,14 @@ w.VBox([slider, image])
 """
 # For each panel, a slider that changes the picture.
 SLIDERS = {
-    "conveyor_belt": "horizon", "packing_machine": "horizon", "drilling_machine": "discount_rate",
-    "bucket_wheel_excavator": "maintenance_factor", "multicriteria": "weights-cost", "my_asset": "resale_decline",
+    "conveyor_belt": "horizon",
+    "packing_machine": "horizon",
+    "drilling_machine": "discount_rate",
+    "bucket_wheel_excavator": "maintenance_factor",
+    "multicriteria": "weights-cost",
+    "my_asset": "resale_decline",
     "fleet": "budget",
-}  # fmt: skip
+}
 TIME_ONE_MOVE = """handle => new Promise(done => {
     const start = performance.now();
     document.querySelector("img.widget-image").addEventListener(

@@ -8,7 +8,10 @@ from econlife import InputError, read_work_orders
 from econlife.inputs.by_age import read_age_table, read_monthly_costs
 from econlife.inputs.work_orders import read_register
 
-CLEAN = 'Asset,Date,Description,Cost\n007,2019-03-15,Café hose,1234.5\n007,2019-04-02,"Pump, seal",-20.25\n012,2020-11-25,Belt,15000\n'
+CLEAN = (
+    'Asset,Date,Description,Cost\n007,2019-03-15,Café hose,1234.5\n007,2019-04-02,"Pump, '
+    'seal",-20.25\n012,2020-11-25,Belt,15000\n'
+)
 DATES, COSTS = ["2019-03-15", "2019-04-02", "2020-11-25"], [1234.5, -20.25, 15000]
 
 
@@ -37,13 +40,24 @@ def test_encodings(write, encoding):
 @pytest.mark.parametrize(
     "text",
     [
-        CLEAN.replace("\n", "\r\n"), CLEAN.replace("\n", "\r"), CLEAN.rstrip(), CLEAN.replace("\n", ",\n"),
-        CLEAN.replace("\n", "\n\n"), CLEAN + ",,,\n \n", "Export of costs\nSite: North, 2021\n\n" + CLEAN,
-        CLEAN + "Total,,,16214.25\n", CLEAN + ",Grand total:,,16214.25\n", CLEAN + "Asset,Date,Description,Cost\n",
-        CLEAN.replace("Cost\n", "COST (EUR) \n,,,EUR\n"), "sep=;\n" + spelled(), spelled(mark="\t"), spelled(mark="|"),
-        spelled(mark=", "), CLEAN.replace("é", "e\u0301"),
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.rstrip(),
+        CLEAN.replace("\n", ",\n"),
+        CLEAN.replace("\n", "\n\n"),
+        CLEAN + ",,,\n \n",
+        "Export of costs\nSite: North, 2021\n\n" + CLEAN,
+        CLEAN + "Total,,,16214.25\n",
+        CLEAN + ",Grand total:,,16214.25\n",
+        CLEAN + "Asset,Date,Description,Cost\n",
+        CLEAN.replace("Cost\n", "COST (EUR) \n,,,EUR\n"),
+        "sep=;\n" + spelled(),
+        spelled(mark="\t"),
+        spelled(mark="|"),
+        spelled(mark=", "),
+        CLEAN.replace("é", "e\u0301"),
     ],
-)  # fmt: skip
+)
 def test_layouts(write, text):
     assert contents(write(text)) == EXPECTED
 
@@ -51,11 +65,16 @@ def test_layouts(write, text):
 @pytest.mark.parametrize(
     "costs",
     [
-        ["1,234.50", "(20.25)", "15,000"], ["1.234,5", "20,25-", "15.000"], ["1\u202f234,5", "−20,25", "15\xa0000"],
-        ["$1,234.50", "-$20.25", "$15,000"], ["$ 1,234.50", "($20.25)", "$15,000.00"], ["1234,5 €", "-20,25 €", "15000 €"],
-        ["CHF 1'234.5", "CHF -20.25", "CHF 15'000"], ["1.2345e3", "20.25CR", "１５０００"],
+        ["1,234.50", "(20.25)", "15,000"],
+        ["1.234,5", "20,25-", "15.000"],
+        ["1\u202f234,5", "−20,25", "15\xa0000"],
+        ["$1,234.50", "-$20.25", "$15,000"],
+        ["$ 1,234.50", "($20.25)", "$15,000.00"],
+        ["1234,5 €", "-20,25 €", "15000 €"],
+        ["CHF 1'234.5", "CHF -20.25", "CHF 15'000"],
+        ["1.2345e3", "20.25CR", "１５０００"],
     ],
-)  # fmt: skip
+)
 def test_numbers(write, costs):
     assert contents(write(spelled(costs=costs))) == EXPECTED
 
@@ -115,12 +134,18 @@ def test_what_stays_ambiguous_names_the_option_that_settles_it(write):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (spelled(costs=["1.5", "2,5", "3.25"]), "line 3"), (spelled(costs=["1", "", "3"]), "line 3"),
-        (spelled(costs=["1", "1e999", "3"]), "line 3"), (spelled(costs=["1", "1,23,4", "3"]), "line 3"),
-        (spelled(costs=["$1", "€2", "3"]), "mixes"), (spelled(["13/01/2024", "14/01/2024", "01/15/2024"]), "line 4"),
-        (spelled(["2019-02-30", *DATES[1:]]), "line 2"), (spelled([*DATES[:2], ""]), "line 4"),
-        (CLEAN.replace('"Pump, seal"', "Pump, seal"), "line 3: it has 5 cells"), (CLEAN.replace("15000", "15,000"), "line 4"),
-        (CLEAN.replace("Belt,", ""), "line 4: it has 3 cells"), (CLEAN.replace("012", ""), "line 4"),
+        (spelled(costs=["1.5", "2,5", "3.25"]), "line 3"),
+        (spelled(costs=["1", "", "3"]), "line 3"),
+        (spelled(costs=["1", "1e999", "3"]), "line 3"),
+        (spelled(costs=["1", "1,23,4", "3"]), "line 3"),
+        (spelled(costs=["$1", "€2", "3"]), "mixes"),
+        (spelled(["13/01/2024", "14/01/2024", "01/15/2024"]), "line 4"),
+        (spelled(["2019-02-30", *DATES[1:]]), "line 2"),
+        (spelled([*DATES[:2], ""]), "line 4"),
+        (CLEAN.replace('"Pump, seal"', "Pump, seal"), "line 3: it has 5 cells"),
+        (CLEAN.replace("15000", "15,000"), "line 4"),
+        (CLEAN.replace("Belt,", ""), "line 4: it has 3 cells"),
+        (CLEAN.replace("012", ""), "line 4"),
         (CLEAN.replace("Café hose", '"Two\nlines"').replace("15000", "x"), "line 5"),
         ('date,cost,text\n2020-01-01,1,"open\n2020-01-02,2,b\n2020-01-03,3,6"\n', "line 2: a quotation mark"),
         ('date,text,cost\n2020-01-01,"open,1\n2020-01-02,6",2\n', "line 2: a quotation mark"),
@@ -128,11 +153,14 @@ def test_what_stays_ambiguous_names_the_option_that_settles_it(write):
         ("date,cost,currency\n2020-01-01,1,EUR\n2020-01-02,1,SEK\n", "mixes EUR, SEK"),
         ("date,Labour (h)\n2020-01-01,1\n", "no cost column"),
         ("date,cost\n2020-01-03,1\n2020-02-03,1\n2020-05-03,1\n15/03/2020,1\n", "swapped"),
-        ("date,cost,Cost\n2020-01-01,1,2\n", "2 columns"), ("when,cost\n2020-01-01,1\n", "no date column"),
-        ("date,cost\n", "no readable rows"), ("", "empty"), (b"PK\x03\x04junk", "not a readable workbook"),
+        ("date,cost,Cost\n2020-01-01,1,2\n", "2 columns"),
+        ("when,cost\n2020-01-01,1\n", "no date column"),
+        ("date,cost\n", "no readable rows"),
+        ("", "empty"),
+        (b"PK\x03\x04junk", "not a readable workbook"),
         (b"PAR1junk", "not a readable Parquet"),
     ],
-)  # fmt: skip
+)
 def test_refusals(write, text, message):
     with pytest.raises(InputError, match=f"table.csv.*{message}"):
         read_work_orders(write(text))
@@ -155,16 +183,23 @@ def test_skipped_rows_are_listed(write):
 @pytest.mark.parametrize(
     ("text", "options", "cost"),
     [
-        ("WONUM,ASSETNUM,ACTSTART,WORKTYPE,ACTLABCOST,ACTMATCOST,ACTSERVCOST\n1,P,2020-01-01,CM,1,2,\n", {}, 3),
+        (
+            "WONUM,ASSETNUM,ACTSTART,WORKTYPE,ACTLABCOST,ACTMATCOST,ACTSERVCOST\n1,P,2020-01-01,CM,1,2,\n",
+            {},
+            3,
+        ),
         ("Order,Equipment,Basic start date,Order Type,Total act.costs\n1,P,2020-01-01,PM01,3\n", {}, 3),
         ("Unit No,Service Date,Repair Type,Parts,Labor,Total\nP,2020-01-01,Breakdown,1,2,3\n", {}, 3),
         (
             "Actual working time (h),Actual materials cost (cu),Total real cost (cu),Actual labor (cu),"
-            "Actual service cost (cu),Actual start date,Work type\n1,28.148,28.598,0.45,0,2011-03-15 13:23,CM\n", {}, 28.598,
+            "Actual service cost (cu),Actual start date,Work type\n1,28.148,28.598,0.45,0,2011-03-15 "
+            "13:23,CM\n",
+            {},
+            28.598,
         ),
         ("Tag,X,Y,type\n2020-01-01,1,2,cm\n", {"columns": {"date": "tag", "cost": ["X", "Y"]}}, 3),
     ],
-)  # fmt: skip
+)
 def test_known_systems_and_mapped_columns(write, text, options, cost):
     orders = read_work_orders(write(text), **options).orders
     assert orders[["cost", "kind"]].values.tolist() == [[cost, "corrective"]]

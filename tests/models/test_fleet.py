@@ -41,9 +41,12 @@ def test_small_fleets_against_brute_force():
         )
         budget = rng.integers(0, 16, 3).astype(float)
         options = [
-            (sum(cost_by_hand(machines, row, plan) for row, plan in enumerate(choice)), np.maximum(machines.price @ choice - budget, 0).sum())
+            (
+                sum(cost_by_hand(machines, row, plan) for row, plan in enumerate(choice)),
+                np.maximum(machines.price @ choice - budget, 0).sum(),
+            )
             for choice in map(np.array, product(plans, repeat=3))
-        ]  # fmt: skip
+        ]
         over, best = min((over, cost) for cost, over in options if cost < np.inf)
         outcomes.add(over > 0)
         if over:

@@ -32,7 +32,8 @@ def test_the_standard_criterion():
 
 def test_equation_12_has_only_a_local_minimum():
     assert DRILL.ownership([0, 0, 0])[0, 119] == pytest.approx(11560.94, abs=0.005)
-    # Resale stays at scrap after month 120. Were it to go on falling, the dip would be undercut a month later.
+    # Resale stays at scrap after month 120. Were it to go on falling, the dip would be undercut a month
+    # later.
     assert DRILL.printed_objective == {
         "dip": 115,
         "value": pytest.approx(4437.59, abs=0.005),

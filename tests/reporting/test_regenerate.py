@@ -84,7 +84,10 @@ def test_only_what_changed_is_run_and_the_index_shows_the_drift(econlife, jobs, 
 def test_a_file_named_inside_a_case_file_counts(econlife, write, tmp_path):
     assert econlife("init", ".").returncode == 0
     jobs = write(
-        'version = 1\n[jobs.m]\nnotebook = "multicriteria"\nparameters.case = "../data/multicriteria/turbine.toml"',
+        (
+            'version = 1\n[jobs.m]\nnotebook = "multicriteria"\nparameters.case = '
+            '"../data/multicriteria/turbine.toml"'
+        ),
         "reports/m.toml",
     )
     assert econlife("regenerate", jobs).returncode == 0
@@ -100,7 +103,10 @@ def test_a_file_named_inside_a_case_file_counts(econlife, write, tmp_path):
 
 def test_failures_do_not_stop_the_rest_and_leave_no_kernel(econlife, jobs, notebook, write, tmp_path):
     notebook("import os; os._exit(1)", name="dies")
-    more = 'for_each.size = [2, 3]\n[jobs.dead]\nnotebook = "dies.ipynb"\n[jobs.hung]\nnotebook = "small.ipynb"\nparameters.size = 0\ntimeout = 15'
+    more = (
+        'for_each.size = [2, 3]\n[jobs.dead]\nnotebook = "dies.ipynb"\n[jobs.hung]\nnotebook = '
+        '"small.ipynb"\nparameters.size = 0\ntimeout = 15'
+    )
     done = econlife("regenerate", write(jobs.read_text() + more, "jobs.toml"), "--out", "out")
     assert done.returncode == 1
     assert (
@@ -136,7 +142,10 @@ def test_two_overlapping_runs_do_the_work_once(jobs, tmp_path):
 
 
 def test_every_fault_is_listed_before_anything_runs(econlife, jobs, write, tmp_path):
-    faults = '[jobs.a]\nnotebook = "flet"\n[jobs.b]\nnotebook = "fleet"\nparameters.horizn = 3\n[jobs."../c"]\nnotebook = "fleet"\n[jobs.ONE]\nnotebook = "fleet"'
+    faults = (
+        '[jobs.a]\nnotebook = "flet"\n[jobs.b]\nnotebook = "fleet"\nparameters.horizn = 3\n'
+        '[jobs."../c"]\nnotebook = "fleet"\n[jobs.ONE]\nnotebook = "fleet"'
+    )
     done = econlife("regenerate", write(jobs.read_text() + faults, "jobs.toml"))
     assert done.returncode == 2 and not (tmp_path / "runs.txt").exists()
     assert [line.split("job ")[1].split(":")[0] for line in done.stderr.splitlines()] == [

@@ -6,7 +6,7 @@ from econlife.reporting.jobs import read_jobs
 SCENARIO_1 = """version = 1
 [jobs.packing_machine-dear]
 notebook = "packing_machine"
-parameters = { price = 8608000, horizon = 10, installation_cost = 5000, sell_at_end = true, currency = "naira" }
+parameters = { price = 8608000, horizon = 10, installation_cost = 5000, currency = "naira" }
 saved = { title = "dear", answer = "Keep it.", changed = "", figures = { "Net income (naira)" = 25176600.0 } }
 """
 JOBS_1 = """version = 1

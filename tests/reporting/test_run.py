@@ -29,11 +29,18 @@ def snapshot(folder):
 @pytest.mark.parametrize(
     ("name", "given", "value"),
     [
-        ("asset", "007", "007"), ("asset", "None", None), ("sold", "false", False), ("rate", "0.25", 0.25),
-        ("budget", "[1, 2e3]", [1, 2000]), ("weights", '{"a": 1}', {"a": 1}), ("weights", "{a = 1}", {"a": 1}),
-        ("case", "b", "b"), ("case", "x.toml", str(Path("/base/x.toml").resolve())), ("plain", "4", 4),
+        ("asset", "007", "007"),
+        ("asset", "None", None),
+        ("sold", "false", False),
+        ("rate", "0.25", 0.25),
+        ("budget", "[1, 2e3]", [1, 2000]),
+        ("weights", '{"a": 1}', {"a": 1}),
+        ("weights", "{a = 1}", {"a": 1}),
+        ("case", "b", "b"),
+        ("case", "x.toml", str(Path("/base/x.toml").resolve())),
+        ("plain", "4", 4),
     ],
-)  # fmt: skip
+)
 def test_values_take_their_declared_type(name, given, value):
     assert check_all(declared(CELL), {name: given}, Path("/base")) == {name: value}
 
@@ -60,11 +67,14 @@ def test_values_of_the_wrong_kind_are_refused(name, given):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("conveyor_belt -p discount_rat 0.1", "Did you mean 'discount_rate'"), ("conveyor_belt -p discount_rate 10", "write 0.1"),
-        ("conveyer_belt", "Did you mean 'conveyor_belt'"), ("conveyor_belt -p data_file absent.csv", "no file at"),
-        ("conveyor_belt -p start_age 30", "past the table"), ("conveyor_belt -p price -1e3", "at least 0"),
+        ("conveyor_belt -p discount_rat 0.1", "Did you mean 'discount_rate'"),
+        ("conveyor_belt -p discount_rate 10", "write 0.1"),
+        ("conveyer_belt", "Did you mean 'conveyor_belt'"),
+        ("conveyor_belt -p data_file absent.csv", "no file at"),
+        ("conveyor_belt -p start_age 30", "past the table"),
+        ("conveyor_belt -p price -1e3", "at least 0"),
     ],
-)  # fmt: skip
+)
 def test_bad_input_is_one_plain_line(econlife, tmp_path, arguments, message):
     done = econlife("run", *arguments.split())
     assert done.returncode and message in done.stderr and done.stderr.count("\n") == 1
@@ -79,10 +89,13 @@ def test_list(econlife):
 @pytest.mark.parametrize(
     ("cell", "message"),
     [
-        ("1 / 0", "ZeroDivisionError"), ("import sys; sys.exit(0)", "exited before the end"), ("import os; os._exit(0)", "kernel died"),
-        ("import time; time.sleep(600)", "time limit"), ("import ipywidgets; ipywidgets.interact(lambda x=0: 1 / x)", "ZeroDivisionError"),
+        ("1 / 0", "ZeroDivisionError"),
+        ("import sys; sys.exit(0)", "exited before the end"),
+        ("import os; os._exit(0)", "kernel died"),
+        ("import time; time.sleep(600)", "time limit"),
+        ("import ipywidgets; ipywidgets.interact(lambda x=0: 1 / x)", "ZeroDivisionError"),
     ],
-)  # fmt: skip
+)
 def test_a_failure_leaves_the_previous_report_whole(econlife, notebook, write, tmp_path, cell, message):
     for name in (*files.OUTPUTS, files.MANIFEST):
         write("before", f"out/{name}")
@@ -127,7 +140,10 @@ def test_a_users_notebook_is_reproducible_on_this_interpreter(report, notebook, 
     monkeypatch.setenv("JUPYTER_PATH", str(tmp_path / "jupyter"))
     path = notebook(
         "md:It costs $5 and then $6, and $x^2$ is a formula. <script>1</script>",
-        "import sys, pandas as pd\nreport.record('Done', python=sys.executable, text=p.text)\ndisplay(object())\npd.DataFrame([1]).style",
+        (
+            "import sys, pandas as pd\nreport.record('Done', python=sys.executable, "
+            "text=p.text)\ndisplay(object())\npd.DataFrame([1]).style"
+        ),
         "left_open = open('log.txt', 'w'); left_open.write('kept');",
         parameters="text = ''  # [text] Text",
     )

@@ -90,7 +90,8 @@ def test_a_report_needs_no_network_and_fits_a_printed_page(page, report):
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     assert (
         page.evaluate(
-            "Math.max(...[...document.querySelectorAll('table, img')].map(e => e.getBoundingClientRect().right))"
+            "Math.max(...[...document.querySelectorAll('table, "
+            "img')].map(e => e.getBoundingClientRect().right))"
         )
         <= 674
     )

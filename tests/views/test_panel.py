@@ -72,7 +72,8 @@ def test_every_slider_gives_an_answer_or_a_plain_message_at_both_ends(panel_of, 
     panel = panel_of(name)
     for control in [control for control in panel.controls.values() if control.span]:
         slider = panel.inputs[control.name]
-        for slider.value in (slider.min, slider.max, slider.value):
+        for value in (slider.min, slider.max, slider.value):
+            slider.value = value
             assert "cannot be worked out" not in panel.sentence.value, (control.name, slider.value)
             assert (panel.image.layout.display == "none") == (panel.outcome is None)
     assert settled(panel).outcome

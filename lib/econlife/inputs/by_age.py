@@ -59,7 +59,8 @@ def _read(
     notes = table.notes
     if table.unused or len(table.roles.get("cost", [])) > 1:
         notes.append(
-            f"Columns used: {', '.join(table.mapping.values())}. Not used: {', '.join(table.unused) or 'none'}."
+            f"Columns used: {', '.join(table.mapping.values())}. Not used: "
+            f"{', '.join(table.unused) or 'none'}."
         )
     units = {table.units[str(places[0])] for role, places in table.roles.items() if role != index} - {""}
     if len(units) > 1:
@@ -104,7 +105,8 @@ def read_age_table(path: str | Path, options: Options | None = None) -> AgeTable
     for column in blank:
         if (missing := blank[column].eq(True)).any():
             raise InputError(
-                f"{table.name}: the {column} at age {missing.idxmax()} is blank. Give it, with 0 if there is none."
+                f"{table.name}: the {column} at age {missing.idxmax()} is blank. Give it, "
+                "with 0 if there is none."
             )
     return table
 

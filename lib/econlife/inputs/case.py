@@ -60,7 +60,10 @@ def _scores(table: Table, place: int) -> np.ndarray:
 
 
 def _sheet(path: Path, weights: dict[str, Any], criteria: dict[str, Any]) -> pd.DataFrame:
-    """Scores with a column for each criterion, under the criterion's name. The first column labels the rows."""
+    """Scores with a column for each criterion, under the criterion's name.
+
+    The first column labels the rows.
+    """
     aliases = {
         name: [
             key(str(text))
@@ -136,7 +139,8 @@ def read_case(case: str | Path) -> dict[str, Any]:
     )
     if method == "ranking" and weights.get("most_important") not in ("highest", "lowest"):
         raise InputError(
-            f'{where}: say how to read the scores, with most_important = "highest", or "lowest" if 1 is the most important.'
+            f'{where}: say how to read the scores, with most_important = "highest", '
+            'or "lowest" if 1 is the most important.'
         )
     checks.keys(where, weights, ["method", *METHODS[method][0]], METHODS[method][1])
     if "file" in weights:

@@ -141,15 +141,17 @@ def _regular(raw: bytes, header: list[str], first_line: int, delimiter: str) -> 
 def _refuse_swallowed_rows(cells: Cells, name: str, last_line: int) -> None:
     """A stray opening quote makes the following rows part of one cell, and their money would vanish."""
     long = np.flatnonzero(np.diff(cells.lines, append=last_line + 1) > 1)
-    pattern = f"\\n(?:[^\\n{re.escape(cells.delimiter)}]*{re.escape(cells.delimiter)}){{{max(len(cells.header) - 1, 1)}}}"
-    joined = f"{re.escape(cells.delimiter)}[^\\n]*\\n[^\\n]*\\d{{1,4}}[-/.]\\d\\d?[-/.]\\d{{2,4}}[^\\n]*{re.escape(cells.delimiter)}"
+    mark = re.escape(cells.delimiter)
+    pattern = rf"\n(?:[^\n{mark}]*{mark}){{{max(len(cells.header) - 1, 1)}}}"  # a whole row inside a cell
+    joined = rf"{mark}[^\n]*\n[^\n]*\d{{1,4}}[-/.]\d\d?[-/.]\d{{2,4}}[^\n]*{mark}"  # or the next row's date
     for column in cells.columns if len(long) else []:
         found = pc.match_substring_regex(column.take(long), f"{pattern}|{joined}").to_numpy(
             zero_copy_only=False
         )
         if found.any():
             raise InputError(
-                f"{name}, line {cells.lines[long[found.argmax()]]}: a quotation mark opens a cell that runs on "
+                f"{name}, line {cells.lines[long[found.argmax()]]}: "
+                "a quotation mark opens a cell that runs on "
                 "over the next rows. Close or remove it."
             )
 
@@ -271,7 +273,10 @@ def _parquet(raw: bytes, name: str, find: FindHeader) -> Cells | list[list[str]]
 def read_cells(
     path: Path, find: FindHeader, sheet: str | None = None, encoding: str | None = None
 ) -> Cells | Sequence[list[str]]:
-    """The table under the header that `find` picks, or else the rows it was shown. The content decides the format."""
+    """The table under the header that `find` picks, or else the rows it was shown.
+
+    The content decides the format.
+    """
     try:
         if path.stat().st_size > MAX_BYTES:
             raise InputError(

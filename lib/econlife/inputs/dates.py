@@ -90,8 +90,10 @@ def parse_dates(text: Any, where: str, order: str | None) -> tuple[np.ndarray, s
         swappable = any(reading["day-first"] and reading["month-first"] for _, reading in ordered)
         if len(converted) >= 3 and max(day.day for day in converted) <= 12 and not swappable:
             raise InputError(
-                f"{where}: only dates up to the 12th are stored as dates, so a spreadsheet has probably swapped "
-                f"their days and months. Export the file again, or set date_order to {order} if they are right."
+                f"{where}: only dates up to the 12th are stored as dates, "
+                "so a spreadsheet has probably swapped "
+                "their days and months. Export the file again, "
+                f"or set date_order to {order} if they are right."
             )
     days = np.array([reading.get("", reading.get(order or "")) for reading in readings], "datetime64[D]")
     position = np.asarray(bare.indices)[np.asarray(pc.index_in(text, distinct).cast(pa.int64()))]

@@ -8,39 +8,66 @@ from collections.abc import Mapping, Sequence
 
 from econlife.inputs.numbers import CODES
 
-ASSET = """asset assetid assetnum assetnumber assetno assetcode assettag equipment equipmentid equipmentno equipmentnumber
-    equnr eqnum unitid unitno unitnumber vehicle vehicleid vehicleno vehiclenumber fleetno fleetnumber machine machineid
-    machineno assetname vehiclename unit functionallocation functionalloc tplnr""".split()
+ASSET = """
+    asset assetid assetnum assetnumber assetno assetcode assettag equipment equipmentid equipmentno
+    equipmentnumber equnr eqnum unitid unitno unitnumber vehicle vehicleid vehicleno vehiclenumber fleetno
+    fleetnumber machine machineid machineno assetname vehiclename unit functionallocation functionalloc
+    tplnr
+""".split()
 # Each role's usual names in Maximo, SAP PM and fleet systems, most preferred first.
 WORK_ORDERS = {
-    "date": """date actualstartdate actualstart actstart bscstartdate basicstartdate basstartdate bscstart gstrp workdate
-        servicedate repairdate orderdate workorderdate wodate startdate actfinish actualfinish actualfinishdate
-        completiondate completeddate datecompleted completedat closeddate dateclosed basicfinishdate basicfindate postingdate
-        invoicedate reportdate reporteddate createdon datum fecha""".split(),
+    "date": """
+        date actualstartdate actualstart actstart bscstartdate basicstartdate basstartdate bscstart gstrp
+        workdate servicedate repairdate orderdate workorderdate wodate startdate actfinish actualfinish
+        actualfinishdate completiondate completeddate datecompleted completedat closeddate dateclosed
+        basicfinishdate basicfindate postingdate invoicedate reportdate reporteddate createdon datum fecha
+    """.split(),
     "asset": ASSET,
-    "cost": """totalcost totalcosts totalrealcost totalactualcost totalactualcosts totalactcosts totsumactual acttotalcost
-        actualtotalcost total totalamount actualcost actualcosts cost costs amount repaircost maintenancecost kosten""".split(),
-    "labour": """labourcost laborcost labourcosts laborcosts actlabcost actuallaborcost actuallabourcost actuallabor
-        actuallabour labour labor laborsubtotal""".split(),
-    "materials": """materialcost materialscost materialcosts actmatcost actualmaterialscost actualmaterialcost partscost
-        partcost sparepartscost materials parts spareparts partssubtotal""".split(),
-    "services": """servicecost servicescost actservcost actualservicecost contractorcost outsidecost vendorcost
-        subletcost externalcost services""".split(),
+    "cost": """
+        totalcost totalcosts totalrealcost totalactualcost totalactualcosts totalactcosts totsumactual
+        acttotalcost actualtotalcost total totalamount actualcost actualcosts cost costs amount repaircost
+        maintenancecost kosten
+    """.split(),
+    "labour": """
+        labourcost laborcost labourcosts laborcosts actlabcost actuallaborcost actuallabourcost actuallabor
+        actuallabour labour labor laborsubtotal
+    """.split(),
+    "materials": """
+        materialcost materialscost materialcosts actmatcost actualmaterialscost actualmaterialcost partscost
+        partcost sparepartscost materials parts spareparts partssubtotal
+    """.split(),
+    "services": """
+        servicecost servicescost actservcost actualservicecost contractorcost outsidecost vendorcost
+        subletcost externalcost services
+    """.split(),
     "tools": "toolcost toolscost acttoolcost actualtoolcost".split(),
     "other": "othercost othercosts misccost".split(),
-    "type": "worktype workordertype pmtype ordertype auart maintenancetype wotype repairtype servicetype type".split(),
-    "description": "description workdescription workorderdescription originalshorttext shorttext ktext".split(),
-    "order": "wonum workorder workordernumber workorderid workorderno order ordernumber orderid orderno aufnr wo".split(),
+    "type": """
+        worktype workordertype pmtype ordertype auart maintenancetype wotype repairtype servicetype type
+    """.split(),
+    "description": """
+        description workdescription workorderdescription originalshorttext shorttext ktext
+    """.split(),
+    "order": """
+        wonum workorder workordernumber workorderid workorderno order ordernumber orderid orderno aufnr wo
+    """.split(),
     "currency": "currency currencycode waers".split(),
-    "meter": "meter meterh meterhours meterreading hourmeter enginehours operatinghours smu odometer odometerreading mileage kilometres km".split(),
-}  # fmt: skip
+    "meter": """
+        meter meterh meterhours meterreading hourmeter enginehours operatinghours smu odometer
+        odometerreading mileage kilometres km
+    """.split(),
+}
 REGISTER = {
-    "in_service": """inservicedate inservice inservicefrom installdate installationdate installed commissioned
-        commissioningdate startupdate acquisitiondate purchasedate""".split(),
+    "in_service": """
+        inservicedate inservice inservicefrom installdate installationdate installed commissioned
+        commissioningdate startupdate acquisitiondate purchasedate
+    """.split(),
     "asset": ["id", *ASSET],
     "class": "class assetclass equipmentclass category assettype objecttype type group model".split(),
     "price": "price replacementprice replacementcost replacecost purchaseprice acquisitionvalue".split(),
-    "retired": "retired retireddate retirementdate disposaldate disposed solddate outofservicedate enddate".split(),
+    "retired": """
+        retired retireddate retirementdate disposaldate disposed solddate outofservicedate enddate
+    """.split(),
 }
 
 

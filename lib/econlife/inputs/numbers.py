@@ -11,7 +11,10 @@ import pyarrow.compute as pc
 from econlife.errors import InputError
 from econlife.inputs.cells import STORED_NUMBER
 
-CODES = "USD|EUR|GBP|AUD|CAD|NZD|CHF|SEK|NOK|DKK|PLN|CZK|HUF|RUB|RSD|TRY|ZAR|NGN|INR|CNY|JPY|KRW|BRL|MXN|COP|CLP|SGD|AED"
+CODES = (
+    "USD|EUR|GBP|AUD|CAD|NZD|CHF|SEK|NOK|DKK|PLN|CZK|HUF|RUB|RSD|TRY|"
+    "ZAR|NGN|INR|CNY|JPY|KRW|BRL|MXN|COP|CLP|SGD|AED"
+)
 UNIT = rf"[A-Z]{{0,2}}\p{{Sc}}|(?i:{CODES}|kr\.?|zł|Kč|Rs\.?|R|cu|km|mi|hrs?|h|hours|years?|yrs?|months?)"
 PLAIN = r"^-?\d+(\.\d+)?$"
 _GROUPED = r"(\d+|[1-9]\d{{0,2}}({group}\d{{3}})+|[1-9]\d?({group}\d\d)+{group}\d{{3}})"

@@ -122,12 +122,14 @@ class Table:
             mark = self._decimal_shown() or presume
             if mark is None:
                 raise InputError(
-                    f"{where}, line {self.lines[found.doubtful]}: the mark in {cell!r} could be a decimal mark or a "
+                    f"{where}, line {self.lines[found.doubtful]}: "
+                    f"the mark in {cell!r} could be a decimal mark or a "
                     "thousands separator. Set decimal to point or comma."
                 )
             found = parse_numbers(text, where, mark, None)
             self.notes.append(
-                f"{where}: values such as {cell} were read with {mark!r} as the decimal mark; decimal changes that."
+                f"{where}: values such as {cell} were read with {mark!r} as the decimal mark; "
+                "decimal changes that."
             )
         self.units[str(column)] = found.unit
         unread = np.isnan(found.values)
@@ -286,7 +288,8 @@ def read_table(
         if len(places) > 1 and role not in chosen:
             raise InputError(
                 f"{path.name} has {len(places)} columns that could be the {role}: "
-                f"{listing(repr(header[place]) for place in places)}. Rename one, or {remedy.replace('ROLE', role)}."
+                f"{listing(repr(header[place]) for place in places)}. Rename one, "
+                f"or {remedy.replace('ROLE', role)}."
             )
     cells.columns = [pc.utf8_trim(column, " \t\r\n\0\xa0\u3000\u200b\ufeff") for column in cells.columns]
     table = Table(path.name, cells, roles, options, cells.notes)

@@ -19,10 +19,10 @@ from econlife.inputs.table import Options, Table, read_table
 PARTS = ("labour", "materials", "services", "tools", "other")
 # PM01 and PM02 are SAP's standard order types for repairs and for planned maintenance.
 KINDS = {
-    "corrective": "cm|em|bd|pm01|corr.*|breakdown.*|emergency.*|repair.*|unplanned.*|unscheduled.*|reactive.*",
+    "corrective": "cm|em|bd|pm01|(corr|breakdown|emergency|repair|unplanned|unscheduled|reactive).*",
     "preventive": "pm|pdm|pm02|prev.*|predictive.*|planned.*|scheduled.*|inspection.*|routine.*",
 }
-ONE_ASSET = "asset"
+ONE_ASSET = "the machine"
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +88,8 @@ def _check_totals(table: Table, total: float) -> None:
     if not np.isnan(stated).all():
         agrees = any(abs(np.nansum(values) - total) <= 0.5 for values in stated)
         table.notes.append(
-            f"The totals row on line {line} {'agrees with' if agrees else 'does not agree with'} the orders read, "
+            f"The totals row on line {line} {'agrees with' if agrees else 'does not agree with'} the "
+            "orders read, "
             f"which add up to {total:,.2f}."
         )
 
@@ -131,7 +132,8 @@ def read_work_orders(
             table.notes.append(f"Names that differ only in letter case count as one asset: {listing(alike)}.")
     else:
         table.notes.append(
-            "No asset column was found, so every order counts for one asset. If there is one, name it in columns."
+            "No asset column was found, so every order counts for one asset. If there is one, "
+            "name it in columns."
         )
     found |= {role: table.text(role) for role in ("type", "description", "order") if role in table.roles}
     codes, labels = pd.factorize(found["type"]) if "type" in found else (np.zeros(len(cost), int), [""])

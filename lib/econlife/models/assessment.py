@@ -110,9 +110,15 @@ class Assessment:
         # Far beyond the records the families no longer bracket the truth, so the interval has no upper end.
         upper = None if open_ended or (life is None and high > FAR * oldest) else float(high)
         return Certainty(
-            evidence, life, (float(at_least), upper), float(at_least), float(np.mean(excess.argmin(axis=1) == 0)),
-            (float(waiting[0]), float(waiting[1])), found.life / 12, np.quantile(curves, TAILS, axis=0),
-        )  # fmt: skip
+            evidence,
+            life,
+            (float(at_least), upper),
+            float(at_least),
+            float(np.mean(excess.argmin(axis=1) == 0)),
+            (float(waiting[0]), float(waiting[1])),
+            found.life / 12,
+            np.quantile(curves, TAILS, axis=0),
+        )
 
     def plan(self, horizon: int) -> KeepOrReplace:
         """The dynamic programme in whole years, on the central curve."""

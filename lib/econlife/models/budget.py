@@ -107,7 +107,9 @@ def fits(machines: Machines, plans: np.ndarray, budget: np.ndarray) -> bool:
 def _price_the_budget(
     machines: Machines, budget: np.ndarray, progress: Callable[[str], None]
 ) -> tuple[list[np.ndarray], np.ndarray, float]:
-    """The fleet-wide plans met, as packed bits; each one's share in the best mixture; and a lower bound on the cost."""
+    """The fleet-wide plans met, as packed bits; each one's share in the best mixture; and a lower
+    bound on the cost.
+    """
     years, unit = machines.horizon, machines.price.sum()
     pool, costs, excesses = [], [], []
     surcharge, centre, bound, reach = np.zeros(years), np.zeros(years), -np.inf, 0.05
@@ -119,7 +121,8 @@ def _price_the_budget(
         excesses.append((spend - budget) / unit)
         if priced - surcharge @ budget > bound:
             bound, centre = priced - surcharge @ budget, surcharge
-        # The best prices on the plans met so far. Left free they swing widely, so they stay near the best yet.
+        # The best prices on the plans met so far. Left free they swing widely, so they stay near the
+        # best yet.
         low, high = np.maximum(centre - reach * (1 + centre), 0), centre + reach * (1 + centre)
         master = optimize.linprog(
             np.r_[-1, np.zeros(years)],
@@ -143,7 +146,9 @@ def _price_the_budget(
 def _promising_arcs(
     machines: Machines, pool: list[np.ndarray], shares: np.ndarray, known: list[np.ndarray]
 ) -> np.ndarray:
-    """The arcs of the plans in the mixture; then, as room allows, of the best known plan and the latest others."""
+    """The arcs of the plans in the mixture; then, as room allows, of the best known plan and the
+    latest others.
+    """
     shape = (len(machines.price), machines.horizon)
 
     def unpacked(index: int) -> np.ndarray:

@@ -60,7 +60,10 @@ def build_criterion(name: str, given: Mapping[str, Any]) -> Criterion:
             len(given["history"]),
         )
         base = fit.predict
-        source = f"{fit.family.replace('_', ' ').capitalize()} curve through {observed} observed and {len(points) - observed} projected values"
+        source = (
+            f"{fit.family.replace('_', ' ').capitalize()} curve through {observed} observed and "
+            f"{len(points) - observed} projected values"
+        )
     curve = base
     if "capital_recovery" in given:
         terms = checks.keys("capital_recovery", given["capital_recovery"], (), ("price", "rate"))
@@ -139,6 +142,12 @@ def build_study(case: Mapping[str, Any]) -> Study:
     except InputError as error:
         raise InputError(f"{case['file']}, {part}: {error}") from None
     return Study(
-        str(case["name"]), (float(interval[0]), float(interval[1])), criteria, weights, case["weights"]["method"],
-        case.get("aggregation", "sum"), bool(case.get("synthetic")), **extras,
-    )  # fmt: skip
+        str(case["name"]),
+        (float(interval[0]), float(interval[1])),
+        criteria,
+        weights,
+        case["weights"]["method"],
+        case.get("aggregation", "sum"),
+        bool(case.get("synthetic")),
+        **extras,
+    )

@@ -34,7 +34,10 @@ class Excavator:
     inflation: float = 0
 
     def _by_year(self, name: str, values: Any, years: int) -> np.ndarray:
-        """A list must cover the search. Past it, only a machine already in service needs it: the last value holds."""
+        """A list must cover the search.
+
+        Past it, only a machine already in service needs it: the last value holds.
+        """
         given = floats(name, values, (0, 1))
         if given.ndim and len(given) < self.years:
             raise InputError(

@@ -130,9 +130,13 @@ def _function_model(function: Callable[..., Any], initial: Any, y: np.ndarray) -
         return np.asarray(function(at, *(p * units)), float) / scale
 
     return _Model(
-        value, lambda p, at: _differences(lambda q: value(q, at), p), lambda p: p * units, (start / units)[None],
-        names, scale,
-    )  # fmt: skip
+        value,
+        lambda p, at: _differences(lambda q: value(q, at), p),
+        lambda p: p * units,
+        (start / units)[None],
+        names,
+        scale,
+    )
 
 
 def _least_squares(model: _Model, x: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, bool]:
@@ -165,9 +169,13 @@ def _robust(
     for _ in range(6):
         spread = max(1.4826 * float(np.median(np.abs(model.value(p, x) - target))), 1e-9)
         solved = optimize.least_squares(
-            lambda p: model.value(p, x) - target, p, lambda p: model.slopes(p, x).T, loss="soft_l1", f_scale=spread,
+            lambda p: model.value(p, x) - target,
+            p,
+            lambda p: model.slopes(p, x).T,
+            loss="soft_l1",
+            f_scale=spread,
             x_scale="jac",
-        )  # fmt: skip
+        )
         p = solved.x
     return p, bool(solved.success), 1 / np.sqrt(1 + (solved.fun / spread) ** 2)
 
@@ -246,11 +254,17 @@ def _best_family(x: np.ndarray, y: np.ndarray, loss: str) -> CurveFit:
         fits[family] = fit
         count = len(fit.parameters)
         fit_error, forecast_error = size(fit.residuals, count), size(np.concatenate(misses))
-        scores.append({
-            "family": family, "r2_adjusted": fit.r2_adjusted, "fit_error": fit_error, "forecast_error": forecast_error,
-            "score": np.sqrt(fit_error * forecast_error) * (1 + count / len(x)), "determined": fit.determined,
-            "note": " ".join(fit.notes),
-        })  # fmt: skip
+        scores.append(
+            {
+                "family": family,
+                "r2_adjusted": fit.r2_adjusted,
+                "fit_error": fit_error,
+                "forecast_error": forecast_error,
+                "score": np.sqrt(fit_error * forecast_error) * (1 + count / len(x)),
+                "determined": fit.determined,
+                "note": " ".join(fit.notes),
+            }
+        )
     if not fits:
         raise InputError(f"No family can be fitted. {scores[0]['note']}")
     table = pd.DataFrame(scores).sort_values(

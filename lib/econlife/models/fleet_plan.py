@@ -1,4 +1,6 @@
-"""A fleet's plan: the cost of delay for each asset, the best use of the budget, and rules to compare it with."""
+"""A fleet's plan: the cost of delay for each asset, the best use of the budget, and rules to
+compare it with.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -113,7 +115,9 @@ class FleetPlan:
         return self.choices.machines.price @ plans + self.committed
 
     def rule(self, name: str) -> np.ndarray:
-        """Plans by "oldest_first", "fixed_age" (the class's life, most overdue first) or "delay" (dearest first)."""
+        """Plans by "oldest_first", "fixed_age" (the class's life, most overdue first) or "delay"
+        (dearest first).
+        """
         choices = self.choices
         rows = np.arange(len(choices.assets))
         priority = {

@@ -143,11 +143,18 @@ def forecast(cost: np.ndarray, exposure: np.ndarray, family: str = "auto") -> Fo
                 (1, 1.5, 2), key=lambda p: np.log(np.mean(squares / level**p)) + p * np.log(level).mean()
             )
             spread = np.sqrt(level**power / exposure)
-            # Full weights would let the cheap early months overrule the recent ones, on which the decision turns.
+            # Full weights would let the cheap early months overrule the recent ones, on which the
+            # decision turns.
             weight = exposure / level ** min(power, 1.5)
     return Forecast(
-        curve * scale, dict(zip(families, support.tolist(), strict=True)), dict(zip(families, curves * scale, strict=True)),
-        months, u, scale, weight, spread,
+        curve * scale,
+        dict(zip(families, support.tolist(), strict=True)),
+        dict(zip(families, curves * scale, strict=True)),
+        months,
+        u,
+        scale,
+        weight,
+        spread,
         errors / spread - np.mean(errors / spread),
         noise,
-    )  # fmt: skip
+    )

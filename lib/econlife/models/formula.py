@@ -16,9 +16,19 @@ OPERATORS: dict[type, Any] = {
     ast.USub: np.negative, ast.UAdd: np.positive,
 }  # fmt: skip
 FUNCTIONS: dict[str, Any] = {
-    "exp": np.exp, "ln": np.log, "log": np.log, "log10": np.log10, "sqrt": np.sqrt, "abs": np.abs, "sin": np.sin,
-    "cos": np.cos, "atan": np.arctan, "tanh": np.tanh, "min": np.minimum, "max": np.maximum,
-}  # fmt: skip
+    "exp": np.exp,
+    "ln": np.log,
+    "log": np.log,
+    "log10": np.log10,
+    "sqrt": np.sqrt,
+    "abs": np.abs,
+    "sin": np.sin,
+    "cos": np.cos,
+    "atan": np.arctan,
+    "tanh": np.tanh,
+    "min": np.minimum,
+    "max": np.maximum,
+}
 CONSTANTS = {"e": np.e, "pi": np.pi}
 TYPOGRAPHY = str.maketrans({"^": "**", "−": "-", "×": "*", "·": "*", "²": "**2", "³": "**3", "\n": " "})
 

@@ -107,6 +107,10 @@ def choose_asset(orders: pd.DataFrame, asset: str | None) -> str:
     if asset is None and len(names) > 1:
         raise InputError(f"The file holds {len(names):,} assets. Set asset to one of: {listing(names)}.")
     matches = [name for name in names if asset is None or name.casefold() == asset.strip().casefold()]
+    if not matches and len(names) == 1:
+        raise InputError(
+            f"Every order is for {names[0]!r}, not {asset!r}. Leave asset out, or name the asset column in columns."
+        )
     if not matches:
         raise unknown("asset", asset, names)
     return matches[0]
@@ -124,7 +128,8 @@ def _meter_months(
     back = read.meter < 0.98 * read.meter.cummax()
     if back.any():
         raise InputError(
-            f"The meter runs backwards at line {read.line[back].iloc[0]}. Add the old meter's total to later readings."
+            f"The meter runs backwards at line {read.line[back].iloc[0]}. "
+            "Add the old meter's total to later readings."
         )
     days, read_days = ((table.date - start).dt.days.to_numpy() for table in (orders, read))
     per_day = np.ptp(read.meter) / np.ptp(read_days)
@@ -184,7 +189,8 @@ def build_history(
         )
     if age > MAX_AGE_MONTHS:
         raise InputError(
-            f"{asset!r} would be {age / 12:.0f} years old; the limit is 100. Look for a mistyped date or reading."
+            f"{asset!r} would be {age / 12:.0f} years old; the limit is 100. "
+            "Look for a mistyped date or reading."
         )
     others = dict.fromkeys(choose_asset(orders, str(name)) for name in pool_with)
     pool = tuple(

@@ -40,7 +40,8 @@ def _with_points(criterion: Criterion, t: np.ndarray, computed: bool) -> Criteri
     non_ideal = worst if computed or criterion.non_ideal is None else criterion.non_ideal
     if sign * (non_ideal - ideal) <= 0:
         raise InputError(
-            f"The criterion {criterion.label!r} is to {criterion.goal}, but its ideal point {ideal:g} is not better "
+            f"The criterion {criterion.label!r} is to {criterion.goal}, "
+            f"but its ideal point {ideal:g} is not better "
             f"than its non-ideal point {non_ideal:g}. Swap them or change the goal."
         )
     return replace(criterion, ideal=float(ideal), non_ideal=float(non_ideal))
@@ -111,7 +112,9 @@ class Indicator:
 
     @property
     def product(self) -> "Indicator | None":
-        """The weighted product, or None where some criterion with weight is at its worst nearly everywhere."""
+        """The weighted product, or None where some criterion with weight is at its worst nearly
+        everywhere.
+        """
         alive = (self.scaled[self.w > 0] < 1 - 1e-6).all(axis=0)
         return replace(self, aggregation="product") if alive.mean() >= 0.5 else None
 
@@ -168,7 +171,10 @@ def integral_indicator(
     include: Mapping[str, bool] | None = None,
     computed_points: bool = False,
 ) -> Indicator:
-    """The indicator for a study. `weights` replaces some of its weights, and `include` switches criteria off."""
+    """The indicator for a study.
+
+    `weights` replaces some of its weights, and `include` switches criteria off.
+    """
     changed = checks.keys("weights", weights or {}, study.weights)
     switches = checks.keys("include", include or {}, study.weights)
     if not all(isinstance(on, bool) for on in switches.values()):

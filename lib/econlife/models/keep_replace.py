@@ -27,7 +27,10 @@ class KeepOrReplace:
     _solved: Solved = field(repr=False)
 
     def __repr__(self) -> str:
-        return f"KeepOrReplace(value={self.value:.10g}, policy={self.policy!r}, policy_count={self.policy_count})"
+        return (
+            f"KeepOrReplace(value={self.value:.10g}, policy={self.policy!r}, "
+            f"policy_count={self.policy_count})"
+        )
 
     @property
     def start_age(self) -> int:

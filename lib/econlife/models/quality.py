@@ -7,10 +7,8 @@ import pandas as pd
 
 from econlife.models.history import History, month_of
 
-LARGE_SHARE, LARGE_MULTIPLE = (
-    0.05,
-    10,
-)  # a large order exceeds this share of the total, and this many mean orders
+LARGE_SHARE = 0.05  # a large order exceeds this share of the asset's total
+LARGE_MULTIPLE = 10  # and this many times its median order
 GAP_MONTHS = 6
 WIND_DOWN = 0.6  # of the earlier rate of spending
 
@@ -31,7 +29,7 @@ def repeats(history: History) -> pd.Series:
 
 def large_orders(history: History) -> pd.Series:
     spend = history.orders.spend
-    return (spend > LARGE_SHARE * spend.sum()) & (spend > LARGE_MULTIPLE * spend[spend > 0].mean())
+    return (spend > LARGE_SHARE * spend.sum()) & (spend > LARGE_MULTIPLE * spend[spend > 0].median())
 
 
 def wind_down(history: History) -> tuple[np.ndarray, float]:

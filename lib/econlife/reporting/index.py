@@ -62,10 +62,15 @@ class Index:
             f"{_label(k, units)} {_shown(v)} {units[k] * (v is not None)}".strip()
             for k, v in headline.items()
         )
-        job["runs"].append({
-            "time": made["time"], "answer": results.get("answer", ""), "results": headline, "summary": summary,
-            "change": "; ".join(change),
-        })  # fmt: skip
+        job["runs"].append(
+            {
+                "time": made["time"],
+                "answer": results.get("answer", ""),
+                "results": headline,
+                "summary": summary,
+                "change": "; ".join(change),
+            }
+        )
 
     def write(self, current: list[str]) -> None:
         """The page lists the current jobs, and any others whose reports are still in the folder."""
@@ -79,7 +84,10 @@ class Index:
                 rows.append(job | {"name": name, "link": f"{quote(name)}/report.html" * exists, "age": age})
         replace_file(self.path, as_json({"version": 1, "jobs": self.jobs}))
         page = fill(
-            "index.html", title="Replacement reports", now=now.isoformat(timespec="minutes"),
-            jobs=sorted(rows, key=lambda row: not row["failure"]), failures=sum(bool(row["failure"]) for row in rows),
-        )  # fmt: skip
+            "index.html",
+            title="Replacement reports",
+            now=now.isoformat(timespec="minutes"),
+            jobs=sorted(rows, key=lambda row: not row["failure"]),
+            failures=sum(bool(row["failure"]) for row in rows),
+        )
         replace_file(self.out / "index.html", page.encode(errors="replace"))

@@ -103,11 +103,14 @@ def _expand(name: str, entry: Any, base: Path, nested: bool = False) -> list[Job
     timeout = checks.positive("timeout", entry.get("timeout", TIMEOUT))
     return [
         Job(
-            "-".join([name, *(slug(str(value)) for value in values)]), notebook,
-            parameters | check_all(notebook.parameters, given | dict(zip(lists, values, strict=True)), base), base, timeout,
+            "-".join([name, *(slug(str(value)) for value in values)]),
+            notebook,
+            parameters | check_all(notebook.parameters, given | dict(zip(lists, values, strict=True)), base),
+            base,
+            timeout,
         )
         for values in product(*lists.values())
-    ]  # fmt: skip
+    ]
 
 
 def read_jobs(path: Path, nested: bool = False) -> list[Job]:

@@ -16,7 +16,9 @@ _read: dict[str, str | None] = {}
 
 
 def watch() -> None:
-    """From now on, hash each file as it is first opened for reading, but for Python's and the system's own."""
+    """From now on, hash each file as it is first opened for reading, but for Python's and the
+    system's own.
+    """
     system = [
         "/proc",
         "/sys",

@@ -27,7 +27,10 @@ def _formula(latex: str, inline: bool) -> str:
             svg, drop = formula.svg(), formula.getyofst() * inline
     except Exception:  # the typesetter has no error type of its own; the source is still readable
         return f"<code>{escape(latex)}</code>"
-    return f'<span role="img" aria-label="{escape(latex)}" style="position:relative;top:{-drop:.1f}px">{svg}</span>'
+    return (
+        f'<span role="img" aria-label="{escape(latex)}" '
+        f'style="position:relative;top:{-drop:.1f}px">{svg}</span>'
+    )
 
 
 # As in Pandoc, a $ next to a space or followed by a digit is money, not mathematics.

@@ -103,9 +103,12 @@ class Parameter:
             elif kind == "any" or (kind == "table" and isinstance(value, Mapping)):
                 return value
         expected = {
-            "date": "a date such as 2019-03-31", "flag": "true or false", "file": "a file's path", "text": "text",
+            "date": "a date such as 2019-03-31",
+            "flag": "true or false",
+            "file": "a file's path",
+            "text": "text",
             "table": 'a table such as {"name": "value"}',
-        }.get(kind, "a number with no separators, or a list in brackets such as [0.04, 0.06]")  # fmt: skip
+        }.get(kind, "a number with no separators, or a list in brackets such as [0.04, 0.06]")
         raise InputError(f"{name} must be {expected}, not {value!r}.")
 
 

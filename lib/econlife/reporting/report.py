@@ -34,7 +34,9 @@ def plain(value: Any) -> Any:
 
 
 def remembered(*names: str) -> Callable[[Callable[[SimpleNamespace], Any]], Callable[[SimpleNamespace], Any]]:
-    """Keep a function's last two results, a panel's baseline and scenario, until one of these parameters changes."""
+    """Keep a function's last two results, a panel's baseline and scenario, until one of these
+    parameters changes.
+    """
 
     def decorate(function: Callable[[SimpleNamespace], Any]) -> Callable[[SimpleNamespace], Any]:
         kept: dict[str, Any] = {}

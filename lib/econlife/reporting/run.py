@@ -19,7 +19,10 @@ from econlife.reporting.page import render
 
 
 def _settings(job: Job, assumed: dict[str, Any]) -> list[tuple[str, str, str]]:
-    """Meaning, value and name of each parameter in use. A file shows by its name, so its place does not matter."""
+    """Meaning, value and name of each parameter in use.
+
+    A file shows by its name, so its place does not matter.
+    """
     rows = []
     for name, value in (job.recipe["parameters"] | assumed).items():
         parameter = job.notebook.parameters[name]

@@ -15,6 +15,7 @@ from econlife.models.forecast import FEWEST_MONTHS, GRIDS
 from econlife.models.history import History, choose_asset
 from econlife.views import keep_replace
 from econlife.views.figures import Chart, chart, view_of, whole_ticks
+from econlife.views.plan_diagram import DECISIONS
 from econlife.views.tables import Table, family_name, table
 from econlife.views.text import BLUE, GREY, ORANGE, Block, about, answer, count, money, number, percent, say
 from econlife.views.whatif import DISCOUNT_RATE, Control, Outcome, amount
@@ -36,7 +37,10 @@ def _action(found: Assessment, name: str) -> str:
     if sure.probability_replace_now >= LIKELY and found.decision.replace_now:
         return f"Replace {name} now."
     if sure.probability_replace_now > 1 - LIKELY or found.decision.replace_now:
-        return f"Whether to replace {name} now is an open call; the records lean to {'replacing' if found.decision.replace_now else 'keeping'} it."
+        return (
+            f"Whether to replace {name} now is an open call; "
+            f"the records lean to {'replacing' if found.decision.replace_now else 'keeping'} it."
+        )
     if sure.life is not None and not found.decision.at_boundary:
         return f"Keep {name} for about {found.decision.years_left:.1f} more years."
     left = sure.at_least - age
@@ -50,10 +54,19 @@ def _action(found: Assessment, name: str) -> str:
 def sentence(found: Assessment, name: str) -> str:
     sure = found.certainty
     if len(found.forecast.months) < FEWEST_MONTHS:
-        return f"The records of {name} cover {count(len(found.forecast.months), 'month')}: too few to tell its economic life, or whether to replace it."
+        return (
+            f"The records of {name} cover {count(len(found.forecast.months), 'month')}: "
+            "too few to tell its economic life, or whether to replace it."
+        )
     if sure.life is None:
-        return f"{_action(found, name)} The records cannot fix its economic life, beyond saying that it is {interval_text(sure)}."
-    return f"{_action(found, name)} Its economic life is about {sure.life:.1f} years (90% range {interval_text(sure)})."
+        return (
+            f"{_action(found, name)} The records cannot fix its economic life, "
+            f"beyond saying that it is {interval_text(sure)}."
+        )
+    return (
+        f"{_action(found, name)} Its economic life is about {sure.life:.1f} years (90% range "
+        f"{interval_text(sure)})."
+    )
 
 
 def _evidence(found: Assessment) -> str:
@@ -64,21 +77,35 @@ def _evidence(found: Assessment) -> str:
     if sure.evidence == "extrapolated":
         return f"Evidence: extrapolated. {span}, so the answer leans on the fitted curve outside them."
     if found.life.life == 1:
-        return f"Evidence: undetermined. {span}. On these terms the shortest life searched is the cheapest, so check the price and resale_decline."
-    settle = f"Records of like machines older than {max(oldest, sure.at_least):.0f} years (pool_with) would settle it, as would more years of this one."
-    return f"Evidence: undetermined. {span}, and curves that fit them about equally well give very different lives. {settle}"
+        return (
+            f"Evidence: undetermined. {span}. On these terms the shortest life searched is the cheapest, "
+            "so check the price and resale_decline."
+        )
+    settle = (
+        f"Records of like machines older than {max(oldest, sure.at_least):.0f} years (pool_with) would "
+        "settle it, as would more years of this one."
+    )
+    return (
+        f"Evidence: undetermined. {span}, "
+        f"and curves that fit them about equally well give very different lives. {settle}"
+    )
 
 
 def verdict(found: Assessment, history: History, currency: str) -> Block:
     sure, waiting = found.certainty, found.waiting
     low, high = sorted(np.array(sure.waiting_interval) * (1 if waiting > 0 else -1))
     odds = (
-        f"It is {found.age / 12:.1f} years old. Waiting one more year is expected to {'cost' if waiting > 0 else 'save'} "
-        f"{about(abs(waiting), currency)} (90% range {number(float(f'{low:.3g}'))} to {about(high, currency)}). "
+        f"It is {found.age / 12:.1f} years old. "
+        f"Waiting one more year is expected to {'cost' if waiting > 0 else 'save'} "
+        f"{about(abs(waiting), currency)} (90% range {number(float(f'{low:.3g}'))} to "
+        f"{about(high, currency)}). "
         f"The chance that replacing now is right is {_chance(sure.probability_replace_now)}."
     )
     if history.meter_per_month and sure.life:
-        odds += f" On the meter, the economic life is about {about(12 * sure.life * history.meter_per_month, 'units')}."
+        odds += (
+            " On the meter, "
+            f"the economic life is about {about(12 * sure.life * history.meter_per_month, 'units')}."
+        )
     return answer(
         sentence(found, history.asset), odds * (len(found.forecast.months) >= FEWEST_MONTHS), _evidence(found)
     )
@@ -139,10 +166,13 @@ def plan(found: Assessment, horizon: int, currency: str) -> list[Block | Table]:
     columns = {
         "Year": rows.stage,
         "Age": rows.age,
-        "Decision": rows.action.map(keep_replace.DECISIONS),
+        "Decision": rows.action.map(DECISIONS),
         f"Margin ({currency})": rows.margin,
     }
-    words = f"Over {count(horizon, 'year')}, {keep_replace.in_words(best.policy)}, for a net present cost of {about(-best.value, currency)}."
+    words = (
+        f"Over {count(horizon, 'year')}, {keep_replace.in_words(best.policy)}, "
+        f"for a net present cost of {about(-best.value, currency)}."
+    )
     return [
         say(f"{words} {caution}"),
         table(
@@ -178,9 +208,11 @@ def tornado(found: Assessment, currency: str) -> Chart:
         "resale_decline": "Yearly loss of value",
     }
     labels = [
-        "Family of the curve" if name == "family" else f"{names[name]} {' to '.join(percent(s) for s in groups.get_group(name).setting)}"
+        "Family of the curve"
+        if name == "family"
+        else f"{names[name]} {' to '.join(percent(s) for s in groups.get_group(name).setting)}"
         for name in order
-    ]  # fmt: skip
+    ]
     limit = _shown_months(found) / 12
     for axes, (measure, (_, centre)) in zip(panels, measures.items(), strict=True):
         for row, name in enumerate(order):
@@ -233,33 +265,64 @@ def controls(p: SimpleNamespace, orders: Callable[[], pd.DataFrame]) -> list[Con
     )
     own = ("in_service", "records_end", "pool_with")
     return [
-        Control("work_orders", "Work orders (CSV, Excel or Parquet)", upload=True, rebases=True, resets=("asset", "columns", "sheet", *own)),
+        Control(
+            "work_orders",
+            "Work orders (CSV, Excel or Parquet)",
+            upload=True,
+            rebases=True,
+            resets=("asset", "columns", "sheet", *own),
+        ),
         Control("asset", "Asset", options=options, rebases=True, resets=own),
-        Control("date_order", "Order of dates such as 01/02/2024", options={"Work it out": None, "Day first": "day-first", "Month first": "month-first", "Year first": "year-first"}, rebases=True),
+        Control(
+            "date_order",
+            "Order of dates such as 01/02/2024",
+            options={
+                "Work it out": None,
+                "Day first": "day-first",
+                "Month first": "month-first",
+                "Year first": "year-first",
+            },
+            rebases=True,
+        ),
         Control("skip_unreadable", "Skip rows that cannot be read", rebases=True),
         replace(amount("price", f"Price of a new machine ({p.currency})", p.price), typed=True),
         DISCOUNT_RATE,
         Control("resale_decline", "Resale value lost (% a year)", (0, 100, 1), 100),
-        Control("family", "Family of the cost curve", options={family_name(name): name for name in ("auto", *GRIDS)}),
+        Control(
+            "family",
+            "Family of the cost curve",
+            options={family_name(name): name for name in ("auto", *GRIDS)},
+        ),
         Control("leave_out_large_orders", "Leave out large one-off orders"),
-    ]  # fmt: skip
+    ]
 
 
 def outcome(found: Assessment, name: str, currency: str, caveat: str, resampled: bool = False) -> Outcome:
     """The quick answer follows the central curve. Resampling then says whether the records bear it out."""
     life, shown = found.certainty.life if resampled else found.best_guess, _shown_months(found)
-    words = f"Provisionally, {'replace' if found.decision.replace_now else 'keep'} {name}{' now' * found.decision.replace_now}."
+    words = (
+        f"Provisionally, {'replace' if found.decision.replace_now else 'keep'} "
+        f"{name}{' now' * found.decision.replace_now}."
+    )
     figures: dict[str, tuple[str, float | None]] = {
         "life_years": ("Economic life (years)", life),
         "cost_of_waiting": (f"Cost of waiting a year ({currency})", found.waiting),
     }
     if resampled:
-        words = f"{sentence(found, name)} The chance that replacing now is right is {_chance(found.certainty.probability_replace_now)}."
+        words = (
+            f"{sentence(found, name)} The chance that replacing now is right is "
+            f"{_chance(found.certainty.probability_replace_now)}."
+        )
     return Outcome(
-        f"{words} {caveat}".strip(), figures, np.arange(1, shown + 1) / 12, 12 * found.life.curve[:shown],
-        ("Age at replacement (years)", f"Equivalent cost ({currency} a year)"), (life, 12 * found.life.cost) if life else None,
-        (0, 12 * view_of(found.life)[1]), refine=None if resampled else lambda: outcome(found, name, currency, caveat, True),
-    )  # fmt: skip
+        f"{words} {caveat}".strip(),
+        figures,
+        np.arange(1, shown + 1) / 12,
+        12 * found.life.curve[:shown],
+        ("Age at replacement (years)", f"Equivalent cost ({currency} a year)"),
+        (life, 12 * found.life.cost) if life else None,
+        (0, 12 * view_of(found.life)[1]),
+        refine=None if resampled else lambda: outcome(found, name, currency, caveat, True),
+    )
 
 
 def results(found: Assessment, history: History, currency: str, caveat: str) -> dict[str, Any]:

@@ -29,7 +29,10 @@ def _beside(machine: Machine) -> str:
     if paper.at_boundary:
         return "The paper's method finds no minimum inside the search."
     dearer = percent(standard.extra_cost(paper.life) / abs(standard.cost), 1)
-    return f"The paper's method gives {paper.life} months, which costs {dearer} more. We recommend the standard criterion."
+    return (
+        f"The paper's method gives {paper.life} months, which costs {dearer} more. "
+        "We recommend the standard criterion."
+    )
 
 
 def verdict(machine: Machine, currency: str, fits: list[CurveFit]) -> Block:
@@ -38,7 +41,10 @@ def verdict(machine: Machine, currency: str, fits: list[CurveFit]) -> Block:
     if life.doubt(standard, "month", fits):
         return answer(
             headline,
-            "Keep the machine and add later months to the data. The figures below illustrate the fitted curves only.",
+            (
+                "Keep the machine and add later months to the data. "
+                "The figures below illustrate the fitted curves only."
+            ),
         )
     return answer(headline, life.deviating(standard, "month", currency, 12), _beside(machine))
 
@@ -82,8 +88,10 @@ def resale_text(machine: Machine, currency: str) -> Block:
     price, end = machine.flows["price"], machine.planned_life
     rate = declining_rate(price, machine.scrap, end, machine.first_day)
     return say(
-        f"The machine costs {money(price, currency)} and keeps {percent(machine.first_day)} of that on its first day. It then loses "
-        f"{percent(rate)} a month, down to a scrap value of {money(machine.scrap, currency)} at month {end}. By then its total "
+        f"The machine costs {money(price, currency)} and keeps {percent(machine.first_day)} of that "
+        "on its first day. It then loses "
+        f"{percent(rate)} a month, "
+        f"down to a scrap value of {money(machine.scrap, currency)} at month {end}. By then its total "
         f"ownership cost is {money(machine.ownership(machine.scenario)[0, end - 1], currency)}."
     )
 
@@ -114,7 +122,10 @@ def criteria(machine: Machine, currency: str) -> list[Block | Chart | Table]:
             axes.plot(found.life, found.cost, "o", color=ORANGE, ms=8, label="Lowest")
     shape = "Without that extension Eq. 12 has no minimum here at all: it only falls."
     if printed["dip"]:
-        shape = f"Without that extension Eq. 12 dips to {money(printed['value'] or 0, currency)} at month {printed['dip']}"
+        shape = (
+            "Without that extension Eq. "
+            f"12 dips to {money(printed['value'] or 0, currency)} at month {printed['dip']}"
+        )
         shape += (
             f", peaks at month {printed['peak']} and is below the dip again from month {printed['undercut']}."
             if printed["undercut"]

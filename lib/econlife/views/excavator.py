@@ -26,9 +26,15 @@ def verdict(machine: Excavator, p: SimpleNamespace, fits: list[CurveFit]) -> Blo
     if life.doubt(machine.life, "year", fits):
         return answer(
             headline,
-            "Keep the machine, and extend the data or search_years. The figures below illustrate the trend only.",
+            (
+                "Keep the machine, and extend the data or search_years. "
+                "The figures below illustrate the trend only."
+            ),
         )
-    terms = f"A new machine costs {money(machine.price, p.currency)}, and money is discounted at {percent(p.discount_rate)} a year."
+    terms = (
+        f"A new machine costs {money(machine.price, p.currency)}, "
+        f"and money is discounted at {percent(p.discount_rate)} a year."
+    )
     taxed = f" Costs are after tax at {percent(p.tax_rate)}." * bool(p.tax_rate)
     return answer(
         headline, _present(machine, p), life.deviating(machine.life, "year", p.currency, 5), terms + taxed

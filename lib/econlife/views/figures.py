@@ -17,14 +17,27 @@ from econlife.models.life import EconomicLife
 from econlife.views.text import BLUE, GOLD, GREEN, GREY, ORANGE, PURPLE, SKY, count, percent
 
 COLOURS = [BLUE, ORANGE, GREEN, PURPLE, GOLD, SKY, GREY]
-mpl.rcParams.update({
-    "axes.prop_cycle": cycler(color=COLOURS), "axes.spines.top": False, "axes.spines.right": False,
-    "axes.grid": True, "axes.axisbelow": True, "grid.color": "#e6eaee", "axes.titlelocation": "left",
-    "axes.titlesize": 11, "axes.titleweight": "bold", "font.size": 10, "legend.frameon": False, "legend.fontsize": 9,
-    "font.sans-serif": ["DejaVu Sans", "Arial", "Helvetica"], "lines.linewidth": 2,
-    "svg.fonttype": "none", "svg.hashsalt": "econlife",
-    "text.parse_math": False,  # a user's $ stays a $
-})  # fmt: skip
+mpl.rcParams.update(
+    {
+        "axes.prop_cycle": cycler(color=COLOURS),
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.grid": True,
+        "axes.axisbelow": True,
+        "grid.color": "#e6eaee",
+        "axes.titlelocation": "left",
+        "axes.titlesize": 11,
+        "axes.titleweight": "bold",
+        "font.size": 10,
+        "legend.frameon": False,
+        "legend.fontsize": 9,
+        "font.sans-serif": ["DejaVu Sans", "Arial", "Helvetica"],
+        "lines.linewidth": 2,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "econlife",
+        "text.parse_math": False,  # a user's $ stays a $
+    }
+)
 # Text in an SVG is drawn by the browser, which has the letters that matplotlib's font lacks.
 warnings.filterwarnings("ignore", "Glyph .* missing from font")
 

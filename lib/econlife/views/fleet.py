@@ -24,7 +24,8 @@ def sentence(plan: FleetPlan, plans: np.ndarray, currency: str) -> str:
     counts, spend = plans.sum(axis=0) + plan.choices.forced.sum(axis=0), plan.spend(plans)
     return (
         f"Replace {count(counts[0], 'machine')} in year 1 for {money(spend[0], currency)}, and make "
-        f"{count(counts.sum(), 'replacement')} over {count(len(spend), 'year')} for {money(spend.sum(), currency)}."
+        f"{count(counts.sum(), 'replacement')} over {count(len(spend), 'year')} for "
+        f"{money(spend.sum(), currency)}."
     )
 
 
@@ -51,7 +52,10 @@ def verdict(plan: FleetPlan, currency: str) -> list[Block | None]:
         f"On the same budget the plan saves {joined(saved)}, in present value. " * bool(saved)
         + f"Its cost is proven to be within {percent(max(plan.best.gap, 1e-4), 2)} of the lowest possible.",
     ]
-    left_out = f"Not planned: {count(len(unplanned), 'machine')} in {joined(unplanned['class'].unique())}, whose economic life the records cannot determine."
+    left_out = (
+        f"Not planned: {count(len(unplanned), 'machine')} in {joined(unplanned['class'].unique())}, "
+        "whose economic life the records cannot determine."
+    )
     return [
         answer(sentence(plan, plan.best.plans, currency), *details * bool(len(plan.choices.assets))),
         warning(
@@ -66,8 +70,14 @@ def verdict(plan: FleetPlan, currency: str) -> list[Block | None]:
 
 def assumptions(fleet: Fleet, p: SimpleNamespace, assumed: dict[str, Any]) -> list[str]:
     return [
-        f"The records run from {fleet.records_start.date()} to {fleet.today.date()}, and year 1 starts then. An asset with no retirement date is in service.",
-        "The budget caps purchases at the register's prices. Sales do not add to it, and it does not carry over.",
+        (
+            f"The records run from {fleet.records_start.date()} to {fleet.today.date()}, "
+            "and year 1 starts then. An asset with no retirement date is in service."
+        ),
+        (
+            "The budget caps purchases at the register's prices. Sales do not add to it, "
+            "and it does not carry over."
+        ),
         f"Replacement is compulsory at age {p.max_age}." * bool(p.max_age),
         *asset.assumptions(p, assumed),
     ]
@@ -96,13 +106,20 @@ def plan_tables(plan: FleetPlan, currency: str) -> list[Table]:
         for year in years
     ]
     schedule = {
-        "Year": rows.year, "Asset": rows.asset, "Class": rows["class"], "Age then (years)": rows.age, f"Price ({currency})": rows.price,
+        "Year": rows.year,
+        "Asset": rows.asset,
+        "Class": rows["class"],
+        "Age then (years)": rows.age,
+        f"Price ({currency})": rows.price,
         "Replaces": np.where(rows.again, "An earlier replacement", "The present machine"),
-    }  # fmt: skip
+    }
     by_year = {
-        "Year": years, "From": starts, "Replacements": np.bincount(rows.year.astype(int) - 1, minlength=len(years)),
-        f"Spend ({currency})": spend, f"Budget ({currency})": plan.budget,
-    }  # fmt: skip
+        "Year": years,
+        "From": starts,
+        "Replacements": np.bincount(rows.year.astype(int) - 1, minlength=len(years)),
+        f"Spend ({currency})": spend,
+        f"Budget ({currency})": plan.budget,
+    }
     return [
         table("Spend by year", by_year),
         table("Plan", schedule, decimals={"Age then (years)": 1}, most=25),
@@ -115,9 +132,14 @@ def ranking(plan: FleetPlan, currency: str) -> Table:
         "cost_of_delay", ascending=False, kind="stable"
     )
     columns = {
-        "Asset": rows.asset, "Class": rows["class"], "Age (years)": rows.age / 12, "Cost level": rows.level,
-        "Weight on own record (%)": 100 * rows.credibility, f"One more year costs ({currency})": rows.cost_of_delay, "Planned year": rows.year,
-    }  # fmt: skip
+        "Asset": rows.asset,
+        "Class": rows["class"],
+        "Age (years)": rows.age / 12,
+        "Cost level": rows.level,
+        "Weight on own record (%)": 100 * rows.credibility,
+        f"One more year costs ({currency})": rows.cost_of_delay,
+        "Planned year": rows.year,
+    }
     note = "A negative cost is a saving. The cost level is 1 for an average machine of the class and age."
     return table(
         "Cost of delay",
@@ -145,19 +167,28 @@ def comparisons(plan: FleetPlan, more: pd.DataFrame, currency: str) -> list[Tabl
         f"The plan saves ({currency})": [None, *saved.values()],
     }
     extra = {
-        "Budget": [f"{percent(share)} more each year" if share < np.inf else "No limit" for share in more.share],
-        f"Purchases ({currency})": more.spend, f"Busiest year ({currency})": more.peak, f"Saving ({currency})": more.saving,
-    }  # fmt: skip
+        "Budget": [
+            f"{percent(share)} more each year" if share < np.inf else "No limit" for share in more.share
+        ],
+        f"Purchases ({currency})": more.spend,
+        f"Busiest year ({currency})": more.peak,
+        f"Saving ({currency})": more.saving,
+    }
     note = (
-        "Oldest first spends each year's budget on the oldest machines. A fixed age replaces each at its class's economic "
-        f"life, the most overdue first, while money lasts. The plan's optimality gap is {percent(plan.best.gap, 3)}."
+        "Oldest first spends each year's budget on the oldest machines. "
+        "A fixed age replaces each at its class's economic "
+        "life, the most overdue first, while money lasts. "
+        f"The plan's optimality gap is {percent(plan.best.gap, 3)}."
     )
     return [
         table("Against rules of thumb", rules, bold=[True], note=note),
         table(
             "What more budget would buy",
             extra,
-            note="The saving is in present value, after paying for the extra machines, and good to the optimality gap.",
+            note=(
+                "The saving is in present value, after paying for the extra machines, "
+                "and good to the optimality gap."
+            ),
         ),
     ]
 
@@ -168,12 +199,14 @@ def classes(fleet: Fleet, currency: str) -> list[Table | Chart]:
         [a.certainty if a else None for a in fleet.classes.values()],
     )
     columns = {
-        "Class": fleet.classes, "In service": groups.active.sum(), "Retired or to come": groups.size() - groups.active.sum(),
+        "Class": fleet.classes,
+        "In service": groups.active.sum(),
+        "Retired or to come": groups.size() - groups.active.sum(),
         "Oldest on record (years)": [a.on_record[1] if a else None for a in fleet.classes.values()],
         "Economic life (years)": [sure.life if sure else None for sure in found],
         "90% range": [asset.interval_text(sure) if sure else None for sure in found],
         "Evidence": [sure.evidence if sure else "no costs on record" for sure in found],
-    }  # fmt: skip
+    }
     figure, axes = chart(
         "Maintenance cost of an average machine, over the ages on record",
         "Age (years)",
@@ -246,9 +279,15 @@ def outcome(plan: FleetPlan, currency: str, caveat: str, optimal: bool = False) 
         ),
     }
     return Outcome(
-        f"{words} {caveat}".strip(), figures, np.arange(1, len(spend) + 1), spend, ("Year of the plan", f"Purchases ({currency})"),
-        y_range=(0, max(spend.max(), plan.budget.max())), dots=True, refine=None if optimal else lambda: outcome(plan, currency, caveat, True),
-    )  # fmt: skip
+        f"{words} {caveat}".strip(),
+        figures,
+        np.arange(1, len(spend) + 1),
+        spend,
+        ("Year of the plan", f"Purchases ({currency})"),
+        y_range=(0, max(spend.max(), plan.budget.max())),
+        dots=True,
+        refine=None if optimal else lambda: outcome(plan, currency, caveat, True),
+    )
 
 
 def results(plan: FleetPlan, currency: str, caveat: str) -> dict[str, Any]:

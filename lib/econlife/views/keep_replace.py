@@ -6,19 +6,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.collections import LineCollection
-from matplotlib.colors import ListedColormap
 
 from econlife.models.break_even import BreakEven, regret_by_installation_cost
 from econlife.models.keep_replace import KeepOrReplace
-from econlife.views.figures import Chart, chart, whole_ticks
+from econlife.views.figures import Chart, chart
+from econlife.views.plan_diagram import DECISIONS
 from econlife.views.tables import Table, table
 from econlife.views.text import (
-    BLUE,
-    GOLD,
-    GREY,
     ORANGE,
-    SKY,
     Block,
     answer,
     count,
@@ -31,9 +26,7 @@ from econlife.views.text import (
 )
 from econlife.views.whatif import DISCOUNT_RATE, Control, Outcome, amount
 
-LONGEST_NETWORK = 15  # years; past this the network is a tangle, and the policy map takes its place
 CLOSE_CALL = 0.01  # of the price
-DECISIONS = {"K": "Keep", "R": "Replace", "K/R": "Either"}
 
 
 def in_words(policy: str) -> str:
@@ -53,7 +46,10 @@ def _worth(plan: KeepOrReplace) -> tuple[str, float]:
 def sentence(plan: KeepOrReplace, currency: str) -> str:
     name, value = _worth(plan)
     now = "Keep it this year" if plan.policy[0] == "K" else "Replace now"
-    return f"{now}. Over {count(plan.horizon, 'year')}, {in_words(plan.policy)}, for a {name} of {money(value, currency)}."
+    return (
+        f"{now}. Over {count(plan.horizon, 'year')}, {in_words(plan.policy)}, "
+        f"for a {name} of {money(value, currency)}."
+    )
 
 
 def _closest(plan: KeepOrReplace, currency: str) -> tuple[float, str]:
@@ -69,7 +65,10 @@ def _closest(plan: KeepOrReplace, currency: str) -> tuple[float, str]:
     winner, loser = ("keeping", "replacing")[:: 1 if call.action == "K" else -1]
     return (
         call.margin,
-        f"The closest call is {money(call.margin, currency)}: {winner} beats {loser} at age {call.age} by that much.",
+        (
+            f"The closest call is {money(call.margin, currency)}: "
+            f"{winner} beats {loser} at age {call.age} by that much."
+        ),
     )
 
 
@@ -96,70 +95,23 @@ def verdict(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) ->
     best = plan.economic_age
     age = f"Bought again and again, such a machine does best when replaced at age {best.life}."
     if best.at_boundary:
-        age = f"It is still worth keeping at age {best.life}, the last one allowed or on record, so no most economic age is shown."
+        age = (
+            f"It is still worth keeping at age {best.life}, the last one allowed or on record, "
+            "so no most economic age is shown."
+        )
     close, edge = margin < CLOSE_CALL * _price(plan), limits["installation_cost"]
     overturn = ""
     if edge.high is not None and edge.policy_above and margin:
-        overturn = f"An installation cost above {money(edge.high, currency)} overturns the plan. It is then better to {in_words(edge.policy_above)}."
+        overturn = (
+            f"An installation cost above {money(edge.high, currency)} overturns the plan. "
+            f"It is then better to {in_words(edge.policy_above)}."
+        )
     share = f"That is {100 * margin / _price(plan):.2g}% of the price. " if close and margin else ""
     return [
         answer(sentence(plan, currency), f"{deviating} {age}", closest * (not close)),
         warning(closest, share + overturn) if close else None,
         warning(_too_cheap(plan)),
     ]
-
-
-def diagram(plan: KeepOrReplace) -> Chart:
-    """The network of ages with every optimal path marked, or a policy map for a long horizon."""
-    stages, network = plan.stages, plan.horizon <= LONGEST_NETWORK
-    title = (
-        "Every possible plan, with the best in colour"
-        if network
-        else "The best decision at each year and age"
-    )
-    figure, axes = chart(title, "Start of year", "Age of the machine (years)")
-    whole_ticks(axes.xaxis, axes.yaxis)
-    if network:
-        axes.grid(False)
-        for letter, colour, style in (("K", BLUE, "solid"), ("R", ORANGE, "dashed")):
-            moves = stages.dropna(subset="keep") if letter == "K" else stages
-            arrival = moves.age + 1 if letter == "K" else np.ones(len(moves))
-            arcs = np.column_stack([moves.stage, moves.age, moves.stage + 1, arrival]).reshape(-1, 2, 2)
-            best = (moves.on_optimal_path & moves.decision.str.contains(letter)).to_numpy()
-            axes.add_collection(
-                LineCollection(list(arcs[~best]), colors="#ccd3da", linewidths=0.8, linestyles=style)
-            )
-            axes.add_collection(
-                LineCollection(
-                    list(arcs[best]),
-                    colors=colour,
-                    linewidths=3,
-                    linestyles=style,
-                    zorder=3,
-                    label=DECISIONS[letter],
-                )
-            )
-            axes.plot(*arcs.reshape(-1, 2).T, "o", color="white", mec=GREY, ms=6, zorder=4)
-        axes.set_xticks(range(1, plan.horizon + 2), [*map(str, range(1, plan.horizon + 1)), "End"])
-    else:
-        grid = np.full((stages.age.max() + 1, plan.horizon), np.nan)
-        grid[stages.age, stages.stage - 1] = stages.decision.map({"K": 0, "R": 1, "K/R": 2})
-        colours = [SKY, GOLD, GREY]
-        extent = (0.5, plan.horizon + 0.5, -0.5, len(grid) - 0.5)
-        axes.imshow(
-            grid,
-            ListedColormap(colours),
-            vmin=0,
-            vmax=2,
-            origin="lower",
-            aspect="auto",
-            extent=extent,
-            interpolation="none",
-        )
-        for colour, label in zip(colours, DECISIONS.values(), strict=True):
-            axes.plot([], [], "s", color=colour, label=label)
-        axes.plot(range(1, plan.horizon + 1), plan.ages[:-1], color="black", lw=1.2, label="The plan")
-    return figure.with_legend()
 
 
 def data_table(ages: pd.DataFrame, currency: str) -> Table:
@@ -203,11 +155,23 @@ def plan_tables(plan: KeepOrReplace, currency: str) -> list[Table | Block | None
         tied if plan.policy_count > 1 else None,
         table(
             "The plan for each start age",
-            {"Start age": starts.start_age, f"Net income ({currency})": starts.value, "Policy": starts.policy},
-            bold=starts.start_age == plan.start_age, note="For a machine already owned.",
+            {
+                "Start age": starts.start_age,
+                f"Net income ({currency})": starts.value,
+                "Policy": starts.policy,
+            },
+            bold=starts.start_age == plan.start_age,
+            note="For a machine already owned.",
         ),
-        _stage_table("Stage tables, last year first", stages, currency, bold=stages.on_optimal_path, most=120, folded=len(stages) > 20),
-    ]  # fmt: skip
+        _stage_table(
+            "Stage tables, last year first",
+            stages,
+            currency,
+            bold=stages.on_optimal_path,
+            most=120,
+            folded=len(stages) > 20,
+        ),
+    ]
 
 
 def sensitivity(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) -> list[Table | Chart]:
@@ -267,8 +231,14 @@ def assumptions(plan: KeepOrReplace, currency: str) -> list[str]:
     given = plan.arguments
     price = money(_price(plan), currency) if given["price"].ndim == 0 else "a price that changes by year"
     return [
-        f"The machine is {count(plan.start_age, 'year')} old. A new one costs {price}, plus {money(given['installation_cost'], currency)} to install.",
-        f"Money is discounted at {percent(given['discount_rate'])} a year. The last machine is {'not ' * (not given['sell_at_end'])}sold at the end.",
+        (
+            f"The machine is {count(plan.start_age, 'year')} old. A new one costs {price}, "
+            f"plus {money(given['installation_cost'], currency)} to install."
+        ),
+        (
+            f"Money is discounted at {percent(given['discount_rate'])} a year. "
+            f"The last machine is {'not ' * (not given['sell_at_end'])}sold at the end."
+        ),
         f"Replacement is compulsory at age {given['max_age']}." * bool(given["max_age"]),
         *plan.notes,
     ]

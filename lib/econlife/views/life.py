@@ -14,10 +14,14 @@ def doubt(life: EconomicLife, period: str, fits: list[CurveFit]) -> str:
     """Why the optimum is no answer, or "" if it is one. `fits` are the user's curves that it rests on."""
     last = min((fit.x.max() for fit in fits), default=float("inf"))
     if life.at_boundary:
-        return f"No economic life was found: the cost is still falling at {count(len(life.curve), period)}, the edge of the search."
+        return (
+            f"No economic life was found: the cost is still falling at {count(len(life.curve), period)}, "
+            "the edge of the search."
+        )
     if life.life > FAR * last or (life.life > last and not all(fit.determined for fit in fits)):
         return (
-            f"The data cannot tell the economic life: they end at {period} {last:g}, with the cost still falling, "
+            f"The data cannot tell the economic life: they end at {period} {last:g}, "
+            "with the cost still falling, "
             "and the fitted curve is a guess so far beyond them."
         )
     return ""
@@ -28,7 +32,8 @@ def sentence(life: EconomicLife, period: str, currency: str, fits: list[CurveFit
         life.life > fit.x.max() for fit in fits
     )
     return doubt(life, period, fits) or (
-        f"Replace the machine at {count(life.life, period)}, when it costs {money(life.cost, currency)} a {period} to own and run.{beyond}"
+        f"Replace the machine at {count(life.life, period)}, "
+        f"when it costs {money(life.cost, currency)} a {period} to own and run.{beyond}"
     )
 
 
@@ -36,7 +41,7 @@ def deviating(life: EconomicLife, period: str, currency: str, step: int) -> str:
     first, last = life.near_optimal
     edge = " or more" * (last == len(life.curve))
     moves = [
-        f"{count(step, period)} {word} costs {money(life.extra_cost(age), currency)} a {period} more"
+        f"{count(step, period)} {word} adds {money(life.extra_cost(age), currency)} a {period}"
         for word, age in (("earlier", life.life - step), ("later", life.life + step))
         if 1 <= age <= len(life.curve)
     ]
@@ -48,10 +53,16 @@ def deviating(life: EconomicLife, period: str, currency: str, step: int) -> str:
 
 def in_service(decision: Replacement, age: int, currency: str) -> str:
     waiting = decision.cost_of_waiting or 0
-    year = f"One more year {'costs' if waiting > 0 else 'saves'} {money(abs(waiting), currency)} against replacing now."
+    year = (
+        f"One more year {'costs' if waiting > 0 else 'saves'} {money(abs(waiting), currency)} against "
+        "replacing now."
+    )
     if decision.replace_now:
         return f"The present machine, aged {age}, should be replaced now. {year}"
-    return f"Keep the present machine, aged {age}, for {'at least ' * decision.at_boundary}{count(decision.years_left, 'more year')}. {year}"
+    return (
+        f"Keep the present machine, aged {age}, "
+        f"for {'at least ' * decision.at_boundary}{count(decision.years_left, 'more year')}. {year}"
+    )
 
 
 def life_table(life: EconomicLife, period: str, currency: str, every: int = 1, **options: Any) -> Table:
@@ -62,9 +73,12 @@ def life_table(life: EconomicLife, period: str, currency: str, every: int = 1, *
         if name.startswith("running_") and rows[name].any()
     }
     columns = {
-        f"Age ({period}s)": rows.life, "Capital": rows.capital, **(parts or {"Running": rows.running}), "Total": rows.cost,
+        f"Age ({period}s)": rows.life,
+        "Capital": rows.capital,
+        **(parts or {"Running": rows.running}),
+        "Total": rows.cost,
         "Extra over the best": rows.extra,
-    }  # fmt: skip
+    }
     note = f"Equivalent cost in {currency} a {period}."
     return table(
         "Cost by age at replacement",

@@ -14,9 +14,12 @@ from econlife.views.text import GREY, Block, answer, count, number, percent, say
 from econlife.views.whatif import Control, Outcome
 
 METHODS = {
-    "ranking": "the experts' rankings", "ahp": "pairwise judgements (AHP)", "entropy": "the entropy of the alternatives",
-    "churchman_ackoff": "the Churchman-Ackoff procedure", "given": "the values in the case file",
-}  # fmt: skip
+    "ranking": "the experts' rankings",
+    "ahp": "pairwise judgements (AHP)",
+    "entropy": "the entropy of the alternatives",
+    "churchman_ackoff": "the Churchman-Ackoff procedure",
+    "given": "the values in the case file",
+}
 STYLES = ("-", "--", ":", "-.")
 
 
@@ -30,14 +33,23 @@ def _split_panel(found: Indicator) -> str:
     agreement = found.agreement
     if agreement is None or agreement.accepted or found.overridden:
         return ""
-    return f"The experts do not agree (Kendall's W is {agreement.w:.2f}, below {ACCEPTED_AGREEMENT}), so rank again before acting."
+    return (
+        f"The experts do not agree (Kendall's W is {agreement.w:.2f}, below {ACCEPTED_AGREEMENT}), "
+        "so rank again before acting."
+    )
 
 
 def sentence(found: Indicator) -> str:
     if found.at_boundary:
-        words = f"No best age was found: the indicator is lowest at {count(round(found.life, 2), 'year')}, the edge of the interval searched."
+        words = (
+            f"No best age was found: the indicator is lowest at {count(round(found.life, 2), 'year')}, "
+            "the edge of the interval searched."
+        )
     else:
-        words = f"{'On their mean ranks, replace' if _split_panel(found) else 'Replace'} at {found.life:.2f} years: {years_months_days(found.life)}."
+        words = (
+            f"{'On their mean ranks, replace' if _split_panel(found) else 'Replace'} at {found.life:.2f} "
+            f"years: {years_months_days(found.life)}."
+        )
     return f"{_split_panel(found)} {words}".strip()
 
 
@@ -50,7 +62,10 @@ def _reading(found: Indicator) -> str:
         "lowest": ", where 1 means most important",
     }
     read = direction.get(study.most_important or "", "") * (not found.overridden)
-    return f"The weights come from {source}{read}. {top.label} weighs most, at {percent(found.weights[top.name], 0)}."
+    return (
+        f"The weights come from {source}{read}. {top.label} weighs most, "
+        f"at {percent(found.weights[top.name], 0)}."
+    )
 
 
 def _best(found: Indicator | None) -> str:
@@ -63,7 +78,10 @@ def _best(found: Indicator | None) -> str:
 
 def verdict(found: Indicator) -> list[Block | None]:
     first, last = found.near_optimal
-    near = f"The indicator is then {found.value:.4f}, on a scale where 0 is ideal on every criterion and 1 is worst on all. From {first:.1f} to {last:.1f} years it is within {NEAR} of that."
+    near = (
+        f"The indicator is then {found.value:.4f}, on a scale where 0 is ideal on every criterion and 1 "
+        f"is worst on all. From {first:.1f} to {last:.1f} years it is within {NEAR} of that."
+    )
     alone = f"Best age on cost alone: {_best(found.cost_alone)}." if found.cost_alone else ""
     ahp, cautions = (
         found.study.ahp,
@@ -72,12 +90,16 @@ def verdict(found: Indicator) -> list[Block | None]:
     if ahp and ahp.consistency_ratio > ACCEPTED_INCONSISTENCY:
         cautions.insert(
             0,
-            f"The pairwise judgements contradict each other: their consistency ratio is {ahp.consistency_ratio:.2f}, above {ACCEPTED_INCONSISTENCY}.",
+            (
+                "The pairwise judgements contradict each other: "
+                f"their consistency ratio is {ahp.consistency_ratio:.2f}, above {ACCEPTED_INCONSISTENCY}."
+            ),
         )
     for criterion in found.criteria:
         if criterion.fit and found.life > criterion.fit.x.max():
             cautions.append(
-                f"That age is beyond the data for {criterion.label}, which end at {criterion.fit.x.max():g} years: it is an extrapolation."
+                f"That age is beyond the data for {criterion.label}, "
+                f"which end at {criterion.fit.x.max():g} years: it is an extrapolation."
             )
     return [
         answer(
@@ -121,10 +143,14 @@ def panel(found: Indicator) -> list[Any]:
         have = (
             ""
             if study.ranks is None
-            else f" This one has {len(study.ranks)}{', which is too few' * (len(study.ranks) < study.experts_needed)}."
+            else (
+                " This one has "
+                f"{len(study.ranks)}{', which is too few' * (len(study.ranks) < study.experts_needed)}."
+            )
         )
         words.append(
-            f"At {percent(study.confidence or 0, 0)} confidence the panel needs {study.experts_needed:.2f} experts, so {math.ceil(study.experts_needed)}.{have}"
+            f"At {percent(study.confidence or 0, 0)} confidence the panel needs "
+            f"{study.experts_needed:.2f} experts, so {math.ceil(study.experts_needed)}.{have}"
         )
     if study.ranks is not None:
         columns = {"Expert": study.ranks.index} | {
@@ -141,7 +167,8 @@ def panel(found: Indicator) -> list[Any]:
                 * bool(agreement.w < 1 - 1e-9)
             )
             words.append(
-                f"Kendall's W is {agreement.w:.4f} corrected for ties and {agreement.w_uncorrected:.4f} plain (p = {agreement.p_value:.2g}), "
+                f"Kendall's W is {agreement.w:.4f} corrected for ties and "
+                f"{agreement.w_uncorrected:.4f} plain (p = {agreement.p_value:.2g}), "
                 f"so the agreement is {'not ' * (not agreement.accepted)}accepted.{dissent}"
             )
         shown.append(
@@ -164,9 +191,13 @@ def panel(found: Indicator) -> list[Any]:
 def criteria(found: Indicator) -> list[Any]:
     used = found.criteria
     columns = {
-        "Criterion": [c.label for c in used], "Weight": found.w, "Goal": [c.goal for c in used], "Curve": [c.source for c in used],
-        "Ideal": [number(c.ideal or 0) for c in used], "Non-ideal": [number(c.non_ideal or 0) for c in used],
-    }  # fmt: skip
+        "Criterion": [c.label for c in used],
+        "Weight": found.w,
+        "Goal": [c.goal for c in used],
+        "Curve": [c.source for c in used],
+        "Ideal": [number(c.ideal or 0) for c in used],
+        "Non-ideal": [number(c.non_ideal or 0) for c in used],
+    }
     figure, axes = chart(
         "Each criterion on the common scale", "Age (years)", "Shortfall (0 ideal, 1 non-ideal)", 3.3
     )
@@ -198,6 +229,10 @@ def robustness(found: Indicator, computed: Indicator, seed: int) -> list[Chart |
         "Best age (years)",
     )
     lives = found.by_weight(np.linspace(0, 1, 51))
+    lives = lives.mask(lives.isin(found.t[[0, -1]]))
+    axes.set_title(
+        "A line stops where the lowest point is at the edge of the interval", fontsize=9, fontweight="normal"
+    )
     for index, criterion in enumerate(found.criteria):
         if criterion.name in lives:
             colour = COLOURS[index % len(COLOURS)]

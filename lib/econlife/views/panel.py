@@ -17,7 +17,10 @@ from econlife.views.whatif import Control, Evaluate, Outcome, Picture, applied, 
 
 SETTLE = 0.5  # seconds without a change before slow work starts
 PENDING = "Still working: the full answer follows."
-STYLE = "<style>.econlife .widget-html-content { line-height: 1.4 } .econlife .widget-readout { min-width: 90px }</style>"
+STYLE = (
+    "<style>.econlife .widget-html-content { line-height: 1.4 } .econlife .widget-readout { min-width: "
+    "90px }</style>"
+)
 
 
 def _html(*blocks: Block | Table | None) -> str:
@@ -101,7 +104,8 @@ class Panel:
         layout = {"width": "330px"}
         if control.span:
             (low, high, step), shown = control.span, value * control.scale
-            # The browser snaps a slider to its steps, so they must be fine enough to land on the starting value.
+            # The browser snaps a slider to its steps, so they must be fine enough to land on the
+            # starting value.
             finer = [step, *(10.0 ** (math.floor(math.log10(step)) - n) for n in range(7))]
             step = next((size for size in finer if abs(shown / size - round(shown / size)) < 1e-7), step)
             places = len(f"{step:.8f}".rstrip("0").partition(".")[2])
@@ -243,8 +247,11 @@ class Panel:
 
     def _describe(self, name: str, value: Any) -> str:
         control = self.controls[name]
-        labels = {option: label for label, option in (control.options or {}).items()}
-        return f"{control.label}: {number(value * control.scale) if control.span else labels.get(value, 'yes' if value is True else 'no' if value is False else 'uploaded')}"
+        if control.span:
+            return f"{control.label}: {number(value * control.scale)}"
+        options = control.options or {"yes": True, "no": False}
+        shown = next((label for label, option in options.items() if option == value), "uploaded")
+        return f"{control.label}: {shown}"
 
     def _comparison(self) -> Table | Block:
         rows = [

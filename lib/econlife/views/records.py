@@ -13,11 +13,16 @@ from econlife.views.tables import Table, table
 from econlife.views.text import BLUE, GREY, ORANGE, SKY, count, joined, money, number, percent
 
 CHECKS = {
-    "repeats": "Exact repeats", "zero_costs": "Orders with no cost", "credits": "Credits", "large_orders": "Single huge orders",
-    "gaps": f"Gaps of {GAP_MONTHS} months or more", "partial_months": "Partial first or last month",
-    "wind_down": "Spending winds down at the end", "unrecorded_start": "Service before the records",
+    "repeats": "Exact repeats",
+    "zero_costs": "Orders with no cost",
+    "credits": "Credits",
+    "large_orders": "Single huge orders",
+    "gaps": f"Gaps of {GAP_MONTHS} months or more",
+    "partial_months": "Partial first or last month",
+    "wind_down": "Spending winds down at the end",
+    "unrecorded_start": "Service before the records",
     "silent_end": "Orders stop before the export does",
-}  # fmt: skip
+}
 MATERIAL = 0.1  # a change in the life of more than this share changes the answer
 UNLIKE = 2.0  # pooled assets whose costs differ by more than this factor get a warning
 
@@ -87,7 +92,10 @@ def quality(
         "Found": [_size(finding, total, currency) if finding.count else "None" for finding in findings],
         "Changes the answer?": effects,
     }
-    note = f"Nothing is left out unless you ask. A change is a different decision, or a life that moves by over {percent(MATERIAL)} or is lost or gained."
+    note = (
+        "Nothing is left out unless you ask. A change is a different decision, "
+        f"or a life that moves by over {percent(MATERIAL)} or is lost or gained."
+    )
     return table(
         "Checks on the records", columns, bold=[effect.startswith("Yes") for effect in effects], note=note
     ), material
@@ -161,7 +169,10 @@ def pooling(history: History) -> tuple[str, str]:
         for name, size in sizes.items()
         if not 1 / UNLIKE <= size <= UNLIKE
     ]
-    how = f"The shape of the curve is pooled with {joined(sizes)}, each aged from its first order and scaled to this asset's level of cost."
+    how = (
+        f"The shape of the curve is pooled with {joined(sizes)}, "
+        "each aged from its first order and scaled to this asset's level of cost."
+    )
     return how * bool(
         sizes
     ), f"The pooled assets are unlike this one: at the same ages {joined(unlike)}." * bool(unlike)
@@ -188,7 +199,6 @@ def cost_by_age(history: History, found: Assessment, currency: str, title: str) 
             align="edge",
             color=colour,
             edgecolor="white",
-            alpha=0.8,
             label=label,
         )
         below += rate
@@ -197,7 +207,9 @@ def cost_by_age(history: History, found: Assessment, currency: str, title: str) 
     curve = 12 * found.forecast.curve[:shown]
     top = 1.3 * max(below[years.months >= min(6, years.months.max())].max(), curve[: history.age].max()) or 1
     axes.plot(age, np.where(curve <= top, curve, np.nan), color=BLUE, label="Fitted trend")
-    axes.fill_between(age, *np.minimum(band, top), color=BLUE, alpha=0.15, lw=0, label="90% range")
+    axes.fill_between(
+        age, *np.minimum(band, top), color=BLUE, alpha=0.15, lw=0, zorder=0.9, label="90% range"
+    )
     axes.axvline(history.age / 12, color=GREY, ls=":", lw=1.2, label="Now")
     axes.set(xlim=(0, shown / 12), ylim=(0, top))
     whole_ticks(axes.xaxis)

@@ -82,13 +82,19 @@ def heading(text: str) -> Block:
 
 
 def _box(colour: str, content: str) -> str:
-    style = f"border-left:5px solid {colour};background:{colour}14;padding:.5em 1em;margin:.8em 0;break-inside:avoid"
+    style = (
+        f"border-left:5px solid {colour};background:{colour}14;padding:.5em 1em;margin:.8em "
+        "0;break-inside:avoid"
+    )
     return f'<div style="{style}">{content}</div>'
 
 
 def answer(headline: str, *details: str) -> Block:
     """The sentence a manager can act on, and what supports it. Its `words` are the headline alone."""
-    lead = f'<p class="answer" style="font-size:1.2em;font-weight:600;line-height:1.35;margin:.4em 0">{escape(headline)}</p>'
+    lead = (
+        '<p class="answer" style="font-size:1.2em;font-weight:600;line-height:1.35;margin:.4em '
+        f'0">{escape(headline)}</p>'
+    )
     return Block(_box(BLUE, lead + _paragraphs(details)), headline)
 
 
@@ -105,5 +111,8 @@ def warning(*paragraphs: str) -> Block | None:
 def notes(title: str, items: Iterable[str]) -> Block | None:
     said = [item for item in dict.fromkeys(items) if item]
     points = "".join(f"<li>{escape(item)}</li>" for item in said)
-    html = f'<div style="font-size:.92em"><strong>{escape(title)}</strong><ul style="margin:.2em 0 .8em">{points}</ul></div>'
+    html = (
+        f'<div style="font-size:.92em"><strong>{escape(title)}</strong><ul style="margin:.2em 0 '
+        f'.8em">{points}</ul></div>'
+    )
     return Block(html, " ".join(said)) if said else None

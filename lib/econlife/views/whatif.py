@@ -20,10 +20,10 @@ from econlife.views.text import BLUE, GREY, ORANGE, decimals_for, number, say
 
 @dataclass(frozen=True)
 class Control:
-    """One notebook parameter as a slider, a list, a tick box or an upload. "weights.cost" names a table's entry.
+    """One notebook parameter as a slider, a list, a tick box or an upload.
 
-    A control that `rebases` changes the subject or the axes, so the baseline follows it, and the
-    parameters in `resets` return to None.
+    A name such as "weights.cost" is a table's entry. A control that `rebases` changes the subject or the
+    axes, so the baseline follows it, and the parameters in `resets` return to None.
     """
 
     name: str
@@ -80,6 +80,8 @@ def difference(baseline: Outcome, scenario: Outcome) -> Table:
     columns: dict[str, list[str]] = {"": [], "Baseline": [], "Scenario": [], "Difference": []}
     for label, old, new in rows:
         known = [value for value in (old, new) if value is not None]
+        if not known:
+            continue
         places = (
             0
             if all(float(value).is_integer() for value in known)

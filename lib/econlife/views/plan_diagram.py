@@ -1,0 +1,53 @@
+"""A keep-or-replace plan as a picture: the network of ages, or a policy map when the horizon is long."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.colors import ListedColormap
+
+from econlife.models.keep_replace import KeepOrReplace
+from econlife.views.figures import Chart, chart, whole_ticks
+from econlife.views.text import BLUE, GOLD, GREY, ORANGE, SKY
+
+LONGEST_NETWORK = 15  # years; past this the network is a tangle
+DECISIONS = {"K": "Keep", "R": "Replace", "K/R": "Either"}
+
+
+def _network(axes: Any, plan: KeepOrReplace) -> None:
+    axes.grid(False)
+    for letter, colour, style in (("K", BLUE, "solid"), ("R", ORANGE, "dashed")):
+        moves = plan.stages.dropna(subset="keep") if letter == "K" else plan.stages
+        arrival = moves.age + 1 if letter == "K" else np.ones(len(moves))
+        arcs = np.column_stack([moves.stage, moves.age, moves.stage + 1, arrival]).reshape(-1, 2, 2)
+        best = (moves.on_optimal_path & moves.decision.str.contains(letter)).to_numpy()
+        axes.add_collection(LineCollection(list(arcs[~best]), color="#ccd3da", lw=0.8, ls=style))
+        axes.add_collection(
+            LineCollection(list(arcs[best]), color=colour, lw=3, ls=style, zorder=3, label=DECISIONS[letter])
+        )
+        axes.plot(*arcs.reshape(-1, 2).T, "o", color="white", mec=GREY, ms=6, zorder=4)
+    axes.set_xticks(range(1, plan.horizon + 2), [*map(str, range(1, plan.horizon + 1)), "End"])
+
+
+def _policy_map(axes: Any, plan: KeepOrReplace) -> None:
+    stages, colours = plan.stages, [SKY, GOLD, GREY]
+    grid = np.full((stages.age.max() + 1, plan.horizon), np.nan)
+    grid[stages.age, stages.stage - 1] = stages.decision.map({"K": 0, "R": 1, "K/R": 2})
+    layout = {"origin": "lower", "aspect": "auto", "extent": (0.5, plan.horizon + 0.5, -0.5, len(grid) - 0.5)}
+    axes.imshow(grid, ListedColormap(colours), vmin=0, vmax=2, interpolation="nearest", **layout)
+    for colour, label in zip(colours, DECISIONS.values(), strict=True):
+        axes.plot([], [], "s", color=colour, label=label)
+    axes.plot(range(1, plan.horizon + 1), plan.ages[:-1], color="black", lw=1.2, label="The plan")
+
+
+def diagram(plan: KeepOrReplace) -> Chart:
+    network = plan.horizon <= LONGEST_NETWORK
+    title = (
+        "Every possible plan, with the best in colour"
+        if network
+        else "The best decision at each year and age"
+    )
+    figure, axes = chart(title, "Start of year", "Age of the machine (years)")
+    whole_ticks(axes.xaxis, axes.yaxis)
+    (_network if network else _policy_map)(axes, plan)
+    return figure.with_legend()
