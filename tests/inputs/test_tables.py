@@ -151,6 +151,8 @@ def test_what_stays_ambiguous_names_the_option_that_settles_it(write):
         ('date,text,cost\n2020-01-01,"open,1\n2020-01-02,6",2\n', "line 2: a quotation mark"),
         ('date,text,cost\n2020-01-01,a,1\n2020-01-01,"open,1\n2020-01-02,b,2\n', "line 3: a quotation mark"),
         ("date,cost,currency\n2020-01-01,1,EUR\n2020-01-02,1,SEK\n", "mixes EUR, SEK"),
+        (CLEAN.replace("04-02,", "04-0\0"), "line 3"),
+        ('date,cost,"note\n2020-01-01,1,a"\n2020-01-02,2,b\n', "quotation mark in the header"),
         ("date,Labour (h)\n2020-01-01,1\n", "no cost column"),
         ("date,cost\n2020-01-03,1\n2020-02-03,1\n2020-05-03,1\n15/03/2020,1\n", "swapped"),
         ("date,cost,Cost\n2020-01-01,1,2\n", "2 columns"),

@@ -120,7 +120,8 @@ def _regular(raw: bytes, header: list[str], first_line: int, delimiter: str) -> 
     for _ in range(first_line - 1):
         start = raw.index(b"\n", start) + 1
     names = [str(place) for place in range(len(header))]
-    if f'{delimiter} "'.encode() in raw[: start + 100_000]:
+    # Arrow does not skip a space before a quotation mark, and can lose its place among NUL bytes.
+    if f'{delimiter} "'.encode() in raw[: start + 100_000] or b"\0" in raw:
         return None
     try:
         table = pyarrow.csv.read_csv(
@@ -140,6 +141,10 @@ def _regular(raw: bytes, header: list[str], first_line: int, delimiter: str) -> 
 
 def _refuse_swallowed_rows(cells: Cells, name: str, last_line: int) -> None:
     """A stray opening quote makes the following rows part of one cell, and their money would vanish."""
+    if any("\n" in heading and cells.delimiter in heading for heading in cells.header):
+        raise InputError(
+            f"{name}: a quotation mark in the header runs on over the next rows. Close or remove it."
+        )
     long = np.flatnonzero(np.diff(cells.lines, append=last_line + 1) > 1)
     mark = re.escape(cells.delimiter)
     pattern = rf"\n(?:[^\n{mark}]*{mark}){{{max(len(cells.header) - 1, 1)}}}"  # a whole row inside a cell

@@ -46,7 +46,7 @@ def parse_numbers(text: Any, where: str, decimal: str | None, presume: str | Non
     plain = flags(pc.match_substring_regex(text, PLAIN))
     if (decimal or presume) == "." and (plain | flags(pc.equal(text, ""))).all():
         return Numbers(_cast(text, plain))
-    stored = flags(pc.starts_with(text, STORED_NUMBER))
+    stored = flags(pc.match_substring_regex(text, rf"^{STORED_NUMBER}-?\d+(\.\d+)?([eE][-+]?\d+)?$"))
     text = pc.replace_substring(text, STORED_NUMBER, "")
     if not pc.all(pc.string_is_ascii(text)).as_py():
         text = pc.replace_substring_regex(pc.utf8_normalize(text, "NFKC"), "[−–—]", "-")

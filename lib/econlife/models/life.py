@@ -95,7 +95,9 @@ def _flows(
     if checks.rate("escalation", escalation, -0.5):
         cost = cost * (1 + escalation) ** (np.arange(periods) / per_year)
     prices = per_case("price", price, not_negative)
-    if tax:
+    if tax is not None:
+        if not isinstance(tax, Tax):
+            raise InputError("tax must be a Tax(rate, allowances), not a rate alone.")
         allowances = np.zeros(periods)
         given = floats("Tax allowances", tax.allowances)[:periods]
         allowances[: len(given)] = given

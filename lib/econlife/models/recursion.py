@@ -183,15 +183,18 @@ def recurse(problem: Problem, tables: bool) -> Solved:
             salvage[:, 0],
             best[..., 0],
             renew[:, 0],
-            float(discount[0]),
+            np.array(discount[0]),
         )
-    kept, later = np.empty_like(net), best[-1]
+    keep, earns, sells, later, top = np.empty_like(net), net, salvage, best[-1], width
     for year in range(years - 1, -1, -1):
-        top, now = (width, best[year]) if tables else (min(width, oldest + year + 1), later)
-        keep = np.multiply(later[1 : top + 1], discount, kept[:top])
-        replace = np.add(salvage[:top], keep[0] + renew[year], now[:top])
-        keep += net[:top]
-        np.maximum(keep, replace, out=replace)
-        later = now
+        if not tables and oldest + year + 1 < top:
+            top = oldest + year + 1
+            keep, earns, sells = keep[:top], earns[:top], sells[:top]
+        now = best[year if tables else 0, :top]
+        np.multiply(later[1 : top + 1], discount, keep)
+        np.add(sells, keep[0] + renew[year], now)
+        keep += earns
+        np.fmax(keep, now, now)
+        later = best[year if tables else 0]
     value = best[0].reshape(width + 1, cases)[problem.start_age, np.arange(cases)] - problem.first_purchase
-    return Solved(value, best, net, salvage, renew, discount)
+    return Solved(value, best, net, salvage, renew, discount[()])

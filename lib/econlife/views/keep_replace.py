@@ -286,15 +286,15 @@ def outcome(plan: KeepOrReplace, currency: str) -> Outcome:
 
 def results(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) -> dict[str, Any]:
     """The arguments of `Report.record`."""
-    best = plan.economic_age
+    best, (margin, closest) = plan.economic_age, _closest(plan, currency)
     return {
-        "answer": sentence(plan, currency),
+        "answer": sentence(plan, currency) + f" {closest}" * bool(margin < CLOSE_CALL * _price(plan)),
         "units": {"value": currency, "policy": ""},
         **outcome(plan, currency).results,
         "policy": plan.policy,
         "policy_count": plan.policy_count,
         "transitions": plan.transitions,
         "economic_age": None if best.at_boundary else best.life,
-        "smallest_margin": _closest(plan, currency)[0],
+        "smallest_margin": margin,
         "break_even": {name: [limit.low, limit.high] for name, limit in limits.items()},
     }

@@ -76,7 +76,7 @@ def _best(found: Indicator | None) -> str:
     )
 
 
-def verdict(found: Indicator) -> list[Block | None]:
+def verdict(found: Indicator, seed: int) -> list[Block | None]:
     first, last = found.near_optimal
     near = (
         f"The indicator is then {found.value:.4f}, on a scale where 0 is ideal on every criterion and 1 "
@@ -87,6 +87,12 @@ def verdict(found: Indicator) -> list[Block | None]:
         found.study.ahp,
         [note for criterion in found.criteria if criterion.fit for note in criterion.fit.notes],
     )
+    draws = None if found.at_boundary else found.resampled(seed)
+    if draws is not None and (far := np.mean(np.abs(draws / found.life - 1) > 0.25)) > 0.05:
+        cautions.append(
+            f"The answer is fragile: {percent(far, 0)} of resampled panels give an age "
+            "more than a quarter away from it."
+        )
     if ahp and ahp.consistency_ratio > ACCEPTED_INCONSISTENCY:
         cautions.insert(
             0,
