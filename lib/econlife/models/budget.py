@@ -200,12 +200,13 @@ def _choose(
     )
 
 
-def shortfall(over: np.ndarray) -> InputError:
+def shortfall(over: np.ndarray, exact: bool = True) -> InputError:
     years = ", ".join(
         f"{amount:,.0f} in year {year + 1}" for year, amount in enumerate(over) if amount >= 0.5
     )
     return InputError(
-        f"The budget cannot cover the compulsory replacements: it is short by {over.sum():,.0f} ({years}), "
+        "The budget cannot cover the compulsory replacements: "
+        f"it is short by {'about ' * (not exact)}{over.sum():,.0f} ({years}), "
         "even with earlier years' money used. Raise the budget or max_age."
     )
 
@@ -255,7 +256,7 @@ def optimise(
             raise InputError(
                 "No plan within the budget was found in the search allowed. Raise the budget a little."
             )
-        raise shortfall(over)
+        raise shortfall(over, exact=whole)
     best = min(candidates, key=machines.cost_of)
     return Solution(best, machines.cost_of(best), float(bound))
 

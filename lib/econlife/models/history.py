@@ -109,7 +109,8 @@ def choose_asset(orders: pd.DataFrame, asset: str | None) -> str:
     matches = [name for name in names if asset is None or name.casefold() == asset.strip().casefold()]
     if not matches and len(names) == 1:
         raise InputError(
-            f"Every order is for {names[0]!r}, not {asset!r}. Leave asset out, or name the asset column in columns."
+            f"Every order is for {names[0]!r}, not {asset!r}. Leave asset out, "
+            "or name the asset column in columns."
         )
     if not matches:
         raise unknown("asset", asset, names)

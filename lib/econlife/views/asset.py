@@ -58,6 +58,8 @@ def sentence(found: Assessment, name: str) -> str:
             f"The records of {name} cover {count(len(found.forecast.months), 'month')}: "
             "too few to tell its economic life, or whether to replace it."
         )
+    if found.life.life == 1:
+        return f"No economic life was found for {name}: the cheapest is one month, the edge of the search."
     if sure.life is None:
         return (
             f"{_action(found, name)} The records cannot fix its economic life, "

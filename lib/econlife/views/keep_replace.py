@@ -18,6 +18,7 @@ from econlife.views.text import (
     answer,
     count,
     joined,
+    many,
     money,
     number,
     percent,
@@ -60,7 +61,10 @@ def _closest(plan: KeepOrReplace, currency: str) -> tuple[float, str]:
     if not call.margin:
         return (
             0,
-            f"{plan.policy_count:,} plans tie for the best result, so choose among them on other grounds.",
+            (
+                f"{many(plan.policy_count)} plans tie for the best result, "
+                "so choose among them on other grounds."
+            ),
         )
     winner, loser = ("keeping", "replacing")[:: 1 if call.action == "K" else -1]
     return (
@@ -147,7 +151,7 @@ def plan_tables(plan: KeepOrReplace, currency: str) -> list[Table | Block | None
         "Tied plans",
         {"Policy (K keep, R replace)": plan.policies},
         most=10,
-        note=f"{plan.policy_count:,} plans tie; {len(plan.policies):,} are listed.",
+        note=f"{many(plan.policy_count)} plans tie; {len(plan.policies):,} are listed.",
     )
     return [
         _stage_table("The plan, year by year", plan.decisions, currency),
@@ -222,7 +226,7 @@ def cases_table(cases: dict[str, KeepOrReplace], currency: str) -> Table:
         "Case": cases,
         f"Net income ({currency})": [p.value for p in plans],
         "Policy": [p.policy for p in plans],
-        "Plans that tie": [f"{p.policy_count:,}" for p in plans],
+        "Plans that tie": [many(p.policy_count) for p in plans],
     }
     return table("Other cases", columns, decimals={"Plans that tie": 0})
 

@@ -62,6 +62,11 @@ def count(amount: float, noun: str) -> str:
     return f"{amount:,.10g} {noun}{'' if amount == 1 else 'es' if noun.endswith('ss') else 's'}"
 
 
+def many(total: int) -> str:
+    """A count that may have hundreds of digits."""
+    return f"{total:,}" if total < 10**12 else f"Over 10^{len(str(total)) - 1}"
+
+
 def joined(items: Iterable[object], most: int = 12) -> str:
     names = [str(item) for item in items]
     if len(names) > most:
