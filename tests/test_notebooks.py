@@ -233,7 +233,8 @@ def test_a_fleet_with_yearly_budgets(report, econlife):
         "spend_by_year"
     ]
     assert np.less_equal(made.results["spend_by_year"], made.results["budget_by_year"]).all()
-    assert openpyxl.load_workbook(made.folder / "tables.xlsx")["Plan"].auto_filter.ref
+    book = openpyxl.load_workbook(made.folder / "tables.xlsx")
+    assert book["Plan"].auto_filter.ref and "synthetic" in book["About"]["B1"].value
     done = econlife("run", "fleet", "-p", "budget", 1000, "-p", "max_age", 9)
     assert done.returncode and re.search(r"short by [\d,]+ ", done.stderr)
 

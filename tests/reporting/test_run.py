@@ -19,6 +19,7 @@ budget = 1  # [amounts] Budget
 case = "a"  # [a|b|file] Case
 weights = None  # [table] Weights
 plain = 3
+untyped = None
 """
 
 
@@ -29,6 +30,8 @@ def snapshot(folder):
 @pytest.mark.parametrize(
     ("name", "given", "value"),
     [
+        ("untyped", "007", "007"),
+        ("untyped", "7", 7),
         ("asset", "007", "007"),
         ("asset", "None", None),
         ("sold", "false", False),

@@ -249,6 +249,11 @@ def _workbook(raw: bytes, name: str, find: FindHeader, sheet: str | None) -> Cel
         )
     for title, at in found.items():
         cells = _from_rows(sheets[title][at], enumerate(sheets[title][at + 1 :], at + 2))
+        if b"xl/workbook.xml" not in raw:
+            cells.notes.append(
+                f"{name}: in this format an error cell reads as blank. "
+                "Save it as .xlsx to have those refused."
+            )
         cells.notes += [f"{name}: read the sheet {title!r}."] * (len(sheets) > 1)
         return cells
     return [row for rows in sheets.values() for row in rows[:HEADER_SEARCH]]

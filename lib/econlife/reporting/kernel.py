@@ -70,6 +70,7 @@ def finish(namespace: dict[str, Any]) -> None:
         elif isinstance(value, io.IOBase) and not value.closed:
             value.flush()  # the kernel is stopped at once, which would lose what is still buffered
     scratch = Path(os.environ[SCRATCH_VARIABLE])
-    write_tables(scratch / "tables.xlsx", list(report.tables.values()) if report else [])
+    answer, tables = (report.results.get("answer", ""), list(report.tables.values())) if report else ("", [])
+    write_tables(scratch / "tables.xlsx", answer, tables)
     state = {name: getattr(report, name, {}) for name in ("results", "units", "assumed")}
     (scratch / "state.json").write_bytes(as_json(state | {"inputs": inputs}))

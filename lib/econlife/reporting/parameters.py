@@ -100,7 +100,9 @@ class Parameter:
             elif kind == "names":
                 names = value if isinstance(value, list | tuple) else str(given).split(",")
                 return [str(item).strip() for item in names]
-            elif kind == "any" or (kind == "table" and isinstance(value, Mapping)):
+            elif kind == "any":
+                return given if re.fullmatch(r"0\d+", str(given)) else value  # 007 is an id
+            elif kind == "table" and isinstance(value, Mapping):
                 return value
         expected = {
             "date": "a date such as 2019-03-31",

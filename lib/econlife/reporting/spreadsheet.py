@@ -13,11 +13,20 @@ from econlife.errors import InputError
 MAX_ROWS = 1_048_575
 
 
-def write_tables(path: Path, tables: list[Any]) -> None:
-    """Each table has a `title`, a `frame` and the `decimals` of its number columns."""
+def write_tables(path: Path, answer: str, tables: list[Any]) -> None:
+    """Each table has a `title`, a `note`, a `frame` and the `decimals` of its number columns.
+
+    The first sheet has the answer and the notes, so that units and caveats travel with the workbook.
+    """
     with xlsxwriter.Workbook(path, {"in_memory": True}) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})
         heading = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#E8EEF4"})
+        about = book.add_worksheet("About")
+        about.set_column(0, 0, 42, book.add_format({"bold": True, "valign": "top"}))
+        about.set_column(1, 1, 100, book.add_format({"text_wrap": True, "valign": "top"}))
+        for row, texts in enumerate([("Answer", answer), *((table.title, table.note) for table in tables)]):
+            for column, text in enumerate(texts):
+                about.write_string(row, column, text)
         for number, table in enumerate(tables, 1):
             if len(table.frame) > MAX_ROWS:
                 raise InputError(

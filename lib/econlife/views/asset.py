@@ -17,7 +17,7 @@ from econlife.views import keep_replace
 from econlife.views.figures import Chart, chart, view_of, whole_ticks
 from econlife.views.plan_diagram import DECISIONS
 from econlife.views.tables import Table, family_name, table
-from econlife.views.text import BLUE, GREY, ORANGE, Block, about, answer, count, money, number, percent, say
+from econlife.views.text import BLUE, GREY, ORANGE, Block, about, answer, count, money, percent, say
 from econlife.views.whatif import DISCOUNT_RATE, Control, Outcome, amount
 
 LIKELY = 0.75  # below this chance either way, the decision is called open
@@ -99,7 +99,7 @@ def verdict(found: Assessment, history: History, currency: str) -> Block:
     odds = (
         f"It is {found.age / 12:.1f} years old. "
         f"Waiting one more year is expected to {'cost' if waiting > 0 else 'save'} "
-        f"{about(abs(waiting), currency)} (90% range {number(float(f'{low:.3g}'))} to "
+        f"{about(abs(waiting), currency)} (90% range {about(low, currency)} to "
         f"{about(high, currency)}). "
         f"The chance that replacing now is right is {_chance(sure.probability_replace_now)}."
     )

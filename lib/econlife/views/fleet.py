@@ -72,7 +72,7 @@ def assumptions(fleet: Fleet, p: SimpleNamespace, assumed: dict[str, Any]) -> li
     return [
         (
             f"The records run from {fleet.records_start.date()} to {fleet.today.date()}, "
-            "and year 1 starts then. An asset with no retirement date is in service."
+            "and year 1 follows. An asset with no retirement date is in service."
         ),
         (
             "The budget caps purchases at the register's prices. Sales do not add to it, "
@@ -93,7 +93,7 @@ def spend_chart(plan: FleetPlan, currency: str, title: str) -> Chart:
         axes.bar(years, spend, 0.7, below, label=short(name, 22), edgecolor="white")
         below += spend
     axes.hlines(plan.budget, years - 0.5, years + 0.5, color="black", ls="--", lw=1.5, label="Budget")
-    axes.set_ylim(0, 1.1 * plan.budget.max() or 1)
+    axes.set(xlim=(0.4, len(years) + 0.6), ylim=(0, 1.1 * plan.budget.max() or 1))
     whole_ticks(axes.xaxis)
     return figure.with_legend()
 

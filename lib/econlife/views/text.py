@@ -46,6 +46,8 @@ def number(value: float, decimals: int | None = None) -> str:
 
 
 def money(value: float, currency: str) -> str:
+    if currency in ("$", "£", "€", "¥", "₦", "₹"):
+        return f"{'−' * bool(value < 0)}{currency}{number(abs(value))}"
     return f"{number(value)} {currency}"
 
 
@@ -69,7 +71,7 @@ def many(total: int) -> str:
 
 def joined(items: Iterable[object], most: int = 12) -> str:
     names = [str(item) for item in items]
-    if len(names) > most:
+    if len(names) > most + 1:
         names[most:] = [f"{len(names) - most:,} more"]
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
