@@ -15,8 +15,10 @@ from econlife.models.keep_replace import KeepOrReplace, keep_or_replace
 from econlife.models.life import EconomicLife, economic_life, economic_life_batch
 
 DRAWS = 1000
-# The 90% interval spans the middle 92% of the resamples: lumpy records understate their own scatter.
-TAILS = (0.04, 0.96)
+# Quantiles of the resamples for a 90% range. Lumpy records understate their own scatter, most of all when
+# they happen to hold no large repair, so the range reaches further toward high cost and short life.
+COST_TAILS = (0.04, 0.98)
+LIFE_TAILS = (0.02, 0.96)
 FAR = 1.5  # a life past this multiple of the oldest age on record is not an answer
 WIDE = 3.0  # nor is one whose interval ends at more than this multiple of where it starts
 
@@ -92,7 +94,7 @@ class Assessment:
             self.resale[self.age - 1], curves[:, self.age :], self.resale[self.age :], found.cost, **terms
         )
         # A month each way allows for the life being a whole number of months.
-        first, last = np.quantile(found.life, TAILS, method="nearest") + np.array([-1, 1])
+        first, last = np.quantile(found.life, LIFE_TAILS, method="nearest") + np.array([-1, 1])
         low, high = max(min(first, self.life.life), 1) / 12, max(last, self.life.life) / 12
         open_ended = high * 12 >= curves.shape[1]
         youngest, oldest = self.on_record
@@ -106,7 +108,7 @@ class Assessment:
                 else "extrapolated"
             )
         at_least = min(low, FAR * oldest)
-        waiting = np.quantile(excess[:, 12], TAILS)
+        waiting = np.quantile(excess[:, 12], COST_TAILS)
         # Far beyond the records the families no longer bracket the truth, so the interval has no upper end.
         upper = None if open_ended or (life is None and high > FAR * oldest) else float(high)
         return Certainty(
@@ -117,7 +119,7 @@ class Assessment:
             float(np.mean(excess.argmin(axis=1) == 0)),
             (float(waiting[0]), float(waiting[1])),
             found.life / 12,
-            np.quantile(curves, TAILS, axis=0),
+            np.quantile(curves, COST_TAILS, axis=0),
         )
 
     def plan(self, horizon: int) -> KeepOrReplace:

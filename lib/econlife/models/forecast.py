@@ -30,7 +30,7 @@ PENALTY = {
     "linear": 0,
     "power": 1,
     "exponential": 1,
-    "wear_out": 2,
+    "wear_out": 1,
     "logistic": 8,
     "lorentzian_cumulative": 8,
 }
