@@ -262,3 +262,10 @@ def test_register(write):
     )
     with pytest.raises(InputError, match="line 3.*listed above"):
         read_register(write(text.replace("02,", "01,")))
+
+
+def test_money_that_may_be_missing_is_a_caution(write):
+    found = read_work_orders(write("date,labour,Freight charge,Contractor\n2020-01-01,1,2,3\nTotal,9,2,3\n"))
+    assert "Freight charge" in found.cautions[0] and "does not agree" in found.cautions[1]
+    assert "Contractor" in found.notes[0]
+    assert read_work_orders(write(CLEAN + "Total,,,16214.25\n")).cautions == []

@@ -63,6 +63,7 @@ class Table:
     options: Options
     notes: list[str]
     problems: dict[int, str] = field(default_factory=dict)
+    cautions: list[str] = field(default_factory=list)  # notes that may mean money is missing
     units: dict[str, str] = field(default_factory=dict)
     totals: list[tuple[int, list[str]]] = field(default_factory=list)  # totals rows: line, cells
     set_aside: dict[str, int] = field(default_factory=dict)

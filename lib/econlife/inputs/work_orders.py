@@ -36,6 +36,7 @@ class WorkOrders:
     skipped: pd.DataFrame = field(repr=False)  # line, cause, and cost where it could be read
     set_aside: dict[str, int]  # rows that hold no record, by kind
     currency: str
+    cautions: list[str]  # those of the notes that belong beside the answer
 
 
 def _kind(label: str) -> str:
@@ -73,7 +74,7 @@ def _costs(table: Table) -> dict[str, np.ndarray]:
             + f" In {differ:,} rows the parts do not add up to it." * bool(differ)
         )
     if unused := [repr(name) for name in table.unused if re.search("cost|amount|price|charge", name, re.I)]:
-        table.notes.append(
+        table.cautions.append(
             f"Not counted as cost: {listing(unused)}. To count them, list every cost column in columns."
         )
     return {"cost": cost} | {role: read[table.roles[role][0]] for role in PARTS if role in table.roles}
@@ -87,7 +88,7 @@ def _check_totals(table: Table, total: float) -> None:
     stated = [parse_numbers(cells, table.name, mark, None).values for mark in ".,"]
     if not np.isnan(stated).all():
         agrees = any(abs(np.nansum(values) - total) <= 0.5 for values in stated)
-        table.notes.append(
+        (table.notes if agrees else table.cautions).append(
             f"The totals row on line {line} {'agrees with' if agrees else 'does not agree with'} the "
             "orders read, "
             f"which add up to {total:,.2f}."
@@ -160,7 +161,11 @@ def read_work_orders(
                 f"{table.where('currency')} mixes {listing(named)}. Convert the costs to one currency."
             )
         currency = "".join(named) or currency
-    return WorkOrders(orders, table.notes, table.name, table.mapping, skipped, table.set_aside, currency)
+    unused = [f"Columns not used: {listing(table.unused, 30)}."] if table.unused else []
+    notes = unused + table.notes + table.cautions
+    return WorkOrders(
+        orders, notes, table.name, table.mapping, skipped, table.set_aside, currency, table.cautions
+    )
 
 
 def read_register(path: str | Path, options: Options | None = None) -> tuple[pd.DataFrame, list[str]]:

@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from html import escape
 from types import SimpleNamespace
 from typing import Any
 
@@ -126,7 +127,7 @@ class Panel:
             widget = widgets.Checkbox(bool(value), indent=False, layout={"width": "20px"})
         widget.observe(lambda change: self._changed(control, change.new), "value")
         self.inputs[control.name] = widget.add_class(f"control-{control.name.replace('.', '-')}")
-        label = widgets.HTML(Block(say(control.label).html.replace(".55em", ".3em"), "")._repr_html_())
+        label = widgets.HTML(f'<div style="margin-top:.3em">{escape(control.label)}</div>')
         if control.typed:
             return widgets.VBox([label, widget, self._box_for(widget)])
         return (
