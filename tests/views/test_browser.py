@@ -69,9 +69,15 @@ def test_jupyterlab_keeps_its_login_and_runs_a_panel(page, tmp_path):
             build_opener(ProxyHandler({})).open(f"{address}/api/contents")
         token = re.search(r"token=(\w+)", (tmp_path / "server.log").read_text())[1]
         page.goto(f"{address}/lab/tree/notebooks/04_bucket_wheel_excavator.ipynb?token={token}")
-        expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_attached()
-        page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.locator("[data-command='runmenu:run-all']").click()
+        idle, started = page.get_by_text("(econlife) | Idle"), page.get_by_text("[1]:")
+        for _ in range(10):  # JupyterLab ignores Run All for a moment after it first shows an idle kernel
+            expect(idle).to_be_visible()
+            page.get_by_role("menuitem", name="Run", exact=True).click()
+            page.locator("[data-command='runmenu:run-all']").click()
+            page.wait_for_timeout(3000)
+            if started.count() or not idle.count() or page.locator(".jp-OutputArea-child").count():
+                break
+        expect(idle).to_be_visible()
         page.locator(".lm-TabBar-tab[title^='Table of Contents']").click()
         page.locator(".jp-tocItem", has_text="What if").last.click()
         answer = page.locator(".econlife .answer")

@@ -115,4 +115,5 @@ class Report:
             display(line, raw=True, display_id=self._progress_id, update=self._showing_progress)
             self._showing_progress = bool(message)
         elif message:
-            print(PROGRESS + message, file=sys.stderr, flush=True)
+            sys.stderr.write(f"{PROGRESS}{message}\n")  # in one write, so that the line arrives whole
+            sys.stderr.flush()
