@@ -8,6 +8,9 @@ from types import SimpleNamespace
 import nbformat
 import pytest
 
+from econlife.reporting.catalogue import find_notebook, tagged
+from panels import settled
+
 
 @pytest.fixture(scope="session")
 def public():
@@ -76,3 +79,19 @@ def notebook(tmp_path):
         return tmp_path / f"{name}.ipynb"
 
     return make
+
+
+@pytest.fixture
+def panel_of(tmp_path, monkeypatch):
+    """Run the cells that a dashboard runs, for a notebook given by name or path."""
+    monkeypatch.chdir(tmp_path)
+
+    def build(name):
+        cells = json.loads(find_notebook(str(name), tmp_path).source)["cells"]
+        namespace = {
+            "In": ["".join(cell["source"]) for cell in cells if tagged(cell, "parameters", "setup", "panel")]
+        }
+        exec("\n".join(namespace["In"]), namespace)
+        return settled(namespace["report"].panel)
+
+    return build

@@ -6,41 +6,10 @@ from dataclasses import replace
 
 import pytest
 
-from econlife.reporting.catalogue import available, find_notebook, tagged
+from econlife.reporting.catalogue import available
 from econlife.reporting.jobs import read_jobs
 from econlife.views.panel import PENDING
-
-MOVES = {
-    "conveyor_belt": {"start_age": 2, "cost_factor": 150},
-    "packing_machine": {"installation_cost": 5000},
-    "drilling_machine": {"price_increase": 20, "criterion": "Paper's method", "factor": "Price increase (%)"},
-    "bucket_wheel_excavator": {"discount_rate": 8, "current_age": 20, "liquidation_value": 1},
-    "multicriteria": {"case": "Turbine", "weights.cost": 80, "include.efficacy": False},
-    "my_asset": {"asset": "Loader 2", "price": 150_000, "leave_out_large_orders": True},
-    "fleet": {"budget": 600_000},
-}
-
-
-@pytest.fixture
-def panel_of(tmp_path, monkeypatch):
-    """Run the cells that a dashboard runs."""
-    monkeypatch.chdir(tmp_path)
-
-    def build(name):
-        cells = json.loads(find_notebook(name, tmp_path).source)["cells"]
-        namespace = {
-            "In": ["".join(cell["source"]) for cell in cells if tagged(cell, "parameters", "setup", "panel")]
-        }
-        exec("\n".join(namespace["In"]), namespace)
-        return settled(namespace["report"].panel)
-
-    return build
-
-
-def settled(panel):
-    if panel.timer:
-        panel.timer.join()
-    return panel
+from panels import MOVES, settled
 
 
 def test_every_notebook_has_a_panel(tmp_path):
