@@ -8,7 +8,8 @@ from types import SimpleNamespace
 import nbformat
 import pytest
 
-from econlife.reporting.catalogue import find_notebook, tagged
+from econlife import workbook
+from econlife.reporting.catalogue import find_notebook, panel_cells
 from panels import settled
 
 
@@ -17,6 +18,12 @@ def public():
     if not os.environ.get("ECONLIFE_PUBLIC_DATA"):
         pytest.skip("set ECONLIFE_PUBLIC_DATA to the folder of public records")
     return Path(os.environ["ECONLIFE_PUBLIC_DATA"]).resolve()
+
+
+@pytest.fixture(scope="session")
+def cases():
+    """Small made-up files, each of a kind that is easily got wrong."""
+    return Path(__file__).parent / "cases"
 
 
 @pytest.fixture
@@ -85,11 +92,12 @@ def notebook(tmp_path):
 def panel_of(tmp_path, monkeypatch):
     """Run the cells that a dashboard runs, for a notebook given by name or path."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv(workbook.HOME_VARIABLE, str(tmp_path))
 
     def build(name):
         cells = json.loads(find_notebook(str(name), tmp_path).source)["cells"]
         namespace = {
-            "In": ["".join(cell["source"]) for cell in cells if tagged(cell, "parameters", "setup", "panel")]
+            "In": ["".join(cell["source"]) for cell in panel_cells(cells) if cell["cell_type"] == "code"]
         }
         exec("\n".join(namespace["In"]), namespace)
         return settled(namespace["report"].panel)

@@ -3,10 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from econlife import economic_life
-from econlife.models.assessment import Assessment
+from econlife import assess_asset, economic_life
 from econlife.models.curves import lorentzian_cumulative
-from econlife.models.forecast import forecast
 
 MONTHS = np.arange(1, 481)
 PRICE, RATE, DECLINE = 6000, 0.1, 0.35
@@ -31,15 +29,24 @@ def noisy(curve, rng):
     return curve * (1 + 0.3 * rng.standard_normal(len(curve)))
 
 
-def lumpy(curve, rng):
-    """Three orders a month on average, with lognormal costs: the largest tenth carry half the money."""
-    counts = rng.poisson(3, len(curve))
-    sizes = rng.lognormal(-(1.25**2) / 2, 1.25, counts.sum())
-    return curve / 3 * np.bincount(np.repeat(np.arange(len(curve)), counts), sizes, len(curve))
+def orders_of(curve, rng=None, asset="M", start="2000-01", per_month=3):
+    """Orders whose expected monthly total is `curve`: exactly that without `rng`, else lumpy.
+
+    Lumpy orders come at random with lognormal costs, so the largest tenth carry half the money.
+    """
+    counts = np.full(len(curve), per_month) if rng is None else rng.poisson(per_month, len(curve))
+    month = np.repeat(np.arange(len(curve)), counts)
+    size = 1 if rng is None else rng.lognormal(-(1.25**2) / 2, 1.25, len(month))
+    date = (np.datetime64(start) + month).astype("datetime64[D]") + 14
+    return pd.DataFrame({"asset": asset, "date": date, "cost": size * np.asarray(curve)[month] / per_month})
 
 
-def assessed(cost):
-    return Assessment(forecast(cost, np.ones(len(cost))), len(cost), PRICE, RATE, DECLINE)
+def assessed(orders, months=None, **settings):
+    """The decision on a machine that entered service in January 2000, after that many months."""
+    if months is not None:
+        settings["records_end"] = str((np.datetime64("2000-01") + months).astype("datetime64[D]") - 1)
+    terms = {"price": PRICE, "discount_rate": RATE, "resale_decline": DECLINE, "in_service": "2000-01-01"}
+    return assess_asset(orders, **terms | settings)
 
 
 def fleet_records(assets, orders, classes=20, seed=0):

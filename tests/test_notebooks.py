@@ -199,7 +199,7 @@ def test_short_records_and_hostile_text(report, tmp_path, months):
         "undetermined",
         HOSTILE,
     )
-    assert ("for at least" if months > 1 else "too few") in made.results["answer"]
+    assert ("for now" if months > 1 else "too few") in made.results["answer"]
     assert html.escape(HOSTILE) in made.html and "<script" not in made.html and "<i>" not in made.html
     cells = [
         cell

@@ -6,12 +6,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from econlife.errors import InputError
+from econlife.errors import InputError, unknown
 
 PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the notebooks and data inside the package; a checkout has them beside lib/.
 BUNDLED = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]
 ROOT_VARIABLE = "ECONLIFE_WORKBOOK"
+HOME_VARIABLE = "ECONLIFE_HOME"
 CASES = (
     "conveyor_belt",
     "packing_machine",
@@ -20,6 +21,11 @@ CASES = (
     "multicriteria",
     "synthetic",
 )
+EXAMPLES = {
+    "work_orders": "synthetic/synthetic_work_orders.csv",
+    "fleet_orders": "synthetic/synthetic_fleet_orders.csv",
+    "fleet_register": "synthetic/synthetic_fleet_register.csv",
+}
 
 
 def root_of(folder: Path) -> Path:
@@ -31,10 +37,43 @@ def root() -> Path:
     return Path(os.environ.get(ROOT_VARIABLE) or root_of(Path.cwd()))
 
 
+def home_of(notebook_folder: Path) -> Path:
+    """Where a notebook's relative paths start: above its `notebooks` folder, or else beside it."""
+    for folder in (notebook_folder, *notebook_folder.parents):
+        if folder.name == "notebooks":
+            return folder.parent
+    return notebook_folder
+
+
+def home() -> Path:
+    """The running notebook's. A runner says it; JupyterLab starts a kernel in the notebook's folder."""
+    return Path(os.environ.setdefault(HOME_VARIABLE, str(home_of(Path.cwd()))))
+
+
 def data(name: str) -> Path:
     """A case's file: the workbook's own copy where there is one, else the bundled one."""
     own = root() / "data" / name
     return own if own.exists() else BUNDLED / "data" / name
+
+
+def example(name: str) -> Path:
+    """The path of a bundled table to try things on. The work orders and the fleet are synthetic.
+
+    name  "work_orders", "fleet_orders" or "fleet_register"
+
+    >>> el.example("work_orders").name
+    'synthetic_work_orders.csv'
+    """
+    if name not in EXAMPLES:
+        raise unknown("example", name, EXAMPLES)
+    return data(EXAMPLES[name])
+
+
+def example_of(notebook: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The files that a notebook runs on when it is given none, and the parameters that describe them."""
+    if notebook == "my_asset":
+        return {"work_orders": example("work_orders")}, {"asset": "Loader 1", "price": 400_000}
+    return {}, {}
 
 
 def read_toml(path: Path, version: int = 1) -> dict[str, Any]:

@@ -3,13 +3,14 @@ import platform
 import sys
 from importlib import import_module
 
-PARTS = ("kernels", "reading", "fleet", "reports", "panels", "coverage")
+PARTS = ("kernels", "reading", "fleet", "reports", "panels", "regret", "backtest")
+VERDICTS = {True: "met", False: "MISSED", None: "skipped"}
 
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
 print("| Work | Measured | Target | |\n|---|---|---|---|")
 missed = 0
 for part in sys.argv[1:] or PARTS:
     for work, measured, target, met in import_module(f"benchmarks.{part}").rows():
-        print(f"| {work} | {measured} | {target} | {'met' if met else 'MISSED'} |", flush=True)
-        missed += not met
+        print(f"| {work} | {measured} | {target} | {VERDICTS[met]} |", flush=True)
+        missed += VERDICTS[met] == "MISSED"
 sys.exit(bool(missed))

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from econlife import checks
 from econlife.errors import InputError
+from econlife.inputs.cells import Source
 from econlife.inputs.headings import key
 from econlife.inputs.table import Options, read_table
 
@@ -27,7 +27,7 @@ class AgeTable:
 
 
 def _read(
-    path: str | Path,
+    source: Source,
     aliases: Mapping[str, Sequence[str]],
     required: Sequence[str],
     options: Options | None,
@@ -35,7 +35,7 @@ def _read(
 ) -> AgeTable:
     """The first required column holds whole numbers, each once. Rows come back in its order."""
     table = read_table(
-        path, aliases, [[role, *PARTS] if role == "cost" else [role] for role in required], options
+        source, aliases, [[role, *PARTS] if role == "cost" else [role] for role in required], options
     )
     index = required[0]
     if "cost" in aliases:  # a total counts once; without one, its parts are summed
@@ -78,7 +78,7 @@ def _read(
     )
 
 
-def read_age_table(path: str | Path, options: Options | None = None) -> AgeTable:
+def read_age_table(source: Source, options: Options | None = None) -> AgeTable:
     """age from 0, revenue (optional), cost and salvage. The last row may give a salvage value alone."""
     aliases = {
         "age": AGE,
@@ -87,7 +87,7 @@ def read_age_table(path: str | Path, options: Options | None = None) -> AgeTable
         **PARTS,
         "salvage": ["salvage", "salvagevalue", "resale", "resalevalue", "residualvalue", "marketvalue"],
     }
-    table = _read(path, aliases, ["age", "cost", "salvage"], options, ["revenue", "cost", "salvage"])
+    table = _read(source, aliases, ["age", "cost", "salvage"], options, ["revenue", "cost", "salvage"])
     rows = table.rows
     gaps = sorted(set(range(rows.age.max() + 1)) - set(rows.age))
     if gaps:
@@ -111,25 +111,25 @@ def read_age_table(path: str | Path, options: Options | None = None) -> AgeTable
     return table
 
 
-def read_monthly_costs(path: str | Path, options: Options | None = None) -> AgeTable:
+def read_monthly_costs(source: Source, options: Options | None = None) -> AgeTable:
     """month of age, maintenance and operating."""
     aliases = {
         "month": ["month", "months", "agemonths", "period"],
         "maintenance": MAINTENANCE,
         "operating": OPERATING,
     }
-    return _read(path, aliases, list(aliases), options)
+    return _read(source, aliases, list(aliases), options)
 
 
-def read_columns(path: str | Path, names: Sequence[str]) -> pd.DataFrame:
+def read_columns(source: Source, names: Sequence[str]) -> pd.DataFrame:
     """Number columns by their exact names, in the order of the first."""
-    return _read(path, {name: [key(name)] for name in names}, names, None).rows
+    return _read(source, {name: [key(name)] for name in names}, names, None).rows
 
 
-def read_yearly_costs(path: str | Path, options: Options | None = None) -> AgeTable:
+def read_yearly_costs(source: Source, options: Options | None = None) -> AgeTable:
     """year of age, and cost."""
     table = _read(
-        path,
+        source,
         {"year": [*AGE, "n"], "cost": ["cost", "costs", "annualcost", "hn"], **PARTS},
         ["year", "cost"],
         options,
@@ -145,10 +145,10 @@ def read_yearly_costs(path: str | Path, options: Options | None = None) -> AgeTa
     return table
 
 
-def read_price_index(path: str | Path) -> pd.Series:
+def read_price_index(source: Source) -> pd.Series:
     """A price index by calendar year."""
     table = _read(
-        path,
+        source,
         {"year": ["year"], "index": ["index", "priceindex", "cpi", "ppi", "value"]},
         ["year", "index"],
         None,

@@ -1,4 +1,4 @@
-"""A file's cells as text, each row with its line number: delimited text, Excel or Parquet."""
+"""A table's cells as text, each row with its line number: delimited text, Excel, Parquet or a DataFrame."""
 
 import codecs
 import csv
@@ -8,11 +8,14 @@ import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from itertools import islice
+from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import IO, Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
@@ -25,6 +28,7 @@ MAX_ROWS = 50_000_000
 HEADER_SEARCH = 60  # rows
 STORED_NUMBER = "\ue000"  # marks a spreadsheet's stored number, to which no locale applies
 
+Source: TypeAlias = str | PathLike | IO | pd.DataFrame
 # Chooses the header among the first rows; None when no row will do.
 FindHeader = Callable[[list[list[str]]], int | None]
 
@@ -280,13 +284,69 @@ def _parquet(raw: bytes, name: str, find: FindHeader) -> Cells | list[list[str]]
     return Cells(table.column_names, columns, np.arange(1, len(table) + 1))
 
 
-def read_cells(
-    path: Path, find: FindHeader, sheet: str | None = None, encoding: str | None = None
-) -> Cells | Sequence[list[str]]:
-    """The table under the header that `find` picks, or else the rows it was shown.
+def _column_text(column: pd.Series) -> Any:
+    """A DataFrame's column as a file would hold it."""
+    if isinstance(column.dtype, pd.PeriodDtype):
+        column = column.dt.start_time
+    if pd.api.types.is_datetime64_any_dtype(column):
+        days = column.dt.tz_localize(None).to_numpy().astype("datetime64[D]")
+        return pa.array(days, from_pandas=True).cast(pa.string()).fill_null("")
+    if pd.api.types.is_float_dtype(column):
+        values = column.to_numpy(float, na_value=np.nan)
+        whole = (values == np.round(values)) & (np.abs(values) < 1e15)
+        integers = pa.array(np.where(whole, values, 0).astype(np.int64)).cast(pa.string())
+        fractions = pa.array(values, from_pandas=True).cast(pa.string())
+        return pc.if_else(
+            whole, integers, pc.binary_join_element_wise(STORED_NUMBER, fractions, "")
+        ).fill_null("")
+    if pd.api.types.infer_dtype(column) in ("string", "integer"):
+        return pa.array(column, from_pandas=True).cast(pa.string()).fill_null("")
+    values = column.astype(object).where(column.notna(), None)
+    return pa.array(
+        [_text(float(value) if isinstance(value, Decimal) else value) for value in values], pa.string()
+    )
 
-    The content decides the format.
-    """
+
+def _frame(frame: pd.DataFrame, find: FindHeader) -> Cells | list[list[str]]:
+    """Rows are numbered by a `line` column or the index, where those hold distinct whole numbers."""
+    lines = frame["line"] if list(frame.columns).count("line") == 1 else frame.index
+    if not (pd.api.types.is_integer_dtype(lines) and lines.is_unique and not lines.hasnans):
+        lines = pd.RangeIndex(len(frame))
+    elif lines.name == "line":
+        frame = frame.drop(columns="line", errors="ignore")
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    header = [str(name) for name in frame.columns]
+    if find([header]) is None:
+        return [header]
+    columns = [_column_text(column) for _, column in frame.items()]
+    return Cells(header, columns, np.asarray(lines, int))
+
+
+def name_of(source: Source) -> str:
+    """What messages call a table. A reader's DataFrame keeps the name of the file that it came from."""
+    if isinstance(source, pd.DataFrame):
+        return source.attrs.get("source", "the DataFrame")
+    if isinstance(source, str | PathLike):
+        return Path(source).name
+    if hasattr(source, "read"):
+        return Path(str(getattr(source, "name", "the open file"))).name
+    raise InputError(
+        f"A table must be a file's path, an open file or a DataFrame, not {type(source).__name__}."
+    )
+
+
+def _contents(source: Any) -> bytes:
+    if hasattr(source, "read"):
+        if source.seekable():
+            source.seek(0)
+        raw = source.read(MAX_BYTES + 1)
+        if len(raw) > MAX_BYTES:
+            raise InputError(
+                f"{name_of(source)} is over the limit of {MAX_BYTES:,} bytes. Split it by class of asset."
+            )
+        return codecs.BOM_UTF8 + raw.removeprefix("\ufeff").encode() if isinstance(raw, str) else raw
+    path = Path(source).expanduser()
     try:
         if path.stat().st_size > MAX_BYTES:
             raise InputError(
@@ -294,13 +354,26 @@ def read_cells(
             )
         if not path.is_file():
             raise InputError(f"{path} is not a file. Name a CSV, Excel or Parquet file.")
-        raw = path.read_bytes()
+        return path.read_bytes()
     except OSError as error:
         raise InputError(f"Cannot open {path}: {error.strerror}. Check the path.") from None
+
+
+def read_cells(
+    source: Source, find: FindHeader, sheet: str | None = None, encoding: str | None = None
+) -> Cells | Sequence[list[str]]:
+    """The table under the header that `find` picks, or else the rows it was shown.
+
+    The content decides the format.
+    """
+    if isinstance(source, pd.DataFrame):
+        return _frame(source, find)
+    name = name_of(source)
+    raw = _contents(source)
     if not raw[:10_000].strip():
-        raise InputError(f"{path.name} is empty. Export it again.")
+        raise InputError(f"{name} is empty. Export it again.")
     if raw.startswith(b"PAR1"):
-        return _parquet(raw, path.name, find)
+        return _parquet(raw, name, find)
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return _workbook(raw, path.name, find, sheet)
-    return _delimited(raw, path.name, find, encoding)
+        return _workbook(raw, name, find, sheet)
+    return _delimited(raw, name, find, encoding)

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ import pyarrow.compute as pc
 
 from econlife import checks
 from econlife.errors import InputError, listing, unknown
-from econlife.inputs.cells import STORED_NUMBER, Cells, read_cells
+from econlife.inputs.cells import STORED_NUMBER, Cells, Source, name_of, read_cells
 from econlife.inputs.dates import parse_dates
 from econlife.inputs.headings import key, match
 from econlife.inputs.numbers import CODES, flags, parse_numbers
@@ -110,6 +109,11 @@ class Table:
             ]
             text = pa.array(tidy, pa.string()).take(pc.index_in(text, encoded))
         return pd.Series(text, dtype="str")
+
+    def ids(self, column: str) -> pd.Series:
+        ids = self.text(column)
+        self.flag((ids == "").to_numpy(), column, "an asset's name")
+        return ids
 
     def numbers(self, column: str | int, required: bool = True) -> np.ndarray:
         """NaN where a cell is blank, which is a problem only if the column is `required`."""
@@ -246,7 +250,7 @@ def _chosen(options: Options, aliases: Mapping[str, Sequence[str]]) -> dict[str,
 
 
 def read_table(
-    path: str | Path,
+    source: Source,
     aliases: Mapping[str, Sequence[str]],
     required: Sequence[Sequence[str]],
     options: Options | None = None,
@@ -259,7 +263,8 @@ def read_table(
     row with one role from each group in `required`. The first required role anchors the rows, unless
     `anchor` gives another column.
     """
-    path, options = Path(path), options or Options()
+    table_name = name_of(source)
+    options = options or Options()
     chosen = _chosen(options, aliases)
 
     def lacking(row: list[str]) -> list[Sequence[str]]:
@@ -269,7 +274,7 @@ def read_table(
     def find(rows: list[list[str]]) -> int | None:
         return next((at for at, row in enumerate(rows) if not lacking(row)), None)
 
-    cells = read_cells(path, find, options.sheet, options.encoding)
+    cells = read_cells(source, find, options.sheet, options.encoding)
     if isinstance(cells, Cells):
         header = cells.header
     else:
@@ -278,21 +283,21 @@ def read_table(
     for role, names in chosen.items():
         for name in names if role not in roles else ():
             if name.casefold() not in [" ".join(heading.split()).casefold() for heading in header]:
-                raise unknown(f"column of {path.name}", name, header)
+                raise unknown(f"column of {table_name}", name, header)
     if not isinstance(cells, Cells):
         missing = (lacking(header) or required)[0][0]
         raise InputError(
-            f"{path.name} has no {missing} column; found: {listing([repr(h[:30]) for h in header], 20)}. "
+            f"{table_name} has no {missing} column; found: {listing([repr(h[:30]) for h in header], 20)}. "
             f"Rename one, or {remedy.replace('ROLE', missing)}."
         )
     for role, places in roles.items():
         if len(places) > 1 and role not in chosen:
             raise InputError(
-                f"{path.name} has {len(places)} columns that could be the {role}: "
+                f"{table_name} has {len(places)} columns that could be the {role}: "
                 f"{listing(repr(header[place]) for place in places)}. Rename one, "
                 f"or {remedy.replace('ROLE', role)}."
             )
     cells.columns = [pc.utf8_trim(column, " \t\r\n\0\xa0\u3000\u200b\ufeff") for column in cells.columns]
-    table = Table(path.name, cells, roles, options, cells.notes)
+    table = Table(table_name, cells, roles, options, cells.notes)
     table.set_aside_others(roles[required[0][0]][0] if anchor is None else anchor)
     return table

@@ -1,10 +1,9 @@
-"""A maintenance system's export of work orders, and the register of the assets they belong to."""
+"""A maintenance system's export of work orders."""
 
 import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,9 @@ import pandas as pd
 import pyarrow as pa
 
 from econlife.errors import InputError, listing
-from econlife.inputs.headings import REGISTER, WORK_ORDERS, key
+from econlife.inputs import register
+from econlife.inputs.cells import Source
+from econlife.inputs.headings import WORK_ORDERS, key
 from econlife.inputs.numbers import parse_numbers
 from econlife.inputs.table import Options, Table, read_table
 
@@ -95,14 +96,8 @@ def _check_totals(table: Table, total: float) -> None:
         )
 
 
-def _ids(table: Table, role: str) -> pd.Series:
-    ids = table.text(role)
-    table.flag((ids == "").to_numpy(), role, "an asset's name")
-    return ids
-
-
 def read_work_orders(
-    path: str | Path,
+    path: Source,
     *,
     columns: Mapping[str, Any] | None = None,
     date_order: str | None = None,
@@ -111,11 +106,14 @@ def read_work_orders(
     sheet: str | None = None,
     skip_unreadable: bool = False,
 ) -> WorkOrders:
-    """Read work orders from CSV, TSV, Excel or Parquet. An unreadable row is refused by its line number.
+    """Read work orders from CSV, TSV, Excel, Parquet or a DataFrame. Unreadable rows are refused by line.
 
     `columns` maps a role, such as "cost", to the file's column; a list of cost columns is summed.
     """
     options = Options(columns, date_order, decimal, encoding, sheet, skip_unreadable)
+    earlier = path.attrs if isinstance(path, pd.DataFrame) and "source" in path.attrs else {}
+    if isinstance(path, pd.DataFrame) and earlier:
+        path = path.drop(columns="kind", errors="ignore")  # it is worked out again from the type
     table = read_table(path, WORK_ORDERS, [["date"], ["cost", *PARTS]], options)
     found: dict[str, Any] = {
         "line": table.lines,
@@ -125,7 +123,7 @@ def read_work_orders(
     found |= _costs(table)
     cost = found["cost"]
     if "asset" in table.roles:
-        found["asset"] = _ids(table, "asset")
+        found["asset"] = table.ids("asset")
         names = pd.Series(found["asset"].unique())
         if len(alike := names[names.str.casefold().duplicated(keep=False)]):
             spelling = dict(zip(names.str.casefold()[::-1], names[::-1], strict=True))
@@ -161,6 +159,10 @@ def read_work_orders(
                 f"{table.where('currency')} mixes {listing(named)}. Convert the costs to one currency."
             )
         currency = "".join(named) or currency
+    currency = currency or earlier.get("currency", "")
+    table.cautions += [caution for caution in earlier.get("cautions", []) if caution not in table.cautions]
+    # What is known of the file stays with its orders, through any filtering, to the next reading.
+    orders.attrs = {"source": table.name, "currency": currency, "cautions": table.cautions}
     unused = [f"Columns not used: {listing(table.unused, 30)}."] if table.unused else []
     notes = unused + table.notes + table.cautions
     return WorkOrders(
@@ -168,25 +170,7 @@ def read_work_orders(
     )
 
 
-def read_register(path: str | Path, options: Options | None = None) -> tuple[pd.DataFrame, list[str]]:
-    """One row an asset: asset, class, in_service, price and retired (NaT while in service), with notes."""
-    table = read_table(path, REGISTER, [["in_service"], ["asset"], ["class"], ["price"]], options)
-    register = pd.DataFrame({
-        "asset": _ids(table, "asset"),
-        "class": table.text("class"),
-        "in_service": table.dates("in_service"),
-        "price": table.numbers("price"),
-        "retired": table.dates("retired", required=False) if "retired" in table.roles else pd.NaT,
-    })  # fmt: skip
-    table.flag(
-        register.asset.str.casefold().duplicated().to_numpy(), "asset", "a new asset: it is listed above"
-    )
-    table.flag((register["class"] == "").to_numpy(), "class", "a class")
-    table.flag((register.price <= 0).to_numpy(), "price", "a price above 0")
-    if "retired" in table.roles:
-        table.flag(
-            (register.retired < register.in_service).to_numpy(), "retired", "a date after it entered service"
-        )
-    table.finish()
-    register["class"] = register["class"].groupby(register["class"].str.casefold()).transform("first")
-    return register, table.notes
+def read_register(path: Source, options: Options | None = None) -> tuple[pd.DataFrame, list[str]]:
+    """The register's assets and notes, as the fleet notebook of the first release takes them."""
+    found = register.read_register(path, needs=("class", "price"), **vars(options or Options()))
+    return found.assets, found.notes + found.cautions

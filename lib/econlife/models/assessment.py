@@ -1,163 +1,202 @@
-"""From a cost forecast to a decision, with how sure it is."""
+"""From a cost forecast to a decision on the machine in service, with how sure it is.
 
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+Everything said about the decision comes from one figure, worked out on each of the forecast's curves:
+
+    waiting = (the machine's lowest equivalent cost, kept a year or more - a new one's lowest) x one year
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
 
 from econlife import checks
-from econlife.models.defender import Replacement, defender_challenger, excess_of_keeping
-from econlife.models.depreciation import resale_values
-from econlife.models.forecast import FEWEST_MONTHS, Forecast, forecast
+from econlife.models.forecast import Forecast, forecast
 from econlife.models.history import History
-from econlife.models.keep_replace import KeepOrReplace, keep_or_replace
-from econlife.models.life import EconomicLife, economic_life, economic_life_batch
+from econlife.models.life import economic_life_batch
+from econlife.models.lifetime import FAR, Certainty, Lifetime
 
-DRAWS = 1000
-# Quantiles of the resamples for a 90% range. Lumpy records understate their own scatter, most of all when
-# they happen to hold no large repair, so the range reaches further toward high cost and short life.
-COST_TAILS = (0.04, 0.98)
-LIFE_TAILS = (0.02, 0.96)
-FAR = 1.5  # a life past this multiple of the oldest age on record is not an answer
-WIDE = 3.0  # nor is one whose interval ends at more than this multiple of where it starts
-
-
-@dataclass(frozen=True, eq=False)
-class Certainty:
-    """Ages are in years. `interval[1]` is None when the range runs to the edge of the search."""
-
-    evidence: str  # "supported", "extrapolated" or "undetermined"
-    life: float | None
-    interval: tuple[float, float | None]
-    at_least: float
-    probability_replace_now: float
-    waiting_interval: tuple[float, float]
-    lives: np.ndarray = field(repr=False)
-    band: np.ndarray = field(repr=False)  # (2, months) around the cost curve
+TAILS = (0.05, 0.95)
+LOOK_AHEAD_MONTHS = 240  # the longest that keeping the machine is tried for
+EVEN_ODDS = (0.49, 0.51)
 
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """A machine `age` months old, to be replaced by one like it."""
+    """The machine in `history`, to be replaced by one like it."""
 
-    forecast: Forecast
-    age: int
-    price: float
-    discount_rate: float
-    resale_decline: float
-    seed: int = 0
+    history: History
+    lifetime: Lifetime
 
-    @cached_property
-    def resale(self) -> np.ndarray:
-        return resale_values(
-            "declining_balance", price=checks.positive("price", self.price), periods=len(self.forecast.curve),
-            rate=checks.number("resale_decline", self.resale_decline, 0, 1), periods_per_year=12,
-        )  # fmt: skip
+    @property
+    def forecast(self) -> Forecast:
+        return self.lifetime.forecast
+
+    @property
+    def fitted(self) -> Forecast:
+        return self.lifetime.fitted
 
     @cached_property
-    def life(self) -> EconomicLife:
-        return economic_life(
-            price=self.price, cost=self.forecast.curve, salvage=self.resale, discount_rate=self.discount_rate,
-            periods_per_year=12,
-        )  # fmt: skip
+    def _keeping(self) -> np.ndarray:
+        """(curves, years): the machine's equivalent monthly cost if it does 1, 2, ... more years' work."""
+        cost = self.forecast.ahead(self.history.working_age, LOOK_AHEAD_MONTHS)
+        values = self.lifetime.resale(self.history.months_in_service + np.arange(cost.shape[1] + 1))
+        found = economic_life_batch(
+            price=values[0], cost=cost, salvage=values[1:], curves=True, **self.lifetime.terms
+        )
+        assert found.curves is not None
+        return found.curves[:, 11::12]
 
     @cached_property
-    def decision(self) -> Replacement:
-        return defender_challenger(
-            market_value=self.resale[self.age - 1], cost=self.forecast.curve[self.age :],
-            salvage=self.resale[self.age :], challenger=self.life,
-        )  # fmt: skip
+    def _waiting(self) -> np.ndarray:
+        one_year = np.sum((1 + self.lifetime.discount_rate) ** (-np.arange(1, 13) / 12))
+        waiting = (self._keeping.min(axis=1) - self.lifetime.on_each_curve.cost) * one_year
+        # With no evidence the curve is flat, and only rounding could make waiting cost anything.
+        return waiting if self.lifetime.has_evidence else np.minimum(waiting, 0)
 
     @property
     def waiting(self) -> float:
-        return self.decision.cost_of_waiting or 0.0
+        """The expected cost of waiting a year; below 0, a saving."""
+        return float(self._waiting.mean())
 
     @property
-    def on_record(self) -> tuple[float, float]:
-        return float(self.forecast.months[0]) / 12, float(self.forecast.months[-1] + 1) / 12
+    def waiting_interval(self) -> tuple[float, float]:
+        return _range_around(self._waiting)
 
     @property
-    def best_guess(self) -> float | None:
-        """The central curve's life in years; None at the edge of the search or far beyond the records."""
-        years = self.life.life / 12
-        return (
-            None if self.life.at_boundary or self.life.life == 1 or years > FAR * self.on_record[1] else years
-        )
+    def replace_now(self) -> bool:
+        return self.waiting > 0
+
+    @property
+    def stakes_decide(self) -> bool:
+        """Whether most curves favour the other action, which is advised against for how badly it could go."""
+        return bool(np.mean(self._waiting > 0) >= 0.5) != self.replace_now
+
+    @property
+    def probability_replace_now(self) -> float:
+        """Where the odds lean one way and the stakes the other, or nothing is known, the call is even."""
+        if self.stakes_decide or not self.lifetime.has_evidence:
+            return EVEN_ODDS[self.replace_now]
+        return float(np.mean(self._waiting > 0))
+
+    @property
+    def years_left(self) -> int:
+        """The whole years for which to keep the machine, at the use expected of it."""
+        if self.replace_now:
+            return 0
+        years = np.arange(1, self._keeping.shape[1] + 1)
+        annuity = np.cumsum((1 + self.lifetime.discount_rate) ** -years.astype(float))
+        excess = (self._keeping - self.lifetime.on_each_curve.cost[:, None]) * annuity
+        years_of_work = np.median(years[excess.argmin(axis=1)])
+        return max(round(years_of_work / self.history.planning_use), 1)
+
+    def upkeep_at(self, use: float) -> float:
+        """Expected in the next twelve months, at a share of the job's use."""
+        return float(self.forecast.spent_ahead(self.history.working_age, 12 * use).mean())
+
+    @property
+    def next_year_cost(self) -> float:
+        return self.upkeep_at(self.history.coming_use)
 
     @cached_property
     def certainty(self) -> Certainty:
-        curves = self.forecast.resample(DRAWS, self.seed)
-        terms: dict = {"discount_rate": self.discount_rate, "periods_per_year": 12}
-        found = economic_life_batch(price=self.price, cost=curves, salvage=self.resale, **terms)
-        excess = excess_of_keeping(
-            self.resale[self.age - 1], curves[:, self.age :], self.resale[self.age :], found.cost, **terms
-        )
-        # A month each way allows for the life being a whole number of months.
-        first, last = np.quantile(found.life, LIFE_TAILS, method="nearest") + np.array([-1, 1])
-        low, high = max(min(first, self.life.life), 1) / 12, max(last, self.life.life) / 12
-        open_ended = high * 12 >= curves.shape[1]
-        youngest, oldest = self.on_record
-        life, count = self.best_guess, len(self.forecast.months)
-        if life is None or open_ended or high > WIDE * low or count < 2 * FEWEST_MONTHS:
-            evidence, life = "undetermined", None
-        else:
-            evidence = (
-                "supported"
-                if life <= oldest and high <= FAR * oldest and youngest <= life / 2
-                else "extrapolated"
-            )
-        at_least = min(low, FAR * oldest)
-        waiting = np.quantile(excess[:, 12], COST_TAILS)
-        # Far beyond the records the families no longer bracket the truth, so the interval has no upper end.
-        upper = None if open_ended or (life is None and high > FAR * oldest) else float(high)
+        """The life in this machine's years of service, which differ from years of work if its use has."""
+
+        def in_service(years_of_work: float) -> float:
+            return float(self.history.calendar_years(12 * years_of_work))
+
+        found = self.lifetime.certainty
+        low, high = found.interval
         return Certainty(
-            evidence,
-            life,
-            (float(at_least), upper),
-            float(at_least),
-            float(np.mean(excess.argmin(axis=1) == 0)),
-            (float(waiting[0]), float(waiting[1])),
-            found.life / 12,
-            np.quantile(curves, COST_TAILS, axis=0),
+            found.evidence,
+            None if found.life is None else in_service(found.life),
+            (in_service(low), None if high is None else in_service(high)),
         )
 
-    def plan(self, horizon: int) -> KeepOrReplace:
-        """The dynamic programme in whole years, on the central curve."""
-        yearly = self.forecast.curve.reshape(-1, 12).sum(axis=1)
-        return keep_or_replace(
-            price=self.price, cost=yearly, salvage=[self.price, *self.resale[11::12]], horizon=horizon,
-            start_age=round(self.age / 12), discount_rate=self.discount_rate,
-        )  # fmt: skip
+    @property
+    def life_on_meter(self) -> float | None:
+        years_of_work, per_month = self.lifetime.certainty.life, self.history.meter_per_month
+        return None if years_of_work is None or per_month is None else 12 * years_of_work * per_month
+
+    def plan(self, horizon: int) -> pd.DataFrame:
+        """Year by year: keep the machine while that pays, then replace at each economic life.
+
+        Where the life is undetermined, nothing is planned past the first decision.
+        """
+        years = checks.whole("horizon", horizon, 1)
+        if self.certainty.life is None:
+            years = 1
+        use = 1 if self.history.idle_months else self.history.coming_use
+        months_of_work = [12 * use * year for year in range(min(self.years_left, years) + 1)]
+        spent = [
+            self.forecast.spent_ahead(self.history.working_age, months).mean() for months in months_of_work
+        ]
+        rows = [
+            (self.history.months_in_service / 12 + year, False, upkeep, 0.0)
+            for year, upkeep in enumerate(np.diff(spent))
+        ]
+
+        life_years = max(round(self.lifetime.life.life / 12), 1)
+        new_upkeep = self.forecast.long_run.mean(axis=0).reshape(-1, 12).sum(axis=1)
+        age_years = self.history.months_in_service / 12 + self.years_left
+        for year in range(years - len(rows)):
+            new_age = year % life_years
+            is_bought = new_age == 0
+            rows.append((age_years, is_bought, new_upkeep[new_age], self.lifetime.price if is_bought else 0))
+            age_years = new_age + 1
+        table = pd.DataFrame(rows, columns=["age_years", "replaced", "upkeep", "purchase"])
+        table.insert(0, "year", np.arange(1, years + 1))
+        return table
 
     def tornado(self) -> pd.DataFrame:
         """The life and the cost of waiting with each assumption moved each way, the others held."""
-
-        def on(curve: np.ndarray) -> "Assessment":
-            return replace(self, forecast=replace(self.forecast, curve=curve))
-
-        rate, decline = self.discount_rate, self.resale_decline
-        moves = {
-            "price": [(share, replace(self, price=self.price * share)) for share in (0.8, 1.2)],
-            "cost": [(share, on(self.forecast.curve * share)) for share in (0.8, 1.2)],
-            "discount_rate": [
-                (r, replace(self, discount_rate=r)) for r in np.clip([rate - 0.03, rate + 0.03], 0, 0.99)
-            ],
-            "resale_decline": [
-                (d, replace(self, resale_decline=d)) for d in np.clip([decline - 0.1, decline + 0.1], 0, 1)
-            ],
-            "family": [
-                (name, on(curve))
-                for name, curve in self.forecast.by_family.items()
-                if self.forecast.support[name] >= 0.05
-            ],
-        }
-        rows = [
-            (name, to, moved.life.life / 12, moved.waiting)
-            for name, cases in moves.items()
-            for to, moved in cases
+        base = self.lifetime
+        rates = np.clip(base.discount_rate + np.array([-0.03, 0.03]), 0, 0.99)
+        declines = np.clip(base.resale_decline + np.array([-0.1, 0.1]), 0, 1)
+        moves = [
+            *(("price", share, replace(base, price=share * base.price)) for share in (0.8, 1.2)),
+            *(("cost", share, replace(base, fitted=base.fitted.scaled(share))) for share in (0.8, 1.2)),
+            *(("discount_rate", rate, replace(base, discount_rate=rate)) for rate in rates),
+            *(("resale_decline", decline, replace(base, resale_decline=decline)) for decline in declines),
         ]
-        return pd.DataFrame(rows, columns=["assumption", "setting", "life", "waiting"])
+        rows = [
+            (
+                name,
+                setting,
+                self.history.calendar_years(moved.life.life),
+                replace(self, lifetime=moved).waiting,
+            )
+            for name, setting, moved in moves
+        ]
+        return pd.DataFrame(rows, columns=["assumption", "setting", "life_years", "cost_of_waiting"])
+
+    def by_pattern(self) -> pd.DataFrame:
+        """The answer on each pattern of ageing alone, with the share of the curves that follow it."""
+        lives = self.lifetime.on_each_curve.life
+        curves = pd.DataFrame({"pattern": self.forecast.pattern, "life": lives, "waiting": self._waiting})
+        groups = curves.groupby("pattern")
+        life_months = groups.life.median()
+        within_reach = life_months <= 12 * FAR * self.lifetime.on_record[1]
+        table = pd.DataFrame(
+            {
+                "support": groups.size() / len(curves),
+                "life_years": life_months.map(self.history.calendar_years).where(within_reach),
+                "cost_of_waiting": groups.waiting.mean(),
+            }
+        )
+        return table.sort_values("support", ascending=False, kind="stable").reset_index()
+
+
+def _range_around(values: np.ndarray) -> tuple[float, float]:
+    """The middle 90%, stretched to take in the mean."""
+    low, high = np.quantile(values, TAILS)
+    return float(min(low, values.mean())), float(max(high, values.mean()))
+
+
+@lru_cache(maxsize=2)  # a panel assesses the same history at every move of a slider
+def _fitted(history: History, family: str, seed: int) -> Forecast:
+    return forecast(history.records, family=family, seed=seed)
 
 
 def assess(
@@ -169,6 +208,5 @@ def assess(
     family: str = "auto",
     seed: int = 0,
 ) -> Assessment:
-    return Assessment(
-        forecast(*history.observations(), family), history.age, price, discount_rate, resale_decline, seed
-    )
+    """Fit the cost model and decide in one step, as the notebook of the first release does."""
+    return Assessment(history, Lifetime(_fitted(history, family, seed), price, discount_rate, resale_decline))

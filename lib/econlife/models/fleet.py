@@ -14,9 +14,10 @@ import pandas as pd
 
 from econlife import checks
 from econlife.errors import InputError, listing
-from econlife.models.assessment import Assessment
+from econlife.models.bills import Records
 from econlife.models.forecast import forecast
-from econlife.models.history import MAX_AGE_MONTHS, day, month_of
+from econlife.models.lifetime import Lifetime
+from econlife.models.span import MAX_AGE_MONTHS, day, month_of
 
 MAX_ASSETS = 200_000
 
@@ -26,7 +27,7 @@ class Fleet:
     """`assets` is the register with age (months), months on record, orders, spend, level and credibility."""
 
     assets: pd.DataFrame = field(repr=False)
-    classes: dict[str, Assessment | None] = field(repr=False)  # None for a class with no costs on record
+    classes: dict[str, Lifetime | None] = field(repr=False)  # None for a class with no costs on record
     unregistered: pd.DataFrame = field(repr=False)  # asset, orders, spend
     out_of_service: tuple[int, float]  # orders dated outside their asset's service, and their cost
     records_start: pd.Timestamp
@@ -35,7 +36,7 @@ class Fleet:
     resale_decline: float
 
     @property
-    def determined(self) -> dict[str, Assessment]:
+    def determined(self) -> dict[str, Lifetime]:
         return {
             name: found for name, found in self.classes.items() if found and found.certainty.life is not None
         }
@@ -65,16 +66,16 @@ def _levels(cost: np.ndarray, months: np.ndarray) -> tuple[np.ndarray, np.ndarra
 
 def _fit_class(
     assets: pd.DataFrame, row: np.ndarray, age: np.ndarray, cost: np.ndarray
-) -> tuple[np.ndarray, ...]:
-    """Levels, credibility, and the class's total cost and level-weighted months at each month of age."""
+) -> tuple[np.ndarray, np.ndarray, Records]:
+    """Each asset's level and credibility, and the class's records."""
     first, last = assets["first"].to_numpy(), assets["last"].to_numpy()
     size = int(assets.age.max()) + 1
     edges = np.arange(0, size + 12, 12)
     months = np.diff(np.clip(edges, first[:, None], last[:, None]))
     yearly = np.bincount(row * months.shape[1] + age // 12, cost, months.size).reshape(months.shape)
     level, credibility = _levels(yearly, months)
-    exposure = np.cumsum(np.bincount(first, level, size) - np.bincount(last, level, size))
-    return level, credibility, np.bincount(age, cost, size), np.where(exposure > 1e-6, exposure, 0)
+    on_record = (np.arange(size) >= first[:, None]) & (np.arange(size) < last[:, None])
+    return level, credibility, Records(row, age, cost, on_record.astype(float))
 
 
 def build_fleet(
@@ -121,7 +122,7 @@ def build_fleet(
     # An asset with no order at all is more likely missing from the export than free to run.
     assets["last"] = assets.age.where(assets.orders > 0, assets["first"])
     assets["months"], assets["level"], assets["credibility"] = assets["last"] - assets["first"], 1.0, 0.0
-    classes: dict[str, Assessment | None] = {}
+    classes: dict[str, Lifetime | None] = {}
     groups = assets.groupby("class")
     by_class = pd.Series(row).groupby(groups.ngroup().to_numpy()[row]).indices
     place_in_class = groups.cumcount().to_numpy()
@@ -130,13 +131,10 @@ def build_fleet(
         classes[name] = None
         if members.spend.sum() > 0:
             own = by_class[number]
-            level, credibility, total, exposure = _fit_class(
-                members, place_in_class[row[own]], age[own], cost[own]
-            )
+            level, credibility, records = _fit_class(members, place_in_class[row[own]], age[own], cost[own])
             assets.loc[members.index, ["level", "credibility"]] = np.column_stack([level, credibility])
-            classes[name] = Assessment(
-                forecast(total, exposure), 1, members.price.median(), discount_rate, resale_decline, seed
-            )
+            fitted = forecast(records, levels=level, seed=seed)
+            classes[name] = Lifetime(fitted, members.price.median(), discount_rate, resale_decline)
     unregistered = by_name[places < 0].sort_values(["spend", "asset"], ascending=[False, True])
     return Fleet(
         assets, classes, unregistered, out_of_service, orders.date.min(), today, discount_rate, resale_decline

@@ -1,160 +1,163 @@
-"""A cost-by-age curve from lumpy monthly records, and other curves that the records allow.
+"""The one cost model: what a machine will cost at each age, as many equally likely curves."""
 
-Each candidate is a base cost plus a rising shape, neither negative: a machine is not assumed to get
-cheaper with age. With the shape taken from a grid, the fit has a closed form, so every family can be
-refitted to hundreds of resampled histories at once. Families are averaged by weights of Akaike's form.
-"""
-
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from itertools import product
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from econlife import checks
-from econlife.models.curves import SHAPES
+from econlife.models.bills import Bills, Records, split_bills
+from econlife.models.families import FAMILIES, in_family
+from econlife.models.trend import RECORDED, Trend, fit_trend, log_age
 
-_SIGMOIDS = np.array(list(product(np.r_[0.1:1.25:0.05, 1.4, 1.7, 2, 2.5], np.geomspace(0.03, 0.6, 7))))
-# Candidate shapes by family, with age in units of the records' length.
-GRIDS: dict[str, tuple[Callable[..., np.ndarray], np.ndarray]] = {
-    "linear": (SHAPES["power"].value, np.ones((1, 1))),
-    "power": (SHAPES["power"].value, np.geomspace(0.25, 6, 40)[:, None]),
-    "exponential": (SHAPES["exponential"].value, np.geomspace(0.25, 8, 40)[:, None]),
-    "wear_out": (lambda u, onset: np.maximum(u - onset, 0), np.linspace(0.1, 0.85, 31)[:, None]),
-    "logistic": (SHAPES["logistic"].value, _SIGMOIDS),
-    "lorentzian_cumulative": (SHAPES["lorentzian_cumulative"].value, _SIGMOIDS),
-}
-# Added to each family's deviance. The S-shapes pay most: they have two shape parameters, and can mistake
-# a few quiet months at the end for a plateau that lasts for ever. Set by the coverage benchmark.
-PENALTY = {
-    "linear": 0,
-    "power": 1,
-    "exponential": 1,
-    "wear_out": 1,
-    "logistic": 8,
-    "lorentzian_cumulative": 8,
-}
-FEWEST_MONTHS = 12  # with less, no trend is fitted
-BLOCK = 4  # months resampled together, since one failure's costs spill over
-CEILING = 1e6  # times the mean cost: keeps steep curves finite far beyond the data
-
-
-@dataclass(frozen=True, eq=False)
-class _Fits:
-    """The best member of each family for each of several histories. Arrays are (families, histories)."""
-
-    families: list[str]
-    base: np.ndarray
-    amplitude: np.ndarray
-    member: np.ndarray
-    error: np.ndarray
-
-    def curves(self, family: int, which: np.ndarray | slice, u: np.ndarray) -> np.ndarray:
-        shape, grid = GRIDS[self.families[family]]
-        with np.errstate(over="ignore"):
-            values = np.minimum(shape(u, *grid[self.member[family, which]].T[:, :, None]), 1e200)
-        return np.minimum(
-            self.base[family, which, None] + self.amplitude[family, which, None] * values, CEILING
-        )
-
-    def support(self, noise: float) -> np.ndarray:
-        score = self.error / noise + np.array([PENALTY[name] for name in self.families])[:, None]
-        odds = np.exp((score.min(axis=0) - score) / 2)
-        return odds / odds.sum(axis=0)
-
-
-def _fit(families: list[str], u: np.ndarray, histories: np.ndarray, weight: np.ndarray) -> _Fits:
-    """Weighted least squares of base + amplitude x shape, for every shape and history."""
-    total, best = weight.sum(), []
-    level = (histories @ weight / total)[:, None]
-    for name in families:
-        shape, grid = GRIDS[name]
-        shapes = shape(u, *grid.T[:, :, None])
-        mean, square, cross = (
-            shapes @ weight / total,
-            shapes**2 @ weight / total,
-            histories @ (shapes * weight).T / total,
-        )
-        square = square + 1e-100  # a shape may be 0 at every age on record
-        amplitude = np.maximum(cross - level * mean, 0) / np.maximum(square - mean**2, 1e-9 * square)
-        amplitude *= len(u) >= FEWEST_MONTHS
-        base = level - amplitude * mean
-        amplitude, base = np.where(base < 0, np.maximum(cross, 0) / square, amplitude), np.maximum(base, 0)
-        error = (histories**2 @ weight)[:, None] - total * (base * level + amplitude * cross)
-        member = error.argmin(axis=1)
-        pick = (np.arange(len(histories)), member)
-        best.append((base[pick], amplitude[pick], member, np.maximum(error[pick], 0)))
-    base, amplitude, member, error = map(np.array, zip(*best, strict=True))
-    return _Fits(families, base, amplitude, member, error)
+DRAWS = 600
+SEARCH_MONTHS = 480  # at least
+FEWEST_MONTHS = 12  # on record; with less, or with fewer charges than below, no trend is fitted
+FEWEST_CHARGES = 3
+MAJOR_SLOPES = np.linspace(0, 2, 9)  # how fast major orders may grow with age, as in the trend
 
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    curve: np.ndarray = field(repr=False)  # expected cost in each month of age, to the end of the search
-    support: dict[str, float]
-    by_family: dict[str, np.ndarray] = field(repr=False)
+    """Cost in each month of age, for a machine of the kind and size on record. Tables are (draws, months)."""
+
+    routine: np.ndarray = field(repr=False)
+    allowance: np.ndarray = field(repr=False)  # for rebuilds and accidents, spread over the life
+    pattern: np.ndarray = field(repr=False)  # (draws,): the pattern of ageing behind each curve
     months: np.ndarray = field(repr=False)  # the ages on record
-    _u: np.ndarray = field(repr=False)
-    _scale: float = field(repr=False)
-    _weight: np.ndarray = field(repr=False)
-    _spread: np.ndarray = field(repr=False)  # of each month on record, relative to the others
-    _residuals: np.ndarray = field(repr=False)
-    _noise: float = field(repr=False)
+    has_evidence: bool = True
+    is_major: np.ndarray = field(default_factory=lambda: np.zeros(0, bool), repr=False)  # for each order
+    last_major_month: float = -np.inf  # of machine 0
+    months_between_majors: float = 1
+    levels: np.ndarray = field(default_factory=lambda: np.ones(1))  # each machine's cost over machine 0's
+    warranty_months: float = 0
 
-    def resample(self, draws: int, seed: int) -> np.ndarray:
-        """Curves refitted to resampled records, (draws, months), each from a family drawn by its support."""
-        rng, count = np.random.default_rng(seed), len(self.months)
-        starts = rng.integers(count, size=(draws, -(-count // BLOCK), 1))
-        shocks = self._residuals[(starts + np.arange(BLOCK)).reshape(draws, -1)[:, :count] % count]
-        # Lumpy records leave their own spread in doubt: each draw takes the spread of another resample.
-        spread = np.sqrt(np.mean(shocks**2, axis=1)) + 1e-12
-        shocks *= np.clip(np.sqrt(np.mean(self._residuals**2)) / rng.permutation(spread), 0.5, 2)[:, None]
-        histories = self.curve[self.months] / self._scale + shocks * self._spread
-        fits = _fit(list(self.support), self._u[self.months], histories, self._weight)
-        chosen = (fits.support(self._noise).cumsum(axis=0)[:-1] < rng.random(draws)).sum(axis=0)
-        curves = np.empty((draws, len(self._u)))
-        for family in np.unique(chosen):
-            curves[chosen == family] = fits.curves(family, chosen == family, self._u)
-        return curves * self._scale
+    @cached_property
+    def long_run(self) -> np.ndarray:
+        """What a new machine would cost."""
+        return self.routine + self.allowance
+
+    @cached_property
+    def curve(self) -> np.ndarray:
+        """The middle of the long-run curves."""
+        return np.median(self.long_run, axis=0)
+
+    def ahead(self, age_months: int, months: int) -> np.ndarray:
+        """What machine 0 will cost from an age on.
+
+        A major order buys life: the allowance for the next builds up over the usual time between two.
+        """
+        coming = slice(age_months, age_months + months)
+        since_major = np.arange(self.routine.shape[1])[coming] - self.last_major_month
+        due = np.clip(since_major / self.months_between_majors, 0, 1)
+        return self.routine[:, coming] + due * self.allowance[:, coming]
+
+    def spent_ahead(self, age_months: int, months: float) -> np.ndarray:
+        """On each curve, what machine 0 will spend in that many months' work."""
+        cost = self.ahead(age_months, int(months) + 1)
+        return cost @ np.minimum(months - np.arange(cost.shape[1]), 1)
+
+    def scaled(self, factor: float) -> "Forecast":
+        return replace(self, routine=factor * self.routine, allowance=factor * self.allowance)
+
+    def among(self, draws: np.ndarray) -> "Forecast":
+        """The forecast on some of its draws, given as flags or positions."""
+        return replace(
+            self, routine=self.routine[draws], allowance=self.allowance[draws], pattern=self.pattern[draws]
+        )
 
 
-def forecast(cost: np.ndarray, exposure: np.ndarray, family: str = "auto") -> Forecast:
-    """From total cost and machine-months on record at each month of age."""
-    families = list(GRIDS) if checks.choice("curve family", family, ("auto", *GRIDS)) == "auto" else [family]
-    months = np.flatnonzero(exposure > 1e-9)
-    u = (np.arange(max(480, 2 * len(cost)) // 12 * 12) + 0.5) / (months[-1] + 1)
-    exposure, scale = exposure[months], float(np.abs(cost).sum() / exposure.sum()) or 1.0
-    y, weight = cost[months] / exposure / scale, exposure
-    spread = 1 / np.sqrt(exposure)
-    for last in (False, False, True):
-        fits = _fit(families, u[months], y[None], weight)
-        curves = np.concatenate([fits.curves(index, slice(None), u) for index in range(len(families))])
-        errors = (y - curves[fits.error.argmin(), months]) * np.sqrt(len(y) / max(len(y) - 4, 1))
-        residuals = errors * np.sqrt(weight) - np.mean(errors * np.sqrt(weight))
-        sums = sum(np.roll(residuals, shift) for shift in range(BLOCK))
-        noise = max(float(np.mean(residuals**2)), float(np.mean(np.square(sums))) / BLOCK, 1e-12)
-        support = fits.support(noise)[:, 0]
-        curve = support @ curves
-        if not last:
-            # Scatter grows with the cost, by a power between 1 (many small jobs) and 2 (proportional).
-            level = np.maximum(curve[months], 0.1)
-            squares = exposure * (y - curve[months]) ** 2 + 1e-24
-            power = min(
-                (1, 1.5, 2), key=lambda p: np.log(np.mean(squares / level**p)) + p * np.log(level).mean()
-            )
-            spread = np.sqrt(level**power / exposure)
-            # Full weights would let the cheap early months overrule the recent ones, on which the
-            # decision turns.
-            weight = exposure / level ** min(power, 1.5)
+def _effective_count(amounts: np.ndarray) -> float:
+    """How many equal amounts would give a total as uncertain as theirs."""
+    return float(amounts.sum() ** 2 / (amounts @ amounts))
+
+
+def _other_totals(amounts: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """(draws, 1): what a few lumpy amounts might as well have added up to."""
+    if not amounts.any():
+        return np.zeros((DRAWS, 1))
+    count = _effective_count(amounts) + 1
+    return amounts.sum() * rng.gamma(count, 1 / count, (DRAWS, 1))
+
+
+def _allowance(records: Records, bills: Bills, trend: Trend, rng: np.random.Generator) -> np.ndarray:
+    """Major orders as a monthly cost. One is spread evenly; several may show that they grow with age."""
+    if not bills.major.any():
+        return np.zeros((DRAWS, trend.curves.shape[1]))
+    amounts = bills.major / trend.levels[records.machine]
+    exposure = records.exposure.sum(axis=0)
+    age = log_age(np.arange(trend.curves.shape[1]) + 0.5)
+    shapes = np.exp(np.outer(MAJOR_SLOPES, age))
+    shapes /= shapes[:, : len(exposure)] @ exposure[:, None]
+    evidence = (_effective_count(amounts) - 1) * np.log(shapes[:, records.month]) @ amounts / amounts.sum()
+    odds = np.exp(evidence - evidence.max() - 2 * MAJOR_SLOPES)
+    chosen = rng.choice(len(shapes), DRAWS, p=odds / odds.sum())
+    return _other_totals(amounts, rng) * shapes[chosen]
+
+
+def _without_evidence(records: Records, months: int, on_record: np.ndarray) -> Forecast:
+    """The mean cost so far, over a year at least, at every age."""
+    own_cost = max(records.cost[records.machine == 0].sum(), 0)
+    flat = np.full((DRAWS, months), own_cost / max(records.exposure[0].sum(), 12))
     return Forecast(
-        curve * scale,
-        dict(zip(families, support.tolist(), strict=True)),
-        dict(zip(families, curves * scale, strict=True)),
-        months,
-        u,
-        scale,
-        weight,
-        spread,
-        errors / spread - np.mean(errors / spread),
-        noise,
+        routine=flat,
+        allowance=np.zeros_like(flat),
+        pattern=np.full(DRAWS, "no ageing"),
+        months=on_record,
+        has_evidence=False,
+        is_major=np.zeros(len(records.cost), bool),
+        levels=np.ones(len(records.exposure)),
+    )
+
+
+def search_months(oldest_months: int) -> int:
+    """How far curves are drawn: whole years, to twice the oldest age."""
+    return max(SEARCH_MONTHS, 2 * oldest_months // 12 * 12)
+
+
+def forecast(
+    records: Records,
+    *,
+    family: str = "auto",
+    warranty_years: float | None = None,
+    levels: np.ndarray | None = None,
+    seed: int = 0,
+) -> Forecast:
+    """Fit the cost model. A `family` other than "auto" holds the routine cost to that form.
+
+    Given each machine's `levels`, any number of them are fitted as one, and the curves are for level 1.
+    """
+    checks.choice("family", family, ("auto", *FAMILIES))
+    warranty_months = (
+        None if warranty_years is None else 12 * checks.number("warranty_years", warranty_years, 0, 20)
+    )
+    exposure = records.exposure.sum(axis=0)
+    on_record = np.flatnonzero(exposure > RECORDED)
+    months = search_months(len(exposure))
+    bills = split_bills(records)
+    net_cost = (bills.routine + bills.excess + bills.credit).sum()
+    if exposure.sum() < FEWEST_MONTHS or np.count_nonzero(bills.routine) < FEWEST_CHARGES or net_cost <= 0:
+        return _without_evidence(records, months, on_record)
+
+    rng = np.random.default_rng(checks.whole("seed", seed, 0, 2**53))
+    tables = [records.monthly(bills.routine), records.monthly(bills.routine > 0), records.exposure]
+    if levels is not None:
+        tables = [tables[0].sum(axis=0)[None], tables[1].sum(axis=0)[None], (levels @ records.exposure)[None]]
+    trend = fit_trend(*tables, months=months, draws=DRAWS, rng=rng, warranty_months=warranty_months)
+    if levels is not None:
+        trend = replace(trend, levels=levels)
+    size = trend.levels[records.machine]
+    above_routine = _other_totals(bills.excess / size, rng) + np.sum(bills.credit / size)
+    routine = trend.curves * np.maximum(1 + above_routine / np.sum(bills.routine / size), 0)
+    is_major = bills.major > 0
+    return Forecast(
+        routine=routine if family == "auto" else in_family(family, routine, exposure),
+        allowance=_allowance(records, bills, trend, rng),
+        pattern=trend.pattern if family == "auto" else np.full(DRAWS, family),
+        months=on_record,
+        is_major=is_major,
+        last_major_month=np.max(records.month[is_major & (records.machine == 0)] + 0.0, initial=-np.inf),
+        months_between_majors=exposure.sum() / max(is_major.sum(), 1),
+        levels=trend.levels,
+        warranty_months=trend.warranty_months,
     )

@@ -1,32 +1,27 @@
 """Work orders as cost by month of age.
 
-A month inside the records with no orders costs nothing. A month outside them is unknown.
+A month inside the records with no orders costs nothing. A month outside them is unknown. Where a meter is
+used, age is wear: the months that the machine's use would have taken at the use the job needs.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from econlife import checks
 from econlife.errors import InputError, listing, unknown
+from econlife.models.bills import Records
+from econlife.models.meter import Meter, read_meter
+from econlife.models.span import MAX_AGE_MONTHS, day, first_on_record, month_of, stray_dates
+from econlife.models.use import MONTH_DAYS, first_pace, use_of
+from econlife.models.wind_down import WindDown, find_wind_down
 
-MAX_AGE_MONTHS = 1200
-
-
-def month_of(days: Any) -> Any:
-    """Calendar months as whole numbers."""
-    return np.asarray(days).astype("datetime64[M]").astype(int)
-
-
-def day(name: str, text: str) -> pd.Timestamp:
-    try:
-        return pd.Timestamp(date.fromisoformat(text))
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must be a date written as 2019-03-31, not {text!r}.") from None
+LEAST_USE = 0.25  # of the job's
+LARGEST_POOL = 20  # machines taken from the register's class unasked
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +34,14 @@ class History:
     asset: str
     orders: pd.DataFrame = field(repr=False)
     known: np.ndarray = field(repr=False)  # for each month of age up to now
+    wear: np.ndarray = field(repr=False)  # its age on entering service and after each calendar month
     in_service: pd.Timestamp
     end: pd.Timestamp
     notes: list[str]
-    meter_per_month: float | None = None
+    cautions: list[str]
+    meter_per_month: float | None = None  # the use that the job needs; None where age is by the calendar
+    use_is_stated: bool = False
+    age_counts_from: str = ""  # what stands in for an in-service date that was not given
     pool: tuple["History", ...] = ()
 
     @property
@@ -50,13 +49,58 @@ class History:
         return len(self.known)
 
     @property
+    def months_in_service(self) -> int:
+        return len(self.wear) - 1
+
+    @property
+    def coming_use(self) -> float:
+        """The use to expect, as a share of the job's: the last year's, unless the job's was stated."""
+        if self.idle_months:
+            return self.wind_down.share
+        return 1.0 if self.use_is_stated else float(np.diff(self.wear[-13:]).mean())
+
+    @property
+    def planning_use(self) -> float:
+        """The pace at which future work is turned into years."""
+        return max(self.coming_use, LEAST_USE) if self.meter_per_month else 1.0
+
+    def calendar_years(self, wear_months: Any) -> Any:
+        """The years in service at which this machine reached an amount of wear, or will."""
+        reached = np.interp(wear_months, self.wear, np.arange(len(self.wear)))
+        ahead = np.maximum(wear_months - self.wear[-1], 0) / self.planning_use
+        return (reached + ahead) / 12
+
+    @property
     def used(self) -> pd.DataFrame:
         return self.orders[self.orders.left_out == ""]
+
+    @property
+    def spent_in_last_year(self) -> float | None:
+        """None unless those twelve months are all on record."""
+        if self.months_in_service < 12 or not self.known[min(int(self.wear[-13]), self.age - 1) :].all():
+            return None
+        used = self.used
+        return float(used.spend[used.date > self.end - pd.DateOffset(years=1)].sum())
 
     @cached_property
     def monthly(self) -> np.ndarray:
         used = self.used
         return np.bincount(used.month, used.spend, self.age).astype(float)
+
+    @cached_property
+    def wind_down(self) -> WindDown:
+        charges = np.bincount(self.used.month, self.used.spend > 0, self.age)
+        return find_wind_down(self.monthly[self.known], charges[self.known])
+
+    @property
+    def idle_months(self) -> int:
+        """The last months, if they clearly do not show what the machine costs when it is worked."""
+        return self.wind_down.months if self.wind_down.is_clear and self.meter_per_month is None else 0
+
+    @property
+    def working_age(self) -> int:
+        """Months of age, less the share of the idle months in which it did not wear."""
+        return self.age - round(self.idle_months * (1 - self.wind_down.share))
 
     def without(self, orders: Any, why: str) -> "History":
         left_out = self.orders.left_out.mask(np.asarray(orders) & (self.orders.left_out == ""), why)
@@ -67,46 +111,62 @@ class History:
         known = self.known & ~np.isin(np.arange(self.age), months)
         return replace(self.without(self.orders.month.isin(months), why), known=known)
 
-    def size_of(self, other: "History") -> float:
-        """Another asset's cost over this one's, at the ages both have on record."""
-        shared = min(self.age, other.age)
-        both = self.known[:shared] & other.known[:shared]
-        own, theirs = self.monthly[:shared][both].sum(), other.monthly[:shared][both].sum()
-        if min(own, theirs) <= 0:
-            raise InputError(
-                f"{other.asset!r} has no costs at ages that {self.asset!r} has. Take it out of pool_with."
-            )
-        return float(theirs / own)
+    def size_of(self, other: "History") -> float | None:
+        """Another machine's cost over this one's, at the ages on record for both. None under a year."""
+        ages = min(self.age, other.age)
+        both = np.flatnonzero(self.known[:ages] & other.known[:ages])
+        own = self.monthly[both].sum()
+        return float(other.monthly[both].sum() / own) if len(both) >= 12 and own > 0 else None
 
-    def observations(self) -> tuple[np.ndarray, np.ndarray]:
-        """Total cost and machine-months on record at each age, pooled assets scaled to this one's level."""
-        cost, exposure = np.zeros((2, max(history.age for history in (self, *self.pool))))
-        for history, size in [(self, 1.0), *((other, self.size_of(other)) for other in self.pool)]:
-            cost[: history.age] += history.monthly / size
-            exposure[: history.age] += history.known
-        return cost, exposure
+    def until(self, end: pd.Timestamp) -> "History":
+        """The records as they stood at the end of an earlier month, the pool's too."""
+        wear = self.wear[: month_of(end) - month_of(self.in_service) + 2]
+        known = self.known[: _whole_months(wear[-1])]
+        orders = self.orders[self.orders.date <= end]
+        return replace(
+            self,
+            orders=orders.assign(month=orders.month.clip(upper=len(known) - 1)),
+            known=known,
+            wear=wear,
+            end=end,
+            pool=tuple(other.until(end) for other in self.pool if (other.used.date <= end).any()),
+        )
+
+    @property
+    def records(self) -> Records:
+        """This asset's orders and then the pool's, as the cost model takes them."""
+        histories = (self, *self.pool)
+        used = [history.used for history in histories]
+        exposure = np.zeros((len(histories), max(history.age for history in histories)))
+        for row, history in zip(exposure, histories, strict=True):
+            on_record = np.flatnonzero(history.known)
+            row[on_record[: len(on_record) - history.idle_months]] = 1
+        machine = np.repeat(np.arange(len(used)), [len(orders) for orders in used])
+        month = np.concatenate([orders.month for orders in used])
+        cost = np.concatenate([orders.spend for orders in used])
+        return Records(machine, month, cost * exposure[machine, month], exposure)
 
     @property
     def by_year(self) -> pd.DataFrame:
         """Spend by year of age and kind of work, with the months on record."""
-        used, years = self.used, -(-self.age // 12)
-        table = pd.DataFrame(
-            {
-                "year": np.arange(1, years + 1),
-                "months": np.bincount(np.arange(self.age) // 12, self.known).astype(int),
-            }
-        )
+        used = self.used
+        months = np.bincount(np.arange(self.age) // 12, self.known).astype(int)
+        table = pd.DataFrame({"year": np.arange(1, len(months) + 1), "months": months})
         for kind in ("corrective", "preventive", "unknown"):
-            table[kind] = np.bincount(used.month // 12, used.spend * (used.kind == kind), years)
+            table[kind] = np.bincount(used.month // 12, used.spend.where(used.kind == kind, 0), len(months))
         table["total"] = table.corrective + table.preventive + table.unknown
         return table[table.months > 0]
+
+
+def _whole_months(wear: float) -> int:
+    return max(round(wear), 1)
 
 
 def choose_asset(orders: pd.DataFrame, asset: str | None) -> str:
     names = sorted(orders.asset.unique())
     if asset is None and len(names) > 1:
         raise InputError(f"The file holds {len(names):,} assets. Set asset to one of: {listing(names)}.")
-    matches = [name for name in names if asset is None or name.casefold() == asset.strip().casefold()]
+    matches = [name for name in names if asset is None or name.casefold() == str(asset).strip().casefold()]
     if not matches and len(names) == 1:
         raise InputError(
             f"Every order is for {names[0]!r}, not {asset!r}. Leave asset out, "
@@ -117,86 +177,227 @@ def choose_asset(orders: pd.DataFrame, asset: str | None) -> str:
     return matches[0]
 
 
-def _meter_months(
-    orders: pd.DataFrame, start: pd.Timestamp, per_month: float | None
-) -> tuple[np.ndarray, float]:
-    """Age as months of average use. Orders with no reading take one interpolated by date."""
-    read = orders[orders.meter > 0].sort_values(["date", "meter"]) if "meter" in orders else orders[:0]
-    if len(read) < 2 or read.meter.min() == read.meter.max() or read.date.min() == read.date.max():
+def _lines(orders: pd.DataFrame) -> str:
+    return f"{'line' if len(orders) == 1 else 'lines'} {listing(orders.line, 8)}"
+
+
+def _by_calendar(
+    orders: pd.DataFrame,
+    asset: str,
+    in_service: pd.Timestamp | None,
+    records_start: pd.Timestamp | None,
+    records_end: pd.Timestamp | None,
+    export_start: pd.Timestamp,
+) -> History:
+    own = orders[orders.asset == asset].sort_values(["date", "line"], ignore_index=True)
+    early, late = stray_dates(own.date)
+    stray = np.zeros(len(own), bool)
+    if in_service is None and records_start is None:
+        stray |= early
+    if records_end is None:
+        stray |= late
+    start = own.date[~stray].min() if in_service is None else in_service
+    end = own.date[~stray].max() if records_end is None else records_end
+    inside = own.date.between(max(start, records_start or start), end)
+    if not inside.any():
         raise InputError(
-            "age_by = 'meter' needs a meter column with readings on two dates or more. Name it in columns."
+            f"{asset!r} has no orders from {max(start, records_start or start).date()} to {end.date()}. "
+            "Check in_service, records_start and records_end."
         )
-    back = read.meter < 0.98 * read.meter.cummax()
-    if back.any():
+
+    notes, cautions = [], []
+    if records_end is None:
+        notes.append(f"Today is taken as {end.date()}, the date of the last order; records_end changes that.")
+    if stray.any():
+        cautions.append(
+            f"Left out as misdated, being years away from all other orders of {asset}: {_lines(own[stray])}. "
+            "If that is wrong, set in_service and records_end."
+        )
+    own["left_out"] = np.where(inside, "", "Dated outside its service or the records")
+    own["spend"] = own.cost
+    own["month"] = month_of(own.date) - month_of(start)
+    age = month_of(end) - month_of(start) + 1
+    first = month_of(records_start or export_start) - month_of(start)
+    if records_start is None:
+        months = own.month[inside]
+        first = first_on_record(first, months.min(), months.max(), len(months))
+    return History(asset, own, np.arange(age) >= first, np.arange(age + 1.0), start, end, notes, cautions)
+
+
+def _in_todays_prices(history: History, price_index: pd.Series, year: int) -> History:
+    orders = history.orders
+    years = orders.date.dt.year.where(orders.left_out == "", year)
+    if missing := sorted({*years, year} - set(price_index.index)):
+        raise InputError(f"The price index has no value for {listing(missing)}. Add those years.")
+    spend = orders.cost * price_index[year] / years.map(price_index)
+    notes = [*history.notes, f"Costs are in the prices of {year}."]
+    return replace(history, orders=orders.assign(spend=spend), notes=notes)
+
+
+def _meter_of(history: History) -> tuple[Meter | None, pd.DataFrame]:
+    """The meter, with days counted from the start of service, and the orders that it was read from."""
+    used = history.used
+    read = used[used.meter > 0] if "meter" in used else used[:0]
+    if read.empty:
+        return None, read
+    return read_meter((read.date - history.in_service).dt.days.to_numpy(), read.meter.to_numpy()), read
+
+
+def _by_meter(history: History, per_month: float | None, start_is_known: bool) -> History:
+    """The history with wear for its age. Unchanged, but for a note, if its meter shows no use."""
+    meter, read = _meter_of(history)
+    notes, cautions = list(history.notes), list(history.cautions)
+    if meter is None:
+        if "meter" in history.orders:
+            notes.append(f"The meter of {history.asset} has too few rising readings, so age is by date.")
+        return replace(history, notes=notes)
+    if meter.mistyped.any():
+        cautions.append(
+            f"The meter reading on {_lines(read[meter.mistyped])} does not fit the others, and is left out "
+            "of the age. The cost still counts."
+        )
+    if meter.changed.any():
+        notes.append(f"The meter was changed before {_lines(read[meter.changed])}; its count is carried on.")
+
+    start = history.in_service
+    earlier_days = int(meter.total[0] / first_pace(meter) - meter.days[0])
+    if not start_is_known and earlier_days > 182:
+        _check_age(history.asset, earlier_days / MONTH_DAYS)
+        start -= pd.Timedelta(days=earlier_days)
+        meter = replace(meter, days=meter.days + earlier_days)
+    use = use_of(meter)
+    if use.unseen:
+        cautions.append(
+            f"The first meter reading of {history.asset} is too low for its age. The meter is taken to have "
+            f"been changed before the records, after about {use.unseen:,.0f} of use."
+        )
+    needed = per_month or use.young_per_day * MONTH_DAYS
+
+    def wear_on(dates: Any) -> np.ndarray:
+        days = (np.asarray(dates, "datetime64[D]") - np.datetime64(start.date())).astype(float)
+        return use.by_day(days) / needed
+
+    month_starts = np.arange(month_of(start), month_of(history.end) + 2).astype("datetime64[M]")
+    wear = wear_on(month_starts)
+    _check_age(history.asset, wear[-1])
+    age = _whole_months(wear[-1])
+    first_known = month_of(history.in_service) + history.known.argmax() - month_of(start)
+    first = min(round(wear[first_known]), age - 1)
+    month = np.clip(wear_on(history.orders.date).astype(int), first, age - 1)
+    return replace(
+        history,
+        orders=history.orders.assign(month=month),
+        known=np.arange(age) >= first,
+        wear=wear,
+        in_service=start,
+        notes=notes,
+        cautions=cautions,
+        meter_per_month=needed,
+    )
+
+
+def _check_age(asset: str, months: float) -> None:
+    if months > MAX_AGE_MONTHS:
         raise InputError(
-            f"The meter runs backwards at line {read.line[back].iloc[0]}. "
-            "Add the old meter's total to later readings."
+            f"{asset!r} would be {months / 12:,.0f} years old; the limit is 100. "
+            "Look for a mistyped date or meter reading, and check use_per_year."
         )
-    days, read_days = ((table.date - start).dt.days.to_numpy() for table in (orders, read))
-    per_day = np.ptp(read.meter) / np.ptp(read_days)
-    beyond = days - np.clip(days, read_days[0], read_days[-1])
-    meter = np.maximum(np.interp(days, read_days, read.meter.cummax()) + beyond * per_day, 0)
-    per_month = per_month or float(per_day * 365.25 / 12)
-    return (meter // per_month).astype(int), per_month
+
+
+def _with_start_explained(history: History) -> History:
+    """For a machine whose in-service date was not given."""
+    first_order = history.used.date.min()
+    if history.in_service < first_order:
+        source = f"its meter, by which it entered service about {history.in_service:%B %Y}"
+    else:
+        source = f"its first order, on {first_order.date()}"
+    note = f"No in-service date was given for {history.asset}, so its age counts from {source}."
+    return replace(history, notes=[note, *history.notes], age_counts_from=source)
+
+
+def _entry(register: pd.DataFrame | None, asset: str) -> pd.Series | None:
+    if register is None:
+        return None
+    rows = register[register.asset.str.casefold() == asset.casefold()]
+    return rows.iloc[0] if len(rows) else None
+
+
+def _classmates(orders: pd.DataFrame, register: pd.DataFrame | None, asset: str) -> list[str]:
+    """The machines of the asset's class that have most orders."""
+    entry = _entry(register, asset)
+    if register is None or entry is None or "class" not in register:
+        return []
+    members = register.asset[register["class"] == entry["class"]].str.casefold()
+    counts = orders.asset[orders.asset != asset].value_counts()
+    return list(counts.index[counts.index.str.casefold().isin(members)][:LARGEST_POOL])
 
 
 def build_history(
     orders: pd.DataFrame,
     asset: str | None,
     *,
-    in_service: str | None = None,
-    records_end: str | None = None,
+    in_service: Any = None,
+    records_start: Any = None,
+    records_end: Any = None,
     price_index: pd.Series | None = None,
     age_by: str = "calendar",
-    pool_with: Sequence[str] = (),
-    meter_per_month: float | None = None,
+    use_per_year: float | None = None,
+    pool_with: Sequence[str] | None = (),
+    register: pd.DataFrame | None = None,
 ) -> History:
-    """One asset's history from a whole export, whose first date is where the records begin."""
+    """One asset's history from a whole export. With a register, `pool_with=None` takes its class."""
     asset = choose_asset(orders, asset)
-    own = orders[orders.asset == asset].sort_values(["date", "line"], ignore_index=True)
-    start = own.date.min() if in_service is None else day("in_service", in_service)
-    end = own.date.max() if records_end is None else day("records_end", records_end)
-    notes = [f"No in-service date was given, so age counts from the first order, on {start.date()}."] * (
-        in_service is None
-    )
-    notes += [f"Today is taken as {end.date()}, the date of the last order; records_end changes that."] * (
-        records_end is None
-    )
-    inside = own.date.between(start, end)
-    if not inside.any():
+    checks.choice("age_by", age_by, ("auto", "calendar", "meter"))
+    first = None if records_start is None else day("records_start", records_start)
+    today = None if records_end is None else day("records_end", records_end)
+    early, late = stray_dates(orders.date)
+    export_dates = orders.date[~early & ~late]
+
+    def history_of(name: str, start: Any, end: Any, by_meter: bool, per_month: float | None) -> History:
+        history = _by_calendar(orders, name, start, first, end, export_dates.min())
+        _check_age(name, history.age)
+        if by_meter:
+            history = _by_meter(history, per_month, start_is_known=start is not None)
+        return _with_start_explained(history) if start is None else history
+
+    entry = _entry(register, asset)
+    start = None if entry is None else entry.in_service
+    if in_service is not None:
+        start = day("in_service", in_service)
+    needed = None if use_per_year is None else checks.positive("use_per_year", use_per_year) / 12
+    history = history_of(asset, start, today, age_by != "calendar", needed)
+    if history.meter_per_month is None and (age_by == "meter" or needed):
+        setting = "age_by = 'meter'" if age_by == "meter" else "use_per_year"
         raise InputError(
-            f"{asset!r} has no orders from {start.date()} to {end.date()}. Check in_service and records_end."
+            f"{setting} needs age to go by a meter, with rising readings on three dates or more. "
+            f"Name the meter in columns, or leave {setting} out."
         )
-    own["left_out"] = np.where(inside, "", "Dated before service began or after the records end")
-    own["spend"] = own.cost
+
+    pool, cautions = [], list(history.cautions)
+    names = _classmates(orders, register, asset) if pool_with is None else pool_with
+    for name in dict.fromkeys(choose_asset(orders, name) for name in names):
+        if name == asset:
+            continue
+        start, end = None, today
+        if (entry := _entry(register, name)) is not None:
+            start, end = entry.in_service, today or export_dates.max()
+            end = entry.retired if entry.retired < end else end
+        else:
+            last_order = export_dates[orders.asset == name].max()
+            end = None if today is None or last_order < today else today
+        try:
+            other = history_of(name, start, end, bool(history.meter_per_month), history.meter_per_month)
+        except InputError as error:
+            cautions.append(f"Not pooled: {error}")
+            continue
+        pool.append(other)
+        cautions += other.cautions
+        if start is None and other.in_service == other.used.date.min():
+            cautions.append(
+                f"{name} is pooled as if new at its first order. If it was not, give its date in a register."
+            )
+
     if price_index is not None:
-        years = own.date.dt.year.where(inside, end.year)
-        if missing := sorted({*years, end.year} - set(price_index.index)):
-            raise InputError(f"The price index has no value for {listing(missing)}. Add those years.")
-        own["spend"] = own.cost * price_index[end.year] / years.map(price_index)
-        notes.append(f"Costs are in the prices of {end.year}.")
-    if age_by == "meter":
-        own["month"] = 0
-        own.loc[inside, "month"], meter_per_month = _meter_months(own[inside], start, meter_per_month)
-        first, age = own.month[inside].min(), own.month[inside].max() + 1
-        notes[: in_service is None] = [
-            f"Age is the meter reading, counted in years of {12 * meter_per_month:,.0f} units."
-        ]
-    else:
-        own["month"] = month_of(own.date) - month_of(start)
-        first, age = (
-            max(month_of(orders.date.min()) - month_of(start), 0),
-            month_of(end) - month_of(start) + 1,
-        )
-    if age > MAX_AGE_MONTHS:
-        raise InputError(
-            f"{asset!r} would be {age / 12:.0f} years old; the limit is 100. "
-            "Look for a mistyped date or reading."
-        )
-    others = dict.fromkeys(choose_asset(orders, str(name)) for name in pool_with)
-    pool = tuple(
-        build_history(orders, name, price_index=price_index, age_by=age_by, meter_per_month=meter_per_month)
-        for name in others
-        if name != asset
-    )
-    return History(asset, own, np.arange(age) >= first, start, end, notes, meter_per_month, pool)
+        pool = [_in_todays_prices(other, price_index, history.end.year) for other in pool]
+        history = _in_todays_prices(history, price_index, history.end.year)
+    return replace(history, cautions=cautions, use_is_stated=needed is not None, pool=tuple(pool))

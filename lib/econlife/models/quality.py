@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from econlife.models.history import History, month_of
+from econlife.models.history import History
+from econlife.models.span import month_of
 
 LARGE_SHARE = 0.05  # a large order exceeds this share of the asset's total
 LARGE_MULTIPLE = 10  # and this many times its median order
 GAP_MONTHS = 6
-WIND_DOWN = 0.6  # of the earlier rate of spending
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,16 +32,9 @@ def large_orders(history: History) -> pd.Series:
     return (spend > LARGE_SHARE * spend.sum()) & (spend > LARGE_MULTIPLE * spend[spend > 0].median())
 
 
-def wind_down(history: History) -> tuple[np.ndarray, float]:
-    """The last 6 to 24 months, if they cost far less than the two years before them, and that ratio."""
+def _wind_down_months(history: History) -> np.ndarray:
     months = np.flatnonzero(history.known)
-    spend, best = history.monthly[months], (0.0, 0, 1.0)
-    for length in range(6, min(24, len(spend) - 12) + 1):
-        before = spend[-length - 24 : -length].mean()
-        ratio = spend[-length:].mean() / before if before > 0 else 1
-        if ratio < WIND_DOWN:
-            best = max(best, ((1 - ratio) * length**0.5, length, ratio))
-    return months[len(months) - best[1] :], float(best[2])
+    return months[len(months) - history.wind_down.months :]
 
 
 def cleaned(history: History, no_repeats: bool, no_large_orders: bool, no_wind_down: bool) -> History:
@@ -50,7 +43,7 @@ def cleaned(history: History, no_repeats: bool, no_large_orders: bool, no_wind_d
         history = history.without(repeats(history), "Exact repeats")
     if no_large_orders:
         history = history.without(large_orders(history), "Large one-off orders")
-    return history.without_months(wind_down(history)[0], "Wind-down") if no_wind_down else history
+    return history.without_months(_wind_down_months(history), "Wind-down") if no_wind_down else history
 
 
 def findings(history: History, export_end: pd.Timestamp) -> list[Finding]:
@@ -76,8 +69,11 @@ def findings(history: History, export_end: pd.Timestamp) -> list[Finding]:
         for run in np.split(np.flatnonzero(quiet), np.flatnonzero(np.diff(np.flatnonzero(quiet)) > 1) + 1)
         if len(run) >= GAP_MONTHS
     ]
-    cut = {0} if history.in_service.day > 1 else set()
-    cut |= set() if history.end.is_month_end else {history.age - 1}
+    cut = set()
+    if history.meter_per_month is None and history.in_service.day > 1:
+        cut.add(0)
+    if history.meter_per_month is None and not history.end.is_month_end:
+        cut.add(history.age - 1)
     return [
         of_orders("repeats", repeats(history)),
         of_orders("zero_costs", spend == 0, matters=False),
@@ -85,7 +81,7 @@ def findings(history: History, export_end: pd.Timestamp) -> list[Finding]:
         of_orders("large_orders", large_orders(history)),
         of_months("gaps", np.concatenate([np.empty(0, int), *runs]), max(map(len, runs), default=0)),
         of_months("partial_months", np.array([month for month in sorted(cut) if history.known[month]], int)),
-        of_months("wind_down", *wind_down(history)),
+        of_months("wind_down", _wind_down_months(history), history.wind_down.share),
         Finding("unrecorded_start", int(history.known.argmax()), 0, None),
         Finding("silent_end", max(int(month_of(export_end) - month_of(history.end)), 0), 0, None),
     ]

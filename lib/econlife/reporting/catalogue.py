@@ -2,6 +2,7 @@
 
 import json
 import re
+from copy import copy
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,12 @@ class Notebook:
     def name(self) -> str:
         return short_name(self.path)
 
+    def home(self, root: Path) -> Path:
+        """Where its relative paths start. A bundled notebook has no workbook but the user's."""
+        return (
+            root if self.path.parent == workbook.BUNDLED / "notebooks" else workbook.home_of(self.path.parent)
+        )
+
 
 def short_name(path: Path) -> str:
     return re.sub(r"^\d+_", "", path.stem)
@@ -35,6 +42,26 @@ def available(root: Path) -> dict[str, Path]:
 
 def tagged(cell: dict[str, Any], *tags: str) -> bool:
     return not set(tags).isdisjoint(cell.get("metadata", {}).get("tags", []))
+
+
+def panel_cells(cells: list[Any]) -> list[Any]:
+    """The cells that a dashboard runs: the title, and whatever leads up to the panel, with nothing shown.
+
+    In the notebooks of the first release, which have no cell tagged `answer`, those are tagged `setup`.
+    """
+    if not any(tagged(cell, "panel") for cell in cells):
+        return cells
+    has_steps = any(tagged(cell, "answer") for cell in cells)
+    last = max(number for number, cell in enumerate(cells) if tagged(cell, "panel"))
+    kept = cells[:1]
+    for cell in cells[1 : last + 1]:
+        if tagged(cell, "parameters", "injected-parameters", "setup", "panel"):
+            kept.append(cell)
+        elif has_steps and cell["cell_type"] == "code" and not tagged(cell, "exhibit"):
+            quiet = copy(cell)
+            quiet["source"] = "".join(cell["source"]) + "\npass"  # a cell shows only its last statement
+            kept.append(quiet)
+    return kept
 
 
 def find_notebook(name: str, base: Path) -> Notebook:

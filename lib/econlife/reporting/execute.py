@@ -95,6 +95,7 @@ def execute(
     *,
     cwd: Path,
     root: Path,
+    home: Path,
     scratch: Path,
     timeout: float,
     progress: Callable[[str], None],
@@ -108,9 +109,15 @@ def execute(
     )
     manager = _OwnKernel(connection_file=str(scratch / "kernel.json"), **local)
     environment = os.environ | {
-        SCRATCH_VARIABLE: str(scratch), workbook.ROOT_VARIABLE: str(root), "IPYTHONDIR": str(scratch),
-        "PYTHONHASHSEED": "0", "PYTHONUTF8": "1", "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1",
-    }  # fmt: skip
+        SCRATCH_VARIABLE: str(scratch),
+        workbook.ROOT_VARIABLE: str(root),
+        workbook.HOME_VARIABLE: str(home),
+        "IPYTHONDIR": str(scratch),
+        "PYTHONHASHSEED": "0",
+        "PYTHONUTF8": "1",
+        "OPENBLAS_NUM_THREADS": "1",
+        "OMP_NUM_THREADS": "1",
+    }
 
     def relay(text: str) -> None:
         for line in text.splitlines():

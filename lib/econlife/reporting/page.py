@@ -65,16 +65,29 @@ def _output(output: Any) -> str:
     return "" if "application/vnd.jupyter.widget-view+json" in data else f"<pre>{words}</pre>"
 
 
+def _in_reading_order(cells: list[Any]) -> list[Any]:
+    """The answer follows the title. Cells tagged `analyst` speak to whoever edits the notebook, and go."""
+    shown = [cell for cell in cells if not tagged(cell, "analyst")]
+    title = shown[:1] if shown and shown[0].cell_type == "markdown" else []
+    rest = shown[len(title) :]
+    return title + sorted(rest, key=lambda cell: not tagged(cell, "answer"))
+
+
 def render(notebook: Any, title: str, settings: list[tuple[str, str, str]]) -> str:
     """Code is gathered, folded, at the end. A cell tagged `paper` that showed nothing is left out."""
-    body, code = [], []
-    for cell in notebook.cells:
+    body = []
+    for cell in _in_reading_order(notebook.cells):
         if cell.cell_type == "markdown":
             body.append(_markdown.render(cell.source))
-        elif cell.cell_type == "code" and not tagged(cell, "parameters", "injected-parameters"):
+        elif cell.cell_type == "code":
             body += map(_output, cell.outputs)
-            if cell.outputs or not tagged(cell, "paper"):
-                code.append(cell.source)
+    code = [
+        cell.source
+        for cell in notebook.cells
+        if cell.cell_type == "code"
+        and not tagged(cell, "parameters", "injected-parameters")
+        and (cell.outputs or not tagged(cell, "paper"))
+    ]
     html = "\n".join(body)
     for number, name in enumerate(
         re.findall(r'<table id="(T_[0-9a-f]+)"', html)

@@ -2,8 +2,8 @@
 
     price = 9500  # [amount] Price of a new machine
 
-The word in brackets is the kind. Without one, the default's type decides. A default of None makes the
-parameter optional.
+The word in brackets is the kind. Without one, the default's type decides. Any parameter may be given as
+None, which means its default.
 """
 
 import ast
@@ -61,18 +61,19 @@ class Parameter:
         return "file" in self.kind.split("|")
 
     def names_a_file(self, value: Any) -> bool:
-        return (
-            self.is_file and value is not None and (self.kind == "file" or value not in self.kind.split("|"))
-        )
+        if not (self.is_file and isinstance(value, str | Path)):
+            return False
+        return self.kind == "file" or value not in self.kind.split("|")
 
     def check(self, value: Any, base: Path) -> Any:
         """The value in its proper type. A file's path is made absolute from `base`."""
         name, kind = self.name, self.kind
-        if self.default is None and (
-            value is None or (isinstance(value, str) and value in ("None", "none", "null", ""))
-        ):
-            return None
-        if self.names_a_file(value) and isinstance(value, str | Path):
+        is_none = value is None or (isinstance(value, str) and value in ("None", "none", "null", ""))
+        if is_none and (self.default is None or kind != "text"):
+            return self.default
+        if self.is_file and (hasattr(value, "columns") or hasattr(value, "read") or hasattr(value, "notes")):
+            return value  # a DataFrame, an open file or a reader's result
+        if self.names_a_file(value):
             if "|" in kind and not Path(value).suffix:
                 raise unknown(name, value, [choice for choice in kind.split("|") if choice != "file"])
             return str((base / Path(value).expanduser()).resolve())

@@ -18,6 +18,7 @@ from econlife.reporting.parameters import check_all, declared
 from econlife.reporting.scenarios import Scenarios
 
 SCRATCH_VARIABLE = "ECONLIFE_SCRATCH"  # set by the runner: nobody is watching, and results go there
+DASHBOARD_VARIABLE = "ECONLIFE_DASHBOARD"  # set by the dashboard: the cells are hidden
 PROGRESS = "… "
 
 
@@ -54,9 +55,9 @@ def remembered(*names: str) -> Callable[[Callable[[SimpleNamespace], Any]], Call
 
 
 class Report:
-    """Create it in the cell after the parameters cell: `report = Report("my_notebook", globals())`."""
+    """`econlife.start_report` makes one. The notebooks of the first release make theirs directly."""
 
-    def __init__(self, name: str, namespace: dict[str, Any]) -> None:
+    def __init__(self, name: str, namespace: dict[str, Any], check: bool = True) -> None:
         # IPython keeps the cells that have run, so the kinds are known under any runner, and as last edited.
         cells = [
             cell
@@ -64,12 +65,15 @@ class Report:
             if re.search(r"^\w+ *[:=].*# *\[[\w|-]+\]", cell, re.MULTILINE)
         ]
         self.declared = declared(cells[-1]) if cells else {}
-        given = check_all(self.declared, {key: namespace[key] for key in self.declared}, Path.cwd())
-        self.parameters = SimpleNamespace(**given)
+        self.parameters = SimpleNamespace()
+        if check:
+            given = {key: namespace[key] for key in self.declared}
+            vars(self.parameters).update(check_all(self.declared, given, Path.cwd()))
         self.name = name
         self.assumed: dict[str, Any] = {}
         self.results: dict[str, Any] = {}
         self.units: dict[str, str] = {}
+        self.panel: Any = None
         self.tables: dict[str, Any] = {}
         self.headless = SCRATCH_VARIABLE in os.environ
         self._progress_id, self._showing_progress = uuid4().hex, False
@@ -99,12 +103,23 @@ class Report:
             if isinstance(item, list):
                 self.show(*item)
             elif item is not None:
-                if hasattr(item, "frame"):
-                    self.tables[item.title] = item
+                self.collect(item)
                 display(item)
 
-    def record(self, answer: str, units: dict[str, str] | None = None, **results: Any) -> None:
-        """Put figures into results.json. Those named in `units` are the headline, whose drift is tracked."""
+    def collect(self, item: Any) -> None:
+        """Keep a table, or a result's tables, for tables.xlsx."""
+        if hasattr(type(item), "_tables"):
+            self.tables |= {table.title: table for table in item._tables}
+
+    def record(self, answer: Any, units: dict[str, str] | None = None, **results: Any) -> None:
+        """Put a result, or a sentence and figures, into results.json.
+
+        The figures named in `units` are the headline, whose drift is tracked.
+        """
+        if not isinstance(answer, str):
+            results = answer._results | results
+            answer = results.pop("answer")
+            units = results.pop("units") | (units or {})
         self.results |= plain({"answer": answer, **results})
         self.units |= units or {}
 

@@ -48,6 +48,7 @@ def run_job(job: Job, folder: Path, progress: Callable[[str], None]) -> dict[str
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder for the report.")
     recipe = job.recipe
+    root = workbook.root_of(job.base)
     try:
         notebook = with_parameters(job.notebook.source, job.parameters)
         with tempfile.TemporaryDirectory(prefix="econlife-", ignore_cleanup_errors=True) as name:
@@ -55,7 +56,8 @@ def run_job(job: Job, folder: Path, progress: Callable[[str], None]) -> dict[str
             execute(
                 notebook,
                 cwd=job.base,
-                root=workbook.root_of(job.base),
+                root=root,
+                home=job.notebook.home(root),
                 scratch=scratch,
                 timeout=job.timeout,
                 progress=progress,

@@ -10,7 +10,7 @@ from typing import Any
 import tomli_w
 
 from econlife import workbook
-from econlife.errors import InputError
+from econlife.errors import InputError, listing
 from econlife.reporting.files import slug
 from econlife.reporting.parameters import Parameter
 
@@ -23,6 +23,10 @@ class Scenarios:
 
     def _portable(self, name: str, value: Any) -> Any:
         """A file inside the workbook is named from the scenario, so the workbook can be moved."""
+        if self.declared[name].is_file and not isinstance(value, str):
+            if not hasattr(value, "to_csv"):
+                raise InputError(f"A scenario cannot keep {name} as it is. Give it as a path or a DataFrame.")
+            value = self.keep_upload(f"{name}.csv", value.to_csv(index=False).encode())
         if self.declared[name].names_a_file(value) and Path(value).is_relative_to(self.folder.parent):
             return Path(os.path.relpath(value, self.folder)).as_posix()
         return value
@@ -32,7 +36,12 @@ class Scenarios:
         if not title.strip():
             raise InputError("Type a name for the scenario first.")
         name = f"{self.notebook}-{slug(title.strip())}"
-        settings = {key: self._portable(key, value) for key, value in parameters.items() if value is not None}
+        given = {key: value for key, value in parameters.items() if value is not None}
+        if strangers := [key for key in given if key not in self.declared]:
+            raise InputError(
+                f"A scenario holds only parameters. Add {listing(strangers)} to the parameters cell."
+            )
+        settings = {key: self._portable(key, value) for key, value in given.items()}
         job = {"notebook": self.notebook, "parameters": settings, "saved": {"title": title.strip(), **saved}}
         text, path = tomli_w.dumps({"version": 1, "jobs": {name: job}}), self.folder / f"{name}.toml"
         self.folder.mkdir(parents=True, exist_ok=True)

@@ -10,10 +10,11 @@ from typing import Any
 
 from econlife import workbook
 from econlife.errors import InputError
-from econlife.reporting.catalogue import Notebook, tagged
+from econlife.reporting.catalogue import Notebook, panel_cells
+from econlife.reporting.report import DASHBOARD_VARIABLE
 
 
-def _serve(arguments: list[str], root: Path, scratch: Path) -> int:
+def _serve(arguments: list[str], root: Path, scratch: Path, **variables: str) -> int:
     """A `python3` kernel first on Jupyter's path hides any other that the machine has registered."""
     kernel = scratch / "kernels" / "python3"
     kernel.mkdir(parents=True)
@@ -23,7 +24,7 @@ def _serve(arguments: list[str], root: Path, scratch: Path) -> int:
     path = os.pathsep.join(filter(None, [str(scratch), os.environ.get("JUPYTER_PATH")]))
     server = subprocess.Popen(
         [sys.executable, "-m", *arguments],
-        env=os.environ | {"JUPYTER_PATH": path, workbook.ROOT_VARIABLE: str(root)},
+        env=os.environ | {"JUPYTER_PATH": path, workbook.ROOT_VARIABLE: str(root)} | variables,
     )
     try:
         return server.wait()
@@ -46,15 +47,13 @@ def lab(options: list[str]) -> int:
 
 
 def dashboard(notebook: Notebook, parameters: dict[str, Any], host: str, port: int, browser: bool) -> int:
-    """Serves the title and the cells tagged `setup` or `panel`; a notebook with no panel is served whole."""
+    """Serves the title and the panel; a notebook with no panel is served whole."""
     import nbformat
 
     from econlife.reporting.execute import with_parameters
 
     page = with_parameters(notebook.source, parameters)
-    if any(tagged(cell, "panel") for cell in page.cells):
-        kept = ("parameters", "injected-parameters", "setup", "panel")
-        page.cells = [cell for number, cell in enumerate(page.cells) if not number or tagged(cell, *kept)]
+    page.cells = panel_cells(page.cells)
     page.cells.insert(0, nbformat.v4.new_code_cell(f"import os; os.chdir({os.getcwd()!r})"))
     # Served from a folder of its own, so that no file beside the notebook can be fetched.
     with tempfile.TemporaryDirectory(prefix="econlife-") as scratch:
@@ -67,4 +66,6 @@ def dashboard(notebook: Notebook, parameters: dict[str, Any], host: str, port: i
             "--show_tracebacks=True",
             *["--no-browser"] * (not browser),
         ]
-        return _serve(["voila", str(path), *options], workbook.root(), Path(scratch))
+        root = workbook.root()
+        variables = {workbook.HOME_VARIABLE: str(notebook.home(root)), DASHBOARD_VARIABLE: "1"}
+        return _serve(["voila", str(path), *options], root, Path(scratch), **variables)

@@ -11,9 +11,9 @@ from econlife.models.drilling import FACTORS, Machine, Regression, grid
 from econlife.models.fitting import CurveFit
 from econlife.views import life
 from econlife.views.figures import COLOURS, Chart, chart, view_of, whole_ticks
+from econlife.views.outcome import DISCOUNT_RATE, Control, Outcome
 from econlife.views.tables import Table, table
 from econlife.views.text import BLUE, GREY, ORANGE, Block, answer, count, joined, money, number, percent, say
-from econlife.views.whatif import DISCOUNT_RATE, Control, Outcome
 
 LABELS = {
     "price": "Price increase (%)",

@@ -10,9 +10,9 @@ from econlife.models.excavator import Excavator
 from econlife.models.fitting import CurveFit
 from econlife.views import life
 from econlife.views.figures import Chart, chart, view_of
+from econlife.views.outcome import DISCOUNT_RATE, Control, Outcome, amount
 from econlife.views.tables import Table, table
 from econlife.views.text import ORANGE, Block, answer, count, money, percent, say
-from econlife.views.whatif import DISCOUNT_RATE, Control, Outcome, amount
 
 
 def _present(machine: Excavator, p: SimpleNamespace) -> str:

@@ -1,13 +1,16 @@
 """One look for every figure, in the colour-blind-safe palette of Okabe and Ito."""
 
+import base64
 import io
 import textwrap
 import warnings
 from dataclasses import dataclass
+from html import escape
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from IPython.display import display
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, MaxNLocator
@@ -16,6 +19,7 @@ from econlife.models.fitting import CurveFit
 from econlife.models.life import EconomicLife
 from econlife.views.text import BLUE, GOLD, GREEN, GREY, ORANGE, PURPLE, SKY, count, percent
 
+WIDTH, HEIGHT = 8.6, 3.7  # inches
 COLOURS = [BLUE, ORANGE, GREEN, PURPLE, GOLD, SKY, GREY]
 mpl.rcParams.update(
     {
@@ -68,8 +72,17 @@ def short(text: str, width: int = 32) -> str:
 class Chart:
     figure: Figure
     title: str
+    axes: Any = None  # set when it was drawn on axes that the caller gave
 
-    def _repr_svg_(self) -> str:
+    def _repr_html_(self) -> str:
+        content = base64.b64encode(self.svg().encode()).decode()
+        source = f"data:image/svg+xml;base64,{content}"
+        return f'<figure style="margin:1em 0"><img alt="{escape(self.title)}" src="{source}"></figure>'
+
+    def _ipython_display_(self) -> None:
+        display({"image/svg+xml": self.svg(), "text/plain": self.title}, raw=True)
+
+    def svg(self) -> str:
         text = io.StringIO()
         self.figure.savefig(text, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
         return text.getvalue()[text.getvalue().index("<svg") :]
@@ -79,6 +92,9 @@ class Chart:
 
     def with_legend(self, columns: int = 4) -> "Chart":
         """One legend under the axes, where it covers nothing."""
+        if self.axes is not None and not isinstance(self.figure, _NotebookFigure):
+            self.axes.legend()  # the figure is the caller's, and so is the room around the axes
+            return self
         found = {
             label: handle
             for axes in self.figure.axes
@@ -88,12 +104,34 @@ class Chart:
         return self
 
 
+class _NotebookFigure(Figure):
+    """Shown as SVG, whose text the browser draws, with the same bytes for the same data."""
+
+    def _ipython_display_(self) -> None:
+        display(Chart(self, self.get_suptitle()))
+
+
+def axes_for(ax: Any) -> Any:
+    """The caller's axes, or else those of a new figure that a notebook shows and `pyplot.show` opens."""
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.figure(
+        figsize=(WIDTH, HEIGHT), layout="constrained", FigureClass=_NotebookFigure
+    ).subplots()
+
+
 def chart(
-    title: str, x: str | list[str], y: str, height: float = 3.7, share: bool = False
+    title: str, x: str | list[str], y: str, height: float = HEIGHT, share: bool = False, ax: Any = None
 ) -> tuple[Chart, Any]:
-    """A figure and its axes: a list of them, side by side, when `x` is a list of labels."""
-    figure = Figure((8.6, height), layout="constrained")
+    """A figure and its axes: `ax` if given, or a list of them, side by side, when `x` is a list of labels."""
+    if ax is not None and not isinstance(ax.figure, _NotebookFigure):
+        return Chart(ax.figure, title, ax), label_axes(ax, str(x), y, textwrap.fill(title, 60))
+    figure = Figure((WIDTH, height), layout="constrained") if ax is None else ax.figure
     figure.suptitle(textwrap.fill(title, 85), x=0.01, ha="left", fontsize=11, fontweight="bold")
+    if ax is not None:
+        return Chart(figure, title, ax), label_axes(ax, str(x), y)
     if isinstance(x, str):
         return Chart(figure, title), label_axes(figure.subplots(), x, y)
     panels = figure.subplots(1, len(x), sharey=share, squeeze=False)[0]

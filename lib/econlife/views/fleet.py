@@ -8,12 +8,12 @@ import pandas as pd
 
 from econlife.models.fleet import Fleet
 from econlife.models.fleet_plan import FleetPlan
-from econlife.views import asset
+from econlife.views import advice, asset
 from econlife.views.figures import COLOURS, Chart, chart, short, whole_ticks
+from econlife.views.outcome import Control, Outcome, amount
 from econlife.views.records import file_tables
 from econlife.views.tables import Table, table
 from econlife.views.text import Block, about, answer, count, joined, money, percent, warning
-from econlife.views.whatif import Control, Outcome, amount
 
 RULES = {"oldest_first": "Oldest first", "fixed_age": "A fixed age for each class"}
 
@@ -204,7 +204,7 @@ def classes(fleet: Fleet, currency: str) -> list[Table | Chart]:
         "Retired or to come": groups.size() - groups.active.sum(),
         "Oldest on record (years)": [a.on_record[1] if a else None for a in fleet.classes.values()],
         "Economic life (years)": [sure.life if sure else None for sure in found],
-        "90% range": [asset.interval_text(sure) if sure else None for sure in found],
+        "90% range": [advice.interval_text(sure) if sure else None for sure in found],
         "Evidence": [sure.evidence if sure else "no costs on record" for sure in found],
     }
     figure, axes = chart(

@@ -10,6 +10,7 @@ import pandas as pd
 from econlife.models.break_even import BreakEven, regret_by_installation_cost
 from econlife.models.keep_replace import KeepOrReplace
 from econlife.views.figures import Chart, chart
+from econlife.views.outcome import DISCOUNT_RATE, Control, Outcome, amount
 from econlife.views.plan_diagram import DECISIONS
 from econlife.views.tables import Table, table
 from econlife.views.text import (
@@ -25,7 +26,6 @@ from econlife.views.text import (
     say,
     warning,
 )
-from econlife.views.whatif import DISCOUNT_RATE, Control, Outcome, amount
 
 CLOSE_CALL = 0.01  # of the price
 

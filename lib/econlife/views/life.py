@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from econlife.models.assessment import FAR
 from econlife.models.defender import Replacement
 from econlife.models.fitting import CurveFit
 from econlife.models.life import EconomicLife
+from econlife.models.lifetime import FAR
 from econlife.views.tables import Table, table
 from econlife.views.text import count, joined, money, number, percent
 

@@ -9,9 +9,9 @@ from econlife.models.criteria import Study
 from econlife.models.indicator import NEAR, Indicator
 from econlife.models.weights import ACCEPTED_AGREEMENT, ACCEPTED_INCONSISTENCY
 from econlife.views.figures import COLOURS, Chart, chart, fit_chart, short
+from econlife.views.outcome import Control, Outcome
 from econlife.views.tables import Table, fit_tables, table
 from econlife.views.text import GREY, Block, answer, count, number, percent, say, warning
-from econlife.views.whatif import Control, Outcome
 
 METHODS = {
     "ranking": "the experts' rankings",

@@ -12,9 +12,10 @@ import ipywidgets as widgets
 import pandas as pd
 
 from econlife.errors import InputError
+from econlife.views.outcome import Control, Evaluate, Outcome, applied, difference
+from econlife.views.picture import Picture
 from econlife.views.tables import Table
 from econlife.views.text import Block, answer, number, say, warning
-from econlife.views.whatif import Control, Evaluate, Outcome, Picture, applied, difference
 
 SETTLE = 0.5  # seconds without a change before slow work starts
 PENDING = "Still working: the full answer follows."
@@ -39,10 +40,18 @@ class Panel:
     until that returns, and then sends only the latest, so a fast drag builds no queue."""
 
     def __init__(
-        self, report: Any, controls: Callable[[SimpleNamespace], list[Control]], evaluate: Evaluate
+        self,
+        report: Any,
+        controls: Callable[[SimpleNamespace], list[Control]],
+        evaluate: Evaluate,
+        settings: dict[str, Any],
     ) -> None:
-        self.report, self.controls_for, self.evaluate = report, controls, evaluate
-        self.picture, self.lock = Picture(), threading.RLock()
+        self.report = report
+        self.controls_for = controls
+        self.evaluate = evaluate
+        self.settings = settings
+        self.picture = Picture()
+        self.lock = threading.RLock()
         self.timer: threading.Timer | None = None
         self.outcome: Outcome | None = None
         self.baseline: Outcome | None = None
@@ -75,7 +84,7 @@ class Panel:
         self.reset()
 
     def _settings(self, changes: dict[str, Any]) -> SimpleNamespace:
-        return SimpleNamespace(**applied(vars(self.report.parameters), changes))
+        return SimpleNamespace(**applied(self.settings, changes))
 
     def reset(self) -> None:
         with self.lock:
@@ -205,10 +214,10 @@ class Panel:
     def _refine(self, baseline: Outcome, quick: Outcome) -> None:
         """The slow work. Its result is dropped if the settings have moved on."""
         try:
-            full = quick.refine() if quick.refine else quick
+            full = quick.settled()
             settled = full if baseline is quick else baseline
             with suppress(InputError):
-                settled = settled.refine() if settled.refine else settled
+                settled = settled.settled()
             with self.lock:
                 if self.baseline is baseline:
                     self.baseline = settled
@@ -238,7 +247,8 @@ class Panel:
                         if value is not None
                     },
                 }
-                path = self.report.scenarios.save(self.name.value, vars(self._settings(changes)), shown)
+                parameters = applied(vars(self.report.parameters), changes)
+                path = self.report.scenarios.save(self.name.value, parameters, shown)
             except (InputError, OSError) as error:
                 self.saved.value = _html(warning(str(error)))
                 return

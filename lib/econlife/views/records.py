@@ -8,9 +8,10 @@ import numpy as np
 from econlife.models.assessment import Assessment
 from econlife.models.history import History
 from econlife.models.quality import GAP_MONTHS, Finding, large_orders
+from econlife.views.asset_charts import KINDS, cost_chart
 from econlife.views.figures import Chart, chart, whole_ticks
 from econlife.views.tables import Table, table
-from econlife.views.text import BLUE, GREY, ORANGE, SKY, count, joined, money, number, percent
+from econlife.views.text import BLUE, Block, count, joined, money, percent, say
 
 CHECKS = {
     "repeats": "Exact repeats",
@@ -74,8 +75,8 @@ def quality(
             continue
         other = assess(finding.without)
         changes = []
-        if other.decision.replace_now != base.decision.replace_now:
-            changes.append("replace now" if other.decision.replace_now else "keep")
+        if other.replace_now != base.replace_now:
+            changes.append("replace now" if other.replace_now else "keep")
         if (other.certainty.life is None) != (life is None) or (
             life and abs((other.certainty.life or 0) / life - 1) > MATERIAL
         ):
@@ -163,69 +164,60 @@ def reconciliation(export: Any, history: History, currency: str) -> list[Table |
 
 def pooling(history: History) -> tuple[str, str]:
     """How the pool was used, and a warning if its assets are unlike."""
+    if not history.pool:
+        return "", ""
+    names = joined(other.asset for other in history.pool)
+    how = f"The shape of the curve is pooled with {names}. Each machine keeps its own level of cost."
     sizes = {other.asset: history.size_of(other) for other in history.pool}
     unlike = [
-        f"{name} costs {number(size, 2)} times as much"
+        f"{name} costs {float(f'{size:.2g}'):,g} times as much"
         for name, size in sizes.items()
-        if not 1 / UNLIKE <= size <= UNLIKE
+        if size is not None and not 1 / UNLIKE <= size <= UNLIKE
     ]
-    how = (
-        f"The shape of the curve is pooled with {joined(sizes)}, "
-        "each aged from its first order and scaled to this asset's level of cost."
+    if not unlike:
+        return how, ""
+    return how, f"The pooled assets are unlike this one: at the same ages {joined(unlike, 4)}."
+
+
+def history_text(history: History, currency: str) -> str:
+    used = history.used
+    return (
+        f"{history.asset} is {history.months_in_service / 12:.1f} years old. Its records hold "
+        f"{count(len(used), 'order')} for {money(used.spend.sum(), currency)}, up to {history.end.date()}."
     )
-    return how * bool(
-        sizes
-    ), f"The pooled assets are unlike this one: at the same ages {joined(unlike)}." * bool(unlike)
+
+
+def years_table(history: History, currency: str) -> Table:
+    years = history.by_year
+    amounts = {label: years[kind] for kind, (label, _) in KINDS.items() if years[kind].any()}
+    amounts["Total"] = years.total
+    year = "Year of work, by the meter" if history.meter_per_month else "Year of age"
+    return table(
+        "Cost by year of age",
+        {year: years.year, "Months on record": years.months, **amounts},
+        decimals=dict.fromkeys(amounts, 0 if years.total.max() >= 1000 else 2),
+        note=f"In {currency}. In the figure, a partial year is a narrower bar at its yearly rate.",
+    )
 
 
 def cost_by_age(history: History, found: Assessment, currency: str, title: str) -> list[Chart | Table]:
-    years = history.by_year
-    figure, axes = chart(title, "Age (years)", f"Cost ({currency} a year)")
-    kinds = {
-        "corrective": ("Corrective", ORANGE),
-        "preventive": ("Preventive", SKY),
-        "unknown": ("Kind not known", "#b8c0c8"),
-    }
-    kinds = {kind: look for kind, look in kinds.items() if years[kind].any()}
-    months = np.flatnonzero(history.known)
-    left, below = months[np.searchsorted(months, 12 * (years.year - 1))] / 12, np.zeros(len(years))
-    for kind, (label, colour) in kinds.items():
-        rate = 12 * years[kind] / years.months
-        axes.bar(
-            left,
-            rate,
-            years.months / 12,
-            below,
-            align="edge",
-            color=colour,
-            edgecolor="white",
-            label=label,
-        )
-        below += rate
-    shown = max(int(1.25 * history.age), 24)
-    age, band = (np.arange(shown) + 0.5) / 12, 12 * found.certainty.band[:, :shown]
-    curve = 12 * found.forecast.curve[:shown]
-    top = 1.3 * max(below[years.months >= min(6, years.months.max())].max(), curve[: history.age].max()) or 1
-    axes.plot(age, np.where(curve <= top, curve, np.nan), color=BLUE, label="Fitted trend")
-    axes.fill_between(
-        age, *np.minimum(band, top), color=BLUE, alpha=0.15, lw=0, zorder=0.9, label="90% range"
+    return [cost_chart(history, found.forecast, currency, title), years_table(history, currency)]
+
+
+def summary(export: Any, currency: str) -> Block:
+    orders = export.orders
+    return say(
+        f"Read from {export.name}: {count(len(orders), 'order')} "
+        f"for {count(orders.asset.nunique(), 'asset')}, "
+        f"from {orders.date.min().date()} to {orders.date.max().date()}, "
+        f"costing {money(orders.cost.sum(), currency)} in all."
     )
-    axes.axvline(history.age / 12, color=GREY, ls=":", lw=1.2, label="Now")
-    axes.set(xlim=(0, shown / 12), ylim=(0, top))
+
+
+def spending_chart(export: Any, currency: str, ax: Any = None) -> Chart:
+    figure, axes = chart(titled("Spending by calendar year", export), "Year", f"Cost ({currency})", ax=ax)
+    spend = export.orders.groupby(export.orders.date.dt.year).cost.sum()
+    axes.bar(spend.index, spend, color=BLUE)
     whole_ticks(axes.xaxis)
-    columns = {
-        "Year of age": years.year,
-        "Months on record": years.months,
-        **{label: years[kind] for kind, (label, _) in kinds.items()},
-        "Total": years.total,
-    }
-    note = f"In {currency}. In the figure, a partial year is a narrower bar at its yearly rate."
-    return [
-        figure.with_legend(6),
-        table(
-            "Cost by year of age",
-            columns,
-            decimals=dict.fromkeys(list(columns)[2:], 0 if years.total.max() >= 1000 else 2),
-            note=note,
-        ),
-    ]
+    axes.xaxis.set_major_formatter("{x:.0f}")
+    return figure

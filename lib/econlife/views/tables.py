@@ -30,13 +30,20 @@ class Table:
             whole = (known % 1 == 0).all()
             self.decimals.setdefault(label, 0 if whole else decimals_for(known[known < float("inf")].max()))
 
+    @property
+    def _tables(self) -> list["Table"]:
+        return [self]
+
     def _style(self, label: str) -> str:
         return CELL + ("right" if label in self.decimals else "left")
 
-    def _cell(self, label: str, value: Any) -> str:
+    def _text(self, label: str, value: Any) -> str:
         if pd.isna(value) or value in (float("inf"), -float("inf")):
-            value = "–"
-        text = value if isinstance(value, str) else number(value, self.decimals.get(label))
+            return "–"
+        return value if isinstance(value, str) else number(value, self.decimals.get(label))
+
+    def _cell(self, label: str, value: Any) -> str:
+        text = self._text(label, value)
         longest = max(map(len, text.split()), default=0)
         wrap = ";white-space:nowrap" if len(text) < 19 else ";overflow-wrap:anywhere" if longest > 24 else ""
         return f'<td style="{self._style(label)}{wrap}">{escape(text)}</td>'
@@ -61,7 +68,9 @@ class Table:
         return Block(html, self.title)._repr_html_()
 
     def __repr__(self) -> str:
-        return self.title
+        shown = self.frame.head(self.most)
+        cells = {label: [self._text(label, value) for value in shown[label]] for label in shown}
+        return f"{self.title}\n{pd.DataFrame(cells).to_string(index=False)}\n{self.note}".strip()
 
 
 def table(title: str, columns: dict[str, Any], **options: Any) -> Table:

@@ -60,8 +60,14 @@ def percent(share: float, decimals: int | None = None) -> str:
     return f"{100 * share:.4g}%" if decimals is None else f"{number(100 * share, decimals)}%"
 
 
+def plural(noun: str, amount: float) -> str:
+    if amount == 1:
+        return noun
+    return f"{noun}es" if noun.endswith("ss") else f"{noun}s"
+
+
 def count(amount: float, noun: str) -> str:
-    return f"{amount:,.10g} {noun}{'' if amount == 1 else 'es' if noun.endswith('ss') else 's'}"
+    return f"{amount:,.10g} {plural(noun, amount)}"
 
 
 def many(total: int) -> str:
@@ -97,12 +103,12 @@ def _box(colour: str, content: str) -> str:
 
 
 def answer(headline: str, *details: str) -> Block:
-    """The sentence a manager can act on, and what supports it. Its `words` are the headline alone."""
+    """The sentence a manager can act on, and what supports it."""
     lead = (
         '<p class="answer" style="font-size:1.2em;font-weight:600;line-height:1.35;margin:.4em '
         f'0">{escape(headline)}</p>'
     )
-    return Block(_box(BLUE, lead + _paragraphs(details)), headline)
+    return Block(_box(BLUE, lead + _paragraphs(details)), "\n".join(filter(None, [headline, *details])))
 
 
 def warning(*paragraphs: str) -> Block | None:
@@ -122,4 +128,4 @@ def notes(title: str, items: Iterable[str]) -> Block | None:
         f'<div style="font-size:.92em"><strong>{escape(title)}</strong><ul style="margin:.2em 0 '
         f'.8em">{points}</ul></div>'
     )
-    return Block(html, " ".join(said)) if said else None
+    return Block(html, "\n- ".join([f"{title}:", *said])) if said else None

@@ -1,0 +1,77 @@
+"""An hour meter or odometer: the readings that can be believed, and the use that they show."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+FEWEST_DAYS = 3  # with readings
+FASTEST = 4  # times the usual pace
+SLACK_DAYS = 60  # of usual use: an order's date is not the day on which its meter was read
+CHANGE_PENALTY = 2.5  # readings: a new meter is believed only once three agree on it
+LOOK_BACK = 30  # readings: the longest run of mistyped ones that can be stepped over
+
+
+@dataclass(frozen=True, eq=False)
+class Meter:
+    """`total` is the use to each of `days`, carried on across any change of meter."""
+
+    days: np.ndarray
+    total: np.ndarray
+    mistyped: np.ndarray  # a flag for each reading given
+    changed: np.ndarray  # likewise: the first reading of a new meter
+
+    def pace(self, first_day: float, last_day: float) -> float:
+        """Use a day between the readings that span two days."""
+        first = np.clip(np.searchsorted(self.days, first_day, "right") - 1, 0, len(self.days) - 2)
+        last = np.clip(np.searchsorted(self.days, last_day), first + 1, len(self.days) - 1)
+        return float((self.total[last] - self.total[first]) / (self.days[last] - self.days[first]))
+
+
+def _usual_pace(days: np.ndarray, readings: np.ndarray) -> float:
+    """The median use a day, over steps long enough that a stale reading does not matter."""
+    lag = max(len(days) // 12, 1)
+    elapsed, used = days[lag:] - days[:-lag], readings[lag:] - readings[:-lag]
+    forward = (elapsed > 0) & (used > 0)
+    return float(np.median(used[forward] / elapsed[forward])) if forward.any() else 0.0
+
+
+def _follows(used: np.ndarray, elapsed: np.ndarray, pace: float) -> np.ndarray:
+    """Whether one meter could have shown both readings."""
+    return (used >= -SLACK_DAYS * pace) & (used <= (FASTEST * elapsed + SLACK_DAYS) * pace)
+
+
+def _believed(days: np.ndarray, readings: np.ndarray, pace: float) -> np.ndarray:
+    """The longest chain of readings that follow one another, less a penalty for each change of meter."""
+    if _follows(np.diff(readings), np.diff(days), pace).all():
+        return np.arange(len(days))
+    length, previous = np.ones(len(days)), np.full(len(days), -1)
+    for index in range(1, len(days)):
+        earlier = np.arange(max(index - LOOK_BACK, 0), index)
+        used, elapsed = readings[index] - readings[earlier], days[index] - days[earlier]
+        # Between chains of one length, the steadier wins.
+        unsteadiness = 1e-4 * np.log1p(np.abs(used / pace - elapsed))
+        offers = length[earlier] + 1 - unsteadiness - CHANGE_PENALTY * ~_follows(used, elapsed, pace)
+        if offers.max() > 1:
+            length[index], previous[index] = offers.max(), earlier[offers.argmax()]
+    chain = [int(length.argmax())]
+    while previous[chain[-1]] >= 0:
+        chain.append(previous[chain[-1]])
+    return np.array(chain[::-1])
+
+
+def read_meter(days: np.ndarray, readings: np.ndarray) -> Meter | None:
+    """From readings above 0 and the day of each. None if too few of them move to show any use."""
+    distinct, which = np.unique(days + 1j * readings, return_inverse=True)  # sorted by day, then reading
+    days, readings = distinct.real, distinct.imag
+    pace = _usual_pace(days, readings)
+    if not pace:
+        return None
+    kept = _believed(days, readings, pace)
+    used, elapsed = np.diff(readings[kept]), np.diff(days[kept])
+    same_meter = _follows(used, elapsed, pace)
+    total = readings[kept[0]] + np.cumsum(np.r_[0, np.where(same_meter, used, pace * elapsed)])
+    last_of_day = np.r_[elapsed > 0, True]
+    total = np.maximum.accumulate(total)[last_of_day]
+    if len(total) < FEWEST_DAYS or total[0] == total[-1]:
+        return None
+    return Meter(days[kept][last_of_day], total, ~np.isin(which, kept), np.isin(which, kept[1:][~same_meter]))

@@ -1,0 +1,58 @@
+"""The time that an export covers, which it seldom states."""
+
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from econlife.errors import InputError
+
+MAX_AGE_MONTHS = 1200
+STRAY_GAP_DAYS = 3 * 365
+STRAY_SHARE = 0.01  # of the orders, or two of them if that is more
+LONGEST_WARRANTY_MONTHS = 60
+
+
+def month_of(days: Any) -> Any:
+    """Calendar months as whole numbers."""
+    return np.asarray(days).astype("datetime64[M]").astype(int)
+
+
+def day(name: str, value: Any) -> pd.Timestamp:
+    """A parameter's date, given as a date or as text."""
+    try:
+        if isinstance(value, date | np.datetime64):
+            value = str(value)[:10]
+        return pd.Timestamp(date.fromisoformat(value))
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a date written as 2019-03-31, not {value!r}.") from None
+
+
+def stray_dates(dates: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+    """Flags for the few orders dated years before all the others, and for those dated years after."""
+    days = dates.to_numpy().astype("datetime64[D]").astype(int)
+    ordered = np.sort(days)
+    few = max(int(STRAY_SHARE * len(days)), 2)
+    first, last = ordered[0], ordered[-1]
+    if len(days) >= 5 * few:
+        usual_gap = (ordered[-few - 1] - ordered[few]) / (len(days) - 2 * few - 1)
+        for place in np.flatnonzero(np.diff(ordered) > max(STRAY_GAP_DAYS, 15 * usual_gap)):
+            if place < few:
+                first = ordered[place + 1]
+            elif place >= len(days) - few - 1:
+                last = min(last, ordered[place])
+    return days < first, days > last
+
+
+def first_on_record(export_start: Any, first_order: Any, last_order: Any, orders: Any) -> Any:
+    """The age in months from which a machine's silence means that it cost nothing. Takes arrays too.
+
+    That is the start of the export, unless the machine then stayed silent far longer than it ever does:
+    its depot joined the system late. A new machine's silence is put down to its warranty.
+    """
+    start = np.clip(export_start, 0, first_order)
+    usual_gap = (last_order - first_order + 1) / np.maximum(orders, 1)
+    under_warranty = (export_start <= 0) & (first_order <= LONGEST_WARRANTY_MONTHS)
+    joined_late = (first_order - start > np.maximum(6 * usual_gap, 3)) & ~np.asarray(under_warranty)
+    return np.where(joined_late, first_order, start)

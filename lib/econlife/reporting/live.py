@@ -1,0 +1,140 @@
+"""A notebook whose cells use its parameters by name, so that they are kept checked in its own namespace."""
+
+import ast
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from IPython import get_ipython
+from IPython.display import display
+
+from econlife import workbook
+from econlife.errors import InputError
+from econlife.reporting.parameters import declared
+from econlife.reporting.report import DASHBOARD_VARIABLE, Report
+from econlife.reporting.staleness import Staleness
+
+KEPT_AS = "_econlife_live"  # in the notebook's namespace, so that it outlasts a rerun of the setup cell
+
+
+def _same(old: Any, new: Any) -> bool:
+    if isinstance(old, str | int | float | list | dict | Path) and type(old) is type(new):
+        return old == new
+    return old is new
+
+
+class LiveParameters:
+    """`example` holds the bundled example's `files` and the values that describe it.
+
+    Without a file of the user's, those values stand in for None. With one, they are never used: a parameter
+    left at the example's value counts as not given, unless a runner set it.
+    """
+
+    report: Report
+    example: Mapping[str, Any]
+    files: tuple[str, ...]
+
+    def __init__(self, namespace: dict[str, Any]) -> None:
+        self.namespace = namespace
+        self.given: dict[str, Any] = {}  # as the user wrote them
+        self.settled: dict[str, Any] = {}  # as the cells see them
+        self.staleness = Staleness()
+        if shell := get_ipython():
+            shell.events.register("pre_run_cell", self._before_cell)
+            shell.events.register("post_run_cell", self._after_cell)
+
+    def _edited(self) -> dict[str, Any]:
+        now = {name: self.namespace[name] for name in self.report.declared if name in self.namespace}
+        return {
+            name: value
+            for name, value in now.items()
+            if name not in self.settled or value is not self.settled[name]
+        }
+
+    def _injected(self) -> set[str]:
+        """The parameters that papermill set."""
+        cells = [cell for cell in self.namespace.get("In", []) if cell.startswith("# Parameters\n")]
+        return {name for cell in cells for name in declared(cell)}
+
+    def settle(self) -> None:
+        report = self.report
+        self.given |= self._edited()
+        values = {}
+        for name, parameter in report.declared.items():
+            value = self.given.get(name)
+            values[name] = None if value is None else parameter.check(value, Path.cwd())
+
+        own_files = [name for name in self.files if values[name] is not None]
+        report.assumed = {}
+        for name, value in self.example.items():
+            if name in self.files:
+                continue
+            is_examples = _same(self.given.get(name), value) and name not in self._injected()
+            if not own_files and (values[name] is None or is_examples):
+                values[name] = report.assumed[name] = value
+            elif own_files and is_examples:
+                values[name] = report.assumed[name] = None
+                if own_files[0] not in self._injected():
+                    self._say(_not_used(name, value, own_files[0]))
+        vars(report.parameters).update(values)
+
+        if not own_files:
+            values |= {name: self.example[name] for name in self.files if name in self.example}
+        self.staleness.changed(
+            name
+            for name, value in values.items()
+            if name not in self.settled or not _same(self.settled[name], value)
+        )
+        self.settled = values
+        self.namespace.update(values)
+
+    @staticmethod
+    def _say(message: str) -> None:
+        display({"text/plain": message}, raw=True)
+
+    @property
+    def _is_watched(self) -> bool:
+        return not self.report.headless and DASHBOARD_VARIABLE not in os.environ
+
+    @staticmethod
+    def _statements(source: str) -> list[ast.stmt]:
+        with suppress(SyntaxError):
+            return ast.parse(get_ipython().transform_cell(source)).body
+        return []
+
+    def _before_cell(self, info: Any) -> None:
+        if self._is_watched:
+            self.staleness.before_cell(self._statements(info.raw_cell))
+
+    def _after_cell(self, outcome: Any) -> None:
+        if outcome is None:
+            return
+        self.report.collect(outcome.result)
+        if outcome.success and self._edited():
+            try:
+                self.settle()
+            except InputError as error:
+                self._say(f"Cannot continue: {error}")
+        if self._is_watched:
+            statements = self._statements(outcome.info.raw_cell) if outcome.success else []
+            self.staleness.after_cell(statements, self.report.declared)
+
+
+def _not_used(name: str, value: Any, own_file: str) -> str:
+    words = f"{name} is still the example's, so it is not used with your own {own_file}. Change it"
+    if isinstance(value, int | float):
+        again = f"{value:_}.0" if isinstance(value, int) else f'"{value}"'
+        return f"{words}; if it is yours too, write it as {again}."
+    return f"{words}."
+
+
+def start(name: str, namespace: dict[str, Any], example: Mapping[str, Any], files: tuple[str, ...]) -> Report:
+    """Move to the workbook's folder, check the parameters, and keep them checked."""
+    os.chdir(workbook.home())
+    live = namespace.get(KEPT_AS) or LiveParameters(namespace)
+    live.report, live.example, live.files = Report(name, namespace, check=False), example, files
+    namespace[KEPT_AS] = live
+    live.settle()
+    return live.report

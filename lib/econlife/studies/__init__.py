@@ -1,0 +1,1 @@
+"""The public functions and their results: the only place where inputs, models and views meet."""

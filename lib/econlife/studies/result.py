@@ -1,0 +1,140 @@
+"""What every public result has in common: it shows itself, and it can be made again with other settings."""
+
+import inspect
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from functools import wraps
+from types import SimpleNamespace
+from typing import Any, ParamSpec, TypeVar
+
+import pandas as pd
+
+from econlife.errors import InputError, unknown
+from econlife.views.outcome import Control, Outcome
+from econlife.views.tables import Table
+
+Arguments = ParamSpec("Arguments")
+Made = TypeVar("Made", bound="Result")
+
+
+def _flat(items: Any) -> Iterator[Any]:
+    for item in items:
+        if isinstance(item, list):
+            yield from _flat(item)
+        elif item is not None:
+            yield item
+
+
+class Result:
+    """A subclass gives `_blocks`: the sentences, tables and figures that show it, in order."""
+
+    _made_by: tuple[Callable[..., Any], dict[str, Any]] | None = None
+
+    def _blocks(self) -> list[Any]:
+        raise NotImplementedError
+
+    @property
+    def _tables(self) -> list[Table]:
+        """For the report's spreadsheet."""
+        return [block for block in _flat(self._blocks()) if isinstance(block, Table)]
+
+    def _repr_html_(self) -> str:
+        return "".join(block._repr_html_() for block in _flat(self._blocks()))
+
+    def __repr__(self) -> str:
+        return "\n".join(map(repr, _flat(self._blocks())))
+
+    @classmethod
+    def _from(cls: type[Made], plain: Any, **more: Any) -> Made:
+        """A reader's or a model's result as its subclass that shows itself."""
+        return cls(**{item.name: getattr(plain, item.name) for item in fields(plain) if item.init}, **more)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Exhibit(Result):
+    """One part of a result, laid out for reading. `table` holds its numbers."""
+
+    table: pd.DataFrame
+    blocks: list[Any] = field(default_factory=list)
+
+    def _blocks(self) -> list[Any]:
+        return self.blocks
+
+
+def step(function: Callable[Arguments, Made]) -> Callable[Arguments, Made]:
+    """Have a function's result remember the call that made it, for `redo`."""
+    signature = inspect.signature(function)
+
+    @wraps(function)
+    def remembering(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Made:
+        result = function(*args, **kwargs)
+        call = signature.bind(*args, **kwargs)
+        call.apply_defaults()
+        object.__setattr__(result, "_made_by", (remembering, call.arguments))
+        return result
+
+    return remembering
+
+
+def settings_of(result: Result) -> dict[str, Any]:
+    """The arguments of every step that led to a result, by name."""
+    settings: dict[str, Any] = {}
+    for name, value in result._made_by[1].items() if result._made_by else ():
+        settings |= settings_of(value) if isinstance(value, Result) else {name: value}
+    return settings
+
+
+def _same(old: Any, new: Any) -> bool:
+    return old is new or (
+        isinstance(old, str | int | float | list | dict) and type(old) is type(new) and old == new
+    )
+
+
+def redo(result: Made, settings: Mapping[str, Any]) -> Made:
+    """The result with these arguments changed, in whichever steps take them. Other steps are not rerun."""
+    if result._made_by is None:
+        return result
+    function, old = result._made_by
+    new = {
+        name: redo(value, settings) if isinstance(value, Result) else settings.get(name, value)
+        for name, value in old.items()
+    }
+    return result if all(_same(old[name], new[name]) for name in old) else function(**new)
+
+
+def arguments_of(function: Callable[..., Any]) -> tuple[str, ...]:
+    return tuple(inspect.signature(function).parameters)
+
+
+def refuse_leftovers(
+    settings: Mapping[str, Any], last: Callable[..., Any], earlier: list[Callable[..., Any]]
+) -> None:
+    """For a function that runs the earlier steps too: a setting that none of them took would be ignored."""
+    for name in settings:
+        for function in earlier:
+            if name in arguments_of(function):
+                raise InputError(
+                    f"{name} belongs to a step that is already done. Give it to {function.__name__}."
+                )
+        raise unknown(
+            "setting", name, [known for function in (last, *earlier) for known in arguments_of(function)]
+        )
+
+
+class Answer(Result):
+    """A result that a notebook ends in: it can be recorded, and it has a panel."""
+
+    @property
+    def _results(self) -> dict[str, Any]:
+        """The arguments of `Report.record`."""
+        raise NotImplementedError
+
+    def _outcome(self) -> Outcome:
+        raise NotImplementedError
+
+    def _controls(self, settings: SimpleNamespace) -> list[Control]:
+        raise NotImplementedError
+
+    def _scenario(self) -> dict[str, Any]:
+        """The change that a report shows in place of the panel."""
+        raise NotImplementedError

@@ -1,0 +1,122 @@
+"""Figures of one machine's costs and of the decision on it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from econlife.models.assessment import TAILS, Assessment
+from econlife.models.forecast import Forecast
+from econlife.models.history import History
+from econlife.views.figures import Chart, chart, whole_ticks
+from econlife.views.text import BLUE, GREY, ORANGE, SKY, percent
+
+KINDS = {
+    "corrective": ("Corrective", ORANGE),
+    "preventive": ("Preventive", SKY),
+    "unknown": ("Kind not known", "#b8c0c8"),
+}
+ASSUMPTIONS = {
+    "price": "Price",
+    "cost": "Maintenance cost",
+    "discount_rate": "Discount rate",
+    "resale_decline": "Yearly loss of value",
+}
+
+
+def _shown_months(found: Assessment) -> int:
+    """Half as far again as the records, or past the life where one is given."""
+    lifetime = found.lifetime
+    years = max(1.5 * lifetime.on_record[1], 1.3 * (lifetime.certainty.life or 0), 2)
+    return min(len(lifetime.life.curve), int(12 * years))
+
+
+def equivalent_costs(found: Assessment) -> tuple[np.ndarray, np.ndarray]:
+    """Ages at replacement, in the machine's years of service, and the yearly cost of each."""
+    months = np.arange(1, _shown_months(found) + 1)
+    return found.history.calendar_years(months), 12 * found.lifetime.life.curve[: len(months)]
+
+
+def life_chart(found: Assessment, currency: str, title: str, ax: Any = None) -> Chart:
+    figure, axes = chart(title, "Age at replacement (years)", f"Equivalent cost ({currency} a year)", ax=ax)
+    age, cost = equivalent_costs(found)
+    recorded = int(found.fitted.months[-1]) + 1
+    axes.plot(age[:recorded], cost[:recorded], color=BLUE, label="Within the records")
+    axes.plot(age[recorded - 1 :], cost[recorded - 1 :], "--", color=BLUE, lw=1.3, label="Beyond them")
+    sure = found.certainty
+    if found.lifetime.has_evidence:
+        low, high = sure.interval
+        axes.axvspan(low, high or age[-1], color=BLUE, alpha=0.1, lw=0, label="90% range of the life")
+    axes.axvline(found.history.months_in_service / 12, color=GREY, ls=":", lw=1.2, label="Now")
+    if sure.life is not None:
+        lowest = 12 * found.lifetime.life.cost
+        axes.plot(sure.life, lowest, "o", color=ORANGE, ms=8, label=f"Lowest: {sure.life:.1f} years")
+    axes.set(xlim=(0, age[-1]), ylim=(0, max(2 * cost.min(), 1e-9)))
+    whole_ticks(axes.xaxis)
+    return figure.with_legend(5)
+
+
+def cost_chart(history: History, fitted: Forecast | None, currency: str, title: str, ax: Any = None) -> Chart:
+    """Cost by year of age, under the fitted curve if there is one. A partial year is a narrower bar."""
+    age_label = "Age by the meter (years at the job's use)" if history.meter_per_month else "Age (years)"
+    figure, axes = chart(title, age_label, f"Cost ({currency} a year)", ax=ax)
+    years = history.by_year
+    months = np.flatnonzero(history.known)
+    left = months[np.searchsorted(months, 12 * (years.year - 1))] / 12
+    below = np.zeros(len(years))
+    for kind, (label, colour) in KINDS.items():
+        if years[kind].any():
+            rate = 12 * years[kind] / years.months
+            axes.bar(
+                left, rate, years.months / 12, below, align="edge", color=colour, ec="white", label=label
+            )
+            below += rate
+    # A month or two at a high rate should not squash the whole years.
+    top = 1.15 * below[years.months >= min(6, years.months.max())].max()
+
+    shown = max(int(1.25 * history.age), 24)
+    if fitted is not None:
+        age = (np.arange(shown) + 0.5) / 12
+        curve = 12 * fitted.curve[:shown]
+        band = 12 * np.quantile(fitted.long_run[:, :shown], TAILS, axis=0)
+        top = max(top, 1.1 * curve.max())
+        axes.plot(age, curve, color=BLUE, label="Fitted curve")
+        axes.fill_between(age, *band, color=BLUE, alpha=0.15, lw=0, zorder=1.5, label="90% range")
+    axes.axvline(history.age / 12, color=GREY, ls=":", lw=1.2, label="Now")
+    axes.set(xlim=(0, shown / 12), ylim=(0, top if top > 0 else 1))
+    whole_ticks(axes.xaxis)
+    return figure.with_legend(6)
+
+
+def tornado(found: Assessment, currency: str) -> Chart:
+    return tornado_chart(found, found.tornado(), currency)
+
+
+def tornado_chart(found: Assessment, moves: pd.DataFrame, currency: str) -> Chart:
+    measures = {}
+    if found.certainty.life is not None:
+        measures["life_years"] = ("Economic life (years)", found.certainty.life)
+    measures["cost_of_waiting"] = (f"Cost of waiting a year ({currency})", found.waiting)
+    axis_labels = [label for label, _ in measures.values()]
+    figure, panels = chart("What each assumption does to the answer", axis_labels, "", 3.2, share=True)
+
+    groups = moves.groupby("assumption")
+    first_measure = groups[next(iter(measures))]
+    order = (first_measure.max() - first_measure.min()).sort_values(kind="stable").index
+    labels = [
+        f"{ASSUMPTIONS[name]} {' to '.join(map(percent, groups.get_group(name).setting))}" for name in order
+    ]
+    longest = equivalent_costs(found)[0][-1]
+    for axes, (measure, (_, centre)) in zip(panels, measures.items(), strict=True):
+        for row, name in enumerate(order):
+            lower, higher = groups.get_group(name)[measure]
+            if measure == "life_years" and max(lower, higher) > longest:
+                lower, higher = min(lower, longest), min(higher, longest)
+                axes.annotate("or more ", (longest, row), ha="right", va="center", fontsize=8, color="white")
+            axes.barh(row, lower - centre, 0.6, centre, color=BLUE, label="Lower setting")
+            axes.barh(row, higher - centre, 0.6, centre, color=ORANGE, label="Higher setting")
+        axes.axvline(centre, color="black", lw=1)
+        axes.use_sticky_edges = False
+        axes.locator_params(axis="x", nbins=4)
+        axes.set_yticks(range(len(order)), labels)
+    return figure.with_legend()

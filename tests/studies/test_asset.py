@@ -1,0 +1,223 @@
+"""The advice on one machine, against lives and costs that are known."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import econlife as el
+from simulated import DECLINE, MONTHS, PRICE, RATE, SHAPES, assessed, noisy, orders_of, true_life
+
+approx = pytest.approx
+LINEAR = SHAPES["linear"]
+
+
+@pytest.mark.parametrize("shape", ["Lorentzian", "linear", "exponential", "late bend", "bathtub"])
+def test_clean_records_give_the_true_life(shape):
+    found = assessed(orders_of(SHAPES[shape][:140]), 140)
+    assert found.evidence == "supported" and found.probability_replace_now > 0.95
+    assert 12 * found.life_years == approx(true_life(SHAPES[shape]), abs=3)
+    assert found.next_year_cost == approx(SHAPES[shape][140:152].sum(), rel=0.15)
+
+
+def test_the_cost_of_waiting_is_what_a_year_more_costs_by_hand():
+    found = assessed(orders_of(LINEAR[:140]), 140)
+    discount = (1 + RATE) ** (-MONTHS / 12)
+    resale = PRICE * (1 - DECLINE) ** (MONTHS / 12)
+    new_one = ((PRICE - resale * discount + np.cumsum(LINEAR * discount)) / np.cumsum(discount)).min()
+    by_hand = resale[139] - resale[151] * discount[11] + (LINEAR[140:152] - new_one) @ discount[:12]
+    assert found.cost_of_waiting == approx(by_hand, rel=0.1)
+
+
+def test_intervals_are_seeded_and_mostly_hold_the_truth():
+    rng = np.random.default_rng(8)
+    histories = [orders_of(SHAPES["Lorentzian"][:130], rng) for _ in range(30)]
+    intervals = [assessed(orders, 130).life_interval_years for orders in histories]
+    assert sum(low <= 104 / 12 <= (high or np.inf) for low, high in intervals) >= 24
+    assert assessed(histories[0], 130).life_interval_years == intervals[0]
+
+
+def test_short_records_give_no_life_but_still_advise():
+    for seed in range(10):
+        curve = noisy(SHAPES["Lorentzian"][:48], np.random.default_rng(seed))
+        found = assessed(orders_of(curve), 48)
+        assert (found.evidence, found.life_years, found.replace_now) == ("undetermined", None, False)
+        assert found.life_interval_years[0] <= 4 and "Keep M for now" in repr(found)
+
+
+@pytest.mark.parametrize("costs", [[5], [0] * 30, [-3] * 30, [7, 9]])
+def test_no_evidence_is_said(costs):
+    found = assessed(orders_of(costs, per_month=1), resale_decline=0)
+    assert "for want of evidence" in repr(found) and "chance" not in repr(found)
+    assert not found.replace_now and found.cost_of_waiting <= 0 and found.life_years is None
+
+
+@pytest.mark.parametrize("name", ["one_big_last_bill", "keep_but_waiting_costs_millions"])
+def test_a_small_truck_is_kept(cases, name):
+    found = el.assess_asset(cases / f"forecast/{name}.csv", price=40_000)
+    assert not found.replace_now and -10_000 < found.cost_of_waiting < 0
+    assert found.next_year_cost < 3000
+
+
+@pytest.mark.parametrize("times", [5, 50, 5000])
+def test_the_last_bill_cannot_set_the_trend(times):
+    orders = orders_of(np.full(72, 50.0), np.random.default_rng(1))
+    orders.loc[orders.index[-1], "cost"] = times * 600
+    found = assessed(orders, 72)
+    assert not found.replace_now and found.next_year_cost < 600 + times * 600 / 6
+
+
+def test_growth_past_the_records_is_bounded():
+    curve = el.cost_curve(el.asset_history(orders_of(np.exp(MONTHS[:60] / 6)))).table
+    steepest = ((curve.year + 1.5) / (5 + 1.5)) ** 4
+    assert (curve.cost[5:] <= 2 * curve.cost[4] * steepest[5:]).all()
+    assert curve.cost[9] / curve.cost[6] == approx((11.5 / 8.5) ** 4, rel=0.02)
+
+
+def test_the_end_of_a_warranty_is_not_ageing():
+    curve = np.where(MONTHS <= 36, 2.0, 60.0)[:60]
+    found = assessed(orders_of(curve, np.random.default_rng(2)), 60)
+    assert not found.replace_now and found.next_year_cost < 2 * 720
+    assert "end of a warranty" in repr(found)
+    assert "end of a warranty" not in repr(assessed(orders_of(curve), 60, warranty_years=0))
+
+
+def test_a_rebuild_is_sunk_and_buys_life():
+    routine = orders_of(np.full(99, 30.0), np.random.default_rng(3))
+    rebuilds = pd.DataFrame(
+        {"asset": "M", "date": pd.to_datetime(["2004-01-10", "2008-01-10"]), "cost": 2500}
+    )
+    found = assessed(pd.concat([routine, rebuilds], ignore_index=True), 99)
+    assert not found.replace_now and found.next_year_cost < 700
+    assert found.curve.table.cost[:8].sum() == approx(96 * 30 + 5000, rel=0.3)
+    assert "Taken as rebuilds or accidents: 2 orders" in repr(found)
+
+
+def run_less(months):
+    """From age four it is run at half its use, which hides its ageing in the yearly costs."""
+    use = np.where(MONTHS <= 48, 1.0, 0.5)[:months]
+    wear = np.cumsum(use)
+    orders = orders_of(use * np.interp(wear - use / 2 + 0.5, MONTHS, LINEAR), per_month=1)
+    return orders.assign(meter=200 * (wear - use / 2))
+
+
+def test_a_meter_shows_the_ageing_that_falling_use_hides():
+    orders = run_less(200)
+    found = assessed(orders, 200)
+    assert found.replace_now and found.life_on_meter == approx(200 * true_life(LINEAR), rel=0.04)
+    assert found.life_years == approx((48 + 2 * (true_life(LINEAR) - 48)) / 12, rel=0.06)
+    assert found.next_year_cost == approx(6 * LINEAR[127], rel=0.1)
+    assert assessed(orders, 200, age_by="calendar").life_on_meter is None
+    harder = assessed(orders, 200, use_per_year=4800)
+    assert harder.next_year_cost == approx(24 * LINEAR[136], rel=0.15)
+
+
+def test_a_mistyped_reading_is_named_and_left_out(cases):
+    found = el.assess_asset(cases / "reading/meter_typo.csv", price=40_000)
+    assert "line 25" in found.cautions[0] and found.history.table.year.max() <= 7
+
+
+def test_a_wind_down_is_not_a_machine_getting_cheaper():
+    orders = orders_of(LINEAR[:130], np.random.default_rng(4), per_month=10)
+    late = orders.date >= "2009-07"
+    found = assessed(orders[~late | (orders.index % 20 == 0)], 130)
+    assert found.life_years == approx(true_life(LINEAR) / 12, rel=0.25)
+    assert any("run less" in caution for caution in found.cautions)
+    assert found.next_year_cost < 0.2 * LINEAR[130:142].sum()
+
+
+def test_a_register_ages_the_pool_when_records_start_mid_life():
+    born = {"young": "2020-01", "old": "2010-01", "middle": "2014-01", "older": "2012-01"}
+    tables = []
+    for name, start in born.items():
+        months = (np.datetime64("2024-01") - np.datetime64(start)).astype(int)
+        tables.append(orders_of(LINEAR[:months], np.random.default_rng(months), name, start, per_month=8))
+    export = pd.concat(tables, ignore_index=True).query("date >= '2020-01-01'")
+    register = pd.DataFrame(
+        {"id": list(born), "class": "loader", "in_service": pd.to_datetime(list(born.values()))}
+    )
+    alone = assessed(export, asset="young", in_service=None)
+    pooled = assessed(export, asset="young", in_service=None, register=register)
+    assert alone.life_years is None
+    assert pooled.life_years == approx(true_life(LINEAR) / 12, rel=0.2) and not pooled.replace_now
+    unregistered = assessed(export, asset="young", in_service=None, pool_with=["old"])
+    assert "give its date in a register" in " ".join(unregistered.cautions)
+
+
+@pytest.mark.parametrize(("age_years", "replace_now"), [(3, False), (16, True)])
+def test_a_usual_life_decides_where_records_cannot(age_years, replace_now):
+    orders = pd.DataFrame({"date": pd.to_datetime(["2024-03-01", "2024-09-01"]), "cost": [300, 500]})
+    found = el.assess_asset(
+        orders, price=PRICE, in_service=f"{2024 - age_years}-09-01", records_start="2024-01-01", usual_life=9
+    )
+    assert found.replace_now == replace_now and found.life_years == approx(9, rel=0.1)
+    assert "usual life" in repr(found) and found.evidence == "extrapolated"
+
+
+def test_ample_records_outweigh_a_usual_life():
+    found = assessed(orders_of(LINEAR[:160], np.random.default_rng(5), per_month=20), 160, usual_life=18)
+    assert found.life_years == approx(true_life(LINEAR) / 12, rel=0.15)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_one_voice(seed):
+    rng = np.random.default_rng(seed)
+    months = int(rng.integers(3, 200))
+    curve = SHAPES[rng.choice(list(SHAPES))][:months] * rng.lognormal(0, 1)
+    orders = orders_of(curve, rng, per_month=rng.choice([0.4, 3]))
+    found = assessed(
+        orders, months, usual_life=rng.choice([None, None, 6, 15]), resale_decline=rng.uniform(0, 0.5)
+    )
+    low, high = found.cost_of_waiting_interval
+    headline = found._results["answer"]
+    said = {
+        found.replace_now,
+        headline.startswith("Replace"),
+        not headline.startswith("Keep"),
+        found.probability_replace_now >= 0.5,
+        found.cost_of_waiting > 0,
+        bool(found.plan().table.replaced[0]),
+    }
+    assert len(said) == 1 and low <= found.cost_of_waiting <= high
+    assert low <= 0 or found.probability_replace_now >= 0.95
+    assert high > 0 or not found.replace_now
+
+
+def test_the_track_record_uses_only_earlier_orders():
+    orders = orders_of(LINEAR[:96], np.random.default_rng(6))
+    record = assessed(orders, 96).track_record().table
+    yearly = orders.groupby(orders.date.dt.year).cost.sum().to_numpy()
+    assert list(record.actual) == approx(yearly[1:]) and list(record.same_as_last_year) == approx(yearly[:-1])
+    assert record.forecast.iloc[-1] == approx(assessed(orders[orders.date < "2007"], 84).next_year_cost)
+
+
+def test_a_dataframe_gets_a_files_answer_and_checks(tmp_path):
+    orders = orders_of(LINEAR[:100], np.random.default_rng(7))
+    orders.to_csv(tmp_path / "orders.csv", index=False)
+    assert assessed(orders).cost_of_waiting == approx(assessed(tmp_path / "orders.csv").cost_of_waiting)
+    orders.loc[17, "cost"] = np.nan
+    with pytest.raises(el.InputError, match="17: column 'cost' holds nothing"):
+        assessed(orders)
+
+
+def test_a_setting_is_never_ignored():
+    history = el.asset_history(orders_of(LINEAR[:50]))
+    with pytest.raises(el.InputError, match="Give it to asset_history"):
+        el.assess_asset(history, price=PRICE, in_service="1999-01-01")
+    with pytest.raises(el.InputError, match="Did you mean 'family'"):
+        el.assess_asset(history, price=PRICE, famly="linear")
+
+
+@pytest.mark.parametrize("asset", "ABCDE")
+def test_forecasts_of_the_real_excavators_stay_near_their_records(public, asset):
+    found = el.assess_asset(public / "excavators/raw.csv", asset=asset, price=3_000_000)
+    dearest_year = found.history.table.total.max()
+    assert found.next_year_cost < 2 * dearest_year
+    assert found.track_record().table.forecast.max() < 2 * dearest_year
+    assert abs(found.cost_of_waiting) < 3_000_000
+
+
+def test_excavator_d_at_month_48(public):
+    found = el.assess_asset(
+        public / "excavators/raw.csv", asset="D", price=3_000_000, records_end="2007-05-31"
+    )
+    assert found.next_year_cost == approx(670_000, rel=1)
