@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: reports lab test wheel-check bench lock
+.PHONY: reports lab test lowest-check wheel-check bench lock
 
 reports: .venv/ready
 	$(BIN)/econlife regenerate reports/jobs.toml
@@ -15,13 +15,16 @@ test: .venv/ready-test
 	$(BIN)/mypy
 	$(BIN)/pytest -n 2
 
+lowest-check: .venv-lowest/ready
+	.venv-lowest/bin/pytest -n 2 tests/inputs tests/models tests/studies tests/test_notebooks.py::test_bundled_reports
+
 wheel-check: .venv/ready-test
 	$(BIN)/pytest tests/check_installation.py
 
 bench: .venv/ready-bench
 	PYTHONPATH=tests $(BIN)/python -m benchmarks $(ONLY)
 
-# Needs uv. Run it after changing a pin in pyproject.toml.
+# Needs uv. Run it after changing the dependencies in pyproject.toml.
 lock:
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet -o constraints.txt
@@ -30,6 +33,12 @@ lock:
 	@$(PYTHON) -c 'import sys; sys.exit("econlife needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e .
+	touch $@
+
+.venv-lowest/ready: pyproject.toml
+	$(PYTHON) -m venv --clear .venv-lowest
+	sed -nE 's/^ +"([a-z0-9-]+)>=([0-9.]+).*/\1==\2/p' pyproject.toml > .venv-lowest/floors.txt
+	.venv-lowest/bin/python -m pip install --quiet -c .venv-lowest/floors.txt -e . pytest pytest-xdist
 	touch $@
 
 .venv/ready-test: .venv/ready

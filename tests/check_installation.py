@@ -50,7 +50,9 @@ def test_a_clean_environment(tmp_path):
         opener = build_opener(ProxyHandler({}))
         opener.open(f"{address}/api").close()
         token = re.search(r"token=(\w+)", (book / "server.log").read_text())[1]
-        assert len(json.load(opener.open(f"{address}/api/contents/notebooks?token={token}"))["content"]) == 7
+        assert len(
+            json.load(opener.open(f"{address}/api/contents/notebooks?token={token}"))["content"]
+        ) == len(list(ROOT.glob("notebooks/*.ipynb")))
 
     run(python, "-m", "pip", "uninstall", "--yes", "econlife")
     run(python, "-m", "pip", "install", f"git+{source.as_uri()}")

@@ -2,11 +2,16 @@ import ast
 import json
 import re
 import runpy
+import sys
 import tomllib
+from graphlib import TopologicalSorter
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
 import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 import econlife
 from econlife.reporting.catalogue import available, find_notebook
@@ -30,7 +35,9 @@ def imports(path):
 def test_data_go_one_way(wing):
     names = {name for path in (ROOT / "lib/econlife" / wing).rglob("*.py") for name in imports(path)}
     used = {name.split(".")[1] for name in names if name.startswith("econlife.")}
-    assert used - {wing, "checks", "errors", "workbook"} == ({"models"} if wing == "views" else set())
+    assert used - {wing, "checks", "errors", "workbook", "__version__"} == (
+        {"models"} if wing == "views" else set()
+    )
     if wing == "models":
         assert "workbook" not in used
         assert not {name.split(".")[0] for name in names} & {
@@ -42,14 +49,46 @@ def test_data_go_one_way(wing):
         }
 
 
-def test_conda_and_the_constraints_are_in_step_with_pyproject():
-    conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert conda[-1]["pip"] == [*PROJECT["dependencies"], "-e ."]
-    assert conda[0] == PROJECT["requires-python"].replace(">", "python")
+def test_every_import_is_declared_as_a_range_and_pinned_in_the_constraints():
+    declared = {requirement.name: requirement for requirement in map(Requirement, PROJECT["dependencies"])}
+    modules = {name.split(".")[0] for path in (ROOT / "lib").rglob("*.py") for name in imports(path)}
+    homes = packages_distributions()
+    for module in modules - set(sys.stdlib_module_names) - {"econlife"}:
+        assert {canonicalize_name(name) for name in homes[module]} & declared.keys(), module
     locked = (ROOT / "constraints.txt").read_text()
     assert "://" not in locked
-    for pin in PROJECT["dependencies"] + sum(PROJECT["optional-dependencies"].values(), []):
-        assert "==" in pin and re.search(rf"^{re.escape(pin)}\b", locked, re.MULTILINE), pin
+    pins = dict(re.findall(r"^([\w-]+)==([\w.]+)", locked, re.MULTILINE))
+    for name, requirement in declared.items():
+        assert ">=" in str(requirement) and pins[name] in requirement.specifier
+    assert {name for extra in PROJECT["optional-dependencies"].values() for name in extra} <= pins.keys()
+
+
+def test_conda_asks_for_the_same_python():
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert conda[0] == PROJECT["requires-python"].replace(">", "python")
+
+
+def test_no_files_import_each_other_in_a_circle():
+    files = {
+        ".".join(path.relative_to(ROOT / "lib").with_suffix("").parts): path
+        for path in (ROOT / "lib").rglob("*.py")
+    }
+    needs = {
+        module: {
+            found for name in imports(path) for found in (name, name.rpartition(".")[0]) if found in files
+        }
+        for module, path in files.items()
+    }
+    assert len(list(TopologicalSorter(needs).static_order())) == len(files)
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
+def test_notebooks_import_only_the_public_library(path):
+    assert not re.search(r"(from|import) econlife\.|from econlife import", path.read_text(encoding="utf-8"))
+
+
+def test_the_version(econlife):
+    assert re.fullmatch(r"econlife \d+\.\d+\.\d+\n", econlife("--version").stdout)
 
 
 @pytest.mark.parametrize("name", available(ROOT))

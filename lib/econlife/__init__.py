@@ -1,59 +1,73 @@
-"""When to replace a machine, what waiting costs and how sure the answer is."""
+"""When to replace a machine, what waiting costs and how sure the answer is.
+
+The examples in the docstrings follow `import econlife as el`, and NumPy and pandas as `np` and `pd`.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from econlife.errors import InputError
+from econlife.errors import InputError as InputError
 
 if TYPE_CHECKING:
-    from econlife.models.defender import defender_challenger
-    from econlife.models.depreciation import resale_values
-    from econlife.models.fitting import fit_curve
-    from econlife.models.keep_replace import keep_or_replace, keep_or_replace_batch
-    from econlife.models.life import Tax, economic_life, economic_life_batch
-    from econlife.models.weights import ahp_weights, concordance, entropy_weights
-    from econlife.studies.asset import assess_asset
-    from econlife.studies.history import asset_history, cost_curve
-    from econlife.studies.notebook import start_report, what_if
-    from econlife.studies.records import read_work_orders
-    from econlife.workbook import example
+    from econlife.models.depreciation import resale_values as resale_values
+    from econlife.models.life import Tax as Tax
+    from econlife.studies.age_plan import adjust_age_table as adjust_age_table
+    from econlife.studies.age_plan import plan_replacement as plan_replacement
+    from econlife.studies.age_plan import read_age_table as read_age_table
+    from econlife.studies.asset import assess_asset as assess_asset
+    from econlife.studies.drilling import monthly_life as monthly_life
+    from econlife.studies.drilling import ownership_cost as ownership_cost
+    from econlife.studies.examples import example as example
+    from econlife.studies.excavator import yearly_life as yearly_life
+    from econlife.studies.history import asset_history as asset_history
+    from econlife.studies.history import cost_curve as cost_curve
+    from econlife.studies.multicriteria import multicriteria_age as multicriteria_age
+    from econlife.studies.multicriteria import read_case as read_case
+    from econlife.studies.notebook import start_report as start_report
+    from econlife.studies.notebook import what_if as what_if
+    from econlife.studies.records import read_work_orders as read_work_orders
+    from econlife.studies.solvers import ahp_weights as ahp_weights
+    from econlife.studies.solvers import concordance as concordance
+    from econlife.studies.solvers import defender_challenger as defender_challenger
+    from econlife.studies.solvers import economic_life as economic_life
+    from econlife.studies.solvers import economic_life_batch as economic_life_batch
+    from econlife.studies.solvers import entropy_weights as entropy_weights
+    from econlife.studies.solvers import fit_curve as fit_curve
+    from econlife.studies.solvers import keep_or_replace as keep_or_replace
+    from econlife.studies.solvers import keep_or_replace_batch as keep_or_replace_batch
+    from econlife.studies.trends import fit_trends as fit_trends
+    from econlife.studies.trends import read_monthly_costs as read_monthly_costs
+    from econlife.studies.trends import read_yearly_costs as read_yearly_costs
 
-__all__ = [
-    "InputError",
-    "Tax",
-    "ahp_weights",
-    "assess_asset",
-    "asset_history",
-    "concordance",
-    "cost_curve",
-    "defender_challenger",
-    "economic_life",
-    "economic_life_batch",
-    "entropy_weights",
-    "example",
-    "fit_curve",
-    "keep_or_replace",
-    "keep_or_replace_batch",
-    "read_work_orders",
-    "resale_values",
-    "start_report",
-    "what_if",
-]
+__version__ = "0.2.0"
 
 # Imported on first use: a scheduled run with nothing to do should not pay for NumPy and pandas.
 _HOMES = {
-    "models.defender": ["defender_challenger"],
     "models.depreciation": ["resale_values"],
-    "models.fitting": ["fit_curve"],
-    "models.keep_replace": ["keep_or_replace", "keep_or_replace_batch"],
-    "models.life": ["Tax", "economic_life", "economic_life_batch"],
-    "models.weights": ["ahp_weights", "concordance", "entropy_weights"],
+    "models.life": ["Tax"],
+    "studies.age_plan": ["adjust_age_table", "plan_replacement", "read_age_table"],
     "studies.asset": ["assess_asset"],
+    "studies.drilling": ["monthly_life", "ownership_cost"],
+    "studies.examples": ["example"],
+    "studies.excavator": ["yearly_life"],
     "studies.history": ["asset_history", "cost_curve"],
+    "studies.multicriteria": ["multicriteria_age", "read_case"],
     "studies.notebook": ["start_report", "what_if"],
     "studies.records": ["read_work_orders"],
-    "workbook": ["example"],
+    "studies.solvers": [
+        "ahp_weights",
+        "concordance",
+        "defender_challenger",
+        "economic_life",
+        "economic_life_batch",
+        "entropy_weights",
+        "fit_curve",
+        "keep_or_replace",
+        "keep_or_replace_batch",
+    ],
+    "studies.trends": ["fit_trends", "read_monthly_costs", "read_yearly_costs"],
 }
+__all__ = sorted(["InputError", *(name for names in _HOMES.values() for name in names)])
 
 
 def __getattr__(name: str) -> Any:

@@ -40,6 +40,12 @@ def rate(name: str, value: Any, low: float = 0) -> float:
     return float(value)
 
 
+def flag(name: str, value: Any) -> bool:
+    if str(value) not in ("True", "False") or isinstance(value, str):  # NumPy's too
+        raise InputError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
 def choice(name: str, value: Any, choices: Iterable[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise unknown(name, value, choices)

@@ -7,10 +7,11 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from econlife import checks, workbook
+from econlife import __version__, checks, workbook
 from econlife.errors import InputError
 from econlife.reporting.catalogue import Notebook, available, find_notebook
 from econlife.reporting.jobs import TIMEOUT, Job
+from econlife.reporting.layout import lay_out
 from econlife.reporting.parameters import check_all
 
 
@@ -67,8 +68,14 @@ def _list(args: argparse.Namespace) -> int:
 
 
 def _init(args: argparse.Namespace) -> int:
-    written, kept = workbook.lay_out(args.folder)
-    _say(f"Wrote {written} files to {args.folder}, and left {kept} that were there as they are.")
+    done = lay_out(args.folder, args.update)
+    _say(f"Wrote {len(done.written)} files to {args.folder}, and left {len(done.kept)} as they were.")
+    for path in done.updated:
+        _say(f"Brought {path.name} up to date.")
+    for path, beside in done.edited.items():
+        _say(f"Left {path.name}, which you have edited. Its new version is {beside.name}.")
+    if done.outdated:
+        _say(f"For the current notebooks, run: econlife init --update {args.folder}")
     _say("In that folder, run: econlife regenerate, or: econlife lab")
     return 0
 
@@ -89,6 +96,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="econlife", description="When to replace a machine, and how sure that is."
     )
+    parser.add_argument("--version", action="version", version=f"econlife {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def command(
@@ -120,8 +128,14 @@ def _parser() -> argparse.ArgumentParser:
     command("list", _list, "list the notebooks, or one notebook's parameters").add_argument(
         "notebook", nargs="?"
     )
-    command("init", _init, "lay out a workbook, overwriting nothing").add_argument(
-        "folder", type=Path, metavar="DIR"
+    init = command("init", _init, "lay out a workbook, overwriting none of your work")
+    init.add_argument(
+        "folder", type=Path, metavar="DIR", nargs="?", default=workbook.root(), help="default: here"
+    )
+    init.add_argument(
+        "--update",
+        action="store_true",
+        help="replace unedited notebooks, and put new versions beside edited ones",
     )
     command("lab", _lab, "open the workbook in JupyterLab; further options go to JupyterLab")
     panel = command("dashboard", _dashboard, "serve a notebook's what-if panel", takes_notebook=True)

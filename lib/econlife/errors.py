@@ -5,7 +5,12 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Bad input, described in the user's terms with its remedy."""
+    """Bad input, described in the user's terms with its remedy. It is a ValueError.
+
+    >>> el.economic_life(price=-1, cost=[1])
+    Traceback (most recent call last):
+    econlife.errors.InputError: price must be at least 0, not -1.
+    """
 
     def _render_traceback_(self) -> list[str]:
         """IPython shows this in place of a traceback."""

@@ -2,30 +2,16 @@
 
 import os
 import tomllib
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from econlife.errors import InputError, unknown
+from econlife.errors import InputError
 
 PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the notebooks and data inside the package; a checkout has them beside lib/.
 BUNDLED = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]
 ROOT_VARIABLE = "ECONLIFE_WORKBOOK"
 HOME_VARIABLE = "ECONLIFE_HOME"
-CASES = (
-    "conveyor_belt",
-    "packing_machine",
-    "drilling_machine",
-    "bucket_wheel_excavator",
-    "multicriteria",
-    "synthetic",
-)
-EXAMPLES = {
-    "work_orders": "synthetic/synthetic_work_orders.csv",
-    "fleet_orders": "synthetic/synthetic_fleet_orders.csv",
-    "fleet_register": "synthetic/synthetic_fleet_register.csv",
-}
 
 
 def root_of(folder: Path) -> Path:
@@ -56,26 +42,6 @@ def data(name: str) -> Path:
     return own if own.exists() else BUNDLED / "data" / name
 
 
-def example(name: str) -> Path:
-    """The path of a bundled table to try things on. The work orders and the fleet are synthetic.
-
-    name  "work_orders", "fleet_orders" or "fleet_register"
-
-    >>> el.example("work_orders").name
-    'synthetic_work_orders.csv'
-    """
-    if name not in EXAMPLES:
-        raise unknown("example", name, EXAMPLES)
-    return data(EXAMPLES[name])
-
-
-def example_of(notebook: str) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The files that a notebook runs on when it is given none, and the parameters that describe them."""
-    if notebook == "my_asset":
-        return {"work_orders": example("work_orders")}, {"asset": "Loader 1", "price": 400_000}
-    return {}, {}
-
-
 def read_toml(path: Path, version: int = 1) -> dict[str, Any]:
     """A TOML file's contents, less its checked `version`."""
     try:
@@ -104,20 +70,3 @@ def read_toml(path: Path, version: int = 1) -> dict[str, Any]:
 def paper(case: str) -> dict[str, Any]:
     """A published case: its source, its inputs and the results it prints."""
     return read_toml(data(f"{case}/paper.toml"))
-
-
-def lay_out(folder: Path) -> tuple[int, int]:
-    """Copy the notebooks, data and jobs file.
-
-    Returns how many files were written, and how many were there.
-    """
-    sources = [*BUNDLED.glob("notebooks/*.ipynb"), BUNDLED / "reports" / "jobs.toml"]
-    sources += [path for name in CASES for path in (BUNDLED / "data" / name).iterdir() if path.is_file()]
-    written = 0
-    for source in sources:
-        target = folder / source.relative_to(BUNDLED)
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with suppress(FileExistsError), target.open("xb") as file:
-            file.write(source.read_bytes())
-            written += 1
-    return written, len(sources) - written

@@ -221,3 +221,66 @@ def test_excavator_d_at_month_48(public):
         public / "excavators/raw.csv", asset="D", price=3_000_000, records_end="2007-05-31"
     )
     assert found.next_year_cost == approx(670_000, rel=1)
+
+
+@pytest.mark.parametrize("fault", ["stuck for a year", "read once a year"])
+def test_a_reading_carried_forward_is_not_a_machine_standing_still(fault):
+    orders = orders_of(LINEAR[:96], per_month=1).assign(meter=200 * (MONTHS[:96] - 0.5))
+    good = assessed(orders, 96)
+    if fault == "stuck for a year":
+        orders["meter"] = orders.meter.clip(upper=orders.meter[83])
+    else:
+        orders["meter"] = orders.meter.groupby(orders.date.dt.year).transform("first")
+    found = assessed(orders, 96)
+    assert found.next_year_cost == approx(good.next_year_cost, rel=0.05)
+    assert "same reading" in found.cautions[0]
+
+
+def test_a_second_hand_machine_is_as_old_as_its_meter_says():
+    orders = orders_of(LINEAR[84:132], per_month=1).assign(meter=200 * (MONTHS[84:132] - 0.5))
+    found = assessed(orders, 48)
+    assert found._results["age_years"] == approx(11, abs=0.2) and "second-hand" in found.cautions[0]
+
+
+@pytest.mark.parametrize(
+    "days", [["2007-12-10"] * 20, ["2007-11-29", "2007-11-30", "2007-12-01", "2007-12-02"]]
+)
+def test_a_rebuild_on_many_lines_is_one_rebuild(days):
+    routine = orders_of(np.full(96, 30.0), np.random.default_rng(3))
+    lines = pd.DataFrame({"asset": "M", "date": pd.to_datetime(days), "cost": 2400 / len(days)})
+    found = assessed(pd.concat([routine, lines], ignore_index=True), 96)
+    assert not found.replace_now and found.next_year_cost < 600
+
+
+def test_a_few_orders_never_give_a_wild_forecast():
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        months = int(rng.integers(14, 40))
+        orders = orders_of(np.full(months, 100.0), rng, per_month=8 / months)
+        assert assessed(orders, months).next_year_cost < 3 * orders.cost.sum()
+
+
+def test_a_pooled_machine_that_has_gone_silent_is_not_free_to_run():
+    sold = orders_of(LINEAR[:70], asset="sold")
+    export = pd.concat([orders_of(LINEAR[:140]), sold], ignore_index=True)
+    register = pd.DataFrame({"id": ["M", "sold"], "in_service": "2000-01-01"})
+    found = assessed(export, 140, asset="M", register=register, pool_with="sold")
+    assert (
+        12 * found.life_years == approx(true_life(LINEAR), abs=4) and "no orders after" in found.cautions[-1]
+    )
+
+
+def test_doubtful_settings_are_named():
+    orders = orders_of(LINEAR[:100])
+    assert "dated before it entered service" in assessed(orders, in_service="2004-01-01").cautions[0]
+    with pytest.raises(el.InputError, match="rates of inflation"):
+        assessed(orders, price_index=pd.DataFrame({"year": range(2000, 2009), "index": [2.1, 3, 0.1] * 3}))
+    with pytest.raises(el.InputError, match="True or False"):
+        assessed(orders, leave_out_repeats="no")
+
+
+def test_a_curve_of_ones_own_is_used_and_named():
+    history = el.asset_history(orders_of(np.full(30, 5.0)))
+    curve = el.cost_curve(history, yearly_cost=lambda years: 12 * (20 + 1.3 * (12 * years + 0.5)))
+    found = el.assess_asset(curve, price=PRICE, discount_rate=RATE, resale_decline=DECLINE)
+    assert 12 * found.life_years == approx(true_life(LINEAR)) and "your own cost curve" in repr(found)

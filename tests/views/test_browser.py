@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from browsing import CHROMIUM, browser, drag, new_page, served, set_slider
-from econlife import workbook
+from econlife.reporting.layout import lay_out
 
 pytestmark = pytest.mark.skipif(
     not CHROMIUM, reason="no Chromium on PATH; install it or set ECONLIFE_CHROMIUM"
@@ -63,7 +63,7 @@ def test_voila_takes_an_upload(page, tmp_path, write):
 
 
 def test_jupyterlab_keeps_its_login_and_runs_a_panel(page, tmp_path):
-    workbook.lay_out(tmp_path)
+    lay_out(tmp_path)
     with served(tmp_path, "lab") as (address, _):
         with pytest.raises(HTTPError, match="403"):
             build_opener(ProxyHandler({})).open(f"{address}/api/contents")

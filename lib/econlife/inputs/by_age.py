@@ -155,4 +155,10 @@ def read_price_index(source: Source) -> pd.Series:
     )
     if not table.rows["index"].all():
         raise InputError(f"{table.name}: an index of 0 cannot deflate a cost. Mend it.")
-    return table.rows.set_index("year")["index"]
+    index = table.rows.set_index("year")["index"]
+    if (falls := index.pct_change() < -0.25).any():
+        raise InputError(
+            f"{table.name}: the index falls by over a quarter in {falls.idxmax()}, so these look like "
+            "rates of inflation. Give the level of prices in each year, such as 100, 102.1 and 105.2."
+        )
+    return index

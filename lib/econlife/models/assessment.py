@@ -12,12 +12,11 @@ import numpy as np
 import pandas as pd
 
 from econlife import checks
-from econlife.models.forecast import Forecast, forecast
-from econlife.models.history import History
+from econlife.models.asset_history import History
+from econlife.models.forecast import TAILS, Forecast, expected, forecast
 from econlife.models.life import economic_life_batch
 from econlife.models.lifetime import FAR, Certainty, Lifetime
 
-TAILS = (0.05, 0.95)
 LOOK_AHEAD_MONTHS = 240  # the longest that keeping the machine is tried for
 EVEN_ODDS = (0.49, 0.51)
 
@@ -58,11 +57,12 @@ class Assessment:
     @property
     def waiting(self) -> float:
         """The expected cost of waiting a year; below 0, a saving."""
-        return float(self._waiting.mean())
+        return expected(self._waiting)
 
     @property
     def waiting_interval(self) -> tuple[float, float]:
-        return _range_around(self._waiting)
+        low, high = np.quantile(self._waiting, TAILS)
+        return float(low), float(high)
 
     @property
     def replace_now(self) -> bool:
@@ -93,7 +93,7 @@ class Assessment:
 
     def upkeep_at(self, use: float) -> float:
         """Expected in the next twelve months, at a share of the job's use."""
-        return float(self.forecast.spent_ahead(self.history.working_age, 12 * use).mean())
+        return expected(self.forecast.spent_ahead(self.history.working_age, 12 * use))
 
     @property
     def next_year_cost(self) -> float:
@@ -130,7 +130,7 @@ class Assessment:
         use = 1 if self.history.idle_months else self.history.coming_use
         months_of_work = [12 * use * year for year in range(min(self.years_left, years) + 1)]
         spent = [
-            self.forecast.spent_ahead(self.history.working_age, months).mean() for months in months_of_work
+            expected(self.forecast.spent_ahead(self.history.working_age, months)) for months in months_of_work
         ]
         rows = [
             (self.history.months_in_service / 12 + year, False, upkeep, 0.0)
@@ -186,12 +186,6 @@ class Assessment:
             }
         )
         return table.sort_values("support", ascending=False, kind="stable").reset_index()
-
-
-def _range_around(values: np.ndarray) -> tuple[float, float]:
-    """The middle 90%, stretched to take in the mean."""
-    low, high = np.quantile(values, TAILS)
-    return float(min(low, values.mean())), float(max(high, values.mean()))
 
 
 @lru_cache(maxsize=2)  # a panel assesses the same history at every move of a slider

@@ -13,6 +13,7 @@ from scipy import ndimage
 
 MAJOR_MULTIPLE = 10  # a major order is this many times the mean of the orders around it, and a year's worth
 AROUND_MONTHS = 24  # each way
+JOB_MONTHS = 2  # each way: the invoices of one job
 FEWEST_AROUND = 3  # orders: with fewer there is nothing to judge one by
 NEIGHBOURS = 15  # the orders whose median is the usual size at an age
 LOWEST_CAP = 3  # times the usual size
@@ -69,6 +70,27 @@ def _is_major(records: Records, cost: np.ndarray) -> np.ndarray:
     return stands_out & (other_orders >= FEWEST_AROUND)
 
 
+def _in_major_months(records: Records, cost: np.ndarray) -> np.ndarray:
+    """The part of each order that belongs to a major job booked on many lines.
+
+    The test is that for one order, on a month's total. The months next to it may be the same job's.
+    """
+
+    def around(monthly: np.ndarray) -> np.ndarray:
+        window = np.ones(2 * AROUND_MONTHS + 1)
+        window[AROUND_MONTHS - JOB_MONTHS : AROUND_MONTHS + JOB_MONTHS + 1] = 0
+        return ndimage.convolve1d(monthly.astype(float), window, mode="constant")
+
+    spent = records.monthly(cost)
+    other_cost, other_months = around(spent), around(spent > 0)
+    years = around(records.exposure) / 12
+    stands_out = (spent * other_months > MAJOR_MULTIPLE * other_cost) & (spent * years > other_cost)
+    is_major = stands_out & (other_months >= FEWEST_AROUND) & (years >= 1) & (records.monthly(cost > 0) > 1)
+    share = np.zeros(spent.shape)
+    share[is_major] = 1 - other_cost[is_major] / other_months[is_major] / spent[is_major]
+    return cost * share[records.machine, records.month]
+
+
 def _usual_size(records: Records, cost: np.ndarray) -> np.ndarray:
     """For each charge, the median of the machine's charges nearest to it in age."""
     usual = np.ones(len(cost))
@@ -97,6 +119,7 @@ def split_bills(records: Records) -> Bills:
     cost = np.where(_reversed(records), 0, records.cost)
     charges = np.maximum(cost, 0)
     major = np.where(_is_major(records, charges), charges, 0)
+    major = major + _in_major_months(records, charges - major)
     ordinary = charges - major
     usual = _usual_size(records, ordinary)
     routine = np.minimum(ordinary, _cap((ordinary / usual)[ordinary > 0]) * usual)

@@ -42,10 +42,18 @@ def defender_challenger(
     tax: Tax | None = None,
     escalation: float = 0,
 ) -> Replacement:
-    """How long to keep a machine that would sell today for `market_value`.
+    """How long to keep a machine in service before buying a new one.
 
-    `cost[0]` and `salvage[0]` are its next period's. `challenger` is the new machine's `economic_life`,
-    whose rate, periods, timing and inflation apply to both. `tax.basis` is the defender's book value.
+    market_value  what it would sell for today
+    cost          of running it in each period, from the next
+    challenger    the new machine's `economic_life`, whose rate, periods, timing and inflation apply to both
+    salvage       its value at the end of each of those periods, or one figure
+    tax           a `Tax` whose `basis` is its book value
+    escalation    the real yearly growth of its running costs
+
+    >>> new = el.economic_life(price=900, cost=[100, 300, 500, 700])
+    >>> el.defender_challenger(market_value=0, cost=[500, 700], challenger=new).periods_left
+    1
     """
     if not isinstance(challenger, EconomicLife):
         raise InputError("challenger must be the result of economic_life for the new machine.")

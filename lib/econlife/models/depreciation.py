@@ -69,11 +69,20 @@ def resale_values(
     family: str = "exponential",
     periods_per_year: int = 1,
 ) -> np.ndarray:
-    """The value at the end of periods 1 to `periods`, never below `scrap`.
+    """An array of a machine's value at the end of periods 1 to `periods`, in the money of `price`.
 
-    `life` and `ages` are in periods, but for "macrs", whose `life` is the class in years. `first_day` is
-    the share of the price left once the machine is used. "declining_balance" takes `life` and `scrap`,
-    or a yearly `rate`. "table" interpolates `values` at `ages`; "fitted" fits a `family` to them.
+    method            "straight_line", "sum_of_years" or "double_declining", with `life` and `scrap`;
+                      "declining_balance", with those or a `rate`; "macrs"; "table" or "fitted"
+    life              in periods; for "macrs", the class in years
+    scrap             the value never falls below it
+    first_day         the share of the price left once the machine is used
+    rate              the fraction lost each year
+    ages, values      known values, at ages in periods, for "table" to interpolate or "fitted" to fit
+    family            of that fit
+    periods_per_year  12 for months
+
+    >>> el.resale_values("straight_line", price=1000, periods=3, life=4).tolist()
+    [750.0, 500.0, 250.0]
     """
     checks.choice("depreciation method", method, METHODS)
     price = checks.number("price", price, 0)

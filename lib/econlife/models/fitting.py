@@ -274,9 +274,17 @@ def _best_family(x: np.ndarray, y: np.ndarray, loss: str) -> CurveFit:
 
 
 def fit_curve(x: Any, y: Any, family: Any, *, initial: Any = None, loss: str = "squares") -> CurveFit:
-    """Fit a named family, the best of them ("auto"), or a function f(x, *parameters) with `initial`.
+    """Fit a curve to points, finding its own starting values. The curve is in the units of x and y.
 
-    `loss="robust"` limits the pull of outlying points.
+    x, y     the points
+    family   "linear", "quadratic", "cubic", "exponential", "power", "logistic", "lorentzian_cumulative",
+             "auto" for the best of these, or a function f(x, *parameters)
+    initial  the starting values for a function of your own
+    loss     "squares", or "robust" to limit the pull of outlying points
+
+    >>> fit = el.fit_curve([1, 2, 3, 4], [5, 7, 9, 11], "linear")
+    >>> round(float(fit.predict(10)))
+    23
     """
     x, y = floats("x", x).copy(), floats("y", y).copy()
     if len(x) != len(y):

@@ -2,18 +2,21 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from econlife import checks
+from econlife.models.arrays import floats
 from econlife.models.bills import Bills, Records, split_bills
 from econlife.models.families import FAMILIES, in_family
 from econlife.models.trend import RECORDED, Trend, fit_trend, log_age
 
 DRAWS = 600
+TAILS = (0.05, 0.95)
 SEARCH_MONTHS = 480  # at least
 FEWEST_MONTHS = 12  # on record; with less, or with fewer charges than below, no trend is fitted
-FEWEST_CHARGES = 3
+FEWEST_CHARGES = 5
 MAJOR_SLOPES = np.linspace(0, 2, 9)  # how fast major orders may grow with age, as in the trend
 
 
@@ -31,6 +34,7 @@ class Forecast:
     months_between_majors: float = 1
     levels: np.ndarray = field(default_factory=lambda: np.ones(1))  # each machine's cost over machine 0's
     warranty_months: float = 0
+    is_own: bool = False  # the user gave the curve
 
     @cached_property
     def long_run(self) -> np.ndarray:
@@ -67,6 +71,12 @@ class Forecast:
         )
 
 
+def expected(on_each_curve: np.ndarray) -> float:
+    """The mean, with the wildest curves at each end drawn in to the middle 90%."""
+    low, high = np.quantile(on_each_curve, TAILS)
+    return float(np.clip(np.clip(on_each_curve, low, high).mean(), low, high))
+
+
 def _effective_count(amounts: np.ndarray) -> float:
     """How many equal amounts would give a total as uncertain as theirs."""
     return float(amounts.sum() ** 2 / (amounts @ amounts))
@@ -84,12 +94,14 @@ def _allowance(records: Records, bills: Bills, trend: Trend, rng: np.random.Gene
     """Major orders as a monthly cost. One is spread evenly; several may show that they grow with age."""
     if not bills.major.any():
         return np.zeros((DRAWS, trend.curves.shape[1]))
-    amounts = bills.major / trend.levels[records.machine]
+    by_month = records.monthly(bills.major) / trend.levels[:, None]
+    month = np.nonzero(by_month)[1]
+    amounts = by_month[by_month > 0]
     exposure = records.exposure.sum(axis=0)
     age = log_age(np.arange(trend.curves.shape[1]) + 0.5)
     shapes = np.exp(np.outer(MAJOR_SLOPES, age))
     shapes /= shapes[:, : len(exposure)] @ exposure[:, None]
-    evidence = (_effective_count(amounts) - 1) * np.log(shapes[:, records.month]) @ amounts / amounts.sum()
+    evidence = (_effective_count(amounts) - 1) * np.log(shapes[:, month]) @ amounts / amounts.sum()
     odds = np.exp(evidence - evidence.max() - 2 * MAJOR_SLOPES)
     chosen = rng.choice(len(shapes), DRAWS, p=odds / odds.sum())
     return _other_totals(amounts, rng) * shapes[chosen]
@@ -113,6 +125,26 @@ def _without_evidence(records: Records, months: int, on_record: np.ndarray) -> F
 def search_months(oldest_months: int) -> int:
     """How far curves are drawn: whole years, to twice the oldest age."""
     return max(SEARCH_MONTHS, 2 * oldest_months // 12 * 12)
+
+
+def own_forecast(records: Records, yearly_cost: Any) -> Forecast:
+    """A user's curve, taken as certain: a function of age in years, or a list whose last year then holds."""
+    months = search_months(records.exposure.shape[1])
+    age_years = (np.arange(months) + 0.5) / 12
+    if callable(yearly_cost):
+        yearly = floats("yearly_cost", [yearly_cost(age) for age in age_years])
+    else:
+        listed = floats("yearly_cost", yearly_cost)
+        yearly = listed[np.minimum(age_years.astype(int), len(listed) - 1)]
+    curve = yearly[None] / 12
+    return Forecast(
+        routine=curve,
+        allowance=np.zeros_like(curve),
+        pattern=np.array(["your own"]),
+        months=np.flatnonzero(records.exposure.sum(axis=0) > RECORDED),
+        is_major=np.zeros(len(records.cost), bool),
+        is_own=True,
+    )
 
 
 def forecast(
@@ -157,7 +189,7 @@ def forecast(
         months=on_record,
         is_major=is_major,
         last_major_month=np.max(records.month[is_major & (records.machine == 0)] + 0.0, initial=-np.inf),
-        months_between_majors=exposure.sum() / max(is_major.sum(), 1),
+        months_between_majors=exposure.sum() / max(np.count_nonzero(records.monthly(is_major)), 1),
         levels=trend.levels,
         warranty_months=trend.warranty_months,
     )

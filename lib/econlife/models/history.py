@@ -1,12 +1,7 @@
-"""Work orders as cost by month of age.
-
-A month inside the records with no orders costs nothing. A month outside them is unknown. Where a meter is
-used, age is wear: the months that the machine's use would have taken at the use the job needs.
-"""
+"""From an export of work orders to one machine's history, with those of the machines pooled with it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,152 +9,19 @@ import pandas as pd
 
 from econlife import checks
 from econlife.errors import InputError, listing, unknown
-from econlife.models.bills import Records
+from econlife.models.asset_history import History, whole_months
 from econlife.models.meter import Meter, read_meter
-from econlife.models.span import MAX_AGE_MONTHS, day, first_on_record, month_of, stray_dates
+from econlife.models.span import (
+    MAX_AGE_MONTHS,
+    day,
+    first_on_record,
+    has_fallen_silent,
+    month_of,
+    stray_dates,
+)
 from econlife.models.use import MONTH_DAYS, first_pace, use_of
-from econlife.models.wind_down import WindDown, find_wind_down
 
-LEAST_USE = 0.25  # of the job's
 LARGEST_POOL = 20  # machines taken from the register's class unasked
-
-
-@dataclass(frozen=True, eq=False)
-class History:
-    """One asset's records. `orders` has `month` of age, from 0, and `spend`, the cost as it is analysed.
-
-    `left_out` names why an order is not analysed, and is empty for those that are.
-    """
-
-    asset: str
-    orders: pd.DataFrame = field(repr=False)
-    known: np.ndarray = field(repr=False)  # for each month of age up to now
-    wear: np.ndarray = field(repr=False)  # its age on entering service and after each calendar month
-    in_service: pd.Timestamp
-    end: pd.Timestamp
-    notes: list[str]
-    cautions: list[str]
-    meter_per_month: float | None = None  # the use that the job needs; None where age is by the calendar
-    use_is_stated: bool = False
-    age_counts_from: str = ""  # what stands in for an in-service date that was not given
-    pool: tuple["History", ...] = ()
-
-    @property
-    def age(self) -> int:
-        return len(self.known)
-
-    @property
-    def months_in_service(self) -> int:
-        return len(self.wear) - 1
-
-    @property
-    def coming_use(self) -> float:
-        """The use to expect, as a share of the job's: the last year's, unless the job's was stated."""
-        if self.idle_months:
-            return self.wind_down.share
-        return 1.0 if self.use_is_stated else float(np.diff(self.wear[-13:]).mean())
-
-    @property
-    def planning_use(self) -> float:
-        """The pace at which future work is turned into years."""
-        return max(self.coming_use, LEAST_USE) if self.meter_per_month else 1.0
-
-    def calendar_years(self, wear_months: Any) -> Any:
-        """The years in service at which this machine reached an amount of wear, or will."""
-        reached = np.interp(wear_months, self.wear, np.arange(len(self.wear)))
-        ahead = np.maximum(wear_months - self.wear[-1], 0) / self.planning_use
-        return (reached + ahead) / 12
-
-    @property
-    def used(self) -> pd.DataFrame:
-        return self.orders[self.orders.left_out == ""]
-
-    @property
-    def spent_in_last_year(self) -> float | None:
-        """None unless those twelve months are all on record."""
-        if self.months_in_service < 12 or not self.known[min(int(self.wear[-13]), self.age - 1) :].all():
-            return None
-        used = self.used
-        return float(used.spend[used.date > self.end - pd.DateOffset(years=1)].sum())
-
-    @cached_property
-    def monthly(self) -> np.ndarray:
-        used = self.used
-        return np.bincount(used.month, used.spend, self.age).astype(float)
-
-    @cached_property
-    def wind_down(self) -> WindDown:
-        charges = np.bincount(self.used.month, self.used.spend > 0, self.age)
-        return find_wind_down(self.monthly[self.known], charges[self.known])
-
-    @property
-    def idle_months(self) -> int:
-        """The last months, if they clearly do not show what the machine costs when it is worked."""
-        return self.wind_down.months if self.wind_down.is_clear and self.meter_per_month is None else 0
-
-    @property
-    def working_age(self) -> int:
-        """Months of age, less the share of the idle months in which it did not wear."""
-        return self.age - round(self.idle_months * (1 - self.wind_down.share))
-
-    def without(self, orders: Any, why: str) -> "History":
-        left_out = self.orders.left_out.mask(np.asarray(orders) & (self.orders.left_out == ""), why)
-        return replace(self, orders=self.orders.assign(left_out=left_out))
-
-    def without_months(self, months: Any, why: str) -> "History":
-        """The same records with some months treated as unknown."""
-        known = self.known & ~np.isin(np.arange(self.age), months)
-        return replace(self.without(self.orders.month.isin(months), why), known=known)
-
-    def size_of(self, other: "History") -> float | None:
-        """Another machine's cost over this one's, at the ages on record for both. None under a year."""
-        ages = min(self.age, other.age)
-        both = np.flatnonzero(self.known[:ages] & other.known[:ages])
-        own = self.monthly[both].sum()
-        return float(other.monthly[both].sum() / own) if len(both) >= 12 and own > 0 else None
-
-    def until(self, end: pd.Timestamp) -> "History":
-        """The records as they stood at the end of an earlier month, the pool's too."""
-        wear = self.wear[: month_of(end) - month_of(self.in_service) + 2]
-        known = self.known[: _whole_months(wear[-1])]
-        orders = self.orders[self.orders.date <= end]
-        return replace(
-            self,
-            orders=orders.assign(month=orders.month.clip(upper=len(known) - 1)),
-            known=known,
-            wear=wear,
-            end=end,
-            pool=tuple(other.until(end) for other in self.pool if (other.used.date <= end).any()),
-        )
-
-    @property
-    def records(self) -> Records:
-        """This asset's orders and then the pool's, as the cost model takes them."""
-        histories = (self, *self.pool)
-        used = [history.used for history in histories]
-        exposure = np.zeros((len(histories), max(history.age for history in histories)))
-        for row, history in zip(exposure, histories, strict=True):
-            on_record = np.flatnonzero(history.known)
-            row[on_record[: len(on_record) - history.idle_months]] = 1
-        machine = np.repeat(np.arange(len(used)), [len(orders) for orders in used])
-        month = np.concatenate([orders.month for orders in used])
-        cost = np.concatenate([orders.spend for orders in used])
-        return Records(machine, month, cost * exposure[machine, month], exposure)
-
-    @property
-    def by_year(self) -> pd.DataFrame:
-        """Spend by year of age and kind of work, with the months on record."""
-        used = self.used
-        months = np.bincount(np.arange(self.age) // 12, self.known).astype(int)
-        table = pd.DataFrame({"year": np.arange(1, len(months) + 1), "months": months})
-        for kind in ("corrective", "preventive", "unknown"):
-            table[kind] = np.bincount(used.month // 12, used.spend.where(used.kind == kind, 0), len(months))
-        table["total"] = table.corrective + table.preventive + table.unknown
-        return table[table.months > 0]
-
-
-def _whole_months(wear: float) -> int:
-    return max(round(wear), 1)
 
 
 def choose_asset(orders: pd.DataFrame, asset: str | None) -> str:
@@ -213,6 +75,14 @@ def _by_calendar(
             f"Left out as misdated, being years away from all other orders of {asset}: {_lines(own[stray])}. "
             "If that is wrong, set in_service and records_end."
         )
+    too_early = own[own.date < start]
+    if in_service is not None and len(too_early):
+        said = cautions if len(too_early) > 0.02 * len(own) else notes
+        said.append(
+            f"{len(too_early):,} of {asset}'s {len(own):,} orders, for {too_early.cost.sum():,.0f}, are "
+            f"dated before it entered service on {start.date()}, and are left out. "
+            "That date should be when it was new."
+        )
     own["left_out"] = np.where(inside, "", "Dated outside its service or the records")
     own["spend"] = own.cost
     own["month"] = month_of(own.date) - month_of(start)
@@ -259,9 +129,24 @@ def _by_meter(history: History, per_month: float | None, start_is_known: bool) -
     if meter.changed.any():
         notes.append(f"The meter was changed before {_lines(read[meter.changed])}; its count is carried on.")
 
+    if meter.stuck_days > 90:
+        cautions.append(
+            f"The meter of {history.asset} has shown the same reading for "
+            f"{meter.stuck_days / MONTH_DAYS:.0f} months. It is taken as not read, "
+            "and the use as going on as before."
+        )
+
     start = history.in_service
     earlier_days = int(meter.total[0] / first_pace(meter) - meter.days[0])
-    if not start_is_known and earlier_days > 182:
+    if start_is_known:
+        use = use_of(meter)
+        earlier_days = int(use.by_day(np.zeros(1))[0] / use.young_per_day)
+        if earlier_days > 365:
+            cautions.append(
+                f"The meter shows about {earlier_days / 365:.0f} years' use of {history.asset} before "
+                f"{start.date()}, so it is taken as second-hand, and its age counts from then."
+            )
+    if earlier_days > (365 if start_is_known else 182):
         _check_age(history.asset, earlier_days / MONTH_DAYS)
         start -= pd.Timedelta(days=earlier_days)
         meter = replace(meter, days=meter.days + earlier_days)
@@ -280,7 +165,7 @@ def _by_meter(history: History, per_month: float | None, start_is_known: bool) -
     month_starts = np.arange(month_of(start), month_of(history.end) + 2).astype("datetime64[M]")
     wear = wear_on(month_starts)
     _check_age(history.asset, wear[-1])
-    age = _whole_months(wear[-1])
+    age = whole_months(wear[-1])
     first_known = month_of(history.in_service) + history.known.argmax() - month_of(start)
     first = min(round(wear[first_known]), age - 1)
     month = np.clip(wear_on(history.orders.date).astype(int), first, age - 1)
@@ -369,7 +254,7 @@ def build_history(
     if history.meter_per_month is None and (age_by == "meter" or needed):
         setting = "age_by = 'meter'" if age_by == "meter" else "use_per_year"
         raise InputError(
-            f"{setting} needs age to go by a meter, with rising readings on three dates or more. "
+            f"{setting} needs age to go by a meter, with rising readings on three dates over six months. "
             f"Name the meter in columns, or leave {setting} out."
         )
 
@@ -382,6 +267,11 @@ def build_history(
         if (entry := _entry(register, name)) is not None:
             start, end = entry.in_service, today or export_dates.max()
             end = entry.retired if entry.retired < end else end
+            own_dates = export_dates[(orders.asset == name) & (orders.date <= end)]
+            months = month_of(own_dates)
+            if len(months) and has_fallen_silent(month_of(end), months.min(), months.max(), len(months)):
+                end = own_dates.max()
+                cautions.append(f"{name} has no orders after {end.date()}, so it is pooled only up to then.")
         else:
             last_order = export_dates[orders.asset == name].max()
             end = None if today is None or last_order < today else today

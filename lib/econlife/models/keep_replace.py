@@ -26,12 +26,6 @@ class KeepOrReplace:
     _problem: Problem = field(repr=False)
     _solved: Solved = field(repr=False)
 
-    def __repr__(self) -> str:
-        return (
-            f"KeepOrReplace(value={self.value:.10g}, policy={self.policy!r}, "
-            f"policy_count={self.policy_count})"
-        )
-
     @property
     def start_age(self) -> int:
         return int(self._problem.start_age[0])
@@ -224,11 +218,25 @@ def keep_or_replace(
     tolerance: float = 0,
     max_policies: int = 1000,
 ) -> KeepOrReplace:
-    """The plan with the highest net income over `horizon` years, by backward recursion.
+    """The plan with the highest net income up to a horizon, by backward recursion.
 
-    `cost`, `revenue` and `salvage` are indexed by age from 0; `salvage[0]` may be None. `price` is one
-    figure or one for each year. A year's flows fall at its start, and the final sale at the end of the
-    horizon. Decisions closer than `tolerance`, in money, count as tied.
+    A year's flows fall at its start, and the final sale at the end of the horizon.
+
+    price                  of a new machine: one figure, or one for each year
+    cost, revenue          a year's, at each age from 0
+    salvage                the value at each age from 0, where it may be None
+    horizon, start_age     the years to plan, and the machine's age now
+    max_age                the age at which it must go
+    discount_rate          a fraction a year
+    installation_cost      of each replacement
+    sell_at_end            the last machine is sold
+    charge_first_purchase  the first machine is still to be paid for
+    tolerance              decisions closer than this, in money, count as tied
+    max_policies           the most tied plans to list
+
+    >>> plan = el.keep_or_replace(price=100, cost=[10, 30, 90], salvage=[None, 50, 40, 0], horizon=4)
+    >>> plan.policy, plan.value
+    ('KKRK', -100.0)
     """
     prices = floats("price", price, (0, 1)).copy()
     arguments: dict[str, Any] = {
@@ -276,10 +284,16 @@ def keep_or_replace_batch(
     end_value: Any = None,
     decisions: bool = False,
 ) -> KeepOrReplaceBatch:
-    """`keep_or_replace` for many cases: each argument has one row per case, or is shared by all.
+    """`keep_or_replace` for many cases, in bounded memory. Its arguments and units are the same.
 
-    `price` is (cases,) or (cases, years). `end_value`, by age, values the machine at the end of the
-    horizon in place of its sale.
+    price                   one for each case, or a row of years for each
+    cost, revenue, salvage  a row of ages for each case, or one row for all
+    end_value               by age, the machine's worth at the horizon in place of its sale
+    decisions               also give the years of replacement
+
+    >>> plans = el.keep_or_replace_batch(price=[100, 110], cost=[10, 30, 90], salvage=40, horizon=4)
+    >>> plans.value.tolist()
+    [-100.0, -110.0]
     """
     problem = pose(
         price=price, cost=cost, salvage=salvage, horizon=horizon, revenue=revenue, start_age=start_age,

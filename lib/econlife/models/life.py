@@ -20,9 +20,15 @@ from econlife.models.arrays import chunks, count_cases, floats, near_optimal, no
 
 @dataclass(frozen=True, eq=False)
 class Tax:
-    """Income tax. `allowances[0]` is the depreciation deducted in period 1, in money of the day.
+    """Income tax, for `economic_life` and `defender_challenger`.
 
-    `basis` is the book value at the start; the default is the price.
+    rate        a fraction
+    allowances  the depreciation deducted in each period from 1, in money of the day
+    basis       the book value at the start; by default the price
+
+    >>> tax = el.Tax(0.3, [500, 500])
+    >>> round(el.economic_life(price=1000, cost=[100, 200, 2000], tax=tax).cost)
+    455
     """
 
     rate: float
@@ -138,6 +144,10 @@ class EconomicLife:
     _flows: _Flows = field(repr=False)
     _parts: dict[str, np.ndarray] = field(repr=False)
 
+    @property
+    def periods_per_year(self) -> int:
+        return self._flows.periods_per_year
+
     @cached_property
     def table(self) -> pd.DataFrame:
         """One row for each life: the equivalent cost, its split, and the extra over the optimum."""
@@ -180,9 +190,21 @@ def economic_life(
 ) -> EconomicLife:
     """The life with the lowest equivalent cost per period, over all the periods given.
 
-    `cost[0]` is period 1, and `salvage[0]` the value at its end. `cost` may be a dict of components.
-    Money is in today's prices and `discount_rate` is real, unless `rate_is_nominal` says that it includes
-    `inflation`. `escalation` is the real yearly growth of running costs from period 1.
+    price             of a new machine; all money is in today's prices
+    cost              of running it in each period from 1, or a dict of such components
+    salvage           its value at the end of each period from 1, or one figure
+    discount_rate     a fraction a year, net of inflation
+    periods_per_year  12 for months
+    timing            costs fall at the "end" or the "start" of each period
+    tolerance         the share above the lowest cost that is still `near_optimal`
+    tax               a `Tax`
+    escalation        the real yearly growth of running costs from period 1
+    inflation         a fraction a year; it erodes the tax allowances
+    rate_is_nominal   `discount_rate` includes that inflation
+
+    >>> found = el.economic_life(price=900, cost=[100, 300, 500, 700], salvage=0)
+    >>> found.life, found.cost
+    (3, 600.0)
     """
     parts = _components(cost, (1,))
     flows = _flows(
@@ -231,7 +253,15 @@ def economic_life_batch(
     rate_is_nominal: bool = False,
     curves: bool = False,
 ) -> EconomicLifeBatch:
-    """`economic_life` for many cases: each argument has one row per case, or is shared by all."""
+    """`economic_life` for many cases, in bounded memory. Its arguments and units are the same.
+
+    price, discount_rate  one for each case, or one for all
+    cost, salvage         a row for each case, or one row for all
+    curves                keep every case's cost at every life
+
+    >>> el.economic_life_batch(price=[300, 900], cost=[100, 300, 500, 700]).life.tolist()
+    [2, 3]
+    """
     flows = _flows(
         price, _components(cost, (1, 2)), salvage, discount_rate, periods_per_year, timing, tax, escalation,
         inflation, rate_is_nominal,

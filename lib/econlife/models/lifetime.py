@@ -16,7 +16,7 @@ from econlife.models.usual_life import with_usual_life
 LIFE_TAILS = (0.2, 0.9)
 SUDDEN_WEAR = 0.9
 FAR = 1.5  # a life past this multiple of the oldest age on record is not an answer
-WIDE = 2.0  # nor is one where the middle half of the curves' lives spans more than this ratio
+WIDE = 2.0  # nor is one where the middle half of the curves' lives spans more than this ratio, and 2 years
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Lifetime:
 
     @cached_property
     def forecast(self) -> Forecast:
-        if self.usual_life is None:
+        if self.usual_life is None or self.fitted.is_own:
             return self.fitted
         return with_usual_life(self.fitted, 12 * self.usual_life, self._buying)
 
@@ -90,14 +90,14 @@ class Lifetime:
         life = self.life.life / 12
         lives = self.on_each_curve.life / 12
         first, last = np.quantile(lives, LIFE_TAILS)
-        low = min(SUDDEN_WEAR * float(first), life)
+        low = min(max(SUDDEN_WEAR * float(first), 1 / 12), life)
         high: float | None = max(float(last), life) + 1 / 12
         if self.life.at_boundary or 12 * last >= len(self.forecast.curve):
             high = None
 
         shorter, longer = np.quantile(lives, (0.25, 0.75))
-        is_vague = longer > WIDE * shorter or self.life.life == 1 or self.life.at_boundary
-        if self.usual_life is None:
+        is_vague = longer > max(WIDE * shorter, shorter + 2) or self.life.life == 1 or self.life.at_boundary
+        if self.usual_life is None and not self.fitted.is_own:
             is_too_far = len(self.fitted.months) < 2 * FEWEST_MONTHS or life > FAR * oldest
             if is_vague or is_too_far:
                 # The records say nothing of a wear-out that begins where they end.

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 FEWEST_DAYS = 3  # with readings
+SHORTEST_SPAN_DAYS = 180  # of the readings: less says little of the usual pace
 FASTEST = 4  # times the usual pace
 SLACK_DAYS = 60  # of usual use: an order's date is not the day on which its meter was read
 CHANGE_PENALTY = 2.5  # readings: a new meter is believed only once three agree on it
@@ -19,6 +20,7 @@ class Meter:
     total: np.ndarray
     mistyped: np.ndarray  # a flag for each reading given
     changed: np.ndarray  # likewise: the first reading of a new meter
+    stuck_days: float  # for which the last reading has been repeated
 
     def pace(self, first_day: float, last_day: float) -> float:
         """Use a day between the readings that span two days."""
@@ -63,15 +65,23 @@ def read_meter(days: np.ndarray, readings: np.ndarray) -> Meter | None:
     """From readings above 0 and the day of each. None if too few of them move to show any use."""
     distinct, which = np.unique(days + 1j * readings, return_inverse=True)  # sorted by day, then reading
     days, readings = distinct.real, distinct.imag
-    pace = _usual_pace(days, readings)
+    # A reading that is repeated has been carried forward, and says nothing of its later dates.
+    fresh = np.flatnonzero(np.diff(readings, prepend=np.nan) != 0)
+    pace = _usual_pace(days[fresh], readings[fresh])
     if not pace:
         return None
-    kept = _believed(days, readings, pace)
+    kept = fresh[_believed(days[fresh], readings[fresh], pace)]
     used, elapsed = np.diff(readings[kept]), np.diff(days[kept])
     same_meter = _follows(used, elapsed, pace)
     total = readings[kept[0]] + np.cumsum(np.r_[0, np.where(same_meter, used, pace * elapsed)])
     last_of_day = np.r_[elapsed > 0, True]
     total = np.maximum.accumulate(total)[last_of_day]
-    if len(total) < FEWEST_DAYS or total[0] == total[-1]:
+    if len(total) < FEWEST_DAYS or total[0] == total[-1] or np.ptp(days[kept]) < SHORTEST_SPAN_DAYS:
         return None
-    return Meter(days[kept][last_of_day], total, ~np.isin(which, kept), np.isin(which, kept[1:][~same_meter]))
+    return Meter(
+        days=days[kept][last_of_day],
+        total=total,
+        mistyped=np.isin(which, np.setdiff1d(fresh, kept)),
+        changed=np.isin(which, kept[1:][~same_meter]),
+        stuck_days=days[-1] - days[fresh[-1]],
+    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from econlife.models.history import History
+from econlife.models.asset_history import History
 from econlife.models.span import month_of
 
 LARGE_SHARE = 0.05  # a large order exceeds this share of the asset's total

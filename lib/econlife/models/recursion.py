@@ -61,9 +61,8 @@ def pose(
     end_value: Any = None,
 ) -> Problem:
     """Check the arguments of a batch. A one-dimensional `price` is by case."""
-    for name, flag in (("sell_at_end", sell_at_end), ("charge_first_purchase", charge_first_purchase)):
-        if not isinstance(flag, bool | np.bool_):
-            raise InputError(f"{name} must be True or False, not {flag!r}.")
+    checks.flag("sell_at_end", sell_at_end)
+    checks.flag("charge_first_purchase", charge_first_purchase)
     costs = np.atleast_2d(floats("cost", cost, (1, 2)))
     ages = checks.whole("The number of ages in cost", costs.shape[1], 1)
     income = _by_age("revenue", 0 if revenue is None else revenue, ages)

@@ -10,6 +10,7 @@ from econlife.errors import InputError
 
 MAX_AGE_MONTHS = 1200
 STRAY_GAP_DAYS = 3 * 365
+SILENT_GAPS = 6  # times a machine's usual gap between orders
 STRAY_SHARE = 0.01  # of the orders, or two of them if that is more
 LONGEST_WARRANTY_MONTHS = 60
 
@@ -45,6 +46,16 @@ def stray_dates(dates: pd.Series) -> tuple[np.ndarray, np.ndarray]:
     return days < first, days > last
 
 
+def _is_long_silence(months: Any, first_order: Any, last_order: Any, orders: Any) -> Any:
+    usual_gap = (last_order - first_order + 1) / np.maximum(orders, 1)
+    return months > np.maximum(SILENT_GAPS * usual_gap, 3)
+
+
+def has_fallen_silent(end: Any, first_order: Any, last_order: Any, orders: Any) -> Any:
+    """Whether a machine's orders stop so long before the end that it has probably gone. All in months."""
+    return (end - last_order >= 12) & _is_long_silence(end - last_order, first_order, last_order, orders)
+
+
 def first_on_record(export_start: Any, first_order: Any, last_order: Any, orders: Any) -> Any:
     """The age in months from which a machine's silence means that it cost nothing. Takes arrays too.
 
@@ -52,7 +63,8 @@ def first_on_record(export_start: Any, first_order: Any, last_order: Any, orders
     its depot joined the system late. A new machine's silence is put down to its warranty.
     """
     start = np.clip(export_start, 0, first_order)
-    usual_gap = (last_order - first_order + 1) / np.maximum(orders, 1)
     under_warranty = (export_start <= 0) & (first_order <= LONGEST_WARRANTY_MONTHS)
-    joined_late = (first_order - start > np.maximum(6 * usual_gap, 3)) & ~np.asarray(under_warranty)
+    joined_late = _is_long_silence(first_order - start, first_order, last_order, orders) & ~np.asarray(
+        under_warranty
+    )
     return np.where(joined_late, first_order, start)

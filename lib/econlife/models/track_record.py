@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from econlife.models.forecast import FEWEST_MONTHS, Forecast
-from econlife.models.history import History
+from econlife.models.asset_history import History
+from econlife.models.forecast import FEWEST_MONTHS, Forecast, expected
 
 MOST_YEARS = 10
 
@@ -28,8 +28,8 @@ def track_record(history: History, fit: Callable[[History], Forecast]) -> pd.Dat
         if not calendar_month_known[months_before - 12 : months_before + 12].all():
             continue
         then = replace(history.until(cut.end_time.normalize()), use_is_stated=False)
-        expected = fit(then).spent_ahead(then.working_age, 12 * then.coming_use).mean()
+        forecast = expected(fit(then).spent_ahead(then.working_age, 12 * then.coming_use))
         actual = used.spend[order_month.between(cut + 1, cut + 12)].sum()
         year_before = used.spend[order_month.between(cut - 11, cut)].sum()
-        rows.append(((cut + 1).start_time, actual, expected, year_before))
+        rows.append(((cut + 1).start_time, actual, forecast, year_before))
     return pd.DataFrame(rows[::-1], columns=["start", "actual", "forecast", "same_as_last_year"])

@@ -20,6 +20,7 @@ HEAD_START_YEARS = 2  # added to the age, so that a new machine's cost is not ze
 STRETCH = 0.09  # of log age: two months for a new machine, a year at age nine
 BIN_MONTHS = 6
 STEEPEST_SLOPE = 4.0  # past the records
+MOST_OVER_SPENT = 1.5  # a curve's total over the ages on record, as a multiple of what was spent
 LEVEL_SPREAD = 0.3  # of the log cost of like machines
 WARRANTY_YEARS = (1, 2, 3, 4, 5)
 WARRANTY_CHANCE = 0.2
@@ -283,10 +284,15 @@ def fit_trend(
     log_cost = level + machines[:, :1] + slopes @ within.T + np.clip(slopes, 0, STEEPEST_SLOPE) @ beyond.T
     log_cost += np.minimum(step, 0) * (age_months < candidates.warranty_months[candidate, None])
     warranties = np.where(step[:, 0] < 0, candidates.warranty_months[candidate], 0)
+    curves = mean_cost * np.exp(log_cost)
+    levels = np.exp(np.mean(machines - machines[:, :1], axis=0))
+    # With few orders the level is so uncertain that its upper tail would make the mean.
+    over_spent = curves[:, : exposure.shape[1]] @ (levels @ exposure) / cost.sum()
+    curves /= np.maximum(over_spent / MOST_OVER_SPENT, 1)[:, None]
     names = np.array([pattern.name for pattern in candidates.patterns])
     return Trend(
-        curves=mean_cost * np.exp(log_cost),
+        curves=curves,
         pattern=names[candidate],
-        levels=np.exp(np.mean(machines - machines[:, :1], axis=0)),
+        levels=levels,
         warranty_months=float(np.sort(warranties)[draws // 2]),
     )

@@ -65,7 +65,13 @@ class Concordance:
 
 
 def concordance(scores: Any) -> Concordance:
-    """Agreement among experts, one row each. Scores are ranked within each row first."""
+    """Kendall's W, from 0 for no agreement among experts to 1 for unanimity.
+
+    scores  a row for each expert and a column for each criterion; each row is ranked first
+
+    >>> el.concordance([[1, 2, 3], [10, 20, 30]]).w
+    1.0
+    """
     ranked = ranks(scores)
     experts, criteria = ranked.shape
     if min(experts, criteria) < 2:
@@ -94,7 +100,13 @@ class AhpWeights:
 
 
 def ahp_weights(matrix: Any) -> AhpWeights:
-    """The principal eigenvector of pairwise judgements: `matrix[i][j]` is how many times i outweighs j."""
+    """Weights that add up to 1, as the principal eigenvector of pairwise judgements.
+
+    matrix  `matrix[i][j]` is how many times criterion i outweighs j
+
+    >>> el.ahp_weights([[1, 3], [1 / 3, 1]]).weights.round(2).tolist()
+    [0.75, 0.25]
+    """
     judged = floats("matrix", matrix, (2,))
     size = len(judged)
     if judged.shape != (size, size) or (judged <= 0).any() or size > len(RANDOM_INDEX) + 2:
@@ -123,7 +135,13 @@ class EntropyWeights:
 
 
 def entropy_weights(matrix: Any) -> EntropyWeights:
-    """More weight to the criteria (columns) that differ more among the alternatives (rows)."""
+    """Weights that add up to 1, with more on the criteria that differ more among the alternatives.
+
+    matrix  a row for each alternative and a column for each criterion, in any units
+
+    >>> el.entropy_weights([[5, 1], [5, 9]]).weights.tolist()
+    [0.0, 1.0]
+    """
     table = floats("matrix", matrix, (2,))
     if len(table) < 2 or (table < 0).any():
         raise InputError("Entropy weights need two alternatives (rows) or more, and no negative value.")

@@ -11,6 +11,8 @@ from econlife import workbook
 from econlife.errors import InputError, unknown
 from econlife.reporting.parameters import Parameter, declared
 
+START_PAGE = "00_start.ipynb"  # a guide, not a report
+
 
 @dataclass(frozen=True)
 class Notebook:
@@ -35,9 +37,10 @@ def short_name(path: Path) -> str:
 
 
 def available(root: Path) -> dict[str, Path]:
-    """The workbook's notebooks, and the bundled ones that it does not have."""
+    """The workbook's report notebooks, and the bundled ones that it does not have."""
     folders = (workbook.BUNDLED / "notebooks", root / "notebooks")
-    return {short_name(path): path for folder in folders for path in sorted(folder.glob("*.ipynb"))}
+    paths = [path for folder in folders for path in sorted(folder.glob("*.ipynb"))]
+    return {short_name(path): path for path in paths if path.name != START_PAGE}
 
 
 def tagged(cell: dict[str, Any], *tags: str) -> bool:

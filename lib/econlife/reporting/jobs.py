@@ -12,7 +12,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from econlife import checks, workbook
+from econlife import __version__, checks, workbook
 from econlife.errors import InputError
 from econlife.reporting.catalogue import Notebook, find_notebook
 from econlife.reporting.files import MANIFEST, OUTPUTS, as_json, digest, library_digest, read_json, slug
@@ -24,10 +24,11 @@ MAX_JOBS = 10_000
 
 @cache
 def _software() -> dict[str, Any]:
-    versions = {
-        name: version(name) for name in ("econlife", "numpy", "scipy", "pandas", "matplotlib", "papermill")
+    versions = {name: version(name) for name in ("numpy", "scipy", "pandas", "matplotlib", "papermill")}
+    return {
+        "library": library_digest(),
+        "versions": {"python": sys.version.split()[0], "econlife": __version__, **versions},
     }
-    return {"library": library_digest(), "versions": {"python": sys.version.split()[0], **versions}}
 
 
 @dataclass(frozen=True)

@@ -63,8 +63,9 @@ class LiveParameters:
         self.given |= self._edited()
         values = {}
         for name, parameter in report.declared.items():
-            value = self.given.get(name)
-            values[name] = None if value is None else parameter.check(value, Path.cwd())
+            values[name] = parameter.check(self.given.get(name), Path.cwd())
+            if values[name] is None and name not in self.example:
+                values[name] = parameter.default
 
         own_files = [name for name in self.files if values[name] is not None]
         report.assumed = {}

@@ -68,9 +68,8 @@ class Parameter:
     def check(self, value: Any, base: Path) -> Any:
         """The value in its proper type. A file's path is made absolute from `base`."""
         name, kind = self.name, self.kind
-        is_none = value is None or (isinstance(value, str) and value in ("None", "none", "null", ""))
-        if is_none and (self.default is None or kind != "text"):
-            return self.default
+        if value is None or (isinstance(value, str) and value in ("None", "none", "null", "")):
+            return None
         if self.is_file and (hasattr(value, "columns") or hasattr(value, "read") or hasattr(value, "notes")):
             return value  # a DataFrame, an open file or a reader's result
         if self.names_a_file(value):

@@ -67,7 +67,10 @@ class Report:
         self.declared = declared(cells[-1]) if cells else {}
         self.parameters = SimpleNamespace()
         if check:
-            given = {key: namespace[key] for key in self.declared}
+            given = {
+                key: self.declared[key].default if namespace[key] is None else namespace[key]
+                for key in self.declared
+            }
             vars(self.parameters).update(check_all(self.declared, given, Path.cwd()))
         self.name = name
         self.assumed: dict[str, Any] = {}

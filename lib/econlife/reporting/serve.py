@@ -10,7 +10,7 @@ from typing import Any
 
 from econlife import workbook
 from econlife.errors import InputError
-from econlife.reporting.catalogue import Notebook, panel_cells
+from econlife.reporting.catalogue import START_PAGE, Notebook, panel_cells
 from econlife.reporting.report import DASHBOARD_VARIABLE
 
 
@@ -40,10 +40,12 @@ def lab(options: list[str]) -> int:
         raise InputError(
             f"{root} has no notebooks folder. Change to a workbook, or make one with: econlife init DIR"
         )
-    as_root = ["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0)  # as in a container
+    if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in a container
+        options = ["--allow-root", *options]
     with tempfile.TemporaryDirectory(prefix="econlife-") as scratch:
-        place = [f"--ServerApp.root_dir={root}", "--LabApp.default_url=/lab/tree/notebooks"]
-        return _serve(["jupyterlab", *place, *as_root, *options], root, Path(scratch))
+        first = f"notebooks/{START_PAGE}" if (root / "notebooks" / START_PAGE).exists() else "notebooks"
+        place = [f"--ServerApp.root_dir={root}", f"--LabApp.default_url=/lab/tree/{first}"]
+        return _serve(["jupyterlab", *place, *options], root, Path(scratch))
 
 
 def dashboard(notebook: Notebook, parameters: dict[str, Any], host: str, port: int, browser: bool) -> int:

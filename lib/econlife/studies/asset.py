@@ -10,7 +10,7 @@ import pandas as pd
 from econlife.errors import InputError
 from econlife.inputs.table import Options
 from econlife.models.assessment import Assessment
-from econlife.models.history import History
+from econlife.models.asset_history import History
 from econlife.models.lifetime import Lifetime
 from econlife.models.quality import findings
 from econlife.models.track_record import track_record
@@ -196,19 +196,13 @@ class AssetDecision(Answer):
 def _decide(
     curve: CostCurve,
     price: float | None,
-    discount_rate: float | None,
-    resale_decline: float | None,
-    usual_life: float | None,
+    discount_rate: float = DISCOUNT_RATE,
+    resale_decline: float = RESALE_DECLINE,
+    usual_life: float | None = None,
 ) -> AssetDecision:
     if price is None:
         raise InputError("Set price: work orders do not say what a new machine costs.")
-    lifetime = Lifetime(
-        curve.model,
-        price,
-        DISCOUNT_RATE if discount_rate is None else discount_rate,
-        RESALE_DECLINE if resale_decline is None else resale_decline,
-        usual_life,
-    )
+    lifetime = Lifetime(curve.model, price, discount_rate, resale_decline, usual_life)
     return AssetDecision(curve, Assessment(curve.history.model, lifetime))
 
 
@@ -219,8 +213,8 @@ def assess_asset(
     asset: str | None = None,
     in_service: Any = None,
     records_end: Any = None,
-    discount_rate: float | None = DISCOUNT_RATE,
-    resale_decline: float | None = RESALE_DECLINE,
+    discount_rate: float = DISCOUNT_RATE,
+    resale_decline: float = RESALE_DECLINE,
     usual_life: float | None = None,
     **settings: Any,
 ) -> AssetDecision:

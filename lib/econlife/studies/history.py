@@ -1,17 +1,20 @@
 """One machine's costs by age, and the curve through them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from econlife.errors import InputError
 from econlife.inputs.by_age import read_price_index
 from econlife.inputs.register import Register, read_register
-from econlife.models.assessment import TAILS
-from econlife.models.forecast import Forecast, forecast
-from econlife.models.history import History, build_history
+from econlife.models.asset_history import History
+from econlife.models.bills import Records
+from econlife.models.forecast import TAILS, Forecast, forecast, own_forecast
+from econlife.models.history import build_history
 from econlife.models.quality import cleaned
 from econlife.studies.records import WorkOrders, read_work_orders
 from econlife.studies.result import Result, step
@@ -78,7 +81,7 @@ def asset_history(
     in_service: Any = None,
     records_start: Any = None,
     records_end: Any = None,
-    age_by: str | None = "auto",
+    age_by: str = "auto",
     use_per_year: float | None = None,
     register: Any = None,
     pool_with: Sequence[str] | str | None = None,
@@ -110,6 +113,8 @@ def asset_history(
     export = read_work_orders(records)
     if register is not None and not isinstance(register, Register):
         register = read_register(register)
+    if isinstance(pool_with, str):
+        pool_with = [pool_with] if pool_with in export.orders.asset.array else pool_with.split(",")
     history = build_history(
         export.orders,
         asset,
@@ -117,9 +122,9 @@ def asset_history(
         records_start=records_start,
         records_end=records_end,
         price_index=None if price_index is None else read_price_index(price_index),
-        age_by=age_by or "auto",
+        age_by=age_by,
         use_per_year=use_per_year,
-        pool_with=[pool_with] if isinstance(pool_with, str) else pool_with,
+        pool_with=pool_with,
         register=None if register is None else register.assets,
     )
     history = cleaned(history, leave_out_repeats, leave_out_large_orders, leave_out_wind_down)
@@ -135,10 +140,10 @@ class CostCurve(Result):
 
     history: AssetHistory
     model: Forecast = field(repr=False)
-    options: dict[str, Any]
+    _fit: Callable[[Records], Forecast]
 
     def _refit(self, history: History) -> Forecast:
-        return forecast(history.records, **self.options)
+        return self._fit(history.records)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -168,9 +173,10 @@ class CostCurve(Result):
 def cost_curve(
     history: AssetHistory,
     *,
-    family: str | None = "auto",
+    family: str = "auto",
     warranty_years: float | None = None,
-    seed: int | None = 0,
+    yearly_cost: Any = None,
+    seed: int = 0,
 ) -> CostCurve:
     """Fit the cost model to a machine's history.
 
@@ -178,6 +184,7 @@ def cost_curve(
     family          "auto" lets the records choose the shape. To hold it to one: "linear", "power",
                     "exponential", "wear_out", "logistic" or "lorentzian_cumulative"
     warranty_years  the age up to which repairs were free or cheap; 0 for none; by default the records decide
+    yearly_cost     your own curve in place of a fit: a list by year of age, or a function of age in years
     seed            of the curves drawn to measure doubt
 
     >>> curve = el.cost_curve(el.asset_history(el.example("work_orders"), "Loader 1"))
@@ -185,8 +192,15 @@ def cost_curve(
     True
     """
     options: dict[str, Any] = {
-        "family": family or "auto",
+        "family": family,
         "warranty_years": warranty_years,
-        "seed": seed or 0,
+        "seed": seed,
     }
-    return CostCurve(history, forecast(history.model.records, **options), options)
+    if not isinstance(history, AssetHistory):
+        raise InputError("history must be the result of asset_history.")
+    fit = (
+        partial(forecast, **options)
+        if yearly_cost is None
+        else partial(own_forecast, yearly_cost=yearly_cost)
+    )
+    return CostCurve(history, fit(history.model.records), fit)

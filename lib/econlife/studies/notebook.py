@@ -3,9 +3,9 @@
 from types import SimpleNamespace
 from typing import Any
 
-from econlife import workbook
 from econlife.reporting import live
 from econlife.reporting.report import Report
+from econlife.studies.examples import example_of
 from econlife.studies.result import Answer, redo, settings_of
 from econlife.views import whatif
 from econlife.views.outcome import Control, Outcome
@@ -26,7 +26,7 @@ def start_report(name: str, namespace: dict[str, Any], example: str | None = Non
     >>> report.results
     {'answer': 'Keep it.', 'life_years': 9}
     """
-    files, values = workbook.example_of(example or name)
+    files, values = example_of(example or name)
     return live.start(name, namespace, files | values, tuple(files))
 
 
@@ -50,7 +50,7 @@ def what_if(result: Answer, report: Report) -> None:
     latest = result
 
     def controls(settings: SimpleNamespace) -> list[Control]:
-        offered = latest._controls(settings)
+        offered = result._controls(settings)
         return [control for control in offered if control.name.partition(".")[0] in baseline]
 
     def evaluate(settings: SimpleNamespace) -> Outcome:

@@ -43,7 +43,7 @@ def _read_work_orders(
     decimal: str | None,
     encoding: str | None,
     sheet: str | None,
-    skip_unreadable: bool | None,
+    skip_unreadable: bool = False,
 ) -> WorkOrders:
     found = reader.read_work_orders(
         work_orders,
@@ -52,7 +52,7 @@ def _read_work_orders(
         decimal=decimal,
         encoding=encoding,
         sheet=sheet,
-        skip_unreadable=bool(skip_unreadable),
+        skip_unreadable=skip_unreadable,
     )
     return WorkOrders._from(found)
 
@@ -82,4 +82,4 @@ def read_work_orders(
     """
     if isinstance(path, reader.WorkOrders):
         return path if isinstance(path, WorkOrders) else WorkOrders._from(path)
-    return _read_work_orders(path, columns, date_order, decimal, encoding, sheet, skip_unreadable)
+    return _read_work_orders(path, columns, date_order, decimal, encoding, sheet, bool(skip_unreadable))

@@ -9,6 +9,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import pandas as pd
 
+from econlife import checks
 from econlife.errors import InputError, unknown
 from econlife.views.outcome import Control, Outcome
 from econlife.views.tables import Table
@@ -60,16 +61,27 @@ class Exhibit(Result):
     def _blocks(self) -> list[Any]:
         return self.blocks
 
+    @classmethod
+    def of(cls, blocks: list[Any]) -> "Exhibit":
+        """With the numbers of its first table."""
+        first = next(block for block in _flat(blocks) if isinstance(block, Table))
+        return cls(first.frame, blocks)
+
 
 def step(function: Callable[Arguments, Made]) -> Callable[Arguments, Made]:
-    """Have a function's result remember the call that made it, for `redo`."""
+    """Let None stand for any default, and have the result remember the call that made it, for `redo`."""
     signature = inspect.signature(function)
 
     @wraps(function)
     def remembering(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Made:
-        result = function(*args, **kwargs)
         call = signature.bind(*args, **kwargs)
         call.apply_defaults()
+        for name, parameter in signature.parameters.items():
+            if call.arguments[name] is None and parameter.default is not parameter.empty:
+                call.arguments[name] = parameter.default
+            if isinstance(parameter.default, bool):
+                checks.flag(name, call.arguments[name])
+        result = function(*call.args, **call.kwargs)
         object.__setattr__(result, "_made_by", (remembering, call.arguments))
         return result
 

@@ -1,8 +1,8 @@
 """The advice on one machine, in sentences."""
 
 from econlife.models.assessment import LOOK_AHEAD_MONTHS, Assessment
+from econlife.models.asset_history import History
 from econlife.models.forecast import Forecast
-from econlife.models.history import History
 from econlife.models.lifetime import Certainty
 from econlife.views.text import about, count, joined, money, percent, plural
 
@@ -46,8 +46,13 @@ def headline(found: Assessment) -> str:
             f"Keep {history.asset} for now, but only for want of evidence: its records are too few to show "
             "how it ages."
         )
+    if found.fitted.is_own:
+        life = "no economic life" if sure.life is None else f"an economic life of {sure.life:.1f} years"
+        return f"{_action(found)} That is on your own cost curve, which gives {life}."
     if found.lifetime.life.life == 1:
         return f"{_action(found)} No life was found: the cheapest is one month, the edge of the search."
+    if sure.life is None and sure.interval[0] < 1 and sure.interval[1] is None:
+        return f"{_action(found)} The records cannot fix its economic life."
     if sure.life is None:
         return (
             f"{_action(found)} The records cannot fix its economic life, "
@@ -64,6 +69,10 @@ def _gain_or_loss(amount: float, currency: str) -> str:
 def odds(found: Assessment, currency: str) -> str:
     if not found.lifetime.has_evidence:
         return ""
+    verb = "cost" if found.replace_now else "save"
+    waiting = f"Waiting one more year is expected to {verb} {about(abs(found.waiting), currency)}"
+    if found.fitted.is_own:
+        return f"{waiting}."
     low, high = found.waiting_interval
     if low < 0 < high:
         span = f"from {_gain_or_loss(low, currency)} to {_gain_or_loss(high, currency)}"
@@ -72,10 +81,7 @@ def odds(found: Assessment, currency: str) -> str:
     chance = f"The chance that replacing now is right is {chance_text(found.probability_replace_now)}."
     if found.stakes_decide:
         chance = "It is a toss-up, decided by the stakes: the other choice has more to lose."
-    return (
-        f"Waiting one more year is expected to {'cost' if found.replace_now else 'save'} "
-        f"{about(abs(found.waiting), currency)} (90% range {span}). {chance}"
-    )
+    return f"{waiting} (90% range {span}). {chance}"
 
 
 def _next_year(found: Assessment, currency: str) -> str:
@@ -118,7 +124,7 @@ def on_the_meter(found: Assessment) -> str:
     if history.coming_use < RUN_LESS:
         sentences.append(
             f"In the last year it ran at {percent(history.coming_use, 0)} of that use, "
-            "and the years and the upkeep above assume that this goes on."
+            "and its own years and upkeep ahead assume that this goes on."
         )
     return " ".join(sentences)
 
@@ -129,6 +135,8 @@ def _reading(amount: float) -> str:
 
 def evidence(found: Assessment) -> str:
     lifetime, history = found.lifetime, found.history
+    if found.fitted.is_own:
+        return "The curve is taken as certain, and has not been checked against the records."
     youngest, oldest = lifetime.on_record
     span = f"The records cover ages {youngest:.1f} to {oldest:.1f}"
     if history.pool:

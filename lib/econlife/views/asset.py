@@ -11,8 +11,9 @@ import pandas as pd
 
 from econlife.errors import InputError
 from econlife.models.assessment import Assessment
+from econlife.models.asset_history import History
 from econlife.models.families import FAMILIES
-from econlife.models.history import History, choose_asset
+from econlife.models.history import choose_asset
 from econlife.views import advice
 from econlife.views.asset_charts import equivalent_costs, life_chart, tornado
 from econlife.views.figures import view_of
@@ -156,8 +157,8 @@ def controls(p: SimpleNamespace, orders: Callable[[], pd.DataFrame]) -> list[Con
         Control("date_order", "Order of dates such as 01/02/2024", options=date_orders, rebases=True),
         Control("skip_unreadable", "Skip rows that cannot be read", rebases=True),
         replace(amount("price", f"Price of a new machine ({p.currency})", p.price), typed=True),
-        replace(DISCOUNT_RATE, value=0.08),
-        Control("resale_decline", "Resale value lost (% a year)", (0, 100, 1), 100, value=0.3),
+        DISCOUNT_RATE,
+        Control("resale_decline", "Resale value lost (% a year)", (0, 100, 1), 100),
         Control("family", "Family of the cost curve", options=curves),
         Control("leave_out_large_orders", "Leave out large one-off orders"),
     ]

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from econlife.models.assessment import TAILS, Assessment
-from econlife.models.forecast import Forecast
-from econlife.models.history import History
-from econlife.views.figures import Chart, chart, whole_ticks
+from econlife.models.assessment import Assessment
+from econlife.models.asset_history import History
+from econlife.models.forecast import TAILS, Forecast
+from econlife.views.figures import Chart, chart, styled, whole_ticks
 from econlife.views.text import BLUE, GREY, ORANGE, SKY, percent
 
 KINDS = {
@@ -37,6 +37,7 @@ def equivalent_costs(found: Assessment) -> tuple[np.ndarray, np.ndarray]:
     return found.history.calendar_years(months), 12 * found.lifetime.life.curve[: len(months)]
 
 
+@styled
 def life_chart(found: Assessment, currency: str, title: str, ax: Any = None) -> Chart:
     figure, axes = chart(title, "Age at replacement (years)", f"Equivalent cost ({currency} a year)", ax=ax)
     age, cost = equivalent_costs(found)
@@ -56,6 +57,7 @@ def life_chart(found: Assessment, currency: str, title: str, ax: Any = None) -> 
     return figure.with_legend(5)
 
 
+@styled
 def cost_chart(history: History, fitted: Forecast | None, currency: str, title: str, ax: Any = None) -> Chart:
     """Cost by year of age, under the fitted curve if there is one. A partial year is a narrower bar."""
     age_label = "Age by the meter (years at the job's use)" if history.meter_per_month else "Age (years)"
@@ -92,6 +94,7 @@ def tornado(found: Assessment, currency: str) -> Chart:
     return tornado_chart(found, found.tornado(), currency)
 
 
+@styled
 def tornado_chart(found: Assessment, moves: pd.DataFrame, currency: str) -> Chart:
     measures = {}
     if found.certainty.life is not None:

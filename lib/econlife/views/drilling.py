@@ -1,5 +1,6 @@
 """The drilling machine study in words, tables and figures."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any
 
@@ -10,10 +11,24 @@ from econlife.models.depreciation import declining_rate
 from econlife.models.drilling import FACTORS, Machine, Regression, grid
 from econlife.models.fitting import CurveFit
 from econlife.views import life
-from econlife.views.figures import COLOURS, Chart, chart, view_of, whole_ticks
+from econlife.views.figures import Chart, chart, styled, view_of, whole_ticks
 from econlife.views.outcome import DISCOUNT_RATE, Control, Outcome
 from econlife.views.tables import Table, table
-from econlife.views.text import BLUE, GREY, ORANGE, Block, answer, count, joined, money, number, percent, say
+from econlife.views.text import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PURPLE,
+    Block,
+    answer,
+    count,
+    joined,
+    money,
+    number,
+    percent,
+    say,
+)
 
 LABELS = {
     "price": "Price increase (%)",
@@ -64,6 +79,14 @@ def maintenance_table(orders: pd.DataFrame, currency: str) -> Table:
     )
 
 
+def _draw_ownership(axes: Any, machine: Machine) -> None:
+    shown = slice(machine.planned_life)
+    ownership = machine.ownership(machine.scenario)[0]
+    axes.plot(machine.months[shown], machine.flows["salvage"][shown], ":", color=GREEN, label="Resale value")
+    axes.plot(machine.months[shown], ownership[shown], "-.", color=PURPLE, label="Total ownership cost")
+
+
+@styled
 def costs_chart(machine: Machine, currency: str) -> Chart:
     figure, (running, owning) = chart(
         "Running cost, resale value and total ownership cost",
@@ -71,16 +94,23 @@ def costs_chart(machine: Machine, currency: str) -> Chart:
         f"Cost ({currency} a month)",
         3.4,
     )
-    months = machine.months[: machine.planned_life]
-    lines = [
-        (running, machine.maintenance * (1 - machine.scenario[2] / 100), "Maintenance", "-"),
-        (running, machine.operating * (1 - machine.scenario[1] / 100), "Operating", "--"),
-        (owning, machine.flows["salvage"], "Resale value", ":"),
-        (owning, machine.ownership(machine.scenario)[0], "Total ownership cost", "-."),
-    ]
-    for (axes, values, label, style), colour in zip(lines, COLOURS, strict=False):
-        axes.plot(months, values[: len(months)], style, color=colour, label=label)
+    shown = slice(machine.planned_life)
+    _, operating_cut, maintenance_cut = machine.scenario
+    maintenance = machine.maintenance[shown] * (1 - maintenance_cut / 100)
+    operating = machine.operating[shown] * (1 - operating_cut / 100)
+    running.plot(machine.months[shown], maintenance, color=BLUE, label="Maintenance")
+    running.plot(machine.months[shown], operating, "--", color=ORANGE, label="Operating")
+    _draw_ownership(owning, machine)
     owning.set_ylabel(f"Amount ({currency})")
+    return figure.with_legend()
+
+
+@styled
+def ownership_chart(machine: Machine, currency: str, ax: Any) -> Chart:
+    figure, axes = chart(
+        "Resale value and total ownership cost", "Age (months)", f"Amount ({currency})", ax=ax
+    )
+    _draw_ownership(axes, machine)
     return figure.with_legend()
 
 
@@ -96,6 +126,7 @@ def resale_text(machine: Machine, currency: str) -> Block:
     )
 
 
+@styled
 def criteria(machine: Machine, currency: str) -> list[Block | Chart | Table]:
     """The two criteria side by side, and what Eq. 12 does when it is followed past its dip."""
     figure, (left, right) = chart(
@@ -146,6 +177,7 @@ def criteria(machine: Machine, currency: str) -> list[Block | Chart | Table]:
     ]
 
 
+@styled
 def single_factors(machine: Machine) -> list[Chart | Table]:
     figure, panels = chart(
         "The best age as one factor moves", list(LABELS.values()), "Best age (months)", 3.2, share=True
@@ -161,6 +193,7 @@ def single_factors(machine: Machine) -> list[Chart | Table]:
     return [figure.with_legend(), table("Where the best age steps", {"Factor": LABELS.values(), **steps})]
 
 
+@styled
 def several_factors(machine: Machine, criterion: str, held: float = 15) -> Chart:
     """The paper's three cases: one factor on the axis, one across the lines, and one held."""
     cases = [
@@ -212,7 +245,7 @@ def controls(_: SimpleNamespace) -> list[Control]:
     names = ("price_increase", "operating_reduction", "maintenance_reduction")
     return [
         *(Control(name, label, (0, 50, 1)) for name, label in zip(names, LABELS.values(), strict=True)),
-        DISCOUNT_RATE,
+        replace(DISCOUNT_RATE, value=0.1),
         Control(
             "factor",
             "Factor on the axis",

@@ -9,7 +9,7 @@ import pandas as pd
 from econlife.models.excavator import Excavator
 from econlife.models.fitting import CurveFit
 from econlife.views import life
-from econlife.views.figures import Chart, chart, view_of
+from econlife.views.figures import Chart, chart, styled, view_of
 from econlife.views.outcome import DISCOUNT_RATE, Control, Outcome, amount
 from econlife.views.tables import Table, table
 from econlife.views.text import ORANGE, Block, answer, count, money, percent, say
@@ -41,6 +41,7 @@ def verdict(machine: Excavator, p: SimpleNamespace, fits: list[CurveFit]) -> Blo
     )
 
 
+@styled
 def rates(rows: pd.DataFrame, currency: str) -> list[Chart | Table]:
     """Figures 3 and 4 and Table 1."""
     figure, panels = chart(

@@ -21,27 +21,27 @@ from econlife.views.text import BLUE, GOLD, GREEN, GREY, ORANGE, PURPLE, SKY, co
 
 WIDTH, HEIGHT = 8.6, 3.7  # inches
 COLOURS = [BLUE, ORANGE, GREEN, PURPLE, GOLD, SKY, GREY]
-mpl.rcParams.update(
-    {
-        "axes.prop_cycle": cycler(color=COLOURS),
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.grid": True,
-        "axes.axisbelow": True,
-        "grid.color": "#e6eaee",
-        "axes.titlelocation": "left",
-        "axes.titlesize": 11,
-        "axes.titleweight": "bold",
-        "font.size": 10,
-        "legend.frameon": False,
-        "legend.fontsize": 9,
-        "font.sans-serif": ["DejaVu Sans", "Arial", "Helvetica"],
-        "lines.linewidth": 2,
-        "svg.fonttype": "none",
-        "svg.hashsalt": "econlife",
-        "text.parse_math": False,  # a user's $ stays a $
-    }
-)
+STYLE: Any = {
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e6eaee",
+    "axes.titlelocation": "left",
+    "axes.titlesize": 11,
+    "axes.titleweight": "bold",
+    "font.size": 10,
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "font.sans-serif": ["DejaVu Sans", "Arial", "Helvetica"],
+    "lines.linewidth": 2,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "econlife",
+    "text.parse_math": False,  # a user's $ stays a $
+}
+# Decorates whatever draws, so that the analyst's own figures keep their own look.
+styled = mpl.rc_context(STYLE)
 # Text in an SVG is drawn by the browser, which has the letters that matplotlib's font lacks.
 warnings.filterwarnings("ignore", "Glyph .* missing from font")
 
@@ -82,6 +82,7 @@ class Chart:
     def _ipython_display_(self) -> None:
         display({"image/svg+xml": self.svg(), "text/plain": self.title}, raw=True)
 
+    @styled
     def svg(self) -> str:
         text = io.StringIO()
         self.figure.savefig(text, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
@@ -111,6 +112,7 @@ class _NotebookFigure(Figure):
         display(Chart(self, self.get_suptitle()))
 
 
+@styled
 def axes_for(ax: Any) -> Any:
     """The caller's axes, or else those of a new figure that a notebook shows and `pyplot.show` opens."""
     if ax is not None:
@@ -143,13 +145,15 @@ def view_of(life: EconomicLife) -> tuple[float, float]:
     return min(0, 1.1 * life.cost), life.cost + 1.2 * abs(life.cost) + 1e-9
 
 
-def life_chart(life: EconomicLife, period: str, currency: str, is_answer: bool) -> Chart:
+@styled
+def life_chart(life: EconomicLife, period: str, currency: str, is_answer: bool, ax: Any = None) -> Chart:
     """Equivalent cost by age at replacement, split into owning and running."""
     table = life.table
     figure, axes = chart(
         "What the machine costs, by the age at which it is replaced",
         f"Age at replacement ({period}s)",
         f"Equivalent cost ({currency} a {period})",
+        ax=ax,
     )
     axes.plot(table.life, table.cost, color=BLUE, label="Total")
     axes.plot(table.life, table.capital, "--", color=GREY, lw=1.4, label="Capital")
@@ -163,18 +167,30 @@ def life_chart(life: EconomicLife, period: str, currency: str, is_answer: bool) 
     return figure.with_legend(5)
 
 
-def fit_chart(title: str, fit: CurveFit, until: float, x: str, y: str) -> Chart:
-    """The data with the fitted curve and its band, and the residuals."""
-    figure, (axes, below) = chart(title, [x, x], y, 3.3)
+def _draw_fit(axes: Any, fit: CurveFit, until: float) -> None:
     at = np.linspace(fit.x.min(), max(until, fit.x.max()), 150)
     axes.plot(fit.x, fit.y, ".", color=GREY, label="Data")
     axes.plot(at, fit.predict(at), color=BLUE, label="Fitted curve")
     limits = axes.get_ylim()
-    axes.fill_between(
-        at, *np.clip(fit.band(at), *limits), color=BLUE, alpha=0.15, lw=0, label="95% confidence band"
-    )
+    band = np.clip(fit.band(at), *limits)
+    axes.fill_between(at, *band, color=BLUE, alpha=0.15, lw=0, label="95% confidence band")
     axes.set_ylim(limits)
-    below.axhline(0, color=BLUE, lw=1)
-    below.plot(fit.x, fit.residuals, ".", color=GREY)
-    below.set_ylabel("Data less curve")
+
+
+@styled
+def curve_chart(title: str, fit: CurveFit, until: float, x: str, y: str, ax: Any) -> Chart:
+    """The data with the fitted curve and its band."""
+    figure, axes = chart(title, x, y, ax=ax)
+    _draw_fit(axes, fit, until)
+    return figure.with_legend()
+
+
+@styled
+def fit_chart(title: str, fit: CurveFit, until: float, x: str, y: str) -> Chart:
+    """The same, beside the residuals."""
+    figure, (axes, beside) = chart(title, [x, x], y, 3.3)
+    _draw_fit(axes, fit, until)
+    beside.axhline(0, color=BLUE, lw=1)
+    beside.plot(fit.x, fit.residuals, ".", color=GREY)
+    beside.set_ylabel("Data less curve")
     return figure.with_legend()

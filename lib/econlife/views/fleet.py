@@ -9,7 +9,7 @@ import pandas as pd
 from econlife.models.fleet import Fleet
 from econlife.models.fleet_plan import FleetPlan
 from econlife.views import advice, asset
-from econlife.views.figures import COLOURS, Chart, chart, short, whole_ticks
+from econlife.views.figures import COLOURS, Chart, chart, short, styled, whole_ticks
 from econlife.views.outcome import Control, Outcome, amount
 from econlife.views.records import file_tables
 from econlife.views.tables import Table, table
@@ -83,6 +83,7 @@ def assumptions(fleet: Fleet, p: SimpleNamespace, assumed: dict[str, Any]) -> li
     ]
 
 
+@styled
 def spend_chart(plan: FleetPlan, currency: str, title: str) -> Chart:
     figure, axes = chart(title, "Year of the plan", f"Purchases ({currency})")
     rows, years = plan.schedule, np.arange(1, len(plan.budget) + 1)
@@ -193,6 +194,7 @@ def comparisons(plan: FleetPlan, more: pd.DataFrame, currency: str) -> list[Tabl
     ]
 
 
+@styled
 def classes(fleet: Fleet, currency: str) -> list[Table | Chart]:
     groups, found = (
         fleet.assets.groupby("class"),

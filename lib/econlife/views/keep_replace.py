@@ -1,5 +1,6 @@
 """A keep-or-replace plan in words, tables and figures."""
 
+from collections.abc import Mapping
 from itertools import groupby
 from types import SimpleNamespace
 from typing import Any
@@ -9,7 +10,7 @@ import pandas as pd
 
 from econlife.models.break_even import BreakEven, regret_by_installation_cost
 from econlife.models.keep_replace import KeepOrReplace
-from econlife.views.figures import Chart, chart
+from econlife.views.figures import Chart, chart, styled
 from econlife.views.outcome import DISCOUNT_RATE, Control, Outcome, amount
 from econlife.views.plan_diagram import DECISIONS
 from econlife.views.tables import Table, table
@@ -53,7 +54,7 @@ def sentence(plan: KeepOrReplace, currency: str) -> str:
     )
 
 
-def _closest(plan: KeepOrReplace, currency: str) -> tuple[float, str]:
+def closest_call(plan: KeepOrReplace, currency: str) -> tuple[float, str]:
     calls = plan.decisions.dropna(subset="margin")
     if calls.empty:
         return np.inf, ""
@@ -89,7 +90,7 @@ def _too_cheap(plan: KeepOrReplace) -> str:
 
 def verdict(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) -> list[Block | None]:
     """The answer, then a warning if it hangs on a small sum."""
-    first, (margin, closest) = plan.decisions.iloc[0], _closest(plan, currency)
+    first, (margin, closest) = plan.decisions.iloc[0], closest_call(plan, currency)
     other = "Keeping it one more year" if first.action == "R" else "Replacing it now"
     deviating = (
         f"{other} would cost {money(first.margin, currency)} more."
@@ -178,6 +179,7 @@ def plan_tables(plan: KeepOrReplace, currency: str) -> list[Table | Block | None
     ]
 
 
+@styled
 def sensitivity(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) -> list[Table | Chart]:
     labels = {
         "price": f"Price ({currency})",
@@ -220,7 +222,7 @@ def sensitivity(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str
     ]
 
 
-def cases_table(cases: dict[str, KeepOrReplace], currency: str) -> Table:
+def cases_table(cases: Mapping[str, KeepOrReplace], currency: str) -> Table:
     plans = cases.values()
     columns = {
         "Case": cases,
@@ -290,7 +292,7 @@ def outcome(plan: KeepOrReplace, currency: str) -> Outcome:
 
 def results(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) -> dict[str, Any]:
     """The arguments of `Report.record`."""
-    best, (margin, closest) = plan.economic_age, _closest(plan, currency)
+    best, (margin, closest) = plan.economic_age, closest_call(plan, currency)
     return {
         "answer": sentence(plan, currency) + f" {closest}" * bool(margin < CLOSE_CALL * _price(plan)),
         "units": {"value": currency, "policy": ""},

@@ -8,10 +8,10 @@ import numpy as np
 from econlife.models.criteria import Study
 from econlife.models.indicator import NEAR, Indicator
 from econlife.models.weights import ACCEPTED_AGREEMENT, ACCEPTED_INCONSISTENCY
-from econlife.views.figures import COLOURS, Chart, chart, fit_chart, short
+from econlife.views.figures import COLOURS, Chart, chart, fit_chart, short, styled
 from econlife.views.outcome import Control, Outcome
 from econlife.views.tables import Table, fit_tables, table
-from econlife.views.text import GREY, Block, answer, count, number, percent, say, warning
+from econlife.views.text import GREY, Block, answer, count, joined, number, percent, say, warning
 
 METHODS = {
     "ranking": "the experts' rankings",
@@ -118,11 +118,13 @@ def verdict(found: Indicator, seed: int) -> list[Block | None]:
     ]
 
 
-def contributions(found: Indicator) -> Chart:
+@styled
+def contributions(found: Indicator, ax: Any = None) -> Chart:
     figure, axes = chart(
         "The indicator, and what each criterion adds to the weighted sum",
         "Age at replacement (years)",
         "Indicator (0 is ideal)",
+        ax=ax,
     )
     t, labels = found.t[::20], [short(criterion.label) for criterion in found.criteria]
     axes.stackplot(
@@ -194,6 +196,24 @@ def panel(found: Indicator) -> list[Any]:
     return [say(*words), *shown]
 
 
+def case_summary(study: Study) -> list[Block | None]:
+    goals = joined(f"{criterion.label} (to {criterion.goal})" for criterion in study.criteria)
+    first, last = study.interval
+    return [
+        say(f"{study.name} is judged on {goals}, at ages from {first:g} to {last:g} years."),
+        warning("This case is synthetic: its figures are made up.") if study.synthetic else None,
+    ]
+
+
+@styled
+def scale_chart(found: Indicator, ax: Any = None) -> Chart:
+    title = "Each criterion on the common scale"
+    figure, axes = chart(title, "Age (years)", "Shortfall (0 ideal, 1 non-ideal)", 3.3, ax=ax)
+    for index, criterion in enumerate(found.criteria):
+        axes.plot(found.t[::20], found.scaled[index, ::20], STYLES[index % 4], label=short(criterion.label))
+    return figure.with_legend()
+
+
 def criteria(found: Indicator) -> list[Any]:
     used = found.criteria
     columns = {
@@ -204,14 +224,9 @@ def criteria(found: Indicator) -> list[Any]:
         "Ideal": [number(c.ideal or 0) for c in used],
         "Non-ideal": [number(c.non_ideal or 0) for c in used],
     }
-    figure, axes = chart(
-        "Each criterion on the common scale", "Age (years)", "Shortfall (0 ideal, 1 non-ideal)", 3.3
-    )
-    for index, criterion in enumerate(used):
-        axes.plot(found.t[::20], found.scaled[index, ::20], STYLES[index % 4], label=short(criterion.label))
     shown = [
         table("Criteria", columns, decimals={"Weight": 4, "Ideal": 0, "Non-ideal": 0}),
-        figure.with_legend(),
+        scale_chart(found),
     ]
     for criterion in used:
         if criterion.fit:
@@ -228,6 +243,7 @@ def criteria(found: Indicator) -> list[Any]:
     return shown
 
 
+@styled
 def robustness(found: Indicator, computed: Indicator, seed: int) -> list[Chart | Table]:
     figure, axes = chart(
         "The best age as one weight moves and the others keep their proportions",

@@ -1,7 +1,7 @@
 """What a notebook tells its panel: the controls, and the outcome of a setting."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from types import SimpleNamespace
 from typing import Any
 
@@ -56,6 +56,9 @@ class Outcome:
     dots: bool = False  # the curve has values at whole numbers only
     extra: Table | None = None
     refine: Callable[[], "Outcome"] | None = field(default=None, repr=False)  # slow work that completes it
+
+    def with_cautions(self, cautions: list[str]) -> "Outcome":
+        return replace(self, sentence=" ".join([self.sentence, *cautions]))
 
     def settled(self) -> "Outcome":
         return self.refine() if self.refine else self

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
-from econlife.views.figures import Chart, label_axes, whole_ticks
+from econlife.views.figures import Chart, label_axes, styled, whole_ticks
 from econlife.views.outcome import Outcome
 from econlife.views.text import BLUE, GREY, ORANGE
 
@@ -17,6 +17,7 @@ from econlife.views.text import BLUE, GREY, ORANGE
 class Picture:
     """The baseline and the scenario in one figure. While the axes stay put, only the scenario is redrawn."""
 
+    @styled
     def __init__(self) -> None:
         self.figure = Figure((6.6, 3.4), dpi=100)
         self.canvas = FigureCanvasAgg(self.figure)
@@ -53,6 +54,7 @@ class Picture:
         left = 0.1 + 0.014 * max(len(f"{round(tick, 10):,.12g}") for tick in ticks)
         self.axes.set_position((left, 0.15, 0.97 - left, 0.75))
 
+    @styled
     def png(self, baseline: Outcome, scenario: Outcome) -> bytes:
         frame, moving = self._place(baseline, scenario), (self.lines[1], self.points[1])
         if frame != self.frame:
@@ -68,6 +70,7 @@ class Picture:
         Image.fromarray(np.asarray(self.canvas.buffer_rgba())).save(content, "png", compress_level=1)
         return content.getvalue()
 
+    @styled
     def still(self, baseline: Outcome, scenario: Outcome) -> Chart:
         self._set_axes(self._place(baseline, scenario))
         return Chart(self.figure, "The baseline and the scenario")

@@ -3,11 +3,12 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap
 
 from econlife.models.keep_replace import KeepOrReplace
-from econlife.views.figures import Chart, chart, whole_ticks
+from econlife.views.figures import Chart, chart, styled, whole_ticks
 from econlife.views.text import BLUE, GOLD, GREY, ORANGE, SKY
 
 LONGEST_NETWORK = 15  # years; past this the network is a tangle
@@ -40,14 +41,24 @@ def _policy_map(axes: Any, plan: KeepOrReplace) -> None:
     axes.plot(range(1, plan.horizon + 1), plan.ages[:-1], color="black", lw=1.2, label="The plan")
 
 
-def diagram(plan: KeepOrReplace) -> Chart:
+@styled
+def diagram(plan: KeepOrReplace, ax: Any = None) -> Chart:
     network = plan.horizon <= LONGEST_NETWORK
     title = (
         "Every possible plan, with the best in colour"
         if network
         else "The best decision at each year and age"
     )
-    figure, axes = chart(title, "Start of year", "Age of the machine (years)")
+    figure, axes = chart(title, "Start of year", "Age of the machine (years)", ax=ax)
     whole_ticks(axes.xaxis, axes.yaxis)
     (_network if network else _policy_map)(axes, plan)
+    return figure.with_legend()
+
+
+@styled
+def ages_chart(ages: pd.DataFrame, currency: str, ax: Any) -> Chart:
+    figure, axes = chart("Figures by age", "Age (years)", f"Amount ({currency})", ax=ax)
+    for name in ages.columns.drop("age"):
+        axes.plot(ages.age, ages[name], "o-", ms=4, label=name.capitalize())
+    whole_ticks(axes.xaxis)
     return figure.with_legend()

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from econlife.models.assessment import Assessment
-from econlife.models.history import History
+from econlife.models.asset_history import History
 from econlife.models.quality import GAP_MONTHS, Finding, large_orders
 from econlife.views.asset_charts import KINDS, cost_chart
-from econlife.views.figures import Chart, chart, whole_ticks
+from econlife.views.figures import Chart, chart, styled, whole_ticks
 from econlife.views.tables import Table, table
 from econlife.views.text import BLUE, Block, count, joined, money, percent, say
 
@@ -214,6 +214,7 @@ def summary(export: Any, currency: str) -> Block:
     )
 
 
+@styled
 def spending_chart(export: Any, currency: str, ax: Any = None) -> Chart:
     figure, axes = chart(titled("Spending by calendar year", export), "Year", f"Cost ({currency})", ax=ax)
     spend = export.orders.groupby(export.orders.date.dt.year).cost.sum()

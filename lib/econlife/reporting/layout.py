@@ -1,0 +1,85 @@
+"""Laying out a workbook, and bringing its notebooks up to date."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+
+from econlife.reporting.files import replace_file
+from econlife.workbook import BUNDLED
+
+CASES = (
+    "conveyor_belt",
+    "packing_machine",
+    "drilling_machine",
+    "bucket_wheel_excavator",
+    "multicriteria",
+    "synthetic",
+)
+# The fingerprints of the notebooks of earlier releases. A copy that has one of these is unedited.
+RELEASED = {
+    "bd136c55e4f28b6e",  # 01_conveyor_belt
+    "22496b6d44fd43df",  # 02_packing_machine
+    "fc9bbbff53e547d2",  # 03_drilling_machine
+    "9276c1fdac2e7937",  # 04_bucket_wheel_excavator
+    "e757ecb9011d91a0",  # 05_multicriteria
+    "d1e35198022df45d",  # 06_my_asset
+    "55f07c259ed8d1ea",  # 07_fleet
+}
+
+
+@dataclass
+class LaidOut:
+    written: list[Path] = field(default_factory=list)
+    kept: list[Path] = field(default_factory=list)
+    updated: list[Path] = field(default_factory=list)
+    edited: dict[Path, Path] = field(default_factory=dict)  # each with the new version beside it
+    outdated: bool = False  # an earlier release's notebook was kept
+
+
+def fingerprint(notebook: Path) -> str | None:
+    """Of what its cells say. Running it, or saving it again, changes nothing. None if it cannot be read."""
+    try:
+        cells = [
+            [cell["cell_type"], text, cell["metadata"].get("tags", [])]
+            for cell in json.loads(notebook.read_bytes())["cells"]
+            if (text := "".join(cell["source"]).strip())
+        ]
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+    return hashlib.sha256(json.dumps(cells).encode()).hexdigest()[:16]
+
+
+def _place_beside(edited: Path, current: str | None) -> Path:
+    """A name that is free, or that holds an unedited copy."""
+    for number in count(1):
+        beside = edited.with_stem(f"{edited.stem}_new{number if number > 1 else ''}")
+        if not beside.exists() or fingerprint(beside) in {current, *RELEASED}:
+            break
+    return beside
+
+
+def lay_out(folder: Path, update: bool = False) -> LaidOut:
+    """Copy the notebooks, data and jobs file that are missing. Only an unedited notebook is ever replaced."""
+    sources = [*sorted(BUNDLED.glob("notebooks/*.ipynb")), BUNDLED / "reports" / "jobs.toml"]
+    sources += [path for name in CASES for path in (BUNDLED / "data" / name).iterdir() if path.is_file()]
+    done = LaidOut()
+    for source in sources:
+        target = folder / source.relative_to(BUNDLED)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        if not target.exists():
+            replace_file(target, source.read_bytes())
+            done.written.append(target)
+        elif source.suffix != ".ipynb" or fingerprint(target) == fingerprint(source):
+            done.kept.append(target)
+        elif not update:
+            done.kept.append(target)
+            done.outdated |= fingerprint(target) in RELEASED
+        elif fingerprint(target) in RELEASED:
+            replace_file(target, source.read_bytes())
+            done.updated.append(target)
+        else:
+            done.edited[target] = _place_beside(target, fingerprint(source))
+            replace_file(done.edited[target], source.read_bytes())
+    return done

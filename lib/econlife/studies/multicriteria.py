@@ -1,0 +1,185 @@
+"""Replacement age on several criteria."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import pandas as pd
+
+from econlife import workbook
+from econlife.inputs import case as reader
+from econlife.models.criteria import Study, build_study
+from econlife.models.formula import parse_formula
+from econlife.models.indicator import Indicator, integral_indicator
+from econlife.studies.result import Answer, Exhibit, Result, redo, settings_of, step
+from econlife.views import multicriteria as view
+from econlife.views.figures import axes_for
+from econlife.views.outcome import Control, Outcome
+from econlife.views.tables import against_paper
+from econlife.views.text import heading
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Case(Result):
+    """A machine's criteria as curves in age, with the weights that the case gives them.
+
+    table  each criterion's name, label, goal, curve in words and weight
+    """
+
+    model: Study = field(repr=False)
+    bundled: str | None  # its name, if it is one of the paper's
+
+    @property
+    def table(self) -> pd.DataFrame:
+        rows = [(c.name, c.label, c.goal, c.source, self.model.weights[c.name]) for c in self.model.criteria]
+        return pd.DataFrame(rows, columns=["name", "label", "goal", "curve", "weight"])
+
+    def _blocks(self) -> list[Any]:
+        return view.case_summary(self.model)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Each criterion by age, on a scale from its ideal to its non-ideal point."""
+        return view.scale_chart(integral_indicator(self.model), axes_for(ax)).axes
+
+
+@step
+def read_case(case: str | Path = "centrifuge") -> Case:
+    """Read a multicriteria case.
+
+    case  "centrifuge" or "turbine", from the paper, or the path of a case file
+
+    >>> el.read_case("turbine").table.name.tolist()
+    ['cost', 'efficacy', 'obsolescence']
+    """
+    return Case(build_study(reader.read_case(case)), str(case) if case in reader.BUNDLED else None)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MulticriteriaAge(Answer):
+    """The age at which a machine is best on all its criteria together.
+
+    life       in years; None where it is at an edge of the search
+    indicator  the weighted shortfall then, from 0 (ideal) to 1
+    weights    by criterion, adding up to 1
+    table      each criterion's shortfall and the indicator, by age
+    """
+
+    case: Case
+    model: Indicator = field(repr=False)
+    seed: int
+
+    @property
+    def life(self) -> float | None:
+        return None if self.model.at_boundary else self.model.life
+
+    @property
+    def indicator(self) -> float:
+        return self.model.value
+
+    @property
+    def weights(self) -> dict[str, float]:
+        return self.model.weights
+
+    @property
+    def table(self) -> pd.DataFrame:
+        found = self.model
+        table = pd.DataFrame(found.scaled.T, pd.Index(found.t, name="age_years"), list(found.weights))
+        return table.assign(indicator=found.curve)[::20].reset_index()
+
+    def _blocks(self) -> list[Any]:
+        return [heading(self.model.study.name), view.verdict(self.model, self.seed)]
+
+    @property
+    def _results(self) -> dict[str, Any]:
+        outcome = self._outcome()
+        units = {"life": "years", "indicator": ""}
+        return {"answer": outcome.sentence, "units": units, **outcome.results, "weights": self.weights}
+
+    def _outcome(self) -> Outcome:
+        return view.outcome(self.model)
+
+    def _controls(self, settings: SimpleNamespace) -> list[Control]:
+        return view.controls(redo(self.case, vars(settings)).model, self._cases)
+
+    @property
+    def _cases(self) -> dict[str, Any]:
+        cases: dict[str, Any] = {name.capitalize(): name for name in reader.BUNDLED}
+        if self.case.bundled is None:
+            cases["Your case"] = settings_of(self).get("case")
+        return cases
+
+    def _scenario(self) -> dict[str, Any]:
+        return {f"weights.{next(iter(self.weights))}": 0.8}
+
+    def plot(self, ax: Any = None) -> Any:
+        """The indicator by age, and what each criterion adds to it."""
+        return view.contributions(self.model, axes_for(ax)).axes
+
+    def experts(self) -> Exhibit:
+        """Where the weights come from, and how far the experts agree."""
+        ranks = self.model.study.ranks
+        return Exhibit(pd.DataFrame() if ranks is None else ranks, view.panel(self.model))
+
+    def criteria(self) -> Exhibit:
+        """Each criterion's weight and scale, and any fit behind it."""
+        return Exhibit.of(view.criteria(self.model))
+
+    def sensitivity(self) -> Exhibit:
+        """The best age under other weights, scales and panels."""
+        settings = settings_of(self)
+        computed = integral_indicator(
+            self.case.model, settings["weights"], settings["include"], computed_points=True
+        )
+        return Exhibit.of(view.robustness(self.model, computed, self.seed))
+
+    def against_paper(self) -> Exhibit | None:
+        """The paper's printed figures beside recomputed ones, while the inputs are the paper's."""
+        found, study, settings = self.model, self.case.model, settings_of(self)
+        if self.case.bundled is None or settings["weights"] or settings["include"]:
+            return None
+        assert found.agreement and study.experts_needed and study.confidence
+        paper = workbook.paper("multicriteria")
+        printed = paper[self.case.bundled]
+        equation_9 = parse_formula(paper["equation_9"])(found.t)
+        printed_weights = dict(zip(study.weights, printed["weights"]["value"], strict=True))
+        as_printed = [
+            replace(c, goal="minimise", ideal=c.non_ideal, non_ideal=c.ideal) if c.goal == "maximise" else c
+            for c in study.criteria
+        ]
+        recomputed = {
+            "experts": math.ceil(study.experts_needed),
+            "confidence": 100 * study.confidence,
+            "weights": list(found.weights.values()),
+            "w": found.agreement.w_uncorrected,
+            "life": found.life,
+            "indicator": found.value,
+            "equation_9_life": found.t[equation_9.argmin()],
+            "equation_9_value": equation_9.min(),
+            "reversed": integral_indicator(replace(study, criteria=as_printed), printed_weights).value,
+        }
+        return Exhibit.of(against_paper(paper | {"printed": printed}, recomputed))
+
+
+@step
+def multicriteria_age(
+    case: Case | str | Path,
+    *,
+    weights: Mapping[str, float] | None = None,
+    include: Mapping[str, bool] | None = None,
+    seed: int = 0,
+) -> MulticriteriaAge:
+    """The age, in years, at which the weighted criteria are best together.
+
+    case     from `read_case`, or anything that it takes
+    weights  that replace the case's, before all are rescaled to 1, as {"cost": 0.5}
+    include  criteria switched on or off, as {"quality": False}
+    seed     of the resampled panels of experts
+
+    >>> round(el.multicriteria_age("centrifuge").life, 2)
+    8.16
+    """
+    read = case if isinstance(case, Case) else read_case(case)
+    return MulticriteriaAge(read, integral_indicator(read.model, weights, include), seed)
