@@ -8,11 +8,14 @@ from econlife import InputError, economic_life, keep_or_replace, keep_or_replace
 from econlife.models.break_even import break_evens
 
 BELT = {
-    "price": 9500, "horizon": 5, "max_age": 5, "start_age": 1,
+    "price": 9500,
+    "horizon": 5,
+    "max_age": 5,
+    "start_age": 1,
     "revenue": [1820000, 1456000, 1164800, 931840, 745472, 596378],
     "cost": [182000, 236600, 307580, 399854, 519810, 675753],
     "salvage": [None, 2750, 2475, 2228, 2005, 1804],
-}  # fmt: skip
+}
 _ages = pd.read_csv(workbook.data("packing_machine/ages.csv"))
 PACKER = {
     "price": 8_608_000,
@@ -22,9 +25,14 @@ PACKER = {
     "salvage": _ages.salvage,
 }
 TAHA = {
-    "price": 100, "start_age": 3, "horizon": 4, "max_age": 6, "revenue": [20, 19, 18.5, 17.2, 15.5, 14, 12.2],
-    "cost": [0.2, 0.6, 1.2, 1.5, 1.7, 1.8, 2.2], "salvage": [None, 80, 60, 50, 30, 10, 5],
-}  # fmt: skip
+    "price": 100,
+    "start_age": 3,
+    "horizon": 4,
+    "max_age": 6,
+    "revenue": [20, 19, 18.5, 17.2, 15.5, 14, 12.2],
+    "cost": [0.2, 0.6, 1.2, 1.5, 1.7, 1.8, 2.2],
+    "salvage": [None, 80, 60, 50, 30, 10, 5],
+}
 
 # The papers' tables by stage, as keep and replace from age 1, with their slips corrected.
 BELT_TABLE = {

@@ -16,9 +16,8 @@ def floats(name: str, values: Any, dimensions: tuple[int, ...] = (1,), missing: 
     try:
         array = np.asarray(values)
         if array.dtype.kind == "O" and not any(isinstance(item, str) for item in array.flat):
-            array = np.array(
-                [np.nan if str(item) in ("None", "<NA>") else item for item in array.flat], float
-            ).reshape(array.shape)
+            items = [np.nan if str(item) in ("None", "<NA>") else item for item in array.flat]
+            array = np.array(items, float).reshape(array.shape)
         if array.dtype.kind not in "fiu":
             raise TypeError
     except (TypeError, ValueError):
@@ -72,6 +71,6 @@ def near_optimal(values: np.ndarray, limit: float) -> tuple[int, int]:
     """First and last index of the unbroken run around the minimum that stays within a limit."""
     best = int(np.argmin(values))
     outside = np.flatnonzero(values > max(limit, values[best]))
-    return int(outside[outside < best].max(initial=-1) + 1), int(
-        outside[outside > best].min(initial=len(values)) - 1
-    )
+    first = outside[outside < best].max(initial=-1) + 1
+    last = outside[outside > best].min(initial=len(values)) - 1
+    return int(first), int(last)

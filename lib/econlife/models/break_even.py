@@ -27,18 +27,20 @@ def _edge(
     plan: KeepOrReplace, change: Callable[[float], dict[str, Any]], now: float, far: float
 ) -> tuple[float | None, str | None]:
     """Every policy's value is linear in the input, so intersecting lines finds the edge exactly."""
-    edge: tuple[float | None, str | None] = (None, None)
+    edge: float | None = None
+    policy_beyond: str | None = None
     while True:
         changed: dict[str, Any] = plan.arguments | change(far) | {"tolerance": 0}
         there = keep_or_replace(**changed)
         behind = there.value - there.value_of(plan.policy)
         if behind <= 10 * ROUNDING * max(abs(there.value), abs(plan.value)) or far == now:
-            return edge
+            return edge, policy_beyond
         ahead = max(plan.value_of(plan.policy) - plan.value_of(there.policy), 0)
         far = now + (far - now) * ahead / (ahead + behind)
-        if far == edge[0]:
-            return edge
-        edge = (far, there.policy)
+        if far == edge:
+            return edge, policy_beyond
+        edge = far
+        policy_beyond = there.policy
 
 
 def break_evens(plan: KeepOrReplace) -> dict[str, BreakEven]:
@@ -54,15 +56,21 @@ def break_evens(plan: KeepOrReplace) -> dict[str, BreakEven]:
     }
     found = {}
     for name, (now, size, change) in inputs.items():
-        (low, below), (high, above) = (_edge(plan, change, now, far) for far in (0, now + REACH * size))
-        found[name] = BreakEven(now, low, high, below, above, now + REACH * size)
+        searched_to = now + REACH * size
+        low, policy_below = _edge(plan, change, now, 0)
+        high, policy_above = _edge(plan, change, now, searched_to)
+        found[name] = BreakEven(now, low, high, policy_below, policy_above, searched_to)
     return found
 
 
 def regret_by_installation_cost(plan: KeepOrReplace, costs: np.ndarray) -> np.ndarray:
     """What sticking to the plan loses, against the best plan, at each installation cost."""
-    given = {k: v for k, v in plan.arguments.items() if k not in ("tolerance", "max_policies")}
+    given = dict(plan.arguments)
+    del given["tolerance"], given["max_policies"]
     batch: dict[str, Any] = given | {"price": given["price"][None], "installation_cost": costs}
     best = keep_or_replace_batch(**batch).value
-    ends = [keep_or_replace(**given | {"installation_cost": c}).value_of(plan.policy) for c in costs[[0, -1]]]
-    return np.maximum(best - np.interp(costs, costs[[0, -1]], ends), 0)
+    end_costs = costs[[0, -1]]
+    end_values = [
+        keep_or_replace(**given | {"installation_cost": cost}).value_of(plan.policy) for cost in end_costs
+    ]
+    return np.maximum(best - np.interp(costs, end_costs, end_values), 0)

@@ -45,20 +45,21 @@ def obsolescence(durations: Any) -> Curve:
 
 def build_criterion(name: str, given: Mapping[str, Any]) -> Criterion:
     """A criterion from its table in a case file."""
-    fit, observed = None, 0
+    fit = None
+    observed = 0
     if "formula" in given:
-        base, source = parse_formula(given["formula"]), given["formula"]
+        source = given["formula"]
+        base = parse_formula(source)
     elif "obsolescence" in given:
         base = obsolescence(given["obsolescence"])
-        source = f"Four levels lasting {', '.join(f'{years:g}' for years in given['obsolescence'])} years"
+        durations = ", ".join(f"{years:g}" for years in given["obsolescence"])
+        source = f"Four levels lasting {durations} years"
     else:
         points = floats("history and projections", [*given["history"], *given.get("projections", [])], (2,))
         if points.shape[1] != 2:
             raise InputError("history and projections are lists of [age, value] pairs.")
-        fit, observed = (
-            fit_curve(points[:, 0], points[:, 1], given.get("family", "auto")),
-            len(given["history"]),
-        )
+        fit = fit_curve(points[:, 0], points[:, 1], given.get("family", "auto"))
+        observed = len(given["history"])
         base = fit.predict
         source = (
             f"{fit.family.replace('_', ' ').capitalize()} curve through {observed} observed and "
@@ -67,19 +68,27 @@ def build_criterion(name: str, given: Mapping[str, Any]) -> Criterion:
     curve = base
     if "capital_recovery" in given:
         terms = checks.keys("capital_recovery", given["capital_recovery"], (), ("price", "rate"))
-        price, rate = checks.number("price", terms["price"], 0), checks.rate("rate", terms["rate"])
+        price = checks.number("price", terms["price"], 0)
+        rate = checks.rate("rate", terms["rate"])
         source += f", plus recovery of {price:,.0f} at {100 * rate:g}% a year"
 
         def curve(t: np.ndarray) -> np.ndarray:
             return base(t) + capital_recovery(price, rate, t)
 
-    ideal, non_ideal = (
-        checks.number(key, given[key]) if key in given else None for key in ("ideal", "non_ideal")
-    )
-    goal = checks.choice("goal", str(given["goal"]).lower().replace("ize", "ise"), ("minimise", "maximise"))
-    is_cost = bool(given.get("is_cost", "capital_recovery" in given))
+    ideal = checks.number("ideal", given["ideal"]) if "ideal" in given else None
+    non_ideal = checks.number("non_ideal", given["non_ideal"]) if "non_ideal" in given else None
+    goal = str(given["goal"]).lower().replace("ize", "ise")
     return Criterion(
-        name, str(given.get("label", name)), goal, curve, source, ideal, non_ideal, is_cost, fit, observed
+        name=name,
+        label=str(given.get("label", name)),
+        goal=checks.choice("goal", goal, ("minimise", "maximise")),
+        curve=curve,
+        source=source,
+        ideal=ideal,
+        non_ideal=non_ideal,
+        is_cost=bool(given.get("is_cost", "capital_recovery" in given)),
+        fit=fit,
+        observed=observed,
     )
 
 
@@ -103,16 +112,16 @@ class Study:
 
 
 def _weigh(given: Mapping[str, Any], names: list[str]) -> tuple[dict[str, float], dict[str, Any]]:
-    method, table = given["method"], given.get("table", pd.DataFrame())
+    """The weights before rescaling, and the fields of `Study` that the method fills."""
+    method = given["method"]
+    table = given.get("table", pd.DataFrame())
     if method == "ranking":
         ranks = pd.DataFrame(weighting.ranks(table, given["most_important"]), table.index, table.columns)
         return ranks.sum().to_dict(), {"ranks": ranks, "most_important": given["most_important"]}
     if method == "ahp":
         ahp = weighting.ahp_weights(table)
-        return dict(zip(table.columns, ahp.weights, strict=True)), {
-            "ahp": ahp,
-            "ahp_names": list(table.columns),
-        }
+        weights = dict(zip(table.columns, ahp.weights, strict=True))
+        return weights, {"ahp": ahp, "ahp_names": list(table.columns)}
     if method == "entropy":
         return dict(zip(table.columns, weighting.entropy_weights(table).weights, strict=True)), {}
     values = checks.keys("values", given["values"], list(given["values"]), names)
@@ -132,9 +141,11 @@ def build_study(case: Mapping[str, Any]) -> Study:
         for name, given in case["criteria"].items():
             part = f"criteria.{name}"
             criteria.append(build_criterion(name, given))
-        part, names = "weights", list(case["criteria"])
+        part = "weights"
+        names = list(case["criteria"])
         raw, extras = _weigh(case["weights"], names)
-        weights = dict(zip(names, weighting.rescaled([raw[name] for name in names]).tolist(), strict=True))
+        shares = weighting.rescaled([raw[name] for name in names])
+        weights = dict(zip(names, shares.tolist(), strict=True))
         if panel := case.get("panel"):
             part = "panel"
             extras["experts_needed"] = weighting.experts_needed(**panel)
@@ -142,12 +153,12 @@ def build_study(case: Mapping[str, Any]) -> Study:
     except InputError as error:
         raise InputError(f"{case['file']}, {part}: {error}") from None
     return Study(
-        str(case["name"]),
-        (float(interval[0]), float(interval[1])),
-        criteria,
-        weights,
-        case["weights"]["method"],
-        case.get("aggregation", "sum"),
-        bool(case.get("synthetic")),
+        name=str(case["name"]),
+        interval=(float(interval[0]), float(interval[1])),
+        criteria=criteria,
+        weights=weights,
+        method=case["weights"]["method"],
+        aggregation=case.get("aggregation", "sum"),
+        synthetic=bool(case.get("synthetic")),
         **extras,
     )

@@ -45,25 +45,28 @@ _SIGMOIDS = np.array(list(product([0.1, 0.3, 0.5, 0.7, 0.9, 1.2], [0.02, 0.1, 0.
 
 SHAPES = {
     "exponential": Shape(  # a exp(b x)
-        lambda u, b: np.exp(b * u),
-        lambda u, value, b: [u * value],
-        np.linspace(-12, 12, 24)[:, None],
-        lambda p, origin, span: [p[0] * np.exp(-p[1] * origin / span), p[1] / span],
+        value=lambda u, b: np.exp(b * u),
+        slopes=lambda u, value, b: [u * value],
+        grid=np.linspace(-12, 12, 24)[:, None],
+        unscale=lambda p, origin, span: [p[0] * np.exp(-p[1] * origin / span), p[1] / span],
     ),
     "power": Shape(  # a x^b; the origin stays at 0
-        lambda u, b: u**b,
-        lambda u, value, b: [value * np.log(np.where(u > 0, u, 1))],
-        np.linspace(-3, 6, 24)[:, None],
-        lambda p, origin, span: [p[0] * span ** -p[1], p[1]],
+        value=lambda u, b: u**b,
+        slopes=lambda u, value, b: [value * np.log(np.where(u > 0, u, 1))],
+        grid=np.linspace(-3, 6, 24)[:, None],
+        unscale=lambda p, origin, span: [p[0] * span ** -p[1], p[1]],
     ),
     "logistic": Shape(  # a / (1 + exp(-(x - b)/c))
-        lambda u, b, c: expit((u - b) / c),
-        lambda u, value, b, c: _sigmoid_slopes(value * (1 - value), (u - b) / c, c),
-        _SIGMOIDS,
-        _sigmoid_unscale,
+        value=lambda u, b, c: expit((u - b) / c),
+        slopes=lambda u, value, b, c: _sigmoid_slopes(value * (1 - value), (u - b) / c, c),
+        grid=_SIGMOIDS,
+        unscale=_sigmoid_unscale,
     ),
     "lorentzian_cumulative": Shape(
-        lambda u, b, c: lorentzian_cumulative(u, 1, b, c), _lorentzian_slopes, _SIGMOIDS, _sigmoid_unscale
+        value=lambda u, b, c: lorentzian_cumulative(u, 1, b, c),
+        slopes=_lorentzian_slopes,
+        grid=_SIGMOIDS,
+        unscale=_sigmoid_unscale,
     ),
 }
 FAMILIES = (*POLYNOMIALS, *SHAPES)

@@ -67,17 +67,31 @@ def defender_challenger(
         if tax.basis is None:
             raise InputError("Give the defender's book value as Tax(basis=...).")
         forgone -= checks.rate("Tax rate", tax.rate) * (forgone - checks.number("Tax basis", tax.basis, 0))
-    table = economic_life(
-        price=forgone, cost=cost, salvage=salvage, discount_rate=float(terms.rate[0]),
-        periods_per_year=terms.periods_per_year, timing=terms.timing, tax=tax, escalation=escalation,
-        inflation=terms.inflation, rate_is_nominal=terms.rate_is_nominal,
-    ).table  # fmt: skip
-    table = table[["life", "cost", "present_worth", "annuity"]].rename(columns={"life": "periods"})
+    keeping = economic_life(
+        price=forgone,
+        cost=cost,
+        salvage=salvage,
+        discount_rate=float(terms.rate[0]),
+        periods_per_year=terms.periods_per_year,
+        timing=terms.timing,
+        tax=tax,
+        escalation=escalation,
+        inflation=terms.inflation,
+        rate_is_nominal=terms.rate_is_nominal,
+    )
+    table = keeping.table[["life", "cost", "present_worth", "annuity"]].rename(columns={"life": "periods"})
     table["excess"] = (table.cost - challenger.cost) * table.annuity
     left = int(np.argmin([0, *table.excess]))
     per_year = terms.periods_per_year
     waiting = float(table.excess.iloc[per_year - 1]) if len(table) >= per_year else None
-    return Replacement(left == 0, left, left / per_year, waiting, left == len(table), table)
+    return Replacement(
+        replace_now=left == 0,
+        periods_left=left,
+        years_left=left / per_year,
+        cost_of_waiting=waiting,
+        at_boundary=left == len(table),
+        table=table,
+    )
 
 
 def excess_of_keeping(
@@ -87,4 +101,5 @@ def excess_of_keeping(
     keeping = economic_life_batch(price=market_value, cost=cost, salvage=salvage, curves=True, **terms).curves
     assert keeping is not None
     annuity = economic_life(price=0, cost=np.ones(keeping.shape[1]), **terms).table.annuity.to_numpy()
-    return np.pad((keeping - np.reshape(challenger_cost, (-1, 1))) * annuity, ((0, 0), (1, 0)))
+    excess = (keeping - np.reshape(challenger_cost, (-1, 1))) * annuity
+    return np.pad(excess, ((0, 0), (1, 0)))

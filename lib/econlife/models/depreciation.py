@@ -42,7 +42,8 @@ def declining_rate(price: float, scrap: float, life: float, first_day: float = 1
 def _observed(method: str, ages: Any, values: Any, age: np.ndarray, price: float, family: str) -> np.ndarray:
     if ages is None or values is None:
         raise InputError(f"The {method} method needs ages= and values=.")
-    ages, values = floats("ages", ages), floats("values", values)
+    ages = floats("ages", ages)
+    values = floats("values", values)
     if method == "fitted":
         fit = fit_curve(ages, values, family)
         if not fit.determined:
@@ -52,7 +53,9 @@ def _observed(method: str, ages: Any, values: Any, age: np.ndarray, price: float
         raise InputError("ages must rise, with one of values for each.")
     if age[-1] > ages[-1]:
         raise InputError(f"The resale table ends at age {ages[-1]:g} and {age[-1]} is needed. Extend it.")
-    return np.interp(age, [0, *ages], [price, *values]) if ages[0] > 0 else np.interp(age, ages, values)
+    if ages[0] > 0:
+        return np.interp(age, [0, *ages], [price, *values])
+    return np.interp(age, ages, values)
 
 
 def resale_values(

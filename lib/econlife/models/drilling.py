@@ -78,11 +78,15 @@ class Machine:
         distinct, which = np.unique(prices, return_inverse=True)
         resale = [
             resale_values(
-                "declining_balance", price=price, periods=len(self.months), life=self.planned_life,
-                scrap=self.scrap, first_day=self.first_day,
+                "declining_balance",
+                price=price,
+                periods=len(self.months),
+                life=self.planned_life,
+                scrap=self.scrap,
+                first_day=self.first_day,
             )
             for price in distinct
-        ]  # fmt: skip
+        ]
         cost = (1 - change[:, 1:2]) * self.operating + (1 - change[:, 2:3]) * self.maintenance
         return {"price": prices, "cost": cost, "salvage": np.array(resale)[which]}
 
@@ -102,7 +106,8 @@ class Machine:
 
     def paper_objective(self, scenarios: Any, extended: bool = True) -> np.ndarray:
         """Eq. 12, on ownership cost as calculated or as extended from the planned life."""
-        total, months = self.ownership(scenarios), self.months
+        total = self.ownership(scenarios)
+        months = self.months
         if extended:
             basis = chebyshev.chebvander(2 * months / self.planned_life - 1, EXTENSION_DEGREE)
             fitted = np.linalg.lstsq(basis[: self.planned_life], total[:, : self.planned_life].T)[0]
@@ -146,24 +151,29 @@ class Machine:
 
     def steps(self, factor: str, criterion: str) -> list[int]:
         """The whole percentages, up to 50, at which the optimum moves."""
-        return (
-            np.flatnonzero(np.abs(np.diff(self.trend(factor, np.arange(51), criterion))) > 0) + 1
-        ).tolist()
+        lives = self.trend(factor, np.arange(51), criterion)
+        moves = np.abs(np.diff(lives)) > 0
+        return (np.flatnonzero(moves) + 1).tolist()
 
     def regression(self, criterion: str) -> Regression | None:
         """Eq. 13, over 0-50% of each factor in steps of 5. None if most scenarios have no optimum."""
-        scenarios = grid(*[np.arange(0, 51, 5)] * 3)
+        levels = np.arange(0, 51, 5)
+        scenarios = grid(levels, levels, levels)
         lives = self.lives(scenarios, criterion)
         found = ~np.isnan(lives)
         if found.mean() < 0.5:
             return None
-        design, lives = np.column_stack([np.ones(found.sum()), scenarios[found]]), lives[found]
+        design = np.column_stack([np.ones(found.sum()), scenarios[found]])
+        lives = lives[found]
         solution = np.linalg.lstsq(design, lives)[0]
         unexplained = np.sum((lives - design @ solution) ** 2) / (len(lives) - 4)
         r2 = float(1 - unexplained / lives.var(ddof=1)) if lives.var() else 1.0
         names = ("intercept", *FACTORS)
         return Regression(
-            dict(zip(names, solution.tolist(), strict=True)), r2, len(lives), int((~found).sum())
+            coefficients=dict(zip(names, solution.tolist(), strict=True)),
+            r2_adjusted=r2,
+            points=len(lives),
+            at_boundary=int((~found).sum()),
         )
 
     def worth(self, cuts: list[float]) -> pd.DataFrame:
@@ -171,11 +181,9 @@ class Machine:
         rise, operating, maintenance = self.scenario
 
         def dearer(extra: float, cut: float) -> float:
-            scenario = (
-                (100 + rise) * (1 + extra) - 100,
-                operating,
-                100 - (100 - maintenance) * (1 - cut / 100),
-            )
+            total_rise = (100 + rise) * (1 + extra) - 100
+            total_cut = 100 - (100 - maintenance) * (1 - cut / 100)
+            scenario = (total_rise, operating, total_cut)
             found = economic_life_batch(
                 **self._flows(scenario), discount_rate=self.discount_rate, periods_per_year=12
             )

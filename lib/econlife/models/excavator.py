@@ -34,10 +34,7 @@ class Excavator:
     inflation: float = 0
 
     def _by_year(self, name: str, values: Any, years: int) -> np.ndarray:
-        """A list must cover the search.
-
-        Past it, only a machine already in service needs it: the last value holds.
-        """
+        """A list must cover the search. Past it, where a machine in service goes, its last value holds."""
         given = floats(name, values, (0, 1))
         if given.ndim and len(given) < self.years:
             raise InputError(
@@ -49,9 +46,8 @@ class Excavator:
         """h(t), s(t) and k(t) of Eq. 8a for ages 1 to `years`."""
         age = np.arange(1, years + 1)
         growth = (1 + checks.rate("escalation", self.escalation, -0.5)) ** (age - 1)
-        trend = np.maximum(self.maintenance(age), 0) * checks.number(
-            "maintenance_factor", self.maintenance_factor, 0
-        )
+        factor = checks.number("maintenance_factor", self.maintenance_factor, 0)
+        trend = np.maximum(self.maintenance(age), 0) * factor
         return {
             "maintenance": trend * growth,
             "repairs": self._by_year("urgent_repairs", self.repairs, years) * growth,
@@ -76,14 +72,20 @@ class Excavator:
 
     def _solve(self, salvage: np.ndarray) -> EconomicLife:
         return economic_life(
-            price=self.price, cost=self.costs(self.years), salvage=salvage, discount_rate=self.discount_rate,
-            timing="start", tax=self._tax(0), inflation=self.inflation,
-        )  # fmt: skip
+            price=self.price,
+            cost=self.costs(self.years),
+            salvage=salvage,
+            discount_rate=self.discount_rate,
+            timing="start",
+            tax=self._tax(0),
+            inflation=self.inflation,
+        )
 
     @cached_property
     def life(self) -> EconomicLife:
         """G(n) of Eqs. 10 and 10a, with the machine sold at the end of year n."""
-        return self._solve(self._values(checks.whole("search_years", self.years, 2, 200)))
+        years = checks.whole("search_years", self.years, 2, 200)
+        return self._solve(self._values(years))
 
     @property
     def life_as_printed(self) -> EconomicLife:
@@ -101,8 +103,10 @@ class Excavator:
         return pd.concat(tables, ignore_index=True)
 
     def _future(self, age: int) -> tuple[np.ndarray, np.ndarray]:
+        """The running cost and liquidation value in each coming year, for a machine of this age."""
         end = checks.whole("current_age", age, 0, 200) + self.years
-        return np.sum(list(self.costs(end).values()), axis=0)[age:], self._values(end)[age:]
+        cost = np.sum(list(self.costs(end).values()), axis=0)
+        return cost[age:], self._values(end)[age:]
 
     def in_service(self, age: int) -> Replacement:
         """Keep a machine of this age, then buy new ones for ever."""

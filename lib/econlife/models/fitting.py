@@ -15,6 +15,9 @@ from econlife.errors import InputError
 from econlife.models.arrays import floats
 from econlife.models.curves import FAMILIES, POLYNOMIALS, SHAPES, starting_values
 
+OUT_OF_EVALUATIONS = 5  # a status of scipy's leastsq
+MEDIAN_TO_SIGMA = 1.4826  # the standard deviation of normal errors over their median size
+
 
 @dataclass(frozen=True)
 class _Model:
@@ -26,6 +29,13 @@ class _Model:
     starts: np.ndarray
     names: list[str]
     scale: float
+
+
+@dataclass(frozen=True)
+class _Solution:
+    p: np.ndarray
+    converged: bool
+    weights: np.ndarray | float = 1.0  # of each point
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,12 +64,10 @@ class CurveFit:
         """The confidence band of the curve, by the delta method."""
         x = np.atleast_1d(np.asarray(x, float))
         slopes = self._model.slopes(self._solution, x)
-        spread = (
-            np.sqrt(np.abs(np.einsum("in,ij,jn->n", slopes, self._covariance, slopes))) * self._model.scale
-        )
-        t = special.stdtrit(
-            len(self.x) - len(self._solution), 0.5 + checks.rate("confidence", confidence) / 2
-        )
+        variance = np.einsum("in,ij,jn->n", slopes, self._covariance, slopes)
+        spread = np.sqrt(np.abs(variance)) * self._model.scale
+        degrees_of_freedom = len(self.x) - len(self._solution)
+        t = special.stdtrit(degrees_of_freedom, 0.5 + checks.rate("confidence", confidence) / 2)
         return self.predict(x) - t * spread, self.predict(x) + t * spread
 
 
@@ -73,7 +81,8 @@ def _family_model(family: str, x: np.ndarray, y: np.ndarray) -> _Model:
     if family == "power" and x.min() < 0:
         raise InputError("A power curve needs x of 0 or more. Shift x, or choose another family.")
     origin = 0.0 if family == "power" else float(x.min())
-    span, scale = float(x.max()) - origin or 1.0, float(np.abs(y).max()) or 1.0
+    span = float(x.max()) - origin or 1.0
+    scale = float(np.abs(y).max()) or 1.0
     if family in POLYNOMIALS:
         size = POLYNOMIALS[family] + 1
 
@@ -86,19 +95,22 @@ def _family_model(family: str, x: np.ndarray, y: np.ndarray) -> _Model:
 
         start = np.linalg.lstsq(powers(x, x).T, y / scale)[0]
         return _Model(
-            lambda p, at: np.tensordot(p, powers(p, at), 1),
-            powers,
-            expand,
-            start[None],
-            list("abcd"[:size]),
-            scale,
+            value=lambda p, at: np.tensordot(p, powers(p, at), 1),
+            slopes=powers,
+            unscale=expand,
+            starts=start[None],
+            names=list("abcd"[:size]),
+            scale=scale,
         )
     shape = SHAPES[family]
 
+    def value(p: np.ndarray, at: np.ndarray) -> np.ndarray:
+        return p[0] * shape.value((at - origin) / span, *p[1:])
+
     def slopes(p: np.ndarray, at: np.ndarray) -> np.ndarray:
         u = (at - origin) / span
-        value = shape.value(u, *p[1:])
-        out = np.array([value, *shape.slopes(u, value, *p[1:])])
+        height = shape.value(u, *p[1:])
+        out = np.array([height, *shape.slopes(u, height, *p[1:])])
         out[1:] *= p[0]
         return out
 
@@ -108,9 +120,7 @@ def _family_model(family: str, x: np.ndarray, y: np.ndarray) -> _Model:
 
     starts = starting_values(shape, (x - origin) / span, y / scale)[:4]
     names = list("abc"[: starts.shape[1]])
-    return _Model(
-        lambda p, at: p[0] * shape.value((at - origin) / span, *p[1:]), slopes, unscale, starts, names, scale
-    )
+    return _Model(value, slopes, unscale, starts, names, scale)
 
 
 def _function_model(function: Callable[..., Any], initial: Any, y: np.ndarray) -> _Model:
@@ -124,50 +134,59 @@ def _function_model(function: Callable[..., Any], initial: Any, y: np.ndarray) -
             f"initial has {len(start)} values, which the function f(x, ...) does not take."
         ) from None
     names = given if len(given) == len(start) else [f"p{i + 1}" for i in range(len(start))]
-    units, scale = np.where(start != 0, np.abs(start), 1), float(np.abs(y).max()) or 1.0
+    units = np.where(start != 0, np.abs(start), 1)
+    scale = float(np.abs(y).max()) or 1.0
 
     def value(p: np.ndarray, at: np.ndarray) -> np.ndarray:
         return np.asarray(function(at, *(p * units)), float) / scale
 
     return _Model(
-        value,
-        lambda p, at: _differences(lambda q: value(q, at), p),
-        lambda p: p * units,
-        (start / units)[None],
-        names,
-        scale,
+        value=value,
+        slopes=lambda p, at: _differences(lambda q: value(q, at), p),
+        unscale=lambda p: p * units,
+        starts=(start / units)[None],
+        names=names,
+        scale=scale,
     )
 
 
-def _least_squares(model: _Model, x: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, bool]:
+def _least_squares(model: _Model, x: np.ndarray, target: np.ndarray) -> _Solution:
     """Levenberg-Marquardt from the best start, and from the next ones only if it does not settle."""
-    tried: list[tuple[float, bool, np.ndarray]] = []
+    most_evaluations = 300 if len(model.starts) > 1 else 3000
+    tried: list[tuple[float, _Solution]] = []
     for start in model.starts:
         if not np.isfinite(model.value(start, x)).all():
             continue
         p, _, info, _, status = optimize.leastsq(
-            lambda p: model.value(p, x) - target, start, Dfun=lambda p: model.slopes(p, x), col_deriv=True,
-            full_output=True, ftol=1e-12, xtol=1e-12, maxfev=300 if len(model.starts) > 1 else 3000,
-        )  # fmt: skip
+            lambda p: model.value(p, x) - target,
+            start,
+            Dfun=lambda p: model.slopes(p, x),
+            col_deriv=True,
+            full_output=True,
+            ftol=1e-12,
+            xtol=1e-12,
+            maxfev=most_evaluations,
+        )
         error = float(info["fvec"] @ info["fvec"])
-        if np.isfinite(error):
-            if status != 5 and not tried:
-                return p, True
-            tried.append((error, status != 5, p))
+        if not np.isfinite(error):
+            continue
+        solution = _Solution(p, converged=status != OUT_OF_EVALUATIONS)
+        if solution.converged and not tried:
+            return solution
+        tried.append((error, solution))
     if not tried:
         raise InputError(
             "The fit failed: the curve is not finite on these data. Try other starting values or family."
         )
-    _, converged, p = min(tried, key=lambda attempt: attempt[0])
-    return p, converged
+    _, best = min(tried, key=lambda attempt: attempt[0])
+    return best
 
 
-def _robust(
-    model: _Model, x: np.ndarray, target: np.ndarray, p: np.ndarray
-) -> tuple[np.ndarray, bool, np.ndarray]:
-    """Soft-L1 loss, its scale re-estimated from the median residual. Also returns each point's weight."""
+def _robust(model: _Model, x: np.ndarray, target: np.ndarray, p: np.ndarray) -> _Solution:
+    """Soft-L1 loss, its scale re-estimated from the median residual."""
     for _ in range(6):
-        spread = max(1.4826 * float(np.median(np.abs(model.value(p, x) - target))), 1e-9)
+        median_residual = float(np.median(np.abs(model.value(p, x) - target)))
+        spread = max(MEDIAN_TO_SIGMA * median_residual, 1e-9)
         solved = optimize.least_squares(
             lambda p: model.value(p, x) - target,
             p,
@@ -177,19 +196,35 @@ def _robust(
             x_scale="jac",
         )
         p = solved.x
-    return p, bool(solved.success), 1 / np.sqrt(1 + (solved.fun / spread) ** 2)
+    weights = 1 / np.sqrt(1 + (solved.fun / spread) ** 2)
+    return _Solution(p, bool(solved.success), weights)
+
+
+def _loose_parameters(family: str, names: list[str], p: np.ndarray, covariance: np.ndarray) -> list[str]:
+    """Those whose standard error is more than half their size."""
+    # A polynomial coefficient or a midpoint near 0 is still a determined one; an amplitude or width is not.
+    if family in POLYNOMIALS:
+        return []
+    if family in SHAPES:
+        has_width = len(names) == 3
+        judged = [0, 2] if has_width else [0]
+    else:
+        judged = list(range(len(names)))
+    return [names[i] for i in judged if not np.sqrt(abs(covariance[i, i])) <= 0.5 * abs(p[i])]
 
 
 def _fit(x: np.ndarray, y: np.ndarray, family: str, model: _Model, loss: str) -> CurveFit:
-    size, target = len(model.names), y / model.scale
+    size = len(model.names)
+    target = y / model.scale
     if len(x) <= size or len(np.unique(x)) < size:
         raise InputError(
             f"A {family} curve needs more than {size} points, at {size} different x or more. Add data."
         )
-    p, converged = _least_squares(model, x, target)
-    weights: Any = 1.0
+    solution = _least_squares(model, x, target)
     if loss == "robust":
-        p, converged, weights = _robust(model, x, target, p)
+        solution = _robust(model, x, target, solution.p)
+    p = solution.p
+    weights = solution.weights
     residuals = target - model.value(p, x)
     slopes = np.nan_to_num(model.slopes(p, x))
     norms = np.sqrt(np.einsum("ij,ij->i", slopes, slopes))
@@ -202,15 +237,15 @@ def _fit(x: np.ndarray, y: np.ndarray, family: str, model: _Model, loss: str) ->
     covariance = variance * root @ root.T
     change = _differences(model.unscale, p)
     errors = np.sqrt(np.abs(np.einsum("ik,ij,jk->k", change, covariance, change)))
+    if degenerate:
+        errors = errors + np.inf
     values = np.asarray(model.unscale(p), float)
     notes = []
-    if not converged:
+    if not solution.converged:
         notes.append(
             f"The {family} fit did not converge: the data do not pin this curve down. Try a simpler family."
         )
-    # A polynomial coefficient or a midpoint near 0 is still a determined one; an amplitude or width is not.
-    judged = [] if family in POLYNOMIALS else [0, 2][: size - 1] if family in SHAPES else range(size)
-    loose = [model.names[i] for i in judged if not np.sqrt(abs(covariance[i, i])) <= 0.5 * abs(p[i])]
+    loose = _loose_parameters(family, model.names, p, covariance)
     if degenerate or loose:
         notes.append(
             f"The data do not determine {', '.join(loose) or 'the parameters'} of the {family} curve. "
@@ -219,10 +254,20 @@ def _fit(x: np.ndarray, y: np.ndarray, family: str, model: _Model, loss: str) ->
     total = float(target.var(ddof=1))
     r2 = 1 - float(residuals @ residuals) / (len(x) - size) / total if total > 1e-28 else np.nan
     return CurveFit(
-        family, dict(zip(model.names, values.tolist(), strict=True)),
-        dict(zip(model.names, (errors + np.inf if degenerate else errors).tolist(), strict=True)),
-        r2, converged, not notes, notes, x, y, residuals * model.scale, model, p, covariance,
-    )  # fmt: skip
+        family=family,
+        parameters=dict(zip(model.names, values.tolist(), strict=True)),
+        standard_errors=dict(zip(model.names, errors.tolist(), strict=True)),
+        r2_adjusted=r2,
+        converged=solution.converged,
+        determined=not notes,
+        notes=notes,
+        x=x,
+        y=y,
+        residuals=residuals * model.scale,
+        _model=model,
+        _solution=p,
+        _covariance=covariance,
+    )
 
 
 def _best_family(x: np.ndarray, y: np.ndarray, loss: str) -> CurveFit:
@@ -235,25 +280,31 @@ def _best_family(x: np.ndarray, y: np.ndarray, loss: str) -> CurveFit:
     cuts = sorted({max(4, int(len(x) * share)) for share in (0.7, 0.8, 0.9)})
     floor = 1e-9 * (float(np.abs(y).max()) or 1.0)
 
-    def size(errors: np.ndarray, used: int = 0) -> float:
-        typical = np.median(np.abs(errors)) * 1.4826 if loss == "robust" else np.sqrt(np.mean(errors**2))
+    def typical_error(errors: np.ndarray, used: int = 0) -> float:
+        if loss == "robust":
+            typical = np.median(np.abs(errors)) * MEDIAN_TO_SIGMA
+        else:
+            typical = np.sqrt(np.mean(errors**2))
         return max(float(typical) * np.sqrt(len(errors) / (len(errors) - used)), floor)
 
-    fits, scores = {}, []
+    def misses_after(cut: int, family: str) -> np.ndarray:
+        earlier, later = order[:cut], order[cut:]
+        fit = fit_curve(x[earlier], y[earlier], family, loss=loss)
+        return fit.predict(x[later]) - y[later]
+
+    fits = {}
+    scores = []
     for family in FAMILIES:
         try:
             fit = fit_curve(x, y, family, loss=loss)
-            misses = [
-                fit_curve(x[order[:cut]], y[order[:cut]], family, loss=loss).predict(x[order[cut:]])
-                - y[order[cut:]]
-                for cut in cuts
-            ]
+            misses = [misses_after(cut, family) for cut in cuts]
         except InputError as error:
             scores.append({"family": family, "score": np.inf, "determined": False, "note": str(error)})
             continue
         fits[family] = fit
         count = len(fit.parameters)
-        fit_error, forecast_error = size(fit.residuals, count), size(np.concatenate(misses))
+        fit_error = typical_error(fit.residuals, count)
+        forecast_error = typical_error(np.concatenate(misses))
         scores.append(
             {
                 "family": family,
@@ -286,7 +337,8 @@ def fit_curve(x: Any, y: Any, family: Any, *, initial: Any = None, loss: str = "
     >>> round(float(fit.predict(10)))
     23
     """
-    x, y = floats("x", x).copy(), floats("y", y).copy()
+    x = floats("x", x).copy()
+    y = floats("y", y).copy()
     if len(x) != len(y):
         raise InputError(f"x has {len(x)} values and y has {len(y)}. Give one y for each x.")
     checks.choice("loss", loss, ("squares", "robust"))

@@ -12,9 +12,14 @@ Curve = Callable[[np.ndarray], np.ndarray]
 
 MAX_LENGTH = 500
 OPERATORS: dict[type, Any] = {
-    ast.Add: np.add, ast.Sub: np.subtract, ast.Mult: np.multiply, ast.Div: np.divide, ast.Pow: np.power,
-    ast.USub: np.negative, ast.UAdd: np.positive,
-}  # fmt: skip
+    ast.Add: np.add,
+    ast.Sub: np.subtract,
+    ast.Mult: np.multiply,
+    ast.Div: np.divide,
+    ast.Pow: np.power,
+    ast.USub: np.negative,
+    ast.UAdd: np.positive,
+}
 FUNCTIONS: dict[str, Any] = {
     "exp": np.exp,
     "ln": np.log,
@@ -38,9 +43,11 @@ def _without_zeros(divisor: Any) -> Any:
     if np.size(divisor) < 3:
         return divisor
     size = np.abs(divisor)
-    lower, higher = np.minimum(size[:-2], size[2:]), np.maximum(size[:-2], size[2:])
+    lower = np.minimum(size[:-2], size[2:])
+    higher = np.maximum(size[:-2], size[2:])
     touches = np.pad((size[1:-1] <= lower) & (2 * size[1:-1] < higher), 1)
-    return np.where(touches | np.append(divisor[:-1] * divisor[1:] < 0, False), np.nan, divisor)
+    crosses = np.append(divisor[:-1] * divisor[1:] < 0, False)
+    return np.where(touches | crosses, np.nan, divisor)
 
 
 def _work(node: ast.expr, t: np.ndarray) -> Any:
@@ -54,7 +61,8 @@ def _work(node: ast.expr, t: np.ndarray) -> Any:
         case ast.UnaryOp(op=op, operand=operand) if type(op) in OPERATORS:
             return OPERATORS[type(op)](_work(operand, t))
         case ast.BinOp(left=left, op=op, right=right) if type(op) in OPERATORS:
-            first, second = _work(left, t), _work(right, t)
+            first = _work(left, t)
+            second = _work(right, t)
             if isinstance(op, ast.Div):
                 second = _without_zeros(second)
             elif isinstance(op, ast.Pow) and np.all(second < 0):
@@ -64,8 +72,8 @@ def _work(node: ast.expr, t: np.ndarray) -> Any:
             if len(args) == FUNCTIONS[name].nin:
                 return FUNCTIONS[name](*(_work(arg, t) for arg in args))
     raise InputError(
-        f"{ast.unparse(node)!r} is not allowed in a formula. Use t, numbers with a decimal point, + - * / ^, "
-        f"brackets and {', '.join(FUNCTIONS)}."
+        f"{ast.unparse(node)!r} is not allowed in a formula. "
+        f"Use t, numbers with a decimal point, + - * / ^, brackets and {', '.join(FUNCTIONS)}."
     )
 
 

@@ -34,15 +34,17 @@ def _with_points(criterion: Criterion, t: np.ndarray, computed: bool) -> Criteri
         raise InputError(
             f"The criterion {criterion.label!r} is constant, so it cannot favour any age. Drop it."
         )
-    sign = 1 if criterion.goal == "minimise" else -1
-    best, worst = (values.min(), values.max())[::sign]
+    minimise = criterion.goal == "minimise"
+    best = values.min() if minimise else values.max()
+    worst = values.max() if minimise else values.min()
     ideal = best if computed or criterion.ideal is None else criterion.ideal
     non_ideal = worst if computed or criterion.non_ideal is None else criterion.non_ideal
-    if sign * (non_ideal - ideal) <= 0:
+    is_better = ideal < non_ideal if minimise else ideal > non_ideal
+    if not is_better:
         raise InputError(
             f"The criterion {criterion.label!r} is to {criterion.goal}, "
-            f"but its ideal point {ideal:g} is not better "
-            f"than its non-ideal point {non_ideal:g}. Swap them or change the goal."
+            f"but its ideal point {ideal:g} is not better than its non-ideal point {non_ideal:g}. "
+            "Swap them or change the goal."
         )
     return replace(criterion, ideal=float(ideal), non_ideal=float(non_ideal))
 
@@ -58,7 +60,12 @@ class Indicator:
 
     def shortfalls(self, t: np.ndarray) -> np.ndarray:
         """(criteria, ages): 0 at the ideal point and 1 at the non-ideal one."""
-        return np.array([(c.curve(t) - c.ideal) / np.subtract(c.non_ideal, c.ideal) for c in self.criteria])  # type: ignore[arg-type]
+        rows = []
+        for criterion in self.criteria:
+            assert criterion.ideal is not None and criterion.non_ideal is not None
+            span = criterion.non_ideal - criterion.ideal
+            rows.append((criterion.curve(t) - criterion.ideal) / span)
+        return np.array(rows)
 
     def combine(self, weights: np.ndarray, shortfalls: np.ndarray) -> np.ndarray:
         if self.aggregation == "sum":
@@ -112,9 +119,7 @@ class Indicator:
 
     @property
     def product(self) -> "Indicator | None":
-        """The weighted product, or None where some criterion with weight is at its worst nearly
-        everywhere.
-        """
+        """The weighted product, or None where a criterion with weight is at its worst nearly everywhere."""
         alive = (self.scaled[self.w > 0] < 1 - 1e-6).all(axis=0)
         return replace(self, aggregation="product") if alive.mean() >= 0.5 else None
 
@@ -159,9 +164,8 @@ class Indicator:
         ranks = self._ranks
         if ranks is None or self.overridden:
             return None
-        counts = np.random.default_rng(seed).multinomial(
-            len(ranks), np.full(len(ranks), 1 / len(ranks)), draws
-        )
+        experts = len(ranks)
+        counts = np.random.default_rng(seed).multinomial(experts, np.full(experts, 1 / experts), draws)
         return self.lives(counts @ ranks.to_numpy())
 
 
@@ -171,24 +175,26 @@ def integral_indicator(
     include: Mapping[str, bool] | None = None,
     computed_points: bool = False,
 ) -> Indicator:
-    """The indicator for a study.
-
-    `weights` replaces some of its weights, and `include` switches criteria off.
-    """
+    """The indicator for a study. `weights` replaces some of its weights; `include` switches criteria off."""
     changed = checks.keys("weights", weights or {}, study.weights)
     switches = checks.keys("include", include or {}, study.weights)
     if not all(isinstance(on, bool) for on in switches.values()):
         raise InputError("include takes true or false for each criterion.")
     t = np.linspace(*study.interval, GRID)
-    criteria = [_with_points(c, t, computed_points) for c in study.criteria if switches.get(c.name, True)]
+    included = [criterion for criterion in study.criteria if switches.get(criterion.name, True)]
+    criteria = [_with_points(criterion, t, computed_points) for criterion in included]
     if not criteria:
         raise InputError("Every criterion is switched off. Include at least one.")
     names = [criterion.name for criterion in criteria]
-    shares = rescaled(
-        [checks.number(f"The weight of {name}", (study.weights | changed)[name], 0) for name in names]
-    )
+    raw = study.weights | changed
+    shares = rescaled([checks.number(f"The weight of {name}", raw[name], 0) for name in names])
     found = Indicator(
-        study, criteria, dict(zip(names, shares.tolist(), strict=True)), "sum", bool(changed), t
+        study=study,
+        criteria=criteria,
+        weights=dict(zip(names, shares.tolist(), strict=True)),
+        aggregation="sum",
+        overridden=bool(changed),
+        t=t,
     )
     if checks.choice("aggregation", study.aggregation, ("sum", "product")) == "sum":
         return found

@@ -36,10 +36,9 @@ class KeepOrReplace:
 
     @cached_property
     def _tolerance(self) -> float:
-        return max(
-            self.arguments["tolerance"],
-            ROUNDING * float(max(np.abs(self._solved.best[[0, -1]]).max(), self._problem.outlay.max())),
-        )
+        largest_value = np.abs(self._solved.best[[0, -1]]).max()
+        scale = float(max(largest_value, self._problem.outlay.max()))
+        return max(self.arguments["tolerance"], ROUNDING * scale)
 
     def _choices(self, year: int, age: int) -> list[tuple[str, int]]:
         """The optimal letters in a year counted from 0, each with the age it leads to."""
@@ -54,8 +53,9 @@ class KeepOrReplace:
         while stack:
             letters, age = stack.pop()
             for year in range(len(letters), self.horizon):
-                (letter, age), *tied = self._choices(year, age)
-                if tied:
+                choices = self._choices(year, age)
+                letter, age = choices[0]
+                if len(choices) > 1:
                     stack.append((letters + "R", 1))
                 letters += letter
             yield letters
@@ -77,8 +77,8 @@ class KeepOrReplace:
         for year in range(self.horizon):
             arriving: dict[int, int] = {}
             for age, count in paths[-1].items():
-                for _, new in self._choices(year, age):
-                    arriving[new] = arriving.get(new, 0) + count
+                for _, next_age in self._choices(year, age):
+                    arriving[next_age] = arriving.get(next_age, 0) + count
             paths.append(arriving)
         return paths
 
@@ -120,16 +120,18 @@ class KeepOrReplace:
         for index, arriving in enumerate(self._paths):
             optimal[index, list(arriving)] = True
         tie = np.abs(lead) <= self._tolerance
-        return pd.DataFrame({
+        margin = np.where(tie, 0.0, np.abs(lead))
+        columns = {
             "stage": year + 1,
             "age": age,
             "keep": np.where(np.isfinite(keep), keep, np.nan),
             "replace": replace,
             "best": np.maximum(keep, replace),
             "decision": np.where(tie, "K/R", np.where(lead > 0, "K", "R")),
-            "margin": np.where(np.isfinite(lead), np.abs(lead) * ~tie, np.nan),
+            "margin": np.where(np.isfinite(lead), margin, np.nan),
             "on_optimal_path": optimal[year, age],
-        })  # fmt: skip
+        }
+        return pd.DataFrame(columns)
 
     @property
     def decisions(self) -> pd.DataFrame:
@@ -144,14 +146,13 @@ class KeepOrReplace:
         """Value and policy for a machine already owned, at each age for which the table is complete."""
         known = self._salvage_known
         last = min(int(self._problem.last_age[0]), self._problem.net.shape[1] - 1)
-        ages = [
-            age for age in range(last + 1) if known[max(age, 1) : min(age + self.horizon, last) + 1].all()
-        ]
-        return pd.DataFrame({
-            "start_age": ages,
-            "value": self._solved.best[0, ages],
-            "policy": [next(self._walk(age)) for age in ages],
-        })  # fmt: skip
+        ages = []
+        for age in range(last + 1):
+            oldest_reached = min(age + self.horizon, last)
+            if known[max(age, 1) : oldest_reached + 1].all():
+                ages.append(age)
+        policies = [next(self._walk(age)) for age in ages]
+        return pd.DataFrame({"start_age": ages, "value": self._solved.best[0, ages], "policy": policies})
 
     @property
     def _salvage_known(self) -> np.ndarray:
@@ -173,17 +174,16 @@ class KeepOrReplace:
     @property
     def notes(self) -> list[str]:
         """What was assumed where the table is silent."""
-        notes, past = [], self._problem.net.shape[1]
+        notes = []
+        past = self._problem.net.shape[1]
         limit = self.arguments["max_age"]
         if self._feasible[:-1, past].any() and (limit is None or limit > past):
-            binds = any(past in arriving for arriving in self._paths[:-1])
-            notes.append(
-                f"The costs end at age {past - 1}, so a machine is replaced at age {past} at the latest."
-                + (
+            note = f"The costs end at age {past - 1}, so a machine is replaced at age {past} at the latest."
+            if any(past in arriving for arriving in self._paths[:-1]):
+                note += (
                     " The best plan meets that edge: with a longer table it might keep the machine longer."
-                    * binds
                 )
-            )
+            notes.append(note)
         for age in np.flatnonzero(self._feasible.any(axis=0) & ~self._salvage_known):
             notes.append(f"No salvage value is given for age {age}, so 0 is assumed there.")
         return notes
@@ -191,7 +191,8 @@ class KeepOrReplace:
     def value_of(self, policy: str) -> float:
         """The net income of any policy; minus infinity if it keeps a machine that must go."""
         checks.whole("The length of the policy", len(policy), self.horizon, self.horizon)
-        age, lost = self.start_age, 0.0
+        age = self.start_age
+        lost = 0.0
         for year, letter in enumerate(policy):
             keep, replace = self._solved.options(year, age)
             chosen = keep if checks.choice("decision", letter, "KR") == "K" else replace
@@ -296,16 +297,27 @@ def keep_or_replace_batch(
     [-100.0, -110.0]
     """
     problem = pose(
-        price=price, cost=cost, salvage=salvage, horizon=horizon, revenue=revenue, start_age=start_age,
-        max_age=max_age, discount_rate=discount_rate, installation_cost=installation_cost,
-        sell_at_end=sell_at_end, charge_first_purchase=charge_first_purchase, end_value=end_value,
-    )  # fmt: skip
-    cases, ages = problem.cases, problem.net.shape[1]
+        price=price,
+        cost=cost,
+        salvage=salvage,
+        horizon=horizon,
+        revenue=revenue,
+        start_age=start_age,
+        max_age=max_age,
+        discount_rate=discount_rate,
+        installation_cost=installation_cost,
+        sell_at_end=sell_at_end,
+        charge_first_purchase=charge_first_purchase,
+        end_value=end_value,
+    )
+    cases = problem.cases
+    ages = problem.net.shape[1]
     value = np.empty(cases)
     replaced = np.zeros((cases, problem.horizon.max()), bool) if decisions else None
     for years in np.unique(problem.horizon):
         same = np.flatnonzero(np.broadcast_to(problem.horizon == years, cases))
-        for chunk in chunks(len(same), ages * (max(1, years // 8) if decisions else 1)):
+        cells_per_case = ages * max(1, years // 8) if decisions else ages
+        for chunk in chunks(len(same), cells_per_case):
             which = chunk if len(same) == cases else same[chunk]
             part = problem.part(which)
             solved = recurse(part, tables=decisions)
@@ -314,10 +326,12 @@ def keep_or_replace_batch(
                 age = part.start_age
                 for year in range(years):
                     keep, replace = solved.options(year, age)
-                    replaced[which, year] = now = replace > keep
-                    age = np.where(now, 1, age + 1)
+                    is_replaced = replace > keep
+                    replaced[which, year] = is_replaced
+                    age = np.where(is_replaced, 1, age + 1)
     notes = []
-    if ((problem.start_age + problem.horizon >= ages) & (problem.last_age == ages)).any():
+    outlives_table = (problem.start_age + problem.horizon >= ages) & (problem.last_age == ages)
+    if outlives_table.any():
         notes.append(
             f"The costs end at age {ages - 1}, so a machine is replaced at age {ages} at the latest."
         )

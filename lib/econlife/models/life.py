@@ -37,6 +37,19 @@ class Tax:
 
 
 @dataclass(frozen=True)
+class _PresentWorth:
+    """Costs up to every life, and the annuity factor that spreads them. Each is (cases, periods)."""
+
+    capital: np.ndarray
+    running: np.ndarray
+    annuity: np.ndarray
+
+    @property
+    def equivalent_cost(self) -> np.ndarray:
+        return (self.capital + self.running) / self.annuity
+
+
+@dataclass(frozen=True)
 class _Flows:
     """Checked inputs, each with one row per case or a single shared row."""
 
@@ -50,14 +63,16 @@ class _Flows:
     inflation: float
     rate_is_nominal: bool
 
-    def present_worth(self, part: slice) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Capital cost, running cost and annuity factor for every life, each (cases, periods)."""
+    def present_worth(self, part: slice) -> _PresentWorth:
         period = np.arange(1, self.cost.shape[1] + 1)
-        growth = (1 + rows(self.rate, part)[:, None]) / (1 + self.inflation * self.rate_is_nominal)
+        growth = 1 + rows(self.rate, part)[:, None]
+        if self.rate_is_nominal:
+            growth = growth / (1 + self.inflation)
         step = growth ** (-1 / self.periods_per_year)
         at_end = step**period
         due = at_end if self.timing == "end" else at_end / step
-        price, salvage = rows(self.price, part)[:, None], rows(self.salvage, part)
+        price = rows(self.price, part)[:, None]
+        salvage = rows(self.salvage, part)
         capital = price - salvage * at_end
         running = np.cumsum(rows(self.cost, part) * due, axis=1)
         if self.tax:
@@ -68,12 +83,13 @@ class _Flows:
             shield = np.cumsum(self.tax.allowances * real * at_end, axis=1)
             capital = capital + self.tax.rate * (gain * at_end - shield)
             running = running * (1 - self.tax.rate)
-        return capital, running, np.cumsum(due, axis=1)
+        return _PresentWorth(capital, running, annuity=np.cumsum(due, axis=1))
 
 
 def _components(cost: Any, dimensions: tuple[int, ...]) -> dict[str, np.ndarray]:
     """Named running costs of equal length. A single number stands for every period."""
-    if not isinstance(cost, Mapping | pd.DataFrame) or (isinstance(cost, pd.DataFrame) and 2 in dimensions):
+    is_table_of_cases = isinstance(cost, pd.DataFrame) and 2 in dimensions
+    if is_table_of_cases or not isinstance(cost, Mapping | pd.DataFrame):
         return {"running": floats("cost", cost, dimensions)}
     parts = {str(name): floats(f"cost[{name!r}]", cost[name], (0, *dimensions)) for name in cost}
     if len({part.shape[-1] for part in parts.values() if part.ndim}) != 1:
@@ -82,10 +98,34 @@ def _components(cost: Any, dimensions: tuple[int, ...]) -> dict[str, np.ndarray]
     return dict(zip(parts, np.broadcast_arrays(*parts.values()), strict=True))
 
 
+def _checked_tax(tax: Tax, prices: np.ndarray, periods: int) -> Tax:
+    """The tax with one allowance for each period."""
+    if not isinstance(tax, Tax):
+        raise InputError("tax must be a Tax(rate, allowances), not a rate alone.")
+    allowances = np.zeros(periods)
+    given = floats("Tax allowances", tax.allowances)[:periods]
+    allowances[: len(given)] = given
+    basis = prices.min() if tax.basis is None else not_negative("Tax basis", tax.basis)
+    if given.sum() > basis * (1 + 1e-9):
+        raise InputError(
+            f"The tax allowances add up to {given.sum():,.2f}, more than the basis of {basis:,.2f}."
+        )
+    return Tax(checks.rate("Tax rate", tax.rate), allowances, tax.basis)
+
+
 def _flows(
-    price: Any, parts: dict[str, np.ndarray], salvage: Any, discount_rate: Any, periods_per_year: int,
-    timing: str, tax: Tax | None, escalation: float, inflation: float, rate_is_nominal: bool,
-) -> _Flows:  # fmt: skip
+    *,
+    price: Any,
+    parts: dict[str, np.ndarray],
+    salvage: Any,
+    discount_rate: Any,
+    periods_per_year: int,
+    timing: str,
+    tax: Tax | None,
+    escalation: float,
+    inflation: float,
+    rate_is_nominal: bool,
+) -> _Flows:
     first, *others = parts.values()
     cost = np.atleast_2d(sum(others, first))
     periods = checks.whole("The number of periods in cost", cost.shape[1], 1, 10 * checks.MAX_PERIODS)
@@ -102,28 +142,33 @@ def _flows(
         cost = cost * (1 + escalation) ** (np.arange(periods) / per_year)
     prices = per_case("price", price, not_negative)
     if tax is not None:
-        if not isinstance(tax, Tax):
-            raise InputError("tax must be a Tax(rate, allowances), not a rate alone.")
-        allowances = np.zeros(periods)
-        given = floats("Tax allowances", tax.allowances)[:periods]
-        allowances[: len(given)] = given
-        basis = prices.min() if tax.basis is None else not_negative("Tax basis", tax.basis)
-        if given.sum() > basis * (1 + 1e-9):
-            raise InputError(
-                f"The tax allowances add up to {given.sum():,.2f}, more than the basis of {basis:,.2f}."
-            )
-        tax = Tax(checks.rate("Tax rate", tax.rate), allowances, tax.basis)
+        tax = _checked_tax(tax, prices, periods)
     return _Flows(
-        prices, cost, np.atleast_2d(resale), rate,
-        per_year, checks.choice("timing", timing, ("start", "end")), tax, inflation, bool(rate_is_nominal),
-    )  # fmt: skip
+        price=prices,
+        cost=cost,
+        salvage=np.atleast_2d(resale),
+        rate=rate,
+        periods_per_year=per_year,
+        timing=checks.choice("timing", timing, ("start", "end")),
+        tax=tax,
+        inflation=inflation,
+        rate_is_nominal=bool(rate_is_nominal),
+    )
 
 
-def _lowest(curves: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Life, cost and boundary flag. A curve that is as low at its end has not shown its minimum."""
+@dataclass(frozen=True)
+class _Minima:
+    life: np.ndarray
+    cost: np.ndarray
+    at_boundary: np.ndarray
+
+
+def _minima(curves: np.ndarray) -> _Minima:
+    """The lowest point of each row. A curve that is as low at its end has not shown its minimum."""
     cost = curves.min(axis=1)
     level = cost + 1e-12 * np.abs(cost)
-    return (curves <= level[:, None]).argmax(axis=1) + 1, cost, curves[:, -1] <= level
+    is_lowest = curves <= level[:, None]
+    return _Minima(life=is_lowest.argmax(axis=1) + 1, cost=cost, at_boundary=is_lowest[:, -1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,8 +196,11 @@ class EconomicLife:
     @cached_property
     def table(self) -> pd.DataFrame:
         """One row for each life: the equivalent cost, its split, and the extra over the optimum."""
-        capital, running, annuity = (array[0] for array in self._flows.present_worth(slice(None)))
-        table = pd.DataFrame({
+        worth = self._flows.present_worth(slice(None))
+        capital = worth.capital[0]
+        running = worth.running[0]
+        annuity = worth.annuity[0]
+        columns = {
             "life": np.arange(1, len(annuity) + 1),
             "capital": capital / annuity,
             "running": running / annuity,
@@ -160,7 +208,8 @@ class EconomicLife:
             "extra": self.curve - self.cost,
             "present_worth": capital + running,
             "annuity": annuity,
-        })  # fmt: skip
+        }
+        table = pd.DataFrame(columns)
         if len(self._parts) > 1:
             total = sum(self._parts.values())
             # Escalation and tax scale every component alike, so each takes its share of a period's flow.
@@ -171,7 +220,8 @@ class EconomicLife:
 
     def extra_cost(self, life: int) -> float:
         """How much more each period costs when the machine is replaced at another age."""
-        return float(self.curve[checks.whole("life", life, 1, len(self.curve)) - 1] - self.cost)
+        life = checks.whole("life", life, 1, len(self.curve))
+        return float(self.curve[life - 1] - self.cost)
 
 
 def economic_life(
@@ -208,26 +258,36 @@ def economic_life(
     """
     parts = _components(cost, (1,))
     flows = _flows(
-        not_negative("price", price), parts, floats("salvage", salvage, (0, 1)),
-        checks.rate("discount_rate", discount_rate), periods_per_year, timing, tax, escalation, inflation,
-        rate_is_nominal,
-    )  # fmt: skip
-    capital, running, annuity = flows.present_worth(slice(None))
-    curves = (capital + running) / annuity
-    life, lowest, at_boundary = (array.item() for array in _lowest(curves))
-    first, last = near_optimal(curves[0], lowest + checks.rate("tolerance", tolerance) * abs(lowest))
-    owning = float((capital / annuity)[0, life - 1])
+        price=not_negative("price", price),
+        parts=parts,
+        salvage=floats("salvage", salvage, (0, 1)),
+        discount_rate=checks.rate("discount_rate", discount_rate),
+        periods_per_year=periods_per_year,
+        timing=timing,
+        tax=tax,
+        escalation=escalation,
+        inflation=inflation,
+        rate_is_nominal=rate_is_nominal,
+    )
+    worth = flows.present_worth(slice(None))
+    curves = worth.equivalent_cost
+    minimum = _minima(curves)
+    life = minimum.life.item()
+    lowest = minimum.cost.item()
+    near_limit = lowest + checks.rate("tolerance", tolerance) * abs(lowest)
+    first, last = near_optimal(curves[0], near_limit)
+    capital_cost = float((worth.capital / worth.annuity)[0, life - 1])
     return EconomicLife(
-        life,
-        lowest,
-        at_boundary,
-        (first + 1, last + 1),
-        owning,
-        lowest - owning,
-        tolerance,
-        curves[0],
-        flows,
-        parts,
+        life=life,
+        cost=lowest,
+        at_boundary=minimum.at_boundary.item(),
+        near_optimal=(first + 1, last + 1),
+        capital_cost=capital_cost,
+        running_cost=lowest - capital_cost,
+        tolerance=tolerance,
+        curve=curves[0],
+        _flows=flows,
+        _parts=parts,
     )
 
 
@@ -263,17 +323,29 @@ def economic_life_batch(
     [2, 3]
     """
     flows = _flows(
-        price, _components(cost, (1, 2)), salvage, discount_rate, periods_per_year, timing, tax, escalation,
-        inflation, rate_is_nominal,
-    )  # fmt: skip
+        price=price,
+        parts=_components(cost, (1, 2)),
+        salvage=salvage,
+        discount_rate=discount_rate,
+        periods_per_year=periods_per_year,
+        timing=timing,
+        tax=tax,
+        escalation=escalation,
+        inflation=inflation,
+        rate_is_nominal=rate_is_nominal,
+    )
     cases = count_cases(price=flows.price, cost=flows.cost, salvage=flows.salvage, discount_rate=flows.rate)
     periods = flows.cost.shape[1]
-    life, lowest, at_boundary = np.empty(cases, int), np.empty(cases), np.empty(cases, bool)
+    life = np.empty(cases, int)
+    lowest = np.empty(cases)
+    at_boundary = np.empty(cases, bool)
     kept = np.empty((cases, periods)) if curves else None
     for part in chunks(cases, periods):
-        capital, running, annuity = flows.present_worth(part)
-        equivalent = (capital + running) / annuity
-        life[part], lowest[part], at_boundary[part] = _lowest(equivalent)
+        equivalent = flows.present_worth(part).equivalent_cost
+        minima = _minima(equivalent)
+        life[part] = minima.life
+        lowest[part] = minima.cost
+        at_boundary[part] = minima.at_boundary
         if kept is not None:
             kept[part] = equivalent
     return EconomicLifeBatch(life, lowest, at_boundary, kept)

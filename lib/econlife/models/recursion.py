@@ -7,7 +7,7 @@
 A choice that is not allowed is worth minus infinity.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -32,8 +32,8 @@ class Problem:
     first_purchase: np.ndarray
 
     def part(self, which: slice | np.ndarray) -> "Problem":
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return Problem(**{name: v if v is None else rows(v, which) for name, v in values.items()})  # type: ignore[arg-type]
+        chosen = {name: rows(value, which) for name, value in vars(self).items() if value is not None}
+        return replace(self, **chosen)
 
     @property
     def cases(self) -> int:
@@ -43,6 +43,10 @@ class Problem:
 def _by_age(name: str, values: Any, ages: int, missing: bool = False) -> np.ndarray:
     table = floats(name, values, (0, 1, 2), missing)
     return np.full((1, ages), table) if table.ndim == 0 else np.atleast_2d(table)
+
+
+def _whole_from_one(name: str, value: Any) -> int:
+    return checks.whole(name, value, 1)
 
 
 def pose(
@@ -70,7 +74,7 @@ def pose(
         raise InputError(
             f"revenue has {income.shape[1]} ages and cost has {ages}. Give both for each age from 0."
         )
-    years = per_case("horizon", horizon, lambda name, v: checks.whole(name, v, 1)).astype(int)
+    years = per_case("horizon", horizon, _whole_from_one).astype(int)
     prices = floats("price", price, (0, 1, 2))
     not_negative("price", float(prices.min()))
     if prices.ndim == 2 and prices.shape[1] < years.max():
@@ -80,13 +84,20 @@ def pose(
     prices = prices if prices.ndim == 2 else prices.reshape(-1, 1)
     installation = per_case("installation_cost", installation_cost, not_negative)
     start = per_case("start_age", start_age, checks.whole).astype(int)
-    limit = per_case("max_age", ages if max_age is None else max_age, lambda n, v: checks.whole(n, v, 1))
+    limit = per_case("max_age", ages if max_age is None else max_age, _whole_from_one)
     resale = _by_age("salvage", salvage, ages + 1, missing=True)
     rates = per_case("discount_rate", discount_rate, checks.rate)
     count_cases(
-        price=prices, cost=costs, revenue=income, salvage=resale, horizon=years, start_age=start,
-        max_age=limit, discount_rate=rates, installation_cost=installation,
-    )  # fmt: skip
+        price=prices,
+        cost=costs,
+        revenue=income,
+        salvage=resale,
+        horizon=years,
+        start_age=start,
+        max_age=limit,
+        discount_rate=rates,
+        installation_cost=installation,
+    )
     if charge_first_purchase and start.any():
         raise InputError("charge_first_purchase buys a new machine, so it needs start_age 0.")
     if not sell_at_end:
@@ -101,7 +112,7 @@ def pose(
         start_age=start,
         last_age=np.minimum(limit, ages).astype(int),
         horizon=years,
-        first_purchase=outlay[:, 0] * charge_first_purchase,
+        first_purchase=outlay[:, 0] if charge_first_purchase else np.zeros(len(outlay)),
     )
     _require_salvage(problem)
     return problem
@@ -109,14 +120,18 @@ def pose(
 
 def _require_salvage(problem: Problem) -> None:
     """Refuse a gap at any age a plan can reach, but for age 0 and the age just past the table."""
-    ages, start = problem.net.shape[1], problem.start_age[:, None]
+    ages = problem.net.shape[1]
+    start = problem.start_age[:, None]
     known = ~np.isnan(problem.salvage)
     if known[:, 1:].all() and known.shape[1] >= max(ages, start.max() + 1):
         return
     age = np.arange(max(ages, start.max() + 1))
-    years, last = problem.horizon[:, None], problem.last_age[:, None]
-    reached = (age <= last) & (age < ages) & ((age <= years) | ((age >= start) & (age <= start + years)))
-    gaps = ((reached | (age == start)) & (age > 0)) & ~widen(known, len(age), False)
+    years = problem.horizon[:, None]
+    allowed = (age <= problem.last_age[:, None]) & (age < ages)
+    reached_by_new = age <= years
+    reached_by_present = (age >= start) & (age <= start + years)
+    needed = (allowed & (reached_by_new | reached_by_present)) | (age == start)
+    gaps = needed & (age > 0) & ~widen(known, len(age), False)
     if gaps.any():
         first = int(np.argwhere(gaps)[0, 1])
         if first >= ages:
@@ -149,7 +164,8 @@ class Solved:
     def options(self, year: Any, age: Any) -> tuple[Any, Any]:
         """What keeping and replacing are worth, with years counted from 0. Several cases take an age each."""
         if self.best.ndim == 3:
-            later, case = self.best[year + 1], np.arange(len(self.value))
+            later = self.best[year + 1]
+            case = np.arange(len(self.value))
             keep = later[age + 1, case] * self.discount + self.net[age, case]
             return keep, self.salvage[age, case] + (later[1] * self.discount + self.renew[year])
         keep = self.best[year + 1, age + 1] * self.discount + self.net[age]
@@ -158,7 +174,9 @@ class Solved:
 
 def recurse(problem: Problem, tables: bool) -> Solved:
     """Solve cases that share one horizon. Without `tables`, ages no plan can reach are skipped."""
-    cases, years, oldest = problem.cases, int(problem.horizon[0]), int(problem.start_age.max())
+    cases = problem.cases
+    years = int(problem.horizon[0])
+    oldest = int(problem.start_age.max())
     width = max(problem.net.shape[1], oldest) + 1
 
     def by_age(table: np.ndarray, fill: float) -> np.ndarray:
@@ -177,23 +195,29 @@ def recurse(problem: Problem, tables: bool) -> Solved:
     renew = np.broadcast_to(net[0] - problem.outlay.T[:years], (years, cases))
     discount: Any = np.broadcast_to(problem.discount, cases)
     if cases == 1:  # NumPy's cost per call is what counts here, and it is lowest on flat arrays
-        net, salvage, best, renew, discount = (
-            net[:, 0],
-            salvage[:, 0],
-            best[..., 0],
-            renew[:, 0],
-            np.array(discount[0]),
-        )
-    keep, earns, sells, later, top = np.empty_like(net), net, salvage, best[-1], width
+        net = net[:, 0]
+        salvage = salvage[:, 0]
+        best = best[..., 0]
+        renew = renew[:, 0]
+        discount = np.array(discount[0])
+    keep = np.empty_like(net)
+    earns = net
+    sells = salvage
+    later = best[-1]
+    reachable = width
     for year in range(years - 1, -1, -1):
-        if not tables and oldest + year + 1 < top:
-            top = oldest + year + 1
-            keep, earns, sells = keep[:top], earns[:top], sells[:top]
-        now = best[year if tables else 0, :top]
-        np.multiply(later[1 : top + 1], discount, keep)
-        np.add(sells, keep[0] + renew[year], now)
+        if not tables and oldest + year + 1 < reachable:
+            reachable = oldest + year + 1
+            keep = keep[:reachable]
+            earns = earns[:reachable]
+            sells = sells[:reachable]
+        row = year if tables else 0
+        now = best[row, :reachable]
+        np.multiply(later[1 : reachable + 1], discount, out=keep)
+        np.add(sells, keep[0] + renew[year], out=now)
         keep += earns
-        np.fmax(keep, now, now)
-        later = best[year if tables else 0]
-    value = best[0].reshape(width + 1, cases)[problem.start_age, np.arange(cases)] - problem.first_purchase
+        np.fmax(keep, now, out=now)
+        later = best[row]
+    first_year = best[0].reshape(width + 1, cases)
+    value = first_year[problem.start_age, np.arange(cases)] - problem.first_purchase
     return Solved(value, best, net, salvage, renew, discount[()])

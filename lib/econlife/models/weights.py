@@ -26,10 +26,8 @@ def experts_needed(
         raise InputError("Give either confidence or k for the size of the panel, not both.")
     if k is None:
         k = float(special.ndtri(0.5 + checks.rate("confidence", confidence) / 2)) ** 2
-    error, precision = (
-        checks.rate("error", error),
-        checks.positive("precision", checks.rate("precision", precision)),
-    )
+    error = checks.rate("error", error)
+    precision = checks.positive("precision", checks.rate("precision", precision))
     return error * (1 - error) * checks.positive("k", k) / precision**2
 
 
@@ -86,10 +84,14 @@ def concordance(scores: Any) -> Concordance:
     agreement = np.divide(np.sum(centred * others, axis=1), sizes, out=np.zeros(experts), where=sizes > 0)
     chi_squared = experts * (criteria - 1) * w
     return Concordance(
-        w, 12 * spread / (experts**2 * (criteria**3 - criteria)), chi_squared,
-        float(special.chdtrc(criteria - 1, chi_squared)), w >= ACCEPTED_AGREEMENT, agreement,
-        int(agreement.round(12).argmin()),
-    )  # fmt: skip
+        w=w,
+        w_uncorrected=12 * spread / (experts**2 * (criteria**3 - criteria)),
+        chi_squared=chi_squared,
+        p_value=float(special.chdtrc(criteria - 1, chi_squared)),
+        accepted=w >= ACCEPTED_AGREEMENT,
+        agreement=agreement,
+        most_dissenting=int(agreement.round(12).argmin()),
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,17 +117,21 @@ def ahp_weights(matrix: Any) -> AhpWeights:
     if len(unpaired):
         i, j = unpaired[0]
         raise InputError(
-            f"The AHP matrix has {judged[i, j]:g} in row {i + 1}, column {j + 1} and {judged[j, i]:g} in row "
-            f"{j + 1}, column {i + 1}. Each must be 1 over the other, with 1 on the diagonal."
+            f"The AHP matrix has {judged[i, j]:g} in row {i + 1}, column {j + 1} "
+            f"and {judged[j, i]:g} in row {j + 1}, column {i + 1}. "
+            "Each must be 1 over the other, with 1 on the diagonal."
         )
     judged = np.sqrt(judged / judged.T)
     values, vectors = np.linalg.eig(judged)
     top = values.real.argmax()
     weights = rescaled(np.abs(vectors[:, top].real))
-    ratio = max(float(values[top].real - size) / (size - 1) / RANDOM_INDEX[size - 3], 0) if size > 2 else 0.0
-    off = np.triu(np.abs(np.log(judged * weights / weights[:, None])))
-    row, column = divmod(int(off.round(12).argmax()), size)
-    return AhpWeights(weights, ratio, (row, column) if off.max() > 1e-9 else None)
+    ratio = 0.0
+    if size > 2:
+        consistency_index = float(values[top].real - size) / (size - 1)
+        ratio = max(consistency_index / RANDOM_INDEX[size - 3], 0)
+    misfit = np.triu(np.abs(np.log(judged * weights / weights[:, None])))
+    row, column = divmod(int(misfit.round(12).argmax()), size)
+    return AhpWeights(weights, ratio, (row, column) if misfit.max() > 1e-9 else None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,9 +155,8 @@ def entropy_weights(matrix: Any) -> EntropyWeights:
     if not varies.any():
         raise InputError("No criterion differs among the alternatives, so entropy cannot weigh them.")
     entropy = np.ones(table.shape[1])
-    entropy[varies] = special.entr(table[:, varies] / table[:, varies].sum(axis=0)).sum(axis=0) / np.log(
-        len(table)
-    )
+    shares = table[:, varies] / table[:, varies].sum(axis=0)
+    entropy[varies] = special.entr(shares).sum(axis=0) / np.log(len(table))
     return EntropyWeights(rescaled(np.maximum(1 - entropy, 0)), entropy)
 
 
@@ -172,7 +177,9 @@ def churchman_ackoff(
             raise InputError(f"Compare {name} only with criteria that have a lower first value.")
     for place, name in enumerate(order):
         sums = [
-            (relation, sum(values[o] for o in others)) for who, relation, others in judgements if who == name
+            (relation, sum(values[other] for other in others))
+            for subject, relation, others in judgements
+            if subject == name
         ]
         floor = values[order[place - 1]] if place else 0
         low = max((total for relation, total in sums if relation == ">"), default=0)
