@@ -30,13 +30,13 @@ def orders_of(
     month = np.repeat(np.arange(len(expected)), rng.poisson(per_month, len(expected)))
     kind = np.where(rng.random(len(month)) < 0.4 + 0.4 * month / len(expected), "CM", "PM")
     spread = np.where(kind == "CM", 0.8, 0.3)
-    days = (start.to_datetime64().astype("datetime64[M]") + month).astype("datetime64[D]") + rng.integers(
-        0, 28, len(month)
+    calendar_month = start.to_datetime64().astype("datetime64[M]") + month
+    date = calendar_month.astype("datetime64[D]") + rng.integers(0, 28, len(month))
+    description = [rng.choice(JOBS[code]) for code in kind]
+    cost = expected[month] / per_month * rng.lognormal(-(spread**2) / 2, spread)
+    return pd.DataFrame(
+        {"asset": asset, "date": date, "type": kind, "description": description, "cost": cost.round(2)}
     )
-    return pd.DataFrame({
-        "asset": asset, "date": days, "type": kind, "description": [rng.choice(JOBS[k]) for k in kind],
-        "cost": (expected[month] / per_month * rng.lognormal(-(spread**2) / 2, spread)).round(2),
-    })  # fmt: skip
 
 
 def export(rng: np.random.Generator) -> pd.DataFrame:
@@ -47,16 +47,16 @@ def export(rng: np.random.Generator) -> pd.DataFrame:
         ("Loader 2", "2017-06", 103, 1.1),
         ("Loader 3", "2022-09", 40, 0.9),
     ):
-        own = orders_of(
-            rng, asset, pd.Timestamp(start), level * (1200 + 0.6 * np.arange(months) ** 2), 5
-        ).sort_values("date", kind="stable")
-        parts.append(own.assign(meter=((own.date - pd.Timestamp(start)).dt.days * 7.5).round().astype(int)))
+        in_service = pd.Timestamp(start)
+        expected = level * (1200 + 0.6 * np.arange(months) ** 2)
+        own = orders_of(rng, asset, in_service, expected, 5).sort_values("date", kind="stable")
+        meter = (own.date - in_service).dt.days * 7.5
+        parts.append(own.assign(meter=meter.round().astype(int)))
     orders = pd.concat(parts, ignore_index=True)
-    orders.loc[rng.choice(len(orders), 30, replace=False), "cost"] = 0
-    orders.loc[rng.choice(len(orders), 4, replace=False), ["description", "cost"]] = [
-        "Warranty credit",
-        -850.0,
-    ]
+    uncosted = rng.choice(len(orders), 30, replace=False)
+    orders.loc[uncosted, "cost"] = 0
+    credited = rng.choice(len(orders), 4, replace=False)
+    orders.loc[credited, ["description", "cost"]] = ["Warranty credit", -850.0]
     orders.loc[420, ["type", "description", "cost"]] = ["CM", "Engine rebuild", 52_000.0]
     orders = orders.sort_values("date", kind="stable")
     labour = (orders.cost * rng.uniform(0.2, 0.6, len(orders))).round(2)
@@ -72,42 +72,41 @@ def export(rng: np.random.Generator) -> pd.DataFrame:
             "METERREADING": orders.meter,
         }
     )
-    return pd.concat([table, table.iloc[rng.choice(len(table), 9, replace=False)]]).sort_values("WONUM")
+    repeats = table.iloc[rng.choice(len(table), 9, replace=False)]
+    return pd.concat([table, repeats]).sort_values("WONUM")
 
 
 def drilling(rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Orders in the columns of the drilling paper's Table 1, and monthly operating costs, around
-    its curves.
-    """
-    month, curves = np.arange(1, 121), workbook.paper("drilling_machine")["curves"]
-    maintenance, operating = (
-        lorentzian_cumulative(month, *curves[name]) for name in ("maintenance", "operating")
-    )
+    """Orders in the columns of the drilling paper's Table 1 and monthly operating costs, near its curves."""
+    month = np.arange(1, 121)
+    curves = workbook.paper("drilling_machine")["curves"]
+    maintenance = lorentzian_cumulative(month, *curves["maintenance"])
+    operating = lorentzian_cumulative(month, *curves["operating"])
     age = np.repeat(month - 1, 4)
-    parts = (
-        maintenance[age, None] / 4 * rng.gamma(25, 1 / 25, (len(age), 1)) * rng.dirichlet([6, 3, 1], len(age))
-    )
-    parts, kind = parts.round(3), rng.choice(["CM", "PM"], len(age), p=[0.7, 0.3])
+    cost = maintenance[age, None] / 4 * rng.gamma(25, 1 / 25, (len(age), 1))
+    parts = (cost * rng.dirichlet([6, 3, 1], len(age))).round(3)
+    kind = rng.choice(["CM", "PM"], len(age), p=[0.7, 0.3])
+    first_of_month = (np.datetime64("2010-01") + age).astype("datetime64[D]")
     orders = pd.DataFrame(
         {
-            "Work description": [f"Synthetic: {rng.choice(JOBS[k])}" for k in kind],
+            "Work description": [f"Synthetic: {rng.choice(JOBS[code])}" for code in kind],
             "Actual materials cost (cu)": parts[:, 0],
             "Total real cost (cu)": parts.sum(axis=1).round(3),
             "Actual labor (cu)": parts[:, 1],
             "Actual service cost (cu)": parts[:, 2],
-            "Actual start date": (np.datetime64("2010-01") + age).astype("datetime64[D]")
-            + np.tile([0, 8, 16, 24], 120),
+            "Actual start date": first_of_month + np.tile([0, 8, 16, 24], 120),
             "Work type": kind,
         }
     )
-    return orders, pd.DataFrame(
-        {"month": month, "operating": (operating * rng.gamma(60, 1 / 60, 120)).round(3)}
-    )
+    observed = operating * rng.gamma(60, 1 / 60, 120)
+    return orders, pd.DataFrame({"month": month, "operating": observed.round(3)})
 
 
 def fleet(rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Dearer machines are retired sooner, as in a real fleet. The generators are too new to judge."""
-    today, register, orders = np.datetime64("2026-01"), [], []
+    today = np.datetime64("2026-01")
+    register = []
+    orders = []
     classes = (
         ("Truck", 12, 180_000, 900, 170),
         ("Van", 14, 45_000, 260, 150),
@@ -116,9 +115,11 @@ def fleet(rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
     )
     for name, count, price, growth, oldest in classes:
         for number in range(1, count + 1):
-            months, level = int(rng.integers(oldest // 6, oldest)), rng.gamma(12, 1 / 12)
+            months = int(rng.integers(oldest // 6, oldest))
+            level = rng.gamma(12, 1 / 12)
             served = min(months, int(0.8 * oldest / level)) if oldest > 60 else months
-            start, asset = pd.Timestamp(today - months), f"{name[:3].upper()}-{number:02}"
+            start = pd.Timestamp(today - months)
+            asset = f"{name[:3].upper()}-{number:02}"
             age = np.arange(served) / 36
             orders.append(orders_of(rng, asset, start, level * growth * (0.5 + 0.45 * age**2), 1))
             retired = str((today - months + served).astype("datetime64[D]") - 1) if served < months else ""
@@ -129,9 +130,11 @@ def fleet(rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def main(folder: Path) -> None:
-    rngs = np.random.default_rng(SEED).spawn(3)
-    names = ("work_orders", "drilling_orders", "drilling_operating", "fleet_orders", "fleet_register")
-    for name, table in zip(names, (export(rngs[0]), *drilling(rngs[1]), *fleet(rngs[2])), strict=True):
+    export_rng, drilling_rng, fleet_rng = np.random.default_rng(SEED).spawn(3)
+    tables = {"work_orders": export(export_rng)}
+    tables["drilling_orders"], tables["drilling_operating"] = drilling(drilling_rng)
+    tables["fleet_orders"], tables["fleet_register"] = fleet(fleet_rng)
+    for name, table in tables.items():
         table.to_csv(folder / f"synthetic_{name}.csv", index=False, lineterminator="\n")
 
 

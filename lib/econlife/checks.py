@@ -11,7 +11,8 @@ MAX_PERIODS = 3_000  # horizons and ages: 250 years of months
 
 
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < 1e300:  # type: ignore[operator]
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not (is_number and abs(value) < 1e300):
         raise InputError(f"{name} must be a finite number, not {value!r}.")
     if not low <= float(value) <= high:
         allowed = f"at least {low:,g}" if high == math.inf else f"between {low:,g} and {high:,g}"

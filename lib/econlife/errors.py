@@ -28,7 +28,10 @@ def unknown(what: str, name: object, choices: Iterable[str]) -> InputError:
     """The error for a name that is not among the choices, with the nearest one."""
     known = {choice.lower(): choice for choice in choices}
     nearest = get_close_matches(str(name).lower(), known, n=1, cutoff=0.5)
-    hint = (
-        f"Did you mean {known[nearest[0]]!r}?" if nearest else f"Choose from: {listing(known.values(), 30)}."
-    )
-    return InputError(f"Unknown {what} {name!r}. {hint if known else 'There is none to choose from.'}")
+    if nearest:
+        hint = f"Did you mean {known[nearest[0]]!r}?"
+    elif known:
+        hint = f"Choose from: {listing(known.values(), 30)}."
+    else:
+        hint = "There is none to choose from."
+    return InputError(f"Unknown {what} {name!r}. {hint}")

@@ -46,9 +46,8 @@ def read_toml(path: Path, version: int = 1) -> dict[str, Any]:
     """A TOML file's contents, less its checked `version`."""
     try:
         raw = path.read_bytes()
-        contents = tomllib.loads(
-            raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        )
+        is_utf16 = raw.startswith((b"\xff\xfe", b"\xfe\xff"))
+        contents = tomllib.loads(raw.decode("utf-16" if is_utf16 else "utf-8-sig"))
     except OSError as error:
         raise InputError(f"Cannot open {path}: {error.strerror}. Check the path.") from None
     except UnicodeDecodeError:

@@ -60,17 +60,11 @@ def _scores(table: Table, place: int) -> np.ndarray:
 
 
 def _sheet(path: Path, weights: dict[str, Any], criteria: dict[str, Any]) -> pd.DataFrame:
-    """Scores with a column for each criterion, under the criterion's name.
-
-    The first column labels the rows.
-    """
-    aliases = {
-        name: [
-            key(str(text))
-            for text in ([given["column"]] if "column" in given else [name, given.get("label", name)])
-        ]
-        for name, given in criteria.items()
-    }
+    """Scores with a column for each criterion, under its name. The first column may label the rows."""
+    aliases = {}
+    for name, given in criteria.items():
+        accepted = [given["column"]] if "column" in given else [name, given.get("label", name)]
+        aliases[name] = [key(str(heading)) for heading in accepted]
     options = Options(**{name: weights[name] for name in READING if name in weights})
     remedy = 'give the criterion ROLE a line column = "its heading"'
     table = read_table(path, aliases, [[name] for name in criteria], options, anchor=0, remedy=remedy)
@@ -82,7 +76,8 @@ def _sheet(path: Path, weights: dict[str, Any], criteria: dict[str, Any]) -> pd.
     labelled = 0 not in names and (
         keys[0] in ROW_LABELS or not table.text(0).str.fullmatch(r"[\d.,/]+").all()
     )
-    for place in range(labelled, len(keys)):
+    first_score = 1 if labelled else 0
+    for place in range(first_score, len(keys)):
         # A column of numbers that the case does not use is a dropped criterion: it still holds its rank.
         numeric = table.text(place).str.fullmatch(r"[\d.,/ ]+").any()
         if place not in names and keys[place] not in (*ROW_LABELS, "total", "sum") and numeric:
@@ -92,9 +87,10 @@ def _sheet(path: Path, weights: dict[str, Any], criteria: dict[str, Any]) -> pd.
     scores.index = pd.Index(table.text(0) if labelled else [str(row + 1) for row in range(len(scores))])
     if weights["method"] == "ahp" and labelled:
         order = [keys[place] for place in sorted(names)]
-        if sorted(map(key, scores.index)) != sorted(order):
+        row_keys = [key(label) for label in scores.index]
+        if sorted(row_keys) != sorted(order):
             raise InputError(f"{table.name}: the rows of an AHP matrix must be named as its columns are.")
-        scores = scores.iloc[[[key(label) for label in scores.index].index(name) for name in order]]
+        scores = scores.iloc[[row_keys.index(name) for name in order]]
     return scores
 
 
@@ -104,7 +100,8 @@ def _judgement(text: Any, where: str) -> tuple[str, str, list[str]]:
         raise InputError(
             f'{where}: cannot read the judgement {text!r}. Write it as "cost > quality + efficacy".'
         )
-    return parts[0].strip(), parts[1], [name.strip() for name in parts[2].split("+")]
+    name, relation, others = parts
+    return name.strip(), relation, [other.strip() for other in others.split("+")]
 
 
 def read_case(case: str | Path) -> dict[str, Any]:
@@ -115,14 +112,15 @@ def read_case(case: str | Path) -> dict[str, Any]:
     found = checks.keys(
         path.name,
         workbook.read_toml(path),
-        ("panel", "aggregation", "synthetic"),
-        ("name", "interval", "weights", "criteria"),
+        allowed=("panel", "aggregation", "synthetic"),
+        required=("name", "interval", "weights", "criteria"),
     )
     if not isinstance(found["criteria"], dict) or not found["criteria"]:
         raise InputError(f"{path.name} has no criteria. Add a table such as [criteria.cost] for each.")
     for name, given in found["criteria"].items():
         where = f"{path.name}, criteria.{name}"
-        if len(checks.keys(where, given, CRITERION, ["goal"]).keys() & SOURCES) != 1:
+        checks.keys(where, given, CRITERION, ["goal"])
+        if len(given.keys() & SOURCES) != 1:
             raise InputError(f"{where}: give exactly one of {', '.join(SOURCES)}.")
         for part in given.keys() & {"history", "projections"}:
             if isinstance(given[part], str):
@@ -132,17 +130,18 @@ def read_case(case: str | Path) -> dict[str, Any]:
                 table.finish()
             elif not isinstance(given[part], list):
                 raise InputError(f"{where}: {part} is a file's name or a list of [age, value] pairs.")
-    where, weights = f"{path.name}, weights", found["weights"]
-    every = [name for groups in METHODS.values() for group in groups for name in group]
-    method = checks.choice(
-        "method of weighting", checks.keys(where, weights, every, ["method"])["method"], METHODS
-    )
+    where = f"{path.name}, weights"
+    weights = found["weights"]
+    every_key = [name for optional, required in METHODS.values() for name in (*optional, *required)]
+    checks.keys(where, weights, every_key, ["method"])
+    method = checks.choice("method of weighting", weights["method"], METHODS)
     if method == "ranking" and weights.get("most_important") not in ("highest", "lowest"):
         raise InputError(
             f'{where}: say how to read the scores, with most_important = "highest", '
             'or "lowest" if 1 is the most important.'
         )
-    checks.keys(where, weights, ["method", *METHODS[method][0]], METHODS[method][1])
+    optional, required = METHODS[method]
+    checks.keys(where, weights, ["method", *optional], required)
     if "file" in weights:
         weights["table"] = _sheet(path.parent / str(weights["file"]), weights, found["criteria"])
     elif not isinstance(weights["values"], dict):
