@@ -40,7 +40,8 @@ LEVELS = np.arange(51)
 
 
 def _beside(machine: Machine) -> str:
-    paper, standard = machine.paper, machine.standard
+    paper = machine.paper
+    standard = machine.standard
     if paper.at_boundary:
         return "The paper's method finds no minimum inside the search."
     dearer = percent(standard.extra_cost(paper.life) / abs(standard.cost), 1)
@@ -54,13 +55,11 @@ def verdict(machine: Machine, currency: str, fits: list[CurveFit]) -> Block:
     standard = machine.standard
     headline = life.sentence(standard, "month", currency, fits)
     if life.doubt(standard, "month", fits):
-        return answer(
-            headline,
-            (
-                "Keep the machine and add later months to the data. "
-                "The figures below illustrate the fitted curves only."
-            ),
+        advice = (
+            "Keep the machine and add later months to the data. "
+            "The figures below illustrate the fitted curves only."
         )
+        return answer(headline, advice)
     return answer(headline, life.deviating(standard, "month", currency, 12), _beside(machine))
 
 
@@ -70,7 +69,8 @@ def maintenance_table(orders: pd.DataFrame, currency: str) -> Table:
     columns: dict[str, Any] = {"Year of age": sorted(set(year))}
     for kind in ("corrective", "preventive"):
         for label, amounts in (("parts", orders.materials), ("labour", orders.labour + orders.services)):
-            columns[f"{kind.capitalize()} {label}"] = (amounts * (orders.kind == kind)).groupby(year).sum()
+            of_kind = amounts.where(orders.kind == kind, 0)
+            columns[f"{kind.capitalize()} {label}"] = of_kind.groupby(year).sum()
     columns["Maintenance cost"] = orders.cost.groupby(year).sum()
     return table(
         "Synthetic work orders by year",
@@ -115,14 +115,30 @@ def ownership_chart(machine: Machine, currency: str, ax: Any) -> Chart:
 
 
 def resale_text(machine: Machine, currency: str) -> Block:
-    price, end = machine.flows["price"], machine.planned_life
+    price = machine.flows["price"]
+    end = machine.planned_life
     rate = declining_rate(price, machine.scrap, end, machine.first_day)
+    ownership = machine.ownership(machine.scenario)[0, end - 1]
     return say(
-        f"The machine costs {money(price, currency)} and keeps {percent(machine.first_day)} of that "
-        "on its first day. It then loses "
-        f"{percent(rate)} a month, "
-        f"down to a scrap value of {money(machine.scrap, currency)} at month {end}. By then its total "
-        f"ownership cost is {money(machine.ownership(machine.scenario)[0, end - 1], currency)}."
+        f"The machine costs {money(price, currency)} "
+        f"and keeps {percent(machine.first_day)} of that on its first day. "
+        f"It then loses {percent(rate)} a month, "
+        f"down to a scrap value of {money(machine.scrap, currency)} at month {end}. "
+        f"By then its total ownership cost is {money(ownership, currency)}."
+    )
+
+
+def _without_extension(machine: Machine, currency: str) -> str:
+    printed = machine.printed_objective
+    if not printed["dip"]:
+        return "Without that extension Eq. 12 has no minimum here at all: it only falls."
+    lowest = money(printed["value"] or 0, currency)
+    dip = f"Without that extension Eq. 12 dips to {lowest} at month {printed['dip']}"
+    if not printed["undercut"]:
+        return f"{dip}."
+    return (
+        f"{dip}, peaks at month {printed['peak']} "
+        f"and is below the dip again from month {printed['undercut']}."
     )
 
 
@@ -132,7 +148,8 @@ def criteria(machine: Machine, currency: str) -> list[Block | Chart | Table]:
     figure, (left, right) = chart(
         "The two criteria", ["Age at replacement (months)"] * 2, f"Eq. 12 ({currency})", 3.5
     )
-    paper, standard, printed = machine.paper, machine.standard, machine.printed_objective
+    paper = machine.paper
+    standard = machine.standard
     left.plot(machine.months, machine.paper_objective(machine.scenario)[0], color=BLUE, label="Criterion")
     left.plot(
         machine.months,
@@ -151,28 +168,19 @@ def criteria(machine: Machine, currency: str) -> list[Block | Chart | Table]:
     for axes, found in zip((left, right), both, strict=True):
         if not found.at_boundary:
             axes.plot(found.life, found.cost, "o", color=ORANGE, ms=8, label="Lowest")
-    shape = "Without that extension Eq. 12 has no minimum here at all: it only falls."
-    if printed["dip"]:
-        shape = (
-            "Without that extension Eq. "
-            f"12 dips to {money(printed['value'] or 0, currency)} at month {printed['dip']}"
-        )
-        shape += (
-            f", peaks at month {printed['peak']} and is below the dip again from month {printed['undercut']}."
-            if printed["undercut"]
-            else "."
-        )
     columns = {
         "Criterion": [CRITERIA["paper"], CRITERIA["standard"]],
         "Best age (months)": [None if found.at_boundary else found.life for found in both],
-        "Within 1% (months)": [None if f.at_boundary else "{} to {}".format(*f.near_optimal) for f in both],
+        "Within 1% (months)": [
+            None if found.at_boundary else "{} to {}".format(*found.near_optimal) for found in both
+        ],
         f"Equivalent cost at that age ({currency} a month)": [
-            None if f.at_boundary else standard.curve[f.life - 1] for f in both
+            None if found.at_boundary else standard.curve[found.life - 1] for found in both
         ],
     }
     return [
         figure.with_legend(),
-        say(shape),
+        say(_without_extension(machine, currency)),
         table("The two criteria", columns, bold=[False, True], note="A dash: no minimum inside the search."),
     ]
 
@@ -186,11 +194,11 @@ def single_factors(machine: Machine) -> list[Chart | Table]:
         for (criterion, label), style in zip(CRITERIA.items(), ("-", "--"), strict=True):
             axes.step(LEVELS, machine.trend(factor, LEVELS, criterion), style, where="post", label=label)
         whole_ticks(axes.yaxis)
-    steps = {
-        label: [", ".join(map(str, machine.steps(f, c))) or "none" for f in FACTORS]
-        for c, label in CRITERIA.items()
-    }
-    return [figure.with_legend(), table("Where the best age steps", {"Factor": LABELS.values(), **steps})]
+    columns: dict[str, Any] = {"Factor": LABELS.values()}
+    for criterion, label in CRITERIA.items():
+        steps = [machine.steps(factor, criterion) for factor in FACTORS]
+        columns[label] = [", ".join(map(str, levels)) or "none" for levels in steps]
+    return [figure.with_legend(), table("Where the best age steps", columns)]
 
 
 @styled
@@ -218,18 +226,19 @@ def regression_table(regressions: dict[str, Regression | None]) -> Table | Block
         return say("No regression is shown: most scenarios have no minimum inside the search.")
     terms = [
         "Intercept (months)",
-        *(f"{label[:-4]} (months per 1%)" for label in LABELS.values()),
+        *(f"{label.removesuffix(' (%)')} (months per 1%)" for label in LABELS.values()),
         "Adjusted R²",
     ]
-    note = " ".join(
-        f"{name}: {joined(r.ranking)} in order of effect, over {count(r.points, 'scenario')}"
-        + f" ({r.at_boundary:,} more have no minimum)" * bool(r.at_boundary) + "."
-        for name, r in found.items()
-    )  # fmt: skip
-    columns = {name: [*r.coefficients.values(), r.r2_adjusted] for name, r in found.items()}
-    return table(
-        "Regression of the best age", {"Term": terms, **columns}, decimals=dict.fromkeys(found, 4), note=note
-    )
+    columns: dict[str, Any] = {"Term": terms}
+    notes = []
+    for name, regression in found.items():
+        columns[name] = [*regression.coefficients.values(), regression.r2_adjusted]
+        scenarios = count(regression.points, "scenario")
+        if regression.at_boundary:
+            scenarios += f" ({regression.at_boundary:,} more have no minimum)"
+        notes.append(f"{name}: {joined(regression.ranking)} in order of effect, over {scenarios}.")
+    decimals = dict.fromkeys(found, 4)
+    return table("Regression of the best age", columns, decimals=decimals, note=" ".join(notes))
 
 
 def worth_table(worth: pd.DataFrame, currency: str) -> Table:
@@ -259,30 +268,31 @@ def controls(_: SimpleNamespace) -> list[Control]:
 
 
 def outcome(machine: Machine, p: SimpleNamespace, fits: list[CurveFit]) -> Outcome:
-    standard, paper, sure = machine.standard, machine.paper, not life.doubt(machine.standard, "month", fits)
+    sure = not life.doubt(machine.standard, "month", fits)
+    standard_life = machine.standard.life if sure else None
+    paper_life = machine.paper.life if sure and not machine.paper.at_boundary else None
     figures: dict[str, tuple[str, float | None]] = {
-        "life": ("Best age, standard criterion (months)", standard.life if sure else None),
-        "paper_method_life": (
-            "Best age, paper's method (months)",
-            paper.life if sure and not paper.at_boundary else None,
-        ),
-        "cost": (f"Equivalent cost ({p.currency} a month)", standard.cost if sure else None),
+        "life": ("Best age, standard criterion (months)", standard_life),
+        "paper_method_life": ("Best age, paper's method (months)", paper_life),
+        "cost": (f"Equivalent cost ({p.currency} a month)", machine.standard.cost if sure else None),
     }
-    words, chosen = life.sentence(standard, "month", p.currency, fits), figures["life"][1]
+    words = life.sentence(machine.standard, "month", p.currency, fits)
+    chosen = standard_life
     if p.criterion == "paper" and sure:
-        words, chosen = f"{_beside(machine)} {words}", figures["paper_method_life"][1]
+        words = f"{_beside(machine)} {words}"
+        chosen = paper_life
     levels = LEVELS[::2]
     trend = machine.trend(p.factor, levels, p.criterion)
-    values = {LABELS[p.factor]: ["Best age (months)"]} | {
-        number(x): [y] for x, y in zip(levels[::5], trend[::5], strict=True)
-    }
-    point = (machine.scenario[FACTORS.index(p.factor)], chosen) if chosen else None
+    columns: dict[str, Any] = {LABELS[p.factor]: ["Best age (months)"]}
+    for level, best_age in zip(levels[::5], trend[::5], strict=True):
+        columns[number(level)] = [best_age]
+    present_level = machine.scenario[FACTORS.index(p.factor)]
     return Outcome(
         words,
         figures,
-        levels,
-        trend,
-        (LABELS[p.factor], "Best age (months)"),
-        point,
-        extra=table("The trend", values),
+        x=levels,
+        y=trend,
+        labels=(LABELS[p.factor], "Best age (months)"),
+        point=(present_level, chosen) if chosen else None,
+        extra=table("The trend", columns),
     )

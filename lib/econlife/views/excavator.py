@@ -8,6 +8,7 @@ import pandas as pd
 
 from econlife.models.excavator import Excavator
 from econlife.models.fitting import CurveFit
+from econlife.models.life import EconomicLife
 from econlife.views import life
 from econlife.views.figures import Chart, chart, styled, view_of
 from econlife.views.outcome import DISCOUNT_RATE, Control, Outcome, amount
@@ -16,29 +17,26 @@ from econlife.views.text import ORANGE, Block, answer, count, money, percent, sa
 
 
 def _present(machine: Excavator, p: SimpleNamespace) -> str:
-    return (
-        life.in_service(machine.in_service(p.current_age), p.current_age, p.currency) if p.current_age else ""
-    )
+    if not p.current_age:
+        return ""
+    return life.in_service(machine.in_service(p.current_age), p.current_age, p.currency)
 
 
 def verdict(machine: Excavator, p: SimpleNamespace, fits: list[CurveFit]) -> Block:
     headline = life.sentence(machine.life, "year", p.currency, fits)
     if life.doubt(machine.life, "year", fits):
-        return answer(
-            headline,
-            (
-                "Keep the machine, and extend the data or search_years. "
-                "The figures below illustrate the trend only."
-            ),
+        advice = (
+            "Keep the machine, and extend the data or search_years. "
+            "The figures below illustrate the trend only."
         )
+        return answer(headline, advice)
     terms = (
         f"A new machine costs {money(machine.price, p.currency)}, "
         f"and money is discounted at {percent(p.discount_rate)} a year."
     )
-    taxed = f" Costs are after tax at {percent(p.tax_rate)}." * bool(p.tax_rate)
-    return answer(
-        headline, _present(machine, p), life.deviating(machine.life, "year", p.currency, 5), terms + taxed
-    )
+    if p.tax_rate:
+        terms += f" Costs are after tax at {percent(p.tax_rate)}."
+    return answer(headline, _present(machine, p), life.deviating(machine.life, "year", p.currency, 5), terms)
 
 
 @styled
@@ -51,10 +49,12 @@ def rates(rows: pd.DataFrame, currency: str) -> list[Chart | Table]:
         3.5,
     )
     panels[1].set_ylabel(f"Average cost G ({currency} a year)")
-    best, columns = rows[rows.optimal], {"Age (years)": rows.life.unique()}
-    for number, (rate, own) in enumerate(rows.groupby("rate", sort=False)):
-        for axes, name in zip(panels[::-1], "GF", strict=True):
-            axes.plot(own.life, own[name], ("-", "--", ":", "-.")[number % 4], label=percent(rate))
+    best = rows[rows.optimal]
+    columns = {"Age (years)": rows.life.unique()}
+    for index, (rate, own) in enumerate(rows.groupby("rate", sort=False)):
+        style = ("-", "--", ":", "-.")[index % 4]
+        for name, axes in (("G", panels[1]), ("F", panels[0])):
+            axes.plot(own.life, own[name], style, label=percent(rate))
             columns[f"{name} at {percent(rate)}"] = own[name]
     for axes, name in zip(panels, "FG", strict=True):
         axes.plot(best.life, best[name], "o", color="black", mfc=ORANGE, label="Lowest")
@@ -76,12 +76,14 @@ def rates(rows: pd.DataFrame, currency: str) -> list[Chart | Table]:
 def liquidation_text(machine: Excavator, currency: str) -> Block:
     if not np.any(machine.liquidation):
         return say("No liquidation value is set here, so the two readings agree.")
-    sound, printed = (
-        "no minimum"
-        if found.at_boundary
-        else f"{count(found.life, 'year')} at {money(found.cost, currency)} a year"
-        for found in (machine.life, machine.life_as_printed)
-    )
+
+    def optimum(found: EconomicLife) -> str:
+        if found.at_boundary:
+            return "no minimum"
+        return f"{count(found.life, 'year')} at {money(found.cost, currency)} a year"
+
+    sound = optimum(machine.life)
+    printed = optimum(machine.life_as_printed)
     return say(f"With the sale at the end of the last year: {sound}. By Eq. 11 as printed: {printed}.")
 
 
@@ -109,8 +111,11 @@ def recomputed(machine: Excavator, printed: pd.DataFrame) -> dict[str, float]:
     found: dict[str, float] = {}
     errors = [machine.costs(machine.years)["maintenance"] - printed.cost.to_numpy()]
     for rate, own in rows.groupby("rate"):
-        found |= {f"{name}_{100 * rate:.0f}": own[own.optimal][name].item() for name in ("life", "G", "F")}
-        errors += [own[name].to_numpy() - printed[f"{name}_{100 * rate:.0f}"].to_numpy() for name in "GF"]
+        percentage = f"{100 * rate:.0f}"
+        for name in ("life", "G", "F"):
+            found[f"{name}_{percentage}"] = own[own.optimal][name].item()
+        for name in ("G", "F"):
+            errors.append(own[name].to_numpy() - printed[f"{name}_{percentage}"].to_numpy())
     return found | {"cells": int((np.abs(errors) <= 0.005 + 1e-9).sum())}
 
 
@@ -130,7 +135,8 @@ def controls(p: SimpleNamespace) -> list[Control]:
 
 
 def outcome(machine: Excavator, p: SimpleNamespace, fits: list[CurveFit]) -> Outcome:
-    found, sure = machine.life, not life.doubt(machine.life, "year", fits)
+    found = machine.life
+    sure = not life.doubt(found, "year", fits)
     decision = machine.in_service(p.current_age) if p.current_age and sure else None
     figures: dict[str, tuple[str, float | None]] = {
         "life": ("Economic life (years)", found.life if sure else None),
@@ -140,16 +146,15 @@ def outcome(machine: Excavator, p: SimpleNamespace, fits: list[CurveFit]) -> Out
             decision.periods_left if decision and not decision.at_boundary else None,
         ),
     }
-    words = life.sentence(found, "year", p.currency, fits) + (
-        f" {life.in_service(decision, p.current_age, p.currency)}" if decision else ""
-    )
-    labels = ("Age at replacement (years)", f"Average cost ({p.currency} a year)")
+    words = life.sentence(found, "year", p.currency, fits)
+    if decision:
+        words += f" {life.in_service(decision, p.current_age, p.currency)}"
     return Outcome(
         words,
         figures,
-        np.arange(1, len(found.curve) + 1),
-        found.curve,
-        labels,
-        (found.life, found.cost) if sure else None,
-        view_of(found),
+        x=np.arange(1, len(found.curve) + 1),
+        y=found.curve,
+        labels=("Age at replacement (years)", f"Average cost ({p.currency} a year)"),
+        point=(found.life, found.cost) if sure else None,
+        y_range=view_of(found),
     )

@@ -65,7 +65,8 @@ def whole_ticks(*axes: Any) -> None:
 def short(text: str, width: int = 32) -> str:
     """A user's name as a label: printable, of bounded length, and not hidden for starting with _."""
     text = "".join(letter if letter.isprintable() else " " for letter in text)
-    return "\u200b" * text.startswith("_") + (text if len(text) <= width else text[: width - 1] + "…")
+    label = text if len(text) <= width else text[: width - 1] + "…"
+    return f"\u200b{label}" if text.startswith("_") else label
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,8 @@ class Chart:
     def svg(self) -> str:
         text = io.StringIO()
         self.figure.savefig(text, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
-        return text.getvalue()[text.getvalue().index("<svg") :]
+        document = text.getvalue()
+        return document[document.index("<svg") :]
 
     def __repr__(self) -> str:
         return self.title
@@ -119,9 +121,8 @@ def axes_for(ax: Any) -> Any:
         return ax
     from matplotlib import pyplot
 
-    return pyplot.figure(
-        figsize=(WIDTH, HEIGHT), layout="constrained", FigureClass=_NotebookFigure
-    ).subplots()
+    figure = pyplot.figure(figsize=(WIDTH, HEIGHT), layout="constrained", FigureClass=_NotebookFigure)
+    return figure.subplots()
 
 
 def chart(
@@ -137,7 +138,9 @@ def chart(
     if isinstance(x, str):
         return Chart(figure, title), label_axes(figure.subplots(), x, y)
     panels = figure.subplots(1, len(x), sharey=share, squeeze=False)[0]
-    return Chart(figure, title), [label_axes(axes, x[n], y * (not n)) for n, axes in enumerate(panels)]
+    for index, axes in enumerate(panels):
+        label_axes(axes, x[index], y if index == 0 else "")
+    return Chart(figure, title), list(panels)
 
 
 def view_of(life: EconomicLife) -> tuple[float, float]:

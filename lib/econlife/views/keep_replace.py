@@ -1,7 +1,6 @@
 """A keep-or-replace plan in words, tables and figures."""
 
 from collections.abc import Mapping
-from itertools import groupby
 from types import SimpleNamespace
 from typing import Any
 
@@ -24,6 +23,7 @@ from econlife.views.text import (
     money,
     number,
     percent,
+    plural,
     say,
     warning,
 )
@@ -35,14 +35,18 @@ def in_words(policy: str) -> str:
     years = [year for year, letter in enumerate(policy, 1) if letter == "R"]
     if not years:
         return "keep the machine throughout"
-    if [letter for letter, _ in groupby(policy)] in (["R"], ["K", "R"]) and len(years) > 2:
-        return "replace the machine every year" + (f" from year {years[0]}" if years[0] > 1 else "")
-    return f"replace the machine at the start of year{'s' * (len(years) > 1)} {joined(years, 8)}"
+    if len(years) > 2 and "RK" not in policy:
+        if years[0] == 1:
+            return "replace the machine every year"
+        return f"replace the machine every year from year {years[0]}"
+    return f"replace the machine at the start of {plural('year', len(years))} {joined(years, 8)}"
 
 
 def _worth(plan: KeepOrReplace) -> tuple[str, float]:
-    name, value = ("cost", -plan.value) if plan.arguments["revenue"] is None else ("income", plan.value)
-    return f"{'discounted ' * bool(plan.arguments['discount_rate'])}net {name}", value
+    net = "discounted net" if plan.arguments["discount_rate"] else "net"
+    if plan.arguments["revenue"] is None:
+        return f"{net} cost", -plan.value
+    return f"{net} income", plan.value
 
 
 def sentence(plan: KeepOrReplace, currency: str) -> str:
@@ -60,21 +64,11 @@ def closest_call(plan: KeepOrReplace, currency: str) -> tuple[float, str]:
         return np.inf, ""
     call = calls.loc[calls.margin.round(6).idxmin()]
     if not call.margin:
-        return (
-            0,
-            (
-                f"{many(plan.policy_count)} plans tie for the best result, "
-                "so choose among them on other grounds."
-            ),
-        )
-    winner, loser = ("keeping", "replacing")[:: 1 if call.action == "K" else -1]
-    return (
-        call.margin,
-        (
-            f"The closest call is {money(call.margin, currency)}: "
-            f"{winner} beats {loser} at age {call.age} by that much."
-        ),
-    )
+        plans = many(plan.policy_count)
+        return 0, f"{plans} plans tie for the best result, so choose among them on other grounds."
+    winner = "keeping beats replacing" if call.action == "K" else "replacing beats keeping"
+    words = f"The closest call is {money(call.margin, currency)}: {winner} at age {call.age} by that much."
+    return call.margin, words
 
 
 def _price(plan: KeepOrReplace) -> float:
@@ -83,14 +77,15 @@ def _price(plan: KeepOrReplace) -> float:
 
 def _too_cheap(plan: KeepOrReplace) -> str:
     resale = np.nan_to_num(plan.arguments["salvage"]).max()
-    return "A used machine sells for more than a new one costs: check the price." * bool(
-        resale > _price(plan)
-    )
+    if resale > _price(plan):
+        return "A used machine sells for more than a new one costs: check the price."
+    return ""
 
 
 def verdict(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) -> list[Block | None]:
     """The answer, then a warning if it hangs on a small sum."""
-    first, (margin, closest) = plan.decisions.iloc[0], closest_call(plan, currency)
+    first = plan.decisions.iloc[0]
+    margin, closest = closest_call(plan, currency)
     other = "Keeping it one more year" if first.action == "R" else "Replacing it now"
     deviating = (
         f"{other} would cost {money(first.margin, currency)} more."
@@ -104,7 +99,8 @@ def verdict(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) ->
             f"It is still worth keeping at age {best.life}, the last one allowed or on record, "
             "so no most economic age is shown."
         )
-    close, edge = margin < CLOSE_CALL * _price(plan), limits["installation_cost"]
+    close = margin < CLOSE_CALL * _price(plan)
+    edge = limits["installation_cost"]
     overturn = ""
     if edge.high is not None and edge.policy_above and margin:
         overturn = (
@@ -113,7 +109,7 @@ def verdict(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) ->
         )
     share = f"That is {100 * margin / _price(plan):.2g}% of the price. " if close and margin else ""
     return [
-        answer(sentence(plan, currency), f"{deviating} {age}", closest * (not close)),
+        answer(sentence(plan, currency), f"{deviating} {age}", "" if close else closest),
         warning(closest, share + overturn) if close else None,
         warning(_too_cheap(plan)),
     ]
@@ -135,9 +131,14 @@ def data_table(ages: pd.DataFrame, currency: str) -> Table:
 
 def _stage_table(title: str, rows: pd.DataFrame, currency: str, **options: Any) -> Table:
     columns = {
-        "Year": rows.stage, "Age": rows.age, "Keep": rows.keep, "Replace": rows["replace"], "Best": rows.best,
-        "Decision": rows.decision.map(DECISIONS), "Margin": rows.margin,
-    }  # fmt: skip
+        "Year": rows.stage,
+        "Age": rows.age,
+        "Keep": rows.keep,
+        "Replace": rows["replace"],
+        "Best": rows.best,
+        "Decision": rows.decision.map(DECISIONS),
+        "Margin": rows.margin,
+    }
     return table(
         title,
         columns,
@@ -147,7 +148,8 @@ def _stage_table(title: str, rows: pd.DataFrame, currency: str, **options: Any) 
 
 
 def plan_tables(plan: KeepOrReplace, currency: str) -> list[Table | Block | None]:
-    stages, starts = plan.stages.sort_values(["stage", "age"], ascending=[False, True]), plan.by_start_age
+    stages = plan.stages.sort_values(["stage", "age"], ascending=[False, True])
+    starts = plan.by_start_age
     tied = table(
         "Tied plans",
         {"Policy (K keep, R replace)": plan.policies},
@@ -226,9 +228,9 @@ def cases_table(cases: Mapping[str, KeepOrReplace], currency: str) -> Table:
     plans = cases.values()
     columns = {
         "Case": cases,
-        f"Net income ({currency})": [p.value for p in plans],
-        "Policy": [p.policy for p in plans],
-        "Plans that tie": [many(p.policy_count) for p in plans],
+        f"Net income ({currency})": [plan.value for plan in plans],
+        "Policy": [plan.policy for plan in plans],
+        "Plans that tie": [many(plan.policy_count) for plan in plans],
     }
     return table("Other cases", columns, decimals={"Plans that tie": 0})
 
@@ -236,6 +238,7 @@ def cases_table(cases: Mapping[str, KeepOrReplace], currency: str) -> Table:
 def assumptions(plan: KeepOrReplace, currency: str) -> list[str]:
     given = plan.arguments
     price = money(_price(plan), currency) if given["price"].ndim == 0 else "a price that changes by year"
+    sold = "sold" if given["sell_at_end"] else "not sold"
     return [
         (
             f"The machine is {count(plan.start_age, 'year')} old. A new one costs {price}, "
@@ -243,9 +246,9 @@ def assumptions(plan: KeepOrReplace, currency: str) -> list[str]:
         ),
         (
             f"Money is discounted at {percent(given['discount_rate'])} a year. "
-            f"The last machine is {'not ' * (not given['sell_at_end'])}sold at the end."
+            f"The last machine is {sold} at the end."
         ),
-        f"Replacement is compulsory at age {given['max_age']}." * bool(given["max_age"]),
+        f"Replacement is compulsory at age {given['max_age']}." if given["max_age"] else "",
         *plan.notes,
     ]
 
@@ -257,8 +260,9 @@ def cell(plan: KeepOrReplace, name: str) -> float:
 
 
 def controls(p: SimpleNamespace, ages: pd.DataFrame) -> list[Control]:
-    price, last = float(np.ravel(p.price)[0]), len(ages) - 1
-    return [
+    price = float(np.ravel(p.price)[0])
+    last = len(ages) - 1
+    found = [
         amount("price", f"Price of a new machine ({p.currency})", price, value=price),
         amount("installation_cost", f"Installation cost ({p.currency})", price, 0.05),
         DISCOUNT_RATE,
@@ -266,8 +270,10 @@ def controls(p: SimpleNamespace, ages: pd.DataFrame) -> list[Control]:
         Control("start_age", "Age of the machine now (years)", (0, last, 1)),
         Control("max_age", "Compulsory replacement age (years; 0 for none)", (0, last + 1, 1), value=0),
         Control("cost_factor", "Operating cost (% of the table)", (0, 300, 5), 100),
-        *[Control("revenue_factor", "Revenue (% of the table)", (0, 200, 5), 100)] * ("revenue" in ages),
     ]
+    if "revenue" in ages:
+        found.append(Control("revenue_factor", "Revenue (% of the table)", (0, 200, 5), 100))
+    return found
 
 
 def outcome(plan: KeepOrReplace, currency: str) -> Outcome:
@@ -278,13 +284,12 @@ def outcome(plan: KeepOrReplace, currency: str) -> Outcome:
         "replacements": ("Replacements", plan.policy.count("R")),
     }
     words = f"{sentence(plan, currency)} {_too_cheap(plan)}".strip()
-    labels = ("Start of year", "Age of the machine (years)")
     return Outcome(
         words,
         figures,
-        np.arange(1, plan.horizon + 2),
-        plan.ages,
-        labels,
+        x=np.arange(1, plan.horizon + 2),
+        y=plan.ages,
+        labels=("Start of year", "Age of the machine (years)"),
         y_range=(0, max(*plan.ages, 4)),
         dots=True,
     )
@@ -292,9 +297,13 @@ def outcome(plan: KeepOrReplace, currency: str) -> Outcome:
 
 def results(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) -> dict[str, Any]:
     """The arguments of `Report.record`."""
-    best, (margin, closest) = plan.economic_age, closest_call(plan, currency)
+    best = plan.economic_age
+    margin, closest = closest_call(plan, currency)
+    words = sentence(plan, currency)
+    if margin < CLOSE_CALL * _price(plan):
+        words += f" {closest}"
     return {
-        "answer": sentence(plan, currency) + f" {closest}" * bool(margin < CLOSE_CALL * _price(plan)),
+        "answer": words,
         "units": {"value": currency, "policy": ""},
         **outcome(plan, currency).results,
         "policy": plan.policy,

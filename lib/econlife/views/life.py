@@ -21,48 +21,47 @@ def doubt(life: EconomicLife, period: str, fits: list[CurveFit]) -> str:
     if life.life > FAR * last or (life.life > last and not all(fit.determined for fit in fits)):
         return (
             f"The data cannot tell the economic life: they end at {period} {last:g}, "
-            "with the cost still falling, "
-            "and the fitted curve is a guess so far beyond them."
+            "with the cost still falling, and the fitted curve is a guess so far beyond them."
         )
     return ""
 
 
 def sentence(life: EconomicLife, period: str, currency: str, fits: list[CurveFit]) -> str:
-    beyond = " That age is beyond the data, so it rests on the fitted curve." * any(
-        life.life > fit.x.max() for fit in fits
-    )
-    return doubt(life, period, fits) or (
+    if reason := doubt(life, period, fits):
+        return reason
+    words = (
         f"Replace the machine at {count(life.life, period)}, "
-        f"when it costs {money(life.cost, currency)} a {period} to own and run.{beyond}"
+        f"when it costs {money(life.cost, currency)} a {period} to own and run."
     )
+    if any(life.life > fit.x.max() for fit in fits):
+        words += " That age is beyond the data, so it rests on the fitted curve."
+    return words
 
 
 def deviating(life: EconomicLife, period: str, currency: str, step: int) -> str:
     first, last = life.near_optimal
-    edge = " or more" * (last == len(life.curve))
+    edge = " or more" if last == len(life.curve) else ""
     moves = [
         f"{count(step, period)} {word} adds {money(life.extra_cost(age), currency)} a {period}"
         for word, age in (("earlier", life.life - step), ("later", life.life + step))
         if 1 <= age <= len(life.curve)
     ]
-    return (
-        f"Any age from {first} to {last} {period}s{edge} is within {percent(life.tolerance)} of that."
-        + f" Replacing {joined(moves)}." * bool(moves)
-    )
+    words = f"Any age from {first} to {last} {period}s{edge} is within {percent(life.tolerance)} of that."
+    if moves:
+        words += f" Replacing {joined(moves)}."
+    return words
 
 
 def in_service(decision: Replacement, age: int, currency: str) -> str:
     waiting = decision.cost_of_waiting or 0
-    year = (
-        f"One more year {'costs' if waiting > 0 else 'saves'} {money(abs(waiting), currency)} against "
-        "replacing now."
-    )
+    verb = "costs" if waiting > 0 else "saves"
+    year = f"One more year {verb} {money(abs(waiting), currency)} against replacing now."
     if decision.replace_now:
         return f"The present machine, aged {age}, should be replaced now. {year}"
-    return (
-        f"Keep the present machine, aged {age}, "
-        f"for {'at least ' * decision.at_boundary}{count(decision.years_left, 'more year')}. {year}"
-    )
+    time_left = count(decision.years_left, "more year")
+    if decision.at_boundary:
+        time_left = f"at least {time_left}"
+    return f"Keep the present machine, aged {age}, for {time_left}. {year}"
 
 
 def life_table(life: EconomicLife, period: str, currency: str, every: int = 1, **options: Any) -> Table:
@@ -94,7 +93,6 @@ def borrowed(assumed: dict[str, Any]) -> str:
     values = joined(
         f"{name} = {number(value)}" for name, value in assumed.items() if not isinstance(value, str)
     )
-    return (
-        f"These were not given, and are the notebook's defaults, not your machine's: {values}. Set them."
-        * bool(values)
-    )
+    if not values:
+        return ""
+    return f"These were not given, and are the notebook's defaults, not your machine's: {values}. Set them."

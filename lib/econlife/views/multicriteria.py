@@ -21,6 +21,7 @@ METHODS = {
     "given": "the values in the case file",
 }
 STYLES = ("-", "--", ":", "-.")
+SYNTHETIC = "This case is synthetic: its figures are made up."
 
 
 def years_months_days(age: float) -> str:
@@ -40,81 +41,85 @@ def _split_panel(found: Indicator) -> str:
 
 
 def sentence(found: Indicator) -> str:
+    disagreement = _split_panel(found)
     if found.at_boundary:
         words = (
             f"No best age was found: the indicator is lowest at {count(round(found.life, 2), 'year')}, "
             "the edge of the interval searched."
         )
     else:
-        words = (
-            f"{'On their mean ranks, replace' if _split_panel(found) else 'Replace'} at {found.life:.2f} "
-            f"years: {years_months_days(found.life)}."
-        )
-    return f"{_split_panel(found)} {words}".strip()
+        replace = "On their mean ranks, replace" if disagreement else "Replace"
+        words = f"{replace} at {found.life:.2f} years: {years_months_days(found.life)}."
+    return f"{disagreement} {words}".strip()
 
 
 def _reading(found: Indicator) -> str:
     study = found.study
     top = max(found.criteria, key=lambda criterion: found.weights[criterion.name])
-    source = "your own settings" if found.overridden else METHODS[study.method]
-    direction = {
-        "highest": ", where the highest score means most important",
-        "lowest": ", where 1 means most important",
-    }
-    read = direction.get(study.most_important or "", "") * (not found.overridden)
+    source = METHODS[study.method]
+    if found.overridden:
+        source = "your own settings"
+    elif study.most_important == "highest":
+        source += ", where the highest score means most important"
+    elif study.most_important == "lowest":
+        source += ", where 1 means most important"
     return (
-        f"The weights come from {source}{read}. {top.label} weighs most, "
-        f"at {percent(found.weights[top.name], 0)}."
+        f"The weights come from {source}. {top.label} weighs most, at {percent(found.weights[top.name], 0)}."
     )
 
 
 def _best(found: Indicator | None) -> str:
     if found is None:
         return "undefined"
-    return (
-        f"none: lowest at the edge, {found.life:g} years" if found.at_boundary else f"{found.life:.2f} years"
-    )
+    if found.at_boundary:
+        return f"none: lowest at the edge, {found.life:g} years"
+    return f"{found.life:.2f} years"
 
 
-def verdict(found: Indicator, seed: int) -> list[Block | None]:
-    first, last = found.near_optimal
-    near = (
-        f"The indicator is then {found.value:.4f}, on a scale where 0 is ideal on every criterion and 1 "
-        f"is worst on all. From {first:.1f} to {last:.1f} years it is within {NEAR} of that."
-    )
-    alone = f"Best age on cost alone: {_best(found.cost_alone)}." if found.cost_alone else ""
-    ahp, cautions = (
-        found.study.ahp,
-        [note for criterion in found.criteria if criterion.fit for note in criterion.fit.notes],
-    )
-    draws = None if found.at_boundary else found.resampled(seed)
-    if draws is not None and (far := np.mean(np.abs(draws / found.life - 1) > 0.25)) > 0.05:
-        cautions.append(
-            f"The answer is fragile: {percent(far, 0)} of resampled panels give an age "
-            "more than a quarter away from it."
-        )
+def _cautions(found: Indicator, seed: int) -> list[str]:
+    cautions = []
+    ahp = found.study.ahp
     if ahp and ahp.consistency_ratio > ACCEPTED_INCONSISTENCY:
-        cautions.insert(
-            0,
-            (
-                "The pairwise judgements contradict each other: "
-                f"their consistency ratio is {ahp.consistency_ratio:.2f}, above {ACCEPTED_INCONSISTENCY}."
-            ),
+        cautions.append(
+            "The pairwise judgements contradict each other: "
+            f"their consistency ratio is {ahp.consistency_ratio:.2f}, above {ACCEPTED_INCONSISTENCY}."
         )
+    for criterion in found.criteria:
+        if criterion.fit:
+            cautions += criterion.fit.notes
+    draws = None if found.at_boundary else found.resampled(seed)
+    if draws is not None:
+        share_far = np.mean(np.abs(draws / found.life - 1) > 0.25)
+        if share_far > 0.05:
+            cautions.append(
+                f"The answer is fragile: {percent(share_far, 0)} of resampled panels give an age "
+                "more than a quarter away from it."
+            )
     for criterion in found.criteria:
         if criterion.fit and found.life > criterion.fit.x.max():
             cautions.append(
                 f"That age is beyond the data for {criterion.label}, "
                 f"which end at {criterion.fit.x.max():g} years: it is an extrapolation."
             )
+    return cautions
+
+
+def verdict(found: Indicator, seed: int) -> list[Block | None]:
+    first, last = found.near_optimal
+    near = (
+        f"The indicator is then {found.value:.4f}, "
+        "on a scale where 0 is ideal on every criterion and 1 is worst on all. "
+        f"From {first:.1f} to {last:.1f} years it is within {NEAR} of that."
+    )
+    alone = f"Best age on cost alone: {_best(found.cost_alone)}." if found.cost_alone else ""
     return [
         answer(
             sentence(found),
             "Widen the interval, or check each criterion's goal." if found.at_boundary else near,
             f"{_reading(found)} {alone}",
         ),
-        warning(*cautions),
-        warning("This case is synthetic: its figures are made up." * found.study.synthetic),
+        warning(*_cautions(found, seed)),
+        warning(SYNTHETIC) if found.study.synthetic else None,
     ]
 
 
@@ -126,7 +131,8 @@ def contributions(found: Indicator, ax: Any = None) -> Chart:
         "Indicator (0 is ideal)",
         ax=ax,
     )
-    t, labels = found.t[::20], [short(criterion.label) for criterion in found.criteria]
+    t = found.t[::20]
+    labels = [short(criterion.label) for criterion in found.criteria]
     axes.stackplot(
         t,
         (found.w[:, None] * found.scaled)[:, ::20],
@@ -145,55 +151,48 @@ def contributions(found: Indicator, ax: Any = None) -> Chart:
 
 def panel(found: Indicator) -> list[Any]:
     """The experts, the weights and the agreement."""
-    study, agreement, words, shown = found.study, found.agreement, [_reading(found)], []
+    study = found.study
+    agreement = found.agreement
     labels = {criterion.name: criterion.label for criterion in study.criteria}
+    paragraphs = [_reading(found)]
+    tables = []
     if study.experts_needed is not None:
-        have = (
-            ""
-            if study.ranks is None
-            else (
-                " This one has "
-                f"{len(study.ranks)}{', which is too few' * (len(study.ranks) < study.experts_needed)}."
-            )
-        )
-        words.append(
+        words = (
             f"At {percent(study.confidence or 0, 0)} confidence the panel needs "
-            f"{study.experts_needed:.2f} experts, so {math.ceil(study.experts_needed)}.{have}"
+            f"{study.experts_needed:.2f} experts, so {math.ceil(study.experts_needed)}."
         )
+        if study.ranks is not None:
+            too_few = ", which is too few" if len(study.ranks) < study.experts_needed else ""
+            words += f" This one has {len(study.ranks)}{too_few}."
+        paragraphs.append(words)
     if study.ranks is not None:
-        columns = {"Expert": study.ranks.index} | {
-            labels.get(name, name): study.ranks[name] for name in study.ranks
-        }
+        columns = {"Expert": study.ranks.index}
+        for name in study.ranks:
+            columns[labels.get(name, name)] = study.ranks[name]
         decimals = dict.fromkeys(list(columns)[1:], 1)
         if agreement:
-            columns["Agreement with the others"], decimals["Agreement with the others"] = (
-                agreement.agreement,
-                2,
+            columns["Agreement with the others"] = agreement.agreement
+            decimals["Agreement with the others"] = 2
+            accepted = "accepted" if agreement.accepted else "not accepted"
+            words = (
+                f"Kendall's W is {agreement.w:.4f} corrected for ties "
+                f"and {agreement.w_uncorrected:.4f} plain (p = {agreement.p_value:.2g}), "
+                f"so the agreement is {accepted}."
             )
-            dissent = (
-                f" Expert {study.ranks.index[agreement.most_dissenting]} differs most from the others."
-                * bool(agreement.w < 1 - 1e-9)
-            )
-            words.append(
-                f"Kendall's W is {agreement.w:.4f} corrected for ties and "
-                f"{agreement.w_uncorrected:.4f} plain (p = {agreement.p_value:.2g}), "
-                f"so the agreement is {'not ' * (not agreement.accepted)}accepted.{dissent}"
-            )
-        shown.append(
-            table(
-                "Ranks",
-                columns,
-                decimals=decimals,
-                note="In this table a higher rank is more important. Agreement runs from −1 to 1.",
-            )
-        )
+            if agreement.w < 1 - 1e-9:
+                dissenter = study.ranks.index[agreement.most_dissenting]
+                words += f" Expert {dissenter} differs most from the others."
+            paragraphs.append(words)
+        note = "In this table a higher rank is more important. Agreement runs from −1 to 1."
+        tables.append(table("Ranks", columns, decimals=decimals, note=note))
     if study.ahp:
-        pair = [labels.get(study.ahp_names[i], study.ahp_names[i]) for i in study.ahp.most_inconsistent or ()]
-        words.append(
-            f"The consistency ratio is {study.ahp.consistency_ratio:.3f}."
-            + f" The judgement that fits least is {' against '.join(pair)}." * bool(pair)
-        )
-    return [say(*words), *shown]
+        words = f"The consistency ratio is {study.ahp.consistency_ratio:.3f}."
+        if study.ahp.most_inconsistent:
+            names = [study.ahp_names[index] for index in study.ahp.most_inconsistent]
+            pair = " against ".join(labels.get(name, name) for name in names)
+            words += f" The judgement that fits least is {pair}."
+        paragraphs.append(words)
+    return [say(*paragraphs), *tables]
 
 
 def case_summary(study: Study) -> list[Block | None]:
@@ -201,7 +200,7 @@ def case_summary(study: Study) -> list[Block | None]:
     first, last = study.interval
     return [
         say(f"{study.name} is judged on {goals}, at ages from {first:g} to {last:g} years."),
-        warning("This case is synthetic: its figures are made up.") if study.synthetic else None,
+        warning(SYNTHETIC) if study.synthetic else None,
     ]
 
 
@@ -217,12 +216,12 @@ def scale_chart(found: Indicator, ax: Any = None) -> Chart:
 def criteria(found: Indicator) -> list[Any]:
     used = found.criteria
     columns = {
-        "Criterion": [c.label for c in used],
+        "Criterion": [criterion.label for criterion in used],
         "Weight": found.w,
-        "Goal": [c.goal for c in used],
-        "Curve": [c.source for c in used],
-        "Ideal": [number(c.ideal or 0) for c in used],
-        "Non-ideal": [number(c.non_ideal or 0) for c in used],
+        "Goal": [criterion.goal for criterion in used],
+        "Curve": [criterion.source for criterion in used],
+        "Ideal": [number(criterion.ideal or 0) for criterion in used],
+        "Non-ideal": [number(criterion.non_ideal or 0) for criterion in used],
     }
     shown = [
         table("Criteria", columns, decimals={"Weight": 4, "Ideal": 0, "Non-ideal": 0}),
@@ -251,7 +250,8 @@ def robustness(found: Indicator, computed: Indicator, seed: int) -> list[Chart |
         "Best age (years)",
     )
     lives = found.by_weight(np.linspace(0, 1, 51))
-    lives = lives.mask(lives.isin(found.t[[0, -1]]))
+    edges = found.t[[0, -1]]
+    lives = lives.mask(lives.isin(edges))
     axes.set_title(
         "A line stops where the lowest point is at the edge of the interval", fontsize=9, fontweight="normal"
     )
@@ -276,17 +276,16 @@ def robustness(found: Indicator, computed: Indicator, seed: int) -> list[Chart |
         checks["Cost alone"] = _best(found.cost_alone)
 
     def age(value: float) -> str:
-        return f"{value:.2f}" + " (edge)" * bool(value in found.t[[0, -1]])
+        return f"{value:.2f} (edge)" if value in edges else f"{value:.2f}"
 
     if (draws := found.resampled(seed)) is not None:
-        checks[f"Middle 90% of {len(draws):,} resampled panels"] = (
-            " to ".join(map(age, np.quantile(draws, [0.05, 0.95]))) + " years"
-        )
+        low, high = np.quantile(draws, [0.05, 0.95])
+        checks[f"Middle 90% of {len(draws):,} resampled panels"] = f"{age(low)} to {age(high)} years"
     if (without := found.without_each_expert()) is not None:
         checks |= {f"Without expert {name}": f"{age(value)} years" for name, value in without.items()}
-    note = "The product is undefined where a criterion is at its non-ideal point at most ages." * (
-        found.product is None
-    )
+    note = ""
+    if found.product is None:
+        note = "The product is undefined where a criterion is at its non-ideal point at most ages."
     return [
         figure.with_legend(5),
         table("How the best age moves", {"Variation": checks, "Best age": checks.values()}, note=note),
@@ -310,26 +309,24 @@ def controls(study: Study, cases: dict[str, str]) -> list[Control]:
 
 
 def outcome(found: Indicator) -> Outcome:
-    sure, cost = not found.at_boundary, found.cost_alone
+    sure = not found.at_boundary
     figures: dict[str, tuple[str, float | None]] = {
         "life": ("Best age (years)", found.life if sure else None),
         "indicator": ("Indicator (0 is ideal)", found.value),
     }
-    if cost:
-        figures["cost"] = (
-            "Cost at that age (cu a year)",
-            float(cost.criteria[0].curve(np.array([found.life]))[0]) if sure else None,
-        )
-    weights = table("Weights, rescaled to 1", {c.label: [found.weights[c.name]] for c in found.criteria})
-    labels = ("Age at replacement (years)", "Indicator (0 is ideal)")
+    if cost_alone := found.cost_alone:
+        cost_curve = cost_alone.criteria[0].curve
+        cost = float(cost_curve(np.array([found.life]))[0]) if sure else None
+        figures["cost"] = ("Cost at that age (cu a year)", cost)
+    weights = {criterion.label: [found.weights[criterion.name]] for criterion in found.criteria}
     top = max(1.0, float(found.curve.max())) - 0.04
     return Outcome(
         sentence(found),
         figures,
-        found.t[::20],
-        found.curve[::20],
-        labels,
-        (found.life, found.value) if sure else None,
-        (min(0, found.value), top),
-        extra=weights,
+        x=found.t[::20],
+        y=found.curve[::20],
+        labels=("Age at replacement (years)", "Indicator (0 is ideal)"),
+        point=(found.life, found.value) if sure else None,
+        y_range=(min(0, found.value), top),
+        extra=table("Weights, rescaled to 1", weights),
     )

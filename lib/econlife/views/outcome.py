@@ -33,10 +33,10 @@ class Control:
 
 def amount(name: str, label: str, typical: float, times: float = 3, value: Any = None) -> Control:
     """A slider from 0 to some times a typical amount, in round steps."""
-    step = 10.0 ** np.floor(np.log10((typical or 1) * times / 150))
-    return Control(
-        name, label, (0, float(np.ceil((typical or 1) * times / step) * step), float(step)), value=value
-    )
+    reach = (typical or 1) * times
+    step = 10.0 ** np.floor(np.log10(reach / 150))
+    highest = np.ceil(reach / step) * step
+    return Control(name, label, (0, float(highest), float(step)), value=value)
 
 
 DISCOUNT_RATE = Control("discount_rate", "Discount rate (% a year)", (0, 30, 0.5), 100)
@@ -72,27 +72,23 @@ Evaluate = Callable[[SimpleNamespace], Outcome]
 
 
 def difference(baseline: Outcome, scenario: Outcome) -> Table:
-    rows = [
-        (label, baseline.figures.get(key, ("", None))[1], value)
-        for key, (label, value) in scenario.figures.items()
-    ]
+    before = baseline.results
     columns: dict[str, list[str]] = {"": [], "Baseline": [], "Scenario": [], "Difference": []}
-    for label, old, new in rows:
+    for key, (label, new) in scenario.figures.items():
+        old = before.get(key)
         known = [value for value in (old, new) if value is not None]
         if not known:
             continue
-        places = (
-            0
-            if all(float(value).is_integer() for value in known)
-            else min(decimals_for(max(known, key=abs)), 3)
-        )
-        change = "–" if old is None or new is None else "+" * bool(new > old) + number(new - old, places)
-        for column, cell in zip(
-            columns.values(),
-            [label, *("–" if v is None else number(v, places) for v in (old, new)), change],
-            strict=True,
-        ):
-            column.append(cell)
+        is_whole = all(float(value).is_integer() for value in known)
+        places = 0 if is_whole else min(decimals_for(max(known, key=abs)), 3)
+        change = "–"
+        if old is not None and new is not None:
+            sign = "+" if new > old else ""
+            change = sign + number(new - old, places)
+        columns[""].append(label)
+        columns["Baseline"].append("–" if old is None else number(old, places))
+        columns["Scenario"].append("–" if new is None else number(new, places))
+        columns["Difference"].append(change)
     return table("Against the baseline", columns, decimals=dict.fromkeys(list(columns)[1:], 0))
 
 
@@ -100,5 +96,9 @@ def applied(parameters: dict[str, Any], changes: dict[str, Any]) -> dict[str, An
     merged = dict(parameters)
     for name, value in changes.items():
         parameter, _, entry = name.partition(".")
-        merged[parameter] = {**(merged[parameter] or {}), entry: value} if entry else value
+        if entry:
+            entries = merged[parameter] or {}
+            merged[parameter] = {**entries, entry: value}
+        else:
+            merged[parameter] = value
     return merged

@@ -1,6 +1,7 @@
 """A panel's figure of the baseline and the scenario."""
 
 import io
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,16 @@ from PIL import Image
 from econlife.views.figures import Chart, label_axes, styled, whole_ticks
 from econlife.views.outcome import Outcome
 from econlife.views.text import BLUE, GREY, ORANGE
+
+
+@dataclass(frozen=True)
+class _Frame:
+    """Everything in the picture but the scenario."""
+
+    baseline: Outcome
+    labels: tuple[str, str]
+    x_limits: tuple[float, float]
+    y_ticks: tuple[float, ...]
 
 
 class Picture:
@@ -30,10 +41,10 @@ class Picture:
         self.points = [self.axes.plot([], [], "o", color=colour, ms=8)[0] for colour in (GREY, ORANGE)]
         self.figure.legend(loc="upper right", ncols=2, borderaxespad=0.1)
         whole_ticks(self.axes.xaxis)
-        self.frame: Any = None
+        self.frame: _Frame | None = None
         self.background: Any = None
 
-    def _place(self, baseline: Outcome, scenario: Outcome) -> tuple[Any, ...]:
+    def _place(self, baseline: Outcome, scenario: Outcome) -> _Frame:
         both = (baseline, scenario)
         for outcome, line, point in zip(both, self.lines, self.points, strict=True):
             line.set(data=(outcome.x, outcome.y), marker="o" if outcome.dots else "", markersize=4)
@@ -41,28 +52,31 @@ class Picture:
         heights = np.concatenate([outcome.y_range or outcome.y for outcome in both]).astype(float)
         heights = heights[np.isfinite(heights)] if np.isfinite(heights).any() else np.zeros(1)
         pad = 0.03 * np.ptp(heights) or 1
-        ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(
-            heights.min() - pad * (heights.min() != 0), heights.max() + pad
-        )
+        bottom = 0 if heights.min() == 0 else heights.min() - pad
+        ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(bottom, heights.max() + pad)
         across = np.concatenate([outcome.x for outcome in both])
         margin = 0.02 * np.ptp(across) or 1
-        return baseline, scenario.labels, (across.min() - margin, across.max() + margin), tuple(ticks)
+        x_limits = (across.min() - margin, across.max() + margin)
+        return _Frame(baseline, scenario.labels, x_limits, tuple(ticks))
 
-    def _set_axes(self, frame: tuple[Any, ...]) -> None:
-        _, labels, across, ticks = frame
-        label_axes(self.axes, *labels).set(xlim=across, yticks=ticks, ylim=(ticks[0], ticks[-1]))
+    def _set_axes(self, frame: _Frame) -> None:
+        ticks = frame.y_ticks
+        label_axes(self.axes, *frame.labels)
+        self.axes.set(xlim=frame.x_limits, yticks=ticks, ylim=(ticks[0], ticks[-1]))
         left = 0.1 + 0.014 * max(len(f"{round(tick, 10):,.12g}") for tick in ticks)
         self.axes.set_position((left, 0.15, 0.97 - left, 0.75))
 
     @styled
     def png(self, baseline: Outcome, scenario: Outcome) -> bytes:
-        frame, moving = self._place(baseline, scenario), (self.lines[1], self.points[1])
+        frame = self._place(baseline, scenario)
+        moving = (self.lines[1], self.points[1])
         if frame != self.frame:
             self._set_axes(frame)
             for artist in moving:
                 artist.set_animated(True)
             self.canvas.draw()
-            self.frame, self.background = frame, self.canvas.copy_from_bbox(self.figure.bbox)
+            self.frame = frame
+            self.background = self.canvas.copy_from_bbox(self.figure.bbox)
         self.canvas.restore_region(self.background)
         for artist in moving:
             self.axes.draw_artist(artist)

@@ -31,7 +31,8 @@ def _network(axes: Any, plan: KeepOrReplace) -> None:
 
 
 def _policy_map(axes: Any, plan: KeepOrReplace) -> None:
-    stages, colours = plan.stages, [SKY, GOLD, GREY]
+    stages = plan.stages
+    colours = [SKY, GOLD, GREY]
     grid = np.full((stages.age.max() + 1, plan.horizon), np.nan)
     grid[stages.age, stages.stage - 1] = stages.decision.map({"K": 0, "R": 1, "K/R": 2})
     layout = {"origin": "lower", "aspect": "auto", "extent": (0.5, plan.horizon + 0.5, -0.5, len(grid) - 0.5)}
@@ -43,15 +44,15 @@ def _policy_map(axes: Any, plan: KeepOrReplace) -> None:
 
 @styled
 def diagram(plan: KeepOrReplace, ax: Any = None) -> Chart:
-    network = plan.horizon <= LONGEST_NETWORK
-    title = (
-        "Every possible plan, with the best in colour"
-        if network
-        else "The best decision at each year and age"
-    )
+    if plan.horizon <= LONGEST_NETWORK:
+        title = "Every possible plan, with the best in colour"
+        draw = _network
+    else:
+        title = "The best decision at each year and age"
+        draw = _policy_map
     figure, axes = chart(title, "Start of year", "Age of the machine (years)", ax=ax)
     whole_ticks(axes.xaxis, axes.yaxis)
-    (_network if network else _policy_map)(axes, plan)
+    draw(axes, plan)
     return figure.with_legend()
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from html import escape
+from itertools import chain, repeat
 from typing import Any
 
 import pandas as pd
@@ -14,7 +15,7 @@ CELL = "padding:.2em .6em;border-bottom:1px solid #d5dbe1;vertical-align:top;tex
 
 @dataclass(eq=False)
 class Table:
-    """The page shows the first `most` rows, or those in `shown`; the spreadsheet gets them all."""
+    """The page shows the first `most` rows; the spreadsheet gets them all."""
 
     title: str
     frame: pd.DataFrame
@@ -27,8 +28,9 @@ class Table:
     def __post_init__(self) -> None:
         for label, column in self.frame.select_dtypes("number").items():
             known = column.dropna().abs()
-            whole = (known % 1 == 0).all()
-            self.decimals.setdefault(label, 0 if whole else decimals_for(known[known < float("inf")].max()))
+            is_whole = (known % 1 == 0).all()
+            largest = known[known < float("inf")].max()
+            self.decimals.setdefault(label, 0 if is_whole else decimals_for(largest))
 
     @property
     def _tables(self) -> list["Table"]:
@@ -44,12 +46,17 @@ class Table:
 
     def _cell(self, label: str, value: Any) -> str:
         text = self._text(label, value)
-        longest = max(map(len, text.split()), default=0)
-        wrap = ";white-space:nowrap" if len(text) < 19 else ";overflow-wrap:anywhere" if longest > 24 else ""
-        return f'<td style="{self._style(label)}{wrap}">{escape(text)}</td>'
+        longest_word = max(map(len, text.split()), default=0)
+        style = self._style(label)
+        if len(text) < 19:
+            style += ";white-space:nowrap"
+        elif longest_word > 24:
+            style += ";overflow-wrap:anywhere"
+        return f'<td style="{style}">{escape(text)}</td>'
 
     def _repr_html_(self) -> str:
-        labels, bold = list(self.frame.columns), [*self.bold, *[False] * self.most]
+        labels = list(self.frame.columns)
+        bold = chain(self.bold, repeat(False))
         head = "".join(f'<th style="{self._style(label)}">{escape(label)}</th>' for label in labels)
         body = ""
         for strong, row in zip(bold, self.frame.head(self.most).itertuples(index=False), strict=False):
@@ -79,9 +86,8 @@ def table(title: str, columns: dict[str, Any], **options: Any) -> Table:
 
 
 def family_name(family: str) -> str:
-    return {"lorentzian_cumulative": "Lorentzian", "auto": "All, by their support"}.get(
-        family, family.replace("_", "-").capitalize()
-    )
+    special = {"lorentzian_cumulative": "Lorentzian", "auto": "All, by their support"}
+    return special.get(family, family.replace("_", "-").capitalize())
 
 
 def fit_tables(name: str, fit: CurveFit) -> list[Table]:
@@ -115,13 +121,14 @@ def against_paper(paper: dict[str, Any], recomputed: dict[str, Any]) -> list[Any
             return ", ".join(shown(item, like[0]) for item in value)
         if value is None or isinstance(value, str):
             return value or "none"
-        return number(value, len(repr(like).partition(".")[2]))
+        printed_decimals = repr(like).partition(".")[2]
+        return number(value, len(printed_decimals))
 
     printed = [shown(row["value"], row["value"]) for row in rows.values()]
     ours = [shown(recomputed[key], row["value"]) for key, row in rows.items()]
     verdicts = [
-        row.get("why", "Agrees." if a == b else "Differs.")
-        for row, a, b in zip(rows.values(), printed, ours, strict=True)
+        row.get("why", "Agrees." if theirs == own else "Differs.")
+        for row, theirs, own in zip(rows.values(), printed, ours, strict=True)
     ]
     columns = {
         "Figure": [row["what"] for row in rows.values()],

@@ -5,15 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
 
-BLUE, ORANGE, GREEN, PURPLE, SKY, GOLD, GREY = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#CC79A7",
-    "#56B4E9",
-    "#E69F00",
-    "#6B7680",
-)
+BLUE = "#0072B2"
+ORANGE = "#D55E00"
+GREEN = "#009E73"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+GOLD = "#E69F00"
+GREY = "#6B7680"
 NO_CURRENCY = "cu"  # currency units: whatever money the inputs are in
 
 
@@ -36,7 +34,9 @@ def decimals_for(size: float) -> int:
     """Whole units from 1,000 up, two decimals from 10, and four significant figures below that."""
     if not size or not math.isfinite(size) or abs(size) >= 1000:
         return 0
-    return min(3 - math.floor(math.log10(abs(size))), 8) if abs(size) < 10 else 2
+    if abs(size) >= 10:
+        return 2
+    return min(3 - math.floor(math.log10(abs(size))), 8)
 
 
 def number(value: float, decimals: int | None = None) -> str:
@@ -47,7 +47,8 @@ def number(value: float, decimals: int | None = None) -> str:
 
 def money(value: float, currency: str) -> str:
     if currency in ("$", "£", "€", "¥", "₦", "₹"):
-        return f"{'−' * bool(value < 0)}{currency}{number(abs(value))}"
+        sign = "−" if value < 0 else ""
+        return f"{sign}{currency}{number(abs(value))}"
     return f"{number(value)} {currency}"
 
 
@@ -96,18 +97,16 @@ def heading(text: str) -> Block:
 
 def _box(colour: str, content: str) -> str:
     style = (
-        f"border-left:5px solid {colour};background:{colour}14;padding:.5em 1em;margin:.8em "
-        "0;break-inside:avoid"
+        f"border-left:5px solid {colour};background:{colour}14;"
+        "padding:.5em 1em;margin:.8em 0;break-inside:avoid"
     )
     return f'<div style="{style}">{content}</div>'
 
 
 def answer(headline: str, *details: str) -> Block:
     """The sentence a manager can act on, and what supports it."""
-    lead = (
-        '<p class="answer" style="font-size:1.2em;font-weight:600;line-height:1.35;margin:.4em '
-        f'0">{escape(headline)}</p>'
-    )
+    style = "font-size:1.2em;font-weight:600;line-height:1.35;margin:.4em 0"
+    lead = f'<p class="answer" style="{style}">{escape(headline)}</p>'
     return Block(_box(BLUE, lead + _paragraphs(details)), "\n".join(filter(None, [headline, *details])))
 
 
@@ -116,16 +115,17 @@ def warning(*paragraphs: str) -> Block | None:
     said = [text for text in paragraphs if text]
     if not said:
         return None
-    return Block(
-        _box(GOLD, f"<strong>{_paragraphs(said[:1])}</strong>{_paragraphs(said[1:])}"), " ".join(said)
-    )
+    content = f"<strong>{_paragraphs(said[:1])}</strong>{_paragraphs(said[1:])}"
+    return Block(_box(GOLD, content), " ".join(said))
 
 
 def notes(title: str, items: Iterable[str]) -> Block | None:
     said = [item for item in dict.fromkeys(items) if item]
+    if not said:
+        return None
     points = "".join(f"<li>{escape(item)}</li>" for item in said)
     html = (
-        f'<div style="font-size:.92em"><strong>{escape(title)}</strong><ul style="margin:.2em 0 '
-        f'.8em">{points}</ul></div>'
+        f'<div style="font-size:.92em"><strong>{escape(title)}</strong>'
+        f'<ul style="margin:.2em 0 .8em">{points}</ul></div>'
     )
-    return Block(html, "\n- ".join([f"{title}:", *said])) if said else None
+    return Block(html, "\n- ".join([f"{title}:", *said]))
