@@ -27,9 +27,9 @@ class Notebook:
 
     def home(self, root: Path) -> Path:
         """Where its relative paths start. A bundled notebook has no workbook but the user's."""
-        return (
-            root if self.path.parent == workbook.BUNDLED / "notebooks" else workbook.home_of(self.path.parent)
-        )
+        if self.path.parent == workbook.BUNDLED / "notebooks":
+            return root
+        return workbook.home_of(self.path.parent)
 
 
 def short_name(path: Path) -> str:
@@ -69,7 +69,8 @@ def panel_cells(cells: list[Any]) -> list[Any]:
 
 def find_notebook(name: str, base: Path) -> Notebook:
     """`name` is a path from `base`, or a name such as drilling_machine or 03_drilling_machine."""
-    path, known = (base / Path(name).expanduser()).resolve(), available(workbook.root_of(base))
+    path = (base / Path(name).expanduser()).resolve()
+    known = available(workbook.root_of(base))
     if not path.is_file():
         if Path(name).name != name:
             raise InputError(f"There is no notebook at {path}. Check the path.")

@@ -61,20 +61,15 @@ def with_parameters(source: str, parameters: dict[str, Any]) -> nbformat.Noteboo
     notebook.metadata.pop("widgets", None)
     for cell in notebook.cells:
         cell.metadata.setdefault("tags", [])
-    return (
-        parameterize_notebook(notebook, parameters, kernel_name="python3", language="python")
-        if parameters
-        else notebook
-    )
+    if not parameters:
+        return notebook
+    return parameterize_notebook(notebook, parameters, kernel_name="python3", language="python")
 
 
 def _failure(notebook: nbformat.NotebookNode) -> str | None:
     """The first error shown by a cell, or swallowed by an output widget."""
-    widgets = (
-        notebook.metadata.get("widgets", {})
-        .get("application/vnd.jupyter.widget-state+json", {})
-        .get("state", {})
-    )
+    saved = notebook.metadata.get("widgets", {}).get("application/vnd.jupyter.widget-state+json", {})
+    widgets = saved.get("state", {})
     places = [(f"Cell {number}", cell.get("outputs", [])) for number, cell in enumerate(notebook.cells)]
     places += [("A widget", widget["state"].get("outputs", [])) for widget in widgets.values()]
     for place, outputs in places:
@@ -82,11 +77,9 @@ def _failure(notebook: nbformat.NotebookNode) -> str | None:
             message = " ".join(re.sub(r"\x1b\[[\d;]*m", "", error["evalue"]).split())
             if error["ename"] == "SystemExit":
                 return f"{place} exited before the end of the notebook."
-            return (
-                message
-                if error["ename"] == InputError.__name__
-                else f"{place} failed with {error['ename']}: {message}"
-            )
+            if error["ename"] == InputError.__name__:
+                return message
+            return f"{place} failed with {error['ename']}: {message}"
     return None
 
 
@@ -102,11 +95,9 @@ def execute(
 ) -> None:
     """Fill in the notebook's outputs, and leave state.json and tables.xlsx in `scratch`."""
     # Local sockets cannot collide between parallel runs as ports can, but their paths must be short.
-    local = (
-        {"transport": "ipc", "ip": str(scratch / "k")}
-        if os.name == "posix" and len(str(scratch)) < 90
-        else {}
-    )
+    local = {}
+    if os.name == "posix" and len(str(scratch)) < 90:
+        local = {"transport": "ipc", "ip": str(scratch / "k")}
     manager = _OwnKernel(connection_file=str(scratch / "kernel.json"), **local)
     environment = os.environ | {
         SCRATCH_VARIABLE: str(scratch),
@@ -129,10 +120,13 @@ def execute(
     bookkeeper = NotebookExecutionManager(notebook, progress_bar=False, autosave_cell_every=0)
     bookkeeper.notebook_start()
     client = PapermillNotebookClient(
-        bookkeeper, km=manager, shutdown_kernel="immediate", record_timing=False,
+        bookkeeper,
+        km=manager,
+        shutdown_kernel="immediate",
+        record_timing=False,
         timeout_func=lambda _: max(deadline - time.monotonic(), 0.01),
         stderr_file=SimpleNamespace(write=relay, flush=lambda: None),
-    )  # fmt: skip
+    )
     client.log.disabled = True  # its errors reach the user through RunError
     _running.add(manager)
     try:

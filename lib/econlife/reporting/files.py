@@ -17,14 +17,12 @@ MANIFEST = "manifest.json"
 
 
 def slug(text: str) -> str:
-    """A name that is safe as a file's.
-
-    Text that had to be changed gets a short hash, so names stay distinct.
-    """
+    """A name that is safe as a file's. Text that had to be changed gets a short hash, to stay distinct."""
     safe = re.sub(r"[^\w-]+", "-", text).strip("-")[:60]
     if safe == text.replace(" ", "-") and safe:
         return safe
-    return f"{safe}-{hashlib.sha256(text.encode(errors='replace')).hexdigest()[:6]}".lstrip("-")
+    short_hash = hashlib.sha256(text.encode(errors="replace")).hexdigest()[:6]
+    return f"{safe}-{short_hash}".lstrip("-")
 
 
 def digest(path: Path) -> str | None:
@@ -95,8 +93,8 @@ def publish(folder: Path, files: dict[str, bytes]) -> None:
     from filelock import FileLock
 
     folder.parent.mkdir(parents=True, exist_ok=True)
-    # A folder that holds anything else, or is in use as it stands, cannot be swapped: its files move in
-    # one by one.
+    # A folder that holds anything else, or is in use as it stands, cannot be swapped.
+    # Its files move in one by one.
     shared = folder.exists() and (
         any(path.name not in files for path in folder.iterdir())
         or folder == Path.cwd()

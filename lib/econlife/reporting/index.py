@@ -24,20 +24,29 @@ def drift(before: dict[str, Any], after: dict[str, Any], units: dict[str, str]) 
     for key, new in after.items():
         if key in before and (old := before[key]) != new:
             digits = next((n for n in (4, 8) if _shown(old, n) != _shown(new, n)), 12)
-            unit = units.get(key, "") * (new is not None)
-            changes.append(
-                f"{_label(key, units)} {_shown(old, digits)} → {_shown(new, digits)} {unit}".strip()
-            )
+            figures = f"{_shown(old, digits)} → {_shown(new, digits)}"
+            changes.append(_labelled(key, figures, new, units))
     return changes
 
 
-def _label(key: str, units: dict[str, str]) -> str:
-    return key.removesuffix(f"_{units.get(key)}").replace("_", " ")
+def _labelled(key: str, figures: str, latest: Any, units: dict[str, str]) -> str:
+    """Figures between a result's name and its unit. A result that is undetermined has no unit."""
+    label = key.removesuffix(f"_{units.get(key)}").replace("_", " ")
+    unit = "" if latest is None else units.get(key, "")
+    return f"{label} {figures} {unit}".strip()
+
+
+def _age(runs: list[dict[str, Any]], now: datetime) -> str:
+    days = (now - datetime.fromisoformat(runs[-1]["time"])).days if runs else 0
+    if days < 1:
+        return "less than a day old"
+    return "1 day old" if days == 1 else f"{days} days old"
 
 
 class Index:
     def __init__(self, out: Path) -> None:
-        self.out, self.path = out, out / "history.json"
+        self.out = out
+        self.path = out / "history.json"
         stored = read_json(self.path)
         if self.path.exists() and (stored.get("version") != 1 or not isinstance(stored.get("jobs"), dict)):
             raise InputError(
@@ -49,19 +58,19 @@ class Index:
         """Record how a job ended. No `reasons` means that it was skipped."""
         job = self.jobs.setdefault(name, {"runs": []})
         job |= {"failure": failure, "skipped": not reasons}
-        made, results = (read_json(self.out / name / file) for file in (MANIFEST, "results.json"))
+        made = read_json(self.out / name / MANIFEST)
+        results = read_json(self.out / name / "results.json")
         # A run that was killed just after publishing left a report that the history does not have yet.
-        if failure or (not reasons and job["runs"] and job["runs"][-1]["time"] == made.get("time")):
+        is_recorded = bool(job["runs"]) and job["runs"][-1]["time"] == made.get("time")
+        if failure or (not reasons and is_recorded):
             return
         units = made.get("units", {})
         headline = {key: results.get(key) for key in units}
         change = ["first run"]
         if job["runs"]:
-            change = (drift(job["runs"][-1]["results"], headline, units) or ["the same results"]) + reasons
-        summary = "; ".join(
-            f"{_label(k, units)} {_shown(v)} {units[k] * (v is not None)}".strip()
-            for k, v in headline.items()
-        )
+            moved = drift(job["runs"][-1]["results"], headline, units)
+            change = (moved or ["the same results"]) + reasons
+        summary = "; ".join(_labelled(key, _shown(value), value, units) for key, value in headline.items())
         job["runs"].append(
             {
                 "time": made["time"],
@@ -74,14 +83,14 @@ class Index:
 
     def write(self, current: list[str]) -> None:
         """The page lists the current jobs, and any others whose reports are still in the folder."""
-        now, rows = datetime.now(UTC), []
+        now = datetime.now(UTC)
+        rows = []
         for name in dict.fromkeys([*current, *self.jobs]):
             exists = (self.out / name / "report.html").is_file()
             if name in self.jobs and (exists or name in current):
                 job = self.jobs[name]
-                days = (now - datetime.fromisoformat(job["runs"][-1]["time"])).days if job["runs"] else 0
-                age = f"{days} day{'s' * (days > 1)} old" if days > 0 else "less than a day old"
-                rows.append(job | {"name": name, "link": f"{quote(name)}/report.html" * exists, "age": age})
+                link = f"{quote(name)}/report.html" if exists else ""
+                rows.append(job | {"name": name, "link": link, "age": _age(job["runs"], now)})
         replace_file(self.path, as_json({"version": 1, "jobs": self.jobs}))
         page = fill(
             "index.html",

@@ -57,7 +57,8 @@ class Job:
         if not made.keys() >= {"parameters", "inputs", "outputs"}:
             return ["there was no report"]
         recipe = self.recipe
-        now, before = json.loads(as_json(recipe["parameters"])), made["parameters"]
+        now = json.loads(as_json(recipe["parameters"]))
+        before = made["parameters"]
         reasons = [
             f"the parameter {name} changed" for name in now | before if now.get(name) != before.get(name)
         ]
@@ -67,9 +68,11 @@ class Job:
             if digest(Path(path)) != sha
         ]
         causes = {
-            "notebook_sha256": "the notebook changed", "library": "the library changed",
-            "versions": "a package was upgraded", "workbook": "the workbook moved",
-        }  # fmt: skip
+            "notebook_sha256": "the notebook changed",
+            "library": "the library changed",
+            "versions": "a package was upgraded",
+            "workbook": "the workbook moved",
+        }
         reasons += [cause for key, cause in causes.items() if made.get(key) != recipe[key]]
         return reasons + [
             f"{name} was missing or altered"
@@ -90,10 +93,13 @@ def _expand(name: str, entry: Any, base: Path, nested: bool = False) -> list[Job
         saved = read_jobs(base / str(entry["scenario"]), nested=True)
         if len(saved) != 1:
             raise InputError(f"{entry['scenario']} holds {len(saved)} jobs; a scenario has one.")
-        notebook, parameters = saved[0].notebook, saved[0].parameters
+        notebook = saved[0].notebook
+        parameters = saved[0].parameters
     else:
-        notebook, parameters = find_notebook(str(entry["notebook"]), base), {}
-    given, lists = entry.get("parameters", {}), entry.get("for_each", {})
+        notebook = find_notebook(str(entry["notebook"]), base)
+        parameters = {}
+    given = entry.get("parameters", {})
+    lists = entry.get("for_each", {})
     if not isinstance(given, dict):
         raise InputError("write parameters as a table, such as { start_age = 2 }.")
     if not isinstance(lists, dict) or not all(
@@ -102,16 +108,13 @@ def _expand(name: str, entry: Any, base: Path, nested: bool = False) -> list[Job
         raise InputError('write for_each as lists of values, such as { asset = ["A", "B"] }.')
     checks.whole("The number of reports", math.prod(map(len, lists.values())), 1, MAX_JOBS)
     timeout = checks.positive("timeout", entry.get("timeout", TIMEOUT))
-    return [
-        Job(
-            "-".join([name, *(slug(str(value)) for value in values)]),
-            notebook,
-            parameters | check_all(notebook.parameters, given | dict(zip(lists, values, strict=True)), base),
-            base,
-            timeout,
-        )
-        for values in product(*lists.values())
-    ]
+    jobs = []
+    for values in product(*lists.values()):
+        folder = "-".join([name, *(slug(str(value)) for value in values)])
+        varied = dict(zip(lists, values, strict=True))
+        checked = check_all(notebook.parameters, given | varied, base)
+        jobs.append(Job(folder, notebook, parameters | checked, base, timeout))
+    return jobs
 
 
 def read_jobs(path: Path, nested: bool = False) -> list[Job]:

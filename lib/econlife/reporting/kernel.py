@@ -16,9 +16,7 @@ _read: dict[str, str | None] = {}
 
 
 def watch() -> None:
-    """From now on, hash each file as it is first opened for reading, but for Python's and the
-    system's own.
-    """
+    """From now on, hash each file as it is first opened for reading, but for Python's and the system's."""
     system = [
         "/proc",
         "/sys",
@@ -38,7 +36,8 @@ def watch() -> None:
     ignored = tuple(
         f"{Path(folder).resolve()}{os.sep}" for folder in [*system, *libraries, os.environ[SCRATCH_VARIABLE]]
     )
-    bundled, written = str(workbook.BUNDLED / "data"), set()
+    bundled = str(workbook.BUNDLED / "data")
+    written = set()
 
     def on_event(event: str, arguments: tuple[Any, ...]) -> None:
         if event != "open" or isinstance(arguments[0], int):
@@ -46,9 +45,11 @@ def watch() -> None:
         name = os.path.abspath(os.fsdecode(arguments[0]))
         if name.endswith(".pyc") and "__pycache__" in name:  # a module of the user's own counts by its source
             name = str(Path(name).parents[1] / (Path(name).name.split(".")[0] + ".py"))
-        if name in _read or name in written or (name.startswith(ignored) and not name.startswith(bundled)):
+        is_ignored = name.startswith(ignored) and not name.startswith(bundled)
+        if is_ignored or name in _read or name in written:
             return
-        if arguments[2] & (os.O_WRONLY | os.O_RDWR):
+        flags = arguments[2]
+        if flags & (os.O_WRONLY | os.O_RDWR):
             written.add(name)
         elif (
             os.path.isfile(name)
@@ -63,14 +64,16 @@ def watch() -> None:
 
 def finish(namespace: dict[str, Any]) -> None:
     """Runs after the notebook's last cell. Its file is the proof that the notebook did not stop early."""
-    inputs, report = dict(sorted(_read.items())), None
+    inputs = dict(sorted(_read.items()))
+    report = None
     for value in list(namespace.values()):
         if isinstance(value, Report):
             report = value
         elif isinstance(value, io.IOBase) and not value.closed:
             value.flush()  # the kernel is stopped at once, which would lose what is still buffered
     scratch = Path(os.environ[SCRATCH_VARIABLE])
-    answer, tables = (report.results.get("answer", ""), list(report.tables.values())) if report else ("", [])
+    answer = report.results.get("answer", "") if report else ""
+    tables = list(report.tables.values()) if report else []
     write_tables(scratch / "tables.xlsx", answer, tables)
     state = {name: getattr(report, name, {}) for name in ("results", "units", "assumed")}
     (scratch / "state.json").write_bytes(as_json(state | {"inputs": inputs}))

@@ -135,7 +135,9 @@ def start(name: str, namespace: dict[str, Any], example: Mapping[str, Any], file
     """Move to the workbook's folder, check the parameters, and keep them checked."""
     os.chdir(workbook.home())
     live = namespace.get(KEPT_AS) or LiveParameters(namespace)
-    live.report, live.example, live.files = Report(name, namespace, check=False), example, files
+    live.report = Report(name, namespace, check=False)
+    live.example = example
+    live.files = files
     namespace[KEPT_AS] = live
     live.settle()
     return live.report

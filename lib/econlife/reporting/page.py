@@ -24,24 +24,24 @@ def _formula(latex: str, inline: bool) -> str:
     try:
         with _typesetting:
             formula = ziamath.Latex(latex, size=17, inline=inline)
-            svg, drop = formula.svg(), formula.getyofst() * inline
+            svg = formula.svg()
+            drop = -formula.getyofst() if inline else 0.0
     except Exception:  # the typesetter has no error type of its own; the source is still readable
         return f"<code>{escape(latex)}</code>"
     return (
         f'<span role="img" aria-label="{escape(latex)}" '
-        f'style="position:relative;top:{-drop:.1f}px">{svg}</span>'
+        f'style="position:relative;top:{drop:.1f}px">{svg}</span>'
     )
 
 
 # As in Pandoc, a $ next to a space or followed by a digit is money, not mathematics.
-_markdown = (
-    MarkdownIt("commonmark", {"html": False})
-    .enable("table")
-    .use(
-        dollarmath_plugin, allow_space=False, allow_digits=False,
-        renderer=lambda latex, options: _formula(latex, not options["display_mode"]),
-    )
-)  # fmt: skip
+_markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
+_markdown.use(
+    dollarmath_plugin,
+    allow_space=False,
+    allow_digits=False,
+    renderer=lambda latex, options: _formula(latex, not options["display_mode"]),
+)
 
 
 def _steady(text: str) -> str:
@@ -89,8 +89,7 @@ def render(notebook: Any, title: str, settings: list[tuple[str, str, str]]) -> s
         and (cell.outputs or not tagged(cell, "paper"))
     ]
     html = "\n".join(body)
-    for number, name in enumerate(
-        re.findall(r'<table id="(T_[0-9a-f]+)"', html)
-    ):  # pandas styles with random ids
+    random_ids = re.findall(r'<table id="(T_[0-9a-f]+)"', html)  # of tables styled by pandas
+    for number, name in enumerate(random_ids):
         html = html.replace(name, f"table{number}")
     return fill("report.html", title=title, body=html, code=code, settings=settings)

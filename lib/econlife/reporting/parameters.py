@@ -36,6 +36,13 @@ LISTS = {"amounts": "amount", "rates": "rate"}  # one number, or a list of them
 OTHERS = ("flag", "text", "date", "file", "names", "table", "any")
 FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 BY_TYPE = {bool: "flag", int: "number", float: "number", str: "text", dict: "table"}
+EXPECTED = {
+    "date": "a date such as 2019-03-31",
+    "flag": "true or false",
+    "file": "a file's path",
+    "text": "text",
+    "table": 'a table such as {"name": "value"}',
+}
 
 
 def _typed(text: str) -> Any:
@@ -67,7 +74,8 @@ class Parameter:
 
     def check(self, value: Any, base: Path) -> Any:
         """The value in its proper type. A file's path is made absolute from `base`."""
-        name, kind = self.name, self.kind
+        name = self.name
+        kind = self.kind
         if value is None or (isinstance(value, str) and value in ("None", "none", "null", "")):
             return None
         if self.is_file and (hasattr(value, "columns") or hasattr(value, "read") or hasattr(value, "notes")):
@@ -88,7 +96,9 @@ class Parameter:
             if str(value).lower() in FLAGS:
                 return FLAGS[str(value).lower()]
         else:
-            given, value = value, _typed(value) if isinstance(value, str) else value
+            given = value
+            if isinstance(given, str):
+                value = _typed(given)
             if kind in NUMBERS:
                 number = NUMBERS[kind](name, value)
                 return value if type(value) is int else number
@@ -104,13 +114,9 @@ class Parameter:
                 return given if re.fullmatch(r"0\d+", str(given)) else value  # 007 is an id
             elif kind == "table" and isinstance(value, Mapping):
                 return value
-        expected = {
-            "date": "a date such as 2019-03-31",
-            "flag": "true or false",
-            "file": "a file's path",
-            "text": "text",
-            "table": 'a table such as {"name": "value"}',
-        }.get(kind, "a number with no separators, or a list in brackets such as [0.04, 0.06]")
+        expected = EXPECTED.get(
+            kind, "a number with no separators, or a list in brackets such as [0.04, 0.06]"
+        )
         raise InputError(f"{name} must be {expected}, not {value!r}.")
 
 

@@ -44,7 +44,8 @@ def regenerate(
 ) -> dict[str, str]:
     """Run the jobs that are out of date, and return the cause of each failure."""
     jobs = read_jobs(jobs_file)
-    out, names = (out or jobs_file.resolve().parent).resolve(), [job.name for job in jobs]
+    names = [job.name for job in jobs]
+    out = (out or jobs_file.resolve().parent).resolve()
     out.mkdir(parents=True, exist_ok=True)
     lock = FileLock(out / ".regenerate.lock")
     try:
@@ -53,18 +54,21 @@ def regenerate(
         say(f"Waiting for another run on {out} to finish.")
         lock.acquire()
     try:
-        index, reasons, failures = Index(out), {}, {}
+        index = Index(out)
+        reasons = {}
+        failures = {}
         for job in jobs:
             recover(out / job.name)
-            reasons[job.name] = job.reasons_to_run(out / job.name) or ["the run was forced"] * force
+            reasons[job.name] = job.reasons_to_run(out / job.name)
+            if force and not reasons[job.name]:
+                reasons[job.name] = ["the run was forced"]
             if not reasons[job.name]:
                 index.note(job.name, [])
                 say(f"{job.name}: unchanged, skipped")
         due = [job for job in jobs if reasons[job.name]]
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        for done, (job, failure) in enumerate(
-            _run_all(due, out, workers or min(cores, 8), say) if due else (), 1
-        ):
+        endings = _run_all(due, out, workers or min(cores, 8), say) if due else ()
+        for done, (job, failure) in enumerate(endings, 1):
             if failure:
                 failures[job.name] = failure
             index.note(job.name, reasons[job.name], failure)

@@ -35,9 +35,7 @@ def plain(value: Any) -> Any:
 
 
 def remembered(*names: str) -> Callable[[Callable[[SimpleNamespace], Any]], Callable[[SimpleNamespace], Any]]:
-    """Keep a function's last two results, a panel's baseline and scenario, until one of these
-    parameters changes.
-    """
+    """Keep the last two results, a panel's baseline and scenario, until one of these parameters changes."""
 
     def decorate(function: Callable[[SimpleNamespace], Any]) -> Callable[[SimpleNamespace], Any]:
         kept: dict[str, Any] = {}
@@ -79,7 +77,8 @@ class Report:
         self.panel: Any = None
         self.tables: dict[str, Any] = {}
         self.headless = SCRATCH_VARIABLE in os.environ
-        self._progress_id, self._showing_progress = uuid4().hex, False
+        self._progress_id = uuid4().hex
+        self._showing_progress = False
         self.scenarios = Scenarios(workbook.root() / "scenarios", name, self.declared)
 
     def assume(self, **values: Any) -> None:
@@ -95,10 +94,11 @@ class Report:
 
     def matches(self, **values: Any) -> bool:
         """Whether each of these parameters has the value given, or one of them if a list is given."""
-        return all(
-            getattr(self.parameters, name) in (v if isinstance(v, list) else [v])
-            for name, v in values.items()
-        )
+        for name, value in values.items():
+            accepted = value if isinstance(value, list) else [value]
+            if getattr(self.parameters, name) not in accepted:
+                return False
+        return True
 
     def show(self, *items: Any) -> None:
         """Display items, lists of them and no Nones. A table also goes into tables.xlsx."""
@@ -129,7 +129,7 @@ class Report:
     def progress(self, message: str) -> None:
         """Say what long work is doing. An empty message clears the line."""
         if not self.headless:
-            line = {"text/plain": message and PROGRESS + message}
+            line = {"text/plain": PROGRESS + message if message else ""}
             display(line, raw=True, display_id=self._progress_id, update=self._showing_progress)
             self._showing_progress = bool(message)
         elif message:

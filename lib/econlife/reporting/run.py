@@ -19,10 +19,7 @@ from econlife.reporting.page import render
 
 
 def _settings(job: Job, assumed: dict[str, Any]) -> list[tuple[str, str, str]]:
-    """Meaning, value and name of each parameter in use.
-
-    A file shows by its name, so its place does not matter.
-    """
+    """Meaning, value and name of each parameter in use. A file shows by its name, wherever it is."""
     rows = []
     for name, value in (job.recipe["parameters"] | assumed).items():
         parameter = job.notebook.parameters[name]
@@ -62,7 +59,8 @@ def run_job(job: Job, folder: Path, progress: Callable[[str], None]) -> dict[str
                 timeout=job.timeout,
                 progress=progress,
             )
-            state, tables = read_json(scratch / "state.json"), (scratch / "tables.xlsx").read_bytes()
+            state = read_json(scratch / "state.json")
+            tables = (scratch / "tables.xlsx").read_bytes()
         results = {"version": 1, "notebook": job.notebook.name} | state["results"]
         page = render(notebook, job.notebook.title, _settings(job, state["assumed"]))
         files = {
@@ -71,13 +69,14 @@ def run_job(job: Job, folder: Path, progress: Callable[[str], None]) -> dict[str
             "results.json": as_json(results),
             "tables.xlsx": tables,
         }
-        files[MANIFEST] = as_json({
+        manifest = {
             "version": 1,
             "time": datetime.now(UTC).isoformat(timespec="seconds"),
             **recipe,
             **{key: state[key] for key in ("assumed", "units", "inputs")},
             "outputs": {name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
-        })  # fmt: skip
+        }
+        files[MANIFEST] = as_json(manifest)
         publish(folder.resolve(), files)
     except OSError as error:
         raise RunError(f"Cannot write the report to {folder}: {error.strerror or error}.") from None

@@ -43,7 +43,8 @@ class Scenarios:
             )
         settings = {key: self._portable(key, value) for key, value in given.items()}
         job = {"notebook": self.notebook, "parameters": settings, "saved": {"title": title.strip(), **saved}}
-        text, path = tomli_w.dumps({"version": 1, "jobs": {name: job}}), self.folder / f"{name}.toml"
+        text = tomli_w.dumps({"version": 1, "jobs": {name: job}})
+        path = self.folder / f"{name}.toml"
         self.folder.mkdir(parents=True, exist_ok=True)
         try:
             with path.open("x", encoding="utf-8") as file:

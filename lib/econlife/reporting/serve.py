@@ -62,12 +62,9 @@ def dashboard(notebook: Notebook, parameters: dict[str, Any], host: str, port: i
         path = Path(scratch) / "page" / f"{notebook.name}.ipynb"
         path.parent.mkdir()
         nbformat.write(page, path)
-        options = [
-            f"--Voila.ip={host}",
-            f"--port={port}",
-            "--show_tracebacks=True",
-            *["--no-browser"] * (not browser),
-        ]
+        options = [f"--Voila.ip={host}", f"--port={port}", "--show_tracebacks=True"]
+        if not browser:
+            options.append("--no-browser")
         root = workbook.root()
         variables = {workbook.HOME_VARIABLE: str(notebook.home(root)), DASHBOARD_VARIABLE: "1"}
         return _serve(["voila", str(path), *options], root, Path(scratch), **variables)

@@ -24,9 +24,10 @@ def write_tables(path: Path, answer: str, tables: list[Any]) -> None:
         about = book.add_worksheet("About")
         about.set_column(0, 0, 42, book.add_format({"bold": True, "valign": "top"}))
         about.set_column(1, 1, 100, book.add_format({"text_wrap": True, "valign": "top"}))
-        for row, texts in enumerate([("Answer", answer), *((table.title, table.note) for table in tables)]):
-            for column, text in enumerate(texts):
-                about.write_string(row, column, text)
+        about_rows = [("Answer", answer), *((table.title, table.note) for table in tables)]
+        for row, (title, text) in enumerate(about_rows):
+            about.write_string(row, 0, title)
+            about.write_string(row, 1, text)
         for number, table in enumerate(tables, 1):
             if len(table.frame) > MAX_ROWS:
                 raise InputError(
@@ -38,12 +39,12 @@ def write_tables(path: Path, answer: str, tables: list[Any]) -> None:
             sheet.freeze_panes(1, 0)
             sheet.autofilter(0, 0, len(table.frame), len(table.frame.columns) - 1)
             for column, (label, series) in enumerate(table.frame.items()):
-                values, decimals = series.tolist(), table.decimals.get(label)
-                style = (
-                    None
-                    if decimals is None
-                    else book.add_format({"num_format": ("#,##0." + "0" * decimals).rstrip(".")})
-                )
+                values = series.tolist()
+                decimals = table.decimals.get(label)
+                style = None
+                if decimals is not None:
+                    pattern = "#,##0." + "0" * decimals
+                    style = book.add_format({"num_format": pattern.rstrip(".")})
                 longest = max((len(value) for value in values[:500] if isinstance(value, str)), default=0)
                 sheet.set_column(column, column, min(max(16, longest + 2), 70), style)
                 sheet.write_string(0, column, str(label), heading)

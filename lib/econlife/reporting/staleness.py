@@ -37,9 +37,8 @@ class Staleness:
     def __init__(self) -> None:
         self.versions: dict[str, int] = {}
         self.bases: dict[str, Basis] = {}
-        self.banners: dict[
-            str, tuple[Basis, str]
-        ] = {}  # by display id: the cell's basis, and the words shown
+        # By display id: the cell's basis, and the words shown.
+        self.banners: dict[str, tuple[Basis, str]] = {}
         self.running: str | None = None
         self.clock = count(1)
 
@@ -74,10 +73,8 @@ class Staleness:
             of_cell |= basis
             set_here |= written
         if self.running:
-            self.banners[self.running] = (
-                {name: v for name, v in of_cell.items() if name not in set_here},
-                "",
-            )
+            from_earlier_cells = {name: version for name, version in of_cell.items() if name not in set_here}
+            self.banners[self.running] = (from_earlier_cells, "")
         self._update_banners()
 
     def _update_banners(self) -> None:
