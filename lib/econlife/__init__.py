@@ -25,7 +25,9 @@ if TYPE_CHECKING:
     from econlife.studies.multicriteria import read_case as read_case
     from econlife.studies.notebook import start_report as start_report
     from econlife.studies.notebook import what_if as what_if
+    from econlife.studies.records import read_register as read_register
     from econlife.studies.records import read_work_orders as read_work_orders
+    from econlife.studies.resale import fit_resale as fit_resale
     from econlife.studies.solvers import ahp_weights as ahp_weights
     from econlife.studies.solvers import concordance as concordance
     from econlife.studies.solvers import defender_challenger as defender_challenger
@@ -53,7 +55,8 @@ _HOMES = {
     "studies.history": ["asset_history", "cost_curve"],
     "studies.multicriteria": ["multicriteria_age", "read_case"],
     "studies.notebook": ["start_report", "what_if"],
-    "studies.records": ["read_work_orders"],
+    "studies.records": ["read_register", "read_work_orders"],
+    "studies.resale": ["fit_resale"],
     "studies.solvers": [
         "ahp_weights",
         "concordance",

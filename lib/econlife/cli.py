@@ -12,7 +12,16 @@ from econlife.errors import InputError
 from econlife.reporting.catalogue import Notebook, available, find_notebook
 from econlife.reporting.jobs import TIMEOUT, Job
 from econlife.reporting.layout import lay_out
-from econlife.reporting.parameters import check_all
+from econlife.reporting.parameters import check_all, declared
+
+FILE_SETTINGS = """
+columns = None  # [table]
+date_order = None  # [day-first|month-first|year-first]
+decimal = None  # [point|comma]
+encoding = None  # [text]
+sheet = None  # [text]
+skip_unreadable = None  # [flag]
+"""
 
 
 def _say(message: str) -> None:
@@ -23,11 +32,13 @@ def _fail(message: object) -> None:
     print(f"econlife: {message}", file=sys.stderr, flush=True)
 
 
+def _given(args: argparse.Namespace) -> dict[str, str]:
+    return {name: value.removeprefix(" ") for name, value in args.parameter}
+
+
 def _notebook(args: argparse.Namespace) -> tuple[Notebook, dict[str, Any]]:
     notebook = find_notebook(args.notebook, Path.cwd())
-    return notebook, check_all(
-        notebook.parameters, {name: value.removeprefix(" ") for name, value in args.parameter}, Path.cwd()
-    )
+    return notebook, check_all(notebook.parameters, _given(args), Path.cwd())
 
 
 def _run(args: argparse.Namespace) -> int:
@@ -67,6 +78,19 @@ def _list(args: argparse.Namespace) -> int:
     return 0
 
 
+def _inspect(args: argparse.Namespace) -> int:
+    settings = check_all(declared(FILE_SETTINGS), _given(args), Path.cwd())
+    from econlife.studies.inspection import inspect
+
+    status = 0
+    for path in args.files:
+        found = inspect(path, settings)
+        _say(f"{found}\n")
+        if found.would_stop:
+            status = 2
+    return status
+
+
 def _init(args: argparse.Namespace) -> int:
     done = lay_out(args.folder, args.update)
     _say(f"Wrote {len(done.written)} files to {args.folder}, and left {len(done.kept)} as they were.")
@@ -92,6 +116,10 @@ def _dashboard(args: argparse.Namespace) -> int:
     return dashboard(*_notebook(args), args.host, args.port, not args.no_browser)
 
 
+def _add_parameters(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-p", "--parameter", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"))
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="econlife", description="When to replace a machine, and how sure that is."
@@ -108,10 +136,12 @@ def _parser() -> argparse.ArgumentParser:
             sub.add_argument(
                 "notebook", metavar="NOTEBOOK", help="a path, or a name such as drilling_machine"
             )
-            sub.add_argument(
-                "-p", "--parameter", nargs=2, action="append", default=[], metavar=("NAME", "VALUE")
-            )
+            _add_parameters(sub)
         return sub
+
+    look = command("inspect", _inspect, "say how a file would be read, and what to run next")
+    look.add_argument("files", type=Path, nargs="+", metavar="FILE")
+    _add_parameters(look)
 
     run = command("run", _run, "make one report", takes_notebook=True)
     run.add_argument("--out", type=Path, metavar="DIR", help="the report folder (default: reports/NOTEBOOK)")

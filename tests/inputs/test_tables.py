@@ -156,7 +156,7 @@ def test_what_stays_ambiguous_names_the_option_that_settles_it(write):
         ("date,Labour (h)\n2020-01-01,1\n", "no cost column"),
         ("date,cost\n2020-01-03,1\n2020-02-03,1\n2020-05-03,1\n15/03/2020,1\n", "swapped"),
         ("date,cost,Cost\n2020-01-01,1,2\n", "2 columns"),
-        ("when,cost\n2020-01-01,1\n", "no date column"),
+        ("when,cost\nsoon,1\n", "no date column"),
         ("date,cost\n", "no readable rows"),
         ("", "empty"),
         (b"PK\x03\x04junk", "not a readable workbook"),
@@ -265,7 +265,7 @@ def test_register(write):
 
 
 def test_money_that_may_be_missing_is_a_caution(write):
-    found = read_work_orders(write("date,labour,Freight charge,Contractor\n2020-01-01,1,2,3\nTotal,9,2,3\n"))
+    found = read_work_orders(write("date,labour,Freight charge,Contractor\n2020-01-01,5,2,3\nTotal,9,2,3\n"))
     assert "Freight charge" in found.cautions[0] and "does not agree" in found.cautions[1]
     assert "Contractor" in found.notes[0]
     assert read_work_orders(write(CLEAN + "Total,,,16214.25\n")).cautions == []

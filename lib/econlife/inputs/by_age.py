@@ -8,9 +8,11 @@ import pandas as pd
 
 from econlife import checks
 from econlife.errors import InputError
+from econlife.inputs import shapes
 from econlife.inputs.cells import Source
 from econlife.inputs.headings import key
-from econlife.inputs.table import Options, read_table
+from econlife.inputs.opening import open_table
+from econlife.inputs.table import Options
 
 AGE = ["age", "aget", "t", "ageyears", "ageinyears", "agetyrs", "year", "years", "period"]
 MAINTENANCE = ["maintenance", "maintenancecost", "maintenancecosts"]
@@ -24,6 +26,7 @@ class AgeTable:
     rows: pd.DataFrame
     notes: list[str]
     currency: str
+    mapping: dict[str, str]
 
 
 def _read(
@@ -34,10 +37,14 @@ def _read(
     may_be_blank: Sequence[str] = (),
 ) -> AgeTable:
     """The first required column holds whole numbers, each once. Rows come back in its order."""
-    table = read_table(
-        source, aliases, [[role, *PARTS] if role == "cost" else [role] for role in required], options
-    )
+    groups = [[role, *PARTS] if role == "cost" else [role] for role in required]
+    table = open_table(source, aliases, groups, options)
+    for group in groups:
+        if not table.roles.keys() & set(group):
+            numbers = [column for column in table.free if column.holds_numbers]
+            raise table.lacks(group[0], numbers, [shapes.BY_AGE])
     index = required[0]
+    table.set_aside_others(table.roles[index][0])
     if "cost" in aliases:  # a total counts once; without one, its parts are summed
         parts = [place for role in PARTS for place in table.roles.pop(role, [])]
         table.roles.setdefault("cost", parts)
@@ -62,7 +69,7 @@ def _read(
             f"Columns used: {', '.join(table.mapping.values())}. Not used: "
             f"{', '.join(table.unused) or 'none'}."
         )
-    units = {table.units[str(places[0])] for role, places in table.roles.items() if role != index} - {""}
+    units = {table.units[places[0]] for role, places in table.roles.items() if role != index} - {""}
     if len(units) > 1:
         raise InputError(f"{table.name} mixes {' and '.join(sorted(units))}. Convert it to one of them.")
     rows = (
@@ -75,6 +82,7 @@ def _read(
         rows,
         notes,
         "".join(units),
+        table.mapping,
     )
 
 

@@ -9,10 +9,11 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from econlife import checks, workbook
-from econlife.errors import InputError, unknown
+from econlife.errors import InputError, listing, unknown
 from econlife.inputs.headings import key
 from econlife.inputs.numbers import flags
-from econlife.inputs.table import Options, Table, read_table
+from econlife.inputs.opening import open_table
+from econlife.inputs.table import Options, Table
 
 BUNDLED = ("centrifuge", "turbine")
 SOURCES = ("formula", "history", "obsolescence")
@@ -51,6 +52,14 @@ ROW_LABELS = (
 )
 
 
+def _require(table: Table, roles: list[str], remedy: str) -> None:
+    for role in roles:
+        if role not in table.roles:
+            raise InputError(
+                f"{table.name} has no {role} column; found: {listing(table.columns, 20)}. {remedy}"
+            )
+
+
 def _scores(table: Table, place: int) -> np.ndarray:
     """A column of numbers, in which a pairwise judgement may be written as 1/3."""
     inverted = flags(pc.match_substring_regex(table.raw(place), r"^1 ?/ ?[1-9]"))
@@ -66,8 +75,9 @@ def _sheet(path: Path, weights: dict[str, Any], criteria: dict[str, Any]) -> pd.
         accepted = [given["column"]] if "column" in given else [name, given.get("label", name)]
         aliases[name] = [key(str(heading)) for heading in accepted]
     options = Options(**{name: weights[name] for name in READING if name in weights})
-    remedy = 'give the criterion ROLE a line column = "its heading"'
-    table = read_table(path, aliases, [[name] for name in criteria], options, anchor=0, remedy=remedy)
+    table = open_table(path, aliases, [[name] for name in criteria], options)
+    _require(table, list(criteria), 'Rename one, or give that criterion a line column = "its heading".')
+    table.set_aside_others(0)
     headings = [table.heading(place) for place in range(len(table.cells.header))]
     keys = [key(heading) for heading in headings]
     names = {places[0]: name for name, places in table.roles.items()}
@@ -125,7 +135,9 @@ def read_case(case: str | Path) -> dict[str, Any]:
         for part in given.keys() & {"history", "projections"}:
             if isinstance(given[part], str):
                 aliases = {"age": ["age", "t", "year"], "value": [key(name), "value"]}
-                table = read_table(path.parent / given[part], aliases, [["age"], ["value"]], remedy="add it")
+                table = open_table(path.parent / given[part], aliases, [["age"], ["value"]])
+                _require(table, ["age", "value"], "Rename one, or add it.")
+                table.set_aside_others(table.roles["age"][0])
                 given[part] = np.column_stack([table.numbers("age"), table.numbers("value")]).tolist()
                 table.finish()
             elif not isinstance(given[part], list):

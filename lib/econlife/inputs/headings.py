@@ -1,4 +1,4 @@
-"""Column headings: the names in common use for each role, and how a file's headings are matched to them."""
+"""Headings that name a role outright. Other columns are found by their words and cells, in `candidates`."""
 
 # ruff: noqa: SIM905  (long lists of names read better as words)
 
@@ -56,6 +56,9 @@ WORK_ORDERS = {
         meter meterh meterhours meterreading hourmeter enginehours operatinghours smu odometer
         odometerreading mileage kilometres km
     """.split(),
+    "in_service": [],
+    "month": [],
+    "period_months": ["periodmonths"],
 }
 REGISTER = {
     "in_service": """
@@ -68,6 +71,15 @@ REGISTER = {
     "retired": """
         retired retireddate retirementdate disposaldate disposed solddate outofservicedate enddate
     """.split(),
+} | {
+    role: [role.replace("_", "")]
+    for role in """
+        price_paid model_year age status replacement_year life_years meter last_year_cost life_to_date_cost
+    """.split()
+}
+SALES = {
+    role: [role.replace("_", "")]
+    for role in "sale_price age sale_date in_service model_year price_new class".split()
 }
 
 

@@ -15,7 +15,8 @@ CODES = (
     "USD|EUR|GBP|AUD|CAD|NZD|CHF|SEK|NOK|DKK|PLN|CZK|HUF|RUB|RSD|TRY|"
     "ZAR|NGN|INR|CNY|JPY|KRW|BRL|MXN|COP|CLP|SGD|AED"
 )
-UNIT = rf"[A-Z]{{0,2}}\p{{Sc}}|(?i:{CODES}|kr\.?|zł|Kč|Rs\.?|R|cu|km|mi|hrs?|h|hours|years?|yrs?|months?)"
+CURRENCY = rf"[A-Z]{{0,2}}\p{{Sc}}|(?i:{CODES}|kr\.?|zł|Kč|Rs\.?|R|cu|円|元|원|руб\.?|Ft|lei)"
+UNIT = rf"{CURRENCY}|(?i:km|miles|mi|hours|hrs?|h|years?|yrs?|months?)"
 PLAIN = r"^-?\d+(\.\d+)?$"
 _GROUPED = r"(\d+|[1-9]\d{{0,2}}({group}\d{{3}})+|[1-9]\d?({group}\d\d)+{group}\d{{3}})"
 FORMS = {
@@ -36,6 +37,11 @@ def flags(mask: Any) -> np.ndarray:
     return mask.to_numpy(zero_copy_only=False)
 
 
+def currency_in(text: str) -> str:
+    """The text, if it is a currency's sign or code."""
+    return text.strip() if pc.match_substring_regex(text.strip(), f"^(?:{CURRENCY})$").as_py() else ""
+
+
 def _cast(text: Any, usable: np.ndarray) -> np.ndarray:
     values = np.asarray(pc.if_else(usable, text, "nan").cast(pa.float64()))
     return np.where(np.isinf(values), np.nan, values)
@@ -46,7 +52,7 @@ def parse_numbers(text: Any, where: str, decimal: str | None, presume: str | Non
     plain = flags(pc.match_substring_regex(text, PLAIN))
     if (decimal or presume) == "." and (plain | flags(pc.equal(text, ""))).all():
         return Numbers(_cast(text, plain))
-    stored = flags(pc.match_substring_regex(text, rf"^{STORED_NUMBER}-?\d+(\.\d+)?([eE][-+]?\d+)?$"))
+    stored = flags(pc.match_substring_regex(text, rf"^{STORED_NUMBER}-?\d+(\.\d+)?([eE][-+]?\d+)?( \D+)?$"))
     text = pc.replace_substring(text, STORED_NUMBER, "")
     if not pc.all(pc.string_is_ascii(text)).as_py():
         text = pc.replace_substring_regex(pc.utf8_normalize(text, "NFKC"), "[−–—]", "-")
@@ -68,9 +74,8 @@ def parse_numbers(text: Any, where: str, decimal: str | None, presume: str | Non
         text = pc.replace_substring_regex(
             text, f" *(?:{'|'.join(map(re.escape, found))}) *", "", max_replacements=1
         )
-        text = pc.replace_substring_regex(
-            text, "^-$", "0"
-        )  # a spreadsheet's accounting format for zero: "$ -"
+        # A spreadsheet's accounting format shows zero as "$ -".
+        text = pc.replace_substring_regex(text, "^-$", "0")
     negative = flags(pc.match_substring_regex(text, r"^-|-$|^\(.*\)$|CR$"))
     digits = pc.replace_substring_regex(text, r"^(?:[-+] ?(.*)|\( *(.*?) *\)|(.*?) ?(?:-|CR))$", r"\1\2\3")
     fits = {mark: flags(pc.match_substring_regex(digits, form)) & ~stored for mark, form in FORMS.items()}

@@ -1,9 +1,10 @@
-"""The one way in for every table: find the header, match the columns, and account for every row."""
+"""An open table: its columns are read by role, and every row is accounted for."""
 
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from econlife import checks
-from econlife.errors import InputError, listing, unknown
-from econlife.inputs.cells import STORED_NUMBER, Cells, Source, name_of, read_cells
+from econlife.errors import InputError, listing
+from econlife.inputs import shapes
+from econlife.inputs.cells import STORED_NUMBER, UNCALCULATED, Cells
+from econlife.inputs.columns import BLANKS, Column
 from econlife.inputs.dates import parse_dates
-from econlife.inputs.headings import key, match
+from econlife.inputs.doubts import Choice, Doubt
+from econlife.inputs.headings import key
 from econlife.inputs.numbers import CODES, flags, parse_numbers
 
 TOTAL = (
@@ -24,7 +28,8 @@ TOTAL = (
 )
 UNITS = rf"(?i)[(\[]\D*[)\]]|{CODES}|[$€£¥%-]|cu|kg|km|h|hours|years?|yrs?|months?|[dmy]+([-/.][dmy]+)+"
 NOT_AMOUNTS = ("asset", "order", "class", "type", "description")  # 1.10 there is a name, not a decimal
-BLANKS = pa.array(["", "-", "–", "—", "NA", "N/A", "n/a", "na", "NULL", "null", "None", "xxxx"])
+DECIMALS = {"point": ".", "comma": ","}
+FIRST_ROWS = 5
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,10 @@ class Options:
         return cls(**{name: value for name, value in vars(parameters).items() if name in cls.NAMES})
 
 
+def lines_named(lines: Any) -> str:
+    return f"{'line' if len(lines) == 1 else 'lines'} {listing(lines, 8)}"
+
+
 @dataclass
 class Table:
     """Columns are read by role. Rows that cannot be read collect in `problems` until `finish`."""
@@ -61,9 +70,11 @@ class Table:
     roles: dict[str, list[int]]
     options: Options
     notes: list[str]
+    prefix: str = ""  # before the names of its options, where a function reads two tables
+    reasons: dict[str, str] = field(default_factory=dict)  # why each role has its column
     problems: dict[int, str] = field(default_factory=dict)
     cautions: list[str] = field(default_factory=list)  # notes that may mean money is missing
-    units: dict[str, str] = field(default_factory=dict)
+    units: dict[int, str] = field(default_factory=dict)  # by column
     totals: list[tuple[int, list[str]]] = field(default_factory=list)  # totals rows: line, cells
     set_aside: dict[str, int] = field(default_factory=dict)
 
@@ -77,6 +88,68 @@ class Table:
             role: " + ".join(self.heading(place) for place in places) for role, places in self.roles.items()
         }
 
+    @cached_property
+    def columns(self) -> list[Column]:
+        # A comma-separated file comes from a locale whose decimal mark is the point.
+        presumed = "." if self.cells.delimiter == "," else None
+        chosen = DECIMALS.get(self.options.decimal or "")
+        return [
+            Column(place, self.heading(place), cells, chosen, presumed)
+            for place, cells in enumerate(self.cells.columns)
+        ]
+
+    @property
+    def free(self) -> list[Column]:
+        """The columns that have no role."""
+        used = {place for places in self.roles.values() for place in places}
+        return [column for column in self.columns if column.place not in used]
+
+    @property
+    def unused(self) -> list[str]:
+        return [column.heading for column in self.free if column.heading]
+
+    @property
+    def first_rows(self) -> pd.DataFrame:
+        """As the file has them."""
+        shown = {
+            place: [cell.lstrip(STORED_NUMBER) for cell in cells[:FIRST_ROWS].to_pylist()]
+            for place, cells in enumerate(self.cells.columns)
+        }
+        return pd.DataFrame(shown).set_axis([column.heading for column in self.columns], axis="columns")
+
+    def column(self, role: str | int) -> Column:
+        return self.columns[self._place(role)]
+
+    def is_chosen(self, role: str) -> bool:
+        """Whether the user named the role's column, or said that it has none."""
+        return role in (self.options.columns or {})
+
+    def give(self, role: str, columns: Sequence[Column], reason: str) -> None:
+        self.roles[role] = [column.place for column in columns]
+        self.reasons[role] = reason
+
+    def offer(self, role: str, candidates: Sequence[Column], reason: str) -> None:
+        """Give a role that is still open to the first candidate."""
+        if candidates and role not in self.roles and not self.is_chosen(role):
+            self.give(role, candidates[:1], reason)
+
+    def choice(self, role: str, columns: Sequence[Column], label: str = "") -> Choice:
+        """The setting that gives a role these columns, and keeps what the user has set."""
+        names = [column.heading for column in columns]
+        value = {**(self.options.columns or {}), role: names if len(names) > 1 else "".join(names)}
+        return Choice(label or " + ".join(names), f"{self.prefix}columns", value)
+
+    def lacks(self, role: str, possible: Sequence[Column], expected: Sequence[shapes.Shape]) -> InputError:
+        """The error for a role with no column. A table of another shape is named for what it is."""
+        shape = shapes.shape_of(self.columns)
+        if shape not in (*expected, shapes.UNKNOWN):
+            return InputError(f"{self.name} is {shape.name}. {shape.advice}")
+        found = listing([repr(column.heading[:30]) for column in self.columns], 20)
+        question = f"{self.name} has no {role} column; found: {found}."
+        if choices := [self.choice(role, [column]) for column in possible if column.heading]:
+            return Doubt(question, choices)
+        return InputError(f'{question} Add one, or set {self.prefix}columns to {{"{role}": "its name"}}.')
+
     def heading(self, place: int) -> str:
         return " ".join(self.cells.header[place].split())
 
@@ -85,6 +158,14 @@ class Table:
 
     def raw(self, column: str | int) -> Any:
         return self.cells.columns[self._place(column)]
+
+    def _refuse_uncalculated(self, column: str | int) -> None:
+        if self.cells.delimiter or (row := pc.index(self.raw(column), UNCALCULATED).as_py()) < 0:
+            return
+        raise InputError(
+            f"{self.where(column)}, line {self.lines[row]}: a formula has never been calculated. "
+            "Open the workbook in Excel or LibreOffice and save it, then run this again."
+        )
 
     def where(self, column: str | int) -> str:
         return f"{self.name}, column {self.heading(self._place(column))!r}"
@@ -111,32 +192,33 @@ class Table:
         return pd.Series(text, dtype="str")
 
     def ids(self, column: str) -> pd.Series:
+        self._refuse_uncalculated(column)
         ids = self.text(column)
         self.flag((ids == "").to_numpy(), column, "an asset's name")
         return ids
 
     def numbers(self, column: str | int, required: bool = True) -> np.ndarray:
         """NaN where a cell is blank, which is a problem only if the column is `required`."""
-        chosen = {"point": ".", "comma": ","}.get(self.options.decimal or "")
-        # A comma-separated file comes from a locale whose decimal mark is the point.
-        presume = "." if self.cells.delimiter == "," else None
-        text, where = self.raw(column), self.where(column)
-        found = parse_numbers(text, where, chosen, presume)
+        self._refuse_uncalculated(column)
+        text = self.raw(column)
+        where = self.where(column)
+        presume = self.column(column).presumed_decimal
+        found = parse_numbers(text, where, self.column(column).decimal, presume)
         if found.doubtful is not None:
             cell = text[found.doubtful].as_py()
             mark = self._decimal_shown() or presume
             if mark is None:
-                raise InputError(
-                    f"{where}, line {self.lines[found.doubtful]}: "
-                    f"the mark in {cell!r} could be a decimal mark or a "
-                    "thousands separator. Set decimal to point or comma."
+                question = (
+                    f"{where}, line {self.lines[found.doubtful]}: the mark in {cell!r} could be a decimal "
+                    "mark or a thousands separator."
                 )
+                raise Doubt.among(question, f"{self.prefix}decimal", DECIMALS)
             found = parse_numbers(text, where, mark, None)
             self.notes.append(
                 f"{where}: values such as {cell} were read with {mark!r} as the decimal mark; "
-                "decimal changes that."
+                f"{self.prefix}decimal changes that."
             )
-        self.units[str(column)] = found.unit
+        self.units[self._place(column)] = found.unit
         unread = np.isnan(found.values)
         if unread.any():
             self.flag(unread if required else unread & ~self.blank(column), column, "a number")
@@ -151,43 +233,31 @@ class Table:
                 shown.add(parse_numbers(sample, self.name, None, None).decimal)
         return (shown - {None}).pop() if len(shown - {None}) == 1 else None
 
-    @property
-    def unused(self) -> list[str]:
-        """The headings of the columns that have no role."""
-        used = {place for places in self.roles.values() for place in places}
-        return [
-            name
-            for place in range(len(self.cells.header))
-            if place not in used and (name := self.heading(place))
-        ]
-
-    def dates(self, column: str, required: bool = True) -> np.ndarray:
-        days, order = parse_dates(self.raw(column), self.where(column), self.options.date_order)
+    def read_dates(self, column: str | int, is_past: bool = True) -> np.ndarray:
+        """NaT where a cell is blank or unreadable. `is_past` puts a year such as 46 in the last century."""
+        self._refuse_uncalculated(column)
+        where = self.where(column)
+        setting = f"{self.prefix}date_order"
+        days, order = parse_dates(self.raw(column), where, self.options.date_order, setting, is_past)
         if order:
-            self.notes.append(f"{self.where(column)}: dates were read as {order}.")
-        unread = np.isnat(days)
-        if unread.any():
-            self.flag(
-                unread if required else unread & ~self.blank(column),
-                column,
-                f"a {order} date".replace("  ", " "),
-            )
+            self.notes.append(f"{where}: dates were read as {order}.")
         return days
+
+    def skipped(self) -> pd.DataFrame:
+        """The rows left out as unreadable."""
+        return pd.DataFrame(sorted(self.problems.items()), columns=["line", "cause"])
 
     def finish(self, can_skip: bool = False) -> np.ndarray:
         """Which rows were read. Refuses the file if any was not, unless the user chose to skip them."""
-        problems = sorted(self.problems.items())
-        if problems and not (can_skip and self.options.skip_unreadable):
-            (line, cause), others = problems[0], [line for line, _ in problems[1:]]
-            raise InputError(
-                f"{self.name}, line {line}: {cause}."
-                + (f" Also unreadable: line{'s' * (len(others) > 1)} {listing(others, 8)}." if others else "")
-                + (
-                    " Mend the file, or set skip_unreadable to leave such rows out."
-                    if can_skip
-                    else " Mend the file."
-                )
-            )
+        if self.problems and not (can_skip and self.options.skip_unreadable):
+            first, *others = sorted(self.problems)
+            fault = f"{self.name}, line {first}: {self.problems[first]}."
+            if others:
+                fault += f" Also unreadable: {lines_named(others)}."
+            if can_skip and len(self.problems) < len(self.lines):
+                skip = Choice("Leave them out, and list them", "skip_unreadable", True)
+                raise Doubt(f"{fault} Mend the file, or leave such rows out.", [skip])
+            raise InputError(f"{fault} Mend the file.")
         good = ~np.isin(self.lines, list(self.problems))
         if not good.any():
             raise InputError(f"{self.name} has a header but no readable rows under it. Export it again.")
@@ -228,76 +298,14 @@ class Table:
             if kind := self._kind_of(line, row, anchor):
                 gone.add(line)
                 self.set_aside[kind] = self.set_aside.get(kind, 0) + 1
-                self.totals += [(line, row)] * (kind == "totals")
+                if kind == "totals":
+                    self.totals.append((line, row))
                 if kind != "empty" and self.set_aside[kind] <= 5:
                     self.notes.append(f"{self.name}, line {line}: a {kind} row, not counted as a record.")
         self.problems |= {line: cause for line, (cause, _) in cells.broken.items() if line not in gone}
         if gone:
             keep = ~np.isin(cells.lines, list(gone))
-            cells.columns, cells.lines = [column.filter(keep) for column in cells.columns], cells.lines[keep]
-
-
-def _chosen(options: Options, aliases: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
-    """The columns that the user named for each role. Only a cost can be the sum of several."""
-    chosen = {}
-    for role, names in checks.keys("columns", options.columns or {}, aliases).items():
-        chosen[role] = [
-            " ".join(str(n).split()) for n in (names if isinstance(names, list) else [names]) if n
-        ]
-        if len(chosen[role]) > 1 and role != "cost":
-            raise InputError(f"columns names {len(chosen[role])} columns for {role}. Name one.")
-    return chosen
-
-
-def read_table(
-    source: Source,
-    aliases: Mapping[str, Sequence[str]],
-    required: Sequence[Sequence[str]],
-    options: Options | None = None,
-    anchor: int | None = None,
-    remedy: str = 'set columns to {"ROLE": "its name"}',
-) -> Table:
-    """Open a table whose columns have known roles.
-
-    `aliases` gives each role's names as `key` writes them, most preferred first. The header is the first
-    row with one role from each group in `required`. The first required role anchors the rows, unless
-    `anchor` gives another column.
-    """
-    table_name = name_of(source)
-    options = options or Options()
-    chosen = _chosen(options, aliases)
-
-    def lacking(row: list[str]) -> list[Sequence[str]]:
-        found = match(row, aliases, chosen)
-        return [group for group in required if not found.keys() & set(group)]
-
-    def find(rows: list[list[str]]) -> int | None:
-        return next((at for at, row in enumerate(rows) if not lacking(row)), None)
-
-    cells = read_cells(source, find, options.sheet, options.encoding)
-    if isinstance(cells, Cells):
-        header = cells.header
-    else:
-        header = min(cells, key=lambda row: (len(lacking(row)), -len(row)), default=[])
-    roles = match(header, aliases, chosen)
-    for role, names in chosen.items():
-        for name in names if role not in roles else ():
-            if name.casefold() not in [" ".join(heading.split()).casefold() for heading in header]:
-                raise unknown(f"column of {table_name}", name, header)
-    if not isinstance(cells, Cells):
-        missing = (lacking(header) or required)[0][0]
-        raise InputError(
-            f"{table_name} has no {missing} column; found: {listing([repr(h[:30]) for h in header], 20)}. "
-            f"Rename one, or {remedy.replace('ROLE', missing)}."
-        )
-    for role, places in roles.items():
-        if len(places) > 1 and role not in chosen:
-            raise InputError(
-                f"{table_name} has {len(places)} columns that could be the {role}: "
-                f"{listing(repr(header[place]) for place in places)}. Rename one, "
-                f"or {remedy.replace('ROLE', role)}."
-            )
-    cells.columns = [pc.utf8_trim(column, " \t\r\n\0\xa0\u3000\u200b\ufeff") for column in cells.columns]
-    table = Table(table_name, cells, roles, options, cells.notes)
-    table.set_aside_others(roles[required[0][0]][0] if anchor is None else anchor)
-    return table
+            cells.columns = [column.filter(keep) for column in cells.columns]
+            cells.lines = cells.lines[keep]
+            vars(self).pop("columns", None)
+        cells.broken = {}

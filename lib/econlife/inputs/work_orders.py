@@ -1,176 +1,292 @@
-"""A maintenance system's export of work orders."""
+"""What machines have cost: work orders, totals by year or month, or costs by meter reading."""
 
 import re
 import unicodedata
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from econlife.errors import InputError, listing
-from econlife.inputs import register
+from econlife.inputs import candidates, money, periods, register, shapes, wide
+from econlife.inputs.asset_ids import read_assets
+from econlife.inputs.candidates import PARTS
 from econlife.inputs.cells import Source
+from econlife.inputs.columns import Column
+from econlife.inputs.doubts import Doubt
 from econlife.inputs.headings import WORK_ORDERS, key
-from econlife.inputs.numbers import parse_numbers
-from econlife.inputs.table import Options, Table, read_table
+from econlife.inputs.opening import open_table
+from econlife.inputs.reading import Reading
+from econlife.inputs.table import Options, Table, lines_named
 
-PARTS = ("labour", "materials", "services", "tools", "other")
 # PM01 and PM02 are SAP's standard order types for repairs and for planned maintenance.
 KINDS = {
     "corrective": "cm|em|bd|pm01|(corr|breakdown|emergency|repair|unplanned|unscheduled|reactive).*",
     "preventive": "pm|pdm|pm02|prev.*|predictive.*|planned.*|scheduled.*|inspection.*|routine.*",
 }
-ONE_ASSET = "the machine"
+WANTED = (("date", "year", "month", "period", "meter"), ("money", "total", *PARTS), ("upkeep", "order"))
+APART_DAYS = 180  # dates of one order that are usually further apart cannot both be the work's
+ROWS_TRIED = 20_000  # for checks that need no more
 
 
 @dataclass(frozen=True, eq=False)
-class WorkOrders:
+class WorkOrders(Reading):
     """`orders` has line, asset, date, cost and kind, and whichever other roles the file has."""
 
     orders: pd.DataFrame = field(repr=False)
-    notes: list[str]
-    name: str
-    mapping: dict[str, str]
-    skipped: pd.DataFrame = field(repr=False)  # line, cause, and cost where it could be read
-    set_aside: dict[str, int]  # rows that hold no record, by kind
-    currency: str
-    cautions: list[str]  # those of the notes that belong beside the answer
 
 
-def _kind(label: str) -> str:
-    word = key(unicodedata.normalize("NFKC", label))
-    return next((kind for kind, pattern in KINDS.items() if re.fullmatch(pattern, word)), "unknown")
+def _kinds(types: pd.Series) -> pd.Categorical:
+    def kind(label: str) -> int:
+        word = key(unicodedata.normalize("NFKC", label))
+        return next((code for code, pattern in enumerate(KINDS.values()) if re.fullmatch(pattern, word)), 2)
+
+    codes, labels = pd.factorize(types)
+    return pd.Categorical.from_codes(
+        np.array([kind(label) for label in labels], int)[codes], [*KINDS, "unknown"]
+    )
 
 
-def _costs(table: Table) -> dict[str, np.ndarray]:
-    """The cost, which is the total where the file has one and else the sum of the parts, and those parts."""
-    parts = [place for role in PARTS for place in table.roles.get(role, [])]
-    summed = table.roles.get("cost", parts)
-    values = np.array([table.numbers(place, required=len(summed) == 1) for place in summed])
-    if len(summed) > 1:
-        table.flag(
-            np.isnan(values).all(axis=0), summed[0], "a number, and the other parts of the cost are blank too"
+def _find_shape(table: Table) -> shapes.Shape:
+    """Also gives the role of the date, or of what stands in for it."""
+    if "date" in table.roles and not table.is_chosen("date") and not len(table.column("date").filled):
+        del table.roles["date"]
+    if "date" in table.roles:
+        dates = table.column("date")
+        return shapes.LONG if not dates.holds_dates and dates.periods else shapes.ORDERS
+    shape = shapes.shape_of(table.columns)
+    if shape is not shapes.WIDE and (table.is_chosen("cost") or shape is shapes.UNKNOWN):
+        # The user has said that it holds costs, or the cost's heading is not known.
+        if candidates.work_dates(table.free):
+            shape = shapes.ORDERS
+        elif candidates.periods(table.free):
+            shape = shapes.LONG
+        elif "meter" in table.roles or (table.is_chosen("cost") and candidates.meters(table.free)):
+            shape = shapes.BY_METER
+    if shape is shapes.ORDERS:
+        table.offer("date", candidates.work_dates(table.free), "it holds dates")
+    elif shape is shapes.LONG:
+        table.offer("date", candidates.periods(table.free), "it holds years or months")
+    elif shape is shapes.BY_METER:
+        table.offer(
+            "meter", candidates.meters(table.free), "its heading names a meter, and there are no dates"
         )
-        blanks = sum(int(table.blank(place).sum()) for place in summed)
-        table.notes.append(
-            f"Cost is the sum of {listing(table.heading(place) for place in summed)}."
-            + f" {blanks:,} blank parts beside a filled one count as nothing." * bool(blanks)
-        )
-    if len(units := {table.units[str(place)] for place in summed} - {""}) > 1:
-        raise InputError(
-            f"{table.name}: the parts of the cost mix {' and '.join(sorted(units))}. Convert them to one."
-        )
-    cost = np.where(np.isnan(values).all(axis=0), np.nan, np.nansum(values, axis=0))
-    read = dict(zip(summed, values, strict=True))
-    if parts and "cost" in table.roles:
-        problems = dict(table.problems)
-        read |= {place: table.numbers(place, required=False) for place in parts}
-        table.problems = problems  # a part that cannot be read does not spoil a total that can
-        differ = int((np.abs(np.nansum([read[place] for place in parts], axis=0) - cost) > 0.011).sum())
-        table.notes.append(
-            f"Cost is {table.mapping['cost']!r}; its parts are not added again."
-            + f" In {differ:,} rows the parts do not add up to it." * bool(differ)
-        )
-    if unused := [repr(name) for name in table.unused if re.search("cost|amount|price|charge", name, re.I)]:
-        table.cautions.append(
-            f"Not counted as cost: {listing(unused)}. To count them, list every cost column in columns."
-        )
-    return {"cost": cost} | {role: read[table.roles[role][0]] for role in PARTS if role in table.roles}
+    if shape is not shapes.WIDE and ("meter" if shape is shapes.BY_METER else "date") not in table.roles:
+        raise table.lacks("date", [column for column in table.free if column.holds_dates], shapes.COSTS)
+    return shape
 
 
-def _check_totals(table: Table, total: float) -> None:
-    """Compare the orders with the file's own last totals row."""
-    line, row = table.totals[-1]
-    places = table.roles.get("cost") or [place for role in PARTS for place in table.roles.get(role, [])]
-    cells = pa.array([row[place] for place in places if place < len(row)], pa.string())
-    stated = [parse_numbers(cells, table.name, mark, None).values for mark in ".,"]
-    if not np.isnan(stated).all():
-        agrees = any(abs(np.nansum(values) - total) <= 0.5 for values in stated)
-        (table.notes if agrees else table.cautions).append(
-            f"The totals row on line {line} {'agrees with' if agrees else 'does not agree with'} the "
-            "orders read, "
-            f"which add up to {total:,.2f}."
+def _doubt_other_dates(table: Table, days: np.ndarray) -> None:
+    """For a date that was found by its cells alone."""
+    for column in candidates.work_dates(table.free):
+        try:
+            others = replace(table, notes=[]).read_dates(column.place)
+        except Doubt:
+            continue
+        gaps = np.abs(others - days)
+        gaps = gaps[~np.isnat(gaps)].astype(int)
+        if len(gaps) and np.median(gaps) > APART_DAYS and column.distinct > 1:
+            both = [table.column("date"), column]
+            question = f"{table.name}: the date of the work could be {both[0]!r} or {both[1]!r}."
+            raise Doubt(question, [table.choice("date", [option]) for option in both])
+
+
+def _days(table: Table) -> dict[str, Any]:
+    days = table.read_dates("date")
+    order = table.options.date_order
+    table.flag(np.isnat(days), "date", f"a {order} date" if order else "a date like the others")
+    if table.reasons["date"] == "it holds dates":
+        _doubt_other_dates(table, days)
+    if "period_months" in table.roles:
+        return {"date": days, "period_months": np.nan_to_num(table.numbers("period_months")).astype(int)}
+    return {"date": days}
+
+
+def _periods(table: Table) -> dict[str, Any]:
+    found = periods.parse_periods(table.raw("date"))
+    table.flag(np.isnat(found.starts), "date", f"a {periods.NAMES[found.months]}")
+    if "month" not in table.roles:
+        return {"date": found.starts, "period_months": found.months}
+    month = periods.parse_months(table.raw("month"))
+    table.flag(month == 0, "month", "a month")
+    return {
+        "date": found.starts.astype("datetime64[Y]").astype("datetime64[M]") + month - 1,
+        "period_months": 1,
+    }
+
+
+def _rises(column: Column, rows: pd.DataFrame) -> bool:
+    """A meter's readings grow with the date. The length of a trip or a job does not."""
+    tried = rows[["asset", "date"]].assign(reading=column.values)[column.values > 0][:ROWS_TRIED]
+    steps = (
+        tried.sort_values(["date", "reading"])
+        .drop_duplicates(["asset", "date"])
+        .groupby("asset")
+        .reading.diff()
+    )
+    steps = steps[steps.notna() & (steps != 0)]
+    return len(steps) >= (2 if column.says("meter") else 8) and (steps > 0).mean() >= 0.8
+
+
+def _add_other_roles(table: Table, rows: pd.DataFrame) -> None:
+    def named(*meanings: str) -> list[Column]:
+        return [column for column in table.free if column.says(meanings[0]) and column.says_only(*meanings)]
+
+    table.offer("type", named("class", "order", "upkeep"), "its heading names a type of work")
+    table.offer("description", named("description", "order", "upkeep"), "its heading names a description")
+    table.offer("currency", named("currency", "id", "order"), "its heading names a currency")
+    for role in ("type", "description", "order"):
+        if role in table.roles:
+            rows[role] = table.text(role)
+    rows["kind"] = _kinds(rows["type"] if "type" in rows else pd.Series("", rows.index))
+    if "meter" in table.roles:
+        rows["meter"] = table.numbers("meter", required=False)
+    elif "date" in rows and not table.is_chosen("meter"):
+        rising = [column for column in candidates.meters(table.free) if _rises(column, rows)]
+        table.offer("meter", rising, "its heading names use, and it rises with the date")
+        if rising:
+            rows["meter"] = np.where(rising[0].values > 0, rising[0].values, np.nan)
+    if "in_service" in table.roles:
+        starts = pd.Series(register.days_or_years(table, "in_service").astype("datetime64[s]"))
+        if table.is_chosen("in_service") or starts.groupby(rows.asset).nunique().max() == 1:
+            rows["in_service"] = starts
+        else:  # it is a part's or an order's
+            del table.roles["in_service"]
+
+
+def _rows(table: Table, shape: shapes.Shape) -> pd.DataFrame:
+    """A row for each cost, those that cannot be read included."""
+    table.offer(
+        "in_service", candidates.in_service_dates(table.free), "its heading says so, and it holds dates"
+    )
+    if shape is shapes.LONG and table.column("date").holds_years:
+        table.offer("month", candidates.months_of_year(table.free), "it holds the months of those years")
+    table.set_aside_others(table.roles.get("date", table.roles.get("meter", [0]))[0])
+    if shape in (shapes.LONG, shapes.WIDE):
+        for column in [*table.columns[:1], *candidates.asset_ids(table.columns)[:1]]:
+            table.set_aside_others(column.place)
+        if "month" in table.roles:
+            table.set_aside_others(table.roles["month"][0])
+
+    if shape is shapes.WIDE:
+        starts, months = wide.find_period_columns(table)
+        rows = pd.DataFrame({"line": table.lines, "asset": read_assets(table, has_row_for_each=True)})
+        _add_other_roles(table, rows)
+        orders = wide.unfold(table, rows, starts).assign(period_months=months)
+        return orders[list(dict.fromkeys(["line", "asset", "date", "cost", *orders.columns]))]
+
+    if shape is shapes.BY_METER:
+        when = {"date": np.full(len(table.lines), "NaT", "datetime64[D]")}
+        table.flag(table.blank("meter"), "meter", "a reading")
+    else:
+        when = _periods(table) if shape is shapes.LONG else _days(table)
+    money.find_cost(table)
+    found = {
+        "line": table.lines,
+        "asset": read_assets(table),
+        "date": when.pop("date").astype("datetime64[s]"),
+    }
+    rows = pd.DataFrame(found | money.read_costs(table) | when, copy=False)
+    _add_other_roles(table, rows)
+    return rows
+
+
+def _with_costs_positive(table: Table, orders: pd.DataFrame) -> pd.DataFrame:
+    """A ledger may book spending below zero."""
+    below = int((orders.cost < 0).sum())
+    if below < 3 or below < 4 * (orders.cost > 0).sum() or orders.cost.sum() > 0:
+        return orders
+    table.cautions.append("Nearly all amounts are below zero, as in a ledger, so their signs were turned.")
+    return orders.assign(**{role: 0.0 - orders[role] for role in ("cost", *PARTS) if role in orders})
+
+
+def _lesser_doubts(orders: pd.DataFrame) -> list[str]:
+    doubts = []
+    free = int((orders.cost == 0).sum())
+    if free > len(orders) / 2:
+        doubts.append(
+            f"{free:,} of the {len(orders):,} orders have no cost. If their costs were never booked, "
+            "upkeep is understated and the life overstated."
         )
+    tried = orders[:ROWS_TRIED]
+    if "order" in orders and tried.cost.sum() > 0:
+        again = tried.duplicated(["order", "asset", "cost"]) & (tried.order != "")
+        if tried.cost[again].sum() > 0.1 * tried.cost.sum():
+            doubts.append(
+                "Orders appear on several lines with the same cost, "
+                f"as on {lines_named(tried.line[again][:3])}. "
+                "If each line repeats its order's total, export one line for each order."
+            )
+    if len(tried) >= 10 and tried.asset.is_unique:
+        doubts.append("Every asset has one row. If this is a register, give it to fleet as register.")
+    return doubts
+
+
+def _with_earlier(cautions: list[str], earlier: list[str]) -> list[str]:
+    """For orders that have been read before: the file's cautions, and any of a new kind."""
+
+    def opening(caution: str) -> list[str]:
+        return re.findall(r"[A-Za-z]+", caution)[:3]
+
+    return [*earlier, *(caution for caution in cautions if opening(caution) not in map(opening, earlier))]
 
 
 def read_work_orders(
     path: Source,
     *,
-    columns: Mapping[str, Any] | None = None,
+    columns: Any = None,
     date_order: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     skip_unreadable: bool = False,
 ) -> WorkOrders:
-    """Read work orders from CSV, TSV, Excel, Parquet or a DataFrame. Unreadable rows are refused by line.
-
-    `columns` maps a role, such as "cost", to the file's column; a list of cost columns is summed.
-    """
-    options = Options(columns, date_order, decimal, encoding, sheet, skip_unreadable)
+    """The public function of this name describes the arguments."""
     earlier = path.attrs if isinstance(path, pd.DataFrame) and "source" in path.attrs else {}
     if isinstance(path, pd.DataFrame) and earlier:
         path = path.drop(columns="kind", errors="ignore")  # it is worked out again from the type
-    table = read_table(path, WORK_ORDERS, [["date"], ["cost", *PARTS]], options)
-    found: dict[str, Any] = {
-        "line": table.lines,
-        "asset": ONE_ASSET,
-        "date": table.dates("date").astype("datetime64[s]"),
-    }
-    found |= _costs(table)
-    cost = found["cost"]
-    if "asset" in table.roles:
-        found["asset"] = table.ids("asset")
-        names = pd.Series(found["asset"].unique())
-        if len(alike := names[names.str.casefold().duplicated(keep=False)]):
-            spelling = dict(zip(names.str.casefold()[::-1], names[::-1], strict=True))
-            found["asset"] = found["asset"].str.casefold().map(spelling)
-            table.notes.append(f"Names that differ only in letter case count as one asset: {listing(alike)}.")
-    else:
-        table.notes.append(
-            "No asset column was found, so every order counts for one asset. If there is one, "
-            "name it in columns."
-        )
-    found |= {role: table.text(role) for role in ("type", "description", "order") if role in table.roles}
-    codes, labels = pd.factorize(found["type"]) if "type" in found else (np.zeros(len(cost), int), [""])
-    kinds = [*KINDS, "unknown"]
-    found["kind"] = pd.Categorical.from_codes(
-        np.array([kinds.index(_kind(label)) for label in labels], int)[codes], kinds
-    )
-    if "meter" in table.roles:
-        found["meter"] = table.numbers("meter", required=False)
-    good = table.finish(can_skip=True)
-    orders = pd.DataFrame(found, copy=False)
-    orders = orders if good.all() else orders[good].reset_index(drop=True)
-    skipped = pd.DataFrame(sorted(table.problems.items()), columns=["line", "cause"])
-    skipped["cost"] = skipped.line.map(dict(zip(table.lines[~good], cost[~good], strict=True))).astype(float)
+        if "cost" in path:
+            columns = {"cost": "cost", **(columns or {})}
+    options = Options(columns, date_order, decimal, encoding, sheet, skip_unreadable)
+    table = open_table(path, WORK_ORDERS, [["date"], ["cost", *PARTS]], options, WANTED)
+    shape = _find_shape(table)
+    rows = _rows(table, shape)
+    currency = money.currency_of(table, money.cost_columns(table)) or earlier.get("currency", "")
+
+    table.finish(can_skip=True)
+    skipped = table.skipped()
+    orders = rows
     if len(skipped):
-        table.notes.append(f"Skipped as unreadable: line{'s' * (len(skipped) > 1)} {listing(skipped.line)}.")
+        is_skipped = rows.line.isin(skipped.line)
+        orders = rows[~is_skipped].reset_index(drop=True)
+        skipped["cost"] = skipped.line.map(rows[is_skipped].groupby("line").cost.sum(min_count=1)).astype(
+            float
+        )
+        table.notes.append(f"Skipped as unreadable: {lines_named(skipped.line)}.")
+    else:
+        skipped["cost"] = np.nan
+    if orders.empty:
+        raise InputError(f"{table.name} holds no costs. Export it again.")
     if table.totals:
-        _check_totals(table, float(orders.cost.sum()))
-    currency = next((unit for column, unit in table.units.items() if unit and column != "meter"), "")
-    if "currency" in table.roles:
-        named = sorted(set(table.text("currency").str.upper().unique()) - {""})
-        if len(named) > 1:
-            raise InputError(
-                f"{table.where('currency')} mixes {listing(named)}. Convert the costs to one currency."
-            )
-        currency = "".join(named) or currency
-    currency = currency or earlier.get("currency", "")
-    table.cautions += [caution for caution in earlier.get("cautions", []) if caution not in table.cautions]
+        money.check_totals_row(table, float(orders.cost.sum()))
+    orders = _with_costs_positive(table, orders)
+    if "period_months" in orders and orders.period_months.max() > 1:
+        period = periods.NAMES.get(orders.period_months.max(), "period")
+        table.notes.append(
+            f"Each {period}'s cost is spread evenly over it, "
+            "and a fiscal year is taken as the calendar year of "
+            f"its name. If the last {period} is not complete, set records_end."
+        )
+    table.cautions = _with_earlier([*table.cautions, *_lesser_doubts(orders)], earlier.get("cautions", []))
+    if table.unused:
+        table.notes.insert(0, f"Columns not used: {listing(table.unused, 30)}.")
     # What is known of the file stays with its orders, through any filtering, to the next reading.
     orders.attrs = {"source": table.name, "currency": currency, "cautions": table.cautions}
-    unused = [f"Columns not used: {listing(table.unused, 30)}."] if table.unused else []
-    notes = unused + table.notes + table.cautions
-    return WorkOrders(
-        orders, notes, table.name, table.mapping, skipped, table.set_aside, currency, table.cautions
-    )
+    return WorkOrders(**Reading.fields_of(table, shape, skipped, currency), orders=orders)
 
 
 def read_register(path: Source, options: Options | None = None) -> tuple[pd.DataFrame, list[str]]:
     """The register's assets and notes, as the fleet notebook of the first release takes them."""
-    found = register.read_register(path, needs=("class", "price"), **vars(options or Options()))
-    return found.assets, found.notes + found.cautions
+    found = register.read_register(path, options, prefix="register_")
+    return found.assets, found.notes

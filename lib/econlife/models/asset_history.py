@@ -12,9 +12,8 @@ import numpy as np
 import pandas as pd
 
 from econlife.models.bills import Records
-from econlife.models.span import (
-    month_of,
-)
+from econlife.models.span import month_of
+from econlife.models.totals import period_months
 from econlife.models.wind_down import WindDown, find_wind_down
 
 LEAST_USE = 0.25  # of the job's
@@ -38,6 +37,7 @@ class History:
     meter_per_month: float | None = None  # the use that the job needs; None where age is by the calendar
     use_is_stated: bool = False
     age_counts_from: str = ""  # what stands in for an in-service date that was not given
+    is_dated: bool = True  # else its dates are notional, worked out from the meter
     pool: tuple["History", ...] = ()
 
     @property
@@ -85,6 +85,8 @@ class History:
 
     @cached_property
     def wind_down(self) -> WindDown:
+        if period_months(self.orders) > 1:
+            return WindDown()
         charges = np.bincount(self.used.month, self.used.spend > 0, self.age)
         return find_wind_down(self.monthly[self.known], charges[self.known])
 
@@ -140,7 +142,8 @@ class History:
         machine = np.repeat(np.arange(len(used)), [len(orders) for orders in used])
         month = np.concatenate([orders.month for orders in used])
         cost = np.concatenate([orders.spend for orders in used])
-        return Records(machine, month, cost * exposure[machine, month], exposure)
+        period = max(period_months(self.orders), 1)
+        return Records(machine, month, cost * exposure[machine, month], exposure, period)
 
     @property
     def by_year(self) -> pd.DataFrame:

@@ -16,6 +16,7 @@ AROUND_MONTHS = 24  # each way
 JOB_MONTHS = 2  # each way: the invoices of one job
 FEWEST_AROUND = 3  # orders: with fewer there is nothing to judge one by
 NEIGHBOURS = 15  # the orders whose median is the usual size at an age
+NEIGHBOUR_PERIODS = 5  # or the years, in a table of totals
 LOWEST_CAP = 3  # times the usual size
 MOST_EXCESS = 0.2  # of the money: where large repairs carry more than this, they are the trend
 
@@ -28,6 +29,7 @@ class Records:
     month: np.ndarray  # (orders,)
     cost: np.ndarray  # (orders,)
     exposure: np.ndarray  # (machines, months): time on record, in months
+    period_months: int = 1  # above 1, each order is a month's share of the total for a longer period
 
     def monthly(self, amounts: np.ndarray) -> np.ndarray:
         """An amount for each order, added up by machine and month."""
@@ -97,7 +99,7 @@ def _usual_size(records: Records, cost: np.ndarray) -> np.ndarray:
     charges = np.flatnonzero(cost > 0)
     charges = charges[np.lexsort((records.month[charges], records.machine[charges]))]
     for rows in np.split(charges, np.flatnonzero(np.diff(records.machine[charges])) + 1):
-        window = min(NEIGHBOURS, len(rows)) | 1
+        window = min(max(NEIGHBOURS, NEIGHBOUR_PERIODS * records.period_months), len(rows)) | 1
         usual[rows] = ndimage.median_filter(cost[rows], window, mode="mirror")
     return usual
 

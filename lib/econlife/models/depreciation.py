@@ -59,7 +59,7 @@ def _observed(method: str, ages: Any, values: Any, age: np.ndarray, price: float
 
 
 def resale_values(
-    method: str,
+    method: Any,
     *,
     price: float,
     periods: int,
@@ -75,7 +75,8 @@ def resale_values(
     """An array of a machine's value at the end of periods 1 to `periods`, in the money of `price`.
 
     method            "straight_line", "sum_of_years" or "double_declining", with `life` and `scrap`;
-                      "declining_balance", with those or a `rate`; "macrs"; "table" or "fitted"
+                      "declining_balance", with those or a `rate`; "macrs"; "table" or "fitted";
+                      or the result of `fit_resale`
     life              in periods; for "macrs", the class in years
     scrap             the value never falls below it
     first_day         the share of the price left once the machine is used
@@ -87,6 +88,10 @@ def resale_values(
     >>> el.resale_values("straight_line", price=1000, periods=3, life=4).tolist()
     [750.0, 500.0, 250.0]
     """
+    if hasattr(method, "yearly_decline"):
+        rate = method.yearly_decline
+        method = "declining_balance"
+    rate = getattr(rate, "yearly_decline", rate)
     checks.choice("depreciation method", method, METHODS)
     price = checks.number("price", price, 0)
     start = price * checks.number("first_day", first_day, 0, 1)

@@ -175,7 +175,14 @@ def forecast(
     tables = [records.monthly(bills.routine), records.monthly(bills.routine > 0), records.exposure]
     if levels is not None:
         tables = [tables[0].sum(axis=0)[None], tables[1].sum(axis=0)[None], (levels @ records.exposure)[None]]
-    trend = fit_trend(*tables, months=months, draws=DRAWS, rng=rng, warranty_months=warranty_months)
+    trend = fit_trend(
+        *tables,
+        months=months,
+        draws=DRAWS,
+        rng=rng,
+        warranty_months=warranty_months,
+        period_months=records.period_months,
+    )
     if levels is not None:
         trend = replace(trend, levels=levels)
     size = trend.levels[records.machine]

@@ -19,6 +19,14 @@ from econlife.models.span import (
     month_of,
     stray_dates,
 )
+from econlife.models.totals import (
+    NOTIONAL_START,
+    by_month,
+    last_day,
+    on_notional_dates,
+    period_months,
+    usual_use,
+)
 from econlife.models.use import MONTH_DAYS, first_pace, use_of
 
 LARGEST_POOL = 20  # machines taken from the register's class unasked
@@ -52,6 +60,7 @@ def _by_calendar(
     export_start: pd.Timestamp,
 ) -> History:
     own = orders[orders.asset == asset].sort_values(["date", "line"], ignore_index=True)
+    own = by_month(own, pd.Series(in_service, own.index, "datetime64[s]"), records_end)
     early, late = stray_dates(own.date)
     stray = np.zeros(len(own), bool)
     if in_service is None and records_start is None:
@@ -60,6 +69,8 @@ def _by_calendar(
         stray |= late
     start = own.date[~stray].min() if in_service is None else in_service
     end = own.date[~stray].max() if records_end is None else records_end
+    if records_end is None and period_months(own):
+        end += pd.offsets.MonthEnd(0)
     inside = own.date.between(max(start, records_start or start), end)
     if not inside.any():
         raise InputError(
@@ -69,14 +80,14 @@ def _by_calendar(
 
     notes, cautions = [], []
     if records_end is None:
-        notes.append(f"Today is taken as {end.date()}, the date of the last order; records_end changes that.")
+        notes.append(f"Today is taken as {end.date()}, where its records end; records_end changes that.")
     if stray.any():
         cautions.append(
             f"Left out as misdated, being years away from all other orders of {asset}: {_lines(own[stray])}. "
             "If that is wrong, set in_service and records_end."
         )
     too_early = own[own.date < start]
-    if in_service is not None and len(too_early):
+    if in_service is not None and too_early.cost.any():
         said = cautions if len(too_early) > 0.02 * len(own) else notes
         said.append(
             f"{len(too_early):,} of {asset}'s {len(own):,} orders, for {too_early.cost.sum():,.0f}, are "
@@ -217,6 +228,41 @@ def _classmates(orders: pd.DataFrame, register: pd.DataFrame | None, asset: str)
     return list(counts.index[counts.index.str.casefold().isin(members)][:LARGEST_POOL])
 
 
+def _without_dates(
+    orders: pd.DataFrame, asset: str, use_per_year: float | None, pool_with: Sequence[str]
+) -> History:
+    """From costs by meter reading."""
+    use = usual_use(orders.meter) if use_per_year is None else checks.positive("use_per_year", use_per_year)
+    dated = on_notional_dates(orders, use)
+    names = [asset, *(choose_asset(orders, name) for name in pool_with)]
+    histories = []
+    for name in dict.fromkeys(names):
+        found = _by_calendar(dated, name, NOTIONAL_START, None, None, dated.date.min())
+        _check_age(name, found.age)
+        histories.append(replace(found, notes=[], meter_per_month=use / 12, is_dated=False))
+    cautions = []
+    if use_per_year is None:
+        cautions.append(
+            f"The records have no dates, so a year is taken as {use:,.0f} on the meter. That sets the years "
+            "given and how fast the resale value falls; use_per_year changes it."
+        )
+    return replace(
+        histories[0],
+        cautions=cautions,
+        use_is_stated=use_per_year is not None,
+        age_counts_from="the meter",
+        pool=tuple(histories[1:]),
+    )
+
+
+def register_within(orders: pd.DataFrame) -> pd.DataFrame | None:
+    """The in-service dates that an export gives beside its costs."""
+    if "in_service" not in orders:
+        return None
+    dated = orders.dropna(subset="in_service").drop_duplicates("asset")
+    return dated[["asset", "in_service"]].assign(retired=pd.NaT).reset_index(drop=True)
+
+
 def build_history(
     orders: pd.DataFrame,
     asset: str | None,
@@ -233,6 +279,14 @@ def build_history(
     """One asset's history from a whole export. With a register, `pool_with=None` takes its class."""
     asset = choose_asset(orders, asset)
     checks.choice("age_by", age_by, ("auto", "calendar", "meter"))
+    if orders.date.isna().all():
+        dates = {"in_service": in_service, "records_start": records_start, "records_end": records_end}
+        for name, value in (dates | {"price_index": price_index}).items():
+            if value is not None:
+                raise InputError(f"The records have no dates, so {name} cannot be used. Leave it out.")
+        return _without_dates(orders, asset, use_per_year, pool_with or ())
+    if register is None:
+        register = register_within(orders)
     first = None if records_start is None else day("records_start", records_start)
     today = None if records_end is None else day("records_end", records_end)
     early, late = stray_dates(orders.date)
@@ -265,7 +319,8 @@ def build_history(
             continue
         start, end = None, today
         if (entry := _entry(register, name)) is not None:
-            start, end = entry.in_service, today or export_dates.max()
+            start = entry.in_service
+            end = today or last_day(orders).loc[export_dates.index].max()
             end = entry.retired if entry.retired < end else end
             own_dates = export_dates[(orders.asset == name) & (orders.date <= end)]
             months = month_of(own_dates)
@@ -273,7 +328,7 @@ def build_history(
                 end = own_dates.max()
                 cautions.append(f"{name} has no orders after {end.date()}, so it is pooled only up to then.")
         else:
-            last_order = export_dates[orders.asset == name].max()
+            last_order = last_day(orders[orders.asset == name]).max()
             end = None if today is None or last_order < today else today
         try:
             other = history_of(name, start, end, bool(history.meter_per_month), history.meter_per_month)

@@ -85,7 +85,7 @@ def findings(history: History, export_end: pd.Timestamp) -> list[Finding]:
     gaps = _gaps(history)
     gap_months = np.concatenate([np.empty(0, int), *gaps])
     longest_gap = max(map(len, gaps), default=0)
-    silent_months = max(int(month_of(export_end) - month_of(history.end)), 0)
+    silent_months = max(int(month_of(export_end) - month_of(history.end)), 0) if history.is_dated else 0
     return [
         of_orders("repeats", repeats(history)),
         of_orders("zero_costs", spend == 0, matters=False),

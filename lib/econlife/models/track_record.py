@@ -20,7 +20,7 @@ def track_record(history: History, fit: Callable[[History], Forecast]) -> pd.Dat
     first_month = history.in_service.to_period("M")
 
     rows = []
-    for years_back in range(1, MOST_YEARS + 1):
+    for years_back in range(1, MOST_YEARS + 1 if history.is_dated else 0):
         cut = last_whole_month - 12 * years_back
         months_before = (cut - first_month).n + 1
         if months_before < FEWEST_MONTHS:

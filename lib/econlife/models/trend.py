@@ -9,7 +9,7 @@ and weighted by its marginal likelihood (Laplace's approximation).
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 import numpy as np
@@ -27,6 +27,7 @@ WARRANTY_CHANCE = 0.2
 WARRANTY_STEP = (-2.0, 1.2)  # mean and spread of the change in log cost while it lasts
 NOISE_PRIOR_BINS = 6  # the scatter of the months counts as much as this many half-years
 FEW_ORDERS = 20
+TOTALS_NOISE = 1.1  # where only totals are known: a year's cost scatters by about 30%
 RECORDED = 1e-9  # less exposure than this is none
 
 
@@ -99,6 +100,7 @@ class _Bins:
     cost: np.ndarray
     weight: np.ndarray  # in proportion to the orders expected, which is what makes a total precise
     monthly_noise: float  # the variance of a bin of weight 1, judged from its months
+    copies: float = 1  # the bins over which one total is spread, which repeat its scatter
 
 
 def _bins(cost: np.ndarray, orders: np.ndarray, exposure: np.ndarray) -> _Bins:
@@ -219,7 +221,7 @@ def _noise(candidates: _Candidates, bins: _Bins, posterior: _Posterior) -> float
     ratio = bins.cost * np.exp(-candidates.design[best] @ posterior.terms[best])
     unused = np.trace(np.linalg.solve(posterior.precision[best], candidates.precision[best]))
     freedom = max(len(ratio) - (posterior.terms.shape[1] - unused), 0)
-    scatter = bins.weight @ (ratio - 1) ** 2
+    scatter = bins.copies * bins.weight @ (ratio - 1) ** 2
     return float((scatter + NOISE_PRIOR_BINS * bins.monthly_noise) / (freedom + NOISE_PRIOR_BINS))
 
 
@@ -254,6 +256,7 @@ def fit_trend(
     draws: int,
     rng: np.random.Generator,
     warranty_months: float | None = None,
+    period_months: int = 1,
 ) -> Trend:
     """Curves over `months` of age, from (machines, months) tables of cost, orders and time on record.
 
@@ -261,6 +264,8 @@ def fit_trend(
     """
     mean_cost = cost.sum() / exposure.sum()
     bins = _bins(cost / mean_cost, orders, exposure)
+    if period_months > 1:
+        bins = replace(bins, monthly_noise=TOTALS_NOISE, copies=max(period_months / BIN_MONTHS, 1))
     stretches = int(log_age(months) / STRETCH) + 1
     level_spread = np.full(len(cost), LEVEL_SPREAD)
     candidates = _candidates(bins, stretches, level_spread, warranty_months)

@@ -33,6 +33,7 @@ NUMBERS: dict[str, Callable[[str, Any], float]] = {
     "seed": lambda name, value: checks.whole(name, value, 0, 2**53),
 }
 LISTS = {"amounts": "amount", "rates": "rate"}  # one number, or a list of them
+SHARE_OR_FILE = "share|file"
 OTHERS = ("flag", "text", "date", "file", "names", "table", "any")
 FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 BY_TYPE = {bool: "flag", int: "number", float: "number", str: "text", dict: "table"}
@@ -70,6 +71,8 @@ class Parameter:
     def names_a_file(self, value: Any) -> bool:
         if not (self.is_file and isinstance(value, str | Path)):
             return False
+        if self.kind == SHARE_OR_FILE:
+            return not isinstance(_typed(str(value)), int | float)
         return self.kind == "file" or value not in self.kind.split("|")
 
     def check(self, value: Any, base: Path) -> Any:
@@ -81,9 +84,13 @@ class Parameter:
         if self.is_file and (hasattr(value, "columns") or hasattr(value, "read") or hasattr(value, "notes")):
             return value  # a DataFrame, an open file or a reader's result
         if self.names_a_file(value):
+            if kind == SHARE_OR_FILE and not re.search(r"\.[A-Za-z]\w*$", str(value)):
+                raise InputError(f"{name} must be a fraction such as 0.3, or a file's path, not {value!r}.")
             if "|" in kind and not Path(value).suffix:
                 raise unknown(name, value, [choice for choice in kind.split("|") if choice != "file"])
             return str((base / Path(value).expanduser()).resolve())
+        if kind == SHARE_OR_FILE:
+            kind = "share"
         if "|" in kind:
             return checks.choice(name, value, kind.split("|"))
         if kind == "date":

@@ -13,9 +13,11 @@ from econlife.models.assessment import Assessment
 from econlife.models.asset_history import History
 from econlife.models.lifetime import Lifetime
 from econlife.models.quality import findings
+from econlife.models.totals import last_day
 from econlife.models.track_record import track_record
 from econlife.studies.history import AssetHistory, CostCurve, asset_history, cost_curve
-from econlife.studies.records import read_work_orders
+from econlife.studies.records import read_work_orders, register_from
+from econlife.studies.resale import ResaleRule, resale_rule
 from econlife.studies.result import Answer, Exhibit, Result, arguments_of, redo, refuse_leftovers, step
 from econlife.views import advice, records
 from econlife.views import asset as view
@@ -49,6 +51,7 @@ class AssetDecision(Answer):
 
     curve: CostCurve
     model: Assessment = field(repr=False)
+    resale: ResaleRule
 
     @property
     def replace_now(self) -> bool:
@@ -101,7 +104,7 @@ class AssetDecision(Answer):
 
     @property
     def _own_cautions(self) -> list[str]:
-        cautions = self.history._file_cautions
+        cautions = [*self.history._file_cautions, *self.resale.cautions]
         if sensitive_to := self._checked[1]:
             cautions.append(
                 f"The answer is sensitive to the records: see {joined(sensitive_to)} in the checks."
@@ -115,7 +118,7 @@ class AssetDecision(Answer):
     @cached_property
     def _checked(self) -> tuple[Table, list[str]]:
         history = self.history
-        found = findings(history.model, history.records.orders.date.max())
+        found = findings(history.model, last_day(history.records.orders).max())
         return records.quality(history.model, found, self.model, self._on, history.currency)
 
     def _blocks(self) -> list[Any]:
@@ -127,6 +130,7 @@ class AssetDecision(Answer):
         assumed = [name for name, value in defaults.items() if getattr(lifetime, name) == value]
         said = [
             *view.assumptions(terms, assumed),
+            *self.resale.notes,
             *advice.treatment(history.model, lifetime.fitted, history.currency),
             *history.model.notes,
             records.pooling(history.model)[0],
@@ -197,13 +201,20 @@ def _decide(
     curve: CostCurve,
     price: float | None,
     discount_rate: float = DISCOUNT_RATE,
-    resale_decline: float = RESALE_DECLINE,
+    resale_decline: Any = RESALE_DECLINE,
     usual_life: float | None = None,
 ) -> AssetDecision:
     if price is None:
         raise InputError("Set price: work orders do not say what a new machine costs.")
-    lifetime = Lifetime(curve.model, price, discount_rate, resale_decline, usual_life)
-    return AssetDecision(curve, Assessment(curve.history.model, lifetime))
+    history = curve.history.model
+    if discount_rate and not history.is_dated and not history.use_is_stated:
+        raise InputError(
+            f"{curve.history.records.name} has meter readings but no dates, and discounting needs years. "
+            "Set use_per_year to the hours or distance of a year, or discount_rate to 0."
+        )
+    resale = resale_rule(resale_decline)
+    lifetime = Lifetime(curve.model, price, discount_rate, resale.decline, usual_life)
+    return AssetDecision(curve, Assessment(history, lifetime), resale)
 
 
 def assess_asset(
@@ -214,7 +225,7 @@ def assess_asset(
     in_service: Any = None,
     records_end: Any = None,
     discount_rate: float = DISCOUNT_RATE,
-    resale_decline: float = RESALE_DECLINE,
+    resale_decline: Any = RESALE_DECLINE,
     usual_life: float | None = None,
     **settings: Any,
 ) -> AssetDecision:
@@ -226,7 +237,8 @@ def assess_asset(
     in_service      the date it entered service; by default by its meter or first order
     records_end     the date up to which the records are complete; by default its last order
     discount_rate   a fraction a year, net of inflation
-    resale_decline  the fraction of its resale value that a machine loses each year
+    resale_decline  the fraction of its resale value that a machine loses each year; or sale prices, or the
+                    result of `fit_resale`
     usual_life      years for which such machines are usually worth keeping; thin records lean on it
     settings        any other argument of those three steps, such as `columns`, `register` or `family`
 
@@ -241,6 +253,10 @@ def assess_asset(
         return {name: settings.pop(name) for name in names if name in settings}
 
     made = work_orders
+    if "register" in settings:
+        settings["register"] = register_from(
+            settings["register"], settings, settings.get("skip_unreadable", False)
+        )
     if not isinstance(made, Result):
         made = read_work_orders(made, **take(Options.NAMES))
     if not isinstance(made, AssetHistory | CostCurve):

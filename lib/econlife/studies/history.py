@@ -10,13 +10,12 @@ import pandas as pd
 
 from econlife.errors import InputError
 from econlife.inputs.by_age import read_price_index
-from econlife.inputs.register import Register, read_register
 from econlife.models.asset_history import History
 from econlife.models.bills import Records
 from econlife.models.forecast import TAILS, Forecast, forecast, own_forecast
 from econlife.models.history import build_history
 from econlife.models.quality import cleaned
-from econlife.studies.records import WorkOrders, read_work_orders
+from econlife.studies.records import Register, WorkOrders, read_register, read_work_orders
 from econlife.studies.result import Result, step
 from econlife.views import advice
 from econlife.views import records as view
@@ -37,6 +36,7 @@ class AssetHistory(Result):
     model: History = field(repr=False)
     currency: str
     in_constant_money: bool
+    register: Register | None = None
 
     @property
     def asset(self) -> str:
@@ -53,6 +53,11 @@ class AssetHistory(Result):
     @property
     def _file_cautions(self) -> list[str]:
         said = [view.caveat(self.records), *self.records.cautions, view.pooling(self.model)[1]]
+        if (
+            self.register is not None
+            and self.asset.casefold() not in self.register.assets.asset.str.casefold().array
+        ):
+            said += [f"{self.asset} is not in {self.register.name}.", *self.register.cautions]
         return [caution for caution in said if caution]
 
     @property
@@ -100,7 +105,7 @@ def asset_history(
     records_end    the date up to which they are, taken as today; by default its last order
     age_by         "calendar", "meter", or "auto" for the meter wherever it can be read
     use_per_year   the use that the job needs, in the meter's unit; by default what it did when young
-    register       a table of id and in_service, and optionally class and retired
+    register       what `read_register` gives, or anything that it takes
     pool_with      ids of like machines that share the curve's shape; by default its class in the register
     price_index    a table of year and index, to put costs in the last year's money
     leave_out_*    exact repeats, large one-off orders, or a wind-down at the end of the records
@@ -111,8 +116,10 @@ def asset_history(
     [1, 2, 3]
     """
     export = read_work_orders(records)
-    if register is not None and not isinstance(register, Register):
+    assets = None
+    if register is not None:
         register = read_register(register)
+        assets = register.assets if "class" in register.mapping else register.assets.drop(columns="class")
     if isinstance(pool_with, str):
         pool_with = [pool_with] if pool_with in export.orders.asset.array else pool_with.split(",")
     history = build_history(
@@ -125,10 +132,11 @@ def asset_history(
         age_by=age_by,
         use_per_year=use_per_year,
         pool_with=pool_with,
-        register=None if register is None else register.assets,
+        register=assets,
     )
     history = cleaned(history, leave_out_repeats, leave_out_large_orders, leave_out_wind_down)
-    return AssetHistory(export, history, currency or export.currency or NO_CURRENCY, price_index is not None)
+    currency = currency or export.currency or NO_CURRENCY
+    return AssetHistory(export, history, currency, price_index is not None, register)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -88,11 +88,15 @@ def step(function: Callable[Arguments, Made]) -> Callable[Arguments, Made]:
     return remembering
 
 
+def _is_step(value: Any) -> bool:
+    return isinstance(value, Result) and value._made_by is not None
+
+
 def settings_of(result: Result) -> dict[str, Any]:
     """The arguments of every step that led to a result, by name."""
     settings: dict[str, Any] = {}
     for name, value in result._made_by[1].items() if result._made_by else ():
-        settings |= settings_of(value) if isinstance(value, Result) else {name: value}
+        settings |= settings_of(value) if _is_step(value) else {name: value}
     return settings
 
 
@@ -108,7 +112,7 @@ def redo(result: Made, settings: Mapping[str, Any]) -> Made:
         return result
     function, old = result._made_by
     new = {
-        name: redo(value, settings) if isinstance(value, Result) else settings.get(name, value)
+        name: redo(value, settings) if _is_step(value) else settings.get(name, value)
         for name, value in old.items()
     }
     return result if all(_same(old[name], new[name]) for name in old) else function(**new)

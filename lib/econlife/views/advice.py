@@ -59,6 +59,8 @@ def headline(found: Assessment) -> str:
             f"beyond saying that it is {interval_text(sure)}."
         )
     life = f"Its economic life is about {sure.life:.1f} years (90% range {interval_text(sure)})."
+    if not history.is_dated and found.life_on_meter:
+        life += f" That is {_reading(found.life_on_meter)} on the meter."
     return f"{_action(found)} {life}"
 
 
@@ -114,7 +116,8 @@ def on_the_meter(found: Assessment) -> str:
     if history.meter_per_month is None:
         return ""
     per_year = 12 * history.meter_per_month
-    source = "as stated" if history.use_is_stated else "what it did when young; use_per_year changes that"
+    source = "what it did when young" if history.is_dated else "an assumption"
+    source = "as stated" if history.use_is_stated else f"{source}; use_per_year changes that"
     sentences = [f"Costs are compared at {_reading(per_year)} on the meter a year ({source})."]
     if found.life_on_meter is not None:
         sentences.append(

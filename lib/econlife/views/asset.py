@@ -54,7 +54,9 @@ def assumptions(p: SimpleNamespace, assumed: Collection[str]) -> list[str]:
     if "price" in given:
         stated["price"] = f"A new machine costs {money(p.price, p.currency)}"
     stated["discount_rate"] = f"Money is discounted at {percent(p.discount_rate)} a year, net of inflation"
-    stated["resale_decline"] = f"A machine loses {percent(p.resale_decline)} of its resale value each year"
+    stated["resale_decline"] = (
+        f"A machine loses {percent(round(p.resale_decline, 3))} of its resale value each year"
+    )
     if "horizon" in given:
         stated["horizon"] = f"The plan looks {count(p.horizon, 'year')} ahead"
     said = [
@@ -126,6 +128,13 @@ def track_record(rows: pd.DataFrame, currency: str) -> list[Block | Table]:
     return [say(words), table("Track record", columns, note=note)]
 
 
+def resale_controls(p: SimpleNamespace) -> list[Control]:
+    """None where the rule comes from sale prices."""
+    if not isinstance(vars(p).get("resale_decline"), int | float):
+        return []
+    return [Control("resale_decline", "Resale value lost (% a year)", (0, 100, 1), 100)]
+
+
 def controls(p: SimpleNamespace, orders: Callable[[], pd.DataFrame]) -> list[Control]:
     assets, chosen = [], None
     with suppress(InputError):  # the panel shows that error itself, and still needs its controls
@@ -158,7 +167,7 @@ def controls(p: SimpleNamespace, orders: Callable[[], pd.DataFrame]) -> list[Con
         Control("skip_unreadable", "Skip rows that cannot be read", rebases=True),
         replace(amount("price", f"Price of a new machine ({p.currency})", p.price), typed=True),
         DISCOUNT_RATE,
-        Control("resale_decline", "Resale value lost (% a year)", (0, 100, 1), 100),
+        *resale_controls(p),
         Control("family", "Family of the cost curve", options=curves),
         Control("leave_out_large_orders", "Leave out large one-off orders"),
     ]

@@ -62,6 +62,11 @@ def whole_ticks(*axes: Any) -> None:
         axis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
 
 
+def year_ticks(axis: Any) -> None:
+    whole_ticks(axis)
+    axis.set_major_formatter("{x:.0f}")
+
+
 def short(text: str, width: int = 32) -> str:
     """A user's name as a label: printable, of bounded length, and not hidden for starting with _."""
     text = "".join(letter if letter.isprintable() else " " for letter in text)

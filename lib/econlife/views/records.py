@@ -4,14 +4,16 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from econlife.models.assessment import Assessment
 from econlife.models.asset_history import History
 from econlife.models.quality import GAP_MONTHS, Finding, large_orders
+from econlife.models.totals import last_day, period_months, rows_in
 from econlife.views.asset_charts import KINDS, cost_chart
-from econlife.views.figures import Chart, chart, styled, whole_ticks
+from econlife.views.figures import Chart, chart, styled, whole_ticks, year_ticks
 from econlife.views.tables import Table, table
-from econlife.views.text import BLUE, Block, count, joined, money, percent, say
+from econlife.views.text import BLUE, Block, count, joined, money, percent, plural, say
 
 CHECKS = {
     "repeats": "Exact repeats",
@@ -34,22 +36,30 @@ def _synthetic(export: Any) -> bool:
 
 def caveat(export: Any) -> str:
     """What must be said wherever an answer from this file is shown."""
-    skipped = (
-        f"Skipped as unreadable: line{'s' * (len(export.skipped) > 1)} {joined(export.skipped.line, 5)}."
-        * bool(len(export.skipped))
-    )
-    return f"{'These records are synthetic: made up as an example.' * _synthetic(export)} {skipped}".strip()
+    said = []
+    if _synthetic(export):
+        said.append("These records are synthetic: made up as an example.")
+    if len(export.skipped) and hasattr(export, "orders"):
+        lines = export.skipped.line
+        said.append(f"Skipped as unreadable: {plural('line', len(lines))} {joined(lines, 5)}.")
+    return " ".join(said)
 
 
 def titled(title: str, export: Any) -> str:
-    return title + " (synthetic records)" * _synthetic(export)
+    return f"{title} (synthetic records)" if _synthetic(export) else title
+
+
+def _noun(orders: pd.DataFrame) -> str:
+    periods = {0: "order", 1: "monthly total", 3: "quarterly total", 12: "yearly total"}
+    return periods.get(period_months(orders), "total")
 
 
 def _size(finding: Finding, total: float, currency: str) -> str:
-    sum_of = money(finding.amount, currency) + (
-        f", {percent(abs(finding.amount / total), 1)} of the total" if total else ""
-    )
-    orders, months = count(finding.count, "order"), count(finding.count, "month")
+    sum_of = money(finding.amount, currency)
+    if total:
+        sum_of += f", {percent(abs(finding.amount / total), 1)} of the total"
+    orders = count(finding.count, "order")
+    months = count(finding.count, "month")
     return {
         "zero_costs": f"{orders}; any cost never booked is missing",
         "gaps": f"{months} in all, counted as costing nothing; the longest is {finding.detail:g}",
@@ -68,7 +78,9 @@ def quality(
     currency: str,
 ) -> tuple[Table, list[str]]:
     """The table of checks, and the names of those that change the answer."""
-    effects, material, life = [], [], base.certainty.life
+    effects = []
+    material = []
+    life = base.certainty.life
     for finding in findings:
         if finding.without is None:
             effects.append("")
@@ -86,7 +98,8 @@ def quality(
                 else f"life {other.certainty.life:.1f} years"
             )
         effects.append(f"Yes. Without them: {joined(changes)}" if changes else "No")
-        material += [CHECKS[finding.kind].lower()] * bool(changes)
+        if changes:
+            material.append(CHECKS[finding.kind].lower())
     total = float(history.used.spend.sum())
     columns = {
         "Check": [CHECKS[finding.kind] for finding in findings],
@@ -102,16 +115,15 @@ def quality(
     ), material
 
 
-def largest(history: History, currency: str) -> Table:
+def largest(history: History, currency: str) -> Table | None:
+    if period_months(history.orders) > 1:
+        return None
     top = history.orders.nlargest(max(5, int(large_orders(history).sum())), "cost")
-    columns = {
-        "Line": top.line.astype(str),
-        "Date": top.date.dt.strftime("%Y-%m-%d"),
-        f"Cost ({currency})": top.cost,
-    }
-    return table(
-        "The largest orders", columns | ({"Description": top.description} if "description" in top else {})
-    )
+    when = {"Date": top.date.dt.strftime("%Y-%m-%d")} if history.is_dated else {"Meter": top.meter}
+    columns = {"Line": top.line.astype(str), **when, f"Cost ({currency})": top.cost}
+    if "description" in top:
+        columns["Description"] = top.description
+    return table("The largest orders", columns)
 
 
 def file_tables(export: Any, parts: dict[str, tuple[int, float]], currency: str) -> list[Table | None]:
@@ -141,14 +153,17 @@ def file_tables(export: Any, parts: dict[str, tuple[int, float]], currency: str)
         table("Rows skipped", {"Line": skipped.line.astype(str), "Why": skipped.cause})
         if len(skipped)
         else None,
-        table(
-            "Columns used",
-            {
-                "Read as": [role.capitalize() for role in export.mapping],
-                "Column in the file": export.mapping.values(),
-            },
-        ),
+        columns_used(export),
     ]
+
+
+def columns_used(export: Any) -> Table:
+    columns = {
+        "Read as": [role.replace("_", " ").capitalize() for role in export.mapping],
+        "Column in the file": export.mapping.values(),
+        "Because": export.reasons.values(),
+    }
+    return table(f"Columns used in {export.name}", columns)
 
 
 def reconciliation(export: Any, history: History, currency: str) -> list[Table | None]:
@@ -156,7 +171,7 @@ def reconciliation(export: Any, history: History, currency: str) -> list[Table |
     parts = {"Other assets": (len(others), others.cost.sum())}
     for why, orders in reversed(list(history.orders.groupby("left_out"))):
         parts[f"Left out: {why.lower()}" if why else f"Analysed for {history.asset}"] = (
-            len(orders),
+            rows_in(orders),
             orders.cost.sum(),
         )
     return file_tables(export, parts, currency)
@@ -181,9 +196,10 @@ def pooling(history: History) -> tuple[str, str]:
 
 def history_text(history: History, currency: str) -> str:
     used = history.used
+    end = history.end.date() if history.is_dated else f"{used.meter.max():,.0f} on the meter"
     return (
         f"{history.asset} is {history.months_in_service / 12:.1f} years old. Its records hold "
-        f"{count(len(used), 'order')} for {money(used.spend.sum(), currency)}, up to {history.end.date()}."
+        f"{count(rows_in(used), _noun(used))} for {money(used.spend.sum(), currency)}, up to {end}."
     )
 
 
@@ -206,19 +222,49 @@ def cost_by_age(history: History, found: Assessment, currency: str, title: str) 
 
 def summary(export: Any, currency: str) -> Block:
     orders = export.orders
+    if orders.date.isna().all():
+        span = f"up to {orders.meter.max():,.0f} on the meter"
+    else:
+        span = f"from {orders.date.min().date()} to {last_day(orders).max().date()}"
     return say(
-        f"Read from {export.name}: {count(len(orders), 'order')} "
-        f"for {count(orders.asset.nunique(), 'asset')}, "
-        f"from {orders.date.min().date()} to {orders.date.max().date()}, "
+        f"Read from {export.name}: {count(len(orders), _noun(orders))} "
+        f"for {count(orders.asset.nunique(), 'asset')}, {span}, "
         f"costing {money(orders.cost.sum(), currency)} in all."
     )
 
 
+def register_summary(register: Any) -> Block:
+    assets = register.assets
+    words = (
+        f"Read from {register.name}: {count(len(assets), 'machine')} "
+        f"in {count(assets['class'].nunique(), 'class')}, which entered service "
+        f"from {assets.in_service.min().year} to {assets.in_service.max().year}."
+    )
+    if retired := int(assets.retired.notna().sum()):
+        words += f" Of these, {retired:,} have a date of retirement."
+    return say(words)
+
+
 @styled
 def spending_chart(export: Any, currency: str, ax: Any = None) -> Chart:
+    orders = export.orders
+    if orders.date.isna().all():
+        figure, axes = chart(titled("Costs by meter reading", export), "Meter", f"Cost ({currency})", ax=ax)
+        axes.plot(orders.meter, orders.cost, ".", color=BLUE)
+        return figure
     figure, axes = chart(titled("Spending by calendar year", export), "Year", f"Cost ({currency})", ax=ax)
-    spend = export.orders.groupby(export.orders.date.dt.year).cost.sum()
+    spend = orders.groupby(orders.date.dt.year).cost.sum()
     axes.bar(spend.index, spend, color=BLUE)
-    whole_ticks(axes.xaxis)
-    axes.xaxis.set_major_formatter("{x:.0f}")
+    year_ticks(axes.xaxis)
+    return figure
+
+
+@styled
+def vintage_chart(register: Any, ax: Any = None) -> Chart:
+    title = titled("Machines by the year in which they entered service", register)
+    figure, axes = chart(title, "Year", "Machines", ax=ax)
+    machines = register.assets.in_service.dt.year.value_counts()
+    axes.bar(machines.index, machines, color=BLUE)
+    year_ticks(axes.xaxis)
+    whole_ticks(axes.yaxis)
     return figure

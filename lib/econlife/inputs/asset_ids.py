@@ -1,0 +1,84 @@
+"""Which column names the assets in a table of costs."""
+
+import pandas as pd
+
+from econlife.errors import listing
+from econlife.inputs import candidates
+from econlife.inputs.doubts import Doubt
+from econlife.inputs.table import Table
+
+ONE_ASSET = "the machine"
+MEASURES = r"(?i)^(ea|each|pcs?|st|l|ltr?|gal|qt|kg|lb|m|ft|h|hrs?|hours?|km|mi|miles|set|box)$"
+
+
+def _doubt_rivals(table: Table) -> None:
+    """Another column of machines' ids that tells more of them apart may be the right one."""
+    taken = table.column("asset")
+    if table.is_chosen("asset") or (taken.says("id") and table.reasons["asset"].startswith("its heading is")):
+        return
+    rivals = [
+        column
+        for column in candidates.asset_ids(table.free)
+        if column.says("id") and candidates.repeats(column) and column.distinct > 1.1 * taken.distinct
+    ]
+    if rivals:
+        counts = listing(f"{column!r} ({column.distinct:,} different)" for column in [*rivals, taken])
+        question = f"{table.name} has several columns that could name the assets: {counts}."
+        raise Doubt(question, [table.choice("asset", [column]) for column in [*rivals, taken]])
+
+
+def _doubt_one_asset(table: Table, has_row_for_each: bool) -> None:
+    """With no asset column, the costs of many machines would be taken for one's."""
+    possible = [column for column in table.free if candidates.could_name_assets(column)]
+    if not has_row_for_each:
+        possible = [column for column in possible if candidates.repeats(column) or column.says("machine")]
+    likely = [column for column in possible if has_row_for_each or candidates.looks_like_asset_id(column)]
+    if likely and all(column.heading for column in likely):
+        shown = listing(
+            f"{column!r} ({column.distinct:,} different, such as {column.sample[0].as_py()})"
+            for column in likely
+        )
+        choices = [table.choice("asset", [column]) for column in likely]
+        choices.append(table.choice("asset", [], "None: every row is for one machine"))
+        question = f"{table.name} has no column named as the asset, but this may be one: {shown}."
+        raise Doubt(f'{question} An asset of "" means that all rows are for one machine.', choices)
+    if likely:
+        table.give("asset", likely[:1], "it has no heading, and holds codes")
+    elif possible:
+        table.cautions.append(
+            f"Every row counts for one machine. If {listing(possible, 4)} tells machines apart, set "
+            f"{table.choice('asset', possible[:1]).setting}."
+        )
+
+
+def read_assets(table: Table, has_row_for_each: bool = False) -> pd.Series | str:
+    """Each row's asset. Call it once the other roles have their columns."""
+    if (
+        "asset" in table.roles
+        and not table.is_chosen("asset")
+        and table.column("asset").share_like(MEASURES) == 1
+    ):
+        measure = table.column("asset")
+        if measure.heading.lower() == "unit" and len(measure.sample[0].as_py()) > 1:
+            table.roles["unit of measure"] = table.roles.pop("asset")
+            table.reasons["unit of measure"] = "it holds units such as EA, not machines"
+    table.offer("asset", candidates.asset_ids(table.free), "its heading names a machine or its id")
+    if "asset" in table.roles:
+        _doubt_rivals(table)
+    elif not table.is_chosen("asset"):
+        _doubt_one_asset(table, has_row_for_each)
+    if "asset" not in table.roles:
+        table.notes.append(
+            "No asset column was found, so every order counts for one asset. If there is one, "
+            "name it in columns."
+        )
+        return ONE_ASSET
+
+    assets = table.ids("asset")
+    names = pd.Series(assets.unique())
+    alike = names[names.str.casefold().duplicated(keep=False)]
+    if len(alike):
+        first_spelling = dict(zip(names.str.casefold()[::-1], names[::-1], strict=True))
+        assets = assets.str.casefold().map(first_spelling)
+        table.notes.append(f"Names that differ only in letter case count as one asset: {listing(alike)}.")
+    return assets

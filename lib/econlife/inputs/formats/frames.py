@@ -1,0 +1,81 @@
+"""Typed columns: Parquet files and DataFrames."""
+
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from econlife.errors import InputError
+from econlife.inputs.cells import STORED_NUMBER, Cells, Request, cell_text
+
+MAX_ROWS = 50_000_000
+NOT_TEXT = "(not text)"
+
+
+def _arrow_text(column: Any) -> Any:
+    """A column that has no text, such as a picture's, is refused only if a role needs it."""
+    if pa.types.is_timestamp(column.type) and column.type.tz:
+        column = pc.local_timestamp(column)
+    try:
+        text = column.cast(pa.string())
+    except pa.ArrowException:
+        return pa.repeat(NOT_TEXT, len(column))
+    if pa.types.is_floating(column.type) or pa.types.is_decimal(column.type):
+        text = pc.binary_join_element_wise(STORED_NUMBER, text, "")
+    return text.fill_null("")
+
+
+def read_parquet(raw: bytes, request: Request) -> Cells:
+    from pyarrow import parquet
+
+    try:
+        file = parquet.ParquetFile(pa.BufferReader(raw))
+        if file.metadata.num_rows > MAX_ROWS:
+            raise InputError(f"{request.name} has more than {MAX_ROWS:,} rows. Split it by class of asset.")
+        table = file.read()
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(
+            f"{request.name} is not a readable Parquet file ({error}). Export it again."
+        ) from None
+    columns = [_arrow_text(column) for column in table.columns]
+    return Cells(table.column_names, columns, np.arange(1, len(table) + 1))
+
+
+def _column_text(column: pd.Series) -> Any:
+    """A DataFrame's column as a file would hold it."""
+    if isinstance(column.dtype, pd.PeriodDtype):
+        return pa.array(["" if pd.isna(period) else str(period) for period in column], pa.string())
+    if pd.api.types.is_datetime64_any_dtype(column):
+        days = column.dt.tz_localize(None).to_numpy().astype("datetime64[D]")
+        return pa.array(days, from_pandas=True).cast(pa.string()).fill_null("")
+    if pd.api.types.is_float_dtype(column):
+        values = column.to_numpy(float, na_value=np.nan)
+        whole = (values == np.round(values)) & (np.abs(values) < 1e15)
+        integers = pa.array(np.where(whole, values, 0).astype(np.int64)).cast(pa.string())
+        fractions = pa.array(values, from_pandas=True).cast(pa.string())
+        return pc.if_else(
+            whole, integers, pc.binary_join_element_wise(STORED_NUMBER, fractions, "")
+        ).fill_null("")
+    if pd.api.types.infer_dtype(column) == "string" or pd.api.types.is_integer_dtype(column):
+        return pa.array(column, from_pandas=True).cast(pa.string()).fill_null("")
+    values = column.astype(object).where(column.notna(), None)
+    return pa.array(
+        [cell_text(float(value) if isinstance(value, Decimal) else value) for value in values], pa.string()
+    )
+
+
+def read_frame(frame: pd.DataFrame) -> Cells:
+    """Rows are numbered by a `line` column or the index, where those hold distinct whole numbers."""
+    lines = frame["line"] if list(frame.columns).count("line") == 1 else frame.index
+    if not (pd.api.types.is_integer_dtype(lines) and lines.is_unique and not lines.hasnans):
+        lines = pd.RangeIndex(len(frame))
+    elif lines.name == "line":
+        frame = frame.drop(columns="line", errors="ignore")
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    header = [str(name) for name in frame.columns]
+    columns = [_column_text(column) for _, column in frame.items()]
+    return Cells(header, columns, np.asarray(lines, int))
