@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from econlife.studies.drilling import ownership_cost as ownership_cost
     from econlife.studies.examples import example as example
     from econlife.studies.excavator import yearly_life as yearly_life
+    from econlife.studies.fleet import plan_fleet as plan_fleet
+    from econlife.studies.fleet_costs import fleet_costs as fleet_costs
     from econlife.studies.history import asset_history as asset_history
     from econlife.studies.history import cost_curve as cost_curve
     from econlife.studies.multicriteria import multicriteria_age as multicriteria_age
@@ -52,6 +54,8 @@ _HOMES = {
     "studies.drilling": ["monthly_life", "ownership_cost"],
     "studies.examples": ["example"],
     "studies.excavator": ["yearly_life"],
+    "studies.fleet": ["plan_fleet"],
+    "studies.fleet_costs": ["fleet_costs"],
     "studies.history": ["asset_history", "cost_curve"],
     "studies.multicriteria": ["multicriteria_age", "read_case"],
     "studies.notebook": ["start_report", "what_if"],

@@ -42,7 +42,9 @@ class Register(Reading):
 
     assets: pd.DataFrame = field(repr=False)
     undated: pd.DataFrame = field(repr=False)  # the machines whose age is not known: line and asset
-    cost_year: int | None = None  # the calendar year of last_year_cost, where its heading names one
+    cost_year: int | None  # the calendar year of last_year_cost, where its heading names one
+    price_may_be_paid: bool  # its heading says neither that it was paid nor that it is today's
+    has_costs_by_year: bool  # a column for each, which `read_work_orders` takes
 
 
 def days_or_years(table: Table, role: str, is_past: bool = True) -> np.ndarray:
@@ -253,4 +255,12 @@ def read_register(source: Source, options: Options | None = None, prefix: str = 
     cost_year = pd.Timestamp(dated[0].start).year if dated else None
     assets.attrs = {"source": table.name}
     fields = Reading.fields_of(table, shapes.REGISTER, skipped, currency)
-    return Register(**fields, assets=assets, undated=undated[["line", "asset"]], cost_year=cost_year)
+    is_plain_price = "price" in table.roles and not table.column("price").says("replacement")
+    return Register(
+        **fields,
+        assets=assets,
+        undated=undated[["line", "asset"]],
+        cost_year=cost_year,
+        price_may_be_paid=is_plain_price and not table.is_chosen("price"),
+        has_costs_by_year=shapes.shape_of(table.columns) is shapes.WIDE,
+    )

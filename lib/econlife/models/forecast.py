@@ -17,6 +17,7 @@ TAILS = (0.05, 0.95)
 SEARCH_MONTHS = 480  # at least
 FEWEST_MONTHS = 12  # on record; with less, or with fewer charges than below, no trend is fitted
 FEWEST_CHARGES = 5
+UNLIKE = (1.8, 3)  # times the usual cost: a bad machine up to the first, and another size from the second
 MAJOR_SLOPES = np.linspace(0, 2, 9)  # how fast major orders may grow with age, as in the trend
 
 
@@ -75,6 +76,18 @@ def expected(on_each_curve: np.ndarray) -> float:
     """The mean, with the wildest curves at each end drawn in to the middle 90%."""
     low, high = np.quantile(on_each_curve, TAILS)
     return float(np.clip(np.clip(on_each_curve, low, high).mean(), low, high))
+
+
+def expected_curve(curves: np.ndarray) -> np.ndarray:
+    """As `expected`, at each age."""
+    low, high = np.quantile(curves, TAILS, axis=0)
+    return np.clip(curves, low, high).mean(axis=0)
+
+
+def successor_level(level: Any) -> Any:
+    """A replacement costs what like machines do, unless the machine is plainly of another size."""
+    distance = np.abs(np.log(level))
+    return level ** np.interp(distance, np.log(UNLIKE), (0, 1))
 
 
 def _effective_count(amounts: np.ndarray) -> float:
@@ -153,6 +166,7 @@ def forecast(
     family: str = "auto",
     warranty_years: float | None = None,
     levels: np.ndarray | None = None,
+    bills: Bills | None = None,
     seed: int = 0,
 ) -> Forecast:
     """Fit the cost model. A `family` other than "auto" holds the routine cost to that form.
@@ -166,7 +180,7 @@ def forecast(
     exposure = records.exposure.sum(axis=0)
     on_record = np.flatnonzero(exposure > RECORDED)
     months = search_months(len(exposure))
-    bills = split_bills(records)
+    bills = bills or split_bills(records)
     net_cost = (bills.routine + bills.excess + bills.credit).sum()
     if exposure.sum() < FEWEST_MONTHS or np.count_nonzero(bills.routine) < FEWEST_CHARGES or net_cost <= 0:
         return _without_evidence(records, months, on_record)

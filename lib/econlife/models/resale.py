@@ -29,7 +29,7 @@ class Decline:
     by_class: bool
 
 
-def _slope(age: pd.Series, log_price: pd.Series, group: pd.Series | None) -> tuple[float, float, int]:
+def slope_within(age: pd.Series, log_price: pd.Series, group: pd.Series | None) -> tuple[float, float, int]:
     """With its standard error and degrees of freedom. With no groups, the line starts at 0."""
     freedom = len(age) - 1
     if group is not None:
@@ -53,17 +53,17 @@ def fit_decline(sales: pd.DataFrame) -> Decline:
     log_price = np.log(sales.price / sales.price_new if from_new else sales.price)
     by_class = False
     if not from_new and "class" in sales and sales["class"].nunique() > 1:
-        by_class = _slope(age, log_price, sales["class"])[2] >= FEWEST_WITHIN_CLASSES
+        by_class = slope_within(age, log_price, sales["class"])[2] >= FEWEST_WITHIN_CLASSES
     group = None if from_new else sales["class"] if by_class else pd.Series("", sales.index)
 
-    slope, error, freedom = _slope(age, log_price, group)
+    slope, error, freedom = slope_within(age, log_price, group)
     if len(sales) < FEWEST_SALES or not freedom:
         raise InputError(f"A resale rule needs {FEWEST_SALES} sales or more, at different ages. Add some.")
     level = 0.0 if group is None else (log_price - slope * age).groupby(group).transform("median")
     miss = (log_price - slope * age - level).abs()
     is_outlier = (miss > OUTLYING * NORMAL_MAD * miss[miss > 0].median()) & (miss > np.log(2))
     kept = ~is_outlier
-    if (again := _slope(age[kept], log_price[kept], None if group is None else group[kept]))[2]:
+    if (again := slope_within(age[kept], log_price[kept], None if group is None else group[kept]))[2]:
         slope, error, freedom = again
     if slope >= 0:
         raise InputError(

@@ -30,15 +30,15 @@ def day(name: str, value: Any) -> pd.Timestamp:
         raise InputError(f"{name} must be a date written as 2019-03-31, not {value!r}.") from None
 
 
-def stray_dates(dates: pd.Series) -> tuple[np.ndarray, np.ndarray]:
-    """Flags for the few orders dated years before all the others, and for those dated years after."""
+def stray_dates(dates: pd.Series, gap_days: int = STRAY_GAP_DAYS) -> tuple[np.ndarray, np.ndarray]:
+    """Flags for the few orders dated long before all the others, and for those dated long after."""
     days = dates.to_numpy().astype("datetime64[D]").astype(int)
     ordered = np.sort(days)
     few = max(int(STRAY_SHARE * len(days)), 2)
     first, last = ordered[0], ordered[-1]
     if len(days) >= 5 * few:
         usual_gap = (ordered[-few - 1] - ordered[few]) / (len(days) - 2 * few - 1)
-        for place in np.flatnonzero(np.diff(ordered) > max(STRAY_GAP_DAYS, 15 * usual_gap)):
+        for place in np.flatnonzero(np.diff(ordered) > max(gap_days, 15 * usual_gap)):
             if place < few:
                 first = ordered[place + 1]
             elif place >= len(days) - few - 1:
@@ -56,14 +56,16 @@ def has_fallen_silent(end: Any, first_order: Any, last_order: Any, orders: Any) 
     return (end - last_order >= 12) & _is_long_silence(end - last_order, first_order, last_order, orders)
 
 
-def first_on_record(export_start: Any, first_order: Any, last_order: Any, orders: Any) -> Any:
+def first_on_record(
+    export_start: Any, first_order: Any, last_order: Any, orders: Any, warranties: bool = True
+) -> Any:
     """The age in months from which a machine's silence means that it cost nothing. Takes arrays too.
 
     That is the start of the export, unless the machine then stayed silent far longer than it ever does:
-    its depot joined the system late. A new machine's silence is put down to its warranty.
+    its depot joined the system late. With `warranties`, a new machine's silence is put down to its own.
     """
     start = np.clip(export_start, 0, first_order)
-    under_warranty = (export_start <= 0) & (first_order <= LONGEST_WARRANTY_MONTHS)
+    under_warranty = warranties & (export_start <= 0) & (first_order <= LONGEST_WARRANTY_MONTHS)
     joined_late = _is_long_silence(first_order - start, first_order, last_order, orders) & ~np.asarray(
         under_warranty
     )

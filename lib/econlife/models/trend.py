@@ -247,6 +247,22 @@ def _draw(posterior: _Posterior, draws: int, rng: np.random.Generator) -> tuple[
     return candidate, terms
 
 
+def prior_shapes(months: int, draws: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """(draws, months) curves that never fall, at any level, before any records; and each one's pattern."""
+    stretches = int(log_age(months) / STRETCH) + 1
+    chances = np.array([pattern.chance for pattern in PATTERNS])
+    chosen = np.searchsorted(np.cumsum(chances) / chances.sum(), (np.arange(draws) + 0.5) / draws)
+    slopes = rng.standard_normal((draws, stretches))
+    for index, pattern in enumerate(PATTERNS):
+        mean, precision = _slope_prior(pattern, stretches)
+        slopes[chosen == index] = mean + slopes[chosen == index] @ np.linalg.inv(
+            np.linalg.cholesky(precision)
+        )
+    passed = _stretches_passed(np.arange(months) + 0.5, stretches)
+    names = np.array([pattern.name for pattern in PATTERNS])
+    return np.exp(np.clip(slopes, 0, STEEPEST_SLOPE) @ passed.T), names[chosen]
+
+
 def fit_trend(
     cost: np.ndarray,
     orders: np.ndarray,

@@ -1,0 +1,135 @@
+"""A fleet under a rate and a policy: each class's economic life, and what each machine's place rests on."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from econlife import checks
+from econlife.models.fleet.costs import FleetCosts, fit_costs
+from econlife.models.fleet.curves import ClassCurve
+from econlife.models.fleet.policy import policy_of
+from econlife.models.fleet.records import export_end
+from econlife.models.forecast import TAILS, expected_curve, successor_level
+from econlife.models.lifetime import Certainty, Lifetime
+from econlife.models.span import day
+
+DOUBT_DRAWS = 40  # curves of each class on which a saving is tried
+POLICY, NO_EVIDENCE = "policy", "none"
+
+
+@dataclass(frozen=True, eq=False)
+class ClassLife:
+    """An average machine of a class. Curves are by month of wear."""
+
+    certainty: Certainty
+    life_years: float  # on the middle curve, even where that is too uncertain to give
+    usual_life: float | None
+    oldest_years: float  # on record
+    routine: np.ndarray = field(repr=False)  # expected
+    allowance: np.ndarray = field(repr=False)
+    months_between_majors: float
+    band: np.ndarray = field(repr=False)  # (2, months): the 90% range of their sum
+    draws: np.ndarray = field(repr=False)  # (DOUBT_DRAWS, months) of their sum
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """`assets` adds each machine's `evidence`, its policy, and its successor's level to those of `costs`."""
+
+    costs: FleetCosts = field(repr=False)
+    assets: pd.DataFrame = field(repr=False)
+    lives: dict[str, ClassLife] = field(repr=False)  # of the classes that are planned by their costs
+    start: pd.Timestamp  # of the plan's first year
+    discount_rate: float
+    resale_decline: float
+
+
+def first_year_start(today: pd.Timestamp, fiscal_year_start: int) -> pd.Timestamp:
+    """The start of the financial year that is nearest to today."""
+    month = checks.whole("fiscal_year_start", fiscal_year_start, 1, 12)
+    starts = [pd.Timestamp(today.year + offset, month, 1) for offset in (1, 0, -1)]
+    return min(starts, key=lambda start: abs(start - today))
+
+
+def _class_life(curve: ClassCurve, members: pd.DataFrame, discount_rate: float, seed: int) -> ClassLife:
+    typical = members[["price", "installation_cost", "resale_decline", "with_downtime"]].median()
+    usual_life = float(members.policy_life.median()) if members.policy_life.notna().any() else None
+    lifetime = Lifetime(
+        curve.fitted.scaled(curve.scale * typical.with_downtime),
+        typical.price + typical.installation_cost,
+        discount_rate,
+        typical.resale_decline,
+        usual_life,
+    )
+    fitted = lifetime.forecast.scaled(1 / typical.with_downtime)
+    spread = np.linspace(0, len(fitted.routine) - 1, DOUBT_DRAWS).astype(int)
+    return ClassLife(
+        certainty=lifetime.certainty,
+        life_years=lifetime.life.life / 12,
+        usual_life=usual_life,
+        oldest_years=lifetime.on_record[1],
+        routine=expected_curve(fitted.routine),
+        allowance=expected_curve(fitted.allowance),
+        months_between_majors=fitted.months_between_majors,
+        band=np.quantile(fitted.long_run, TAILS, axis=0),
+        draws=fitted.long_run[np.random.default_rng(seed).permutation(spread)],
+    )
+
+
+def _with_terms(assets: pd.DataFrame, resale_decline: float) -> pd.DataFrame:
+    """What the table of classes leaves out is nothing, or the fleet's own."""
+    assets = assets.fillna({"resale_decline": resale_decline, "tax_years": 5})
+    assets = assets.fillna(
+        dict.fromkeys(["fuel_per_year", "downtime_share", "installation_cost", "tax_rate"], 0)
+    )
+    corrective = pd.Series(1.0, assets.index)
+    if "preventive" in assets:
+        totals = assets.groupby("class")[["preventive", "spend"]].transform("sum")
+        corrective = (1 - totals.preventive / totals.spend).fillna(1).clip(0, 1)
+    return assets.assign(with_downtime=1 + assets.downtime_share * corrective)
+
+
+def under_terms(
+    costs: FleetCosts,
+    *,
+    discount_rate: float,
+    resale_decline: float,
+    usual_life: float | None = None,
+    fiscal_year_start: int = 1,
+) -> Fleet:
+    """A class with costs of its own is planned by them, near any policy; one without follows the policy."""
+    checks.rate("discount_rate", discount_rate)
+    checks.number("resale_decline", resale_decline, 0, 1)
+    if usual_life is not None:
+        checks.number("usual_life", usual_life, 1, 100)
+    start = first_year_start(costs.today, fiscal_year_start)
+    assets = _with_terms(costs.assets, resale_decline)
+    assets = assets.join(policy_of(assets, start, usual_life).add_prefix("policy_"))
+    evidence = np.where(assets.policy_life.notna(), POLICY, NO_EVIDENCE).astype(object)
+    lives = {}
+    for number, (name, members) in enumerate(assets[assets.active].groupby("class")):
+        curve = costs.curves.get(name)
+        if curve is None or (curve.data.empty and members.policy_life.notna().all()):
+            continue
+        lives[name] = _class_life(curve, members, discount_rate, number)
+        evidence[members.index] = curve.evidence
+    assets = assets.assign(evidence=evidence, successor_level=successor_level(assets.level))
+    return Fleet(costs, assets, lives, start, discount_rate, resale_decline)
+
+
+def build_fleet(
+    orders: pd.DataFrame,
+    register: pd.DataFrame,
+    *,
+    discount_rate: float,
+    resale_decline: float,
+    records_end: str | None = None,
+    seed: int = 0,
+    progress: Callable[[str], None] = lambda _: None,
+) -> Fleet:
+    """Both steps at once, as the notebook of the first release takes them."""
+    today = export_end(orders) if records_end is None else day("records_end", records_end)
+    costs = fit_costs(register, orders, today, seed=seed, progress=progress)
+    return under_terms(costs, discount_rate=discount_rate, resale_decline=resale_decline)

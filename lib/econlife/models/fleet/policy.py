@@ -1,0 +1,52 @@
+"""When each machine is due by the owner's own policy: a planned year, or a life in years or on the meter."""
+
+import numpy as np
+import pandas as pd
+
+LIVES = (1, 100)  # years
+SOURCES = {
+    "year": "its planned year",
+    "life": "its stated life",
+    "meter": "its life on the meter",
+    "usual": "the usual life",
+    "class": "its class's planned years",
+    "fleet": "the fleet's planned years",
+}
+
+
+def policy_of(assets: pd.DataFrame, start: pd.Timestamp, usual_life: float | None) -> pd.DataFrame:
+    """For each machine: the `life` in years, the plan's year from 0 in which it is `due`, and their `source`.
+
+    All are missing where there is no policy. `start` is that of the plan's first year.
+    """
+    missing = pd.Series(np.nan, assets.index)
+    age_years = (start - assets.in_service).dt.days / 365.25
+    planned_year = assets.get("replacement_year", missing)
+    planned_life = (planned_year - assets.in_service.dt.year).where(lambda life: life.between(*LIVES))
+    meter_life = assets.life_on_meter / (12 * assets.pace)
+    meter_left = (assets.life_on_meter - assets.get("meter", missing)) / (12 * assets.pace)
+    meter_left = meter_left.fillna(meter_life - age_years)
+    is_meter_first = meter_left.notna() & ~(assets.life_years - age_years <= meter_left)
+
+    lives = pd.DataFrame(
+        {
+            "meter": meter_life.where(is_meter_first),
+            "life": assets.life_years,
+            "year": planned_life,
+            "usual": missing if usual_life is None else usual_life,
+            "class": planned_life.groupby(assets["class"]).transform("median"),
+            "fleet": planned_life.dropna().median() if planned_life.notna().any() else np.nan,
+        }
+    )
+    life = lives.bfill(axis="columns").meter.clip(*LIVES)
+    source = lives.notna().idxmax(axis="columns").where(life.notna())
+    # It is due in the year in which it reaches its life. A week's slack keeps leap days from deciding that.
+    due = np.floor(meter_left.where(is_meter_first, life - age_years) + 0.02)
+    has_year = planned_life.notna()
+    return pd.DataFrame(
+        {
+            "life": life,
+            "due": due.mask(has_year, planned_year - start.year),
+            "source": source.mask(has_year, "year"),
+        }
+    )
