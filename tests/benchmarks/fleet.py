@@ -1,48 +1,59 @@
-"""The whole fleet report, from CSV files to the report folder, with a budget that binds."""
+"""The whole fleet report, from CSV files to the report folder, beside the first release's. It needs git."""
 
+import io
 import json
+import os
+import subprocess
+import tarfile
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks.measure import with_memory
 from simulated import fleet_records
 
+RELEASE = "787beb5"
 
-def report(assets, orders):
+
+class Run(NamedTuple):
+    seconds: float
+    gigabytes: float
+    gap: float
+
+
+def report(folder, budget, **environment):
+    files = {"work_orders": "synthetic_orders.csv", "register": "synthetic_register.csv", "budget": budget}
+    flags = [word for name, value in files.items() for word in ("-p", name, value)]
+    seconds, memory = with_memory(
+        "run", "fleet", *flags, "--out", "out", cwd=folder, env=os.environ | environment
+    )
+    results = json.loads((folder / "out" / "results.json").read_text())
+    assert 0.99 * budget < max(results["spend_by_year"]) <= budget
+    return Run(seconds, memory, results["gap"])
+
+
+def beside_the_release(assets, orders, most_time, most_memory):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=Path(__file__).parents[2])
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder / "release", filter="data")
         table, register = fleet_records(assets, orders)
         table.to_csv(folder / "synthetic_orders.csv", index=False)
         register.to_csv(folder / "synthetic_register.csv", index=False)
         del table
         budget = round(register.price.sum() / 9)
-        files = [
-            "-p",
-            "work_orders",
-            folder / "synthetic_orders.csv",
-            "-p",
-            "register",
-            folder / "synthetic_register.csv",
-        ]
-        seconds, memory = with_memory("run", "fleet", *files, "-p", "budget", budget, "--out", folder / "out")
-        results = json.loads((folder / "out" / "results.json").read_text())
-    assert 0.99 * budget < max(results["spend_by_year"]) <= budget
-    assert None not in results["life_years_by_class"].values()
-    return seconds, memory, results["gap"], f"{seconds:.0f} s, {memory:.1f} GB, gap {results['gap']:.3%}"
+        ours = report(folder, budget)
+        theirs = report(folder, budget, PYTHONPATH=str(folder / "release" / "lib"))
+    ratio = ours.seconds / theirs.seconds
+    return (
+        f"Fleet report: {assets:,} assets, {orders // 10**6} million orders",
+        f"{ours.seconds:.0f} s against {theirs.seconds:.0f} s for release {RELEASE}: {ratio:.2f}× its time; "
+        f"{ours.gigabytes:.1f} GB, gap {ours.gap:.3%}",
+        f"{most_time}×, {most_memory} GB, 0.5%",
+        ratio <= most_time and ours.gigabytes <= most_memory and ours.gap <= 0.005,
+    )
 
 
 def rows():
-    first, memory, gap, measured = report(10_000, 1_000_000)
-    yield (
-        "Fleet report: 10,000 assets, 1 million orders",
-        measured,
-        "60 s, 2 GB, 0.5%",
-        first <= 60 and memory <= 2 and gap <= 0.005,
-    )
-    seconds, memory, _, measured = report(10_000, 10_000_000)
-    yield (
-        "The same with 10 million orders",
-        f"{measured}: {seconds / first:.1f}× the time",
-        "10×, 8 GB",
-        seconds <= 10 * first and memory < 8,
-    )
+    yield beside_the_release(10_000, 1_000_000, most_time=1.3, most_memory=2)

@@ -25,11 +25,11 @@ def command(module, *arguments, cwd=None):
     return time.perf_counter() - start
 
 
-def with_memory(*arguments):
+def with_memory(*arguments, **options):
     """Seconds and peak gigabytes of an econlife command and its kernel together, sampled every 50 ms."""
     start, peak = time.perf_counter(), 0
     process = psutil.Popen(
-        [sys.executable, "-m", "econlife", *map(str, arguments)], stdout=subprocess.DEVNULL
+        [sys.executable, "-m", "econlife", *map(str, arguments)], stdout=subprocess.DEVNULL, **options
     )
     while process.poll() is None:
         try:

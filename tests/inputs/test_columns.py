@@ -165,3 +165,56 @@ def test_the_ides_of_march(cell):
 def test_letters_are_never_dropped(cell):
     with pytest.raises(InputError, match="line 1"):
         read_work_orders(pd.DataFrame({"date": ["2021-03-14", cell, "2021-03-16"], "cost": 1}))
+
+
+@pytest.mark.parametrize(
+    ("text", "costs"),
+    [
+        ("Date,Parts,Labor,Sublet,Shop Supplies,Tires\n2020-01-15,1,2,400,8,16\n", [427]),
+        ("Date,Internal Labor Cost,External Labor Cost,Parts Cost\n2020-01-15,1,2,4\n", [7]),
+        ("Date,Total act.costs,TotalPlnndCosts,Asset Value\n2020-01-15,1,5,900\n", [1]),
+        ("Date,total_amount_cents\n2020-01-15,1250\n", [12.5]),
+        ("Date,Amount,Debit/Credit\n2020-01-15,9,S\n2020-01-16,4,H\n", [9, -4]),
+        ("Date,Debit,Credit\n2020-01-15,9,\n2020-01-16,,4\n", [9, -4]),
+        ("Date,Cost to Date\n2020-01-15,90\n2020-03-16,120\n2020-02-16,100\n", [0, 20, 10]),
+        ("Unit,Measure,2020,2021\nA,Parts,1,2\nA,Labor,3,4\nA,Total,4,6\nA,Miles,900,800\n", [1, 3, 2, 4]),
+        ('Date,Cost\n2020-01-15,="12.5"\n', [12.5]),
+    ],
+)
+def test_what_makes_up_the_cost(write, text, costs):
+    assert list(read_work_orders(write(text)).orders.cost) == costs
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Date,Qty,Part Cost Each,Labor Cost\n2020-01-15,4,20.5,10\n", "is a rate"),
+        ("Date,Labor,Rate,Parts\n2020-01-15,2,80,10\n", "is a rate"),
+        ("Date,PM Cost,Repair Cost\n2020-01-15,5,10\n", "several kinds of work"),
+        ("Date,Amount,Xq\n2020-01-15,5,EUR\n2020-01-16,5,HUF\n", "mixes EUR, HUF"),
+        ("Row Labels,2020,2021\nBessie,1,2\nClara,3,4\n", "'Row Labels'"),
+        ("Year,Truck 1 Cost,Truck 2 Cost,Total\n2020,1,2,3\n2021,3,4,7\n", "a column for each machine"),
+        ("Date,Vehicle,Plate,Cost\n" + "2020-01-15,Ford,AB1,1\n2020-01-15,Ford,AB2,1\n" * 2, "'Plate'"),
+    ],
+)
+def test_more_that_stops_a_run(write, text, message):
+    with pytest.raises(InputError, match=message):
+        read_work_orders(write(text))
+
+
+def test_the_date_is_neither_the_model_year_nor_the_day_of_the_export(write):
+    by_year = write("Unit,Year,Make,FY,Cost\nA,2012,Ford,2020,1\nA,2012,Ford,2021,2\nB,2014,Ram,2021,2\n")
+    assert read_work_orders(by_year).mapping["date"] == "FY"
+    assert read_work_orders(table(Date="2024-01-15", Finished=DAYS)).mapping["date"] == "Finished"
+
+
+def test_an_asset_named_once_above_its_rows():
+    found = read_work_orders(table(Vehicle=["A", "", "", "B", "", ""]))
+    assert "".join(found.orders.asset) == "AAABBB" and "the asset above" in found.cautions[0]
+
+
+def test_rows_that_may_not_be_upkeep_are_a_lesser_doubt():
+    assert (
+        "Voided are counted as upkeep, for 600"
+        in read_work_orders(table(Status=["Done"] * 5 + ["Voided"])).cautions[0]
+    )

@@ -168,3 +168,16 @@ def test_inspect_gives_commands_that_work(econlife, cases):
     assert done.returncode == 0 and "4,610" in done.stdout and "asset: Vehicle ID" in done.stdout
     running = done.stdout.strip().splitlines()[-1].replace("PRICE_OF_A_NEW_ONE", "30000")
     assert "Keep V7" in econlife(*shlex.split(running)[2:]).stdout
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        {"Status": ["To be sold", "Not disposed", "Sold"]},
+        {"Sold": ["No", "", "Yes"]},
+        {"Active": ["Y", "Y", "N"]},
+    ],
+)
+def test_a_status_says_which_machines_are_gone(column):
+    register = pd.DataFrame({"Unit": list("ABC"), "Yr": ["98", "05", "12"], "Make": "Ford"} | column)
+    assert el.read_register(register).assets.in_service.dt.year.tolist() == [1998, 2005]

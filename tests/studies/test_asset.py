@@ -44,7 +44,7 @@ def test_short_records_give_no_life_but_still_advise():
         assert found.life_interval_years[0] <= 4 and "Keep M for now" in repr(found)
 
 
-@pytest.mark.parametrize("costs", [[5], [0] * 30, [-3] * 30, [7, 9]])
+@pytest.mark.parametrize("costs", [[5], [0] * 30, [3, -3] * 15, [7, 9]])
 def test_no_evidence_is_said(costs):
     found = assessed(orders_of(costs, per_month=1), resale_decline=0)
     assert "for want of evidence" in repr(found) and "chance" not in repr(found)

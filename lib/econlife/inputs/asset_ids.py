@@ -1,11 +1,13 @@
 """Which column names the assets in a table of costs."""
 
 import pandas as pd
+import pyarrow.compute as pc
 
 from econlife.errors import listing
 from econlife.inputs import candidates
 from econlife.inputs.doubts import Doubt
 from econlife.inputs.table import Table
+from econlife.inputs.words import meanings_of
 
 ONE_ASSET = "the machine"
 MEASURES = r"(?i)^(ea|each|pcs?|st|l|ltr?|gal|qt|kg|lb|m|ft|h|hrs?|hours?|km|mi|miles|set|box)$"
@@ -30,6 +32,10 @@ def _doubt_rivals(table: Table) -> None:
 def _doubt_one_asset(table: Table, has_row_for_each: bool) -> None:
     """With no asset column, the costs of many machines would be taken for one's."""
     possible = [column for column in table.free if candidates.could_name_assets(column)]
+    first = table.columns[0]
+    if has_row_for_each and first in table.free and first not in possible and first.distinct > 1:
+        is_cost_parts = any(meanings_of(cell) & set(candidates.PARTS) for cell in first.sample.to_pylist())
+        possible = possible if is_cost_parts or first.holds_years else [first, *possible]
     if not has_row_for_each:
         possible = [column for column in possible if candidates.repeats(column) or column.says("machine")]
     likely = [column for column in possible if has_row_for_each or candidates.looks_like_asset_id(column)]
@@ -38,7 +44,15 @@ def _doubt_one_asset(table: Table, has_row_for_each: bool) -> None:
             f"{column!r} ({column.distinct:,} different, such as {column.sample[0].as_py()})"
             for column in likely
         )
-        choices = [table.choice("asset", [column]) for column in likely]
+        codes = [
+            column
+            for column in table.free
+            if column.says("class", "description") and candidates.repeats(column)
+        ]
+        codes = [
+            column for column in codes if column not in likely and candidates.looks_like_asset_id(column)
+        ]
+        choices = [table.choice("asset", [column]) for column in likely + codes]
         choices.append(table.choice("asset", [], "None: every row is for one machine"))
         question = f"{table.name} has no column named as the asset, but this may be one: {shown}."
         raise Doubt(f'{question} An asset of "" means that all rows are for one machine.', choices)
@@ -49,6 +63,15 @@ def _doubt_one_asset(table: Table, has_row_for_each: bool) -> None:
             f"Every row counts for one machine. If {listing(possible, 4)} tells machines apart, set "
             f"{table.choice('asset', possible[:1]).setting}."
         )
+
+
+def _fill_down(table: Table) -> None:
+    """A grouped report, or a merged cell, names each asset once, above its rows."""
+    column = table.column("asset")
+    is_blank = table.blank("asset")
+    if is_blank.mean() > 0.4 and not is_blank[0] and column.distinct == len(column.filled):
+        table.cells.columns[column.place] = pc.fill_null_forward(pc.if_else(is_blank, None, column.cells))
+        table.cautions.append(f"{column!r} names each asset once, so a blank is taken as the asset above it.")
 
 
 def read_assets(table: Table, has_row_for_each: bool = False) -> pd.Series | str:
@@ -74,6 +97,7 @@ def read_assets(table: Table, has_row_for_each: bool = False) -> pd.Series | str
         )
         return ONE_ASSET
 
+    _fill_down(table)
     assets = table.ids("asset")
     names = pd.Series(assets.unique())
     alike = names[names.str.casefold().duplicated(keep=False)]

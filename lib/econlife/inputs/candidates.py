@@ -12,6 +12,7 @@ import pyarrow as pa
 
 from econlife.inputs.columns import MOSTLY, Column
 from econlife.inputs.dates import parse_dates, share_of_dates
+from econlife.inputs.numbers import CODES
 from econlife.inputs.periods import parse_months, periods_in
 from econlife.inputs.words import UNKNOWN, meanings_of
 
@@ -21,7 +22,6 @@ NOT_AMOUNTS = (
     "class",
     "description",
     "date",
-    "currency",
     "hours",
     "quantity",
     "rate",
@@ -44,6 +44,7 @@ def work_dates(columns: Columns) -> list[Column]:
         found,
         key=lambda column: (
             column.says("estimate"),
+            column.distinct == 1,
             len(column.filled) < 0.95 * fullest,
             not column.says("date", "begun", "ended"),
             not column.says("begun", "upkeep"),
@@ -94,7 +95,9 @@ def in_service_dates(columns: Columns) -> list[Column]:
 def model_years(columns: Columns) -> list[Column]:
     allowed = ("year", "built", "model", "make", "machine", "date")
     named = [column for column in columns if column.says("built", "year") and column.says_only(*allowed)]
-    return [column for column in named if column.holds_years or column.holds_dates]
+    has_make = any(column.says("make", "model") for column in columns)
+    short_years = [column for column in named if has_make and column.share_like(r"^\d\d$") >= MOSTLY]
+    return [column for column in named if column.holds_years or column.holds_dates or column in short_years]
 
 
 def ages(columns: Columns) -> list[Column]:
@@ -150,9 +153,12 @@ def is_money(column: Column) -> bool:
         return False
     if column.says("money"):
         return True
+    if column.says("year") and column.holds_years:
+        return False
+    may_be_code = re.search("(?i)vendor|contract", column.heading) and column.holds_whole_numbers
     is_explained = column.says(UNKNOWN, "attribute") or (column.says("order") and not column.says("total"))
     if column.says("total", "upkeep", "fuel", *PARTS) and not is_explained:
-        return column.holds_numbers and not (column.says("services") and column.holds_whole_numbers)
+        return column.holds_numbers and not may_be_code
     return column.shows_currency
 
 
@@ -164,29 +170,36 @@ def upkeep(columns: Columns) -> list[Column]:
     ]
 
 
+def running_totals(columns: Columns) -> list[Column]:
+    barred = ("start", "worth", "estimate", "fuel", *PARTS)
+    named = [column for column in columns if column.says("cumulative") and not column.says(*barred)]
+    found = [column for column in named if is_money(column) and column.holds_numbers]
+    return [column for column in found if "ytd" not in column.heading.lower()]
+
+
+def currencies(columns: Columns) -> list[Column]:
+    return [
+        column
+        for column in columns
+        if column.share_like(f"^({CODES})$") >= 0.9 or (column.says("currency") and not column.holds_numbers)
+    ]
+
+
 def sale_prices(columns: Columns) -> list[Column]:
     named = [
-        column for column in columns if column.says("sale") and not column.says(*NOT_AMOUNTS, "tax", "year")
+        column
+        for column in columns
+        if column.says("sale") and not column.says(*NOT_AMOUNTS, "tax", "year", "estimate")
     ]
     return [column for column in named if not column.says("age") and column.holds_numbers]
 
 
 def meters(columns: Columns) -> list[Column]:
     """Plain hours may be a mechanic's, so they come last."""
-    barred = (
-        "money",
-        "rate",
-        "labour",
-        "class",
-        "date",
-        "clerical",
-        "life",
-        "replacement",
-        "quantity",
-        "start",
-    )
+    barred = ("rate", "labour", "class", "date", "clerical", "life", "replacement", "quantity", "start")
     named = [column for column in columns if column.says("meter", "hours") and not column.says(*barred)]
-    found = [column for column in named if column.holds_numbers]
+    unpriced = [column for column in named if not column.says("money") or "value" in column.heading.lower()]
+    found = [column for column in unpriced if column.holds_numbers]
     return sorted(found, key=lambda column: (not column.says("meter"), not column.says("cumulative")))
 
 

@@ -79,7 +79,7 @@ REGISTER = {
 }
 SALES = {
     role: [role.replace("_", "")]
-    for role in "sale_price age sale_date in_service model_year price_new class".split()
+    for role in "sale_price age sale_date in_service model_year price_new class currency".split()
 }
 
 

@@ -1,12 +1,13 @@
 """Which columns hold the cost of an order, and the cost that they give."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 import pyarrow as pa
 
 from econlife.errors import InputError, listing
-from econlife.inputs import candidates, shapes
+from econlife.inputs import candidates, row_kinds, shapes
 from econlife.inputs.candidates import PARTS
 from econlife.inputs.columns import Column
 from econlife.inputs.doubts import Choice, Doubt
@@ -17,7 +18,11 @@ from econlife.inputs.words import UNKNOWN
 FAR_BELOW = 0.8  # a total under this share of its parts is not their total
 LARGER = 1.01  # times the cost: less is rounding
 MOST_TAX = 1.3  # times the cost, for a column that is the same with its tax
+BESIDE_PARTS = "(?i)t[iy]re|suppl|consum"  # materials that a column of parts does not hold
 ROUNDING = 0.011
+MATERIAL = 0.1  # of the cost
+MOST_HOURS = 24  # of labour on a usual order
+THOUSANDS = r"(?i)(?<![\d,.])000s?\b|thousand|million|\bk ?[$€£]|[$€£] ?[km]\b|\b[kt](eur|usd)\b"
 
 
 def _size(*columns: Column) -> float:
@@ -49,7 +54,7 @@ def _names_the_whole(column: Column) -> bool:
 
 
 def _parts(table: Table) -> list[Column]:
-    return [table.column(role) for role in PARTS if role in table.roles]
+    return [table.columns[place] for role in PARTS for place in table.roles.get(role, [])]
 
 
 def _find_total(table: Table, others: list[Column]) -> None:
@@ -77,6 +82,8 @@ def _doubt_what_is_left(table: Table, left: list[Column]) -> None:
     has_total = "cost" in table.roles
     parts = _parts(table)
     used = [table.column("cost")] if has_total else parts
+    for column in used:
+        table.refuse_uncalculated(column.place)
     if has_total and parts and _size(*used) < FAR_BELOW * _size(*parts):
         question = (
             f"{table.name}: {used[0]!r} comes to {_size(*used):,.0f}, but its parts come to "
@@ -98,8 +105,52 @@ def _doubt_what_is_left(table: Table, left: list[Column]) -> None:
     ]
     if larger:
         question = f"{table.name}: the cost would be {_sized(used)}, but more is left out: {_sized(larger)}."
-        options = [*([column] for column in larger), used, [*used, *larger]]
+        options = [used, *([column] for column in larger), [*used, *larger]]
         raise Doubt(question, [_choice(table, columns) for columns in options])
+    names_one_kind = has_total and used[0].says("upkeep") and not used[0].says("total")
+    if names_one_kind and (other_kinds := [column for column in left if column.says("upkeep")]):
+        both = [*used, *other_kinds]
+        if _size(*other_kinds) > MATERIAL * _size(*used):
+            question = f"{table.name} has costs of several kinds of work: {_sized(both)}."
+            raise Doubt(question, [_choice(table, both), _choice(table, used)])
+    if not has_total:
+        _doubt_rates(table, used)
+
+
+def _doubt_rates(table: Table, used: list[Column]) -> None:
+    """With no total, a cost may be a quantity times a rate."""
+    labour = table.column("labour") if "labour" in table.roles else None
+    may_be_hours = labour is not None and not labour.says("money") and np.median(labour.values) < MOST_HOURS
+    for column in table.free:
+        is_uncounted = column.says("money") and not any(column.says(role) for role in table.roles)
+        if (
+            column.says("rate")
+            and not column.says("tax")
+            and column.holds_numbers
+            and (is_uncounted or may_be_hours)
+        ):
+            question = (
+                f"{table.name}: {column!r} is a rate, and is not multiplied by any quantity. "
+                "Add a column with "
+                "each row's total, unless the other amounts are the whole cost."
+            )
+            raise Doubt(question, [_choice(table, used)])
+
+
+def _find_parts(table: Table, money: list[Column]) -> None:
+    """A part may have several columns, as internal and external labour do."""
+    for role in PARTS:
+        named = [
+            column for column in money if column.says(role) and column.holds_numbers and column in table.free
+        ]
+        named = [column for column in named if not column.says("fuel", "tax", UNKNOWN)]
+        known = [table.columns[place] for place in table.roles.get(role, [])]
+        if totals := [column for column in known + named if column.says("total")]:
+            named = [] if known else totals[:1]
+        elif known and known[0].says_only(role, "money", "begun"):  # "Labour" is all labour
+            named = [column for column in named if re.search(BESIDE_PARTS, column.heading)]
+        if named:
+            table.give(role, known + named, "its heading names this part of a cost, and it holds amounts")
 
 
 def find_cost(table: Table) -> None:
@@ -107,16 +158,24 @@ def find_cost(table: Table) -> None:
     is_settled = table.is_chosen("cost") or any(map(table.is_chosen, PARTS))
     money = candidates.upkeep(table.free)
     if not is_settled:
-        for role in PARTS:
-            named = [column for column in money if column.says(role) and column.holds_numbers]
-            whole = [column for column in named if not column.says("fuel", "tax", UNKNOWN)]
-            if len(whole) == 1 and whole[0] in table.free:
-                table.offer(role, whole, "its heading names this part of a cost, and it holds amounts")
+        _find_parts(table, money)
         if "cost" not in table.roles:
             _find_total(table, [column for column in table.free if column in money and column.holds_numbers])
     if not table.roles.keys() & {"cost", *PARTS}:
-        raise table.lacks("cost", [column for column in table.free if column.holds_numbers], shapes.COSTS)
+        table.offer(
+            "cost", candidates.running_totals(table.free), "it is a running total, so its steps are taken"
+        )
+    if not table.roles.keys() & {"cost", *PARTS}:
+        numbers = [column for column in table.free if column.holds_numbers and not column.says("id", "date")]
+        raise table.lacks(
+            "cost", sorted(numbers, key=lambda column: column.holds_whole_numbers), shapes.COSTS
+        )
+    if "cost" in table.roles and table.column("cost").heading.lower().startswith("debit"):
+        credits = [column for column in table.free if column.heading.lower().startswith("credit")]
+        table.offer("credit", credits, "its amounts are taken off the debits")
     left = [column for column in table.free if column in money]
+    if "cost" in table.roles:  # a copy of the cost, as a gross with no tax is, leaves nothing out
+        left = [column for column in left if not np.array_equal(column.values, table.column("cost").values)]
     if not is_settled:
         _doubt_what_is_left(table, left)
     if left and "cost" in table.roles and _is_sum_of(table.column("cost"), [*_parts(table), *left]):
@@ -132,6 +191,7 @@ def currency_of(table: Table, places: Sequence[int]) -> str:
     units = {table.units[place] for place in places} - {""}
     if len(units) > 1:
         raise InputError(f"{table.name}: the costs mix {' and '.join(sorted(units))}. Convert them to one.")
+    table.offer("currency", candidates.currencies(table.free), "it holds currencies' codes")
     if "currency" in table.roles:
         named = sorted(set(table.text("currency").str.upper().unique()) - {""})
         if len(named) > 1:
@@ -168,8 +228,12 @@ def _parts_beside_total(table: Table, cost: np.ndarray) -> dict[int, np.ndarray]
 def read_costs(table: Table) -> dict[str, np.ndarray]:
     """The cost, which is the total where the file has one and else the sum of the parts, and those parts."""
     summed = cost_columns(table)
-    read = {place: table.numbers(place, required=len(summed) == 1) for place in summed}
+    has_credits = "credit" in table.roles
+    read = {place: table.numbers(place, required=len(summed) == 1 and not has_credits) for place in summed}
     values = np.array(list(read.values()))
+    if has_credits:
+        values = np.vstack([values, -np.abs(table.numbers("credit", required=False))])
+        table.flag(np.isnan(values).all(axis=0), summed[0], "a number")
     is_unread = np.isnan(values).all(axis=0)
     cost = np.where(is_unread, np.nan, np.nansum(values, axis=0))
     if len(summed) > 1:
@@ -180,7 +244,22 @@ def read_costs(table: Table) -> dict[str, np.ndarray]:
         table.notes.append(note)
     if "cost" in table.roles and _parts(table):
         read |= _parts_beside_total(table, cost)
-    return {"cost": cost} | {role: read[table.roles[role][0]] for role in PARTS if role in table.roles}
+    found = {"cost": row_kinds.with_credits(table, cost)}
+    for role in PARTS:
+        if places := table.roles.get(role):
+            found[role] = (
+                read[places[0]] if len(places) == 1 else np.nansum([read[p] for p in places], axis=0)
+            )
+    heading = table.heading(summed[0])
+    if re.search(r"(?i)(?<![a-z])cents", heading):
+        table.notes.append(f"{heading!r} is in cents, and was divided by 100.")
+        found = {role: amounts / 100 for role, amounts in found.items()}
+    elif re.search(THOUSANDS, heading):
+        table.cautions.append(
+            f"{heading!r} is not in single units of money. Give the price in the same unit."
+        )
+    table.cautions += row_kinds.doubts_about_kinds(table, found["cost"])
+    return found
 
 
 def check_totals_row(table: Table, total: float) -> None:

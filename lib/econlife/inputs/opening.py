@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import Any
 
 import pyarrow.compute as pc
 
@@ -27,6 +28,13 @@ def _chosen(options: Options, names: Names, prefix: str) -> dict[str, list[str]]
         if len(chosen[role]) > 1 and role != "cost":
             raise InputError(f"{prefix}columns names {len(chosen[role])} columns for {role}. Name one.")
     return chosen
+
+
+def _trimmed(column: Any) -> Any:
+    """An export may write ="007" to stop a spreadsheet from changing it."""
+    if len(column) and column[0].as_py().startswith('="'):
+        column = pc.replace_substring_regex(column, '^="(.*)"$', r"\1")
+    return pc.utf8_trim(column, PADDING)
 
 
 def _refuse_twins(table: Table, role: str) -> None:
@@ -62,7 +70,7 @@ def open_table(
     find = partial(find_header, names_roles=names_roles, wanted=wanted)
     request = Request(name_of(source), find, options.sheet, options.encoding, prefix)
     cells = read_cells(source, request)
-    cells.columns = [pc.utf8_trim(column, PADDING) for column in cells.columns]
+    cells.columns = [_trimmed(column) for column in cells.columns]
     table = Table(request.name, cells, match(cells.header, names, chosen), options, cells.notes, prefix)
     if not len(cells.lines) and not cells.broken:
         table.finish()

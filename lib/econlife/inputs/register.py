@@ -1,5 +1,6 @@
 """An asset register: a row for each machine. What is safe to mend is mended, and listed."""
 
+import re
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -30,7 +31,8 @@ NO_DATE = (
     r"(^|\D)(9999|2999|4712|1899|1900|1753|0001)"
     r"|^(29584\d\d|[0 ./:-]+)$|^(?i:active|current|in service|tbd|unknown)$"
 )
-GONE = r"sold|dispos|retired|scrapp|decommission|auction|written.?off|totall?ed|traded|stolen"
+GONE = r"sold|dispos|retired|scrapp|decommission|auction|written.?off|totall?ed|traded|stolen|inactive"
+NOT_YET = r"to be|pending|await|\bnot\b|\bfor\b|\bdue\b|unsold"
 TOKEN_PRICE = 1  # a price up to this is a placeholder
 PEERS = 5  # the machines, nearest in age, from which a missing price is taken
 AMOUNTS = ("life_years", "meter", "last_year_cost", "life_to_date_cost")
@@ -51,7 +53,10 @@ def days_or_years(table: Table, role: str, is_past: bool = True) -> np.ndarray:
     """Dates, with the middle of a year or a month where only that is given. NaT where there is none."""
     days = table.read_dates(role, is_past)
     if np.isnat(days).any():
-        periods = parse_periods(table.raw(role))
+        cells = table.raw(role)
+        if role == "model_year":
+            cells = pc.replace_substring_regex(cells, r"^(\d\d)$", r"fy\1")
+        periods = parse_periods(cells)
         middles = periods.starts + np.timedelta64(int(15.2 * periods.months), "D")
         days = np.where(np.isnat(days), middles, days)
     return np.where(flags(pc.match_substring_regex(table.raw(role), NO_DATE)), np.datetime64("NaT"), days)
@@ -67,8 +72,8 @@ def optional_dates(table: Table, role: str, is_past: bool = True) -> pd.Series:
     return pd.Series(days.astype("datetime64[s]"))
 
 
-def _named(rows: pd.DataFrame) -> str:
-    return listing(rows.asset + " (line " + rows.line.astype(str) + ")", 6)
+def _named(rows: pd.DataFrame, most: int = 6) -> str:
+    return listing(rows.asset + " (line " + rows.line.astype(str) + ")", most)
 
 
 def _in_service(table: Table, assets: pd.DataFrame) -> pd.Series:
@@ -174,7 +179,7 @@ def _with_prices_of_peers(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
             assets.loc[found.index, "price_is_paid"] = found.is_paid.astype(bool)
             is_minor = source == "its class" and len(found) < 0.1 * len(assets)
             said = table.notes if is_minor else table.cautions
-            said.append(f"A price that is zero or blank is taken from {source}: {_named(found)}.")
+            said.append(f"A price that is zero or blank is taken from {source}: {_named(found, 2)}.")
     return assets
 
 
@@ -201,6 +206,8 @@ def _rows(table: Table) -> pd.DataFrame:
     for role in AMOUNTS:
         if role in table.roles:
             assets[role] = table.numbers(role, required=False)
+    if "life_years" in table.roles and table.column("life_years").says("month"):
+        assets["life_years"] /= 12
     return assets
 
 
@@ -208,9 +215,15 @@ def _without_gone(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
     """A machine that has gone on an unknown date cannot be planned for, nor its records placed."""
     if "status" not in table.roles:
         return assets
-    is_gone = table.text("status").str.contains(GONE, case=False) & assets.retired.isna()
+    status = table.text("status").str.lower()
+    is_gone = status.str.contains(GONE) & ~status.str.contains(NOT_YET)
+    if table.column("status").says("gone"):
+        is_gone |= status.isin(["y", "yes", "true", "1", "x"])
+    elif re.search(r"(?i)(?<!in)active", table.column("status").heading):
+        is_gone |= status.isin(["n", "no", "false", "0"])
+    is_gone &= assets.retired.isna()
     if is_gone.any():
-        table.notes.append(f"Left out as gone, by their status: {_named(assets[is_gone])}.")
+        table.cautions.append(f"Left out as gone, by their status: {_named(assets[is_gone])}.")
     return assets[~is_gone]
 
 

@@ -16,7 +16,7 @@ def _amounts(table: Table, *meanings: str, barred: tuple[str, ...] = ()) -> list
     return [column for column in named if candidates.is_money(column) and column.holds_numbers]
 
 
-def _one_of(table: Table, role: str, columns: list[Column]) -> None:
+def one_of(table: Table, role: str, columns: list[Column]) -> None:
     """Where the choice between columns would move the money."""
     if role in table.roles or table.is_chosen(role):
         return
@@ -85,23 +85,23 @@ def _find_money(table: Table) -> None:
         table.roles.setdefault("price_paid", table.roles.pop("price"))
         table.reasons.setdefault("price_paid", table.reasons["price"])
     not_prices = ("upkeep", "fuel", "worth", "sale", "gone", "cumulative", "last", *candidates.PARTS)
-    _one_of(table, "price", _amounts(table, "replacement", barred=(*not_prices, "year")))
-    _one_of(table, "price_paid", _amounts(table, "start", barred=not_prices))
+    one_of(table, "price", _amounts(table, "replacement", barred=(*not_prices, "year")))
+    one_of(table, "price_paid", _amounts(table, "start", barred=not_prices))
     if not table.roles.keys() & {"price", "price_paid"} and not table.is_chosen("price"):
         plain = [
             column for column in _amounts(table, "money") if column.says_only("money", "price", "machine")
         ]
-        _one_of(table, "price_paid", plain)
+        one_of(table, "price_paid", plain)
 
     not_upkeep = ("fuel", "worth", "sale", "estimate", "start", "replacement", *candidates.PARTS)
     costs = _amounts(table, "cumulative", "life", barred=not_upkeep)
-    _one_of(table, "life_to_date_cost", [column for column in costs if "ytd" not in column.heading.lower()])
+    one_of(table, "life_to_date_cost", [column for column in costs if "ytd" not in column.heading.lower()])
     yearly = _amounts(table, "upkeep", "last", barred=(*not_upkeep, "cumulative", "life"))
     if dated := candidates.period_columns(yearly):
         yearly = [max(dated, key=lambda item: item.start).column]
     else:
         yearly = [column for column in yearly if column.says("last", "year")]
-    _one_of(table, "last_year_cost", yearly)
+    one_of(table, "last_year_cost", yearly)
     if not table.roles.keys() & {"life_to_date_cost", "last_year_cost"}:
         for column in _amounts(table, "upkeep", barred=(*not_upkeep, "cumulative")):
             if not table.is_chosen("life_to_date_cost") and not table.is_chosen("last_year_cost"):
@@ -131,15 +131,23 @@ def find_roles(table: Table) -> None:
     find_class(table)
     _find_money(table)
     lives = [column for column in table.free if column.says("life") and column.holds_numbers]
-    in_years = [
-        column for column in lives if column.says_only("life", "year", "estimate", "replacement", "upkeep")
+    in_time = [
+        column
+        for column in lives
+        if column.says_only("life", "year", "month", "estimate", "replacement", "upkeep")
     ]
-    table.offer("life_years", [column for column in in_years if column.values.max() <= 100], BY_WORDS)
+    credible = [column for column in in_time if column.values.max() <= 100 or column.says("month")]
+    table.offer("life_years", credible, BY_WORDS)
     meters = [
         column for column in candidates.meters(table.free) if not column.says("last", "year", "estimate")
     ]
     table.offer("meter", meters, BY_WORDS)
     states = [
-        column for column in table.free if column.says("status") and column.says_only("status", "machine")
+        column for column in table.free if column.says("status", "gone") and not column.says("date", "money")
     ]
-    table.offer("status", states, BY_WORDS)
+    allowed = ("status", "machine", "gone", "sale", UNKNOWN)
+    table.offer(
+        "status",
+        [column for column in states if column.says_only(*allowed) and column.distinct < 40],
+        BY_WORDS,
+    )

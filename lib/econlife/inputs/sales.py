@@ -5,16 +5,18 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from econlife.errors import InputError
 from econlife.inputs import candidates, money, shapes
 from econlife.inputs.cells import Source
 from econlife.inputs.headings import SALES
 from econlife.inputs.opening import open_table
 from econlife.inputs.reading import Reading
 from econlife.inputs.register import optional_dates
-from econlife.inputs.register_roles import BY_WORDS, find_class
+from econlife.inputs.register_roles import BY_WORDS, find_class, one_of
 from econlife.inputs.table import Options, Table, lines_named
 
 WANTED = (("sale", "worth"), ("age", "year", "built", "start"), ("money",))
+OLDEST_YEARS = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +28,7 @@ def _find_roles(table: Table) -> None:
     amounts = [column for column in table.free if candidates.is_money(column) and column.holds_numbers]
     when_new = [column for column in amounts if column.says("start", "replacement")]
     table.offer("price_new", when_new, BY_WORDS)
-    table.offer("sale_price", candidates.sale_prices(table.free), BY_WORDS)
+    one_of(table, "sale_price", candidates.sale_prices(table.free))
     worth = [column for column in table.free if column.says("worth") and column.holds_numbers]
     plain = [column for column in amounts if column.says_only("money", "price") and column.says("price")]
     if len(worth + plain) == 1:
@@ -52,7 +54,13 @@ def _find_roles(table: Table) -> None:
 def _age_years(table: Table) -> np.ndarray:
     if "age" in table.roles:
         per_year = 12 if table.column("age").says("month") else 1
-        return table.numbers("age", required=False) / per_year
+        ages = table.numbers("age", required=False) / per_year
+        if not table.column("age").says("year", "month") and np.nanmax(ages, initial=0) > OLDEST_YEARS:
+            raise InputError(
+                f"{table.where('age')} goes up to {np.nanmax(ages):g}, which looks like months. "
+                'Name it "age in months" or "age in years".'
+            )
+        return ages
     start = optional_dates(table, "in_service").fillna(optional_dates(table, "model_year"))
     return (optional_dates(table, "sale_date") - start).dt.days.to_numpy(float) / 365.25
 

@@ -1,5 +1,6 @@
 """What kind of table a file holds, and where that kind belongs."""
 
+import re
 from dataclasses import dataclass
 
 import pyarrow as pa
@@ -36,6 +37,10 @@ TRANSPOSED = Shape(
     "a transposed table, with a column for each record",
     "That is not supported. Turn it so that each record is a row (in Excel: Paste Special, Transpose).",
 )
+BY_MACHINE = Shape(
+    "a transposed table, with a column for each machine",
+    "That is not supported. Turn it so that each machine is a row (in Excel: Paste Special, Transpose).",
+)
 UNKNOWN = Shape("a table of no known kind", "")
 COSTS = (ORDERS, LONG, WIDE, BY_METER)
 MOST_FIELDS = 200  # of a transposed table
@@ -57,11 +62,17 @@ def _is_transposed(columns: Columns) -> bool:
     return has_ages and has_costs and all(column.holds_numbers for column in columns[1:])
 
 
+def has_column_for_each_machine(columns: Columns) -> bool:
+    named = [column for column in columns if column.says("machine") and re.search(r"\d", column.heading)]
+    return sum(column.holds_numbers and not column.says("id", "meter") for column in named) > 1
+
+
 def _has_row_for_each_asset(columns: Columns) -> bool:
     ids = candidates.asset_ids(columns) or [column for column in columns if column.heading.lower() == "id"]
     has_start = bool(candidates.in_service_dates(columns))
     if not ids:
-        return has_start and not candidates.upkeep(columns)
+        is_built = any(column.says("built") for column in candidates.model_years(columns))
+        return (has_start or is_built) and not candidates.upkeep(columns)
     years = [
         column for column in candidates.model_years(columns) if column.says("built") or column.distinct > 1
     ]
@@ -91,10 +102,13 @@ def shape_of(columns: Columns) -> Shape:
         return WIDE
     if candidates.month_columns(columns) and candidates.periods(columns):
         return WIDE
+    if has_column_for_each_machine(columns):
+        return BY_MACHINE
     if dates and upkeep:
         return ORDERS
     if _has_row_for_each_asset(columns):
         return REGISTER
+    upkeep += candidates.running_totals(columns)
     if upkeep and candidates.periods(columns):
         return LONG
     if upkeep and all(column.says("price") for column in upkeep) and candidates.ages(columns):

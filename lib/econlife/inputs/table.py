@@ -159,7 +159,7 @@ class Table:
     def raw(self, column: str | int) -> Any:
         return self.cells.columns[self._place(column)]
 
-    def _refuse_uncalculated(self, column: str | int) -> None:
+    def refuse_uncalculated(self, column: str | int) -> None:
         if self.cells.delimiter or (row := pc.index(self.raw(column), UNCALCULATED).as_py()) < 0:
             return
         raise InputError(
@@ -192,14 +192,14 @@ class Table:
         return pd.Series(text, dtype="str")
 
     def ids(self, column: str) -> pd.Series:
-        self._refuse_uncalculated(column)
+        self.refuse_uncalculated(column)
         ids = self.text(column)
         self.flag((ids == "").to_numpy(), column, "an asset's name")
         return ids
 
     def numbers(self, column: str | int, required: bool = True) -> np.ndarray:
         """NaN where a cell is blank, which is a problem only if the column is `required`."""
-        self._refuse_uncalculated(column)
+        self.refuse_uncalculated(column)
         text = self.raw(column)
         where = self.where(column)
         presume = self.column(column).presumed_decimal
@@ -235,7 +235,7 @@ class Table:
 
     def read_dates(self, column: str | int, is_past: bool = True) -> np.ndarray:
         """NaT where a cell is blank or unreadable. `is_past` puts a year such as 46 in the last century."""
-        self._refuse_uncalculated(column)
+        self.refuse_uncalculated(column)
         where = self.where(column)
         setting = f"{self.prefix}date_order"
         days, order = parse_dates(self.raw(column), where, self.options.date_order, setting, is_past)
@@ -304,8 +304,10 @@ class Table:
                     self.notes.append(f"{self.name}, line {line}: a {kind} row, not counted as a record.")
         self.problems |= {line: cause for line, (cause, _) in cells.broken.items() if line not in gone}
         if gone:
-            keep = ~np.isin(cells.lines, list(gone))
-            cells.columns = [column.filter(keep) for column in cells.columns]
-            cells.lines = cells.lines[keep]
-            vars(self).pop("columns", None)
+            self.keep(~np.isin(cells.lines, list(gone)))
         cells.broken = {}
+
+    def keep(self, rows: np.ndarray) -> None:
+        self.cells.columns = [column.filter(rows) for column in self.cells.columns]
+        self.cells.lines = self.cells.lines[rows]
+        vars(self).pop("columns", None)

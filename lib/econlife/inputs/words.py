@@ -19,13 +19,15 @@ VOCABULARY = {
     """,
     "id": """
         id ids identifier ident no nos num number nbr nr n code cd tag key ref reference name nummer
-        numero codigo номер 编号 番号 번호
+        numero codigo номер 编号 番号 번호 vin plate rego serial kennzeichen placa matricula targa kenteken
     """,
     "order": """
         order workorder wo wonum job ticket invoice inv ro po purchaseorder transaction trans txn
         request document doc receipt voucher notification line row record index auftrag orden factura
     """,
-    "date": "date dt dte day time timestamp datetime when datum fecha data дата 日期 日付 날짜 일자",
+    "date": """
+        date dt dte day time timestamp datetime when datum erdat budat fecha data дата 日期 日付 날짜 일자
+    """,
     "begun": "start started begin open opened performed done actual",
     "ended": "finish finished complete completed completion close closed end",
     "year": "year years yr yrs fy fiscal jahr ano anno annee год 年 年度",
@@ -35,19 +37,23 @@ VOCABULARY = {
         cost costs amount amt spend spent spending expense expenses expenditure charge charges price
         paid fee fees value bill billed dollars unitcost unitprice kosten betrag preis costo coste
         costos importe precio valor custo cout montant prix importo prezzo bedrag kostnad belopp koszt
-        kwota стоимость сумма затраты 金额 金額 费用 費用 成本 비용 금액
+        kwota стоимость сумма затраты 金额 金額 费用 費用 成本 비용 금액 val debit cents
     """,
     "price": "price preis precio prix prezzo",
     "total": "total totals tot ttl grand overall sum net gross extended ext gesamt summe 合计 合計",
     "upkeep": """
         maintenance maint mtce mnt repair repairs upkeep service servicing work operating running
-        reparatur wartung instandhaltung mantenimiento reparacion manutencao entretien
+        reparatur wartung instandhaltung mantenimiento reparacion manutencao entretien pm cm preventive
+        corrective
     """,
     "labour": "labour labor lab lbr wage wages lohn",
-    "materials": "material materials matl mat part parts spare spares",
-    "services": "services commercial contractor contract vendor outside sublet external outsourced",
+    "materials": """
+        material materials matl mat part parts spare spares tire tires tyre tyres supplies shopsupplies
+        consumables
+    """,
+    "services": "services commercial contractor contract vendor outside sublet external outsourced comm",
     "tools": "tool tools",
-    "other": "other misc miscellaneous sundry",
+    "other": "other misc miscellaneous sundry internal inhouse additional",
     "fuel": "fuel diesel petrol gas gasoline energy electricity",
     "tax": "tax taxes vat gst incl inc including mwst",
     "hours": "hours hour hrs hr h stunden horas heures",
@@ -58,6 +64,7 @@ VOCABULARY = {
     "rate": "rate per each average avg mean unitcost unitprice hourly",
     "estimate": """
         estimate estimated est planned plan budget budgeted quote quoted forecast projected expected
+        plnd plnnd estat appr approved reserve
     """,
     "cumulative": "cumulative cum accumulated ltd lifetodate todate lifetime ytd runningtotal balance",
     "meter": """
@@ -69,25 +76,31 @@ VOCABULARY = {
     "description": "description descr desc text shorttext comment comments note notes remarks details",
     "make": "make manufacturer brand mfr",
     "model": "model",
-    "built": "modelyear built build manufactured manufacture mfg vintage baujahr",
+    "built": "modelyear built build manufactured manufacture mfg vintage baujahr made",
     "start": """
         inservice inserv intoservice install installed installation commission commissioned
         commissioning startup purchase purchased acquire acquired acquisition acq bought delivery
         delivered received capitalised capitalized original orig initial historical firstregistration
-        anschaffung anschaffungs inbetriebnahme compra achat
+        anschaffung anschaffungs inbetriebnahme compra achat acquistn
     """,
     "gone": """
         retire retired retirement dispose disposed disposal sold outofservice decommission
         decommissioned scrapped withdrawn deactivation validto
     """,
-    "sale": "sale sales sold selling resale auction proceeds hammer disposal",
-    "worth": "book residual salvage depreciation depreciated market insured nbv revenue income",
+    "sale": "sale sales sold selling resale auction proceeds hammer disposal bid winning",
+    "worth": """
+        book residual salvage depreciation depreciated market insured nbv revenue income assetvalue
+        vehiclevalue equipmentvalue
+    """,
     "replacement": "replacement replace repl renewal new",
     "age": "age alter edad",
     "life": "life lifespan lifecycle useful",
     "last": "last previous prior annual yearly annually latest",
-    "clerical": "next due target warranty expiry expiration export exported modified updated changed extract",
-    "currency": "currency curr waers wahrung moneda",
+    "clerical": """
+        next due target warranty expiry expiration export exported modified updated changed extract
+        change
+    """,
+    "currency": "currency curr waers wahrung moneda crcy ccy",
     "status": "status state active",
     "event": "event failed failure censored censor",
     # Things that have codes of their own, which are not machines.
@@ -96,7 +109,7 @@ VOCABULARY = {
         centre ctr costcenter costcentre account acct gl fund element business owner driver operator
         employee emp technician tech mechanic planner manager user by supplier customer priority shift
         crew system component task activity operation reason cause problem fault vmrs sku item measure
-        uom parent rule week card zip city phone source project
+        uom parent rule week card zip city phone source project coarea
     """,
     "filler": "of the in at on for to and a de del da do du la real act unique current "
     + CODES.replace("|", " "),

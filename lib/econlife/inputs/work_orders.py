@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from econlife.errors import InputError, listing
-from econlife.inputs import candidates, money, periods, register, shapes, wide
+from econlife.inputs import candidates, money, periods, register, row_kinds, shapes, wide
 from econlife.inputs.asset_ids import read_assets
 from econlife.inputs.candidates import PARTS
 from econlife.inputs.cells import Source
@@ -48,10 +48,31 @@ def _kinds(types: pd.Series) -> pd.Categorical:
     )
 
 
+def _periods_of_costs(table: Table) -> list[Column]:
+    """A year that is the same in all of an asset's rows is its model year."""
+    found = candidates.periods(table.free)
+    ids = [table.column("asset")] if "asset" in table.roles else candidates.asset_ids(table.free)
+    if not ids:
+        return found
+
+    def varies(column: Column) -> bool:
+        pairs = pd.DataFrame({"asset": ids[0].cells[:ROWS_TRIED], "period": column.cells[:ROWS_TRIED]})
+        return (
+            pairs.asset.is_unique or column.distinct == 1 or pairs.drop_duplicates().asset.duplicated().any()
+        )
+
+    return [column for column in found if varies(column)]
+
+
 def _find_shape(table: Table) -> shapes.Shape:
     """Also gives the role of the date, or of what stands in for it."""
-    if "date" in table.roles and not table.is_chosen("date") and not len(table.column("date").filled):
-        del table.roles["date"]
+    if "date" in table.roles and not table.is_chosen("date") and table.column("date").distinct <= 1:
+        # It is empty, or it is the day of the export.
+        others = [column for column in candidates.work_dates(table.free) if column.distinct > 2]
+        if others or not len(table.column("date").filled):
+            del table.roles["date"]
+    if shapes.has_column_for_each_machine(table.columns) and not table.is_chosen("cost"):
+        raise InputError(f"{table.name} is {shapes.BY_MACHINE.name}. {shapes.BY_MACHINE.advice}")
     if "date" in table.roles:
         dates = table.column("date")
         return shapes.LONG if not dates.holds_dates and dates.periods else shapes.ORDERS
@@ -67,7 +88,7 @@ def _find_shape(table: Table) -> shapes.Shape:
     if shape is shapes.ORDERS:
         table.offer("date", candidates.work_dates(table.free), "it holds dates")
     elif shape is shapes.LONG:
-        table.offer("date", candidates.periods(table.free), "it holds years or months")
+        table.offer("date", _periods_of_costs(table), "it holds years or months")
     elif shape is shapes.BY_METER:
         table.offer(
             "meter", candidates.meters(table.free), "its heading names a meter, and there are no dates"
@@ -135,7 +156,6 @@ def _add_other_roles(table: Table, rows: pd.DataFrame) -> None:
 
     table.offer("type", named("class", "order", "upkeep"), "its heading names a type of work")
     table.offer("description", named("description", "order", "upkeep"), "its heading names a description")
-    table.offer("currency", named("currency", "id", "order"), "its heading names a currency")
     for role in ("type", "description", "order"):
         if role in table.roles:
             rows[role] = table.text(role)
@@ -168,6 +188,7 @@ def _rows(table: Table, shape: shapes.Shape) -> pd.DataFrame:
             table.set_aside_others(column.place)
         if "month" in table.roles:
             table.set_aside_others(table.roles["month"][0])
+        row_kinds.set_aside_other_measures(table)
 
     if shape is shapes.WIDE:
         starts, months = wide.find_period_columns(table)
@@ -189,6 +210,13 @@ def _rows(table: Table, shape: shapes.Shape) -> pd.DataFrame:
     }
     rows = pd.DataFrame(found | money.read_costs(table) | when, copy=False)
     _add_other_roles(table, rows)
+    if "cost" in table.roles and table.column("cost") in candidates.running_totals(table.columns):
+        in_order = rows.sort_values("meter" if shape is shapes.BY_METER else "date", kind="stable")
+        rows["cost"] = in_order.groupby("asset").cost.diff().fillna(0).where(rows.cost.notna())
+        table.cautions.append(
+            f"{table.column('cost')!r} is a running total. Each row's cost is its rise since the asset's row "
+            "before, so whatever was spent up to the first is not counted."
+        )
     return rows
 
 

@@ -97,7 +97,8 @@ def _usual_size(records: Records, cost: np.ndarray) -> np.ndarray:
     """For each charge, the median of the machine's charges nearest to it in age."""
     usual = np.ones(len(cost))
     charges = np.flatnonzero(cost > 0)
-    charges = charges[np.lexsort((records.month[charges], records.machine[charges]))]
+    cell = records.machine[charges] * records.exposure.shape[1] + records.month[charges]
+    charges = charges[np.argsort(cell, kind="stable")]
     for rows in np.split(charges, np.flatnonzero(np.diff(records.machine[charges])) + 1):
         window = min(max(NEIGHBOURS, NEIGHBOUR_PERIODS * records.period_months), len(rows)) | 1
         usual[rows] = ndimage.median_filter(cost[rows], window, mode="mirror")

@@ -20,6 +20,7 @@ ARCS = 1500  # the most that the integer programme chooses among
 EXACT_ARCS = 500  # a programme this small is solved to the last unit of money
 WORK = 100_000  # nodes times arcs: the search is not limited by seconds, so a rerun gives the same plan
 GAP = 0.001
+LOOSE = 0.005  # a gap above this is worth a second try, on every arc, where they are not too many
 PRICING_GAP = 2e-5
 ROUNDS = 600
 SAMPLE = 1000  # machines whose prices start those of a fleet several times larger
@@ -104,6 +105,7 @@ def _programme(
     others_cost: float = 0,
     may_overspend: bool = False,
     is_whole_numbers: bool = True,
+    gap: float = GAP,
 ) -> Any:
     """Least cost within the budget, or else least overspending. Money is in mean prices.
 
@@ -138,7 +140,7 @@ def _programme(
             optimize.LinearConstraint(spend, ub=budget / unit),
         ],
         options={
-            "mip_rel_gap": 0 if len(arcs) <= EXACT_ARCS and not others_cost else GAP,
+            "mip_rel_gap": 0 if len(arcs) <= EXACT_ARCS and not others_cost else gap,
             "node_limit": max((5 if may_overspend else 1) * WORK // len(arcs), 50),
         },
     )
@@ -281,17 +283,20 @@ def optimise(
         each for each in known if machines.fits(each, budget) and np.isfinite(machines.cost_of(each))
     ]
     progress("Choosing the plan")
-    if len(machines.price) * (years + 1) * (years + 2) // 2 <= ARCS:
-        arcs = machines.all_arcs()
-        found = _programme(machines, arcs, budget)
-        if found.x is not None:
-            candidates.append(machines.plans_of(arcs[found.x[: len(arcs)] > 0.5]))
-            bound = found.mip_dual_bound * machines.price.mean()
-    else:
+    all_arcs = len(machines.price) * (years + 1) * (years + 2) // 2
+    if all_arcs > ARCS:
         pricing = _price_the_budget(machines, budget, surcharge)
         surcharge = pricing.surcharge
         bound = pricing.bound
         if surcharge.max() <= HOPELESS and (chosen := _from_pricing(machines, budget, pricing)) is not None:
             candidates.append(chosen)
+    cost = min(map(machines.cost_of, candidates), default=np.inf)
+    is_loose = not candidates or cost - bound > LOOSE * abs(cost)
+    if all_arcs <= ARCS or (all_arcs <= 2 * ARCS and is_loose):
+        arcs = machines.all_arcs()
+        found = _programme(machines, arcs, budget, gap=2 * GAP)
+        if found.x is not None:
+            candidates.append(machines.plans_of(arcs[found.x[: len(arcs)] > 0.5]))
+            bound = max(bound, found.mip_dual_bound * machines.price.mean())
     best = min(candidates or [_any_that_fits(machines, budget)], key=machines.cost_of)
     return Solution(best, machines.cost_of(best), float(bound), surcharge)

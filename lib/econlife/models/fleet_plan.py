@@ -159,9 +159,7 @@ class FleetPlan:
         for share in (*shares, np.inf):
             self.progress(f"Trying {share:.0%} more budget" if share < np.inf else "Trying no limit")
             budget = self.budget * (1 + share) if share < np.inf else np.full(len(self.budget), np.inf)
-            found = min(
-                self.planner.plan(budget, self.progress).best, found, key=lambda solution: solution.cost
-            )
+            found = optimise(self.options.machines, budget, known=[found.plans], surcharge=found.surcharge)
             years = accounts.by_year(self.options, found.plans, budget)
             saving = self.money_cost(self.best.plans) - self.money_cost(found.plans)
             rows.append(

@@ -50,7 +50,7 @@ class Machines:
     @cached_property
     def spells(self) -> Spells:
         def by_side(table: np.ndarray) -> np.ndarray:
-            return table.T.reshape(2, self.horizon + 1, -1) * self.discount[:, None]
+            return np.ascontiguousarray(table.T).reshape(2, self.horizon + 1, -1) * self.discount[:, None]
 
         running = np.cumsum(by_side(np.where(self.allowed, self.cost, np.inf)), axis=1)
         paid = np.concatenate([np.zeros_like(running[:, :1]), running[:, :-1]], axis=1)
@@ -144,10 +144,11 @@ class Machines:
         for year, money in enumerate(budget):
             plans[:, year] = ~self.allowed[rows, column]
             money -= self.price @ plans[:, year]
-            is_wanted = (priority[rows, column] >= 0) & ~plans[:, year]
+            urgency = priority[rows, column]
+            is_wanted = (urgency >= 0) & ~plans[:, year]
             if self.earliest is not None:
                 is_wanted &= year >= self.earliest
-            queue = rows[is_wanted][np.argsort(-priority[rows, column][is_wanted], kind="stable")]
+            queue = rows[is_wanted][np.argsort(-urgency[is_wanted], kind="stable")]
             while len(queue := queue[self.price[queue] <= money]):
                 bought = queue[np.cumsum(self.price[queue]) <= money]
                 plans[bought, year] = True

@@ -12,6 +12,7 @@ MAX_AGE_MONTHS = 1200
 STRAY_GAP_DAYS = 3 * 365
 SILENT_GAPS = 6  # times a machine's usual gap between orders
 STRAY_SHARE = 0.01  # of the orders, or two of them if that is more
+NEARBY_ORDERS = 20
 LONGEST_WARRANTY_MONTHS = 60
 
 
@@ -39,7 +40,9 @@ def stray_dates(dates: pd.Series, gap_days: int = STRAY_GAP_DAYS) -> tuple[np.nd
     if len(days) >= 5 * few:
         usual_gap = (ordered[-few - 1] - ordered[few]) / (len(days) - 2 * few - 1)
         for place in np.flatnonzero(np.diff(ordered) > max(gap_days, 15 * usual_gap)):
-            if place < few:
+            gap = ordered[place + 1] - ordered[place]
+            # A fleet that began small had long gaps at first.
+            if place < few and gap > 15 * np.diff(ordered[place + 1 :][:NEARBY_ORDERS]).mean():
                 first = ordered[place + 1]
             elif place >= len(days) - few - 1:
                 last = min(last, ordered[place])

@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from functools import wraps
-from types import SimpleNamespace
+from types import MethodType, SimpleNamespace
 from typing import Any, ParamSpec, TypeVar
 
 import pandas as pd
@@ -102,7 +102,9 @@ def settings_of(result: Result) -> dict[str, Any]:
 
 def _same(old: Any, new: Any) -> bool:
     return old is new or (
-        isinstance(old, str | int | float | list | dict) and type(old) is type(new) and old == new
+        isinstance(old, str | int | float | list | dict | MethodType)
+        and type(old) is type(new)
+        and old == new
     )
 
 

@@ -112,6 +112,7 @@ def options_of(fleet: Fleet, horizon: int, max_age: float | None = None) -> Opti
         for start in range(0, len(assets), CHUNK)
     ]
     ledger = Ledger(**{name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
-    delay = np.where(assets["class"].isin(fleet.lives), ledger.delay[:, PRESENT, 0], np.nan)
+    keeping = ledger.delay[:, PRESENT, 0] - ledger.gain[:, PRESENT, 1] / (1 + fleet.discount_rate)
+    delay = np.where(assets["class"].isin(fleet.lives), keeping, np.nan)
     assets = assets.assign(cost_of_delay=delay, fixed=FREE)
     return Options(fleet, assets, ledger, limit, machines_of(fleet, assets, ledger))

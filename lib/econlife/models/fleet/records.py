@@ -99,7 +99,7 @@ def _without_wind_downs(assets: pd.DataFrame, used: pd.DataFrame, has_meter: np.
         late = np.bincount(row, is_charge & (ago < months), len(assets))
         before = np.bincount(row, is_charge & (ago >= months) & (ago < months + BEFORE_MONTHS), len(assets))
         expected = before * months / BEFORE_MONTHS
-        suspect |= (late < np.minimum(LOW_SHARE * expected, expected - 2.5 * np.sqrt(expected))) & (
+        suspect |= (late < np.minimum(LOW_SHARE * expected, expected - 3.3 * np.sqrt(expected))) & (
             before >= FEWEST_FOR_WIND_DOWN
         )
     first = assets["first"].to_numpy()

@@ -110,10 +110,13 @@ def ranking(plan: FleetPlan, currency: str) -> Table:
     note = ""
     if rows.level.notna().any():
         columns["Cost level"] = rows.level
-        columns[f"One more year costs ({currency})"] = rows.cost_of_delay.round(
+        columns[f"Keeping it costs ({currency})"] = rows.cost_of_delay.round(
             2 if rows.price.max() < 1000 else 0
         )
-        note = "A negative cost is a saving. The cost level is 1 for an average machine of the class and age."
+        note = (
+            "That cost is beside replacing it now, if it is kept a year or as long as is best; below 0, "
+            "a saving. The cost level is 1 for an average machine of the class and age."
+        )
     else:
         columns[f"Price ({currency})"] = rows.price
     columns |= {"Due": named(rows.due_year), "Planned": named(rows.planned_year)}
