@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from econlife.studies.age_plan import plan_replacement as plan_replacement
     from econlife.studies.age_plan import read_age_table as read_age_table
     from econlife.studies.asset import assess_asset as assess_asset
+    from econlife.studies.cost_tables import read_monthly_costs as read_monthly_costs
+    from econlife.studies.cost_tables import read_yearly_costs as read_yearly_costs
     from econlife.studies.drilling import monthly_life as monthly_life
     from econlife.studies.drilling import ownership_cost as ownership_cost
     from econlife.studies.examples import example as example
@@ -40,8 +42,6 @@ if TYPE_CHECKING:
     from econlife.studies.solvers import keep_or_replace as keep_or_replace
     from econlife.studies.solvers import keep_or_replace_batch as keep_or_replace_batch
     from econlife.studies.trends import fit_trends as fit_trends
-    from econlife.studies.trends import read_monthly_costs as read_monthly_costs
-    from econlife.studies.trends import read_yearly_costs as read_yearly_costs
 
 __version__ = "0.2.0"
 
@@ -51,6 +51,7 @@ _HOMES = {
     "models.life": ["Tax"],
     "studies.age_plan": ["adjust_age_table", "plan_replacement", "read_age_table"],
     "studies.asset": ["assess_asset"],
+    "studies.cost_tables": ["read_monthly_costs", "read_yearly_costs"],
     "studies.drilling": ["monthly_life", "ownership_cost"],
     "studies.examples": ["example"],
     "studies.excavator": ["yearly_life"],
@@ -72,7 +73,7 @@ _HOMES = {
         "keep_or_replace",
         "keep_or_replace_batch",
     ],
-    "studies.trends": ["fit_trends", "read_monthly_costs", "read_yearly_costs"],
+    "studies.trends": ["fit_trends"],
 }
 __all__ = sorted(["InputError", *(name for names in _HOMES.values() for name in names)])
 

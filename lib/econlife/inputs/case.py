@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from econlife import checks, workbook
 from econlife.errors import InputError, listing, unknown
+from econlife.inputs.cells import Source
 from econlife.inputs.headings import key
 from econlife.inputs.numbers import flags
 from econlife.inputs.opening import open_table
@@ -27,6 +28,7 @@ CRITERION = (
     "ideal",
     "non_ideal",
     "is_cost",
+    "limit",
 )
 READING = ("sheet", "decimal", "encoding")
 # For each method of weighting, the keys it may have and those it must have.
@@ -68,14 +70,16 @@ def _scores(table: Table, place: int) -> np.ndarray:
     return np.divide(1, values, out=values, where=inverted)
 
 
-def _sheet(path: Path, weights: dict[str, Any], criteria: dict[str, Any]) -> pd.DataFrame:
+def read_scores(path: Source, weights: dict[str, Any], criteria: dict[str, Any]) -> pd.DataFrame:
     """Scores with a column for each criterion, under its name. The first column may label the rows."""
     aliases = {}
     for name, given in criteria.items():
         accepted = [given["column"]] if "column" in given else [name, given.get("label", name)]
         aliases[name] = [key(str(heading)) for heading in accepted]
     options = Options(**{name: weights[name] for name in READING if name in weights})
-    table = open_table(path, aliases, [[name] for name in criteria], options)
+    table = open_table(
+        path, aliases, [[name] for name in criteria], options, prefix=weights.get("prefix", "")
+    )
     _require(table, list(criteria), 'Rename one, or give that criterion a line column = "its heading".')
     table.set_aside_others(0)
     headings = [table.heading(place) for place in range(len(table.cells.header))]
@@ -155,7 +159,7 @@ def read_case(case: str | Path) -> dict[str, Any]:
     optional, required = METHODS[method]
     checks.keys(where, weights, ["method", *optional], required)
     if "file" in weights:
-        weights["table"] = _sheet(path.parent / str(weights["file"]), weights, found["criteria"])
+        weights["table"] = read_scores(path.parent / str(weights["file"]), weights, found["criteria"])
     elif not isinstance(weights["values"], dict):
         raise InputError(f"{where}: write values as a table, such as {{ cost = 0.6, quality = 0.4 }}.")
     weights["judgements"] = [_judgement(text, where) for text in weights.get("judgements", [])]

@@ -27,6 +27,9 @@ class Criterion:
     is_cost: bool = False
     fit: CurveFit | None = None
     observed: int = 0  # how many of the fit's points are history; the rest are projections
+    limit: float | None = None  # the worst value allowed
+    running: Curve | None = None  # the curve before capital recovery
+    recovery: tuple[float, float] | None = None  # its price and rate
 
 
 def capital_recovery(price: float, rate: float, t: np.ndarray) -> np.ndarray:
@@ -66,10 +69,12 @@ def build_criterion(name: str, given: Mapping[str, Any]) -> Criterion:
             f"{len(points) - observed} projected values"
         )
     curve = base
+    recovery = None
     if "capital_recovery" in given:
         terms = checks.keys("capital_recovery", given["capital_recovery"], (), ("price", "rate"))
         price = checks.number("price", terms["price"], 0)
         rate = checks.rate("rate", terms["rate"])
+        recovery = (price, rate)
         source += f", plus recovery of {price:,.0f} at {100 * rate:g}% a year"
 
         def curve(t: np.ndarray) -> np.ndarray:
@@ -89,6 +94,9 @@ def build_criterion(name: str, given: Mapping[str, Any]) -> Criterion:
         is_cost=bool(given.get("is_cost", "capital_recovery" in given)),
         fit=fit,
         observed=observed,
+        limit=checks.number("limit", given["limit"]) if "limit" in given else None,
+        running=base,
+        recovery=recovery,
     )
 
 
@@ -109,6 +117,7 @@ class Study:
     ahp_names: list[str] = field(default_factory=list)
     experts_needed: float | None = None
     confidence: float | None = None
+    cautions: tuple[str, ...] = ()
 
 
 def _weigh(given: Mapping[str, Any], names: list[str]) -> tuple[dict[str, float], dict[str, Any]]:
@@ -160,5 +169,6 @@ def build_study(case: Mapping[str, Any]) -> Study:
         method=case["weights"]["method"],
         aggregation=case.get("aggregation", "sum"),
         synthetic=bool(case.get("synthetic")),
+        cautions=tuple(case.get("cautions", ())),
         **extras,
     )

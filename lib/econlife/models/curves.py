@@ -25,6 +25,7 @@ class Shape:
     slopes: Callable[..., list[np.ndarray]]  # derivatives by theta, from (u, value, *theta)
     grid: np.ndarray  # (candidates, len(theta))
     unscale: Callable[[np.ndarray, float, float], list[float]]  # (a, *theta), origin, span -> a, b, ...
+    level: tuple[float, ...]  # the theta at which it is constant
 
 
 def _sigmoid_slopes(density: np.ndarray, z: np.ndarray, c: float) -> list[np.ndarray]:
@@ -41,7 +42,9 @@ def _sigmoid_unscale(p: np.ndarray, origin: float, span: float) -> list[float]:
     return [p[0], origin + span * p[1], span * p[2]]
 
 
-_SIGMOIDS = np.array(list(product([0.1, 0.3, 0.5, 0.7, 0.9, 1.2], [0.02, 0.1, 0.4, -0.03, -0.2])))
+_SIGMOIDS = np.array(
+    list(product([-0.2, 0.1, 0.3, 0.5, 0.7, 0.9, 1.2], [0.02, 0.1, 0.4, 2, -0.03, -0.2, -2]))
+)
 
 SHAPES = {
     "exponential": Shape(  # a exp(b x)
@@ -49,33 +52,41 @@ SHAPES = {
         slopes=lambda u, value, b: [u * value],
         grid=np.linspace(-12, 12, 24)[:, None],
         unscale=lambda p, origin, span: [p[0] * np.exp(-p[1] * origin / span), p[1] / span],
+        level=(0,),
     ),
     "power": Shape(  # a x^b; the origin stays at 0
         value=lambda u, b: u**b,
         slopes=lambda u, value, b: [value * np.log(np.where(u > 0, u, 1))],
         grid=np.linspace(-3, 6, 24)[:, None],
         unscale=lambda p, origin, span: [p[0] * span ** -p[1], p[1]],
+        level=(0,),
     ),
     "logistic": Shape(  # a / (1 + exp(-(x - b)/c))
         value=lambda u, b, c: expit((u - b) / c),
         slopes=lambda u, value, b, c: _sigmoid_slopes(value * (1 - value), (u - b) / c, c),
         grid=_SIGMOIDS,
         unscale=_sigmoid_unscale,
+        level=(0.5, 1e9),
     ),
     "lorentzian_cumulative": Shape(
         value=lambda u, b, c: lorentzian_cumulative(u, 1, b, c),
         slopes=_lorentzian_slopes,
         grid=_SIGMOIDS,
         unscale=_sigmoid_unscale,
+        level=(0.5, 1e9),
     ),
 }
 FAMILIES = (*POLYNOMIALS, *SHAPES)
 
 
 def starting_values(shape: Shape, u: np.ndarray, y: np.ndarray) -> np.ndarray:
-    """Candidates (amplitude, *theta), best first. Each shape's amplitude has a closed form."""
+    """Candidates (amplitude, *theta), best first: the best for each value of the last parameter.
+
+    Each shape's amplitude has a closed form.
+    """
     values = shape.value(u, *shape.grid.T[:, :, None])
     fit = values @ y
     amplitude = fit / np.einsum("ij,ij->i", values, values)
     order = np.argsort(-amplitude * fit)
-    return np.column_stack([amplitude, shape.grid])[order]
+    firsts = np.sort(np.unique(shape.grid[order, -1], return_index=True)[1])
+    return np.column_stack([amplitude, shape.grid])[order[firsts]]

@@ -14,7 +14,7 @@ import pandas as pd
 
 from econlife import checks
 from econlife.errors import InputError
-from econlife.models.life import EconomicLife, Tax, economic_life, economic_life_batch
+from econlife.models.life import EconomicLife, Tax, economic_life
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,14 +92,3 @@ def defender_challenger(
         at_boundary=left == len(table),
         table=table,
     )
-
-
-def excess_of_keeping(
-    market_value: Any, cost: np.ndarray, salvage: np.ndarray, challenger_cost: Any, **terms: Any
-) -> np.ndarray:
-    """excess(n) for many machines before tax, (cases, periods + 1), starting with 0 for n = 0."""
-    keeping = economic_life_batch(price=market_value, cost=cost, salvage=salvage, curves=True, **terms).curves
-    assert keeping is not None
-    annuity = economic_life(price=0, cost=np.ones(keeping.shape[1]), **terms).table.annuity.to_numpy()
-    excess = (keeping - np.reshape(challenger_cost, (-1, 1))) * annuity
-    return np.pad(excess, ((0, 0), (1, 0)))

@@ -15,6 +15,7 @@ from scipy import optimize
 from econlife import checks
 from econlife.errors import InputError
 from econlife.models.arrays import near_optimal
+from econlife.models.defender import Replacement, defender_challenger
 from econlife.models.depreciation import resale_values
 from econlife.models.life import EconomicLife, economic_life, economic_life_batch
 
@@ -60,6 +61,7 @@ class Machine:
     planned_life: int
     discount_rate: float
     scenario: tuple[float, float, float] = (0, 0, 0)
+    changeover: float = 0  # installation and lost production, at each replacement
 
     def __post_init__(self) -> None:
         checks.positive("price", self.price)
@@ -88,16 +90,30 @@ class Machine:
             for price in distinct
         ]
         cost = (1 - change[:, 1:2]) * self.operating + (1 - change[:, 2:3]) * self.maintenance
-        return {"price": prices, "cost": cost, "salvage": np.array(resale)[which]}
+        return {"price": prices + self.changeover, "cost": cost, "salvage": np.array(resale)[which]}
 
     @cached_property
     def flows(self) -> dict[str, Any]:
-        """Price, running cost and resale value in this machine's own scenario."""
+        """Price with the changeover, running cost and resale value in this machine's own scenario."""
         return {name: value[0] for name, value in self._flows(self.scenario).items()}
 
     @cached_property
     def standard(self) -> EconomicLife:
         return economic_life(**self.flows, discount_rate=self.discount_rate, periods_per_year=12)
+
+    @property
+    def own_price(self) -> float:
+        return self.price * (1 + self.scenario[0] / 100)
+
+    def in_service(self, age_months: int) -> Replacement:
+        """Keep a machine of this age, then buy new ones for ever."""
+        age = checks.whole("current_age", age_months, 1, len(self.months) - 12)
+        return defender_challenger(
+            market_value=self.flows["salvage"][age - 1],
+            cost=self.flows["cost"][age:],
+            salvage=self.flows["salvage"][age:],
+            challenger=self.standard,
+        )
 
     def ownership(self, scenarios: Any) -> np.ndarray:
         """Eq. 10: price plus running costs to date less resale, (scenarios, months)."""
@@ -198,5 +214,5 @@ class Machine:
                 )
             shares.append(optimize.brentq(dearer, 0, 1e6, args=(cut,)) if dearer(0, cut) < 0 else 0.0)
         return pd.DataFrame(
-            {"cut": cuts, "extra_price": np.multiply(shares, self.flows["price"]), "share": shares}
+            {"cut": cuts, "extra_price": np.multiply(shares, self.own_price), "share": shares}
         )

@@ -16,6 +16,8 @@ from econlife.models.arrays import floats
 from econlife.models.curves import FAMILIES, POLYNOMIALS, SHAPES, starting_values
 
 OUT_OF_EVALUATIONS = 5  # a status of scipy's leastsq
+MOST_STARTS = 7
+WELL_EXPLAINED = 0.2  # of the variation, left over
 MEDIAN_TO_SIGMA = 1.4826  # the standard deviation of normal errors over their median size
 
 
@@ -29,6 +31,7 @@ class _Model:
     starts: np.ndarray
     names: list[str]
     scale: float
+    constant: np.ndarray | None = None  # the parameters at which it is the mean of the data
 
 
 @dataclass(frozen=True)
@@ -118,9 +121,10 @@ def _family_model(family: str, x: np.ndarray, y: np.ndarray) -> _Model:
         amplitude, *rest = shape.unscale(p, origin, span)
         return [scale * amplitude, *rest]
 
-    starts = starting_values(shape, (x - origin) / span, y / scale)[:4]
+    starts = starting_values(shape, (x - origin) / span, y / scale)[:MOST_STARTS]
+    constant = np.array([y.mean() / scale / shape.value(np.ones(1), *shape.level)[0], *shape.level])
     names = list("abc"[: starts.shape[1]])
-    return _Model(value, slopes, unscale, starts, names, scale)
+    return _Model(value, slopes, unscale, starts, names, scale, constant)
 
 
 def _function_model(function: Callable[..., Any], initial: Any, y: np.ndarray) -> _Model:
@@ -151,9 +155,10 @@ def _function_model(function: Callable[..., Any], initial: Any, y: np.ndarray) -
 
 
 def _least_squares(model: _Model, x: np.ndarray, target: np.ndarray) -> _Solution:
-    """Levenberg-Marquardt from the best start, and from the next ones only if it does not settle."""
+    """Levenberg-Marquardt from each start. The first is enough if it explains the data and stays near."""
     most_evaluations = 300 if len(model.starts) > 1 else 3000
     tried: list[tuple[float, _Solution]] = []
+    about_the_mean = float(np.sum((target - target.mean()) ** 2))
     for start in model.starts:
         if not np.isfinite(model.value(start, x)).all():
             continue
@@ -171,9 +176,12 @@ def _least_squares(model: _Model, x: np.ndarray, target: np.ndarray) -> _Solutio
         if not np.isfinite(error):
             continue
         solution = _Solution(p, converged=status != OUT_OF_EVALUATIONS)
-        if solution.converged and not tried:
+        is_near = abs(p[-1] - start[-1]) < 3 * abs(start[-1]) and p[-1] / start[-1] > 0.1
+        if solution.converged and not tried and is_near and error < WELL_EXPLAINED * about_the_mean:
             return solution
         tried.append((error, solution))
+    if model.constant is not None:
+        tried.append((about_the_mean, _Solution(model.constant, converged=True)))
     if not tried:
         raise InputError(
             "The fit failed: the curve is not finite on these data. Try other starting values or family."

@@ -6,6 +6,7 @@ product:  1 - prod_i (1 - shortfall_i(t))^w_i
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -89,10 +90,36 @@ class Indicator:
         return float(self.combine(self.w, self.shortfalls(np.array([age])))[0])
 
     @cached_property
+    def limited(self) -> tuple[int, Criterion | None]:
+        """How many of the grid's ages come before a hard limit is first broken, and whose limit that is."""
+        allowed, first_broken = GRID, None
+        for criterion in self.study.criteria:
+            if criterion.limit is None:
+                continue
+            over = criterion.curve(self.t) - criterion.limit
+            is_broken = over > 0 if criterion.goal == "minimise" else over < 0
+            if is_broken[0]:
+                raise InputError(
+                    f"{criterion.label} is past its limit of {criterion.limit:g} already at {self.t[0]:g} "
+                    "years. "
+                    "Check the limit, and whether it is to be maximised."
+                )
+            if is_broken.any() and is_broken.argmax() < allowed:
+                allowed, first_broken = int(is_broken.argmax()), criterion
+        return allowed, first_broken
+
+    @property
+    def at_limit(self) -> Criterion | None:
+        """The criterion whose limit decides the age, if one does."""
+        allowed, criterion = self.limited
+        return criterion if self.curve[:allowed].argmin() == allowed - 1 else None
+
+    @cached_property
     def life(self) -> float:
-        """The grid's lowest point, refined between its neighbours."""
-        best = int(self.curve.argmin())
-        fine = np.linspace(self.t[max(best - 1, 0)], self.t[min(best + 1, GRID - 1)], GRID)
+        """The grid's lowest point within the limits, refined between its neighbours."""
+        allowed = self.limited[0]
+        best = int(self.curve[:allowed].argmin())
+        fine = np.linspace(self.t[max(best - 1, 0)], self.t[min(best + 1, allowed - 1)], GRID)
         return float(fine[self.combine(self.w, self.shortfalls(fine)).argmin()])
 
     @property
@@ -101,18 +128,19 @@ class Indicator:
 
     @property
     def at_boundary(self) -> bool:
-        return bool(min(self.curve[0], self.curve[-1]) <= self.value + 1e-12)
+        ends = self.curve[[0, -1]] if self.limited[1] is None else self.curve[:1]
+        return bool(ends.min() <= self.value + 1e-12)
 
     @property
     def near_optimal(self) -> tuple[float, float]:
-        first, last = near_optimal(self.curve, self.value + NEAR)
+        first, last = near_optimal(self.curve[: self.limited[0]], self.value + NEAR)
         return float(self.t[first]), float(self.t[last])
 
     def lives(self, weights: np.ndarray) -> np.ndarray:
         """The best age on the grid for each row of weights."""
         weights = rescaled(weights)
         found = [
-            self.combine(weights[part], self.scaled).argmin(axis=1)
+            self.combine(weights[part], self.scaled[:, : self.limited[0]]).argmin(axis=1)
             for part in chunks(len(weights), GRID // 8)
         ]
         return self.t[np.concatenate(found)]
@@ -132,6 +160,44 @@ class Indicator:
         return replace(
             self, criteria=[_with_points(total, self.t, True)], weights={"cost": 1.0}, aggregation="sum"
         )
+
+    @cached_property
+    def economic_life(self) -> float | None:
+        """The age at which the cost criteria's equivalent yearly cost is lowest; inf if past the interval.
+
+        Cost alone sets the last year's running cost beside the price. This spreads all the years' costs.
+        """
+        costs = [criterion for criterion in self.study.criteria if criterion.is_cost]
+        recoveries = [criterion.recovery for criterion in costs if criterion.recovery]
+        if not recoveries:
+            return None
+        step = self.t[-1] / GRID
+        ages = step * (np.arange(GRID) + 0.5)
+        discount = step * (1 + recoveries[0][1]) ** -ages
+        running = np.sum([criterion.running(ages) for criterion in costs if criterion.running], axis=0)
+        paid = sum(price for price, _ in recoveries) + np.cumsum(running * discount)
+        best = int(np.nanargmin(paid / np.cumsum(discount)))
+        return np.inf if best == GRID - 1 else step * (best + 1)
+
+    @cached_property
+    def by_scale(self) -> dict[tuple[float, float], "Indicator"]:
+        """With each criterion's ideal and non-ideal points taken over other ages, by the first and last."""
+        first, last = self.study.interval
+        intervals = [(first / 4, last), (min(3 * first, (first + last) / 2), last)]
+        intervals += [(first, first + share * (last - first)) for share in (0.75, 1.25)]
+        found = {}
+        for interval in intervals:
+            ends = np.linspace(*interval, GRID // 10)
+            with suppress(InputError), np.errstate(all="ignore"):  # a curve may be undefined out there
+                found[interval] = replace(
+                    self, criteria=[_with_points(each, ends, True) for each in self.criteria]
+                )
+        return found
+
+    @property
+    def life_range(self) -> tuple[float, float]:
+        lives = [self.life, *(other.life for other in self.by_scale.values())]
+        return min(lives), max(lives)
 
     def by_weight(self, levels: np.ndarray) -> pd.DataFrame:
         """The best age as one weight takes each level and the others keep their proportions."""

@@ -15,11 +15,12 @@ from econlife.models.life import EconomicLife, economic_life
 from econlife.models.recursion import Problem, Solved, pose, recurse, widen
 
 ROUNDING = 1e-11  # of the largest value in the tables: closer than this is a tie
+CHOICES = {"K": "keep", "O": "overhaul", "R": "replace"}
 
 
 @dataclass(frozen=True, eq=False)
 class KeepOrReplace:
-    """The best plan. A policy has one letter a year: K to keep, R to replace."""
+    """The best plan. A policy has one letter a year: K to keep, O to overhaul, R to replace."""
 
     value: float
     arguments: dict[str, Any] = field(repr=False)
@@ -35,29 +36,44 @@ class KeepOrReplace:
         return self.arguments["horizon"]
 
     @cached_property
+    def may_overhaul(self) -> bool:
+        return self._solved.overhaul_cost is not None
+
+    @cached_property
     def _tolerance(self) -> float:
         largest_value = np.abs(self._solved.best[[0, -1]]).max()
         scale = float(max(largest_value, self._problem.outlay.max()))
         return max(self.arguments["tolerance"], ROUNDING * scale)
 
-    def _choices(self, year: int, age: int) -> list[tuple[str, int]]:
-        """The optimal letters in a year counted from 0, each with the age it leads to."""
+    def _after(self, letter: str, age: int) -> int:
+        """The age a year later."""
+        if letter == "O":
+            return int(self._solved.overhauled(age)) + 1
+        return age + 1 if letter == "K" else 1
+
+    def _worth(self, year: Any, age: Any) -> dict[str, Any]:
+        """Of each choice, with years counted from 0."""
         keep, replace = self._solved.options(year, age)
-        lead = float(keep - replace)
-        if abs(lead) <= self._tolerance:
-            return [("K", age + 1), ("R", 1)]
-        return [("K", age + 1) if lead > 0 else ("R", 1)]
+        if self.may_overhaul:
+            return {"K": keep, "O": self._solved.overhaul(year, age), "R": replace}
+        return {"K": keep, "R": replace}
+
+    def _choices(self, year: int, age: int) -> list[str]:
+        """The optimal letters."""
+        worth = self._worth(year, age)
+        good_enough = max(worth.values()) - self._tolerance
+        return [letter for letter, value in worth.items() if value >= good_enough]
 
     def _walk(self, start_age: int) -> Iterator[str]:
         stack = [("", start_age)]
         while stack:
             letters, age = stack.pop()
             for year in range(len(letters), self.horizon):
-                choices = self._choices(year, age)
-                letter, age = choices[0]
-                if len(choices) > 1:
-                    stack.append((letters + "R", 1))
+                letter, *others = self._choices(year, age)
+                for other in reversed(others):
+                    stack.append((letters + other, self._after(other, age)))
                 letters += letter
+                age = self._after(letter, age)
             yield letters
 
     @cached_property
@@ -77,7 +93,8 @@ class KeepOrReplace:
         for year in range(self.horizon):
             arriving: dict[int, int] = {}
             for age, count in paths[-1].items():
-                for _, next_age in self._choices(year, age):
+                for letter in self._choices(year, age):
+                    next_age = self._after(letter, age)
                     arriving[next_age] = arriving.get(next_age, 0) + count
             paths.append(arriving)
         return paths
@@ -92,7 +109,7 @@ class KeepOrReplace:
         """The machine's age at the start of each year of `policy`, and at the end."""
         ages = [self.start_age]
         for letter in self.policy:
-            ages.append(ages[-1] + 1 if letter == "K" else 1)
+            ages.append(self._after(letter, ages[-1]))
         return ages
 
     @property
@@ -106,29 +123,41 @@ class KeepOrReplace:
         feasible = np.zeros((self.horizon + 1, len(self._solved.net)), bool)
         feasible[0, self.start_age] = True
         for year in range(self.horizon):
-            feasible[year + 1, 1:] = (feasible[year] & np.isfinite(self._solved.net))[:-1]
+            working = feasible[year].copy()
+            if self.may_overhaul:
+                working[self._solved.overhauled(np.flatnonzero(feasible[year]))] = True
+            feasible[year + 1, 1:] = (working & np.isfinite(self._solved.net))[:-1]
             feasible[year + 1, 1] = True
         return feasible
 
+    @property
+    def feasible_ages(self) -> list[list[int]]:
+        """The ages that the machine can have at the start of each year, and at the end."""
+        return [np.flatnonzero(ages).tolist() for ages in self._feasible]
+
     @cached_property
     def stages(self) -> pd.DataFrame:
-        """One row for each feasible stage and age. `keep` is NaN where the machine must go."""
+        """One row for each feasible stage and age. A choice that is not allowed is NaN."""
         year, age = np.nonzero(self._feasible[:-1])
-        keep, replace = self._solved.options(year, age)
-        lead = keep - replace
+        worth = self._worth(year, age)
+        ranked = np.sort(list(worth.values()), axis=0)
+        lead = ranked[-1] - ranked[-2]
+        decision = np.full(len(year), "", object)
+        for letter, value in worth.items():
+            decision[value >= ranked[-1] - self._tolerance] += f"/{letter}"
         optimal = np.zeros_like(self._feasible)
         for index, arriving in enumerate(self._paths):
             optimal[index, list(arriving)] = True
-        tie = np.abs(lead) <= self._tolerance
-        margin = np.where(tie, 0.0, np.abs(lead))
         columns = {
             "stage": year + 1,
             "age": age,
-            "keep": np.where(np.isfinite(keep), keep, np.nan),
-            "replace": replace,
-            "best": np.maximum(keep, replace),
-            "decision": np.where(tie, "K/R", np.where(lead > 0, "K", "R")),
-            "margin": np.where(np.isfinite(lead), margin, np.nan),
+            **{
+                CHOICES[letter]: np.where(np.isfinite(value), value, np.nan)
+                for letter, value in worth.items()
+            },
+            "best": ranked[-1],
+            "decision": [letters[1:] for letters in decision],
+            "margin": np.where(np.isfinite(lead), np.where(lead <= self._tolerance, 0.0, lead), np.nan),
             "on_optimal_path": optimal[year, age],
         }
         return pd.DataFrame(columns)
@@ -160,7 +189,7 @@ class KeepOrReplace:
 
     @property
     def economic_age(self) -> EconomicLife:
-        """The age with the best equivalent yearly result, were the same machine bought for ever."""
+        """The age with the best equivalent yearly result, were it bought for ever and never overhauled."""
         problem = self._problem
         last = int(np.cumprod(self._salvage_known[1 : problem.last_age[0] + 1]).sum())
         return economic_life(
@@ -194,12 +223,12 @@ class KeepOrReplace:
         age = self.start_age
         lost = 0.0
         for year, letter in enumerate(policy):
-            keep, replace = self._solved.options(year, age)
-            chosen = keep if checks.choice("decision", letter, "KR") == "K" else replace
+            worth = self._worth(year, age)
+            chosen = worth[checks.choice("decision", letter, worth)]
             if not np.isfinite(chosen):
                 return -np.inf
-            lost += (max(keep, replace) - chosen) * self._problem.discount[0] ** year
-            age = age + 1 if letter == "K" else 1
+            lost += (max(worth.values()) - chosen) * self._problem.discount[0] ** year
+            age = self._after(letter, age)
         return float(self.value - lost)
 
 
@@ -218,6 +247,8 @@ def keep_or_replace(
     charge_first_purchase: bool = False,
     tolerance: float = 0,
     max_policies: int = 1000,
+    overhaul_cost: float | None = None,
+    overhaul_years: int | None = None,
 ) -> KeepOrReplace:
     """The plan with the highest net income up to a horizon, by backward recursion.
 
@@ -234,6 +265,8 @@ def keep_or_replace(
     charge_first_purchase  the first machine is still to be paid for
     tolerance              decisions closer than this, in money, count as tied
     max_policies           the most tied plans to list
+    overhaul_cost          of an overhaul at the start of a year, as a third choice
+    overhaul_years         that it takes off the age, for cost, revenue, salvage and max_age alike
 
     >>> plan = el.keep_or_replace(price=100, cost=[10, 30, 90], salvage=[None, 50, 40, 0], horizon=4)
     >>> plan.policy, plan.value
@@ -252,6 +285,11 @@ def keep_or_replace(
         "sell_at_end": sell_at_end,
         "charge_first_purchase": charge_first_purchase,
     }
+    if overhaul_cost is not None or overhaul_years is not None:
+        arguments["overhaul_cost"] = (
+            None if overhaul_cost is None else checks.number("overhaul_cost", overhaul_cost, 0)
+        )
+        arguments["overhaul_years"] = overhaul_years
     problem = pose(price=prices[None], **arguments)
     arguments |= {
         "price": prices,
@@ -267,6 +305,7 @@ class KeepOrReplaceBatch:
     value: np.ndarray  # (cases,)
     replaced: np.ndarray | None  # (cases, years), True in a year of replacement; only with decisions=True
     notes: list[str]
+    overhauled: np.ndarray | None = None  # likewise, where overhauls are allowed
 
 
 def keep_or_replace_batch(
@@ -284,13 +323,16 @@ def keep_or_replace_batch(
     charge_first_purchase: bool = False,
     end_value: Any = None,
     decisions: bool = False,
+    overhaul_cost: Any = None,
+    overhaul_years: int | None = None,
 ) -> KeepOrReplaceBatch:
     """`keep_or_replace` for many cases, in bounded memory. Its arguments and units are the same.
 
     price                   one for each case, or a row of years for each
     cost, revenue, salvage  a row of ages for each case, or one row for all
     end_value               by age, the machine's worth at the horizon in place of its sale
-    decisions               also give the years of replacement
+    decisions               also give the years of replacement, and of overhaul
+    overhaul_years          one figure for all cases
 
     >>> plans = el.keep_or_replace_batch(price=[100, 110], cost=[10, 30, 90], salvage=40, horizon=4)
     >>> plans.value.tolist()
@@ -309,11 +351,14 @@ def keep_or_replace_batch(
         sell_at_end=sell_at_end,
         charge_first_purchase=charge_first_purchase,
         end_value=end_value,
+        overhaul_cost=overhaul_cost,
+        overhaul_years=overhaul_years,
     )
     cases = problem.cases
     ages = problem.net.shape[1]
     value = np.empty(cases)
     replaced = np.zeros((cases, problem.horizon.max()), bool) if decisions else None
+    overhauled = None if replaced is None or overhaul_cost is None else replaced.copy()
     for years in np.unique(problem.horizon):
         same = np.flatnonzero(np.broadcast_to(problem.horizon == years, cases))
         cells_per_case = ages * max(1, years // 8) if decisions else ages
@@ -326,6 +371,11 @@ def keep_or_replace_batch(
                 age = part.start_age
                 for year in range(years):
                     keep, replace = solved.options(year, age)
+                    if overhauled is not None:
+                        overhaul = solved.overhaul(year, age)
+                        overhauled[which, year] = (overhaul > keep) & (overhaul >= replace)
+                        age = np.where(overhaul > keep, solved.overhauled(age), age)
+                        keep = np.maximum(keep, overhaul)
                     is_replaced = replace > keep
                     replaced[which, year] = is_replaced
                     age = np.where(is_replaced, 1, age + 1)
@@ -337,4 +387,4 @@ def keep_or_replace_batch(
         )
         if problem.salvage.shape[1] <= ages or np.isnan(problem.salvage[:, ages]).any():
             notes.append(f"Where no salvage value is given for age {ages}, 0 is assumed.")
-    return KeepOrReplaceBatch(value, replaced, notes)
+    return KeepOrReplaceBatch(value, replaced, notes, overhauled)

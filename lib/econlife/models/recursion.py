@@ -2,7 +2,8 @@
 
     keep_i(t)    = r(t) - c(t) + d f_{i+1}(t+1)
     replace_i(t) = r(0) - c(0) + s(t) - I_i + d f_{i+1}(1)
-    f_i(t)       = max(keep_i(t), replace_i(t)),    f_{n+1}(t) = s(t)
+    overhaul_i(t) = keep_i(max(t - g, 0)) - H,    for t above 0, where one costs H and takes off g years
+    f_i(t)       = the largest of them,    f_{n+1}(t) = s(t)
 
 A choice that is not allowed is worth minus infinity.
 """
@@ -30,6 +31,8 @@ class Problem:
     last_age: np.ndarray  # the machine may not be kept at this age
     horizon: np.ndarray
     first_purchase: np.ndarray
+    overhaul_cost: np.ndarray | None = None
+    overhaul_years: np.ndarray | None = None  # the same in every case
 
     def part(self, which: slice | np.ndarray) -> "Problem":
         chosen = {name: rows(value, which) for name, value in vars(self).items() if value is not None}
@@ -63,6 +66,8 @@ def pose(
     sell_at_end: bool,
     charge_first_purchase: bool,
     end_value: Any = None,
+    overhaul_cost: Any = None,
+    overhaul_years: int | None = None,
 ) -> Problem:
     """Check the arguments of a batch. A one-dimensional `price` is by case."""
     checks.flag("sell_at_end", sell_at_end)
@@ -114,6 +119,16 @@ def pose(
         horizon=years,
         first_purchase=outlay[:, 0] if charge_first_purchase else np.zeros(len(outlay)),
     )
+    if (overhaul_cost is None) != (overhaul_years is None):
+        raise InputError(
+            "An overhaul needs both overhaul_cost and overhaul_years, the years it takes off the age."
+        )
+    if overhaul_cost is not None:
+        problem = replace(
+            problem,
+            overhaul_cost=per_case("overhaul_cost", overhaul_cost, not_negative),
+            overhaul_years=np.array([_whole_from_one("overhaul_years", overhaul_years)]),
+        )
     _require_salvage(problem)
     return problem
 
@@ -129,7 +144,8 @@ def _require_salvage(problem: Problem) -> None:
     years = problem.horizon[:, None]
     allowed = (age <= problem.last_age[:, None]) & (age < ages)
     reached_by_new = age <= years
-    reached_by_present = (age >= start) & (age <= start + years)
+    youngest = start if problem.overhaul_cost is None else 0
+    reached_by_present = (age >= youngest) & (age <= start + years)
     needed = (allowed & (reached_by_new | reached_by_present)) | (age == start)
     gaps = needed & (age > 0) & ~widen(known, len(age), False)
     if gaps.any():
@@ -160,6 +176,18 @@ class Solved:
     salvage: np.ndarray
     renew: np.ndarray  # by year: a new machine's first year, less its outlay
     discount: Any
+    overhaul_cost: Any = None
+    overhaul_years: int = 0
+
+    def overhauled(self, age: Any) -> Any:
+        """The age at which the machine works through that year."""
+        return np.maximum(age - self.overhaul_years, 0)
+
+    def overhaul(self, year: Any, age: Any) -> Any:
+        """What overhauling is worth, as in `options`."""
+        if self.overhaul_cost is None:
+            return np.full(np.shape(age), -np.inf)
+        return np.where(age > 0, self.options(year, self.overhauled(age))[0] - self.overhaul_cost, -np.inf)
 
     def options(self, year: Any, age: Any) -> tuple[Any, Any]:
         """What keeping and replacing are worth, with years counted from 0. Several cases take an age each."""
@@ -200,6 +228,11 @@ def recurse(problem: Problem, tables: bool) -> Solved:
         best = best[..., 0]
         renew = renew[:, 0]
         discount = np.array(discount[0])
+    overhaul_cost = problem.overhaul_cost
+    if overhaul_cost is not None and cases == 1:
+        overhaul_cost = overhaul_cost[0]
+    gained = 0 if problem.overhaul_years is None else int(problem.overhaul_years[0])
+    overhauled = np.maximum(np.arange(width) - gained, 0)
     keep = np.empty_like(net)
     earns = net
     sells = salvage
@@ -217,7 +250,9 @@ def recurse(problem: Problem, tables: bool) -> Solved:
         np.add(sells, keep[0] + renew[year], out=now)
         keep += earns
         np.fmax(keep, now, out=now)
+        if overhaul_cost is not None:
+            np.fmax(keep[overhauled[1:reachable]] - overhaul_cost, now[1:], out=now[1:])
         later = best[row]
     first_year = best[0].reshape(width + 1, cases)
     value = first_year[problem.start_age, np.arange(cases)] - problem.first_purchase
-    return Solved(value, best, net, salvage, renew, discount[()])
+    return Solved(value, best, net, salvage, renew, discount[()], overhaul_cost, gained)

@@ -6,14 +6,17 @@ from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from econlife import checks, workbook
 from econlife.errors import InputError
 from econlife.inputs import by_age
 from econlife.inputs.table import Options
-from econlife.models.break_even import BreakEven, break_evens
+from econlife.models.arrays import floats
+from econlife.models.break_even import BreakEven, break_evens, revenue_break_even
 from econlife.studies.examples import growth_rates, is_example, matches
+from econlife.studies.resale import ResaleRule, resale_rule
 from econlife.studies.result import Answer, Exhibit, Result, redo, settings_of, step
 from econlife.studies.solvers import KeepOrReplace, keep_or_replace
 from econlife.views import keep_replace as view
@@ -21,7 +24,7 @@ from econlife.views.figures import axes_for
 from econlife.views.outcome import Control, Outcome
 from econlife.views.plan_diagram import ages_chart, diagram
 from econlife.views.tables import against_paper
-from econlife.views.text import NO_CURRENCY, heading, notes, percent
+from econlife.views.text import NO_CURRENCY, heading, notes, percent, warning
 
 CASES = ("conveyor_belt", "packing_machine")
 
@@ -39,6 +42,7 @@ class AgeTable(Result):
     currency: str
     notes: list[str]
     case: str | None = None  # the published case that it is
+    cautions: tuple[str, ...] = ()
 
     def _blocks(self) -> list[Any]:
         return [view.data_table(self.table, self.currency), notes("About the table", self.notes)]
@@ -60,7 +64,7 @@ def read_age_table(
 ) -> AgeTable:
     """Read and check a table with a row for each age.
 
-    data_file  a file or a DataFrame of age in years, cost and optionally revenue a year, and salvage value
+    data_file  a file or a DataFrame of age in years from 0 or 1, cost, and optionally revenue and salvage
     currency   its name in sentences and figures; by default the file's
     columns, decimal, encoding, sheet  as in `read_work_orders`
 
@@ -68,9 +72,11 @@ def read_age_table(
     >>> ages.table.cost.tolist()
     [10.0, 30.0]
     """
-    found = by_age.read_age_table(data_file, Options(columns, None, decimal, encoding, sheet))
+    options = Options(columns, None, decimal, encoding, sheet)
+    found = by_age.read_age_table(data_file, options, needs_salvage=False)
     case = next((name for name in CASES if is_example(data_file, name)), None)
-    return AgeTable(found.rows, found.name, currency or found.currency or NO_CURRENCY, found.notes, case)
+    currency = currency or found.currency or NO_CURRENCY
+    return AgeTable(found.rows, found.name, currency, found.notes, case, tuple(found.cautions))
 
 
 def _as_table(ages: Any) -> AgeTable:
@@ -108,7 +114,8 @@ def adjust_age_table(
     [182000.0, 273000.0, 409500.0]
     """
     given = _as_table(ages)
-    table, said = given.table.copy(), list(given.notes)
+    table = given.table.copy()
+    said = list(given.notes)
     for name, growth in {"revenue": revenue_growth, "cost": cost_growth, "salvage": salvage_growth}.items():
         if growth is None:
             continue
@@ -130,7 +137,7 @@ class ReplacementPlan(Answer):
     """The years in which to replace a machine, up to a horizon.
 
     value     the plan's net income, in the table's money; a net cost is negative
-    policy    a letter for each year: K to keep, R to replace
+    policy    a letter for each year: K to keep, O to overhaul, R to replace
     table     each year's age, decision and margin
     solution  the result of `keep_or_replace`, with the stage tables and any tied plans
     """
@@ -138,6 +145,15 @@ class ReplacementPlan(Answer):
     ages: AgeTable
     solution: KeepOrReplace = field(repr=False)
     machine: str
+    resale: ResaleRule | None
+
+    @property
+    def _doubts(self) -> list[str]:
+        return [*self.ages.cautions, *(self.resale.cautions if self.resale else ())]
+
+    @property
+    def cautions(self) -> list[str]:
+        return list(filter(None, [view.table_end(self.solution), *self._doubts]))
 
     @property
     def value(self) -> float:
@@ -155,20 +171,33 @@ class ReplacementPlan(Answer):
     def _limits(self) -> dict[str, BreakEven]:
         return break_evens(self.solution)
 
+    @property
+    def _rule(self) -> list[str]:
+        if self.resale is None:
+            return []
+        return [
+            f"The salvage value falls from the price by {percent(self.resale.decline, 1)} a year.",
+            *self.resale.notes,
+        ]
+
     def _blocks(self) -> list[Any]:
         currency = self.ages.currency
         return [
             heading(self.machine),
             view.verdict(self.solution, self._limits, currency),
-            notes("What is assumed", view.assumptions(self.solution, currency)),
+            warning(*self._doubts),
+            notes("What is assumed", [*view.assumptions(self.solution, currency), *self._rule]),
         ]
 
     @property
     def _results(self) -> dict[str, Any]:
-        return view.results(self.solution, self._limits, self.ages.currency)
+        found = view.results(self.solution, self._limits, self.ages.currency)
+        if revenue := revenue_break_even(self.solution):
+            found["break_even"]["revenue_growth"] = [revenue[0].low, revenue[0].high]
+        return found | {"answer": " ".join([found["answer"], *self._doubts]), "cautions": self.cautions}
 
     def _outcome(self) -> Outcome:
-        return view.outcome(self.solution, self.ages.currency)
+        return view.outcome(self.solution, self.ages.currency).with_cautions(self._doubts)
 
     def _controls(self, settings: SimpleNamespace) -> list[Control]:
         return view.controls(
@@ -186,17 +215,25 @@ class ReplacementPlan(Answer):
         """The plan, the plan from every other start age, and the recursion's stage tables."""
         return Exhibit(self.solution.stages, view.plan_tables(self.solution, self.ages.currency))
 
+    def feasible_ages(self) -> Exhibit:
+        """The ages that the machine can have at the start of each year."""
+        return Exhibit.of([view.feasible_ages(self.solution)])
+
     def sensitivity(self) -> Exhibit:
-        """How far the price, the installation cost and the operating cost can move before the plan does."""
+        """How far the price, the costs and the fall in revenue can move before the plan does."""
         rows = pd.DataFrame([{"input": name, **vars(limit)} for name, limit in self._limits.items()])
-        return Exhibit(rows, view.sensitivity(self.solution, self._limits, self.ages.currency))
+        blocks: list[Any] = view.sensitivity(self.solution, self._limits, self.ages.currency)
+        if revenue := revenue_break_even(self.solution):
+            blocks.insert(1, view.revenue_text(*revenue))
+        return Exhibit(rows, blocks)
 
     def compare(self, cases: Mapping[str, Mapping[str, Any]]) -> Exhibit:
         """The plan beside others, each named and given by the settings that it changes.
 
         A case that the table cannot answer is listed with the reason.
         """
-        plans, refused = {"As reported": self.solution}, []
+        plans = {"As reported": self.solution}
+        refused = []
         for name, changes in cases.items():
             checks.keys(name, changes, settings_of(self))
             try:
@@ -213,6 +250,7 @@ class ReplacementPlan(Answer):
             return None
         paper = workbook.paper(self.ages.case)
         inputs = {"max_age": [None, 0], "charge_first_purchase": False} | paper["inputs"]
+        inputs |= {"overhaul_cost": None, "resale_decline": None}
         inputs |= {f"{name}_growth": None for name in ("revenue", "cost", "salvage")}
         inputs |= {name: [None, rate] for name, rate in growth_rates(paper).items()}
         settings = settings_of(self)
@@ -256,6 +294,9 @@ def plan_replacement(
     sell_at_end: bool = True,
     charge_first_purchase: bool = False,
     tie_tolerance: float = 0,
+    overhaul_cost: float | None = None,
+    overhaul_years: int | None = None,
+    resale_decline: Any = None,
     machine: str | None = None,
 ) -> ReplacementPlan:
     """The best keep-or-replace plan for a table by age.
@@ -269,6 +310,8 @@ def plan_replacement(
     sell_at_end            the last machine is sold at the horizon
     charge_first_purchase  the first machine is still to be paid for
     tie_tolerance          the difference in money that counts as a tie
+    overhaul_cost          of an overhaul, as a third choice; `overhaul_years` is what it takes off the age
+    resale_decline         the fraction of the price lost each year, or sale prices, in place of the table's salvage
     machine                its name; by default the table's
 
     >>> el.plan_replacement(el.example("packing_machine"), price=8_608_000).policy
@@ -278,11 +321,22 @@ def plan_replacement(
     if price is None:
         raise InputError("Set price: a table by age does not say what a new machine costs.")
     rows = table.table
+    resale = None if resale_decline is None else resale_rule(resale_decline)
+    if resale is not None:
+        salvage = floats("price", price, (0, 1)).flat[0] * (1 - resale.decline) ** np.arange(len(rows) + 1)
+    elif "salvage" in rows:
+        salvage = rows.salvage
+    else:
+        raise InputError(
+            f"{table.name} has no salvage column. Add one, "
+            "or set resale_decline to the share of its value that "
+            "a machine loses each year."
+        )
     solution = keep_or_replace(
         price=price,
         revenue=rows.revenue.dropna() if "revenue" in rows else None,
         cost=rows.cost.dropna(),
-        salvage=rows.salvage,
+        salvage=salvage,
         horizon=horizon,
         start_age=start_age,
         max_age=max_age or None,
@@ -291,5 +345,7 @@ def plan_replacement(
         sell_at_end=sell_at_end,
         charge_first_purchase=charge_first_purchase,
         tolerance=tie_tolerance,
+        overhaul_cost=overhaul_cost,
+        overhaul_years=overhaul_years,
     )
-    return ReplacementPlan(table, solution, machine or table.name)
+    return ReplacementPlan(table, solution, machine or table.name, resale)

@@ -2,8 +2,9 @@
 
 import json
 import shlex
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -109,23 +110,29 @@ def _sales(inspection: Inspection) -> None:
 
 
 def _by_age(inspection: Inspection) -> None:
-    readers = {
+    readers: dict[str, Callable[..., by_age.AgeTable]] = {
         "drilling_machine": by_age.read_monthly_costs,
         "conveyor_belt": by_age.read_age_table,
-        "bucket_wheel_excavator": by_age.read_yearly_costs,
+        "bucket_wheel_excavator": partial(by_age.read_yearly_costs, with_extras=True),
     }
     for notebook, read in readers.items():
         try:
             found = read(inspection.path, Options(**inspection.settings))
         except InputError:
-            if read is by_age.read_yearly_costs:
+            if notebook == "bucket_wheel_excavator":
                 raise
+            continue
+        heading = found.mapping[found.rows.columns[0]].lower()
+        if notebook == "drilling_machine" and "month" not in heading:
+            continue
+        if notebook == "conveyor_belt" and "year" in heading and "revenue" not in found.rows:
             continue
         inspection.say("Shape", f"{shapes.BY_AGE.name.capitalize()}.")
         inspection.say("Columns", *(f"{role}: {heading}" for role, heading in found.mapping.items()))
         ages = found.rows.iloc[:, 0]
         inspection.say("Holds", f"{count(len(ages), 'row')}, for ages {ages.min()} to {ages.max()}.")
-        inspection.say("Notes", *found.notes)
+        inspection.say("Notes", *(note for note in found.notes if note not in found.cautions))
+        inspection.say("Doubts", *found.cautions or ["None."])
         settings = inspection.settings | {"price": "PRICE_OF_A_NEW_ONE"}
         inspection.say("Next", inspection.command(f"run {notebook} -p data_file FILE", settings))
         return

@@ -1,7 +1,7 @@
 """Replacement age on several criteria."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from types import SimpleNamespace
@@ -10,7 +10,10 @@ from typing import Any
 import pandas as pd
 
 from econlife import workbook
+from econlife.errors import InputError
 from econlife.inputs import case as reader
+from econlife.inputs.measurements import read_sheets, with_limits
+from econlife.inputs.table import Options
 from econlife.models.criteria import Study, build_study
 from econlife.models.formula import parse_formula
 from econlife.models.indicator import Indicator, integral_indicator
@@ -19,7 +22,12 @@ from econlife.views import multicriteria as view
 from econlife.views.figures import axes_for
 from econlife.views.outcome import Control, Outcome
 from econlife.views.tables import against_paper
-from econlife.views.text import heading
+from econlife.views.text import heading, say
+
+REPAIRED = (
+    "The signs in the paper's Eqs. 6-7, for availability and rejected product, are garbled in print. "
+    "They are repaired here, to those that agree with its Table 2."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,7 +46,8 @@ class Case(Result):
         return pd.DataFrame(rows, columns=["name", "label", "goal", "curve", "weight"])
 
     def _blocks(self) -> list[Any]:
-        return view.case_summary(self.model)
+        repaired = say(REPAIRED) if self.bundled == "centrifuge" else None
+        return [view.case_summary(self.model), repaired]
 
     def plot(self, ax: Any = None) -> Any:
         """Each criterion by age, on a scale from its ideal to its non-ideal point."""
@@ -46,15 +55,59 @@ class Case(Result):
 
 
 @step
-def read_case(case: str | Path = "centrifuge") -> Case:
-    """Read a multicriteria case.
+def read_case(
+    case: str | Path = "centrifuge",
+    *,
+    measurements: Any = None,
+    scores: Any = None,
+    maximise: Sequence[str] | str = (),
+    price: float | None = None,
+    discount_rate: float = 0.08,
+    limits: Mapping[str, Any] | None = None,
+    most_important: str | None = None,
+    ages_searched: Sequence[float] | None = None,
+    columns: Mapping[str, Any] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    scores_sheet: str | None = None,
+) -> Case:
+    """Read a multicriteria case: one of the paper's, a case file, or two sheets of your own.
 
-    case  "centrifuge" or "turbine", from the paper, or the path of a case file
+    case            "centrifuge" or "turbine", or the path of a case file; not used with `measurements`
+    measurements    a table of age in years, with a column for each criterion
+    scores          a table with a row for each expert and the same criteria; None for equal weights
+    maximise        the criteria of which more is better
+    price           of a new machine; its yearly repayment at `discount_rate` is added to the cost criterion
+    limits          the worst value allowed of some criteria, as {"vibration": 4.5}
+    most_important  "highest" or "lowest": the score of the most important criterion
+    ages_searched   the first and last, in years; by default the case's, or those measured
+    columns, decimal, encoding, sheet, scores_sheet  as in `read_work_orders`
 
     >>> el.read_case("turbine").table.name.tolist()
     ['cost', 'efficacy', 'obsolescence']
     """
-    return Case(build_study(reader.read_case(case)), str(case) if case in reader.BUNDLED else None)
+    if measurements is not None:
+        contents = read_sheets(
+            measurements,
+            scores,
+            maximise=[maximise] if isinstance(maximise, str) else maximise,
+            price=price,
+            discount_rate=discount_rate,
+            most_important=most_important,
+            options=Options(columns, None, decimal, encoding, sheet),
+            scores_sheet=scores_sheet,
+        )
+    elif scores is not None or maximise or price is not None:
+        raise InputError(
+            "scores, maximise and price go with measurements. Set that too, or put them in a case file."
+        )
+    else:
+        contents = reader.read_case(case)
+    is_papers = measurements is None and case in reader.BUNDLED
+    if ages_searched is not None:
+        contents["interval"] = ages_searched
+    return Case(build_study(with_limits(contents, limits or {})), str(case) if is_papers else None)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,6 +115,7 @@ class MulticriteriaAge(Answer):
     """The age at which a machine is best on all its criteria together.
 
     life       in years; None where it is at an edge of the search
+    life_range  the lowest and highest that other ends to the criteria's scales give
     indicator  the weighted shortfall then, from 0 (ideal) to 1
     weights    by criterion, adding up to 1
     table      each criterion's shortfall and the indicator, by age
@@ -74,6 +128,14 @@ class MulticriteriaAge(Answer):
     @property
     def life(self) -> float | None:
         return None if self.model.at_boundary else self.model.life
+
+    @property
+    def life_range(self) -> tuple[float, float]:
+        return self.model.life_range
+
+    @property
+    def cautions(self) -> list[str]:
+        return view.cautions_of(self.model, self.seed)
 
     @property
     def indicator(self) -> float:
@@ -96,13 +158,27 @@ class MulticriteriaAge(Answer):
     def _results(self) -> dict[str, Any]:
         outcome = self._outcome()
         units = {"life": "years", "indicator": ""}
-        return {"answer": outcome.sentence, "units": units, **outcome.results, "weights": self.weights}
+        cost_alone = self.model.cost_alone
+        return {
+            "answer": " ".join([view.sentence(self.model), *self.cautions]),
+            "units": units,
+            **outcome.results,
+            "life_range": self.life_range,
+            "cost_alone_life": None if cost_alone is None or cost_alone.at_boundary else cost_alone.life,
+            "economic_life": self.model.economic_life,
+            "weights": self.weights,
+            "cautions": self.cautions,
+        }
 
     def _outcome(self) -> Outcome:
-        return view.outcome(self.model)
+        """The cautions resample the experts, so they follow once a panel's sliders are still."""
+        quick = view.outcome(self.model)
+        return replace(quick, refine=lambda: quick.with_cautions(self.cautions))
 
     def _controls(self, settings: SimpleNamespace) -> list[Control]:
-        return view.controls(redo(self.case, vars(settings)).model, self._cases)
+        controls = view.controls(redo(self.case, vars(settings)).model, self._cases)
+        has_sheets = vars(settings).get("measurements") is not None
+        return [control for control in controls if control.name != "case" or not has_sheets]
 
     @property
     def _cases(self) -> dict[str, Any]:
@@ -138,7 +214,8 @@ class MulticriteriaAge(Answer):
     def against_paper(self) -> Exhibit | None:
         """The paper's printed figures beside recomputed ones, while the inputs are the paper's."""
         found, study, settings = self.model, self.case.model, settings_of(self)
-        if self.case.bundled is None or settings["weights"] or settings["include"]:
+        is_changed = any(settings.get(name) for name in ("weights", "include", "limits", "ages_searched"))
+        if self.case.bundled is None or is_changed:
             return None
         assert found.agreement and study.experts_needed and study.confidence
         paper = workbook.paper("multicriteria")
@@ -182,4 +259,6 @@ def multicriteria_age(
     8.16
     """
     read = case if isinstance(case, Case) else read_case(case)
-    return MulticriteriaAge(read, integral_indicator(read.model, weights, include), seed)
+    found = integral_indicator(read.model, weights, include)
+    _ = found.limited  # a limit that no age meets is refused by this call
+    return MulticriteriaAge(read, found, seed)

@@ -84,7 +84,7 @@ class KeepOrReplace(Result, keep_replace.KeepOrReplace):
     def _blocks(self) -> list[Any]:
         return [
             answer(plan_view.sentence(self, NO_CURRENCY), plan_view.closest_call(self, NO_CURRENCY)[1]),
-            warning(*self.notes),
+            warning(plan_view.table_end(self), *self.notes),
         ]
 
     def plot(self, ax: Any = None) -> Any:
@@ -100,7 +100,8 @@ class KeepOrReplaceBatch(Result, keep_replace.KeepOrReplaceBatch):
     def table(self) -> pd.DataFrame:
         table = pd.DataFrame({"value": self.value})
         if self.replaced is not None:
-            table["policy"] = ["".join(letters) for letters in np.where(self.replaced, "R", "K")]
+            kept = "K" if self.overhauled is None else np.where(self.overhauled, "O", "K")
+            table["policy"] = ["".join(letters) for letters in np.where(self.replaced, "R", kept)]
         return table
 
     def _blocks(self) -> list[Any]:

@@ -1,8 +1,8 @@
-"""Costs by month or year of age, and the trends through them."""
+"""The trends through a table of costs by age."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -10,121 +10,19 @@ import pandas as pd
 
 from econlife import checks, workbook
 from econlife.errors import InputError
-from econlife.inputs import by_age
-from econlife.inputs.table import Options
+from econlife.models.cost_trend import Curve, fault_past_data, held, suitable_trend
 from econlife.models.curves import lorentzian_cumulative
-from econlife.models.history import build_history
-from econlife.studies.examples import is_example
-from econlife.studies.records import read_work_orders
+from econlife.studies.cost_tables import CostTable
 from econlife.studies.result import Result, step
 from econlife.studies.solvers import CurveFit, fit_curve
-from econlife.views import drilling
 from econlife.views import trends as view
 from econlife.views.figures import axes_for, fit_chart
-from econlife.views.tables import fit_tables
-from econlife.views.text import NO_CURRENCY, notes, say, warning
+from econlife.views.tables import family_name, fit_tables
+from econlife.views.text import about, money, say
 
-Curve = Callable[[np.ndarray], np.ndarray]
 PAPERS_FAMILY = {"month": "lorentzian_cumulative", "year": "cubic"}
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class CostTable(Result):
-    """A machine's costs in each month or year of its age.
-
-    table  a DataFrame whose first column is the age, from 1; the others are costs in that period
-    notes  how it was read
-    """
-
-    table: pd.DataFrame
-    name: str
-    currency: str
-    notes: list[str]
-    case: str | None = None  # the published case that it stands for
-    orders: pd.DataFrame | None = None  # the work orders that it was added up from
-
-    @property
-    def period(self) -> str:
-        return self.table.columns[0]
-
-    @property
-    def _is_synthetic(self) -> bool:
-        return "synthetic" in self.name.lower()
-
-    def _blocks(self) -> list[Any]:
-        blocks: list[Any] = [view.summary(self.table, self.name, self.currency)]
-        if self._is_synthetic:
-            blocks.append(warning("These records are synthetic: made up as an example."))
-        if self.orders is not None:
-            blocks.append(drilling.maintenance_table(self.orders, self.currency))
-        return [*blocks, notes("About the table", self.notes)]
-
-    def plot(self, ax: Any = None) -> Any:
-        """Each cost by age."""
-        return view.trends_chart(self.table, {}, self.currency, self._is_synthetic, axes_for(ax)).axes
-
-
-@step
-def read_monthly_costs(
-    data_file: Any,
-    *,
-    operating_file: Any = None,
-    currency: str | None = None,
-    columns: Mapping[str, Any] | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-) -> CostTable:
-    """Read a machine's maintenance and operating cost in each month of its age.
-
-    data_file       a file or a DataFrame of month, maintenance and operating
-    operating_file  a table of month and operating; `data_file` then holds one machine's work orders
-    currency        its name in sentences and figures; by default the file's
-    columns, decimal, encoding, sheet  as in `read_work_orders`
-
-    >>> costs = el.read_monthly_costs(pd.DataFrame({"month": [1, 2], "maintenance": [5, 7], "operating": 3}))
-    >>> costs.table.maintenance.tolist()
-    [5.0, 7.0]
-    """
-    options = Options(columns, None, decimal, encoding, sheet)
-    if operating_file is None:
-        found = by_age.read_monthly_costs(data_file, options)
-        return CostTable(found.rows, found.name, currency or found.currency or NO_CURRENCY, found.notes)
-    export = read_work_orders(data_file, **vars(options))
-    history = build_history(export.orders, None)
-    table = pd.DataFrame({"month": np.arange(1, history.age + 1), "maintenance": history.monthly})
-    table = table.merge(by_age.read_columns(operating_file, ["month", "operating"]))
-    case = "drilling_machine" if is_example(data_file, "drilling_orders") else None
-    return CostTable(
-        table, export.name, currency or export.currency or NO_CURRENCY, export.notes, case, history.orders
-    )
-
-
-@step
-def read_yearly_costs(
-    data_file: Any,
-    *,
-    currency: str | None = None,
-    columns: Mapping[str, Any] | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-) -> CostTable:
-    """Read a machine's maintenance cost in each year of its age.
-
-    data_file  a file or a DataFrame of year, from 1, and cost
-    currency   its name in sentences and figures; by default the file's
-    columns, decimal, encoding, sheet  as in `read_work_orders`
-
-    >>> len(el.read_yearly_costs(el.example("bucket_wheel_excavator")).table)
-    35
-    """
-    found = by_age.read_yearly_costs(data_file, Options(columns, None, decimal, encoding, sheet))
-    table = found.rows.rename(columns={"cost": "maintenance"})
-    currency = currency or found.currency or NO_CURRENCY
-    if is_example(data_file, "bucket_wheel_excavator"):
-        return CostTable(table, found.name, currency, [], "bucket_wheel_excavator")
-    return CostTable(table, found.name, currency, found.notes)
+PLAUSIBLE_YEARS = (1, 100)  # of running cost, that a machine's price may come to
+MINOR = 0.1  # of the last costs: the curve of a part this small cannot decide the life
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -140,25 +38,67 @@ class CostTrends(Result):
     fits: dict[str, CurveFit] = field(repr=False)
     given: dict[str, Curve] = field(repr=False)
     remark: str  # on the curves that take the place of a fit
+    changes: list[str]  # of family, from the paper's
 
-    @property
+    @cached_property
     def curves(self) -> dict[str, Curve]:
-        return {name: fit.predict for name, fit in self.fits.items()} | self.given
+        nothing: dict[str, Curve] = dict.fromkeys(self.costs.table.columns[1:], np.zeros_like)
+        return nothing | {name: held(fit) for name, fit in self.fits.items()} | self.given
 
     @property
     def table(self) -> pd.DataFrame:
         age = self.costs.table[self.costs.period].to_numpy(float)
         return self.costs.table.assign(**{f"{name}_trend": curve(age) for name, curve in self.curves.items()})
 
-    @property
+    @cached_property
     def _fits_used(self) -> list[Any]:
-        return [fit for name, fit in self.fits.items() if name not in self.given]
+        """Those that the answer rests on."""
+        sizes = {name: np.abs(fit.y[-max(len(fit.y) // 4, 1) :]).mean() for name, fit in self.fits.items()}
+        major = [name for name, size in sizes.items() if size >= MINOR * sum(sizes.values())]
+        return [self.fits[name] for name in major if name not in self.given]
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        said = [] if self.costs.case else list(self.costs.cautions)
+        for fit in self._fits_used:
+            said += fit.notes
+            if fault := fault_past_data(fit):
+                said.append(
+                    f"The {family_name(fit.family).lower()} curve {fault} past the data, "
+                    "so there it is held back, "
+                    "and only ages within the data can be given."
+                )
+        if self.costs.case is None or self.remark.startswith("The curve for"):
+            said.append(self.remark)
+        return [caution for caution in dict.fromkeys(said) if caution]
+
+    def _raw(self, name: str, ages: np.ndarray) -> np.ndarray:
+        """The table's own figures where it has them, and the curve's elsewhere."""
+        recorded = self.costs.table.set_index(self.costs.period)[name].reindex(ages).to_numpy()
+        return np.where(np.isnan(recorded), np.maximum(self.curves[name](ages), 0), recorded)
+
+    @property
+    def _last_age(self) -> int:
+        return int(self.costs.table[self.costs.period].max())
+
+    def _refuse_unless_in_scale(self, price: float) -> None:
+        """For the paper's price, where the user gave none."""
+        costs = self.costs
+        a_year = costs.table.iloc[:, 1:].mean().sum() * (12 if costs.period == "month" else 1)
+        low, high = PLAUSIBLE_YEARS
+        if costs.case is None and not low * a_year <= price <= high * a_year:
+            raise InputError(
+                f"Set price to that of a new machine. The paper's, {money(price, costs.currency)}, "
+                "is out of scale "
+                f"with the costs in {costs.name}, which are about {about(a_year, costs.currency)} a year."
+            )
 
     def _blocks(self) -> list[Any]:
         costs = self.costs
-        blocks: list[Any] = [say(self.remark)]
+        blocks: list[Any] = [say(self.remark, *self.changes)]
         for name, fit in self.fits.items():
-            title = f"Synthetic {name} cost" if costs._is_synthetic else f"{name.capitalize()} cost"
+            cost = f"{name.replace('_', ' ')} cost"
+            title = f"Synthetic {cost}" if costs._is_synthetic else cost.capitalize()
             labels = (f"Age ({costs.period}s)", f"Cost ({costs.currency} a {costs.period})")
             blocks += [fit_chart(title, fit, 1.2 * fit.x.max(), *labels), fit_tables(title, fit)]
         return blocks
@@ -191,6 +131,23 @@ def _printed_curves(case: str | None) -> tuple[dict[str, Curve], str]:
     return {}, ""
 
 
+def _fit(costs: CostTable, name: str, family: str | None, loss: str) -> tuple[CurveFit, str]:
+    """With a sentence, if the paper's family was passed over."""
+    age, cost = costs.table[[costs.period, name]].dropna().to_numpy(float).T
+    papers = PAPERS_FAMILY[costs.period]
+    if family is not None or costs.case:
+        fit = fit_curve(age, cost, family or papers, loss=loss)
+        if family != "auto" or not fault_past_data(fit):
+            return fit, ""
+    found, fault = suitable_trend(age, cost, papers, checks.choice("loss", loss, ("squares", "robust")))
+    if not fault or family == "auto":
+        return CurveFit._from(found), ""
+    return CurveFit._from(found), (
+        f"For {name.replace('_', ' ')}, the paper's {family_name(papers).lower()} curve {fault}, "
+        f"so the trend is {family_name(found.family).lower()}."
+    )
+
+
 @step
 def fit_trends(
     costs: CostTable,
@@ -202,7 +159,7 @@ def fit_trends(
     """Fit a curve to each cost in a table. For a published case, the printed curves take the fits' place.
 
     costs   from `read_monthly_costs` or `read_yearly_costs`
-    family  as in `fit_curve`; by default the paper's: Lorentzian for months, cubic for years
+    family  as in `fit_curve`; by default the paper's if it suits the table, and else one that does
     loss    "squares", or "robust" to limit the pull of odd periods
     curves  functions of age to use in place of some fits, as {"maintenance": lambda age: 40 * age}
 
@@ -212,11 +169,11 @@ def fit_trends(
     """
     if not isinstance(costs, CostTable):
         raise InputError("costs must be the result of read_monthly_costs or read_yearly_costs.")
-    age, names = costs.table[costs.period], list(costs.table.columns[1:])
-    fits = {
-        name: fit_curve(age, costs.table[name], family or PAPERS_FAMILY[costs.period], loss=loss)
-        for name in names
-    }
+    names = list(costs.table.columns[1:])
+    try:
+        found = {name: _fit(costs, name, family, loss) for name in names if costs.table[name].any()}
+    except InputError as error:
+        raise InputError(f"{costs.name}: {error}") from None
     given, remark = _printed_curves(costs.case)
     if own := checks.keys("curves", curves or {}, names):
         if not all(map(callable, own.values())):
@@ -225,4 +182,5 @@ def fit_trends(
             )
         given = given | {name: np.vectorize(curve, otypes=[float]) for name, curve in own.items()}
         remark = f"The curve for {' and '.join(own)} is your own, and is taken as certain."
-    return CostTrends(costs, fits, given, remark)
+    changes = [change for name, (_, change) in found.items() if change and name not in given]
+    return CostTrends(costs, {name: fit for name, (fit, _) in found.items()}, given, remark, changes)

@@ -46,36 +46,35 @@ def _beside(machine: Machine) -> str:
         return "The paper's method finds no minimum inside the search."
     dearer = percent(standard.extra_cost(paper.life) / abs(standard.cost), 1)
     return (
-        f"The paper's method gives {paper.life} months, which costs {dearer} more. "
+        f"The paper's method gives {count(paper.life, 'month')}, which costs {dearer} more. "
         "We recommend the standard criterion."
     )
 
 
-def verdict(machine: Machine, currency: str, fits: list[CurveFit]) -> Block:
+def verdict(machine: Machine, currency: str, fits: list[CurveFit], rider: str = "", *more: str) -> Block:
+    """`rider` goes into the headline, and `more` under it."""
     standard = machine.standard
-    headline = life.sentence(standard, "month", currency, fits)
+    headline = f"{life.sentence(standard, 'month', currency, fits)} {rider}".strip()
     if life.doubt(standard, "month", fits):
-        advice = (
-            "Keep the machine and add later months to the data. "
-            "The figures below illustrate the fitted curves only."
-        )
-        return answer(headline, advice)
-    return answer(headline, life.deviating(standard, "month", currency, 12), _beside(machine))
+        return answer(headline, life.next_step(standard, "month", fits), *more)
+    return answer(headline, life.deviating(standard, "month", currency, 12), *more, _beside(machine))
 
 
-def maintenance_table(orders: pd.DataFrame, currency: str) -> Table:
-    """Eqs. 1-3 by year of age, from orders that have materials, labour and services."""
+def maintenance_table(orders: pd.DataFrame, currency: str, is_synthetic: bool = True) -> Table:
+    """Eqs. 1-3 by year of age, as far as the orders tell their kind and their parts."""
     year = orders.month // 12 + 1
+    parts = {"": orders.cost}
+    if {"materials", "labour"} <= set(orders):
+        parts = {" parts": orders.materials, " labour": orders.labour.fillna(0) + orders.get("services", 0)}
     columns: dict[str, Any] = {"Year of age": sorted(set(year))}
-    for kind in ("corrective", "preventive"):
-        for label, amounts in (("parts", orders.materials), ("labour", orders.labour + orders.services)):
-            of_kind = amounts.where(orders.kind == kind, 0)
-            columns[f"{kind.capitalize()} {label}"] = of_kind.groupby(year).sum()
+    for kind, name in (("corrective", "Corrective"), ("preventive", "Preventive"), ("unknown", "Other")):
+        for part, amounts in parts.items():
+            if (orders.kind == kind).any() and (part or (orders.kind != "unknown").any()):
+                columns[name + part] = amounts.where(orders.kind == kind, 0).groupby(year).sum()
     columns["Maintenance cost"] = orders.cost.groupby(year).sum()
+    note = f"In {currency}. Labour includes bought-in services." if len(parts) > 1 else f"In {currency}."
     return table(
-        "Synthetic work orders by year",
-        columns,
-        note=f"Synthetic, in {currency}. Labour includes bought-in services.",
+        "Synthetic work orders by year" if is_synthetic else "Work orders by year", columns, note=note
     )
 
 
@@ -115,7 +114,7 @@ def ownership_chart(machine: Machine, currency: str, ax: Any) -> Chart:
 
 
 def resale_text(machine: Machine, currency: str) -> Block:
-    price = machine.flows["price"]
+    price = machine.own_price
     end = machine.planned_life
     rate = declining_rate(price, machine.scrap, end, machine.first_day)
     ownership = machine.ownership(machine.scenario)[0, end - 1]
@@ -124,7 +123,10 @@ def resale_text(machine: Machine, currency: str) -> Block:
         f"and keeps {percent(machine.first_day)} of that on its first day. "
         f"It then loses {percent(rate)} a month, "
         f"down to a scrap value of {money(machine.scrap, currency)} at month {end}. "
-        f"By then its total ownership cost is {money(ownership, currency)}."
+        f"By then its total ownership cost is {money(ownership, currency)}.",
+        f"That includes {money(machine.changeover, currency)} for the changeover."
+        if machine.changeover
+        else "",
     )
 
 
@@ -171,9 +173,6 @@ def criteria(machine: Machine, currency: str) -> list[Block | Chart | Table]:
     columns = {
         "Criterion": [CRITERIA["paper"], CRITERIA["standard"]],
         "Best age (months)": [None if found.at_boundary else found.life for found in both],
-        "Within 1% (months)": [
-            None if found.at_boundary else "{} to {}".format(*found.near_optimal) for found in both
-        ],
         f"Equivalent cost at that age ({currency} a month)": [
             None if found.at_boundary else standard.curve[found.life - 1] for found in both
         ],
@@ -277,8 +276,13 @@ def outcome(machine: Machine, p: SimpleNamespace, fits: list[CurveFit]) -> Outco
         "cost": (f"Equivalent cost ({p.currency} a month)", machine.standard.cost if sure else None),
     }
     words = life.sentence(machine.standard, "month", p.currency, fits)
+    if not sure:
+        labels = ("Age at replacement (months)", f"Equivalent cost ({p.currency} a month)")
+        return Outcome(
+            words, figures, machine.months, machine.standard.curve, labels, y_range=view_of(machine.standard)
+        )
     chosen = standard_life
-    if p.criterion == "paper" and sure:
+    if p.criterion == "paper":
         words = f"{_beside(machine)} {words}"
         chosen = paper_life
     levels = LEVELS[::2]

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from econlife.models.break_even import BreakEven, regret_by_installation_cost
-from econlife.models.keep_replace import KeepOrReplace
+from econlife.models.break_even import BreakEven, regret_by_installation_cost, with_longer_table
+from econlife.models.keep_replace import CHOICES, KeepOrReplace
 from econlife.views.figures import Chart, chart, styled
 from econlife.views.outcome import DISCOUNT_RATE, Control, Outcome, amount
-from econlife.views.plan_diagram import DECISIONS
+from econlife.views.plan_diagram import decision_name
 from econlife.views.tables import Table, table
 from econlife.views.text import (
     ORANGE,
@@ -29,17 +29,47 @@ from econlife.views.text import (
 )
 
 CLOSE_CALL = 0.01  # of the price
+DOING = {"K": "keeping", "O": "overhauling", "R": "replacing"}
+
+
+def _when(policy: str, letter: str) -> str:
+    years = [year for year, chosen in enumerate(policy, 1) if chosen == letter]
+    if len(years) > 2 and set(policy[years[0] - 1 :]) == {letter}:
+        return "every year" if years[0] == 1 else f"every year from year {years[0]}"
+    return f"at the start of {plural('year', len(years))} {joined(years, 8)}"
 
 
 def in_words(policy: str) -> str:
-    years = [year for year, letter in enumerate(policy, 1) if letter == "R"]
-    if not years:
+    acts = [(CHOICES[letter], _when(policy, letter)) for letter in "OR" if letter in policy]
+    if not acts:
         return "keep the machine throughout"
-    if len(years) > 2 and "RK" not in policy:
-        if years[0] == 1:
-            return "replace the machine every year"
-        return f"replace the machine every year from year {years[0]}"
-    return f"replace the machine at the start of {plural('year', len(years))} {joined(years, 8)}"
+    words = "{} the machine {}".format(*acts[0])
+    return words if len(acts) == 1 else "{}, and {} it {}".format(words, *acts[1])
+
+
+def _sign(plan: KeepOrReplace) -> int:
+    """A plan with no revenue is shown in costs."""
+    return -1 if plan.arguments["revenue"] is None else 1
+
+
+def _measure(plan: KeepOrReplace) -> str:
+    return "Net cost" if plan.arguments["revenue"] is None else "Net income"
+
+
+def _key(plan: KeepOrReplace) -> str:
+    return "K keep, O overhaul, R replace" if plan.may_overhaul else "K keep, R replace"
+
+
+def table_end(plan: KeepOrReplace) -> str:
+    other = with_longer_table(plan)
+    if other is None:
+        return ""
+    last = len(plan.arguments["cost"]) - 1
+    return (
+        f"The end of the table, at age {last}, decides this plan. "
+        "If its figures went on as in its last years, "
+        f"it would be better to {in_words(other.policy)}. Extend the table."
+    )
 
 
 def _worth(plan: KeepOrReplace) -> tuple[str, float]:
@@ -51,11 +81,18 @@ def _worth(plan: KeepOrReplace) -> tuple[str, float]:
 
 def sentence(plan: KeepOrReplace, currency: str) -> str:
     name, value = _worth(plan)
-    now = "Keep it this year" if plan.policy[0] == "K" else "Replace now"
+    now = {"K": "Keep it this year", "O": "Overhaul it now", "R": "Replace now"}[plan.policy[0]]
     return (
         f"{now}. Over {count(plan.horizon, 'year')}, {in_words(plan.policy)}, "
         f"for a {name} of {money(value, currency)}."
     )
+
+
+def _runner_up(decision: pd.Series) -> str:
+    others = {
+        letter: decision.get(name, np.nan) for letter, name in CHOICES.items() if letter != decision.action
+    }
+    return str(pd.Series(others).fillna(-np.inf).idxmax())
 
 
 def closest_call(plan: KeepOrReplace, currency: str) -> tuple[float, str]:
@@ -66,7 +103,7 @@ def closest_call(plan: KeepOrReplace, currency: str) -> tuple[float, str]:
     if not call.margin:
         plans = many(plan.policy_count)
         return 0, f"{plans} plans tie for the best result, so choose among them on other grounds."
-    winner = "keeping beats replacing" if call.action == "K" else "replacing beats keeping"
+    winner = f"{DOING[call.action]} beats {DOING[_runner_up(call)]}"
     words = f"The closest call is {money(call.margin, currency)}: {winner} at age {call.age} by that much."
     return call.margin, words
 
@@ -86,7 +123,9 @@ def verdict(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) ->
     """The answer, then a warning if it hangs on a small sum."""
     first = plan.decisions.iloc[0]
     margin, closest = closest_call(plan, currency)
-    other = "Keeping it one more year" if first.action == "R" else "Replacing it now"
+    other = {"K": "Keeping it one more year", "O": "Overhauling it now", "R": "Replacing it now"}[
+        _runner_up(first)
+    ]
     deviating = (
         f"{other} would cost {money(first.margin, currency)} more."
         if first.margin >= 0
@@ -99,6 +138,8 @@ def verdict(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) ->
             f"It is still worth keeping at age {best.life}, the last one allowed or on record, "
             "so no most economic age is shown."
         )
+    if plan.may_overhaul:
+        age = f"With no overhauls: {age[0].lower()}{age[1:]}"
     close = margin < CLOSE_CALL * _price(plan)
     edge = limits["installation_cost"]
     overturn = ""
@@ -111,7 +152,7 @@ def verdict(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) ->
     return [
         answer(sentence(plan, currency), f"{deviating} {age}", "" if close else closest),
         warning(closest, share + overturn) if close else None,
-        warning(_too_cheap(plan)),
+        warning(table_end(plan), _too_cheap(plan)),
     ]
 
 
@@ -129,22 +170,31 @@ def data_table(ages: pd.DataFrame, currency: str) -> Table:
     )
 
 
-def _stage_table(title: str, rows: pd.DataFrame, currency: str, **options: Any) -> Table:
+def _stage_table(plan: KeepOrReplace, title: str, rows: pd.DataFrame, currency: str, **options: Any) -> Table:
+    worth = {
+        name.capitalize(): _sign(plan) * rows[name] for name in (*CHOICES.values(), "best") if name in rows
+    }
     columns = {
         "Year": rows.stage,
         "Age": rows.age,
-        "Keep": rows.keep,
-        "Replace": rows["replace"],
-        "Best": rows.best,
-        "Decision": rows.decision.map(DECISIONS),
+        **worth,
+        "Decision": rows.decision.map(decision_name),
         "Margin": rows.margin,
     }
-    return table(
-        title,
-        columns,
-        note=f"Net income from that year on, in {currency}. A dash: the machine may not be kept.",
-        **options,
-    )
+    note = f"{_measure(plan)} from that year on, in {currency}. A dash: that choice is not open."
+    return table(title, columns, note=note, **options)
+
+
+def _as_set(ages: list[int]) -> str:
+    runs = np.split(ages, np.flatnonzero(np.diff(ages) > 1) + 1)
+    parts = [f"{run[0]}, …, {run[-1]}" if len(run) > 4 else ", ".join(map(str, run)) for run in runs]
+    return "{" + ", ".join(parts) + "}"
+
+
+def feasible_ages(plan: KeepOrReplace) -> Table:
+    sets = plan.feasible_ages[:-1]
+    columns = {"Year i": range(1, len(sets) + 1), "S(i)": map(_as_set, sets), "Ages": map(len, sets)}
+    return table("Feasible ages at the start of each year", columns, most=15)
 
 
 def plan_tables(plan: KeepOrReplace, currency: str) -> list[Table | Block | None]:
@@ -152,25 +202,27 @@ def plan_tables(plan: KeepOrReplace, currency: str) -> list[Table | Block | None
     starts = plan.by_start_age
     tied = table(
         "Tied plans",
-        {"Policy (K keep, R replace)": plan.policies},
+        {f"Policy ({_key(plan)})": plan.policies},
         most=10,
         note=f"{many(plan.policy_count)} plans tie; {len(plan.policies):,} are listed.",
     )
+    by_start = {
+        "Start age": starts.start_age,
+        f"{_measure(plan)} ({currency})": _sign(plan) * starts.value,
+        "Policy": starts.policy,
+    }
     return [
-        _stage_table("The plan, year by year", plan.decisions, currency),
-        say(f"Ages and decisions in turn (K keep, R replace, S sell): {plan.transitions}"),
+        _stage_table(plan, "The plan, year by year", plan.decisions, currency),
+        say(f"Ages and decisions in turn ({_key(plan)}, S sell): {plan.transitions}"),
         tied if plan.policy_count > 1 else None,
         table(
             "The plan for each start age",
-            {
-                "Start age": starts.start_age,
-                f"Net income ({currency})": starts.value,
-                "Policy": starts.policy,
-            },
+            by_start,
             bold=starts.start_age == plan.start_age,
             note="For a machine already owned.",
         ),
         _stage_table(
+            plan,
             "Stage tables, last year first",
             stages,
             currency,
@@ -179,6 +231,27 @@ def plan_tables(plan: KeepOrReplace, currency: str) -> list[Table | Block | None
             folded=len(stages) > 20,
         ),
     ]
+
+
+def revenue_text(limit: BreakEven, share: float) -> Block:
+    def change(growth: float) -> str:
+        return f"{'fell' if growth < 0 else 'rose'} by {percent(abs(growth), 1)}"
+
+    words = f"Revenue falls by {percent(-limit.now, 1)} in a machine's first year."
+    if 0 < share <= 1:
+        words += (
+            f" That fall supplies {percent(share, 0)} of the margin by which replacing beats keeping now."
+        )
+    for edge, policy, more in (
+        (limit.high, limit.policy_above, "less"),
+        (limit.low, limit.policy_below, "more"),
+    ):
+        if edge is not None and policy:
+            past = "or more" if edge > 0 else f"or {more}"
+            words += f" If it {change(edge)} {past} instead, it would be better to {in_words(policy)}."
+    if limit.high is None and limit.low is None:
+        words += " No other rate would change the plan."
+    return say(words)
 
 
 @styled
@@ -228,7 +301,7 @@ def cases_table(cases: Mapping[str, KeepOrReplace], currency: str) -> Table:
     plans = cases.values()
     columns = {
         "Case": cases,
-        f"Net income ({currency})": [plan.value for plan in plans],
+        f"{_measure(next(iter(plans)))} ({currency})": [_sign(plan) * plan.value for plan in plans],
         "Policy": [plan.policy for plan in plans],
         "Plans that tie": [many(plan.policy_count) for plan in plans],
     }
@@ -247,6 +320,12 @@ def assumptions(plan: KeepOrReplace, currency: str) -> list[str]:
         (
             f"Money is discounted at {percent(given['discount_rate'])} a year. "
             f"The last machine is {sold} at the end."
+        ),
+        (
+            f"An overhaul costs {money(given['overhaul_cost'], currency)} and takes "
+            f"{count(given['overhaul_years'], 'year')} off the age."
+            if plan.may_overhaul
+            else ""
         ),
         f"Replacement is compulsory at age {given['max_age']}." if given["max_age"] else "",
         *plan.notes,
@@ -271,6 +350,11 @@ def controls(p: SimpleNamespace, ages: pd.DataFrame) -> list[Control]:
         Control("max_age", "Compulsory replacement age (years; 0 for none)", (0, last + 1, 1), value=0),
         Control("cost_factor", "Operating cost (% of the table)", (0, 300, 5), 100),
     ]
+    if vars(p).get("overhaul_cost") is not None:
+        found.append(amount("overhaul_cost", f"Cost of an overhaul ({p.currency})", price, 1))
+    for name in ("revenue", "cost", "salvage"):
+        if vars(p).get(f"{name}_growth") is not None:
+            found.append(Control(f"{name}_growth", f"Change in {name} (% a year)", (-50, 50, 1), 100))
     if "revenue" in ages:
         found.append(Control("revenue_factor", "Revenue (% of the table)", (0, 200, 5), 100))
     return found
@@ -279,11 +363,14 @@ def controls(p: SimpleNamespace, ages: pd.DataFrame) -> list[Control]:
 def outcome(plan: KeepOrReplace, currency: str) -> Outcome:
     first = plan.policy.find("R")
     figures: dict[str, tuple[str, float | None]] = {
-        "value": (f"Net income ({currency})", plan.value),
+        "value" if _sign(plan) > 0 else "net_cost": (
+            f"{_measure(plan)} ({currency})",
+            _sign(plan) * plan.value,
+        ),
         "first_replacement_year": ("Year of the first replacement", first + 1 if first >= 0 else None),
         "replacements": ("Replacements", plan.policy.count("R")),
     }
-    words = f"{sentence(plan, currency)} {_too_cheap(plan)}".strip()
+    words = f"{sentence(plan, currency)} {table_end(plan)} {_too_cheap(plan)}".replace("  ", " ").strip()
     return Outcome(
         words,
         figures,
@@ -299,13 +386,15 @@ def results(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) ->
     """The arguments of `Report.record`."""
     best = plan.economic_age
     margin, closest = closest_call(plan, currency)
-    words = sentence(plan, currency)
+    shown = outcome(plan, currency)
+    words = shown.sentence
     if margin < CLOSE_CALL * _price(plan):
         words += f" {closest}"
     return {
         "answer": words,
-        "units": {"value": currency, "policy": ""},
-        **outcome(plan, currency).results,
+        "units": {next(iter(shown.figures)): currency, "policy": ""},
+        "value": plan.value,
+        **shown.results,
         "policy": plan.policy,
         "policy_count": plan.policy_count,
         "transitions": plan.transitions,

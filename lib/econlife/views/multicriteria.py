@@ -18,16 +18,19 @@ METHODS = {
     "ahp": "pairwise judgements (AHP)",
     "entropy": "the entropy of the alternatives",
     "churchman_ackoff": "the Churchman-Ackoff procedure",
-    "given": "the values in the case file",
+    "given": "the values given",
 }
 STYLES = ("-", "--", ":", "-.")
 SYNTHETIC = "This case is synthetic: its figures are made up."
 
 
-def years_months_days(age: float) -> str:
-    """With months of 30 days, as is usual for such ages."""
-    years, days = divmod(round(age * 360), 360)
-    return f"{count(years, 'year')}, {count(days // 30, 'month')} and {count(days % 30, 'day')}"
+def age_text(found: Indicator) -> str:
+    """No more finely than the ends of the scale leave it known."""
+    low, high = found.life_range
+    step = (
+        1 if high - low >= 1.5 and found.life >= 2 else 0.5 if high - low >= 0.5 and found.life >= 1 else 0.1
+    )
+    return count(round(max(round(found.life / step), 1) * step, 1), "year")
 
 
 def _split_panel(found: Indicator) -> str:
@@ -49,7 +52,13 @@ def sentence(found: Indicator) -> str:
         )
     else:
         replace = "On their mean ranks, replace" if disagreement else "Replace"
-        words = f"{replace} at {found.life:.2f} years: {years_months_days(found.life)}."
+        low, high = found.life_range
+        words = f"{replace} at about {age_text(found)}."
+        if limit := found.at_limit:
+            age = count(math.floor(10 * found.life) / 10, "year")
+            words = f"{replace} by {age}, when {limit.label} reaches its limit of {limit.limit:g}."
+        if high - low >= 0.1:
+            words += f" Other ends to the criteria's scales give {low:.1f} to {high:.1f}."
     return f"{disagreement} {words}".strip()
 
 
@@ -73,11 +82,25 @@ def _best(found: Indicator | None) -> str:
         return "undefined"
     if found.at_boundary:
         return f"none: lowest at the edge, {found.life:g} years"
-    return f"{found.life:.2f} years"
+    return f"{found.life:.1f} years"
 
 
-def _cautions(found: Indicator, seed: int) -> list[str]:
-    cautions = []
+def _on_cost(found: Indicator) -> str:
+    if found.cost_alone is None:
+        return ""
+    words = f"Best age on cost alone: {_best(found.cost_alone)}."
+    if (life := found.economic_life) is None:
+        return f"{words} With no price, that is not an economic life."
+    economic = f"{life:.1f} years" if np.isfinite(life) else f"over {count(found.t[-1], 'year')}"
+    return (
+        f"{words} That is not the economic life, which is {economic}: "
+        "the first counts only the running cost at "
+        "the age of replacement, and the second that of every year up to it."
+    )
+
+
+def cautions_of(found: Indicator, seed: int) -> list[str]:
+    cautions = list(found.study.cautions)
     ahp = found.study.ahp
     if ahp and ahp.consistency_ratio > ACCEPTED_INCONSISTENCY:
         cautions.append(
@@ -111,14 +134,14 @@ def verdict(found: Indicator, seed: int) -> list[Block | None]:
         "on a scale where 0 is ideal on every criterion and 1 is worst on all. "
         f"From {first:.1f} to {last:.1f} years it is within {NEAR} of that."
     )
-    alone = f"Best age on cost alone: {_best(found.cost_alone)}." if found.cost_alone else ""
     return [
         answer(
             sentence(found),
             "Widen the interval, or check each criterion's goal." if found.at_boundary else near,
-            f"{_reading(found)} {alone}",
+            _reading(found),
+            _on_cost(found),
         ),
-        warning(*_cautions(found, seed)),
+        warning(*cautions_of(found, seed)),
         warning(SYNTHETIC) if found.study.synthetic else None,
     ]
 
@@ -144,7 +167,12 @@ def contributions(found: Indicator, ax: Any = None) -> Chart:
     )
     axes.plot(t, found.curve[::20], color="black", label="Indicator")
     if not found.at_boundary:
-        axes.plot(found.life, found.value, "o", color="black", ms=8, label=f"Lowest: {found.life:.2f} years")
+        axes.plot(found.life, found.value, "o", color="black", ms=8, label=f"Best: {found.life:.1f} years")
+    allowed, limit = found.limited
+    if limit:
+        axes.axvspan(
+            found.t[allowed], t[-1], color="white", alpha=0.6, hatch="/", ec=GREY, label="Past a limit"
+        )
     axes.set_xlim(t[0], t[-1])
     return figure.with_legend(3)
 
@@ -220,6 +248,7 @@ def criteria(found: Indicator) -> list[Any]:
         "Weight": found.w,
         "Goal": [criterion.goal for criterion in used],
         "Curve": [criterion.source for criterion in used],
+        "Limit": [None if criterion.limit is None else number(criterion.limit) for criterion in used],
         "Ideal": [number(criterion.ideal or 0) for criterion in used],
         "Non-ideal": [number(criterion.non_ideal or 0) for criterion in used],
     }
@@ -272,20 +301,25 @@ def robustness(found: Indicator, computed: Indicator, seed: int) -> list[Chart |
         "Weighted product": _best(found.product),
         "Ideal points taken from the curves": _best(computed),
     }
+    for (first, last), other in found.by_scale.items():
+        checks[f"Scales' ends taken over ages {first:.3g} to {last:.3g}"] = _best(other)
     if found.cost_alone:
         checks["Cost alone"] = _best(found.cost_alone)
 
     def age(value: float) -> str:
-        return f"{value:.2f} (edge)" if value in edges else f"{value:.2f}"
+        return f"{value:.1f} (edge)" if value in edges else f"{value:.1f}"
 
     if (draws := found.resampled(seed)) is not None:
         low, high = np.quantile(draws, [0.05, 0.95])
         checks[f"Middle 90% of {len(draws):,} resampled panels"] = f"{age(low)} to {age(high)} years"
     if (without := found.without_each_expert()) is not None:
         checks |= {f"Without expert {name}": f"{age(value)} years" for name, value in without.items()}
-    note = ""
+    note = (
+        "A criterion's scale runs between its best and worst over the ages searched, "
+        "so those ages weigh it too."
+    )
     if found.product is None:
-        note = "The product is undefined where a criterion is at its non-ideal point at most ages."
+        note += " The product is undefined where a criterion is at its non-ideal point at most ages."
     return [
         figure.with_legend(5),
         table("How the best age moves", {"Variation": checks, "Best age": checks.values()}, note=note),

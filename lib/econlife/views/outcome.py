@@ -58,7 +58,7 @@ class Outcome:
     refine: Callable[[], "Outcome"] | None = field(default=None, repr=False)  # slow work that completes it
 
     def with_cautions(self, cautions: list[str]) -> "Outcome":
-        return replace(self, sentence=" ".join([self.sentence, *cautions]))
+        return replace(self, sentence=" ".join(filter(None, [self.sentence, *cautions])))
 
     def settled(self) -> "Outcome":
         return self.refine() if self.refine else self

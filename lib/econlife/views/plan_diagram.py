@@ -7,24 +7,34 @@ import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap
 
-from econlife.models.keep_replace import KeepOrReplace
+from econlife.models.keep_replace import CHOICES, KeepOrReplace
 from econlife.views.figures import Chart, chart, styled, whole_ticks
-from econlife.views.text import BLUE, GOLD, GREY, ORANGE, SKY
+from econlife.views.text import BLUE, GOLD, GREEN, GREY, ORANGE, SKY
 
 LONGEST_NETWORK = 15  # years; past this the network is a tangle
-DECISIONS = {"K": "Keep", "R": "Replace", "K/R": "Either"}
+LOOKS = {"K": (BLUE, "solid"), "O": (GREEN, "dotted"), "R": (ORANGE, "dashed")}
+
+
+def decision_name(letters: str) -> str:
+    """Of one choice, or of those that tie."""
+    return (
+        "Either" if letters == "K/R" else " or ".join(CHOICES[letter] for letter in letters[::2]).capitalize()
+    )
 
 
 def _network(axes: Any, plan: KeepOrReplace) -> None:
     axes.grid(False)
-    for letter, colour, style in (("K", BLUE, "solid"), ("R", ORANGE, "dashed")):
-        moves = plan.stages.dropna(subset="keep") if letter == "K" else plan.stages
-        arrival = moves.age + 1 if letter == "K" else np.ones(len(moves))
+    for letter, (colour, style) in LOOKS.items():
+        if CHOICES[letter] not in plan.stages:
+            continue
+        moves = plan.stages.dropna(subset=CHOICES[letter])
+        arrival = [plan._after(letter, age) for age in moves.age]
         arcs = np.column_stack([moves.stage, moves.age, moves.stage + 1, arrival]).reshape(-1, 2, 2)
         best = (moves.on_optimal_path & moves.decision.str.contains(letter)).to_numpy()
         axes.add_collection(LineCollection(list(arcs[~best]), color="#ccd3da", lw=0.8, ls=style))
+        label = decision_name(letter)
         axes.add_collection(
-            LineCollection(list(arcs[best]), color=colour, lw=3, ls=style, zorder=3, label=DECISIONS[letter])
+            LineCollection(list(arcs[best]), color=colour, lw=3, ls=style, zorder=3, label=label)
         )
         axes.plot(*arcs.reshape(-1, 2).T, "o", color="white", mec=GREY, ms=6, zorder=4)
     axes.set_xticks(range(1, plan.horizon + 2), [*map(str, range(1, plan.horizon + 1)), "End"])
@@ -32,13 +42,16 @@ def _network(axes: Any, plan: KeepOrReplace) -> None:
 
 def _policy_map(axes: Any, plan: KeepOrReplace) -> None:
     stages = plan.stages
-    colours = [SKY, GOLD, GREY]
+    colours = {"Keep": SKY, "Replace": GOLD, "Overhaul": GREEN, "A tie": GREY}
     grid = np.full((stages.age.max() + 1, plan.horizon), np.nan)
-    grid[stages.age, stages.stage - 1] = stages.decision.map({"K": 0, "R": 1, "K/R": 2})
+    grid[stages.age, stages.stage - 1] = stages.decision.map({"K": 0, "R": 1, "O": 2}).fillna(3)
     layout = {"origin": "lower", "aspect": "auto", "extent": (0.5, plan.horizon + 0.5, -0.5, len(grid) - 0.5)}
-    axes.imshow(grid, ListedColormap(colours), vmin=0, vmax=2, interpolation="nearest", **layout)
-    for colour, label in zip(colours, DECISIONS.values(), strict=True):
-        axes.plot([], [], "s", color=colour, label=label)
+    axes.imshow(
+        grid, ListedColormap(list(colours.values())), vmin=0, vmax=3, interpolation="nearest", **layout
+    )
+    for code, (label, colour) in enumerate(colours.items()):
+        if (grid == code).any():
+            axes.plot([], [], "s", color=colour, label=label)
     axes.plot(range(1, plan.horizon + 1), plan.ages[:-1], color="black", lw=1.2, label="The plan")
 
 

@@ -12,6 +12,7 @@ PURPLE = "#CC79A7"
 SKY = "#56B4E9"
 GOLD = "#E69F00"
 GREY = "#6B7680"
+SCALES = {"thousand": 1e3, "million": 1e6, "billion": 1e9}  # as in "million USD"
 NO_CURRENCY = "cu"  # currency units: whatever money the inputs are in
 
 
@@ -49,6 +50,9 @@ def money(value: float, currency: str) -> str:
     if currency in ("$", "£", "€", "¥", "₦", "₹"):
         sign = "−" if value < 0 else ""
         return f"{sign}{currency}{number(abs(value))}"
+    scale, _, unit = currency.partition(" ")
+    if scale in SCALES and unit and 0 < abs(value) < 1:
+        return money(float(f"{value * SCALES[scale]:.4g}"), unit)
     return f"{number(value)} {currency}"
 
 

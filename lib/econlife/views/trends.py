@@ -12,7 +12,8 @@ from econlife.views.text import Block, joined, money, say
 
 def summary(table: pd.DataFrame, name: str, currency: str) -> Block:
     period, *costs = table.columns
-    totals = joined(f"{money(table[cost].sum(), currency)} of {cost.replace('_', ' ')}" for cost in costs)
+    spent = [cost for cost in costs if table[cost].any()] or costs
+    totals = joined(f"{money(table[cost].sum(), currency)} of {cost.replace('_', ' ')}" for cost in spent)
     return say(
         f"Read from {name}: {period}s {table[period].min()} to {table[period].max()} of age, with {totals}."
     )
