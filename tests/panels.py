@@ -7,6 +7,7 @@ MOVES = {
     "bucket_wheel_excavator": {"discount_rate": 8, "current_age": 20, "liquidation_value": 1},
     "multicriteria": {"case": "Turbine", "weights.cost": 80, "include.efficacy": False},
     "my_asset": {"asset": "Loader 2", "price": 150_000, "leave_out_large_orders": True},
+    "repair_or_replace": {"quote": 5000, "years_gained": 2},
     "fleet": {"budget": 600_000},
 }
 

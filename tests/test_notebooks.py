@@ -48,6 +48,7 @@ DEFAULTS = [
         {"evidence": "supported", "replace_now": True},
         ["synthetic", "assumed: set discount_rate"],
     ),
+    ("repair_or_replace", {}, {"action": "replace"}, ["synthetic", "50% rule"]),
     (
         "fleet",
         {},

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from econlife.studies.drilling import ownership_cost as ownership_cost
     from econlife.studies.examples import example as example
     from econlife.studies.excavator import yearly_life as yearly_life
+    from econlife.studies.extras import other_costs as other_costs
     from econlife.studies.fleet import plan_fleet as plan_fleet
     from econlife.studies.fleet_costs import fleet_costs as fleet_costs
     from econlife.studies.history import asset_history as asset_history
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from econlife.studies.notebook import what_if as what_if
     from econlife.studies.records import read_register as read_register
     from econlife.studies.records import read_work_orders as read_work_orders
+    from econlife.studies.repair import repair_or_replace as repair_or_replace
     from econlife.studies.resale import fit_resale as fit_resale
     from econlife.studies.solvers import ahp_weights as ahp_weights
     from econlife.studies.solvers import concordance as concordance
@@ -41,6 +43,7 @@ if TYPE_CHECKING:
     from econlife.studies.solvers import fit_curve as fit_curve
     from econlife.studies.solvers import keep_or_replace as keep_or_replace
     from econlife.studies.solvers import keep_or_replace_batch as keep_or_replace_batch
+    from econlife.studies.solvers import repair_limit as repair_limit
     from econlife.studies.trends import fit_trends as fit_trends
 
 __version__ = "0.2.0"
@@ -55,12 +58,14 @@ _HOMES = {
     "studies.drilling": ["monthly_life", "ownership_cost"],
     "studies.examples": ["example"],
     "studies.excavator": ["yearly_life"],
+    "studies.extras": ["other_costs"],
     "studies.fleet": ["plan_fleet"],
     "studies.fleet_costs": ["fleet_costs"],
     "studies.history": ["asset_history", "cost_curve"],
     "studies.multicriteria": ["multicriteria_age", "read_case"],
     "studies.notebook": ["start_report", "what_if"],
     "studies.records": ["read_register", "read_work_orders"],
+    "studies.repair": ["repair_or_replace"],
     "studies.resale": ["fit_resale"],
     "studies.solvers": [
         "ahp_weights",
@@ -72,6 +77,7 @@ _HOMES = {
         "fit_curve",
         "keep_or_replace",
         "keep_or_replace_batch",
+        "repair_limit",
     ],
     "studies.trends": ["fit_trends"],
 }

@@ -240,7 +240,7 @@ def test_age_tables(write):
         7,
     ]
     for body, message in [
-        ("1,5,5", "no row for age 0"),
+        ("0,5,\n2,5,5", "no row for age 1"),
         ("0,5,\n0,6,", "listed above"),
         ("0,5,\n1,5,\n2,5,1", "salvage at age 1"),
         ("0.5,1,1", "whole number"),
@@ -248,8 +248,8 @@ def test_age_tables(write):
     ]:
         with pytest.raises(InputError, match=message):
             read_age_table(write(f"age,cost,salvage\n{body}\n"))
-    with pytest.raises(InputError, match="no operating column"):
-        read_monthly_costs(write("month,maintenance\n1,2\n"))
+    with pytest.raises(InputError, match="column"):
+        read_monthly_costs(write("month,driver\n1,Ann\n"))
 
 
 def test_register(write):

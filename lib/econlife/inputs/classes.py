@@ -22,6 +22,8 @@ LIMITS = {
     "resale_decline": (0, 1, "a fraction such as 0.2, or 20%"),
     "fuel_per_year": (0, np.inf, "an amount of 0 or more"),
     "downtime_share": (0, 100, "a share such as 0.5, or 50%"),
+    "downtime_hours": (0, 8784, "the hours of a year"),
+    "downtime_rate": (0, np.inf, "an amount of 0 or more"),
     "installation_cost": (0, np.inf, "an amount of 0 or more"),
     "tax_rate": (0, 0.99, "a fraction such as 0.25, or 25%"),
     "tax_years": (1, 100, "a number of years from 1"),
@@ -42,7 +44,9 @@ def _role_of(column: Column) -> str | None:
     if column.says("fuel"):
         return "fuel_per_year"
     if "downtime" in heading:
-        return "downtime_share"
+        if column.says("rate", "money") and "share" not in heading and "%" not in heading:
+            return "downtime_rate" if column.says("rate") and not column.says("year") else None
+        return "downtime_hours" if column.says("hours") else "downtime_share"
     if "install" in heading:
         return "installation_cost"
     if column.says("sale", "worth") or "decline" in heading:
@@ -97,6 +101,10 @@ def read_classes(source: Any) -> Classes:
     if len(table.roles) == 1:
         raise InputError(
             f"{table.name} says nothing of its classes. Name its columns from: {listing(LIMITS)}."
+        )
+    if ("downtime_hours" in table.roles) != ("downtime_rate" in table.roles):
+        raise InputError(
+            f"{table.name} needs both downtime_hours, a year, and downtime_rate, the cost of an hour."
         )
     names = table.ids("class").str.replace(r"\s+", " ", regex=True)
     table.flag(names.str.casefold().duplicated().to_numpy(), "class", "a new class: it is listed above")

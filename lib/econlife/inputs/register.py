@@ -34,6 +34,8 @@ NO_DATE = (
 GONE = r"sold|dispos|retired|scrapp|decommission|auction|written.?off|totall?ed|traded|stolen|inactive"
 NOT_YET = r"to be|pending|await|\bnot\b|\bfor\b|\bdue\b|unsold"
 TOKEN_PRICE = 1  # a price up to this is a placeholder
+BELOW_CLASS = 20  # so is one this many times below its class's median,
+BELOW_REGISTER = 100  # or below the register's, where the class has no other
 PEERS = 5  # the machines, nearest in age, from which a missing price is taken
 AMOUNTS = ("life_years", "meter", "last_year_cost", "life_to_date_cost")
 
@@ -154,6 +156,22 @@ def _once_each(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
     return once.sort_values("line", ignore_index=True)
 
 
+def _without_token_prices(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
+    """A gift or a transfer is often booked at a nominal sum, which no replacement will cost."""
+    if assets.price.isna().all():
+        return assets
+    in_class = assets.groupby("class").price
+    is_token = assets.price < in_class.transform("median") / BELOW_CLASS
+    is_alone = in_class.transform("count") == 1
+    is_token |= is_alone & (assets.price < assets.price.median() / BELOW_REGISTER)
+    if is_token.any():
+        table.cautions.append(
+            f"Too low to be a new machine's price, so taken as blank: {_named(assets[is_token], 3)}. "
+            "A price in classes overrides that."
+        )
+    return assets.assign(price=assets.price.mask(is_token))
+
+
 def _with_prices_of_peers(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
     """A missing price is the median of the machines nearest in age: of its class, its first word, or all."""
     assets = assets.assign(price_is_estimated=assets.price.isna())
@@ -183,6 +201,20 @@ def _with_prices_of_peers(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
     return assets
 
 
+def _planned(table: Table) -> dict[str, pd.Series]:
+    """The year of replacement, and a month that places it in the right budget year.
+
+    A plain 2027 is the budget year that starts in 2027. FY2027 and 2026/27 are the one that ends in it.
+    """
+    days = optional_dates(table, "replacement_year", is_past=False)
+    text = table.text("replacement_year").str.strip()
+    month = days.dt.month.mask(text.str.fullmatch(r"\d{4}(\.0+)?"), 12)
+    month = month.mask(text.str.fullmatch(r"(?i)fy.*|\d{4} ?[-/–] ?(1[3-9]|[2-9]\d|\d{4})"), 1)
+    if "replacement_month" in table.unused:  # a register that has been read before
+        month = pd.to_numeric(table.text(table.cells.header.index("replacement_month")), errors="coerce")
+    return {"replacement_year": days.dt.year, "replacement_month": month}
+
+
 def _rows(table: Table) -> pd.DataFrame:
     assets = pd.DataFrame({"line": table.lines})
     if "asset" in table.roles:
@@ -202,7 +234,7 @@ def _rows(table: Table) -> pd.DataFrame:
             (assets.retired < assets.in_service).to_numpy(), "retired", "a date after it entered service"
         )
     if "replacement_year" in table.roles:
-        assets["replacement_year"] = optional_dates(table, "replacement_year", is_past=False).dt.year
+        assets = assets.assign(**_planned(table))
     for role in AMOUNTS:
         if role in table.roles:
             assets[role] = table.numbers(role, required=False)
@@ -256,7 +288,7 @@ def read_register(source: Source, options: Options | None = None, prefix: str = 
     assets = assets[assets.in_service.notna()].reset_index(drop=True)
     if assets.empty:
         raise InputError(f"{table.name} has no machine with a date. Give each its in-service date or year.")
-    assets = _with_prices_of_peers(table, assets)
+    assets = _with_prices_of_peers(table, _without_token_prices(table, assets))
     if table.unused:
         table.notes.insert(0, f"Columns of {table.name} not used: {listing(table.unused, 30)}.")
 

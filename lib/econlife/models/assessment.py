@@ -13,9 +13,9 @@ import pandas as pd
 
 from econlife import checks
 from econlife.models.asset_history import History
-from econlife.models.forecast import TAILS, Forecast, expected, forecast
-from econlife.models.life import economic_life_batch
+from econlife.models.forecast import TAILS, Forecast, expected, expected_curve, forecast
 from econlife.models.lifetime import FAR, Certainty, Lifetime
+from econlife.models.spell import Spell, Successor
 
 LOOK_AHEAD_MONTHS = 240  # the longest that keeping the machine is tried for
 EVEN_ODDS = (0.49, 0.51)
@@ -23,10 +23,11 @@ EVEN_ODDS = (0.49, 0.51)
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """The machine in `history`, to be replaced by one like it."""
+    """The machine in `history`, and the one that would replace it."""
 
     history: History
     lifetime: Lifetime
+    successor: Successor = Successor()
 
     @property
     def forecast(self) -> Forecast:
@@ -37,22 +38,50 @@ class Assessment:
         return self.lifetime.fitted
 
     @cached_property
+    def challenger(self) -> Lifetime:
+        """The machine that would replace it."""
+        own = self.lifetime
+        upkeep = self.successor.upkeep * self.fitted.like_machines
+        if self.successor == Successor() and upkeep == 1:
+            return own
+        price = self.successor.price or own.price
+        extras = self.successor.extras(own.extras)
+        return replace(own, fitted=self.forecast.scaled(upkeep), price=price, usual_life=None, extras=extras)
+
+    @cached_property
+    def _kept(self) -> Spell:
+        upkeep = self.forecast.ahead(self.history.working_age, LOOK_AHEAD_MONTHS)
+        return self.lifetime.spell(upkeep, self.history.months_in_service)
+
+    @cached_property
     def _keeping(self) -> np.ndarray:
         """(curves, years): the machine's equivalent monthly cost if it does 1, 2, ... more years' work."""
-        cost = self.forecast.ahead(self.history.working_age, LOOK_AHEAD_MONTHS)
-        values = self.lifetime.resale(self.history.months_in_service + np.arange(cost.shape[1] + 1))
-        found = economic_life_batch(
-            price=values[0], cost=cost, salvage=values[1:], curves=True, **self.lifetime.terms
-        )
-        assert found.curves is not None
-        return found.curves[:, 11::12]
+        return self._kept.equivalent_costs[:, 11::12]
 
     @cached_property
     def _waiting(self) -> np.ndarray:
-        one_year = np.sum((1 + self.lifetime.discount_rate) ** (-np.arange(1, 13) / 12))
-        waiting = (self._keeping.min(axis=1) - self.lifetime.on_each_curve.cost) * one_year
+        waiting = (self._keeping.min(axis=1) - self.challenger.on_each_curve.cost) * self._kept.annuity[11]
+        if self.lifetime.has_evidence or self.successor != Successor():
+            return waiting
         # With no evidence the curve is flat, and only rounding could make waiting cost anything.
-        return waiting if self.lifetime.has_evidence else np.minimum(waiting, 0)
+        return np.minimum(waiting, 0)
+
+    @property
+    def saving_to_switch(self) -> float:
+        """The further yearly saving in a successor's running costs, before tax, at which switching now pays.
+
+        Below 0, it pays already, and would with that much less.
+        """
+        new = self.challenger.spell(self.challenger.forecast.curve)
+        return -self.waiting / self._kept.annuity[11] / new.weight_of_running[self.challenger.life.life - 1]
+
+    def yearly_parts(self) -> pd.DataFrame:
+        """The equivalent yearly cost by part, of this machine at its best and of its successor."""
+        kept = replace(self._kept, upkeep=expected_curve(self._kept.upkeep))
+        months = 12 * (int(kept.equivalent_costs[0, 11::12].argmin()) + 1)
+        new = self.challenger.spell(expected_curve(self.challenger.forecast.long_run))
+        life = int(new.equivalent_costs.argmin()) + 1
+        return pd.DataFrame({"present": kept.yearly_parts(months), "successor": new.yearly_parts(life)})
 
     @property
     def waiting(self) -> float:
@@ -86,8 +115,7 @@ class Assessment:
         if self.replace_now:
             return 0
         years = np.arange(1, self._keeping.shape[1] + 1)
-        annuity = np.cumsum((1 + self.lifetime.discount_rate) ** -years.astype(float))
-        excess = (self._keeping - self.lifetime.on_each_curve.cost[:, None]) * annuity
+        excess = (self._keeping - self.challenger.on_each_curve.cost[:, None]) * self._kept.annuity[11::12]
         years_of_work = np.median(years[excess.argmin(axis=1)])
         return max(round(years_of_work / self.history.planning_use), 1)
 
@@ -137,13 +165,15 @@ class Assessment:
             for year, upkeep in enumerate(np.diff(spent))
         ]
 
-        life_years = max(round(self.lifetime.life.life / 12), 1)
-        new_upkeep = self.forecast.long_run.mean(axis=0).reshape(-1, 12).sum(axis=1)
+        life_years = max(round(self.challenger.life.life / 12), 1)
+        new_upkeep = self.challenger.forecast.long_run.mean(axis=0).reshape(-1, 12).sum(axis=1)
         age_years = self.history.months_in_service / 12 + self.years_left
         for year in range(years - len(rows)):
             new_age = year % life_years
             is_bought = new_age == 0
-            rows.append((age_years, is_bought, new_upkeep[new_age], self.lifetime.price if is_bought else 0))
+            rows.append(
+                (age_years, is_bought, new_upkeep[new_age], self.challenger.price if is_bought else 0)
+            )
             age_years = new_age + 1
         table = pd.DataFrame(rows, columns=["age_years", "replaced", "upkeep", "purchase"])
         table.insert(0, "year", np.arange(1, years + 1))

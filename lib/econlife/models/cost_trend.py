@@ -15,9 +15,8 @@ REACH = 1.5  # times the oldest age in the table: no life further out is given
 STEEPEST_POWER = 5  # of age, past the table
 SLIGHT_FALL = 0.95
 PREFERENCE = 2.0  # in BIC, that the paper's family is allowed
-UNSOUND = (
-    6.0  # in BIC: what a fit must gain to be chosen although it is loose, or must be held past the table
-)
+UNSOUND = 6.0  # in BIC, charged to a fit that is loose or must be held back past the table
+ABOUT_AS_GOOD = 4.0  # in BIC
 
 
 def fault_past_data(fit: CurveFit) -> str:
@@ -66,6 +65,16 @@ def _score(fit: CurveFit) -> float:
     return count * np.log(error) + size * np.log(count) + few_points + (UNSOUND if is_unsound else 0)
 
 
+def _most_central(fits: dict[str, CurveFit], scores: dict[str, float]) -> CurveFit:
+    """Of the fits that are about as good as the best, the one nearest to their weighted mean."""
+    lowest = min(scores.values())
+    close = [fit for family, fit in fits.items() if scores[family] <= lowest + ABOUT_AS_GOOD]
+    curves = np.array([fit.predict(fit.x) for fit in close])
+    weights = np.exp([(lowest - scores[fit.family]) / 2 for fit in close])
+    distances = np.sum((curves - np.average(curves, axis=0, weights=weights)) ** 2, axis=1)
+    return close[int(distances.argmin())]
+
+
 def suitable_trend(age: np.ndarray, cost: np.ndarray, preferred: str, loss: str) -> tuple[CurveFit, str]:
     """The preferred family if it suits the table. Else the best that does, with what was wrong with it."""
     fits = {}
@@ -75,7 +84,7 @@ def suitable_trend(age: np.ndarray, cost: np.ndarray, preferred: str, loss: str)
     if not fits:
         raise InputError(f"A trend needs costs at three ages or more, not {len(age)}. Add rows.")
     scores = {family: _score(fit) for family, fit in fits.items()}
-    best = fits[min(scores, key=lambda family: scores[family])]
+    best = _most_central(fits, scores)
     if preferred not in fits:
         return best, "needs more rows"
     own = fits[preferred]
@@ -84,6 +93,6 @@ def suitable_trend(age: np.ndarray, cost: np.ndarray, preferred: str, loss: str)
         if best is own and sound:
             best = fits[min(sound, key=lambda family: scores[family])]
         return best, "" if best is own else f"{fault} past the data"
-    if best is own or (own.determined and scores[preferred] <= scores[best.family] + PREFERENCE):
+    if best is own or (own.determined and scores[preferred] <= min(scores.values()) + PREFERENCE):
         return own, ""
     return best, "fits less well" if own.determined else "is not pinned down by the data"

@@ -33,6 +33,15 @@ class Replacement:
     table: pd.DataFrame = field(repr=False)
 
 
+def after_tax(sale: float, tax: Tax | None) -> float:
+    """What selling a machine today brings, once its gain or loss against book value is taxed."""
+    if tax is None:
+        return sale
+    if tax.basis is None:
+        raise InputError("Give the defender's book value as Tax(basis=...).")
+    return sale - checks.rate("Tax rate", tax.rate) * (sale - checks.number("Tax basis", tax.basis, 0))
+
+
 def defender_challenger(
     *,
     market_value: float,
@@ -62,13 +71,8 @@ def defender_challenger(
         raise InputError(
             "Give tax for both machines or for neither: before-tax and after-tax costs do not compare."
         )
-    forgone = checks.number("market_value", market_value, 0)
-    if tax:
-        if tax.basis is None:
-            raise InputError("Give the defender's book value as Tax(basis=...).")
-        forgone -= checks.rate("Tax rate", tax.rate) * (forgone - checks.number("Tax basis", tax.basis, 0))
     keeping = economic_life(
-        price=forgone,
+        price=after_tax(checks.number("market_value", market_value, 0), tax),
         cost=cost,
         salvage=salvage,
         discount_rate=float(terms.rate[0]),
@@ -78,6 +82,7 @@ def defender_challenger(
         escalation=escalation,
         inflation=terms.inflation,
         rate_is_nominal=terms.rate_is_nominal,
+        improvement=terms.improvement,
     )
     table = keeping.table[["life", "cost", "present_worth", "annuity"]].rename(columns={"life": "periods"})
     table["excess"] = (table.cost - challenger.cost) * table.annuity

@@ -1,5 +1,6 @@
 """A fleet's plan: the best use of a budget, and the rules of thumb to compare it with."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -48,6 +49,31 @@ class Planner:
             del self._plans[next(iter(self._plans))]
         return self._plans.setdefault(budget.tobytes(), FleetPlan(self, budget, progress))
 
+    @cached_property
+    def by_delay(self) -> np.ndarray:
+        """The priority of the machines that are due: the dearest to keep, for their price, first."""
+        ledger = self.options.ledger
+        dearness = np.maximum(ledger.delay, 0) / self.options.machines.price[:, None, None]
+        return flat(np.where(ledger.gain > 0, -1, dearness))
+
+    def _is_enough(self, amount: float) -> bool:
+        budget = np.full(self.options.horizon, amount)
+        plans = self.options.machines.by_rule(budget, self.by_delay)
+        waiting = accounts.left_waiting(self.options, plans)
+        return self.options.machines.fits(plans, budget) and not waiting[-1]
+
+    @cached_property
+    def level_budget(self) -> float:
+        """The lowest amount a year, to three figures, that leaves no due machine waiting at the horizon."""
+        need = self.options.machines.price @ self.options.unlimited
+        if not need.any():
+            return 0.0
+        unit = 10 ** np.floor(np.log10(need.mean()) - 2)
+        steps = range(int(need.mean() / unit / 2), int(np.ceil(need.max() / unit)) + 1)
+        found = bisect_left(steps, True, hi=len(steps) - 1, key=lambda step: self._is_enough(step * unit))
+        unit_shown = 10 ** np.floor(np.log10(steps[found] * unit) - 2)
+        return float(np.ceil(steps[found] * unit / unit_shown - 1e-9) * unit_shown)
+
 
 def fleet_choices(fleet: Fleet, horizon: int, max_age: int | None = None) -> Planner:
     return Planner(options_of(fleet, horizon, max_age))
@@ -72,15 +98,8 @@ class FleetPlan:
         return self.options.machines.price @ plans
 
     @cached_property
-    def _by_delay(self) -> np.ndarray:
-        """The priority of the machines that are due: the dearest to keep, for their price, first."""
-        ledger = self.options.ledger
-        dearness = np.maximum(ledger.delay, 0) / self.options.machines.price[:, None, None]
-        return flat(np.where(ledger.gain > 0, -1, dearness))
-
-    @cached_property
     def quick(self) -> np.ndarray:
-        return self.options.machines.by_rule(self.budget, self._by_delay)
+        return self.options.machines.by_rule(self.budget, self.planner.by_delay)
 
     @property
     def best(self) -> Solution:
@@ -112,7 +131,7 @@ class FleetPlan:
 
         def run(priority: np.ndarray) -> np.ndarray:
             return machines.by_rule(
-                self.budget, np.where(options.by_costs[:, None], priority, self._by_delay)
+                self.budget, np.where(options.by_costs[:, None], priority, self.planner.by_delay)
             )
 
         by_age = [run(np.where(ages >= lowest, ages, -1)) for lowest in LOWEST_AGES]
@@ -149,8 +168,7 @@ class FleetPlan:
 
     @property
     def level_budget(self) -> float:
-        """The same amount each year that pays for the whole need by the horizon."""
-        return float(self.spend(self.options.unlimited).mean())
+        return self.planner.level_budget
 
     def with_more(self, shares: tuple[float, ...] = (0.1, 0.25)) -> pd.DataFrame:
         """What raising every year's budget by each share would do, and having no limit."""

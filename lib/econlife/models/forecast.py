@@ -18,6 +18,7 @@ SEARCH_MONTHS = 480  # at least
 FEWEST_MONTHS = 12  # on record; with less, or with fewer charges than below, no trend is fitted
 FEWEST_CHARGES = 5
 UNLIKE = (1.8, 3)  # times the usual cost: a bad machine up to the first, and another size from the second
+MIXED = (0.5, 0.7)  # spreads of log cost: like machines up to the first, and a mixed lot from the second
 MAJOR_SLOPES = np.linspace(0, 2, 9)  # how fast major orders may grow with age, as in the trend
 
 
@@ -62,6 +63,12 @@ class Forecast:
         cost = self.ahead(age_months, int(months) + 1)
         return cost @ np.minimum(months - np.arange(cost.shape[1]), 1)
 
+    @property
+    def like_machines(self) -> float:
+        """What a replacement for machine 0 would cost, over its own cost, going by those pooled with it."""
+        levels = self.levels / np.median(self.levels)
+        return float(successor_levels(levels, np.log(levels).std())[0] / levels[0])
+
     def scaled(self, factor: float) -> "Forecast":
         return replace(self, routine=factor * self.routine, allowance=factor * self.allowance)
 
@@ -84,10 +91,15 @@ def expected_curve(curves: np.ndarray) -> np.ndarray:
     return np.clip(curves, low, high).mean(axis=0)
 
 
-def successor_level(level: Any) -> Any:
-    """A replacement costs what like machines do, unless the machine is plainly of another size."""
-    distance = np.abs(np.log(level))
-    return level ** np.interp(distance, np.log(UNLIKE), (0, 1))
+def successor_levels(levels: Any, spread: Any) -> Any:
+    """A replacement costs what like machines do, unless the machine is plainly of another size.
+
+    `spread` is the standard deviation of log level in its class. A wide one shows machines or jobs that are
+    not alike, and there each successor takes after its own machine.
+    """
+    of_another_size = np.interp(np.abs(np.log(levels)), np.log(UNLIKE), (0, 1))
+    in_a_mixed_class = np.interp(spread, MIXED, (0, 1))
+    return levels ** np.maximum(of_another_size, in_a_mixed_class)
 
 
 def _effective_count(amounts: np.ndarray) -> float:

@@ -62,6 +62,7 @@ class _Flows:
     tax: Tax | None
     inflation: float
     rate_is_nominal: bool
+    improvement: float
 
     def present_worth(self, part: slice) -> _PresentWorth:
         period = np.arange(1, self.cost.shape[1] + 1)
@@ -83,7 +84,13 @@ class _Flows:
             shield = np.cumsum(self.tax.allowances * real * at_end, axis=1)
             capital = capital + self.tax.rate * (gain * at_end - shield)
             running = running * (1 - self.tax.rate)
-        return _PresentWorth(capital, running, annuity=np.cumsum(due, axis=1))
+        annuity = np.cumsum(due, axis=1)
+        if self.improvement:
+            # The chain costs a life's present worth over 1 - (step x cheaper)^n.
+            cheaper = (1 - self.improvement) ** (1 / self.periods_per_year)
+            for_ever = due[:, :1] / np.where(step < 1, 1 - step, 1 - cheaper)
+            annuity = (1 - (step * cheaper) ** period) * for_ever
+        return _PresentWorth(capital, running, annuity)
 
 
 def _components(cost: Any, dimensions: tuple[int, ...]) -> dict[str, np.ndarray]:
@@ -125,6 +132,7 @@ def _flows(
     escalation: float,
     inflation: float,
     rate_is_nominal: bool,
+    improvement: float,
 ) -> _Flows:
     first, *others = parts.values()
     cost = np.atleast_2d(sum(others, first))
@@ -153,6 +161,7 @@ def _flows(
         tax=tax,
         inflation=inflation,
         rate_is_nominal=bool(rate_is_nominal),
+        improvement=checks.rate("improvement", improvement),
     )
 
 
@@ -192,6 +201,14 @@ class EconomicLife:
     @property
     def periods_per_year(self) -> int:
         return self._flows.periods_per_year
+
+    @property
+    def present_cost(self) -> float:
+        """Of an endless chain of machines kept for `life`. Infinite with no discount or improvement."""
+        flows = self._flows
+        growth = (1 + flows.rate[0]) / (1 + flows.inflation if flows.rate_is_nominal else 1)
+        next_cycle = ((1 - flows.improvement) / growth) ** (self.life / self.periods_per_year)
+        return float(self.table.present_worth[self.life - 1] / (1 - next_cycle)) if next_cycle < 1 else np.inf
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -237,6 +254,7 @@ def economic_life(
     escalation: float = 0,
     inflation: float = 0,
     rate_is_nominal: bool = False,
+    improvement: float = 0,
 ) -> EconomicLife:
     """The life with the lowest equivalent cost per period, over all the periods given.
 
@@ -251,6 +269,9 @@ def economic_life(
     escalation        the real yearly growth of running costs from period 1
     inflation         a fraction a year; it erodes the tax allowances
     rate_is_nominal   `discount_rate` includes that inflation
+    improvement       the fraction by which all of a machine's cash flows are lower for each year later
+                      that it is bought; `cost` is then the whole chain's level cost, or at a zero rate
+                      its first period's
 
     >>> found = el.economic_life(price=900, cost=[100, 300, 500, 700], salvage=0)
     >>> found.life, found.cost
@@ -268,6 +289,7 @@ def economic_life(
         escalation=escalation,
         inflation=inflation,
         rate_is_nominal=rate_is_nominal,
+        improvement=improvement,
     )
     worth = flows.present_worth(slice(None))
     curves = worth.equivalent_cost
@@ -311,6 +333,7 @@ def economic_life_batch(
     escalation: float = 0,
     inflation: float = 0,
     rate_is_nominal: bool = False,
+    improvement: float = 0,
     curves: bool = False,
 ) -> EconomicLifeBatch:
     """`economic_life` for many cases, in bounded memory. Its arguments and units are the same.
@@ -333,6 +356,7 @@ def economic_life_batch(
         escalation=escalation,
         inflation=inflation,
         rate_is_nominal=rate_is_nominal,
+        improvement=improvement,
     )
     cases = count_cases(price=flows.price, cost=flows.cost, salvage=flows.salvage, discount_rate=flows.rate)
     periods = flows.cost.shape[1]

@@ -9,6 +9,7 @@ import numpy as np
 from econlife import checks
 from econlife.models.forecast import FEWEST_MONTHS, Forecast
 from econlife.models.life import EconomicLife, EconomicLifeBatch, economic_life, economic_life_batch
+from econlife.models.spell import Extras, Spell
 from econlife.models.usual_life import with_usual_life
 
 # The interval's ends, set in simulation so that it holds the true life nine times in ten: quantiles of the
@@ -37,6 +38,7 @@ class Lifetime:
     discount_rate: float
     resale_decline: float
     usual_life: float | None = None  # years
+    extras: Extras = Extras()
 
     def __post_init__(self) -> None:
         checks.positive("price", self.price)
@@ -48,14 +50,13 @@ class Lifetime:
     def resale(self, months_in_service: Any) -> Any:
         return self.price * (1 - self.resale_decline) ** (months_in_service / 12)
 
-    @property
-    def terms(self) -> dict[str, Any]:
-        return {"discount_rate": self.discount_rate, "periods_per_year": 12}
+    def spell(self, upkeep: np.ndarray, age_months: int | None = None) -> Spell:
+        """Of a new machine with this monthly upkeep, or of one of that age."""
+        values = self.resale((age_months or 0) + np.arange(upkeep.shape[-1] + 1))
+        return Spell(self.price, age_months, upkeep, values, self.extras, self.discount_rate, 12)
 
-    def _buying(self, cost: np.ndarray) -> dict[str, Any]:
-        """The arguments of `economic_life` for a new machine with these monthly costs."""
-        months = np.arange(1, cost.shape[-1] + 1)
-        return {"price": self.price, "cost": cost, "salvage": self.resale(months), **self.terms}
+    def _buying(self, upkeep: np.ndarray) -> dict[str, Any]:
+        return self.spell(upkeep).arguments
 
     @cached_property
     def forecast(self) -> Forecast:

@@ -17,7 +17,7 @@ DOUBT = 0.02  # the weight left to a curve whose life is far from the usual one
 Buying = Callable[[np.ndarray], dict[str, Any]]
 
 
-def _worn_out_at(curves: np.ndarray, lives: np.ndarray, onset: int, buying: Buying) -> np.ndarray:
+def worn_out_at(curves: np.ndarray, lives: np.ndarray, onset: Any, buying: Buying) -> np.ndarray:
     """Each curve, plus as much growth from the month `onset` as brings its economic life down to `lives`."""
     rows = np.arange(len(curves))
     growth = np.maximum(np.arange(curves.shape[1]) + 0.5 - onset, 0) ** 1.5
@@ -44,7 +44,7 @@ def with_usual_life(fitted: Forecast, usual_months: float, buying: Buying) -> Fo
         # Drawn wider than the belief, since the weights below narrow it again.
         spread = np.random.default_rng(0).permutation(special.ndtri(shares))
         lives = np.clip(usual_months * np.exp(2 * SPREAD * spread), oldest + 6, months - 2).astype(int)
-        worn = _worn_out_at(fitted.long_run, lives, oldest, buying)
+        worn = worn_out_at(fitted.long_run, lives, oldest, buying)
         fitted = replace(fitted, routine=worn - fitted.allowance)
     lives = economic_life_batch(**buying(fitted.long_run)).life
     weight = DOUBT + np.exp(-((np.log(lives / usual_months) / SPREAD) ** 2) / 2)

@@ -38,17 +38,23 @@ class LaidOut:
     outdated: bool = False  # an earlier release's notebook was kept
 
 
-def fingerprint(notebook: Path) -> str | None:
+def fingerprint(notebook: Path, with_parameters: bool = True) -> str | None:
     """Of what its cells say. Running it, or saving it again, changes nothing. None if it cannot be read."""
     try:
         cells = [
             [cell["cell_type"], text, cell["metadata"].get("tags", [])]
             for cell in json.loads(notebook.read_bytes())["cells"]
             if (text := "".join(cell["source"]).strip())
+            if with_parameters or "parameters" not in cell["metadata"].get("tags", [])
         ]
     except (OSError, ValueError, KeyError, TypeError):
         return None
     return hashlib.sha256(json.dumps(cells).encode()).hexdigest()[:16]
+
+
+def _is_current(copy: Path, source: Path) -> bool:
+    """Setting its parameters does not put a notebook out of date."""
+    return fingerprint(copy, with_parameters=False) == fingerprint(source, with_parameters=False)
 
 
 def _place_beside(edited: Path, current: str | None) -> Path:
@@ -71,7 +77,7 @@ def lay_out(folder: Path, update: bool = False) -> LaidOut:
         if not target.exists():
             replace_file(target, source.read_bytes())
             done.written.append(target)
-        elif source.suffix != ".ipynb" or fingerprint(target) == fingerprint(source):
+        elif source.suffix != ".ipynb" or _is_current(target, source):
             done.kept.append(target)
         elif not update:
             done.kept.append(target)

@@ -17,6 +17,7 @@ from econlife.reporting.report import DASHBOARD_VARIABLE, Report
 from econlife.reporting.staleness import Staleness
 
 KEPT_AS = "_econlife_live"  # in the notebook's namespace, so that it outlasts a rerun of the setup cell
+BLANK_IN_THE_CELL = ("budget",)  # so a figure there is the user's own, even if it is the example's too
 
 
 def _same(old: Any, new: Any) -> bool:
@@ -73,6 +74,7 @@ class LiveParameters:
             if name in self.files:
                 continue
             is_examples = _same(self.given.get(name), value) and name not in self._injected()
+            is_examples &= name not in BLANK_IN_THE_CELL
             if not own_files and (values[name] is None or is_examples):
                 values[name] = report.assumed[name] = value
             elif own_files and is_examples:

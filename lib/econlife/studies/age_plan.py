@@ -311,7 +311,7 @@ def plan_replacement(
     charge_first_purchase  the first machine is still to be paid for
     tie_tolerance          the difference in money that counts as a tie
     overhaul_cost          of an overhaul, as a third choice; `overhaul_years` is what it takes off the age
-    resale_decline         the fraction of the price lost each year, or sale prices, in place of the table's salvage
+    resale_decline         the fraction of the price lost each year, or sale prices; it replaces the salvage
     machine                its name; by default the table's
 
     >>> el.plan_replacement(el.example("packing_machine"), price=8_608_000).policy

@@ -11,16 +11,19 @@ from econlife.errors import InputError
 from econlife.inputs.table import Options
 from econlife.models.assessment import Assessment
 from econlife.models.asset_history import History
+from econlife.models.forecast import expected
 from econlife.models.lifetime import Lifetime
 from econlife.models.quality import findings
 from econlife.models.totals import last_day
 from econlife.models.track_record import track_record
+from econlife.studies.extras import OtherCosts, other_costs, other_from
 from econlife.studies.history import AssetHistory, CostCurve, asset_history, cost_curve
 from econlife.studies.records import read_work_orders, register_from
 from econlife.studies.resale import ResaleRule, resale_rule
 from econlife.studies.result import Answer, Exhibit, Result, arguments_of, redo, refuse_leftovers, step
 from econlife.views import advice, records
 from econlife.views import asset as view
+from econlife.views import extras as extras_view
 from econlife.views.asset_charts import equivalent_costs, life_chart, tornado_chart
 from econlife.views.figures import axes_for
 from econlife.views.outcome import Control, Outcome
@@ -44,6 +47,7 @@ class AssetDecision(Answer):
     life_interval_years       its 90% range; the upper end is None where the records set none
     life_on_meter             the life in the meter's unit, or None
     evidence                  "supported", "extrapolated" or "undetermined"
+    saving_to_switch          the further yearly saving by a successor at which switching now pays
     next_year_cost            expected upkeep in the 12 months after the records end
     cautions                  the doubts that could change the answer
     table                     the equivalent yearly cost for each age at replacement
@@ -90,6 +94,10 @@ class AssetDecision(Answer):
         return self.model.next_year_cost
 
     @property
+    def saving_to_switch(self) -> float:
+        return self.model.saving_to_switch
+
+    @property
     def table(self) -> pd.DataFrame:
         age_years, cost = equivalent_costs(self.model)
         return pd.DataFrame({"age_years": age_years, "equivalent_cost": cost})
@@ -113,7 +121,8 @@ class AssetDecision(Answer):
 
     def _on(self, history: History) -> Assessment:
         """The same analysis of other records."""
-        return Assessment(history, replace(self.model.lifetime, fitted=self.curve._refit(history)))
+        lifetime = replace(self.model.lifetime, fitted=self.curve._refit(history))
+        return replace(self.model, history=history, lifetime=lifetime)
 
     @cached_property
     def _checked(self) -> tuple[Table, list[str]]:
@@ -129,7 +138,11 @@ class AssetDecision(Answer):
         defaults = {"discount_rate": DISCOUNT_RATE, "resale_decline": RESALE_DECLINE}
         assumed = [name for name, value in defaults.items() if getattr(lifetime, name) == value]
         said = [
-            *view.assumptions(terms, assumed),
+            *view.assumptions(
+                terms,
+                assumed,
+                extras_view.assumptions(lifetime.extras, self.model.successor, history.currency),
+            ),
             *self.resale.notes,
             *advice.treatment(history.model, lifetime.fitted, history.currency),
             *history.model.notes,
@@ -161,7 +174,11 @@ class AssetDecision(Answer):
     def _controls(self, settings: SimpleNamespace) -> list[Control]:
         export = self.history.records
         known = vars(settings) | {"currency": self.history.currency}
-        return view.controls(SimpleNamespace(**known), lambda: redo(export, vars(settings)).orders)
+        p = SimpleNamespace(**known)
+        return [
+            *view.controls(p, lambda: redo(export, vars(settings)).orders),
+            *extras_view.controls(p, p.price),
+        ]
 
     def _scenario(self) -> dict[str, Any]:
         return {"price": 1.25 * self.model.lifetime.price}
@@ -175,6 +192,12 @@ class AssetDecision(Answer):
         """The decision, purchase and upkeep in each of the coming years."""
         years = HORIZON if horizon is None else horizon
         return Exhibit(self.model.plan(years), view.plan(self.model, years, self.history.currency))
+
+    def parts(self) -> Exhibit:
+        """The equivalent yearly cost of this machine and of its successor, part by part."""
+        parts = self.model.yearly_parts()
+        names = ["Keeping this one", "A new one"]
+        return Exhibit(parts, [extras_view.parts_table(parts, names, self.history.currency)])
 
     def sensitivity(self) -> Exhibit:
         """The life and the cost of waiting as each assumption moves, and on each pattern of ageing."""
@@ -199,6 +222,7 @@ class AssetDecision(Answer):
 @step
 def _decide(
     curve: CostCurve,
+    other: OtherCosts,
     price: float | None,
     discount_rate: float = DISCOUNT_RATE,
     resale_decline: Any = RESALE_DECLINE,
@@ -213,8 +237,9 @@ def _decide(
             "Set use_per_year to the hours or distance of a year, or discount_rate to 0."
         )
     resale = resale_rule(resale_decline)
-    lifetime = Lifetime(curve.model, price, discount_rate, resale.decline, usual_life)
-    return AssetDecision(curve, Assessment(history, lifetime), resale)
+    extras = other._with_downtime(expected(curve.model.spent_ahead(history.working_age, 12)), history)
+    lifetime = Lifetime(curve.model, price, discount_rate, resale.decline, usual_life, extras)
+    return AssetDecision(curve, Assessment(history, lifetime, other.successor), resale)
 
 
 def assess_asset(
@@ -227,6 +252,7 @@ def assess_asset(
     discount_rate: float = DISCOUNT_RATE,
     resale_decline: Any = RESALE_DECLINE,
     usual_life: float | None = None,
+    other: OtherCosts | None = None,
     **settings: Any,
 ) -> AssetDecision:
     """Decide whether to replace one machine now, and say how sure that is.
@@ -240,7 +266,8 @@ def assess_asset(
     resale_decline  the fraction of its resale value that a machine loses each year; or sale prices, or the
                     result of `fit_resale`
     usual_life      years for which such machines are usually worth keeping; thin records lean on it
-    settings        any other argument of those three steps, such as `columns`, `register` or `family`
+    other           from `other_costs`: fuel, downtime, installation, tax, and a successor that differs
+    settings        any other argument of those steps, such as `columns`, `register` or `fuel_per_year`
 
     >>> decision = el.assess_asset(el.example("work_orders"), asset="Loader 1", price=400_000)
     >>> decision.replace_now, decision.evidence
@@ -263,5 +290,6 @@ def assess_asset(
         made = asset_history(made, **take(arguments_of(asset_history)[1:]))
     if not isinstance(made, CostCurve):
         made = cost_curve(made, **take(arguments_of(cost_curve)[1:]))
-    refuse_leftovers(settings, assess_asset, [read_work_orders, asset_history, cost_curve])
-    return _decide(made, price, discount_rate, resale_decline, usual_life)
+    other = other_from(other, settings)
+    refuse_leftovers(settings, assess_asset, [read_work_orders, asset_history, cost_curve, other_costs])
+    return _decide(made, other, price, discount_rate, resale_decline, usual_life)

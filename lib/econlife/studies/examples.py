@@ -39,13 +39,19 @@ def is_example(source: Any, name: str) -> bool:
 
 
 def example_of(notebook: str) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The files that a notebook runs on when it is given none, and the parameters that describe them."""
+    """The files that a notebook runs on when it is given none, and the parameters that describe them.
+
+    Among the files, None stands for another way of giving one's own records.
+    """
+    files: dict[str, Any]
     if notebook == "my_asset":
         return {"work_orders": example("work_orders")}, {"asset": "Loader 1", "price": 400_000}
+    if notebook == "repair_or_replace":
+        values = {"asset": "Loader 2", "price": 400_000, "quote": 60_000, "value_as_is": 8_000}
+        return {"work_orders": example("work_orders"), "data_file": None, "last_year_cost": None}, values
     if notebook == "fleet":
-        return {"register": example("fleet_register"), "work_orders": example("fleet_orders")}, {
-            "budget": 400_000
-        }
+        files = {"register": example("fleet_register"), "work_orders": example("fleet_orders")}
+        return files, {"budget": 400_000}
     if notebook == "drilling_machine":
         files = {"data_file": example("drilling_orders"), "operating_file": example("drilling_operating")}
         return files, {"machine": DRILLING_MACHINE, **workbook.paper(notebook)["defaults"]}

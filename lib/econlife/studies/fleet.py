@@ -54,7 +54,7 @@ class FleetPlan(Answer):
     table             by year: replacements, spend, budget, need, machines left waiting, mean age and upkeep
     machines          a row for each machine in service: its evidence, cost of delay, and year due and planned
     overdue           those of them that should have gone already; `overdue_cost` clears them
-    level_budget      the same amount each year that pays for the whole need by the horizon
+    level_budget      the lowest amount each year that leaves no due machine waiting by the horizon
     present_cost      of the plan, less what the machines are worth at its end
     savings           in present cost against each rule of thumb; empty for a plan by policy
     savings_interval  the 90% range of each

@@ -51,11 +51,11 @@ class FleetCosts(Result):
 
     @property
     def _file_cautions(self) -> list[str]:
-        said = [records_view.caveat(file) for file in self._files]
-        said += [caution for file in self._files for caution in file.cautions]
+        caveats = [records_view.caveat(file) for file in self._files]
+        said = [caution for file in self._files for caution in file.cautions]
         if not self.model.assets.price_is_estimated.any():
             said = [caution for caution in said if not caution.startswith("A price that is zero")]
-        return [caution for caution in dict.fromkeys(said + self._doubts) if caution]
+        return [caution for caution in dict.fromkeys(caveats + self._doubts + said) if caution]
 
     @property
     def cautions(self) -> list[str]:
@@ -146,7 +146,8 @@ def fleet_costs(
     register      what `read_register` gives, or anything that it takes; None for those in the orders
     work_orders   what `read_work_orders` gives, or anything that it takes; None for the register's own costs
     classes       a table, or a dict by class, of any of: life_years, life_on_meter, price, resale_decline,
-                  fuel_per_year, downtime_share (of corrective cost), installation_cost, tax_rate, tax_years
+                  fuel_per_year, downtime_share (of corrective cost) or downtime_hours with downtime_rate,
+                  installation_cost, tax_rate, tax_years
     price         of a new machine, for those that have none
     price_growth  the yearly rise, as a fraction, that brings a price paid up to date; else the register's
     records_end   the date taken as today; by default the last order's, or else the register's

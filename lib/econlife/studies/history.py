@@ -8,13 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from econlife import checks
 from econlife.errors import InputError
 from econlife.inputs.by_age import read_price_index
 from econlife.models.asset_history import History
 from econlife.models.bills import Records
 from econlife.models.forecast import TAILS, Forecast, forecast, own_forecast
-from econlife.models.history import build_history
+from econlife.models.history import build_history, choose_asset
 from econlife.models.quality import cleaned
+from econlife.models.span import day
+from econlife.models.totals import last_day
 from econlife.studies.records import Register, WorkOrders, read_register, read_work_orders
 from econlife.studies.result import Result, step
 from econlife.views import advice
@@ -84,6 +87,7 @@ def asset_history(
     asset: str | None = None,
     *,
     in_service: Any = None,
+    age: float | None = None,
     records_start: Any = None,
     records_end: Any = None,
     age_by: str = "auto",
@@ -101,6 +105,7 @@ def asset_history(
     records        work orders: what `read_work_orders` gives, or anything that it takes
     asset          the machine's id; not needed if the records hold only one
     in_service     the date it entered service; by default the register's, else by its meter or first order
+    age            or its age in years where its records end
     records_start  the date from which the records are complete; by default the export's first
     records_end    the date up to which they are, taken as today; by default its last order
     age_by         "calendar", "meter", or "auto" for the meter wherever it can be read
@@ -122,6 +127,12 @@ def asset_history(
         assets = register.assets if "class" in register.mapping else register.assets.drop(columns="class")
     if isinstance(pool_with, str):
         pool_with = [pool_with] if pool_with in export.orders.asset.array else pool_with.split(",")
+    if age is not None and in_service is None:
+        own = export.orders[export.orders.asset == choose_asset(export.orders, asset)]
+        if own.date.notna().any():
+            end = last_day(own).max() if records_end is None else day("records_end", records_end)
+            months = round(12 * checks.number("age", age, 0.1, 100))
+            in_service = (end - pd.DateOffset(months=months - 1)).replace(day=1)
     history = build_history(
         export.orders,
         asset,

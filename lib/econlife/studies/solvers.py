@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from econlife.models import defender, fitting, keep_replace, life, weights
+from econlife.models import defender, fitting, keep_replace, life, repair, weights
 from econlife.studies.result import Arguments, Made, Result
 from econlife.views import keep_replace as plan_view
 from econlife.views import life as life_view
+from econlife.views import repair as repair_view
 from econlife.views import solvers as view
 from econlife.views.figures import axes_for, curve_chart, life_chart
 from econlife.views.plan_diagram import diagram
@@ -71,6 +72,21 @@ class Replacement(Result, defender.Replacement):
     def plot(self, ax: Any = None) -> Any:
         """What keeping it costs over replacing it now, by how long it is kept."""
         return view.excess_chart(self, axes_for(ax)).axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RepairLimit(Result, repair.RepairLimit):
+    __doc__ = repair.RepairLimit.__doc__
+
+    def _blocks(self) -> list[Any]:
+        return repair_view.plain_limit(self)
+
+    def plot(self, ax: Any = None) -> Any:
+        """The limit by age, with the 50% rule."""
+        rows = self.table.assign(age_years=self.table.age / self.periods_per_year)
+        return repair_view.limit_chart(
+            rows, self.price, NO_CURRENCY, "The limit by age", {}, axes_for(ax)
+        ).axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -186,6 +202,7 @@ class EntropyWeights(Result, weights.EntropyWeights):
 economic_life = _shown_as(EconomicLife, life.economic_life)
 economic_life_batch = _shown_as(EconomicLifeBatch, life.economic_life_batch)
 defender_challenger = _shown_as(Replacement, defender.defender_challenger)
+repair_limit = _shown_as(RepairLimit, repair.repair_limit)
 keep_or_replace = _shown_as(KeepOrReplace, keep_replace.keep_or_replace)
 keep_or_replace_batch = _shown_as(KeepOrReplaceBatch, keep_replace.keep_or_replace_batch)
 fit_curve = _shown_as(CurveFit, fitting.fit_curve)

@@ -4,6 +4,8 @@ from econlife.models.assessment import LOOK_AHEAD_MONTHS, Assessment
 from econlife.models.asset_history import History
 from econlife.models.forecast import Forecast
 from econlife.models.lifetime import Certainty
+from econlife.models.spell import Successor
+from econlife.views.extras import switching
 from econlife.views.text import about, count, joined, money, percent, plural
 
 LIKELY = 0.75  # below this chance either way, the call is close
@@ -41,6 +43,8 @@ def _action(found: Assessment) -> str:
 
 def headline(found: Assessment) -> str:
     history, sure = found.history, found.certainty
+    if not found.lifetime.has_evidence and found.replace_now:
+        return f"Replace {history.asset} now: its successor is cheaper even if upkeep never rises."
     if not found.lifetime.has_evidence:
         return (
             f"Keep {history.asset} for now, but only for want of evidence: its records are too few to show "
@@ -109,6 +113,15 @@ def condition(found: Assessment, currency: str) -> str:
         else:
             sentences.append("It is past its economic life, but a new one would be no cheaper just yet.")
     return " ".join(sentences)
+
+
+def successor(found: Assessment, currency: str) -> str:
+    """Where the next machine differs."""
+    if found.successor == Successor():
+        return ""
+    life = found.challenger.certainty.life
+    words = f"The successor differs, and its own economic life is about {life:.1f} years. " if life else ""
+    return words + switching(found.saving_to_switch, currency)
 
 
 def on_the_meter(found: Assessment) -> str:
@@ -208,6 +221,12 @@ def treatment(history: History, fitted: Forecast, currency: str) -> list[str]:
             f"Taken as rebuilds or accidents: {count(len(major), 'order')} for "
             f"{money(major.spend.sum(), currency)} ({plural('line', len(major))} {joined(major.line, 6)}). "
             "That money is sunk. It counts in the long-run cost, not as the current rate."
+        )
+    if abs(fitted.like_machines - 1) > 0.05:
+        said.append(
+            "A replacement is taken to cost what the like machines do: "
+            f"{percent(fitted.like_machines, 0)} of "
+            "this one's upkeep at the same age."
         )
     if fitted.warranty_months:
         said.append(

@@ -34,6 +34,8 @@ __all__ = [
     "verdict",
 ]
 
+AS_BOOKED = "The replacement is a like machine. Only the file's costs count: not fuel, downtime or tax."
+
 
 def verdict(
     found: Assessment, history: History, currency: str, cautions: Sequence[str] = ()
@@ -42,15 +44,19 @@ def verdict(
     details = [
         advice.odds(found, currency),
         advice.condition(found, currency),
+        advice.successor(found, currency),
         advice.on_the_meter(found),
         advice.evidence(found),
     ]
     return [answer(advice.headline(found), *details), warning(*cautions, *advice.doubts_about(history))]
 
 
-def assumptions(p: SimpleNamespace, assumed: Collection[str]) -> list[str]:
+def assumptions(
+    p: SimpleNamespace, assumed: Collection[str], counted: Sequence[str] = (AS_BOOKED,)
+) -> list[str]:
     """What an analysis of work orders takes as given, for one asset or for a fleet."""
-    given, stated = vars(p), {}
+    given = vars(p)
+    stated = {}
     if "price" in given:
         stated["price"] = f"A new machine costs {money(p.price, p.currency)}"
     stated["discount_rate"] = f"Money is discounted at {percent(p.discount_rate)} a year, net of inflation"
@@ -64,8 +70,7 @@ def assumptions(p: SimpleNamespace, assumed: Collection[str]) -> list[str]:
     ]
     if not given.get("price_index"):
         said.append("Costs are as booked. Inflation in them looks like ageing and shortens the life.")
-    said.append("The replacement is a like machine. Only the file's costs count: not fuel, downtime or tax.")
-    return said
+    return [*said, *counted]
 
 
 def plan(found: Assessment, horizon: int, currency: str) -> list[Block | Table]:
@@ -178,6 +183,7 @@ def outcome(found: Assessment, name: str, currency: str, caveat: str) -> Outcome
     words = [
         advice.headline(found),
         advice.odds(found, currency),
+        advice.successor(found, currency),
         caveat,
         *advice.doubts_about(found.history),
     ]
@@ -212,4 +218,5 @@ def results(found: Assessment, history: History, currency: str, caveat: str) -> 
         "cost_of_waiting": found.waiting,
         "cost_of_waiting_interval": found.waiting_interval,
         "next_year_cost": found.next_year_cost,
+        "saving_to_switch": found.saving_to_switch,
     }

@@ -48,11 +48,16 @@ def schedule_of(options: Options, plans: np.ndarray) -> pd.DataFrame:
     )
 
 
+def left_waiting(options: Options, plans: np.ndarray) -> np.ndarray:
+    """In each year, the machines that are due and not replaced."""
+    is_due = _along(options.ledger.gain, _in_service(options, plans)) <= 0
+    return (is_due & ~plans).sum(axis=0)
+
+
 def by_year(options: Options, plans: np.ndarray, budget: np.ndarray) -> pd.DataFrame:
     """Ages are at the start of the year, after its purchases. Upkeep is of the machines with costs."""
     columns = _in_service(options, plans)
     upkeep = _along(options.ledger.upkeep, columns).sum(axis=0)
-    is_due = _along(options.ledger.gain, columns) <= 0
     years = np.arange(options.horizon)
     return pd.DataFrame(
         {
@@ -62,7 +67,7 @@ def by_year(options: Options, plans: np.ndarray, budget: np.ndarray) -> pd.DataF
             "spend": options.machines.price @ plans,
             "budget": np.where(np.isfinite(budget), budget, np.nan),
             "need": options.machines.price @ options.unlimited,
-            "left_waiting": (is_due & ~plans).sum(axis=0),
+            "left_waiting": left_waiting(options, plans),
             "mean_age": _along(options.ledger.ages, columns).mean(axis=0),
             "upkeep": upkeep if options.by_costs.any() else np.nan,
         }
@@ -101,18 +106,23 @@ def present_cost_by_part(options: Options, plans: np.ndarray) -> dict[str, float
 def saving_intervals(
     options: Options, plans: np.ndarray, rules: Mapping[str, np.ndarray], savings: Mapping[str, float]
 ) -> dict[str, tuple[float, float]]:
-    """The 90% range of each saving, from the same plans costed on each class's drawn curves."""
+    """The 90% range of each saving, from the same plans costed on drawn curves and levels."""
     rows = np.flatnonzero(options.by_costs)
     every = len(rows) // SAVING_SAMPLE + 1
     rows = rows[np.argsort(options.assets.price.to_numpy()[rows], kind="stable")][every // 2 :: every]
     sample = options.assets.iloc[rows].reset_index(drop=True)
 
     def saved(draw: int | None) -> np.ndarray:
-        ledger = ledger_of(options.fleet, sample, options.horizon, np.inf, draw)
-        machines = machines_of(options.fleet, sample, ledger)
-        return np.array([machines.cost_of(rules[name][rows]) for name in savings]) - machines.cost_of(
-            plans[rows]
-        )
+        drawn = sample
+        if draw is not None:
+            # Each machine in the sample stands for several, whose errors partly cancel.
+            doubt = sample.level_doubt / np.sqrt(every)
+            error = doubt * np.random.default_rng(draw).standard_normal(len(sample)) - doubt**2 / 2
+            drawn = sample.assign(level=sample.level * np.exp(error))
+        ledger = ledger_of(options.fleet, drawn, options.horizon, np.inf, draw)
+        machines = machines_of(options.fleet, drawn, ledger)
+        by_rules = np.array([machines.cost_of(rules[name][rows]) for name in savings])
+        return by_rules - machines.cost_of(plans[rows])
 
     moves = every * (np.array([saved(draw) for draw in range(DOUBT_DRAWS)]) - saved(None))
     lows, highs = np.quantile(moves, TAILS, axis=0)

@@ -28,6 +28,8 @@ CLASS_TERMS = (
     "resale_decline",
     "fuel_per_year",
     "downtime_share",
+    "downtime_hours",
+    "downtime_rate",
     "installation_cost",
     "tax_rate",
     "tax_years",
@@ -40,6 +42,7 @@ BEFORE_RECORDS = {
     "pace": np.nan,  # the same on the meter, a month
     "level": 1.0,
     "credibility": 0.0,
+    "level_doubt": 0.0,  # the standard deviation of its log
     "last_major": -np.inf,  # month of wear
     "joined_late": False,
     "is_silent": False,
@@ -135,7 +138,7 @@ def fit_costs(
     seed: int = 0,
     progress: Callable[[str], None] = lambda _: None,
 ) -> FleetCosts:
-    """From the orders if there are any, else from the register's own costs if it has them."""
+    """Each class from its orders if there are any, else from the register's own costs if it has them."""
     assets, unmatched = _with_class_terms(_aged(register, today), classes)
     own_prices = assets.assign(price=assets.price.where(assets.class_price.isna()))
     prices = todays_prices(own_prices, today, price_growth, price_may_be_paid)
@@ -147,6 +150,10 @@ def fit_costs(
     curves: dict[str, ClassCurve] = {}
     if records is not None:
         assets, curves = curves_from_orders(assets, records, seed, progress)
-    elif not set(assets).isdisjoint(REGISTER_COSTS):
-        assets, curves = curves_from_totals(assets, seed)
+    without_orders = assets[assets.groupby("class").orders.transform("sum") == 0]
+    if len(without_orders) and not set(assets).isdisjoint(REGISTER_COSTS):
+        with_levels, from_totals = curves_from_totals(without_orders, seed)
+        found = ["level", "credibility", "level_doubt"]
+        assets.loc[with_levels.index, found] = with_levels[found]
+        curves = dict(sorted((curves | from_totals).items()))
     return FleetCosts(assets, curves, records, prices, today, unmatched)

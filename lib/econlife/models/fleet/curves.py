@@ -117,9 +117,10 @@ def _own_curve(
         levels, credibility = yearly.levels_against(shape, sizes)
     last_major = np.full(len(members), -np.inf)
     np.maximum.at(last_major, records.machine[fitted.is_major], records.month[fitted.is_major])
-    found = pd.DataFrame(
-        {"level": levels, "credibility": credibility, "last_major": last_major}, members.index
-    )
+    found = pd.DataFrame({"level": levels, "credibility": credibility}, members.index)
+    found["last_major"] = last_major
+    if len(members) > 1:
+        found["level_doubt"] = np.sqrt(credibility * yearly.noise)
     return ClassCurve(fitted, "work orders", own_weight, _data(records, levels)), found
 
 

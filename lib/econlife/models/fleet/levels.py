@@ -2,6 +2,7 @@
 
     level = 1 + credibility x (observed / expected - 1),   credibility = between / (between + noise)
 
+`between`, the variance of the class's true levels, is estimated from how far its machines really differ.
 Levels and curve are found together, retired machines included. The old ages of a class are seen mostly in
 its cheap survivors; their low levels are divided out, so that old age does not look cheap.
 """
@@ -17,6 +18,20 @@ from econlife.models.trend import LEVEL_SPREAD, TOTALS_NOISE, log_age
 
 ROUNDS = 100
 TINY = 1e-12
+SPREADS = np.linspace(0.025, 0.5, 20)  # that a class's levels may have
+MOST_COMPARED = 1000  # machines, in estimating it
+
+
+def _spread_among(ratio: np.ndarray, noise: np.ndarray) -> float:
+    """The standard deviation of the true levels. With few machines it stays near the usual one."""
+    is_alike = np.abs(np.log(np.maximum(ratio, 1e-3))) < np.log(UNLIKE[1])
+    every = is_alike.sum() // MOST_COMPARED + 1
+    ratio = ratio[is_alike][::every]
+    noise = noise[is_alike][::every]
+    variance = SPREADS[:, None] ** 2 * (1 + noise) + noise
+    log_odds = -0.5 * np.sum(np.log(variance) + (ratio - 1) ** 2 / variance, axis=1)
+    log_odds -= 0.5 * ((SPREADS - LEVEL_SPREAD) / (LEVEL_SPREAD / 2)) ** 2
+    return float(np.average(SPREADS, weights=np.exp(log_odds - log_odds.max())))
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,12 +63,12 @@ class Yearly:
         ratio = np.where(expected > 0, self.cost.sum(axis=1) / np.maximum(expected, TINY), 1)
         # A machine far from the others is of another size, and keeps its own level.
         distance = np.abs(np.log(np.maximum(ratio, 1e-3))) - 2 * np.sqrt(self.noise) - LEVEL_SPREAD
-        between = np.maximum(distance, LEVEL_SPREAD) ** 2
+        spread = _spread_among(ratio[expected > 0], self.noise[expected > 0])
+        between = np.maximum(distance, spread) ** 2
         credibility = np.where(expected > 0, between / (between + self.noise), 0)
         ordinary = 1 + credibility * (ratio - 1)
-        return prior * np.where(
-            distance > LEVEL_SPREAD, np.maximum(ratio, 1e-3) ** credibility, ordinary
-        ), credibility
+        other_size = np.maximum(ratio, 1e-3) ** credibility
+        return prior * np.where(distance > LEVEL_SPREAD, other_size, ordinary), credibility
 
     def by_age(self, levels: np.ndarray) -> np.ndarray:
         """The cost of a month at level 1, in each year of age; NaN where there is none on record."""

@@ -11,9 +11,10 @@ from econlife.models.fleet.costs import FleetCosts, fit_costs
 from econlife.models.fleet.curves import ClassCurve
 from econlife.models.fleet.policy import policy_of
 from econlife.models.fleet.records import export_end
-from econlife.models.forecast import TAILS, expected_curve, successor_level
+from econlife.models.forecast import TAILS, expected_curve, successor_levels
 from econlife.models.lifetime import Certainty, Lifetime
 from econlife.models.span import day
+from econlife.models.spell import Extras
 
 DOUBT_DRAWS = 40  # curves of each class on which a saving is tried
 POLICY, NO_EVIDENCE = "policy", "none"
@@ -54,16 +55,33 @@ def first_year_start(today: pd.Timestamp, fiscal_year_start: int) -> pd.Timestam
 
 
 def _class_life(curve: ClassCurve, members: pd.DataFrame, discount_rate: float, seed: int) -> ClassLife:
-    typical = members[["price", "installation_cost", "resale_decline", "with_downtime"]].median()
+    terms = [
+        "price",
+        "resale_decline",
+        "fuel_per_year",
+        "with_downtime",
+        "installation_cost",
+        "tax_rate",
+        "tax_years",
+    ]
+    typical = members[terms].median()
+    extras = Extras(
+        typical.fuel_per_year,
+        typical.with_downtime - 1,
+        typical.installation_cost,
+        typical.tax_rate,
+        typical.tax_years,
+    )
     usual_life = float(members.policy_life.median()) if members.policy_life.notna().any() else None
     lifetime = Lifetime(
-        curve.fitted.scaled(curve.scale * typical.with_downtime),
-        typical.price + typical.installation_cost,
+        curve.fitted.scaled(curve.scale),
+        typical.price,
         discount_rate,
         typical.resale_decline,
         usual_life,
+        extras,
     )
-    fitted = lifetime.forecast.scaled(1 / typical.with_downtime)
+    fitted = lifetime.forecast
     spread = np.linspace(0, len(fitted.routine) - 1, DOUBT_DRAWS).astype(int)
     return ClassLife(
         certainty=lifetime.certainty,
@@ -78,9 +96,9 @@ def _class_life(curve: ClassCurve, members: pd.DataFrame, discount_rate: float, 
     )
 
 
-def _with_terms(assets: pd.DataFrame, resale_decline: float) -> pd.DataFrame:
+def _with_terms(costs: FleetCosts, resale_decline: float) -> pd.DataFrame:
     """What the table of classes leaves out is nothing, or the fleet's own."""
-    assets = assets.fillna({"resale_decline": resale_decline, "tax_years": 5})
+    assets = costs.assets.fillna({"resale_decline": resale_decline, "tax_years": 5})
     assets = assets.fillna(
         dict.fromkeys(["fuel_per_year", "downtime_share", "installation_cost", "tax_rate"], 0)
     )
@@ -88,7 +106,14 @@ def _with_terms(assets: pd.DataFrame, resale_decline: float) -> pd.DataFrame:
     if "preventive" in assets:
         totals = assets.groupby("class")[["preventive", "spend"]].transform("sum")
         corrective = (1 - totals.preventive / totals.spend).fillna(1).clip(0, 1)
-    return assets.assign(with_downtime=1 + assets.downtime_share * corrective)
+    # Hours of downtime are those of the class's machines now, and grow with their upkeep.
+    upkeep_now = pd.Series(np.nan, assets.index)
+    for name, members in assets[assets.active & (assets.downtime_hours > 0)].groupby("class"):
+        if curve := costs.curves.get(name):
+            monthly = curve.scale * curve.fitted.curve[members.wear.astype(int)] * members.level * members.use
+            upkeep_now[members.index] = 12 * monthly.mean()
+    by_hours = (assets.downtime_hours * assets.downtime_rate / upkeep_now).fillna(0)
+    return assets.assign(with_downtime=1 + assets.downtime_share * corrective + by_hours)
 
 
 def under_terms(
@@ -105,7 +130,7 @@ def under_terms(
     if usual_life is not None:
         checks.number("usual_life", usual_life, 1, 100)
     start = first_year_start(costs.today, fiscal_year_start)
-    assets = _with_terms(costs.assets, resale_decline)
+    assets = _with_terms(costs, resale_decline)
     assets = assets.join(policy_of(assets, start, usual_life).add_prefix("policy_"))
     evidence = np.where(assets.policy_life.notna(), POLICY, NO_EVIDENCE).astype(object)
     lives = {}
@@ -115,7 +140,8 @@ def under_terms(
             continue
         lives[name] = _class_life(curve, members, discount_rate, number)
         evidence[members.index] = curve.evidence
-    assets = assets.assign(evidence=evidence, successor_level=successor_level(assets.level))
+    spread = np.log(assets.level).groupby(assets["class"]).transform("std", ddof=0)
+    assets = assets.assign(evidence=evidence, successor_level=successor_levels(assets.level, spread))
     return Fleet(costs, assets, lives, start, discount_rate, resale_decline)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 LIVES = (1, 100)  # years
+SHORTEST_REPEATED = 3  # years: a shorter planned life is that of a machine bought used, or going early
 SOURCES = {
     "year": "its planned year",
     "life": "its stated life",
@@ -23,6 +24,8 @@ def policy_of(assets: pd.DataFrame, start: pd.Timestamp, usual_life: float | Non
     age_years = (start - assets.in_service).dt.days / 365.25
     planned_year = assets.get("replacement_year", missing)
     planned_life = (planned_year - assets.in_service.dt.year).where(lambda life: life.between(*LIVES))
+    typical = planned_life.groupby(assets["class"]).transform("median")
+    repeated_life = planned_life.where((planned_life >= SHORTEST_REPEATED) & (planned_life >= typical / 2))
     meter_life = assets.life_on_meter / (12 * assets.pace)
     meter_left = (assets.life_on_meter - assets.get("meter", missing)) / (12 * assets.pace)
     meter_left = meter_left.fillna(meter_life - age_years)
@@ -32,10 +35,10 @@ def policy_of(assets: pd.DataFrame, start: pd.Timestamp, usual_life: float | Non
         {
             "meter": meter_life.where(is_meter_first),
             "life": assets.life_years,
-            "year": planned_life,
+            "year": repeated_life,
             "usual": missing if usual_life is None else usual_life,
-            "class": planned_life.groupby(assets["class"]).transform("median"),
-            "fleet": planned_life.dropna().median() if planned_life.notna().any() else np.nan,
+            "class": repeated_life.groupby(assets["class"]).transform("median"),
+            "fleet": (repeated_life if repeated_life.notna().any() else planned_life).dropna().median(),
         }
     )
     life = lives.bfill(axis="columns").meter.clip(*LIVES)
@@ -43,10 +46,11 @@ def policy_of(assets: pd.DataFrame, start: pd.Timestamp, usual_life: float | Non
     # It is due in the year in which it reaches its life. A week's slack keeps leap days from deciding that.
     due = np.floor(meter_left.where(is_meter_first, life - age_years) + 0.02)
     has_year = planned_life.notna()
+    is_before_years_start = assets.get("replacement_month", missing) < start.month
     return pd.DataFrame(
         {
             "life": life,
-            "due": due.mask(has_year, planned_year - start.year),
+            "due": due.mask(has_year, planned_year - start.year - is_before_years_start),
             "source": source.mask(has_year, "year"),
         }
     )

@@ -15,6 +15,7 @@ from econlife.models.wind_down import BEFORE_MONTHS, LONGEST_MONTHS, LOW_SHARE, 
 
 STRAY_GAP_DAYS = 60  # with no order for any machine, or 15 times the usual gap
 LATE_DEPOT = 0.1  # where this share of the older machines joined late, new ones' silence is no warranty
+DEPOT_MONTHS = 3  # within which the machines of a depot that joins have their first orders
 FEWEST_FOR_WIND_DOWN = 15  # orders in the two years before it
 
 
@@ -69,15 +70,32 @@ def _rows_of(orders: pd.DataFrame, assets: pd.DataFrame) -> np.ndarray:
     return rows[codes]
 
 
+def _joined_with_a_depot(
+    in_service: np.ndarray, first_order: np.ndarray, was_silent: np.ndarray
+) -> np.ndarray:
+    """Machines of unlike ages whose silence ends at one time, which no warranty explains. All in months."""
+    began = in_service + first_order
+    joined = np.zeros(len(began), bool)
+    for month in np.unique(began[was_silent]):
+        together = was_silent & (began >= month) & (began < month + DEPOT_MONTHS)
+        if together.sum() >= max(3, was_silent.sum() / 4) and np.ptp(in_service[together]) > 24:
+            joined |= (in_service < month) & (began >= month) & (began < month + 2 * DEPOT_MONTHS)
+    return joined
+
+
 def _on_record(assets: pd.DataFrame, used: pd.DataFrame, start: pd.Timestamp) -> pd.DataFrame:
     """The first and last month of age on record, and whether the machine joined late or has fallen silent."""
     months = used.groupby("row").month.agg(["min", "max", "size"]).reindex(assets.index, fill_value=0)
     first_order, last_order, orders = months.to_numpy().T
     export_start = month_of(start) - month_of(assets.in_service)
     first = first_on_record(export_start, first_order, last_order, orders)
+    without_warranties = first_on_record(export_start, first_order, last_order, orders, warranties=False)
     is_older = (export_start > 0) & (orders > 0)
     if is_older.any() and np.mean(first[is_older] > export_start[is_older]) > LATE_DEPOT:
-        first = first_on_record(export_start, first_order, last_order, orders, warranties=False)
+        first = without_warranties
+    was_silent = (without_warranties > np.maximum(export_start, 0)) & (orders > 0)
+    joined = _joined_with_a_depot(month_of(assets.in_service), first_order, was_silent)
+    first = np.where(joined, without_warranties, first)
     is_silent = has_fallen_silent(assets.age.to_numpy() - 1, first_order, last_order, orders) & (orders > 0)
     last = np.where(is_silent, last_order + 1, assets.age)
     return assets.assign(

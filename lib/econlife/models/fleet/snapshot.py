@@ -129,6 +129,7 @@ def curves_from_totals(assets: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, d
         levels = size_by_price(members) * (LEVEL_PRECISION + ratios) / (LEVEL_PRECISION + known)
         assets.loc[members.index, "level"] = levels
         assets.loc[members.index, "credibility"] = known / (LEVEL_PRECISION + known)
+        assets.loc[members.index, "level_doubt"] = (LEVEL_PRECISION + known) ** -0.5
         own_weight = machines / (machines + lent * (all_machines - machines))
         curves[name] = ClassCurve(fitted, "the register's costs", own_weight, _data(totals))
 

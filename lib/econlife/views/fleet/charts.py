@@ -14,10 +14,11 @@ from econlife.models.fleet_plan import FleetPlan
 from econlife.models.forecast import TAILS, expected_curve
 from econlife.views.figures import COLOURS, WIDTH, Chart, chart, label_axes, short, styled, whole_ticks
 from econlife.views.fleet.words import year_name
-from econlife.views.text import BLUE
+from econlife.views.text import BLUE, SKY
 
 OTHERS = "#B8C0C8"
 MOST_DRAWN = 6  # classes
+FEW_SHOWN = 0.4  # of the spend: where the coloured classes have less, the bars are not divided
 
 
 def colours_of(assets: pd.DataFrame) -> dict[str, str]:
@@ -41,6 +42,8 @@ def spend_chart(plan: FleetPlan, currency: str, title: str, ax: Any = None) -> C
     colours = colours_of(options.assets)
     groups = [(short(name, 26), colour, rows[rows["class"] == name]) for name, colour in colours.items()]
     groups.append(("Other classes", OTHERS, rows[~rows["class"].isin(colours)]))
+    if rows.price[rows["class"].isin(colours)].sum() < FEW_SHOWN * rows.price.sum():
+        groups = [("Purchases", SKY, rows)]
     below = np.zeros(len(years))
     for label, colour, own in groups:
         if len(own):
@@ -50,7 +53,10 @@ def spend_chart(plan: FleetPlan, currency: str, title: str, ax: Any = None) -> C
     line = plan.budget if plan.has_budget else np.full(len(years), plan.level_budget)
     label = "Budget" if plan.has_budget else "Level budget"
     axes.hlines(line, years - 0.5, years + 0.5, color="black", ls="--", lw=1.5, label=label)
-    axes.set_ylim(0, 1.1 * max(line.max(), below.max()) or 1)
+    need = plan.spend(options.unlimited)
+    if plan.has_budget:
+        axes.plot(years, need, "D", color="black", mfc="white", ms=6, label="Need, with no limit")
+    axes.set_ylim(0, 1.1 * max(line.max(), below.max(), need.max()) or 1)
     _name_years(axes, options.fleet, options.horizon, 10)
     return figure.with_legend(3)
 

@@ -14,7 +14,7 @@ from econlife.views.fleet.charts import class_charts
 from econlife.views.fleet.words import RULES, with_reasons, year_name
 from econlife.views.records import file_tables
 from econlife.views.tables import Table, table
-from econlife.views.text import Block, percent, say
+from econlife.views.text import Block, count, percent, say
 
 PARTS = {
     "purchases": "Purchases",
@@ -94,7 +94,9 @@ def machine_rows(plan: FleetPlan) -> pd.DataFrame:
         planned_year=np.where(first < options.horizon, options.fleet.start.year + first, np.nan),
     )
     return rows.sort_values(
-        ["overdue", "cost_of_delay", "due_year"], ascending=[False, False, True], ignore_index=True
+        ["overdue", "cost_of_delay", "due_year", "price"],
+        ascending=[False, False, True, False],
+        ignore_index=True,
     )
 
 
@@ -144,7 +146,7 @@ def _rules_table(plan: FleetPlan, currency: str) -> Table:
     note = (
         "Oldest first replaces from whichever age suits this fleet best. "
         "A fixed age is each class's economic life, "
-        "the most overdue first. The range allows for doubt in the cost curves."
+        "the most overdue first. The range allows for doubt in the cost curves and in each machine's level."
     )
     return table("Against rules of thumb", columns, bold=[True], note=note)
 
@@ -179,7 +181,9 @@ def comparisons(plan: FleetPlan, more: pd.DataFrame | None, currency: str) -> li
             f"Busiest year ({currency})": more.peak,
             "Machine-years of waiting": more.years_waited,
         }
-        note = f"On this budget, machines wait {plan.by_year.left_waiting.sum():,} years in all."
+        note = (
+            f"On this budget, the waiting comes to {count(plan.by_year.left_waiting.sum(), 'machine-year')}."
+        )
         if more.saving.notna().all():
             columns[f"Saving ({currency})"] = _rounded(more.saving)
             note += " The saving is in present value, after paying for the extra machines."

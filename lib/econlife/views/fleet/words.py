@@ -9,7 +9,7 @@ import pandas as pd
 
 from econlife.models.fleet.accounts import by_year, first_years, schedule_of
 from econlife.models.fleet.choices import FREE, Options
-from econlife.models.fleet.costs import FleetCosts
+from econlife.models.fleet.costs import REGISTER_COSTS, FleetCosts
 from econlife.models.fleet.lives import NO_EVIDENCE, POLICY, Fleet
 from econlife.models.fleet.policy import SOURCES
 from econlife.models.fleet_plan import FleetPlan
@@ -17,6 +17,7 @@ from econlife.views import asset
 from econlife.views.text import Block, about, answer, count, joined, money, percent, plural, warning
 
 UNLIKE = 4  # times the cost of its class
+SHORT_LIFE = 3  # years
 RULES = {"oldest_first": "Oldest first", "fixed_age": "A fixed age for each class"}
 EVIDENCE = {
     "work orders": "their class's own cost records",
@@ -76,19 +77,22 @@ def need(plan: FleetPlan, currency: str) -> str:
     needed = plan.spend(plan.options.unlimited)
     if not needed.any():
         return ""
-    level = f"A level budget of {about(plan.level_budget, currency)} a year would pay for the whole need"
-    peak = f"{about(needed.max(), currency)} in {year_name(plan.options.fleet, int(needed.argmax()))}"
+    fleet = plan.options.fleet
+    last_year = year_name(fleet, plan.options.horizon - 1)
+    level = (
+        f"A level budget of {about(plan.level_budget, currency)} a year is the lowest that leaves no machine "
+        f"waiting by {last_year}."
+    )
     if not plan.has_budget:
-        return (
-            f"With no budget set, this is the need; it peaks at {peak}. {level}, with machines moved to fit."
-        )
+        peak = f"{about(needed.max(), currency)} in {year_name(fleet, int(needed.argmax()))}"
+        return f"With no budget set, this is the need; it peaks at {peak}. {level}"
     waiting = int(plan.by_year.left_waiting.iloc[-1])
     if not waiting:
-        return f"{level}."
-    return (
-        f"{level}. On this budget, {waiting:,} due {plural('machine', waiting)} will still wait in the last "
-        "year."
-    )
+        return f"No due machine is left waiting in {last_year}."
+    words = f"On this budget, {count(waiting, 'due machine')} will still wait in {last_year}"
+    if plan.budget.min() >= plan.level_budget:
+        return f"{words}, as that costs less than making room."
+    return f"{words}. {level}"
 
 
 def savings(plan: FleetPlan, currency: str) -> str:
@@ -135,6 +139,8 @@ def choices(plan: FleetPlan, free: FleetPlan, free_plans: np.ndarray, currency: 
 
 def evidence(options: Options) -> str:
     machines = options.assets.evidence.value_counts()
+    if list(machines.index) == [NO_EVIDENCE] and np.isfinite(options.max_age):
+        return "The plan rests on the age limit alone."
     if len(machines) == 1:
         return f"The plan rests on {EVIDENCE[machines.index[0]].replace('their', 'each')}."
     shares = [f"{EVIDENCE[kind]} for {count(number, 'machine')}" for kind, number in machines.items()]
@@ -205,10 +211,18 @@ def doubts(options: Options) -> list[str]:
             "Those machines are planned at least "
             "expected cost; a usual_life, or a life in classes, would firm that up."
         )
-    if len(unknown := assets[assets.evidence == NO_EVIDENCE]):
+    if short := [name for name, life in lives.items() if life.life_years < SHORT_LIFE]:
+        said.append(
+            f"The economic life of {joined(short, 5)} is under {SHORT_LIFE} years. That rests on selling "
+            "nearly new machines at their assumed resale value, so check the price and resale_decline."
+        )
+    has_costs = assets.reindex(columns=list(REGISTER_COSTS)).gt(0).any(axis="columns")
+    if len(unused := assets[has_costs & ~options.by_costs]):
+        said.append(f"Too few to show ageing, so not used: the register's costs of {_named(unused)}.")
+    if len(unknown := assets[assets.evidence == NO_EVIDENCE]) and np.isinf(options.max_age):
         said.append(
             f"With neither costs nor a life to go by, {count(len(unknown), 'machine')} in "
-            f"{joined(unknown['class'].unique(), 5)} will be kept unless max_age forbids it. "
+            f"{joined(unknown['class'].unique(), 5)} will be kept. "
             "Give a life in classes."
         )
     for_price = assets.level * assets.groupby("class").price.transform("median") / assets.price
@@ -224,9 +238,9 @@ def verdict(
 ) -> list[Block | None]:
     options = plan.options
     plans = plan.best.plans
-    first = options.assets.asset[plans[:, 0]]
+    first = options.assets[plans[:, 0]].sort_values("price", ascending=False, kind="stable").asset
     details = [
-        f"In {year_name(options.fleet, 0)}: {joined(first, 10)}." if len(first) else "",
+        f"In {year_name(options.fleet, 0)}, the dearest first: {joined(first, 10)}." if len(first) else "",
         backlog(options, currency),
         need(plan, currency),
         more,
@@ -259,6 +273,11 @@ def assumptions(fleet: Fleet, p: SimpleNamespace, assumed: Collection[str]) -> l
         "All money is in today's prices. The budget caps purchases; sales do not add to it, "
         "nor does it carry over.",
     ]
+    if "replacement_year" in costs.assets and fleet.start.month > 1:
+        year = fleet.start.year
+        said.append(
+            f"A planned year of {year}, or of FY{year + 1}, is the budget year {year_name(fleet, 0)}."
+        )
     if p.max_age:
         said.append(f"Replacement is compulsory at age {p.max_age}.")
     if late := int(costs.assets.joined_late.sum()):
@@ -272,15 +291,19 @@ def assumptions(fleet: Fleet, p: SimpleNamespace, assumed: Collection[str]) -> l
         said.append(
             "Where there is a meter, age is the work done, and each job goes on needing its earlier use."
         )
-    if costs.records is None and "life_to_date_cost" in costs.assets:
+    if "life_to_date_cost" in costs.assets and (fleet.assets.evidence == "the register's costs").any():
         said.append("A life-to-date cost is taken to run from new.")
     if not fleet.lives:
         return [*said, "Under a budget, the machines furthest past their year for their life go first."]
     has_more = fleet.assets[["fuel_per_year", "downtime_share", "installation_cost", "tax_rate"]].any(
         axis=None
     )
-    general = asset.assumptions(p, assumed)
-    return said + (general[:-1] if has_more else general)
+    counted = (
+        "The replacement is a like machine. The costs given in classes count too."
+        if has_more
+        else asset.AS_BOOKED
+    )
+    return said + asset.assumptions(p, assumed, [counted])
 
 
 def _by_policy(row: Any, fleet: Fleet) -> str:
@@ -328,4 +351,6 @@ def with_reasons(plan: FleetPlan, currency: str) -> pd.DataFrame:
 
     rows["reason"] = [reason(row) for row in rows.itertuples()]
     kept = ["asset", "class", "year", "calendar_year", "price", "age_years", "again", "evidence", "reason"]
-    return rows[kept].sort_values(["year", "class", "asset"], ignore_index=True)
+    return rows[kept].sort_values(
+        ["year", "price", "asset"], ascending=[True, False, True], ignore_index=True
+    )
