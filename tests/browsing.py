@@ -56,9 +56,34 @@ def served(folder, *arguments, python=sys.executable):
 
 
 def set_slider(page, name, value):
-    readout = page.locator(f".control-{name} .widget-readout")
-    readout.fill(str(value))
-    readout.press("Enter")
+    box = page.locator(f".control-{name} input")
+    box.fill(str(value))
+    box.press("Enter")
+
+
+def upload(page, name, path):
+    with page.expect_file_chooser() as chooser:
+        page.locator(f".file-{name}").get_by_role("button", name="Choose a file").click()
+    chooser.value.set_files(path)
+
+
+def choose(page, label):
+    """Settle the doubt that the page is asking about."""
+    page.locator(".question select").select_option(label=label)
+    page.get_by_role("button", name="Continue").click()
+
+
+def give(page, name, value):
+    """Answer the page's question for a setting."""
+    box = page.locator(f".question .setting-{name} input")
+    box.fill(value)
+    box.press("Enter")
+
+
+def download(page, label):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).click()
+    return started.value.path().read_bytes()
 
 
 def drag(page, name, *shares):

@@ -67,13 +67,10 @@ def test_bundled_reports(report, name, parameters, results, phrases):
         assert (made.folder / file).read_bytes() == (again.folder / file).read_bytes()
     page = made.html.split('<details class="code">')[0]
     assert not re.search(
-        r'<script|<link|(src|href)="(?!data:)|Differs\.|\bnan\b|\$', re.sub(r"base64,[^\"]*", "", page)
+        r'<script|<link|(src|href)="(?!data:|#)|Differs\.|\bnan\b|\$', re.sub(r"base64,[^\"]*", "", page)
     )
-    assert (
-        "<svg" in page
-        and "<img" in page
-        and len(openpyxl.load_workbook(made.folder / "tables.xlsx").sheetnames) > 3
-    )
+    assert "<img" in page and ("<svg" in page or name == "fleet")  # its report has no formula
+    assert len(openpyxl.load_workbook(made.folder / "tables.xlsx").sheetnames) > 3
 
 
 @pytest.mark.parametrize("name", ["conveyor_belt", "packing_machine"])

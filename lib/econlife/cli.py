@@ -113,7 +113,10 @@ def _lab(args: argparse.Namespace) -> int:
 def _dashboard(args: argparse.Namespace) -> int:
     from econlife.reporting.serve import dashboard
 
-    return dashboard(*_notebook(args), args.host, args.port, not args.no_browser)
+    if args.notebook is None and args.parameter:
+        raise InputError("-p sets a parameter of one notebook. Name it, as in: econlife dashboard my_asset")
+    notebook, parameters = (None, {}) if args.notebook is None else _notebook(args)
+    return dashboard(notebook, parameters, args.host, args.port, not args.no_browser)
 
 
 def _add_parameters(parser: argparse.ArgumentParser) -> None:
@@ -127,23 +130,18 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"econlife {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def command(
-        name: str, action: Any, summary: str, takes_notebook: bool = False
-    ) -> argparse.ArgumentParser:
+    def command(name: str, action: Any, summary: str) -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=summary)
         sub.set_defaults(action=action)
-        if takes_notebook:
-            sub.add_argument(
-                "notebook", metavar="NOTEBOOK", help="a path, or a name such as drilling_machine"
-            )
-            _add_parameters(sub)
         return sub
 
     look = command("inspect", _inspect, "say how a file would be read, and what to run next")
     look.add_argument("files", type=Path, nargs="+", metavar="FILE")
     _add_parameters(look)
 
-    run = command("run", _run, "make one report", takes_notebook=True)
+    run = command("run", _run, "make one report")
+    run.add_argument("notebook", metavar="NOTEBOOK", help="a path, or a name such as drilling_machine")
+    _add_parameters(run)
     run.add_argument("--out", type=Path, metavar="DIR", help="the report folder (default: reports/NOTEBOOK)")
     run.add_argument("--timeout", type=float, default=TIMEOUT, metavar="SECONDS", help="default: %(default)s")
     again = command("regenerate", _regenerate, "bring the reports of a jobs file up to date")
@@ -168,7 +166,9 @@ def _parser() -> argparse.ArgumentParser:
         help="replace unedited notebooks, and put new versions beside edited ones",
     )
     command("lab", _lab, "open the workbook in JupyterLab; further options go to JupyterLab")
-    panel = command("dashboard", _dashboard, "serve a notebook's what-if panel", takes_notebook=True)
+    panel = command("dashboard", _dashboard, "serve the notebooks as pages with no code")
+    panel.add_argument("notebook", metavar="NOTEBOOK", nargs="?", help="default: a list of them all")
+    _add_parameters(panel)
     panel.add_argument("--port", type=int, default=8866, metavar="N")
     panel.add_argument(
         "--host", default="127.0.0.1", help="the panel has no login, so think before changing this"

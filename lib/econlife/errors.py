@@ -1,7 +1,12 @@
 """The error a user can mend, and the wording that its messages share."""
 
-from collections.abc import Iterable
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from difflib import get_close_matches
+from typing import Any
+
+MOST_SHOWN = 8  # choices, in a message
 
 
 class InputError(ValueError):
@@ -15,6 +20,38 @@ class InputError(ValueError):
     def _render_traceback_(self) -> list[str]:
         """IPython shows this in place of a traceback."""
         return [f"Cannot continue: {self}"]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One way to settle a doubt: give `parameter` this `value`."""
+
+    label: str
+    parameter: str
+    value: Any
+
+    @property
+    def setting(self) -> str:
+        shown = json.dumps(self.value, ensure_ascii=False) if isinstance(self.value, Mapping) else self.value
+        return f"{self.parameter} to {shown}"
+
+
+class Doubt(InputError):
+    """An open question that stops the run. A panel offers the `choices` as a list."""
+
+    def __init__(self, question: str, choices: Iterable[Choice], remedy: str = "") -> None:
+        self.question = question
+        self.choices = list(choices)
+        settings = [choice.setting for choice in self.choices[:MOST_SHOWN]]
+        self.remedy = remedy or f"Set {', or '.join(settings)}."
+        super().__init__(f"{question} {self.remedy}")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.question, self.choices, self.remedy)
+
+    @classmethod
+    def among(cls, question: str, parameter: str, values: Iterable[str], remedy: str = "") -> "Doubt":
+        return cls(question, [Choice(value, parameter, value) for value in values], remedy)
 
 
 def listing(items: Iterable[object], most: int = 12) -> str:

@@ -32,6 +32,7 @@ SLIDERS = {
     "bucket_wheel_excavator": "maintenance_factor",
     "multicriteria": "weights-cost",
     "my_asset": "resale_decline",
+    "repair_or_replace": "price",
     "fleet": "budget",
 }
 TIME_ONE_MOVE = """handle => new Promise(done => {
@@ -77,4 +78,4 @@ def rows():
         for notebook, slider in SLIDERS.items():
             ours = median_ms(chromium, folder, notebook, slider)
             measured = f"{ours:.0f} ms against {bare:.0f} ms for the bare panel: {ours / bare:.2f}×"
-            yield f"Slider to picture: {notebook}", measured, "150 ms, 2×", ours <= min(150, 2 * bare)
+            yield f"Slider to picture: {notebook}", measured, "100 ms, 1.3×", ours <= min(100, 1.3 * bare)

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from econlife import InputError, read_work_orders
-from econlife.inputs.doubts import Doubt
+from econlife.errors import Doubt
 
 DAYS = ["2020-01-15", "2020-06-20", "2021-02-25", "2021-09-14", "2022-03-30", "2022-11-18"]
 TRUCKS = ["T1", "T2"] * 3

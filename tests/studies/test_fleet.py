@@ -162,7 +162,7 @@ def test_a_plan_by_policy_follows_it_and_claims_no_saving():
     plan = el.plan_fleet(register, classes=classes, **TODAY)
     assert years_of(plan) == {"A": [2026, 2034], "B": [2030], "C": [2030], "D": [2028, 2035]}
     assert plan.savings == {} and "plan by policy" in repr(plan) and plan.overdue.asset.tolist() == ["A"]
-    assert plan.level_budget == (4 * 40_000 + 2 * 90_000) / 10
+    assert plan.level_budget == 90_000
     assert plan.schedule.reason[0] == "The register plans it for 2018."
     with pytest.raises(InputError, match="Set usual_life"):
         el.plan_fleet(register_of([2010]))

@@ -1,14 +1,18 @@
 """The panels in Chromium, under Voilà and JupyterLab, and a report with no network."""
 
 import re
+from pathlib import Path
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 
+import nbformat
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from browsing import CHROMIUM, browser, drag, new_page, served, set_slider
+from browsing import CHROMIUM, browser, choose, download, drag, give, new_page, served, set_slider, upload
 from econlife.reporting.layout import lay_out
+from simulated import fleet_records
 
 pytestmark = pytest.mark.skipif(
     not CHROMIUM, reason="no Chromium on PATH; install it or set ECONLIFE_CHROMIUM"
@@ -27,7 +31,7 @@ def test_voila_answers_a_slider_and_a_fast_drag(page, tmp_path):
         page.goto(address)
         answer = page.locator(".econlife .answer")
         expect(answer).to_contain_text("25,204,000")
-        expect(page.locator(".control-price .widget-readout")).to_have_text("8,608,000")
+        expect(page.locator(".control-price input")).to_have_value("8,608,000")
         set_slider(page, "installation_cost", 5000)
         expect(answer).to_contain_text("25,176,600")
         drag(page, "horizon", 0.9, 0.1, 0.8, 0.2, 1.1)
@@ -42,27 +46,93 @@ def test_voila_answers_a_slider_and_a_fast_drag(page, tmp_path):
         assert listening == {"127.0.0.1"}
 
 
-def test_voila_takes_an_upload(page, tmp_path, write):
+@pytest.fixture(scope="module")
+def city(tmp_path_factory):
+    """An export of over 50 MB whose cost is under one of two unknown headings, and its register."""
+    folder = tmp_path_factory.mktemp("city")
+    orders, register = fleet_records(300, 120_000, classes=2)
+    orders = pd.DataFrame({"asset": orders.asset, "date": orders.date, "Zq1": orders.cost.round(2)})
+    orders = orders.assign(Zq2=(orders.Zq1 * 0.37).round(2), Remarks="checked and signed off " * 18)
+    orders.to_csv(folder / "city export.csv", index=False)
+    register.to_csv(folder / "register.csv", index=False)
+    assert (folder / "city export.csv").stat().st_size > 50e6
+    return folder / "city export.csv", folder / "register.csv", min(register.asset)
+
+
+def assert_downloads_match(page, made):
+    assert download(page, "Download report") == (made.folder / "report.html").read_bytes()
+    assert download(page, "Download tables") == (made.folder / "tables.xlsx").read_bytes()
+
+
+def test_from_an_export_to_a_report_on_one_machine(page, tmp_path, city, report):
+    export, _, asset = city
+    asked = []
+    page.on("request", lambda request: asked.append(request.url))
+    with served(tmp_path, "dashboard") as (address, _):
+        page.goto(address)
+        page.get_by_role("link", name="When to replace this machine").click()
+        answer = page.locator(".econlife .answer")
+        expect(answer).to_contain_text("Loader 1")
+        upload(page, "work_orders", export)
+        choose(page, "Zq1")
+        expect(page.locator(".question")).to_contain_text("300 assets")
+        expect(answer).to_have_count(0)
+        choose(page, asset)
+        give(page, "price", "123456")
+        expect(page.locator(".file-work_orders")).to_contain_text("city export.csv")
+        expect(page.locator(".control-price input")).to_have_value("123,456")
+        set_slider(page, "price", "650,001")  # past the slider's end
+        expect(page.locator(".econlife")).to_contain_text("A new machine costs 650,001")
+        expect(page.locator(".control-price input")).to_have_value("650,001")
+        settings = {"columns": '{"cost": "Zq1"}', "asset": asset, "price": 650_001}
+        assert_downloads_match(page, report("my_asset", work_orders=export, **settings))
+        page.emulate_media(media="print")
+        expect(answer).to_be_visible()
+        expect(page.get_by_role("button")).to_have_count(0)
+    assert [url for url in asked if not url.startswith((address, "data:", "blob:"))] == []
+
+
+def test_from_an_export_to_a_report_on_a_fleet(page, tmp_path, city, report):
+    export, register, asset = city
+    with served(tmp_path, "dashboard", "fleet") as (address, _):
+        page.goto(address)
+        upload(page, "work_orders", export)
+        choose(page, "Zq1")
+        give(page, "price", "45,000")
+        expect(page.locator(".econlife .answer")).to_be_visible()
+        upload(page, "register", register)
+        expect(page.locator(".econlife h2").last).to_contain_text("register.csv")
+        page.locator(".look-into input").fill(asset)
+        page.locator(".look-into input").press("Enter")
+        expect(page.locator(".results summary", has_text=asset)).to_be_visible()
+        files = {"work_orders": export, "register": register}
+        assert_downloads_match(page, report("fleet", columns='{"cost": "Zq1"}', price=45_000, **files))
+
+
+def test_a_released_notebook_takes_an_upload(page, tmp_path, write):
+    released = Path(__file__).parents[1] / "released/787beb5/06_my_asset.ipynb"
     rows = "".join(
         f"<i>Press</i>;15.{month % 12 + 1}.{2010 + month // 12};{20 + 1.3 * (month + 1):.1f}\n"
         for month in range(140)
     )
-    with served(tmp_path, "dashboard", "my_asset", "-p", "price", "6000", "-p", "discount_rate", "0.1") as (
-        address,
-        _,
-    ):
+    with served(tmp_path, "dashboard", str(released), "-p", "price", "6000") as (address, _):
         page.goto(address)
         with page.expect_file_chooser() as chooser:
-            page.locator(".control-work_orders").click()
+            page.get_by_role("button", name="Choose a file").click()
         chooser.value.set_files(write(f"asset;date;cost\n{rows}"))
         expect(page.locator(".econlife .answer")).to_contain_text("<i>Press</i>")
-        set_slider(page, "resale_decline", 35)
-        expect(page.locator(".econlife .answer")).to_contain_text(
-            re.compile(r"economic life is about 8\.8 years")
-        )
 
 
-def test_jupyterlab_keeps_its_login_and_runs_a_panel(page, tmp_path):
+def test_a_broken_notebook_with_no_panel_shows_one_line(page, tmp_path):
+    cells = [nbformat.v4.new_code_cell(source) for source in ("size = 1 / 0", "size")]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "mine.ipynb")
+    with served(tmp_path, "dashboard", "mine.ipynb") as (address, _):
+        page.goto(address)
+        expect(page.locator("#rendered_cells")).to_contain_text("mine.ipynb has a fault")
+        assert len(page.inner_text("#rendered_cells").strip().splitlines()) == 1
+
+
+def test_jupyterlab_keeps_its_login_and_runs_a_panel(page, tmp_path, cases):
     lay_out(tmp_path)
     with served(tmp_path, "lab") as (address, _):
         with pytest.raises(HTTPError, match="403"):
@@ -83,7 +153,11 @@ def test_jupyterlab_keeps_its_login_and_runs_a_panel(page, tmp_path):
         answer = page.locator(".econlife .answer")
         expect(answer).to_contain_text("27 years")
         set_slider(page, "discount_rate", 4)
-        expect(answer).to_contain_text("26 years, when it costs 1.059")
+        expect(answer).to_contain_text("26 years. Over that life it costs 1.059")
+        upload(page, "data_file", cases / "papers/cost_columns.csv")
+        give(page, "price", "400,000")
+        expect(answer).to_contain_text("at 6 years")
+        assert b"cost_columns.csv" in download(page, "Download report")
 
 
 def test_a_report_needs_no_network_and_fits_a_printed_page(page, report):

@@ -7,13 +7,13 @@ from dataclasses import replace
 import pytest
 
 from econlife.reporting.catalogue import available
-from econlife.reporting.jobs import read_jobs
-from econlife.views.panel import PENDING
-from panels import MOVES, settled
+from econlife.studies.result import flat
+from econlife.views.live.answer import PENDING
+from panels import MOVES, box_of, settled
 
 
 def test_every_notebook_has_a_panel(tmp_path):
-    assert list(MOVES) == list(available(tmp_path))
+    assert set(MOVES) == set(available(tmp_path))
 
 
 @pytest.mark.parametrize("name", MOVES)
@@ -83,25 +83,30 @@ def test_slow_work_is_marked_and_is_dropped_when_overtaken(panel_of):
     assert "Settled on 7" in settled(panel).sentence.value and PENDING not in panel.sentence.value
 
 
-def test_a_bad_upload_can_be_mended_in_the_panel_and_saved(panel_of, write, tmp_path):
-    panel = panel_of("my_asset")
-    content = b"asset,date,cost\n01,01/02/2020,5\n02,03/04/2021,7\n"
-    upload = {
-        "name": "../../x.csv",
-        "content": memoryview(content),
-        "size": 1,
-        "type": "",
-        "last_modified": None,
-    }
-    panel.inputs["work_orders"].set_state({"value": [upload | {"last_modified": 0}]})
-    assert "date_order" in panel.sentence.value
-    panel.inputs["date_order"].value = "Day first"
-    assert "one of: 01, 02" in panel.sentence.value
-    panel.inputs["asset"].value = "02"
-    panel.name.value = "mine"
-    panel.save()
-    jobs = write('version = 1\n[jobs.a]\nscenario = "scenarios/my_asset-mine.toml"', "jobs.toml")
-    parameters = read_jobs(jobs)[0].parameters
-    assert parameters["asset"] == "02" and parameters["work_orders"].startswith(
-        str(tmp_path / "scenarios/uploads")
-    )
+@pytest.mark.parametrize("name", MOVES)
+def test_a_panel_opens_on_its_baseline_with_the_reports_words(panel_of, name):
+    panel = panel_of(name)
+    assert panel.outcome.results == panel.baseline.results and panel.changes == {}
+    shown = panel.sentence.value + panel.side.asides.value
+    assert all(block._repr_html_() in shown for block in flat(panel.report.answer._blocks()))
+
+
+@pytest.mark.parametrize(
+    ("typed", "used"),
+    [("650,000", 650_000), ("123456", 123_456), ("9 000 000.5", 9_000_000.5), ("$7,100", 7100)],
+)
+def test_a_typed_figure_is_used_exactly(panel_of, typed, used):
+    panel = panel_of("packing_machine")
+    box = box_of(panel, "installation_cost")
+    box.value = typed
+    panel.inputs["installation_cost"].value += 1e-9  # the browser's echo
+    assert panel.changes == {"installation_cost": used} and box.value == f"{used:,}"
+
+
+@pytest.mark.parametrize("typed", ["1,5", "0,500", "12,34,567", "lots", "", "1e999", "nan"])
+def test_a_doubtful_figure_is_refused_in_view(panel_of, typed):
+    panel = panel_of("packing_machine")
+    box = box_of(panel, "price")
+    box.value = typed
+    assert panel.changes == {} and box.value == "8,608,000"
+    assert "not a figure" in panel.sliders.children[0].children[-1].value

@@ -3,9 +3,8 @@
 import pandas as pd
 import pyarrow.compute as pc
 
-from econlife.errors import listing
+from econlife.errors import Doubt, listing
 from econlife.inputs import candidates
-from econlife.inputs.doubts import Doubt
 from econlife.inputs.table import Table
 from econlife.inputs.words import meanings_of
 

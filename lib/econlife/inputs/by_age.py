@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 
 from econlife import checks
-from econlife.errors import InputError, listing
+from econlife.errors import Doubt, InputError, listing
 from econlife.inputs import candidates, shapes
 from econlife.inputs.age_column import find_age, read_ages
 from econlife.inputs.cells import Source
 from econlife.inputs.columns import Column
-from econlife.inputs.doubts import Doubt
 from econlife.inputs.headings import key
 from econlife.inputs.opening import open_table
 from econlife.inputs.table import Options, Table

@@ -10,8 +10,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from econlife.errors import Doubt
 from econlife.inputs.cells import STORED_NUMBER
-from econlife.inputs.doubts import Doubt
 from econlife.inputs.months import month_words, plain, words_in
 
 _HALF_DAY = r"(?i:[ap]\.? ?m\.?|uhr|hrs?|h|ص|م|上午|下午|午前|午後|오전|오후|π\.μ\.|μ\.μ\.)"

@@ -9,12 +9,11 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from econlife import checks
-from econlife.errors import InputError, listing, unknown
+from econlife.errors import Doubt, InputError, listing, unknown
 from econlife.inputs.age_column import find_age, read_ages
 from econlife.inputs.by_age import AGE
 from econlife.inputs.case import read_scores
 from econlife.inputs.cells import Source
-from econlife.inputs.doubts import Doubt
 from econlife.inputs.headings import key
 from econlife.inputs.opening import open_table
 from econlife.inputs.table import Options, Table

@@ -6,11 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
-from econlife.errors import InputError, listing
+from econlife.errors import Choice, Doubt, InputError, listing
 from econlife.inputs import candidates, row_kinds, shapes
 from econlife.inputs.candidates import PARTS
 from econlife.inputs.columns import Column
-from econlife.inputs.doubts import Choice, Doubt
 from econlife.inputs.numbers import parse_numbers
 from econlife.inputs.table import Table
 from econlife.inputs.words import UNKNOWN

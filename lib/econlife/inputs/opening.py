@@ -7,9 +7,8 @@ from typing import Any
 import pyarrow.compute as pc
 
 from econlife import checks
-from econlife.errors import InputError, listing, unknown
+from econlife.errors import Doubt, InputError, listing, unknown
 from econlife.inputs.cells import Request, Source, name_of
-from econlife.inputs.doubts import Doubt
 from econlife.inputs.formats.source import read_cells
 from econlife.inputs.header_row import find_header
 from econlife.inputs.headings import match

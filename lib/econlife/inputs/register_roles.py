@@ -1,9 +1,8 @@
 """Which columns of a register hold what."""
 
-from econlife.errors import listing
+from econlife.errors import Doubt, listing
 from econlife.inputs import candidates, shapes
 from econlife.inputs.columns import Column
-from econlife.inputs.doubts import Doubt
 from econlife.inputs.table import Table
 from econlife.inputs.words import UNKNOWN
 

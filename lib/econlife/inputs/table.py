@@ -13,12 +13,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from econlife import checks
-from econlife.errors import InputError, listing
+from econlife.errors import Choice, Doubt, InputError, listing
 from econlife.inputs import shapes
 from econlife.inputs.cells import STORED_NUMBER, UNCALCULATED, Cells
 from econlife.inputs.columns import BLANKS, Column
 from econlife.inputs.dates import parse_dates
-from econlife.inputs.doubts import Choice, Doubt
 from econlife.inputs.headings import key
 from econlife.inputs.numbers import CODES, flags, parse_numbers
 

@@ -3,10 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from econlife.errors import listing
+from econlife.errors import Doubt, listing
 from econlife.inputs import candidates, shapes
 from econlife.inputs.candidates import NOT_AMOUNTS, NOT_UPKEEP, PARTS, PeriodColumn
-from econlife.inputs.doubts import Doubt
 from econlife.inputs.periods import parse_periods
 from econlife.inputs.table import Table
 

@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from econlife.errors import InputError, listing
+from econlife.errors import Doubt, InputError, listing
 from econlife.inputs import candidates, money, periods, register, row_kinds, shapes, wide
 from econlife.inputs.asset_ids import read_assets
 from econlife.inputs.candidates import PARTS
 from econlife.inputs.cells import Source
 from econlife.inputs.columns import Column
-from econlife.inputs.doubts import Doubt
 from econlife.inputs.headings import WORK_ORDERS, key
 from econlife.inputs.opening import open_table
 from econlife.inputs.reading import Reading

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from econlife import checks
-from econlife.errors import InputError, listing, unknown
+from econlife.errors import Doubt, InputError, listing, unknown
 from econlife.models.asset_history import History, whole_months
 from econlife.models.meter import Meter, read_meter
 from econlife.models.span import (
@@ -35,7 +35,8 @@ LARGEST_POOL = 20  # machines taken from the register's class unasked
 def choose_asset(orders: pd.DataFrame, asset: str | None) -> str:
     names = sorted(orders.asset.unique())
     if asset is None and len(names) > 1:
-        raise InputError(f"The file holds {len(names):,} assets. Set asset to one of: {listing(names)}.")
+        remedy = f"Set asset to one of: {listing(names)}."
+        raise Doubt.among(f"The file holds {len(names):,} assets.", "asset", names, remedy)
     matches = [name for name in names if asset is None or name.casefold() == str(asset).strip().casefold()]
     if not matches and len(names) == 1:
         raise InputError(

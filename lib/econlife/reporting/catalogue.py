@@ -2,7 +2,6 @@
 
 import json
 import re
-from copy import copy
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,10 +19,18 @@ class Notebook:
     source: str
     title: str
     parameters: dict[str, Parameter]
+    question: str = ""  # the paragraph under its title
 
     @property
     def name(self) -> str:
         return short_name(self.path)
+
+    @property
+    def has_steps(self) -> bool:
+        """Whether a panel can run it again with other files. Those of the first release read their own."""
+        cells = json.loads(self.source)["cells"]
+        has_panel = any(tagged(cell, "panel") and "what_if(" in "".join(cell["source"]) for cell in cells)
+        return has_panel and "start_report(" in self.source
 
     def home(self, root: Path) -> Path:
         """Where its relative paths start. A bundled notebook has no workbook but the user's."""
@@ -48,7 +55,7 @@ def tagged(cell: dict[str, Any], *tags: str) -> bool:
 
 
 def panel_cells(cells: list[Any]) -> list[Any]:
-    """The cells that a dashboard runs: the title, and whatever leads up to the panel, with nothing shown.
+    """The cells that a dashboard runs: the title, and whatever leads up to the panel.
 
     In the notebooks of the first release, which have no cell tagged `answer`, those are tagged `setup`.
     """
@@ -58,12 +65,9 @@ def panel_cells(cells: list[Any]) -> list[Any]:
     last = max(number for number, cell in enumerate(cells) if tagged(cell, "panel"))
     kept = cells[:1]
     for cell in cells[1 : last + 1]:
-        if tagged(cell, "parameters", "injected-parameters", "setup", "panel"):
+        is_step = has_steps and cell["cell_type"] == "code" and not tagged(cell, "exhibit")
+        if is_step or tagged(cell, "parameters", "injected-parameters", "setup", "panel"):
             kept.append(cell)
-        elif has_steps and cell["cell_type"] == "code" and not tagged(cell, "exhibit"):
-            quiet = copy(cell)
-            quiet["source"] = "".join(cell["source"]) + "\npass"  # a cell shows only its last statement
-            kept.append(quiet)
     return kept
 
 
@@ -83,7 +87,9 @@ def find_notebook(name: str, base: Path) -> Notebook:
         code = next(("".join(cell["source"]) for cell in cells if tagged(cell, "parameters")), "")
         prose = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
         heading = re.search(r"^# (.+)", prose, re.MULTILINE)
-        return Notebook(path, source, heading[1] if heading else short_name(path), declared(code))
+        title = heading[1] if heading else short_name(path)
+        question = prose[heading.end() :].strip().partition("\n")[0] if heading else ""
+        return Notebook(path, source, title, declared(code), question)
     except SyntaxError as error:
         raise InputError(
             f"{path.name}: line {error.lineno} of the parameters cell is not valid Python."

@@ -25,6 +25,18 @@ def slug(text: str) -> str:
     return f"{safe}-{short_hash}".lstrip("-")
 
 
+def is_reserved(name: str) -> bool:
+    """Whether Windows keeps it for a device."""
+    return bool(re.fullmatch(r"(?i)(con|prn|aux|nul|com[0-9¹²³]|lpt[0-9¹²³])(\..*)?", name))
+
+
+def file_name(given: str) -> str:
+    """An uploaded file's own name, less any folder and whatever a file system would refuse."""
+    name = re.sub(r'[<>:"|?*\x00-\x1f]', "_", re.split(r"[/\\]", given)[-1]).strip(". ")
+    name = name.encode(errors="replace")[-200:].decode(errors="ignore") or "upload.csv"
+    return f"_{name}" if is_reserved(name) else name
+
+
 def digest(path: Path) -> str | None:
     try:
         with path.open("rb") as file:

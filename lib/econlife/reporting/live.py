@@ -42,6 +42,12 @@ class LiveParameters:
         self.given: dict[str, Any] = {}  # as the user wrote them
         self.settled: dict[str, Any] = {}  # as the cells see them
         self.staleness = Staleness()
+        self._follow_cells()
+
+    def new_report(self, name: str) -> Report:
+        return Report(name, self.namespace, check=False)
+
+    def _follow_cells(self) -> None:
         if shell := get_ipython():
             shell.events.register("pre_run_cell", self._before_cell)
             shell.events.register("post_run_cell", self._after_cell)
@@ -93,8 +99,7 @@ class LiveParameters:
         self.settled = values
         self.namespace.update(values)
 
-    @staticmethod
-    def _say(message: str) -> None:
+    def _say(self, message: str) -> None:
         display({"text/plain": message}, raw=True)
 
     @property
@@ -137,7 +142,8 @@ def start(name: str, namespace: dict[str, Any], example: Mapping[str, Any], file
     """Move to the workbook's folder, check the parameters, and keep them checked."""
     os.chdir(workbook.home())
     live = namespace.get(KEPT_AS) or LiveParameters(namespace)
-    live.report = Report(name, namespace, check=False)
+    live.report = live.new_report(name)
+    live.report.files = files
     live.example = example
     live.files = files
     namespace[KEPT_AS] = live

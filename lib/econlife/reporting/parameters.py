@@ -63,6 +63,7 @@ class Parameter:
     default: Any
     kind: str
     help: str
+    comes_first: bool = False  # it is among the few above the cell's first blank line
 
     @property
     def is_file(self) -> bool:
@@ -134,6 +135,7 @@ def declared(source: str) -> dict[str, Parameter]:
     comments = {
         token.start[0]: token.string[1:].strip() for token in tokens if token.type == tokenize.COMMENT
     }
+    first_paragraph = len(source.partition("\n\n")[0].splitlines())
     found = {}
     for node in tree.body:
         match node:
@@ -144,12 +146,16 @@ def declared(source: str) -> dict[str, Parameter]:
                 default = None
                 with suppress(ValueError):
                     default = ast.literal_eval(value)
-                comment = comments.get(node.end_lineno or 0, "")
+                # A formatter may wrap a long line in brackets, which moves its comment up.
+                comment = comments.get(node.end_lineno or 0) or comments.get(value.end_lineno or 0, "")
+                is_first = node.lineno <= first_paragraph
                 marked = re.match(r"\[([\w|-]+)\]\s*(.*)", comment)
                 if marked and ("|" in marked[1] or marked[1] in (*NUMBERS, *LISTS, *OTHERS)):
-                    found[name] = Parameter(name, default, marked[1], marked[2])
+                    found[name] = Parameter(name, default, marked[1], marked[2], is_first)
                 else:
-                    found[name] = Parameter(name, default, BY_TYPE.get(type(default), "any"), comment)
+                    found[name] = Parameter(
+                        name, default, BY_TYPE.get(type(default), "any"), comment, is_first
+                    )
     return found
 
 

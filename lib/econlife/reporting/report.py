@@ -75,6 +75,11 @@ class Report:
         self.results: dict[str, Any] = {}
         self.units: dict[str, str] = {}
         self.panel: Any = None
+        self.desk: Any = None  # what goes round the panel: files, settings and downloads
+        self.namespace = namespace
+        self.files: tuple[str, ...] = ()  # the parameters that give a user's own records
+        self.is_rerun = False  # by a panel, which then takes the `answer`
+        self.answer: Any = None
         self.tables: dict[str, Any] = {}
         self.headless = SCRATCH_VARIABLE in os.environ
         self._progress_id = uuid4().hex

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import tempfile
 from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
@@ -16,6 +15,7 @@ from econlife.reporting.execute import RunError, execute, with_parameters
 from econlife.reporting.files import MANIFEST, as_json, publish, read_json
 from econlife.reporting.jobs import Job
 from econlife.reporting.page import render
+from econlife.reporting.scratch import scratch_folder
 
 
 def _settings(job: Job, assumed: dict[str, Any]) -> list[tuple[str, str, str]]:
@@ -48,8 +48,7 @@ def run_job(job: Job, folder: Path, progress: Callable[[str], None]) -> dict[str
     root = workbook.root_of(job.base)
     try:
         notebook = with_parameters(job.notebook.source, job.parameters)
-        with tempfile.TemporaryDirectory(prefix="econlife-", ignore_cleanup_errors=True) as name:
-            scratch = Path(name).resolve()
+        with scratch_folder() as scratch:
             execute(
                 notebook,
                 cwd=job.base,

@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,7 @@ import tomli_w
 
 from econlife import workbook
 from econlife.errors import InputError, listing
-from econlife.reporting.files import slug
+from econlife.reporting.files import file_name, replace_file, slug
 from econlife.reporting.parameters import Parameter
 
 
@@ -21,12 +20,17 @@ class Scenarios:
     notebook: str
     declared: dict[str, Parameter]
 
+    def as_parameter(self, name: str, value: Any) -> Any:
+        """A DataFrame is written out, so that another process can read it."""
+        if not self.declared[name].is_file or isinstance(value, str | int | float | None):
+            return value
+        if not hasattr(value, "to_csv"):
+            raise InputError(f"{name} cannot be kept as it is. Give it as a path or a DataFrame.")
+        return self.keep_upload(f"{name}.csv", value.to_csv(index=False).encode())
+
     def _portable(self, name: str, value: Any) -> Any:
         """A file inside the workbook is named from the scenario, so the workbook can be moved."""
-        if self.declared[name].is_file and not isinstance(value, str):
-            if not hasattr(value, "to_csv"):
-                raise InputError(f"A scenario cannot keep {name} as it is. Give it as a path or a DataFrame.")
-            value = self.keep_upload(f"{name}.csv", value.to_csv(index=False).encode())
+        value = self.as_parameter(name, value)
         if self.declared[name].names_a_file(value) and Path(value).is_relative_to(self.folder.parent):
             return Path(os.path.relpath(value, self.folder)).as_posix()
         return value
@@ -46,11 +50,9 @@ class Scenarios:
         text = tomli_w.dumps({"version": 1, "jobs": {name: job}})
         path = self.folder / f"{name}.toml"
         self.folder.mkdir(parents=True, exist_ok=True)
-        try:
-            with path.open("x", encoding="utf-8") as file:
-                file.write(text)
-        except FileExistsError:
-            raise InputError(f"There is already a scenario named {title!r}. Choose another name.") from None
+        if path.exists():
+            raise InputError(f"There is already a scenario named {title!r}. Choose another name.")
+        replace_file(path, text.encode())
         return path
 
     def saved(self) -> list[dict[str, Any]]:
@@ -65,10 +67,8 @@ class Scenarios:
 
     def keep_upload(self, name: str, content: bytes) -> str:
         """Store an uploaded file where a saved scenario can find it again."""
-        given = Path(name.replace("\\", "/"))
         folder = self.folder / "uploads" / hashlib.sha256(content).hexdigest()[:16]
-        path = folder / (slug(given.stem) + "." + slug(given.suffix[1:] or "csv"))
+        path = folder / file_name(name)
         folder.mkdir(parents=True, exist_ok=True)
-        with suppress(FileExistsError), path.open("xb") as file:
-            file.write(content)
+        replace_file(path, content)
         return str(path)

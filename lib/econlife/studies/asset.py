@@ -176,7 +176,7 @@ class AssetDecision(Answer):
         known = vars(settings) | {"currency": self.history.currency}
         p = SimpleNamespace(**known)
         return [
-            *view.controls(p, lambda: redo(export, vars(settings)).orders),
+            *view.decision_controls(p, lambda: redo(export, vars(settings)).orders),
             *extras_view.controls(p, p.price),
         ]
 

@@ -17,6 +17,12 @@ FILES = {
     "packing_machine": "packing_machine/ages.csv",
     "bucket_wheel_excavator": "bucket_wheel_excavator/table1.csv",
 }
+# What a panel asks for beside a user's own records, where a script could borrow the paper's or go without.
+ALWAYS_ASKED = {
+    "drilling_machine": ("price", "scrap_value", "planned_life"),
+    "bucket_wheel_excavator": ("price",),
+    "repair_or_replace": ("price", "quote", "value_as_is"),
+}
 DRILLING_MACHINE = "Drilling machine in a Swedish mine"
 
 

@@ -23,7 +23,7 @@ from econlife.views import fleet as view
 from econlife.views import records
 from econlife.views.asset import resale_controls
 from econlife.views.figures import axes_for
-from econlife.views.fleet import charts, tables, words
+from econlife.views.fleet import charts, subjects, tables, words
 from econlife.views.outcome import DISCOUNT_RATE as RATE_CONTROL
 from econlife.views.outcome import Control, Outcome
 from econlife.views.text import heading, notes
@@ -195,6 +195,13 @@ class FleetPlan(Answer):
             tables.schedule_table(self.model, self.schedule, currency),
         ]
         return Exhibit(self.table, blocks)
+
+    def look_into(self, subject: str = "") -> Exhibit:
+        """A class, a machine or a budget year, by name; with none, the machines by year and the backlog."""
+        return Exhibit.of(subjects.look_into(self.model, self.schedule, str(subject), self.costs.currency))
+
+    def _subjects(self) -> list[str]:
+        return subjects.names(self.model)
 
     def ranking(self) -> Exhibit:
         """Every machine, the most pressing first."""

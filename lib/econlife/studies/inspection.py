@@ -8,9 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from econlife.errors import InputError, listing
+from econlife.errors import Doubt, InputError, listing
 from econlife.inputs import by_age, shapes
-from econlife.inputs.doubts import Doubt
 from econlife.inputs.headings import REGISTER, SALES, WORK_ORDERS
 from econlife.inputs.opening import open_table
 from econlife.inputs.reading import Reading

@@ -1,14 +1,13 @@
 """The two calls that make a notebook a report with a what-if panel."""
 
-from types import SimpleNamespace
 from typing import Any
 
 from econlife.reporting import live
 from econlife.reporting.report import Report
 from econlife.studies.examples import example_of
-from econlife.studies.result import Answer, redo, settings_of
+from econlife.studies.moves import Moves
+from econlife.studies.result import Answer
 from econlife.views import whatif
-from econlife.views.outcome import Control, Outcome
 
 
 def start_report(name: str, namespace: dict[str, Any], example: str | None = None) -> Report:
@@ -37,6 +36,7 @@ def what_if(result: Answer, report: Report) -> None:
     report  from `start_report`; its parameters are what a saved scenario holds
 
     The panel follows whatever the result was made from, a filtered table or a curve of your own included.
+    Given another file, it runs the saved notebook's steps on that.
 
     >>> decision = el.assess_asset(el.example("work_orders"), asset="Loader 1", price=400_000)
     >>> report = el.start_report("mine", {})
@@ -46,16 +46,16 @@ def what_if(result: Answer, report: Report) -> None:
     >>> report.panel.outcome.sentence[:13]
     'Keep Loader 1'
     """
-    baseline = settings_of(result)
-    latest = result
+    report.answer = result
+    if report.is_rerun:
+        return
+    if not report.headless:
+        from econlife.studies.desk import Desk, running_notebook  # a report has no use for widgets
 
-    def controls(settings: SimpleNamespace) -> list[Control]:
-        offered = result._controls(settings)
-        return [control for control in offered if control.name.partition(".")[0] in baseline]
-
-    def evaluate(settings: SimpleNamespace) -> Outcome:
-        nonlocal latest
-        latest = redo(latest, vars(settings))
-        return latest._outcome()
-
-    whatif.what_if(report, controls, evaluate, result._scenario(), baseline)
+        if notebook := running_notebook(report):
+            desk = Desk(notebook)
+            desk.continue_from(report)
+            report.show(desk.panel.view)
+            return
+    moves = Moves(result)
+    whatif.what_if(report, moves.controls, moves.evaluate, result._scenario(), moves.baseline)

@@ -18,10 +18,10 @@ Arguments = ParamSpec("Arguments")
 Made = TypeVar("Made", bound="Result")
 
 
-def _flat(items: Any) -> Iterator[Any]:
+def flat(items: Any) -> Iterator[Any]:
     for item in items:
         if isinstance(item, list):
-            yield from _flat(item)
+            yield from flat(item)
         elif item is not None:
             yield item
 
@@ -37,13 +37,13 @@ class Result:
     @property
     def _tables(self) -> list[Table]:
         """For the report's spreadsheet."""
-        return [block for block in _flat(self._blocks()) if isinstance(block, Table)]
+        return [block for block in flat(self._blocks()) if isinstance(block, Table)]
 
     def _repr_html_(self) -> str:
-        return "".join(block._repr_html_() for block in _flat(self._blocks()))
+        return "".join(block._repr_html_() for block in flat(self._blocks()))
 
     def __repr__(self) -> str:
-        return "\n".join(map(repr, _flat(self._blocks())))
+        return "\n".join(map(repr, flat(self._blocks())))
 
     @classmethod
     def _from(cls: type[Made], plain: Any, **more: Any) -> Made:
@@ -64,7 +64,7 @@ class Exhibit(Result):
     @classmethod
     def of(cls, blocks: list[Any]) -> "Exhibit":
         """With the numbers of its first table."""
-        first = next(block for block in _flat(blocks) if isinstance(block, Table))
+        first = next(block for block in flat(blocks) if isinstance(block, Table))
         return cls(first.frame, blocks)
 
 
@@ -149,6 +149,10 @@ class Answer(Result):
 
     def _outcome(self) -> Outcome:
         raise NotImplementedError
+
+    def _subjects(self) -> list[str]:
+        """What a panel offers to `look_into`, for a result that has that method."""
+        return []
 
     def _controls(self, settings: SimpleNamespace) -> list[Control]:
         raise NotImplementedError

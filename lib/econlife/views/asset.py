@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any
 
@@ -35,6 +34,8 @@ __all__ = [
 ]
 
 AS_BOOKED = "The replacement is a like machine. Only the file's costs count: not fuel, downtime or tax."
+
+OF_ASSET = ("in_service", "records_end", "pool_with", "use_per_year")  # settings that do not suit another
 
 
 def verdict(
@@ -141,36 +142,35 @@ def resale_controls(p: SimpleNamespace) -> list[Control]:
 
 
 def controls(p: SimpleNamespace, orders: Callable[[], pd.DataFrame]) -> list[Control]:
-    assets, chosen = [], None
-    with suppress(InputError):  # the panel shows that error itself, and still needs its controls
-        assets = sorted(orders().asset.unique())
-        chosen = choose_asset(orders(), p.asset)
-    options = {name: name for name in assets} | {chosen or "Choose one": p.asset}
-    of_asset = tuple(
-        name for name in ("in_service", "records_end", "pool_with", "use_per_year") if name in vars(p)
-    )
-    of_file = tuple(
-        name for name in ("asset", "columns", "sheet", "register", "records_start") if name in vars(p)
-    )
+    """With those for the file, as the notebook of the first release has them."""
+    of_file = ("asset", "columns", "sheet", "register", "records_start", *OF_ASSET)
     date_orders = {
         "Work it out": None,
         "Day first": "day-first",
         "Month first": "month-first",
         "Year first": "year-first",
     }
-    curves = {family_name(name): name for name in ("auto", *FAMILIES)}
+    resets = tuple(name for name in of_file if name in vars(p))
     return [
-        Control(
-            "work_orders",
-            "Work orders (CSV, Excel or Parquet)",
-            upload=True,
-            rebases=True,
-            resets=of_file + of_asset,
-        ),
-        Control("asset", "Asset", options=options, rebases=True, resets=of_asset),
+        Control("work_orders", "Work orders", upload=True, rebases=True, resets=resets),
         Control("date_order", "Order of dates such as 01/02/2024", options=date_orders, rebases=True),
         Control("skip_unreadable", "Skip rows that cannot be read", rebases=True),
-        replace(amount("price", f"Price of a new machine ({p.currency})", p.price), typed=True),
+        *decision_controls(p, orders),
+    ]
+
+
+def decision_controls(p: SimpleNamespace, orders: Callable[[], pd.DataFrame]) -> list[Control]:
+    assets = []
+    chosen = None
+    with suppress(InputError):  # the panel shows that error itself, and still needs its controls
+        assets = sorted(orders().asset.unique())
+        chosen = choose_asset(orders(), p.asset)
+    options = {name: name for name in assets} | {chosen or "Choose one": p.asset}
+    of_asset = tuple(name for name in OF_ASSET if name in vars(p))
+    curves = {family_name(name): name for name in ("auto", *FAMILIES)}
+    return [
+        Control("asset", "Asset", options=options, rebases=True, resets=of_asset),
+        amount("price", f"Price of a new machine ({p.currency})", p.price),
         DISCOUNT_RATE,
         *resale_controls(p),
         Control("family", "Family of the cost curve", options=curves),

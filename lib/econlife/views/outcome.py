@@ -25,7 +25,7 @@ class Control:
     scale: float = 1  # shown value over the parameter's value: 100 for a percentage
     options: dict[str, Any] | None = None
     upload: bool = False
-    typed: bool = False  # a box beside the slider takes any figure, and stretches the slider to it
+    typed: bool = True  # not read, as every slider has a box; notebooks of the first release may pass it
     value: Any = None  # shown while the parameter has none of its own, or holds a list
     rebases: bool = False
     resets: tuple[str, ...] = ()
@@ -56,6 +56,9 @@ class Outcome:
     dots: bool = False  # the curve has values at whole numbers only
     extra: Table | None = None
     refine: Callable[[], "Outcome"] | None = field(default=None, repr=False)  # slow work that completes it
+    in_full: Callable[[], list[Any]] | None = field(default=None, repr=False)  # the answer as a report has it
+    look_into: Callable[[str], Any] | None = field(default=None, repr=False)  # a subject, or "" for them all
+    subjects: Callable[[], list[str]] = field(default=list, repr=False)
 
     def with_cautions(self, cautions: list[str]) -> "Outcome":
         return replace(self, sentence=" ".join(filter(None, [self.sentence, *cautions])))

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
-from econlife.views.figures import Chart, label_axes, styled, whole_ticks
+from econlife.views.figures import Chart, label_axes, styled, whole_ticks, year_ticks
 from econlife.views.outcome import Outcome
 from econlife.views.text import BLUE, GREY, ORANGE
 
@@ -20,7 +20,6 @@ class _Frame:
     """Everything in the picture but the scenario."""
 
     baseline: Outcome
-    labels: tuple[str, str]
     x_limits: tuple[float, float]
     y_ticks: tuple[float, ...]
 
@@ -30,7 +29,7 @@ class Picture:
 
     @styled
     def __init__(self) -> None:
-        self.figure = Figure((6.6, 3.4), dpi=100)
+        self.figure = Figure((6.6, 3.1), dpi=100)
         self.canvas = FigureCanvasAgg(self.figure)
         self.axes = self.figure.add_axes((0.17, 0.15, 0.8, 0.75))
         styles: list[dict[str, Any]] = [
@@ -57,17 +56,21 @@ class Picture:
         across = np.concatenate([outcome.x for outcome in both])
         margin = 0.02 * np.ptp(across) or 1
         x_limits = (across.min() - margin, across.max() + margin)
-        return _Frame(baseline, scenario.labels, x_limits, tuple(ticks))
+        return _Frame(baseline, x_limits, tuple(ticks))
 
-    def _set_axes(self, frame: _Frame) -> None:
+    def _set_axes(self, frame: _Frame, labels: tuple[str, str] = ("", "")) -> None:
         ticks = frame.y_ticks
-        label_axes(self.axes, *frame.labels)
+        label_axes(self.axes, *labels)
+        if frame.x_limits[0] > 1900:
+            year_ticks(self.axes.xaxis)
         self.axes.set(xlim=frame.x_limits, yticks=ticks, ylim=(ticks[0], ticks[-1]))
-        left = 0.1 + 0.014 * max(len(f"{round(tick, 10):,.12g}") for tick in ticks)
-        self.axes.set_position((left, 0.15, 0.97 - left, 0.75))
+        margin = 0.075 if any(labels) else 0
+        left = margin + 0.025 + 0.014 * max(len(f"{round(tick, 10):,.12g}") for tick in ticks)
+        self.axes.set_position((left, 0.075 + margin, 0.97 - left, 0.825 - margin))
 
     @styled
     def png(self, baseline: Outcome, scenario: Outcome) -> bytes:
+        """With no labels: the page sets those, since a browser has the letters of every script."""
         frame = self._place(baseline, scenario)
         moving = (self.lines[1], self.points[1])
         if frame != self.frame:
@@ -86,5 +89,5 @@ class Picture:
 
     @styled
     def still(self, baseline: Outcome, scenario: Outcome) -> Chart:
-        self._set_axes(self._place(baseline, scenario))
+        self._set_axes(self._place(baseline, scenario), scenario.labels)
         return Chart(self.figure, "The baseline and the scenario")

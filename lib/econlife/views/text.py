@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
+from typing import Any
 
 BLUE = "#0072B2"
 ORANGE = "#D55E00"
@@ -22,6 +23,7 @@ class Block:
 
     html: str
     words: str
+    is_aside: bool = False  # a panel puts it below its picture
 
     def _repr_html_(self) -> str:
         # The classes stop Jupyter from reading two $ amounts as a formula.
@@ -91,6 +93,10 @@ def _paragraphs(paragraphs: Iterable[str]) -> str:
     return "".join(f'<p style="margin:.55em 0">{escape(text)}</p>' for text in paragraphs if text)
 
 
+def html_of(*blocks: Any) -> str:
+    return "".join(block._repr_html_() for block in blocks if block is not None)
+
+
 def say(*paragraphs: str) -> Block:
     return Block(_paragraphs(paragraphs), " ".join(filter(None, paragraphs)))
 
@@ -132,4 +138,4 @@ def notes(title: str, items: Iterable[str]) -> Block | None:
         f'<div style="font-size:.92em"><strong>{escape(title)}</strong>'
         f'<ul style="margin:.2em 0 .8em">{points}</ul></div>'
     )
-    return Block(html, "\n- ".join([f"{title}:", *said]))
+    return Block(html, "\n- ".join([f"{title}:", *said]), is_aside=True)

@@ -20,10 +20,12 @@ def what_if(
     """`example` is the scenario that a report shows. The `baseline` is by default the report's parameters."""
     settings = vars(report.parameters) if baseline is None else baseline
     if not report.headless:
-        from econlife.views.panel import Panel  # ipywidgets is slow to load, and a report has no use for it
+        from econlife.views.live.panel import Panel  # slow to load, and a report has no use for it
 
-        report.panel = Panel(report, controls, evaluate, settings)
-        report.show(report.panel.view)
+        report.panel = Panel()
+        report.panel.open(report, controls, evaluate, settings)
+        machine = getattr(report.parameters, "machine", None) if baseline is None else None
+        report.show(say(machine) if machine else None, report.panel.view)
         return
 
     hint = f"To try other settings, open the notebook in JupyterLab or run: econlife dashboard {report.name}"

@@ -15,9 +15,8 @@ from typing import Any
 
 import pandas as pd
 
-from econlife.errors import InputError, listing
+from econlife.errors import Doubt, InputError, listing
 from econlife.inputs.cells import Cells, Request, Source
-from econlife.inputs.doubts import Doubt
 from econlife.inputs.formats import excel, markup
 from econlife.inputs.formats.delimited import read_delimited
 from econlife.inputs.formats.encoding import as_utf8

@@ -132,3 +132,14 @@ def curves_chart(costs: FleetCosts, currency: str, title: str, ax: Any) -> Chart
     for name, colour in _drawn(costs).items():
         draw_class(axes, costs.curves[name], colour, label=short(name, 26))
     return figure.with_legend(3) if axes.lines else figure
+
+
+@styled
+def one_class_chart(fleet: Fleet, name: str, currency: str) -> Chart | None:
+    """None for a class that is planned by policy."""
+    if name not in fleet.lives:
+        return None
+    figure, axes = chart(f"Upkeep of an average {short(name)}", "Age (years)", f"Cost ({currency} a year)")
+    colour = colours_of(fleet.assets).get(name, OTHERS)
+    draw_class(axes, fleet.costs.curves[name], colour, fleet.lives[name].certainty.life)
+    return figure

@@ -37,9 +37,9 @@ def outcome(plan: FleetPlan, currency: str, caveat: str, optimal: bool = False) 
     return Outcome(
         " ".join(filter(None, [said, caveat, *words.doubts(options)])),
         figures,
-        np.arange(1, len(spend) + 1),
+        options.fleet.start.year + np.arange(len(spend)),
         spend,
-        (f"Year of the plan (1 is {words.year_name(options.fleet, 0)})", f"Purchases ({currency})"),
+        ("Year in which the budget year starts", f"Purchases ({currency})"),
         y_range=(0, max(spend.max(), plan.budget.max() if plan.has_budget else 0) or 1),
         dots=True,
         refine=None if optimal else lambda: outcome(plan, currency, caveat, optimal=True),

@@ -101,7 +101,10 @@ def machine_rows(plan: FleetPlan) -> pd.DataFrame:
 
 
 def ranking(plan: FleetPlan, currency: str) -> Table:
-    rows = machine_rows(plan)
+    return machines_table(plan, machine_rows(plan), currency, "Every machine, the most pressing first")
+
+
+def machines_table(plan: FleetPlan, rows: pd.DataFrame, currency: str, title: str) -> Table:
     fleet = plan.options.fleet
 
     def named(years: pd.Series) -> list[str]:
@@ -124,7 +127,7 @@ def ranking(plan: FleetPlan, currency: str) -> Table:
     columns |= {"Due": named(rows.due_year), "Planned": named(rows.planned_year)}
     columns["Rests on"] = rows.evidence.str.capitalize()
     decimals = {"Age": 1, "Cost level": 2}
-    return table("Every machine, the most pressing first", columns, decimals=decimals, most=15, note=note)
+    return table(title, columns, decimals=decimals, most=15, note=note)
 
 
 def _rules_table(plan: FleetPlan, currency: str) -> Table:

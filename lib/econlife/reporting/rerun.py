@@ -1,0 +1,80 @@
+"""A notebook's steps, run again in this process with other parameters, for a panel."""
+
+import json
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from IPython import get_ipython
+from IPython.core.inputtransformer2 import TransformerManager
+
+from econlife.errors import InputError
+from econlife.reporting.catalogue import Notebook, panel_cells, tagged
+from econlife.reporting.live import KEPT_AS, LiveParameters
+from econlife.reporting.report import Report
+
+
+class _Given(LiveParameters):
+    """Parameters that a panel has set, as a runner would."""
+
+    def __init__(self, namespace: dict[str, Any], names: set[str], progress: Callable[[str], None]) -> None:
+        super().__init__(namespace)
+        self.names = names
+        self.progress = progress
+
+    def new_report(self, name: str) -> Report:
+        report = super().new_report(name)
+        report.is_rerun = True
+        vars(report)["progress"] = self.progress
+        return report
+
+    def _follow_cells(self) -> None:
+        """These cells are not the shell's."""
+
+    def _say(self, message: str) -> None:
+        """The panel asks for what is missing."""
+
+    def _injected(self) -> set[str]:
+        return self.names
+
+
+@dataclass(frozen=True)
+class Rerun:
+    """`report` is None if the notebook stopped before it began one."""
+
+    report: Report | None
+    error: InputError | None = None
+
+
+def broken(name: str, error: BaseException) -> str:
+    """One plain line in place of a traceback."""
+    cause = " ".join(f"{type(error).__name__}: {error}".split())
+    return f"The notebook {name} has a fault ({cause}). Open it in JupyterLab to mend it."
+
+
+def _figures() -> set[int]:
+    pyplot = sys.modules.get("matplotlib.pyplot")
+    return set(pyplot.get_fignums()) if pyplot else set()
+
+
+def rerun(notebook: Notebook, given: dict[str, Any], progress: Callable[[str], None]) -> Rerun:
+    namespace: dict[str, Any] = {"In": [], "get_ipython": get_ipython, "display": lambda *_, **__: None}
+    live = namespace[KEPT_AS] = _Given(namespace, set(given), progress)
+    figures_before = _figures()
+    error = None
+    try:
+        for cell in panel_cells(json.loads(notebook.source)["cells"]):
+            if cell["cell_type"] == "code":
+                source = "".join(cell["source"])
+                namespace["In"].append(source)
+                exec(TransformerManager().transform_cell(source), namespace)
+            if tagged(cell, "parameters"):
+                namespace |= given
+    except InputError as refusal:
+        error = refusal
+    except (Exception, SystemExit) as fault:
+        error = InputError(broken(notebook.path.name, fault))
+    for number in _figures() - figures_before:
+        sys.modules["matplotlib.pyplot"].close(number)
+    return Rerun(getattr(live, "report", None), error)

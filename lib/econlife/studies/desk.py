@@ -1,0 +1,235 @@
+"""A panel with all that a user needs around it: uploads, questions, every setting, and downloads.
+
+A slider reruns only the steps that it touches. Anything else runs the notebook's steps afresh, as
+`econlife run` would, so the page and the report cannot differ.
+"""
+
+import os
+import re
+from contextlib import suppress
+from functools import partial
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+from IPython.display import display
+
+from econlife import workbook
+from econlife.errors import Doubt, InputError
+from econlife.reporting.catalogue import Notebook, find_notebook
+from econlife.reporting.parameters import SHARE_OR_FILE, Parameter
+from econlife.reporting.report import Report
+from econlife.reporting.rerun import rerun
+from econlife.reporting.scenarios import Scenarios
+from econlife.studies import desk_files
+from econlife.studies.downloads import Downloads
+from econlife.studies.examples import ALWAYS_ASKED
+from econlife.studies.moves import Moves
+from econlife.views.live import form
+from econlife.views.live.controls import close_all
+from econlife.views.live.files import FileBox
+from econlife.views.live.panel import Panel
+from econlife.views.live.transfer import Upload
+from econlife.views.outcome import applied
+from econlife.views.text import html_of, warning
+
+LACKING = "Your records do not say these, and the example's would not do. Give your own."
+
+
+def running_notebook(report: Report) -> Notebook | None:
+    """The file that JupyterLab has open, or else the one of the report's name."""
+    for name in (os.environ.get("JPY_SESSION_NAME"), report.name):
+        with suppress(InputError):
+            found = find_notebook(name, workbook.root()) if name else None
+            if found and found.has_steps:
+                return found
+    return None
+
+
+def serve(path: str, parameters: dict[str, Any]) -> None:
+    """A dashboard's page."""
+    desk = Desk(find_notebook(path, workbook.root()))
+    desk.opened_with = parameters
+    desk.apply(parameters)
+    display(desk.panel.view)
+
+
+class Desk:
+    """`given` holds the parameters that the user has set, as a command line would."""
+
+    def __init__(self, notebook: Notebook) -> None:
+        self.notebook = notebook
+        self.declared = notebook.parameters
+        self.given: dict[str, Any] = {}
+        self.opened_with: dict[str, Any] = {}
+        self.report: Report | None = None
+        self.store = Scenarios(workbook.root() / "scenarios", notebook.name, self.declared)
+        self.panel = Panel()
+        self.panel.on_rebase = self._show_settings
+        self.downloads = Downloads(self.panel, self._job)
+        self.status = widgets.HTML()
+        self.question = widgets.VBox().add_class("question")
+        self.files = {name: self._file_box(each) for name, each in self.declared.items() if each.is_file}
+        self.fields = {
+            name: form.Field(each, lambda field: self.apply({field.parameter.name: field.value}))
+            for name, each in self.declared.items()
+            if not each.is_file or each.kind == SHARE_OR_FILE
+        }
+        self.others = widgets.Box(layout={"flex_flow": "row wrap", "align_items": "flex-end"})
+        more = widgets.Accordion([self.others], titles=["More settings and files"]).add_class("screen-only")
+        self.panel.above_answer.children = [self.status, self.question]
+        self.panel.below_answer.children = [self.downloads.view]
+        self.panel.below.children = [*(box.reading for box in self.files.values()), more]
+
+    def _file_box(self, parameter: Parameter) -> FileBox:
+        name = parameter.name
+        upload = Upload(partial(self._uploaded, name), self._not_uploaded)
+        box = FileBox(parameter, upload, partial(self._use_file, name, None))
+        box.choose = partial(self._choose_column, name)
+        return box
+
+    def continue_from(self, report: Report) -> None:
+        """In JupyterLab, where the notebook's cells have just made the answer."""
+        set_here = {name: value for name, value in vars(report.parameters).items() if name in self.declared}
+        self.given = {name: value for name, value in set_here.items() if name not in report.assumed}
+        self.opened_with = self.given
+        self._show(report, None)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """Those given, with the panel's moves."""
+        moves = self.panel.subject | self.panel.changes
+        merged = applied(
+            dict.fromkeys(self.declared) | self.given,
+            {name: value for name, value in moves.items() if name.partition(".")[0] in self.declared},
+        )
+        return {name: value for name, value in merged.items() if value is not None}
+
+    def _is_own(self, name: str) -> bool:
+        values = self.given if self.report is None else vars(self.report.parameters) | self.given
+        return values.get(name) is not None
+
+    @property
+    def _records(self) -> list[str]:
+        """The parameters by which a user's own records replace the example."""
+        if self.report and self.report.files:
+            return list(self.report.files)
+        return [name for name in self.files if self.declared[name].comes_first]
+
+    @property
+    def _is_example(self) -> bool:
+        return not any(self._is_own(name) and name != "case" for name in self._records)
+
+    def apply(self, settings: dict[str, Any]) -> None:
+        """Run the notebook's steps with these parameters changed."""
+        with self.panel.lock:
+            kept = self.parameters
+            if self._is_example and any(name in self._records for name in settings):
+                # What was tried on the example says nothing of the user's own machine.
+                files = {name: kept[name] for name in self.files if isinstance(kept.get(name), str)}
+                kept = self.opened_with | files
+            self.given = kept | settings
+            self.panel.clear()
+            self._ask(None)
+            self.downloads.view.layout.display = "none"
+            self._show_progress("Reading and working")
+            done = rerun(self.notebook, self.given, self._show_progress)
+            self._show(done.report, done.error)
+
+    def _uploaded(self, name: str, file_name: str, content: bytes) -> None:
+        try:
+            path = self.store.keep_upload(file_name, content)
+        except OSError as error:
+            self._not_uploaded(
+                f"{file_name} is not used: it cannot be kept in {self.store.folder} ({error.strerror})."
+            )
+            return
+        self._use_file(name, path)
+
+    def _use_file(self, name: str, path: str | None) -> None:
+        is_main = name in self._records and (self._is_example or self._is_own(name))
+        outdated = desk_files.settings_that_go_with(name, is_main, self.declared)
+        self.apply(dict.fromkeys(outdated) | {name: path})
+
+    def _not_uploaded(self, why: str) -> None:
+        self.status.value = html_of(warning(why, "What is shown below does not come from that file."))
+
+    def _choose_column(self, file: str, role: str, column: str) -> None:
+        setting = desk_files.setting_of(file, "columns")
+        self.apply({setting: (self.given.get(setting) or {}) | {role: column}})
+
+    def _job(self) -> tuple[Notebook, dict[str, Any]]:
+        parameters = {name: self.store.as_parameter(name, value) for name, value in self.parameters.items()}
+        return find_notebook(str(self.notebook.path), workbook.root()), parameters
+
+    def _show_progress(self, words: str) -> None:
+        self.status.value = f"<progress></progress> {escape(words or 'Working')}"
+
+    def _ask(self, question: Any) -> None:
+        previous = self.question.children
+        self.question.children = [] if question is None else [question]
+        close_all(previous)
+
+    def _lacking(self) -> list[str]:
+        if self.report is None or self._is_example:
+            return []
+        names = [name for name in ALWAYS_ASKED.get(self.report.name, ()) if name in self.declared]
+        if self._is_own("resale_decline"):
+            names = [name for name in names if name not in ("scrap_value", "planned_life")]
+        return [name for name in names if not self._is_own(name)]
+
+    def _named_in(self, error: InputError) -> list[str]:
+        """The settings that a message names as its subject or its remedy."""
+        words = str(error)
+        remedy = re.search(r"\b[Ss]et .*", words)
+        names = re.findall(r"^\w+|\w+_\w+", words) + re.findall(r"\w+", remedy[0] if remedy else "")
+        return [name for name in names if name in self.fields]
+
+    def _question(self, error: InputError | None) -> Any:
+        if isinstance(error, Doubt) and error.choices[0].parameter in self.declared:
+            return form.ask_to_choose(error, self.apply)
+        named = self._named_in(error) if error else []
+        lacking = self._lacking() if error is None or named else []
+        if error is None and not lacking:
+            return None
+        asked = [self.declared[name] for name in dict.fromkeys(named + lacking)]
+        words = LACKING if error is None or set(named) & set(lacking) else str(error)
+        return form.ask_for(words, asked, self.given, self.apply)
+
+    def _show(self, report: Report | None, error: InputError | None) -> None:
+        self.report = report
+        namespace = report.namespace if report else self.given
+        for name, box in self.files.items():
+            source = namespace.get(name)
+            if isinstance(source, int | float | str) and not self.declared[name].names_a_file(source):
+                source = None
+            desk_files.describe(box, name, source, source is not None and self._is_own(name), namespace)
+        question = self._question(error)
+        self._ask(question)
+        for box in self.files.values():
+            box.reading.selected_index = 0 if isinstance(error, Doubt) else None
+        if report is not None and report.answer is not None and question is None:
+            moves = Moves(report.answer)
+            self.panel.open(report, moves.controls, moves.evaluate, moves.baseline)
+            self.downloads.view.layout.display = None
+            report.panel = self.panel
+            report.desk = self
+        self._show_settings()
+        self.status.value = ""
+
+    def _show_settings(self) -> None:
+        """Each parameter has one place: among the panel's controls, beside them, or under more settings."""
+        values = (vars(self.report.parameters) if self.report else self.given) | self.panel.subject
+        controlled = {name.partition(".")[0] for name in self.panel.controls}
+        has_answer = self.panel.outcome is not None
+        first: list[Any] = []
+        others: list[Any] = []
+        for name, box in self.files.items():
+            (first if name in self._records and name != "case" else others).append(box.view)
+        for name, field in self.fields.items():
+            field.show(values.get(name))
+            is_first = name in self._records or (field.parameter.comes_first and has_answer)
+            if name not in controlled:
+                (first if is_first else others).append(field.view)
+        self.panel.above_controls.children = first
+        self.others.children = others

@@ -1,0 +1,25 @@
+"""Figures as people type them, and as they are shown back."""
+
+import re
+
+from econlife.errors import InputError
+
+FIGURE = re.compile(r"-?(\d{1,3}(,\d{3})+|\d*)(\.\d*)?(e[-+]?\d{1,2})?")
+
+
+def figure_from(text: str) -> float:
+    """Thousands may be set apart by commas or spaces. A comma anywhere else could be a decimal mark."""
+    bare = re.sub(r"[\s_'$£€¥₦₹%]", "", text.replace("−", "-").lower())
+    if not FIGURE.fullmatch(bare) or not re.match(r"-?\.?\d", bare) or re.match(r"-?0\d*,", bare):
+        raise InputError(f"{text.strip()!r} is not a figure. Write it as 650,000 or 7.5.")
+    return tidy(float(bare.replace(",", "")))
+
+
+def tidy(value: float) -> float:
+    """Without the last-digit dust of a slider or a percentage."""
+    value = float(f"{value:.14g}")
+    return int(value) if value.is_integer() else value
+
+
+def shown(value: float) -> str:
+    return f"{value:,.14g}"

@@ -1,0 +1,141 @@
+"""From a file to a report through a panel's widgets, with no browser."""
+
+import ipywidgets as widgets
+import nbformat
+import pytest
+
+from econlife import workbook
+from econlife.reporting.catalogue import find_notebook
+from econlife.reporting.jobs import read_jobs
+from econlife.studies.desk import Desk
+from econlife.views.live.transfer import LIMIT_MB
+from panels import box_of
+
+ORDERS = b"asset,date,cost\n01,01/02/2020,5\n02,03/04/2021,7\n"
+
+
+@pytest.fixture
+def desk_of(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv(workbook.HOME_VARIABLE, str(tmp_path))
+
+    def opened(name):
+        desk = Desk(find_notebook(str(name), tmp_path))
+        desk.apply({})
+        return desk
+
+    return opened
+
+
+def send(desk, parameter, name, content, size=None):
+    upload = desk.files[parameter].upload
+    upload.receive({"name": name, "size": size or len(content)}, [])
+    if size is None or size < LIMIT_MB * 1e6:
+        upload.receive({"start": 0}, [memoryview(content)])
+
+
+def within(box):
+    yield box
+    for child in getattr(box, "children", ()):
+        yield from within(child)
+
+
+def asked(desk):
+    return " ".join(widget.value for widget in within(desk.question) if isinstance(widget, widgets.HTML))
+
+
+def choose(desk, label):
+    _, choices, go_on = desk.question.children[0].children
+    choices.label = label
+    go_on.click()
+
+
+def fill(desk, *texts):
+    boxes = [widget for widget in within(desk.question) if isinstance(widget, widgets.Text)]
+    for box, text in zip(boxes, texts, strict=True):
+        box.value = text
+
+
+def test_doubts_are_settled_and_nothing_of_the_example_is_kept(desk_of, write, tmp_path):
+    desk = desk_of("my_asset")
+    box_of(desk.panel, "price").value = "500,000"
+    desk.fields["usual_life"].widget.value = "9"
+    send(desk, "work_orders", "../../My export.csv", ORDERS)
+    assert desk.panel.outcome is None and "My export.csv: 2 rows" in desk.files["work_orders"].in_use.value
+    assert "01/02/2020" in desk.files["work_orders"].how.value
+    choose(desk, "day-first")
+    choose(desk, "02")
+    assert "Set price" in asked(desk)
+    fill(desk, "650,000")
+    assert (
+        "650,000" in desk.panel.side.asides.value
+        and desk.panel.baseline.results == desk.panel.outcome.results
+    )
+
+    desk.panel.name.value = "mine"
+    desk.panel.save()
+    jobs = write('version = 1\n[jobs.a]\nscenario = "scenarios/my_asset-mine.toml"', "jobs.toml")
+    saved = read_jobs(jobs)[0].parameters
+    assert (saved["asset"], saved["price"], saved.get("usual_life")) == ("02", 650_000, None)
+    assert saved["work_orders"].startswith(str(tmp_path / "scenarios/uploads"))
+
+
+@pytest.mark.parametrize(
+    ("name", "parameter", "file", "typed", "phrase"),
+    [
+        ("conveyor_belt", "data_file", "three_ages.csv", ["55,000"], "end of the table"),
+        ("packing_machine", "data_file", "three_ages.csv", ["55,000"], "end of the table"),
+        ("drilling_machine", "data_file", "rising_months.csv", ["150,000", "10,000", "96"], "months"),
+        ("bucket_wheel_excavator", "data_file", "cost_columns.csv", ["400,000"], "at 6 years"),
+        ("multicriteria", "measurements", "pump_measured.csv", ["120,000"], "equal weights"),
+        ("repair_or_replace", "data_file", "twenty_years.csv", ["400,000", "9,000", "0"], None),
+    ],
+)
+def test_every_notebook_takes_an_upload_and_asks_first(desk_of, cases, name, parameter, file, typed, phrase):
+    desk = desk_of(name)
+    send(desk, parameter, file, (cases / "papers" / file).read_bytes())
+    assert desk.panel.outcome is None and file in desk.files[parameter].in_use.value
+    fill(desk, *typed)
+    if phrase is None:
+        fill(desk, "6")  # its age
+    assert (phrase or "6 years old") in desk.panel.sentence.value + desk.panel.side.asides.value
+    assert "borrowed" not in desk.panel.sentence.value
+
+
+def test_a_file_too_large_or_cut_short_is_not_kept(desk_of, tmp_path):
+    desk = desk_of("my_asset")
+    send(desk, "work_orders", "huge.csv", b"", size=(LIMIT_MB + 1) * 10**6)
+    assert "huge.csv is not used" in desk.status.value and f"{LIMIT_MB} MB" in desk.status.value
+    send(desk, "work_orders", "cut.csv", ORDERS, size=1000)
+    desk.files["work_orders"].upload.receive({"start": 900}, [memoryview(bytes(100))])
+    assert "cut.csv is not used" in desk.status.value and not (tmp_path / "scenarios").exists()
+
+
+def test_another_column_can_be_chosen(desk_of):
+    desk = desk_of("my_asset")
+    send(desk, "work_orders", "a.csv", b"date,cost,other\n2020-01-01,50,1\n2021-01-01,70,2\n")
+    box = desk.files["work_orders"]
+    box.role.value = "cost"
+    box.column.value = "other"
+    box.chooser.children[-1].click()
+    assert "costing 3 cu" in box.in_use.value
+
+
+def test_a_fleet_shows_its_machines_and_takes_a_register_alone(desk_of):
+    desk = desk_of("fleet")
+    side = desk.panel.side
+    assert "Machines by year" in side.looked_into.value and "Overdue now" in side.looked_into.value
+    side.subject.value = "tru-02"
+    assert "Its upkeep would be" in side.looked_into.value and "VAN" not in side.looked_into.value
+    send(desk, "register", "mine.csv", "id,class,in service,price\n東1,Van,2015-01-01,30000\n".encode())
+    fill(desk, "8")
+    assert "東1" in desk.panel.sentence.value and "no budget" in desk.panel.sentence.value
+    assert "synthetic" not in desk.panel.sentence.value
+
+
+def test_a_broken_notebook_gives_one_line(desk_of, tmp_path):
+    notebook = nbformat.read(workbook.BUNDLED / "notebooks/06_my_asset.ipynb", 4)
+    notebook.cells.insert(4, nbformat.v4.new_code_cell("undefined_name"))
+    nbformat.write(notebook, tmp_path / "mine.ipynb")
+    said = asked(desk_of(tmp_path / "mine.ipynb"))
+    assert "mine.ipynb has a fault (NameError" in said and "Traceback" not in said
