@@ -45,16 +45,31 @@ def _run(args: argparse.Namespace) -> int:
     notebook, parameters = _notebook(args)
     job = Job(notebook.name, notebook, parameters, Path.cwd(), checks.positive("timeout", args.timeout))
     folder = args.out or workbook.root() / "reports" / notebook.name
+    from econlife.reporting.earlier import keep_if_another
     from econlife.reporting.execute import RunError
     from econlife.reporting.run import run_job
 
+    if kept := keep_if_another(job, folder):
+        _say(kept)
     try:
         results = run_job(job, folder, _say)
     except RunError as error:
-        _fail(error)
+        _fail(f"{job.name}: {error}")
         return 1
     _say(f"{results.get('answer', 'Done.')}\nReport: {folder / 'report.html'}")
     return 0
+
+
+def _assets_in(job: Job) -> list[str]:
+    from econlife.studies.examples import example_of
+    from econlife.studies.records import read_work_orders
+
+    files = example_of(job.notebook.name)[0] | job.files
+    export = job.files.get("data_file") or files.get("work_orders")
+    if export is None:
+        raise InputError('asset = "all" takes the assets in work_orders. Set that.')
+    settings: dict[str, Any] = {name: job.shown_parameters.get(name) for name in declared(FILE_SETTINGS)}
+    return sorted(read_work_orders(export, **settings).orders.asset.unique())
 
 
 def _regenerate(args: argparse.Namespace) -> int:
@@ -62,7 +77,7 @@ def _regenerate(args: argparse.Namespace) -> int:
 
     default = Path("jobs.toml") if Path("jobs.toml").is_file() else workbook.root() / "reports" / "jobs.toml"
     workers = None if args.workers is None else checks.whole("workers", args.workers, 1, 256)
-    failures = regenerate(args.jobs_file or default, args.out, args.force, workers, _say)
+    failures = regenerate(args.jobs_file or default, args.out, args.force, workers, _say, _assets_in)
     for name, cause in failures.items():
         _fail(f"job {name!r} failed: {cause}")
     return int(bool(failures))
@@ -198,7 +213,7 @@ def main(argv: list[str] | None = None) -> int:
         _fail(error)
         return 2
     except OSError as error:
-        _fail(f"{error.filename or 'A file'}: {error.strerror or error}.")
+        _fail(f"Cannot use {error.filename}: {error.strerror}." if error.filename else error)
         return 1
     except KeyboardInterrupt:
         return 130

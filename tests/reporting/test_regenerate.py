@@ -10,7 +10,7 @@ import pytest
 
 from econlife import InputError
 from econlife.reporting import jobs as jobs_module
-from econlife.reporting.index import drift
+from econlife.reporting.history import drift
 from econlife.reporting.jobs import read_jobs
 
 READS = """

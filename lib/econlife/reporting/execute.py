@@ -39,8 +39,10 @@ class _OwnKernel(AsyncKernelManager):
     def kernel_spec(self) -> KernelSpec:
         argv = [
             sys.executable,
+            "-P",  # a file of the user's, such as random.py, must not stand in for a module
             "-m",
-            "ipykernel_launcher",
+            "econlife.reporting.lifeline",
+            str(os.getpid()),
             "-f",
             "{connection_file}",
             "--HistoryManager.enabled=False",

@@ -6,7 +6,7 @@ import os
 import re
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +16,13 @@ OUTPUTS = ("report.html", "report.ipynb", "results.json", "tables.xlsx")
 MANIFEST = "manifest.json"
 
 
-def slug(text: str) -> str:
-    """A name that is safe as a file's. Text that had to be changed gets a short hash, to stay distinct."""
+def slug(text: str, has_rival: bool = False) -> str:
+    """A name that is safe as a file's. Text that had to be changed gets a short hash, to stay distinct.
+
+    Spaces become hyphens with no hash, unless a rival text would then have the same name.
+    """
     safe = re.sub(r"[^\w-]+", "-", text).strip("-")[:60]
-    if safe == text.replace(" ", "-") and safe:
+    if safe == text.replace(" ", "-") and safe and not has_rival:
         return safe
     short_hash = hashlib.sha256(text.encode(errors="replace")).hexdigest()[:6]
     return f"{safe}-{short_hash}".lstrip("-")
@@ -63,21 +66,45 @@ def read_json(path: Path) -> dict[str, Any]:
     return found if isinstance(found, dict) else {}
 
 
-def _write(path: Path, content: bytes) -> None:
-    with path.open("wb") as file:
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
+def _copy_access(old: Path, new: Path) -> None:
+    """Whoever could not read the old one cannot read the new."""
+    if old.exists():
+        with suppress(AttributeError, OSError):  # Windows has no groups, and not every group is ours to give
+            os.chown(new, -1, old.stat().st_gid)
+        with suppress(OSError):  # nor has every file system modes
+            shutil.copymode(old, new)
+
+
+def _write(path: Path, content: bytes, in_place_of: Path) -> None:
+    try:
+        with path.open("wb") as file:
+            _copy_access(in_place_of, path)
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(in_place_of)) from None
 
 
 def replace_file(path: Path, content: bytes) -> None:
+    """The file is whole, or as it was."""
     partial = path.with_name(f".{path.name}.new")
-    _write(partial, content)
-    partial.replace(path)
+    try:
+        partial.unlink(missing_ok=True)
+        _write(partial, content, path)
+        partial.replace(path)
+    finally:
+        with suppress(OSError):
+            partial.unlink()
 
 
 def _beside(folder: Path, suffix: str) -> Path:
     return folder.with_name(f".{folder.name}.{suffix}")
+
+
+def paths_file(folder: Path) -> Path:
+    """Where the files behind a report are noted in full. It lies outside the folder, which may be shared."""
+    return _beside(folder, "inputs.json")
 
 
 def recover(folder: Path) -> None:
@@ -89,12 +116,13 @@ def recover(folder: Path) -> None:
 
 
 @contextmanager
-def _staged(staging: Path, files: dict[str, bytes]) -> Iterator[None]:
+def _staged(staging: Path, folder: Path, files: dict[str, bytes]) -> Iterator[None]:
     try:
         shutil.rmtree(staging, ignore_errors=True)
         staging.mkdir()
+        _copy_access(folder, staging)
         for name, content in files.items():
-            _write(staging / name, content)
+            _write(staging / name, content, folder / name)
         yield
     finally:
         shutil.rmtree(staging, ignore_errors=True)
@@ -115,13 +143,13 @@ def publish(folder: Path, files: dict[str, bytes]) -> None:
     )
     with FileLock(folder / ".report.lock" if shared else _beside(folder, "lock")):
         if shared:
-            with _staged(folder / ".report.new", files):
+            with _staged(folder / ".report.new", folder, files):
                 for name in files:
                     (folder / ".report.new" / name).replace(folder / name)
             return
         recover(folder)
         try:
-            with _staged(_beside(folder, "new"), files):
+            with _staged(_beside(folder, "new"), folder, files):
                 if folder.exists():
                     folder.rename(_beside(folder, "old"))
                 _beside(folder, "new").rename(folder)

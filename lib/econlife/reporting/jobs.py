@@ -3,9 +3,11 @@
 import hashlib
 import json
 import math
+import os
 import re
 import sys
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import version
 from itertools import product
@@ -15,11 +17,22 @@ from typing import Any
 from econlife import __version__, checks, workbook
 from econlife.errors import InputError
 from econlife.reporting.catalogue import Notebook, find_notebook
-from econlife.reporting.files import MANIFEST, OUTPUTS, as_json, digest, library_digest, read_json, slug
+from econlife.reporting.files import (
+    MANIFEST,
+    OUTPUTS,
+    as_json,
+    digest,
+    is_reserved,
+    library_digest,
+    paths_file,
+    read_json,
+    slug,
+)
 from econlife.reporting.parameters import check_all
 
 TIMEOUT = 1800  # seconds
 MAX_JOBS = 10_000
+AssetsIn = Callable[["Job"], list[str]]  # the assets in a job's export, which this part cannot read itself
 
 
 @cache
@@ -38,35 +51,68 @@ class Job:
     parameters: dict[str, Any]
     base: Path  # the working directory of its kernel
     timeout: float = TIMEOUT
+    fault: str = ""  # why it cannot run, where that is no reason to stop the others
 
     @property
-    def recipe(self) -> dict[str, Any]:
-        """Everything but the input files that decides what the report says."""
+    def _all_parameters(self) -> dict[str, Any]:
         defaults = {name: parameter.default for name, parameter in self.notebook.parameters.items()}
+        return defaults | self.parameters
+
+    @property
+    def files(self) -> dict[str, Path]:
+        """By parameter, whether the job or the notebook itself names them."""
+        home = self.notebook.home(workbook.root_of(self.base))
+        return {
+            name: home / Path(value).expanduser()
+            for name, value in self._all_parameters.items()
+            if self.notebook.parameters[name].names_a_file(value) and value
+        }
+
+    @property
+    def shown_parameters(self) -> dict[str, Any]:
+        """With each file by its name alone."""
+        return self._all_parameters | {name: path.name for name, path in self.files.items()}
+
+    def recipe(self) -> dict[str, Any]:
+        """What decides the report, but for files that no parameter names. It holds no path."""
+        root = os.fsencode(workbook.root_of(self.base))
         return {
             "notebook": self.notebook.name,
             "notebook_sha256": hashlib.sha256(self.notebook.source.encode()).hexdigest(),
-            "parameters": defaults | self.parameters,
-            "workbook": str(workbook.root_of(self.base)),
+            "parameters": self.shown_parameters,
+            "files": {name: digest(path) for name, path in self.files.items()},
+            "workbook": hashlib.sha256(root).hexdigest(),
             **_software(),
         }
 
     def reasons_to_run(self, folder: Path) -> list[str]:
         """What has changed since the report in `folder` was made. Empty if it is up to date."""
         made = read_json(folder / MANIFEST)
-        if not made.keys() >= {"parameters", "inputs", "outputs"}:
+        if self.fault or not all(
+            isinstance(made.get(key), dict) for key in ("parameters", "outputs", "units")
+        ):
             return ["there was no report"]
-        recipe = self.recipe
+        if "files" not in made:
+            return ["the library changed"]
+        if not isinstance(made["files"], dict) or not isinstance(made.get("time"), str):
+            return [f"{MANIFEST} was damaged"]
+        recipe = self.recipe()
         now = json.loads(as_json(recipe["parameters"]))
         before = made["parameters"]
         reasons = [
             f"the parameter {name} changed" for name in now | before if now.get(name) != before.get(name)
         ]
-        reasons += [
-            f"the input file changed ({Path(path).name})"
-            for path, sha in made["inputs"].items()
-            if digest(Path(path)) != sha
+        changed = [
+            path.name for name, path in self.files.items() if made["files"].get(name) != recipe["files"][name]
         ]
+        read = read_json(paths_file(folder))
+        if made.get("inputs") == json.loads(as_json(by_name(read))):
+            declared = set(map(str, self.files.values()))
+            others = {Path(path): sha for path, sha in read.items() if path not in declared}
+            changed += [path.name for path, sha in others.items() if digest(path) != sha]
+        else:
+            reasons.append("the files behind it were not on record")
+        reasons += [f"the input file changed ({name})" for name in dict.fromkeys(changed)]
         causes = {
             "notebook_sha256": "the notebook changed",
             "library": "the library changed",
@@ -74,14 +120,33 @@ class Job:
             "workbook": "the workbook moved",
         }
         reasons += [cause for key, cause in causes.items() if made.get(key) != recipe[key]]
-        return reasons + [
-            f"{name} was missing or altered"
-            for name in OUTPUTS
-            if digest(folder / name) != made["outputs"].get(name)
-        ]
+        altered = [name for name in OUTPUTS if digest(folder / name) != made["outputs"].get(name)]
+        return reasons + [f"{name} was missing or altered" for name in altered]
 
 
-def _expand(name: str, entry: Any, base: Path, nested: bool = False) -> list[Job]:
+def by_name(hashes: dict[str, Any]) -> dict[str, Any]:
+    """Files' hashes under their names, with a number after any name that repeats."""
+    named: dict[str, Any] = {}
+    for path, sha in hashes.items():
+        name = Path(path).name
+        named[f"{name} ({len(named) + 1})" if name in named else name] = sha
+    return named
+
+
+def folder_name(job: str) -> str:
+    return f"{job}_" if is_reserved(job) else job
+
+
+def _slugs(values: list[Any]) -> list[str]:
+    """Of several texts that would share a name, the first that needs no change keeps it."""
+    texts = [str(value) for value in values]
+    owners: dict[str, str] = {}
+    for text in sorted(texts, key=lambda text: slug(text) != text):
+        owners.setdefault(slug(text).casefold(), text)
+    return [slug(text, has_rival=owners[slug(text).casefold()] != text) for text in texts]
+
+
+def _expand(name: str, entry: Any, base: Path, nested: bool, assets_in: AssetsIn) -> list[Job]:
     entry = checks.keys(
         "its table", entry, ("notebook", "scenario", "parameters", "for_each", "timeout", "saved")
     )
@@ -102,22 +167,40 @@ def _expand(name: str, entry: Any, base: Path, nested: bool = False) -> list[Job
     lists = entry.get("for_each", {})
     if not isinstance(given, dict):
         raise InputError("write parameters as a table, such as { start_age = 2 }.")
+    takes_all = isinstance(lists, dict) and lists.get("asset") == "all"
+    if takes_all:
+        lists = lists | {"asset": [""]}
     if not isinstance(lists, dict) or not all(
         isinstance(values, list) and values for values in lists.values()
     ):
-        raise InputError('write for_each as lists of values, such as { asset = ["A", "B"] }.')
-    checks.whole("The number of reports", math.prod(map(len, lists.values())), 1, MAX_JOBS)
+        raise InputError(
+            'write for_each as lists of values, such as { asset = ["A", "B"] }, or asset = "all".'
+        )
     timeout = checks.positive("timeout", entry.get("timeout", TIMEOUT))
+    if takes_all:
+        check_all(notebook.parameters, {"asset": None}, base)
+        whole = Job(
+            folder_name(name), notebook, parameters | check_all(notebook.parameters, given, base), base
+        )
+        try:
+            lists["asset"] = assets_in(whole)
+        except InputError as error:
+            return [replace(whole, fault=str(error))]
+    checks.whole("The number of reports", math.prod(map(len, lists.values())), 1, MAX_JOBS)
     jobs = []
-    for values in product(*lists.values()):
-        folder = "-".join([name, *(slug(str(value)) for value in values)])
-        varied = dict(zip(lists, values, strict=True))
+    for chosen in product(*(zip(values, _slugs(values), strict=True) for values in lists.values())):
+        folder = folder_name("-".join([name, *(text for _, text in chosen)]))
+        varied = {parameter: value for parameter, (value, _) in zip(lists, chosen, strict=True)}
         checked = check_all(notebook.parameters, given | varied, base)
         jobs.append(Job(folder, notebook, parameters | checked, base, timeout))
     return jobs
 
 
-def read_jobs(path: Path, nested: bool = False) -> list[Job]:
+def _no_assets(job: Job) -> list[str]:
+    raise InputError('asset = "all" is for econlife regenerate. List the assets instead.')
+
+
+def read_jobs(path: Path, nested: bool = False, assets_in: AssetsIn = _no_assets) -> list[Job]:
     """Every job in the file, or one error that lists every fault. Paths are relative to the file."""
     path = path.resolve()
     entries = checks.keys(path.name, workbook.read_toml(path), (), ["jobs"])["jobs"]
@@ -127,7 +210,7 @@ def read_jobs(path: Path, nested: bool = False) -> list[Job]:
     faults = []
     for name, entry in entries.items():
         try:
-            for job in _expand(name, entry, path.parent, nested):
+            for job in _expand(name, entry, path.parent, nested, assets_in):
                 if jobs.setdefault(job.name.casefold(), job) is not job:
                     raise InputError(f"another job also writes the folder {job.name!r}. Rename one.")
         except InputError as error:

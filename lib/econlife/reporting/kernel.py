@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import site
 import sys
 from pathlib import Path
@@ -12,6 +13,7 @@ from econlife.reporting.files import as_json, digest
 from econlife.reporting.report import SCRATCH_VARIABLE, Report
 from econlife.reporting.spreadsheet import write_tables
 
+FONTS = re.compile(r"(\.(ttf|ttc|otf|afm)|fontlist-v[\d.]+\.json)$")  # and matplotlib's list of them
 _read: dict[str, str | None] = {}
 
 
@@ -51,11 +53,7 @@ def watch() -> None:
         flags = arguments[2]
         if flags & (os.O_WRONLY | os.O_RDWR):
             written.add(name)
-        elif (
-            os.path.isfile(name)
-            and not {"matplotlib", ".matplotlib"} & set(Path(name).parts)
-            and not name.endswith(".ttf")
-        ):
+        elif os.path.isfile(name) and not FONTS.search(name):
             _read[name] = None  # hashing opens the file too
             _read[name] = digest(Path(name))
 

@@ -5,6 +5,7 @@ import re
 import threading
 from functools import cache
 from html import escape
+from itertools import count
 from typing import Any
 
 import ziamath
@@ -14,6 +15,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from econlife.reporting.catalogue import tagged
 from econlife.reporting.templating import fill
 
+FEWEST_LISTED = 4  # sections, for a list of contents
 ziamath.config.svg2 = False  # glyphs as plain paths, with no ids to clash between formulas
 ziamath.config.precision = 2
 _typesetting = threading.Lock()
@@ -65,22 +67,42 @@ def _output(output: Any) -> str:
     return "" if "application/vnd.jupyter.widget-view+json" in data else f"<pre>{words}</pre>"
 
 
-def _in_reading_order(cells: list[Any]) -> list[Any]:
-    """The answer follows the title. Cells tagged `analyst` speak to whoever edits the notebook, and go."""
-    shown = [cell for cell in cells if not tagged(cell, "analyst")]
-    title = shown[:1] if shown and shown[0].cell_type == "markdown" else []
-    rest = shown[len(title) :]
-    return title + sorted(rest, key=lambda cell: not tagged(cell, "answer"))
+def _html_of(cells: list[Any]) -> str:
+    parts = []
+    for cell in cells:
+        if cell.cell_type == "markdown":
+            parts.append(_markdown.render(cell.source))
+        elif cell.cell_type == "code":
+            parts += map(_output, cell.outputs)
+    return "\n".join(parts)
+
+
+def _with_contents(html: str) -> str:
+    """A list of the sections comes first, if there are enough of them to need one."""
+    titles = re.findall(r"<h2>(.*?)</h2>", html)
+    if len(titles) < FEWEST_LISTED:
+        return html
+    numbers = count(1)
+    html = re.sub(r"<h2>(?=.*?</h2>)", lambda _: f'<h2 id="section-{next(numbers)}">', html)
+    links = "".join(
+        f'<li><a href="#section-{number}">{title}</a></li>' for number, title in enumerate(titles, 1)
+    )
+    return f"<nav><strong>Contents</strong><ul>{links}</ul></nav>\n{html}"
 
 
 def render(notebook: Any, title: str, settings: list[tuple[str, str, str]]) -> str:
-    """Code is gathered, folded, at the end. A cell tagged `paper` that showed nothing is left out."""
-    body = []
-    for cell in _in_reading_order(notebook.cells):
-        if cell.cell_type == "markdown":
-            body.append(_markdown.render(cell.source))
-        elif cell.cell_type == "code":
-            body += map(_output, cell.outputs)
+    """The answer follows the title, and code is gathered, folded, at the end.
+
+    Cells tagged `analyst` speak to whoever edits the notebook, and go. So does a `paper` cell with no output.
+    """
+    shown = [cell for cell in notebook.cells if not tagged(cell, "analyst")]
+    opening = shown[:1] if shown and shown[0].cell_type == "markdown" else []
+    answer = [cell for cell in shown[len(opening) :] if tagged(cell, "answer")]
+    rest = [cell for cell in shown[len(opening) :] if not tagged(cell, "answer")]
+    if not answer:  # a notebook of the first release opens with its answer
+        first_section = next((place for place, cell in enumerate(rest) if cell.source.startswith("## ")), 0)
+        answer, rest = rest[:first_section], rest[first_section:]
+    html = f"{_html_of(opening + answer)}\n{_with_contents(_html_of(rest))}"
     code = [
         cell.source
         for cell in notebook.cells
@@ -88,7 +110,6 @@ def render(notebook: Any, title: str, settings: list[tuple[str, str, str]]) -> s
         and not tagged(cell, "parameters", "injected-parameters")
         and (cell.outputs or not tagged(cell, "paper"))
     ]
-    html = "\n".join(body)
     random_ids = re.findall(r'<table id="(T_[0-9a-f]+)"', html)  # of tables styled by pandas
     for number, name in enumerate(random_ids):
         html = html.replace(name, f"table{number}")

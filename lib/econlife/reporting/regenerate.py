@@ -7,10 +7,12 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from econlife import workbook
 from econlife.errors import InputError
 from econlife.reporting.files import recover
 from econlife.reporting.index import Index
-from econlife.reporting.jobs import Job, read_jobs
+from econlife.reporting.jobs import AssetsIn, Job, read_jobs
+from econlife.reporting.scratch import clear_abandoned
 
 
 def _run_all(
@@ -23,7 +25,7 @@ def _run_all(
 
     def attempt(job: Job) -> tuple[Job, str | None]:
         try:
-            run_job(job, out / job.name, lambda message: say(f"  {job.name}: {message}"))
+            run_job(job, out / job.name, lambda message: say(f"  {job.name}: {message}"), tracked=True)
         except (InputError, RunError) as error:
             return job, str(error)
         except Exception as error:  # whatever one job does, the others must run
@@ -39,11 +41,22 @@ def _run_all(
         stop_kernels()
 
 
+def _for_sharing(failure: str, job: Job, out: Path) -> str:
+    from econlife.reporting.disclosure import without_paths
+
+    return without_paths(failure, map(str, job.files.values()), [out, workbook.root_of(job.base)])
+
+
 def regenerate(
-    jobs_file: Path, out: Path | None, force: bool, workers: int | None, say: Callable[[str], None]
+    jobs_file: Path,
+    out: Path | None,
+    force: bool,
+    workers: int | None,
+    say: Callable[[str], None],
+    assets_in: AssetsIn,
 ) -> dict[str, str]:
     """Run the jobs that are out of date, and return the cause of each failure."""
-    jobs = read_jobs(jobs_file)
+    jobs = read_jobs(jobs_file, assets_in=assets_in)
     names = [job.name for job in jobs]
     out = (out or jobs_file.resolve().parent).resolve()
     out.mkdir(parents=True, exist_ok=True)
@@ -54,9 +67,17 @@ def regenerate(
         say(f"Waiting for another run on {out} to finish.")
         lock.acquire()
     try:
+        clear_abandoned()
         index = Index(out)
         reasons = {}
         failures = {}
+
+        def write_index() -> None:
+            try:
+                index.write(names)
+            except OSError as error:  # the jobs' own failures must still be told
+                failures["index"] = f"Cannot write {error.filename}: {error.strerror}."
+
         for job in jobs:
             recover(out / job.name)
             reasons[job.name] = job.reasons_to_run(out / job.name)
@@ -71,11 +92,12 @@ def regenerate(
         for done, (job, failure) in enumerate(endings, 1):
             if failure:
                 failures[job.name] = failure
+                failure = _for_sharing(failure, job, out)
             index.note(job.name, reasons[job.name], failure)
-            index.write(names)
+            write_index()
             say(f"[{done}/{len(due)}] {job.name}: {'failed' if failure else 'done'}")
         if not due:
-            index.write(names)
+            write_index()
         say(f"Index: {out / 'index.html'}")
     finally:
         lock.release()

@@ -11,23 +11,22 @@ import nbformat
 
 from econlife import workbook
 from econlife.errors import InputError
+from econlife.reporting.disclosure import clean_notebook
 from econlife.reporting.execute import RunError, execute, with_parameters
-from econlife.reporting.files import MANIFEST, as_json, publish, read_json
-from econlife.reporting.jobs import Job
+from econlife.reporting.files import MANIFEST, as_json, paths_file, publish, read_json, replace_file
+from econlife.reporting.jobs import Job, by_name
 from econlife.reporting.page import render
 from econlife.reporting.scratch import scratch_folder
 
 
 def _settings(job: Job, assumed: dict[str, Any]) -> list[tuple[str, str, str]]:
-    """Meaning, value and name of each parameter in use. A file shows by its name, wherever it is."""
+    """Meaning, value and name of each parameter in use."""
     rows = []
-    for name, value in (job.recipe["parameters"] | assumed).items():
+    for name, value in (job.shown_parameters | assumed).items():
         parameter = job.notebook.parameters[name]
         if value is None or value is False:
             continue
-        if parameter.names_a_file(value):
-            value = Path(value).name
-        elif isinstance(value, bool):
+        if isinstance(value, bool):
             value = "yes"
         elif isinstance(value, int | float):
             value = f"{value:,.10g}"
@@ -37,14 +36,19 @@ def _settings(job: Job, assumed: dict[str, Any]) -> list[tuple[str, str, str]]:
     return rows
 
 
-def run_job(job: Job, folder: Path, progress: Callable[[str], None]) -> dict[str, Any]:
-    """Make the report and return its results. On any failure `folder` stays as it was."""
+def run_job(job: Job, folder: Path, progress: Callable[[str], None], tracked: bool = False) -> dict[str, Any]:
+    """Make the report and return its results. On any failure `folder` stays as it was.
+
+    For a `tracked` report, the files that it read are noted beside the folder, to tell later if they changed.
+    """
+    if job.fault:
+        raise InputError(job.fault)
     for name, value in job.parameters.items():
         if job.notebook.parameters[name].names_a_file(value) and not Path(value).is_file():
             raise InputError(f"{name}: there is no file at {value}. Check the path.")
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder for the report.")
-    recipe = job.recipe
+    recipe = job.recipe()
     root = workbook.root_of(job.base)
     try:
         notebook = with_parameters(job.notebook.source, job.parameters)
@@ -60,6 +64,7 @@ def run_job(job: Job, folder: Path, progress: Callable[[str], None]) -> dict[str
             )
             state = read_json(scratch / "state.json")
             tables = (scratch / "tables.xlsx").read_bytes()
+        clean_notebook(notebook, job, state["inputs"], scratch)
         results = {"version": 1, "notebook": job.notebook.name} | state["results"]
         page = render(notebook, job.notebook.title, _settings(job, state["assumed"]))
         files = {
@@ -72,11 +77,19 @@ def run_job(job: Job, folder: Path, progress: Callable[[str], None]) -> dict[str
             "version": 1,
             "time": datetime.now(UTC).isoformat(timespec="seconds"),
             **recipe,
-            **{key: state[key] for key in ("assumed", "units", "inputs")},
+            "title": job.notebook.title,
+            "assumed": state["assumed"],
+            "units": state["units"],
+            "inputs": by_name(state["inputs"]),
             "outputs": {name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
         }
         files[MANIFEST] = as_json(manifest)
+        if tracked:
+            replace_file(paths_file(folder), as_json(state["inputs"]))
         publish(folder.resolve(), files)
     except OSError as error:
-        raise RunError(f"Cannot write the report to {folder}: {error.strerror or error}.") from None
+        place = error.filename or folder
+        raise RunError(
+            f"Cannot write {place}: {error.strerror or error}. Any earlier report stands."
+        ) from None
     return results

@@ -39,19 +39,24 @@ class Scenarios:
         """`saved` is what the panel showed, kept for comparing scenarios."""
         if not title.strip():
             raise InputError("Type a name for the scenario first.")
-        name = f"{self.notebook}-{slug(title.strip())}"
+        title = title.strip()
+        if any(saved.get("title") == title for saved in self.saved()):
+            raise InputError(f"There is already a scenario named {title!r}. Choose another name.")
+        taken = {path.stem.casefold() for path in self.folder.glob("*.toml")}
+        has_rival = f"{self.notebook}-{slug(title)}".casefold() in taken
+        name = f"{self.notebook}-{slug(title, has_rival)}"
         given = {key: value for key, value in parameters.items() if value is not None}
         if strangers := [key for key in given if key not in self.declared]:
             raise InputError(
                 f"A scenario holds only parameters. Add {listing(strangers)} to the parameters cell."
             )
         settings = {key: self._portable(key, value) for key, value in given.items()}
-        job = {"notebook": self.notebook, "parameters": settings, "saved": {"title": title.strip(), **saved}}
+        job = {"notebook": self.notebook, "parameters": settings, "saved": {"title": title, **saved}}
         text = tomli_w.dumps({"version": 1, "jobs": {name: job}})
         path = self.folder / f"{name}.toml"
         self.folder.mkdir(parents=True, exist_ok=True)
         if path.exists():
-            raise InputError(f"There is already a scenario named {title!r}. Choose another name.")
+            raise InputError(f"{path.name} is in the way. Choose another name for the scenario.")
         replace_file(path, text.encode())
         return path
 
@@ -60,8 +65,8 @@ class Scenarios:
         found = []
         for path in sorted(self.folder.glob(f"{self.notebook}-*.toml")):
             try:
-                found += [job["saved"] for job in workbook.read_toml(path)["jobs"].values()]
-            except (InputError, KeyError) as error:
+                found += [dict(job["saved"]) for job in workbook.read_toml(path)["jobs"].values()]
+            except (AttributeError, KeyError, TypeError, ValueError) as error:
                 found.append({"title": path.stem, "answer": f"Cannot be read: {error}"})
         return found
 

@@ -211,10 +211,10 @@ class AssetDecision(Answer):
         rows = track_record(self.history.model, lambda earlier: self._on(earlier).forecast)
         return Exhibit(rows, view.track_record(rows, self.history.currency))
 
-    def checks(self) -> Exhibit:
+    def checks(self, hide_descriptions: bool = False) -> Exhibit:
         """What is doubtful in the records and whether it changes the answer, and where every row went."""
         history, checks = self.history, self._checked[0]
-        largest = records.largest(history.model, history.currency)
+        largest = records.largest(history.model, history.currency, hide_descriptions)
         accounts = records.reconciliation(history.records, history.model, history.currency)
         return Exhibit(checks.frame, [checks, largest, accounts])
 

@@ -115,13 +115,13 @@ def quality(
     ), material
 
 
-def largest(history: History, currency: str) -> Table | None:
+def largest(history: History, currency: str, hide_descriptions: bool = False) -> Table | None:
     if period_months(history.orders) > 1:
         return None
     top = history.orders.nlargest(max(5, int(large_orders(history).sum())), "cost")
     when = {"Date": top.date.dt.strftime("%Y-%m-%d")} if history.is_dated else {"Meter": top.meter}
     columns = {"Line": top.line.astype(str), **when, f"Cost ({currency})": top.cost}
-    if "description" in top:
+    if "description" in top and not hide_descriptions:
         columns["Description"] = top.description
     return table("The largest orders", columns)
 

@@ -1,0 +1,123 @@
+"""history.json, which keeps each job's headline results over time, and what changed between runs."""
+
+import re
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from econlife.errors import InputError
+from econlife.reporting.files import read_json
+from econlife.reporting.jobs import folder_name
+
+
+def shown(value: Any, digits: int = 4) -> str:
+    if value is None:
+        return "undetermined"
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return str(value)
+    return f"{value:,.0f}" if abs(value) >= 10**digits else f"{value:,.{digits}g}"
+
+
+def labelled(key: str, figures: str, latest: Any, units: dict[str, str]) -> str:
+    """Figures between a result's name and its unit. A result that is undetermined has no unit."""
+    label = key.removesuffix(f"_{units.get(key)}").replace("_", " ")
+    unit = "" if latest is None else units.get(key, "")
+    return f"{label} {figures} {unit}".strip()
+
+
+def drift(before: dict[str, Any], after: dict[str, Any], units: dict[str, str]) -> list[str]:
+    """Such as "life 104 → 96 months", with enough digits to show the change."""
+    changes = []
+    for key, new in after.items():
+        if key in before and (old := before[key]) != new:
+            digits = next((n for n in (4, 8) if shown(old, n) != shown(new, n)), 12)
+            changes.append(labelled(key, f"{shown(old, digits)} → {shown(new, digits)}", new, units))
+    return changes
+
+
+def _decision(results: dict[str, Any]) -> str | None:
+    """What is to be done now, for the notebooks that say."""
+    if isinstance(results.get("action"), str):
+        return results["action"]
+    if isinstance(results.get("replace_now"), bool):
+        return "replace" if results["replace_now"] else "keep"
+    if isinstance(results.get("policy"), str):
+        return {"K": "keep", "R": "replace", "O": "overhaul"}.get(results["policy"][:1])
+    for key in ("years_left", "months_left"):
+        if isinstance(results.get(key), int | float):
+            return "keep" if results[key] else "replace"
+    return None
+
+
+def _news(before: dict[str, Any], run: dict[str, Any]) -> list[str]:
+    """What needs attention. A caution whose figures alone have moved is not new."""
+
+    def gist(words: str) -> str:
+        return re.sub(r"\d[\d,.]*", "#", words)
+
+    news = []
+    opening = before["answer"].partition(" ")[0].lower()  # the first release recorded no decision
+    was = before.get(
+        "decision", opening if opening in ("keep", "replace") and "evidence" in run["results"] else None
+    )
+    if was and run["decision"] and was != run["decision"]:
+        news.append(f"The decision flipped from {was} to {run['decision']}.")
+    known = gist(" ".join([before["answer"], *before.get("cautions", [])]))
+    return news + [f"New caution: {caution}" for caution in run["cautions"] if gist(caution) not in known]
+
+
+def run_of(made: dict[str, Any], results: dict[str, Any], before: Any, reasons: list[str]) -> dict[str, Any]:
+    """A run's entry, from its manifest and results, and the entry before it if there is one."""
+    units = made["units"]
+    headline = {key: results.get(key) for key in units}
+    cautions = results.get("cautions")
+    files = [made["parameters"].get(name) for name in made["files"]]
+    machine = results.get("asset") or made["parameters"].get("machine")
+    run = {
+        "time": made["time"],
+        "title": ": ".join(
+            str(part) for part in (made.get("title"), machine or next(iter(files), None)) if part
+        ),
+        "answer": str(results.get("answer", "")),
+        "results": headline,
+        "units": units,
+        "summary": "; ".join(labelled(key, shown(value), value, units) for key, value in headline.items()),
+        "decision": _decision(results),
+        "cautions": [str(caution) for caution in cautions] if isinstance(cautions, list) else [],
+    }
+    if before is None:
+        return run | {"change": "first run"}
+    moved = drift(before["results"], headline, units) or ["the same results"]
+    return run | {"change": "; ".join(moved + reasons), "news": _news(before, run)}
+
+
+def _is_run(run: Any) -> bool:
+    kinds = {"time": str, "answer": str, "results": dict}
+    optional = {"units": dict, "title": str, "cautions": list, "news": list}
+    if not isinstance(run, dict) or not all(isinstance(run.get(key), kind) for key, kind in kinds.items()):
+        return False
+    try:
+        datetime.fromisoformat(run["time"])
+    except ValueError:
+        return False
+    if not all(isinstance(run[key], kind) for key, kind in optional.items() if key in run):
+        return False
+    return all(isinstance(caution, str) for caution in run.get("cautions", []))
+
+
+def read_history(path: Path) -> dict[str, dict[str, Any]]:
+    """Each job's runs and last failure, by the name of its folder."""
+    if not path.exists():
+        return {}
+    stored = read_json(path)
+    if stored.get("version") != 1 or not isinstance(stored.get("jobs"), dict):
+        raise InputError(
+            f"{path} is damaged or from a later econlife. Upgrade, or move it aside to start afresh."
+        )
+    for name, job in stored["jobs"].items():
+        runs = job.get("runs") if isinstance(job, dict) else None
+        if not isinstance(runs, list) or not all(map(_is_run, runs)):
+            raise InputError(
+                f"{path}: the entry for job {name!r} is damaged. Delete it, or move the file aside."
+            )
+    return {folder_name(name): job for name, job in stored["jobs"].items()}
