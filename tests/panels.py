@@ -16,9 +16,3 @@ def settled(panel):
     if panel.timer:
         panel.timer.join()
     return panel
-
-
-def box_of(panel, name):
-    """The box beside a slider."""
-    row = panel.sliders.children[list(panel.controls).index(name)]
-    return row.children[1].children[1]

@@ -56,7 +56,7 @@ def city(tmp_path_factory):
     orders.to_csv(folder / "city export.csv", index=False)
     register.to_csv(folder / "register.csv", index=False)
     assert (folder / "city export.csv").stat().st_size > 50e6
-    return folder / "city export.csv", folder / "register.csv", min(register.asset)
+    return folder / "city export.csv", folder / "register.csv", min(register.id)
 
 
 def assert_downloads_match(page, made):
@@ -87,7 +87,7 @@ def test_from_an_export_to_a_report_on_one_machine(page, tmp_path, city, report)
         settings = {"columns": '{"cost": "Zq1"}', "asset": asset, "price": 650_001}
         assert_downloads_match(page, report("my_asset", work_orders=export, **settings))
         page.emulate_media(media="print")
-        expect(answer).to_be_visible()
+        assert len(page.pdf()) > 30_000  # a page clipped to nothing comes to 1 kB
         expect(page.get_by_role("button")).to_have_count(0)
     assert [url for url in asked if not url.startswith((address, "data:", "blob:"))] == []
 
@@ -156,6 +156,7 @@ def test_jupyterlab_keeps_its_login_and_runs_a_panel(page, tmp_path, cases):
         expect(answer).to_contain_text("26 years. Over that life it costs 1.059")
         upload(page, "data_file", cases / "papers/cost_columns.csv")
         give(page, "price", "400,000")
+        give(page, "discount_rate", "6%")
         expect(answer).to_contain_text("at 6 years")
         assert b"cost_columns.csv" in download(page, "Download report")
 

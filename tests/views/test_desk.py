@@ -9,7 +9,6 @@ from econlife.reporting.catalogue import find_notebook
 from econlife.reporting.jobs import read_jobs
 from econlife.studies.desk import Desk
 from econlife.views.live.transfer import LIMIT_MB
-from panels import box_of
 
 ORDERS = b"asset,date,cost\n01,01/02/2020,5\n02,03/04/2021,7\n"
 
@@ -58,7 +57,7 @@ def fill(desk, *texts):
 
 def test_doubts_are_settled_and_nothing_of_the_example_is_kept(desk_of, write, tmp_path):
     desk = desk_of("my_asset")
-    box_of(desk.panel, "price").value = "500,000"
+    desk.panel.inputs["price"].box.value = "500,000"
     desk.fields["usual_life"].widget.value = "9"
     send(desk, "work_orders", "../../My export.csv", ORDERS)
     assert desk.panel.outcome is None and "My export.csv: 2 rows" in desk.files["work_orders"].in_use.value
@@ -85,8 +84,14 @@ def test_doubts_are_settled_and_nothing_of_the_example_is_kept(desk_of, write, t
     [
         ("conveyor_belt", "data_file", "three_ages.csv", ["55,000"], "end of the table"),
         ("packing_machine", "data_file", "three_ages.csv", ["55,000"], "end of the table"),
-        ("drilling_machine", "data_file", "rising_months.csv", ["150,000", "10,000", "96"], "months"),
-        ("bucket_wheel_excavator", "data_file", "cost_columns.csv", ["400,000"], "at 6 years"),
+        (
+            "drilling_machine",
+            "data_file",
+            "rising_months.csv",
+            ["150,000", "85%", "10,000", "96", "0.08"],
+            "months",
+        ),
+        ("bucket_wheel_excavator", "data_file", "cost_columns.csv", ["400,000", "6%"], "at 6 years"),
         ("multicriteria", "measurements", "pump_measured.csv", ["120,000"], "equal weights"),
         ("repair_or_replace", "data_file", "twenty_years.csv", ["400,000", "9,000", "0"], None),
     ],

@@ -9,7 +9,7 @@ import pytest
 from econlife.reporting.catalogue import available
 from econlife.studies.result import flat
 from econlife.views.live.answer import PENDING
-from panels import MOVES, box_of, settled
+from panels import MOVES, settled
 
 
 def test_every_notebook_has_a_panel(tmp_path):
@@ -40,7 +40,7 @@ def test_a_saved_scenario_reruns_to_the_same_figures(panel_of, econlife, tmp_pat
 def test_every_slider_gives_an_answer_or_a_plain_message_at_both_ends(panel_of, name):
     panel = panel_of(name)
     for control in [control for control in panel.controls.values() if control.span]:
-        slider = panel.inputs[control.name]
+        slider = panel.inputs[control.name].slider
         for value in (slider.min, slider.max, slider.value):
             slider.value = value
             assert "cannot be worked out" not in panel.sentence.value, (control.name, slider.value)
@@ -50,8 +50,7 @@ def test_every_slider_gives_an_answer_or_a_plain_message_at_both_ends(panel_of, 
 
 def test_a_senseless_setting_shows_a_message_and_no_figure(panel_of):
     panel = panel_of("drilling_machine")
-    panel.inputs["price_increase"].min = -100
-    panel.inputs["price_increase"].value = -100
+    panel.inputs["price_increase"].box.value = "-100"
     assert (
         "at least -99" in panel.sentence.value
         and panel.image.layout.display == "none"
@@ -69,7 +68,7 @@ def test_slow_work_is_marked_and_is_dropped_when_overtaken(panel_of):
         def refine():
             started.set()
             release.wait(60)
-            return replace(evaluate(p), sentence=f"Settled on {p.horizon}")
+            return replace(evaluate(p), sentence=f"Settled on {p.horizon}", in_full=None)
 
         return replace(evaluate(p), refine=refine if p.horizon == 7 else None)
 
@@ -97,7 +96,7 @@ def test_a_panel_opens_on_its_baseline_with_the_reports_words(panel_of, name):
 )
 def test_a_typed_figure_is_used_exactly(panel_of, typed, used):
     panel = panel_of("packing_machine")
-    box = box_of(panel, "installation_cost")
+    box = panel.inputs["installation_cost"].box
     box.value = typed
     panel.inputs["installation_cost"].value += 1e-9  # the browser's echo
     assert panel.changes == {"installation_cost": used} and box.value == f"{used:,}"
@@ -106,7 +105,7 @@ def test_a_typed_figure_is_used_exactly(panel_of, typed, used):
 @pytest.mark.parametrize("typed", ["1,5", "0,500", "12,34,567", "lots", "", "1e999", "nan"])
 def test_a_doubtful_figure_is_refused_in_view(panel_of, typed):
     panel = panel_of("packing_machine")
-    box = box_of(panel, "price")
+    box = panel.inputs["price"].box
     box.value = typed
     assert panel.changes == {} and box.value == "8,608,000"
-    assert "not a figure" in panel.sliders.children[0].children[-1].value
+    assert "not a figure" in panel.inputs["price"].fault.value

@@ -175,14 +175,12 @@ class Desk:
             return []
         names = [name for name in ALWAYS_ASKED.get(self.report.name, ()) if name in self.declared]
         if self._is_own("resale_decline"):
-            names = [name for name in names if name not in ("scrap_value", "planned_life")]
+            names = [name for name in names if name not in ("first_day_value", "scrap_value", "planned_life")]
         return [name for name in names if not self._is_own(name)]
 
     def _named_in(self, error: InputError) -> list[str]:
         """The settings that a message names as its subject or its remedy."""
-        words = str(error)
-        remedy = re.search(r"\b[Ss]et .*", words)
-        names = re.findall(r"^\w+|\w+_\w+", words) + re.findall(r"\w+", remedy[0] if remedy else "")
+        names = re.findall(r"^\w+|\w+_\w+|(?<=\b[Ss]et )\w+", str(error))
         return [name for name in names if name in self.fields]
 
     def _question(self, error: InputError | None) -> Any:

@@ -19,8 +19,8 @@ FILES = {
 }
 # What a panel asks for beside a user's own records, where a script could borrow the paper's or go without.
 ALWAYS_ASKED = {
-    "drilling_machine": ("price", "scrap_value", "planned_life"),
-    "bucket_wheel_excavator": ("price",),
+    "drilling_machine": ("price", "first_day_value", "scrap_value", "planned_life", "discount_rate"),
+    "bucket_wheel_excavator": ("price", "discount_rate"),
     "repair_or_replace": ("price", "quote", "value_as_is"),
 }
 DRILLING_MACHINE = "Drilling machine in a Swedish mine"

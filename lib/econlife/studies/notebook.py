@@ -42,7 +42,7 @@ def what_if(result: Answer, report: Report) -> None:
     >>> report = el.start_report("mine", {})
     >>> el.what_if(decision, report)  # doctest: +ELLIPSIS
     VBox(...)
-    >>> report.panel.inputs["price"].value = 2_000_000
+    >>> report.panel.inputs["price"].box.value = "2,000,000"
     >>> report.panel.outcome.sentence[:13]
     'Keep Loader 1'
     """

@@ -31,9 +31,7 @@ class SliderAndBox:
         self.control = control
         self.changed = changed
         self.may_be_blank = value is None
-        low, high, step = control.span
-        self.slider = widgets.FloatSlider(min=low, max=high, step=step, readout=False)
-        self.slider.layout.width = "220px"
+        self.track = widgets.Box()
         self.box = widgets.Text(continuous_update=False, layout={"width": "125px"}).add_class("figure")
         self.fault = widgets.HTML()
         self.text = ""
@@ -44,18 +42,36 @@ class SliderAndBox:
             value = control.value or 0
         self.box.value = self.text
         self._rest_near(value * control.scale)
-        self.slider.observe(self._slid, "value")
         self.box.observe(self._typed, "value")
 
+    @property
+    def value(self) -> float:
+        """The slider's. Setting it is a move."""
+        return self.slider.value
+
+    @value.setter
+    def value(self, position: float) -> None:
+        self.slider.value = position
+
     def _rest_near(self, figure: float) -> None:
-        slider = self.slider
-        self.resting = tidy(round(figure / slider.step) * slider.step)
-        self.is_placing = True
-        if self.resting > slider.max:
-            slider.max = tidy(math.ceil(1.5 * self.resting / slider.step) * slider.step)
-        slider.min = min(slider.min, self.resting)
-        slider.value = self.resting
-        self.is_placing = False
+        """With a new slider: the browser answers a change of range with the old position, as if moved."""
+        assert self.control.span
+        low, high, step = self.control.span
+        self.resting = tidy(round(figure / step) * step)
+        if self.resting > high:
+            high = tidy(math.ceil(1.5 * self.resting / step) * step)
+        previous = self.track.children
+        self.slider = widgets.FloatSlider(
+            self.resting,
+            min=min(low, self.resting),
+            max=high,
+            step=step,
+            readout=False,
+            layout={"width": "220px"},
+        )
+        self.slider.observe(self._slid, "value")
+        self.track.children = [self.slider]
+        close_all(previous)
 
     def _use(self, figure: float | None) -> None:
         self.text = "" if figure is None else shown(figure)
@@ -65,7 +81,7 @@ class SliderAndBox:
 
     def _slid(self, change: Any) -> None:
         # The browser echoes a slider's position as it draws it, a little off. That is no move.
-        if self.is_placing or abs(change.new - self.resting) < 1e-3 * self.slider.step:
+        if abs(change.new - self.resting) < 1e-3 * self.slider.step:
             return
         self.resting = tidy(round(change.new / self.slider.step, 6) * self.slider.step)
         self._use(self.resting)
@@ -92,13 +108,13 @@ def _on_change(widget: Any, changed: Callable[[Any], None]) -> Any:
 
 
 def build(control: Control, value: Any, changed: Callable[[Any], None]) -> tuple[Any, Any]:
-    """Its row on the page, and the widget that sets it. `changed` gets the parameter's new value."""
+    """Its row on the page, and what holds its `value`. `changed` gets the parameter's new value."""
     label = widgets.HTML(f'<div style="margin-top:.3em">{escape(control.label)}</div>')
     if control.span:
         if value is None and "." in control.name:
             value = control.value
         pair = SliderAndBox(control, value, changed)
-        return widgets.VBox([label, widgets.HBox([pair.slider, pair.box]), pair.fault]), pair.slider
+        return widgets.VBox([label, widgets.HBox([pair.track, pair.box]), pair.fault]), pair
     value = control.value if value is None else value
     if options := control.options:
         chosen = next((name for name, option in options.items() if option == value), None)
