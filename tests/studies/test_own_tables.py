@@ -191,8 +191,8 @@ def test_multicriteria_from_two_sheets(pump):
 def test_a_hard_limit(pump):
     assert pump(limits={"Vibration": "< 4.5"}).life == pump().life
     tight = pump(limits={"vibration": 2.2})
-    curve = np.polynomial.Polynomial.fit([1, 3, 5, 7, 9], [2.1, 2.4, 3.0, 4.1, 5.6], 2)
-    assert curve(tight.life) == approx(2.2, abs=0.002) and "reaches its limit" in repr(tight)
+    # It measures 2.1 at age 1 and 2.4 at age 3.
+    assert tight.life == approx(1 + 2 / 3, abs=0.005) and "reaches its limit" in repr(tight)
     with pytest.raises(InputError, match="already"):
         pump(limits={"availability": 99.9})
 
@@ -213,3 +213,23 @@ def test_the_economic_life_beside_cost_alone():
 
 def test_a_fraction_of_a_million_is_written_out():
     assert money(0.03543, "million USD") == "35,430 USD"
+
+
+def test_a_dear_machine_goes_although_no_life_is_found():
+    table = pd.DataFrame({"year": range(1, 13), "cost": 5000 + 300 * np.arange(1, 13)})
+    found = yearly(table, price=100_000, current_age=12, current_costs=60_000)
+    assert (found.life, found.years_left) == (None, 0) and "replaced now" in found._results["answer"]
+    assert yearly(table, price=100_000, current_age=12).years_left is None
+
+
+def test_a_measured_breach_of_a_limit_counts():
+    table = pd.DataFrame(
+        {
+            "age": range(1, 7),
+            "cost": [5000, 5500, 6000, 7000, 8000, 9000],
+            "vibration": [2, 2.1, 2.2, 4.9, 5, 5.1],
+        }
+    )
+    case = el.read_case(measurements=table, price=60_000, limits={"vibration": 4.5, "cost": 20_000})
+    found = el.multicriteria_age(case, weights={"cost": 0.95, "vibration": 0.05})
+    assert found.life == approx(3 + 2.3 / 2.7, abs=0.01)

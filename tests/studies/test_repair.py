@@ -197,3 +197,33 @@ def test_an_overhaul_shows_in_the_policy_the_tables_and_the_diagram():
     plan = el.plan_replacement(ages, price=60, horizon=8, overhaul_cost=6, overhaul_years=3)
     assert "O" in plan.policy and "overhaul the machine" in repr(plan) and "Overhaul" in repr(plan.stages())
     assert "Overhaul" in plan.plot().get_legend_handles_labels()[1]
+
+
+def guessed(**terms):
+    usual = {
+        "price": 200_000,
+        "usual_life": 10,
+        "quote": 60_000,
+        "value_as_is": 1000,
+        "last_year_cost": 10_000,
+    }
+    return el.repair_or_replace(**usual | terms)
+
+
+def test_a_guessed_limit_moves_smoothly_and_a_dear_machine_is_worth_less():
+    by_age = [guessed(age=age).repair_limit for age in np.arange(8, 12, 0.25)]
+    assert np.abs(np.diff(by_age)).max() < 6000
+    by_cost = [
+        guessed(age=7, last_year_cost=cost).repair_limit for cost in (0, 5000, 15_000, 30_000, 300_000)
+    ]
+    assert by_cost == sorted(by_cost, reverse=True) and by_cost[-1] < by_cost[-2]
+
+
+def test_an_old_machines_scrap_value_is_not_scaled_up_to_a_young_ones():
+    table = guessed(age=14, value_as_is=9000, last_year_cost=25_000).table
+    assert table.value_as_is.max() <= 70_000 and table.limit[0] > 60_000 and (table.limit >= 0).all()
+
+
+def test_the_limit_recorded_is_that_of_the_job_advised():
+    found = guessed(age=7, quote=20_000, years_gained=10, rebuild_quote=60_000, last_year_cost=25_000)
+    assert found.action == "rebuild" and found.repair_limit > 150_000 and "only to sell" not in repr(found)

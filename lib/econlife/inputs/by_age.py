@@ -99,6 +99,11 @@ def _open(source: Source, index: str, roles: Sequence[str], options: Options | N
     if not table.roles.keys() & {"cost", *RUNNING}:
         raise table.lacks("cost", _could_be_amounts(table), [shapes.BY_AGE, shapes.LONG])
     _doubt_unused_money(table)
+    stopped = [column for column in table.free if re.search(WORDS["downtime"], column.heading.lower())]
+    if stopped and "downtime" in roles:
+        table.cautions.append(
+            f"Not counted, as it is not money: {listing(stopped)}. Give downtime as its cost."
+        )
     return table
 
 

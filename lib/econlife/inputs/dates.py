@@ -1,6 +1,7 @@
 """A column of dates. Day-first or month-first is decided for the column, never cell by cell."""
 
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -165,8 +166,9 @@ class Distinct:
         distinct = pc.unique(text)
         bare = distinct
         if not pc.all(pc.string_is_ascii(bare)).as_py():
-            bare = pc.replace_substring_regex(pc.utf8_normalize(bare, "NFKC"), r"\p{Cf}", "")
-            bare = pc.utf8_normalize(bare, "NFC")
+            # Older versions of Arrow's own normaliser leave Korean syllables taken apart.
+            composed = pa.array([unicodedata.normalize("NFKC", cell) for cell in bare.to_pylist()])
+            bare = pc.replace_substring_regex(composed, r"\p{Cf}", "")
         for pattern, left in TIMES.items():
             encoded = bare.dictionary_encode()
             bare = pc.replace_substring_regex(encoded.dictionary, pattern, left).take(encoded.indices)

@@ -45,7 +45,7 @@ def _edge(
 
 
 def break_evens(plan: KeepOrReplace) -> dict[str, BreakEven]:
-    """The range of the first year's price, the installation cost and a factor on operating cost."""
+    """The range of the first year's price, installation, a factor on operating cost, and any overhaul."""
     given = plan.arguments
     price = float(given["price"].flat[0])
     trend = given["price"] / price if price else 1
@@ -55,6 +55,8 @@ def break_evens(plan: KeepOrReplace) -> dict[str, BreakEven]:
         "installation_cost": (given["installation_cost"], scale, lambda x: {"installation_cost": x}),
         "cost_factor": (1.0, 1.0, lambda x: {"cost": given["cost"] * x}),
     }
+    if plan.may_overhaul:
+        inputs["overhaul_cost"] = (float(given["overhaul_cost"]), scale, lambda x: {"overhaul_cost": x})
     found = {}
     for name, (now, size, change) in inputs.items():
         searched_to = now + REACH * size

@@ -95,4 +95,9 @@ def suitable_trend(age: np.ndarray, cost: np.ndarray, preferred: str, loss: str)
         return best, "" if best is own else f"{fault} past the data"
     if best is own or (own.determined and scores[preferred] <= min(scores.values()) + PREFERENCE):
         return own, ""
+    if (
+        len(own.parameters) > len(best.parameters)
+        and own.residuals.std() <= best.residuals.std() + 1e-6 * cost.max()
+    ):
+        return best, "has more terms than the data need"
     return best, "fits less well" if own.determined else "is not pinned down by the data"

@@ -31,6 +31,16 @@ class Criterion:
     running: Curve | None = None  # the curve before capital recovery
     recovery: tuple[float, float] | None = None  # its price and rate
 
+    def breaks_limit(self, t: np.ndarray) -> np.ndarray:
+        """On the curve before any capital recovery, or on the measurements, which a curve may smooth over."""
+        assert self.limit is not None
+        values = [(self.running or self.curve)(t)]
+        if self.fit and self.observed:
+            measured = pd.Series(self.fit.y).groupby(self.fit.x).mean()
+            values.append(np.interp(t, measured.index, measured, left=np.nan, right=np.nan))
+        sign = 1 if self.goal == "minimise" else -1
+        return (sign * (np.array(values) - self.limit) > 0).any(axis=0)
+
 
 def capital_recovery(price: float, rate: float, t: np.ndarray) -> np.ndarray:
     """The yearly payment that repays a price over t years."""

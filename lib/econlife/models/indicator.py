@@ -96,12 +96,11 @@ class Indicator:
         for criterion in self.study.criteria:
             if criterion.limit is None:
                 continue
-            over = criterion.curve(self.t) - criterion.limit
-            is_broken = over > 0 if criterion.goal == "minimise" else over < 0
+            is_broken = criterion.breaks_limit(self.t)
             if is_broken[0]:
                 raise InputError(
-                    f"{criterion.label} is past its limit of {criterion.limit:g} already at {self.t[0]:g} "
-                    "years. "
+                    f"{criterion.label} is past its limit of {criterion.limit:g} already at age "
+                    f"{self.t[0]:g}. "
                     "Check the limit, and whether it is to be maximised."
                 )
             if is_broken.any() and is_broken.argmax() < allowed:
@@ -158,7 +157,11 @@ class Indicator:
             return None
         total = replace(costs[0], curve=lambda t: np.sum([cost.curve(t) for cost in costs], axis=0))
         return replace(
-            self, criteria=[_with_points(total, self.t, True)], weights={"cost": 1.0}, aggregation="sum"
+            self,
+            study=replace(self.study, criteria=[replace(each, limit=None) for each in self.study.criteria]),
+            criteria=[_with_points(total, self.t, True)],
+            weights={"cost": 1.0},
+            aggregation="sum",
         )
 
     @cached_property

@@ -21,6 +21,7 @@ from econlife.models.life import EconomicLife, Tax, economic_life, economic_life
 from econlife.models.spell import Extras, Spell, Successor
 
 LOOK_AHEAD_YEARS = 25
+BROKEN_SHARE = 0.5  # of its working value: the most that a younger machine is taken to fetch broken
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,7 +132,7 @@ class Upkeep:
     periods_per_year: int
     allowance: np.ndarray | None = field(default=None, repr=False)  # for major repairs
     periods_between_majors: float = 1
-    own_level: float = 1  # of the machine in hand, over those curves
+    own_level: Any = 1  # of the machine in hand, over those curves; one figure, or one for each
     successor_level: float = 1  # likewise
 
     @property
@@ -147,7 +148,7 @@ class Upkeep:
         upkeep = self.routine[:, coming]
         if self.allowance is not None:
             upkeep = upkeep + np.minimum(periods / self.periods_between_majors, 1) * self.allowance[:, coming]
-        return self.own_level * upkeep
+        return np.reshape(self.own_level, (-1, 1)) * upkeep
 
 
 @dataclass(frozen=True, eq=False)
@@ -199,9 +200,10 @@ class Breakdown:
         return economic_life(**replace(self.new_spell, upkeep=self.new_spell.upkeep[0]).arguments)
 
     def as_is_at(self, age: Any) -> Any:
-        """Its value broken keeps its share of the resale value."""
+        """Its value broken keeps its share of the resale value, but an old one's scrap is not scaled up."""
         now = self._resale(np.array(self.age))
-        return self.value_as_is * (self._resale(age) / now if now > 0 else np.ones(np.shape(age)))
+        scaled = self.value_as_is * (self._resale(age) / now if now > 0 else np.ones(np.shape(age)))
+        return np.minimum(scaled, np.maximum(self.value_as_is, BROKEN_SHARE * self.price * self._resale(age)))
 
     def job(self, years_gained: float = 0, age: int | None = None) -> Job:
         """At its own age, or at another. The repair's cost is deducted from tax at once."""
@@ -209,7 +211,9 @@ class Breakdown:
         gained = round(years_gained * self.per_year)
         wear = round(age * self.wear / self.age) if self.age else age
         upkeep = self.upkeep.after_repair(max(wear - gained, 0))
-        values = self.price * self._resale(max(age - gained, 0) + np.arange(upkeep.shape[1] + 1))
+        periods = np.arange(upkeep.shape[1] + 1)
+        values = self.price * self._resale(max(age - gained, 0) + periods)
+        values = np.maximum(values, self.as_is_at(age + periods))  # it fetches no less for working
         spell = Spell(self.price, age, upkeep, values, self.extras, self.discount_rate, self.per_year)
         annuity = spell.annuity
         excess = (spell.equivalent_costs - self._new_costs[:, None]) * annuity
@@ -221,9 +225,11 @@ class Breakdown:
         discount = (1 + self.discount_rate) ** (-np.arange(1, len(annuity) + 1) / self.per_year)
         saved = (spell.outlay - excess[0]) / kept_share - values[1:] * discount
         return Job(
-            limit=float(limits[0]),
+            limit=max(float(limits[0]), 0),
             limit_interval=(float(min(low, limits[0])), float(max(high, limits[0]))),
-            years_kept=(int(excess[0].argmin()) + 1) / self.per_year if excess[0].min() < 0 else 0,
+            years_kept=(int(excess[0].argmin()) + 1) / self.per_year
+            if excess[0].min() < 1e-9 * self.price
+            else 0,
             spell=replace(spell, upkeep=upkeep[0]),
             saved=saved,
         )
@@ -239,9 +245,9 @@ class Breakdown:
     @cached_property
     def on_expected_curve(self) -> "Breakdown":
         allowance = None if self.upkeep.allowance is None else self.upkeep.allowance[:1]
-        return replace(
-            self, upkeep=replace(self.upkeep, routine=self.upkeep.routine[:1], allowance=allowance)
-        )
+        level = np.ravel(self.upkeep.own_level)[0]
+        first = replace(self.upkeep, routine=self.upkeep.routine[:1], allowance=allowance, own_level=level)
+        return replace(self, upkeep=first)
 
     def saving_to_switch(self, quote: float, years_gained: float) -> float | None:
         """The further yearly saving in a successor's running costs at which replacing is as good as this job.

@@ -13,7 +13,8 @@ from econlife.models.usual_life import SPREAD, Buying, worn_out_at
 DRAWS = 60
 TABLE_YEARS = 80
 TABLE_SPREAD = 0.15  # of the log of a table's rise with age: a quarter either way, nine times in ten
-ONSETS = (0, 0.25, 0.5, 0.75, 0.9)  # shares of the usual life, from which a guessed upkeep may start to rise
+HIGHEST_BASE = 0.15  # of the price: the most that such machines are taken to cost a year from new
+LOWEST_LEVEL = 0.3  # of the usual cost
 SHOCKS = np.r_[0, special.ndtri((np.arange(DRAWS) + 0.5) / DRAWS)]  # the first is the middle
 
 
@@ -30,22 +31,21 @@ def from_table(yearly_cost: Callable[[np.ndarray], np.ndarray]) -> Upkeep:
     return Upkeep(cost.min() + (cost - cost.min()) * np.exp(TABLE_SPREAD * SHOCKS)[:, None], 1)
 
 
-def from_guesses(last_year_cost: float, usual_life: float, age_months: int, buying: Buying) -> Upkeep:
-    """Upkeep that rises just fast enough to make the usual life the cheapest, and passes through last year's.
+def from_guesses(
+    last_year_cost: float, usual_life: float, age_months: int, price: float, buying: Buying
+) -> Upkeep:
+    """Upkeep that rises just fast enough to make the usual life the cheapest, on a level base.
 
-    A machine too cheap for any such curve is taken as a good one, and keeps its own level.
+    Last year's cost sets that base, within reason. What it leaves unexplained, above or below, may be this
+    machine's nature or one year's luck. The middle curve splits the difference, and the others span both.
     """
     months = search_months(max(age_months, round(12 * usual_life)))
     lives = np.clip(np.round(12 * usual_life * np.exp(SPREAD * SHOCKS)), 6, months - 2).astype(int)
-    last_year = slice(max(age_months - 12, 0), max(age_months, 1))
-    for share in ONSETS:
-        rise = worn_out_at(np.zeros((len(lives), months)), lives, share * lives[:, None], buying)
-        risen = 12 * rise[:, last_year].mean(axis=1)
-        if risen[0] <= last_year_cost:
-            break
-    else:
-        rise = worn_out_at(np.zeros((len(lives), months)), lives, 0, buying)
-        risen = 12 * rise[:, last_year].mean(axis=1)
-    levels = np.exp(LEVEL_SPREAD * np.r_[0, np.random.default_rng(0).permutation(SHOCKS[1:])])
-    routine = rise + np.maximum(last_year_cost * levels - risen, 0)[:, None] / 12
-    return Upkeep(routine, 12, own_level=min(last_year_cost / risen[0], 1) if risen[0] else 1)
+    rise = worn_out_at(np.zeros((len(lives), months)), lives, 0, buying)
+    risen = 12 * rise[:, max(age_months - 12, 0) : max(age_months, 1)].mean(axis=1)
+    rng = np.random.default_rng(0)
+    spent = last_year_cost * np.exp(LEVEL_SPREAD * np.r_[0, rng.permutation(SHOCKS[1:])])
+    base = np.clip(spent - risen, 0, HIGHEST_BASE * price)
+    over_usual = np.maximum(spent / np.maximum(risen + base, 1e-9 * price), LOWEST_LEVEL)
+    lasting_share = special.ndtr(np.r_[0, rng.permutation(SHOCKS[1:])])
+    return Upkeep(rise + base[:, None] / 12, 12, own_level=over_usual**lasting_share)

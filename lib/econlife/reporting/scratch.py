@@ -17,7 +17,7 @@ def clear_abandoned() -> None:
     """The system frees a lock when its holder dies, however it dies."""
     for mark in Path(tempfile.gettempdir()).glob(f"{PREFIX}*/{LOCKED}"):
         with suppress(OSError):  # it is in use, or another user's
-            with FileLock(mark.with_name(LOCK), blocking=False):
+            with FileLock(mark.with_name(LOCK), timeout=0):
                 pass
             shutil.rmtree(mark.parent, ignore_errors=True)
 

@@ -43,6 +43,7 @@ def what_if(result: Answer, report: Report) -> None:
     >>> el.what_if(decision, report)  # doctest: +ELLIPSIS
     VBox(...)
     >>> report.panel.inputs["price"].box.value = "2,000,000"
+    >>> report.panel.settle()
     >>> report.panel.outcome.sentence[:13]
     'Keep Loader 1'
     """

@@ -32,7 +32,7 @@ class RepairDecision(Answer):
     """What to do with a machine that needs a repair.
 
     action                 "repair", "rebuild" or "replace"; None with no quote
-    repair_limit           the most worth paying for the job that `quote` is for
+    repair_limit           the most worth paying for the job advised, or else the best of those quoted
     repair_limit_interval  its range
     years_to_pay           that the job must last to pay for itself; None if it never does
     table                  the limit at each age
@@ -45,13 +45,9 @@ class RepairDecision(Answer):
     years_gained: float
 
     @property
-    def _quoted(self) -> Offer:
-        """The job that `quote` is for."""
-        return self.offers[0] if self.offers[0].quote is not None else self.offers[-1]
-
-    @property
     def _best(self) -> Offer:
-        return max([self._quoted, *self.offers], key=lambda offer: offer.margin)
+        """The job that the headline is about. With no quote, the rebuild if there is one."""
+        return max(reversed(self.offers), key=lambda offer: offer.margin)
 
     @property
     def action(self) -> str | None:
@@ -61,16 +57,16 @@ class RepairDecision(Answer):
 
     @property
     def repair_limit(self) -> float:
-        return self._quoted.job.limit
+        return self._best.job.limit
 
     @property
     def repair_limit_interval(self) -> tuple[float, float]:
-        return self._quoted.job.limit_interval
+        return self._best.job.limit_interval
 
     @property
     def years_to_pay(self) -> float | None:
-        quote = self._quoted.quote
-        return None if quote is None else self.model.years_to_pay(self._quoted.job, quote)
+        quote = self._best.quote
+        return None if quote is None else self.model.years_to_pay(self._best.job, quote)
 
     @property
     def _age_years(self) -> float:
@@ -93,8 +89,10 @@ class RepairDecision(Answer):
             said.append(
                 "These costs give a new machine no economic life, so the limit leans on the far future."
             )
-        if model.value_as_is > self.offers[0].job.spell.values[0]:
-            said.append("value_as_is is above what it would fetch working, by the resale rule. Check both.")
+        if model.value_as_is > model.price * model.resale[model.age]:
+            said.append(
+                "value_as_is is above its value working by the resale rule, so it stands for that too."
+            )
         return said
 
     @property
@@ -136,8 +134,13 @@ class RepairDecision(Answer):
 
     @property
     def _switching(self) -> str:
-        if self.model.successor == Successor() or self.saving_to_switch is None:
+        if self.model.successor == Successor() or self.action is None:
             return ""
+        if self.saving_to_switch is None:
+            return (
+                "The job adds more to its resale value than it costs, "
+                "so it pays whatever the successor saves."
+            )
         return extras_view.switching(self.saving_to_switch, self.basis.currency)
 
     @property
@@ -158,11 +161,11 @@ class RepairDecision(Answer):
 
     def _outcome(self) -> Outcome:
         currency = self.basis.currency
-        gained = self.years_gained if self._quoted.action == "rebuild" else 0
+        gained = self.years_gained if self._best.action == "rebuild" else 0
         ages = np.unique(np.linspace(1, self._oldest_years(), 12).round().astype(int))
         central = self.model.on_expected_curve
         limits = [max(central.job(gained, age * central.per_year).limit, 0) for age in ages]
-        quote = self._quoted.quote
+        quote = self._best.quote
         figures = {
             "repair_limit": (f"Most worth paying ({currency})", self.repair_limit),
             "years_to_pay": ("Years it must last", self.years_to_pay),

@@ -178,19 +178,20 @@ def _from_guesses(terms: SimpleNamespace, other: OtherCosts) -> Basis:
         values = terms.price * resale[: upkeep.shape[-1] + 1]
         return Spell(terms.price, None, upkeep, values, extras, terms.discount_rate, 12).arguments
 
-    upkeep = repair_costs.from_guesses(last_year, life, age, buying)
+    upkeep = repair_costs.from_guesses(last_year, life, age, terms.price, buying)
     notes.append(
         "Upkeep is taken to rise just fast enough to make the usual life the cheapest. The range allows each "
         "guess to be out by about half."
     )
     cautions = list(rule.cautions)
-    if upkeep.own_level < 0.7:
+    over_usual = upkeep.own_level[0] ** 2
+    if not 0.6 < over_usual < 1.6:
         cautions.append(
-            f"Last year's upkeep is only {percent(upkeep.own_level, 0)} of what would justify that life, "
-            "so this "
-            "is taken as an unusually good machine. If such machines go for other reasons, "
-            "the limit is too high."
+            f"Last year's upkeep is far {'below' if over_usual < 1 else 'above'} what that life implies at "
+            "this age. That may be the machine or the year, so half of the difference is taken to last."
         )
+    if extras.downtime:
+        notes.append("A usual life already reflects downtime, so counting that barely moves the limit.")
     return Basis(
         source="guesses",
         subject="A machine known by two guesses",

@@ -26,12 +26,30 @@ def _present(machine: Excavator, p: SimpleNamespace) -> str:
     return life.in_service(machine.in_service(p.current_age), p.current_age, p.currency)
 
 
+def _must_go(machine: Excavator, p: SimpleNamespace, fits: list[CurveFit]) -> str:
+    """With no economic life, a new machine still costs no more than if kept to the end of the data."""
+    if not p.current_age:
+        return ""
+    years = int(min([machine.years, *(fit.x.max() for fit in fits)]))
+    decision = replace(machine, years=years).in_service(p.current_age)
+    if not decision.replace_now:
+        return ""
+    return (
+        f"The present machine, aged {count(p.current_age, 'year')}, should be replaced now: "
+        "one more year costs "
+        f"{money(decision.cost_of_waiting or 0, p.currency)} more than a new one kept only "
+        f"{count(years, 'year')}."
+    )
+
+
 def verdict(
     machine: Excavator, p: SimpleNamespace, fits: list[CurveFit], rider: str = "", *more: str
 ) -> Block:
     """`rider` goes into the headline, and `more` under it."""
     headline = life.sentence(machine.life, "year", p.currency, fits)
     if life.doubt(machine.life, "year", fits):
+        if must_go := _must_go(machine, p, fits):
+            return answer(f"{must_go} {headline} {rider}".strip(), *more)
         return answer(f"{headline} {rider}".strip(), life.next_step(machine.life, "year", fits), *more)
     discounted = f"discounted at {percent(p.discount_rate)} a year" if p.discount_rate else "not discounted"
     terms = f"A new machine costs {money(machine.price, p.currency)}, and money is {discounted}."
@@ -200,6 +218,9 @@ def outcome(machine: Excavator, p: SimpleNamespace, fits: list[CurveFit]) -> Out
     words = life.sentence(found, "year", p.currency, fits)
     if decision:
         words += f" {life.in_service(decision, p.current_age, p.currency)}"
+    elif must_go := _must_go(machine, p, fits):
+        words = f"{must_go} {words}"
+        figures["years_left"] = (figures["years_left"][0], 0)
     return Outcome(
         words,
         figures,

@@ -66,7 +66,10 @@ def parts_table(parts: pd.DataFrame, names: list[str], currency: str) -> Table:
     shown = parts[parts.any(axis="columns")].rename(index=PARTS)
     shown.loc["In all"] = parts.sum()
     columns = {"Part": shown.index} | {name: shown[column] for name, column in zip(names, shown, strict=True)}
-    note = f"Equivalent cost in {currency} a year, with each machine kept as long as is best."
+    note = (
+        f"Equivalent cost in {currency} a year, "
+        "with each machine kept for the whole years that make that lowest."
+    )
     return table("What each machine costs a year", columns, bold=shown.index == "In all", note=note)
 
 

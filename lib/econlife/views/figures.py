@@ -3,7 +3,10 @@
 import base64
 import io
 import textwrap
+import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -40,10 +43,19 @@ STYLE: Any = {
     "svg.hashsalt": "econlife",
     "text.parse_math": False,  # a user's $ stays a $
 }
-# Decorates whatever draws, so that the analyst's own figures keep their own look.
-styled = mpl.rc_context(STYLE)
+_drawing = threading.RLock()  # the style is global, and a panel draws from two threads
 # Text in an SVG is drawn by the browser, which has the letters that matplotlib's font lacks.
 warnings.filterwarnings("ignore", "Glyph .* missing from font")
+
+
+@contextmanager
+def _in_style() -> Iterator[None]:
+    with _drawing, mpl.rc_context(STYLE):
+        yield
+
+
+# Decorates whatever draws, so that the analyst's own figures keep their own look.
+styled = _in_style()
 
 
 def _tick(value: float, _: int | None = None) -> str:

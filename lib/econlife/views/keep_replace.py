@@ -131,11 +131,13 @@ def verdict(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) ->
         if first.margin >= 0
         else "It may not be kept at its age."
     )
+    if first.margin == 0:
+        deviating = f"{other} would do as well."
     best = plan.economic_age
     age = f"Bought again and again, such a machine does best when replaced at age {best.life}."
     if best.at_boundary:
         age = (
-            f"It is still worth keeping at age {best.life}, the last one allowed or on record, "
+            f"Its average year is still improving at age {best.life}, the last one allowed or on record, "
             "so no most economic age is shown."
         )
     if plan.may_overhaul:
@@ -206,6 +208,7 @@ def plan_tables(plan: KeepOrReplace, currency: str) -> list[Table | Block | None
         most=10,
         note=f"{many(plan.policy_count)} plans tie; {len(plan.policies):,} are listed.",
     )
+    turns = plan.transitions.replace("O", " O ")  # so that it is not read as a zero
     by_start = {
         "Start age": starts.start_age,
         f"{_measure(plan)} ({currency})": _sign(plan) * starts.value,
@@ -213,7 +216,7 @@ def plan_tables(plan: KeepOrReplace, currency: str) -> list[Table | Block | None
     }
     return [
         _stage_table(plan, "The plan, year by year", plan.decisions, currency),
-        say(f"Ages and decisions in turn ({_key(plan)}, S sell): {plan.transitions}"),
+        say(f"Ages and decisions in turn ({_key(plan)}, S sell): {turns}"),
         tied if plan.policy_count > 1 else None,
         table(
             "The plan for each start age",
@@ -255,11 +258,14 @@ def revenue_text(limit: BreakEven, share: float) -> Block:
 
 
 @styled
-def sensitivity(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str) -> list[Table | Chart]:
+def sensitivity(
+    plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str
+) -> list[Table | Chart | None]:
     labels = {
         "price": f"Price ({currency})",
         "installation_cost": f"Installation cost ({currency})",
         "cost_factor": "Operating cost, as a multiple",
+        "overhaul_cost": f"Overhaul cost ({currency})",
     }
     found = limits.values()
     columns = {
@@ -281,7 +287,8 @@ def sensitivity(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str
         f"Loss ({currency})",
         3,
     )
-    axes.plot(costs, regret_by_installation_cost(plan, costs).round(6), label="Loss")
+    loss = regret_by_installation_cost(plan, costs).round(6)
+    axes.plot(costs, loss, label="Loss")
     if edge.high is not None:
         axes.axvline(
             edge.high, color=ORANGE, ls="--", label=f"The plan changes at {money(edge.high, currency)}"
@@ -293,7 +300,7 @@ def sensitivity(plan: KeepOrReplace, limits: dict[str, BreakEven], currency: str
             decimals=dict.fromkeys(list(columns)[1:4], 0),
             note="One input at a time.",
         ),
-        figure.with_legend(),
+        figure.with_legend() if loss.any() else None,
     ]
 
 

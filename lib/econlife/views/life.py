@@ -7,7 +7,7 @@ from econlife.models.defender import Replacement
 from econlife.models.fitting import CurveFit
 from econlife.models.life import EconomicLife
 from econlife.views.tables import Table, table
-from econlife.views.text import count, joined, money, number, percent
+from econlife.views.text import count, joined, money, percent
 
 NO_LIFE = "That needs an economic life, and none was found."
 DISAGREEMENT = 0.03  # of the equivalent cost
@@ -130,7 +130,7 @@ def life_table(life: EconomicLife, period: str, currency: str, every: int = 1, *
 def borrowed(assumed: dict[str, Any]) -> str:
     """That some of the user's inputs are still the published case's."""
     values = joined(
-        f"{name} = {number(value)}" for name, value in assumed.items() if not isinstance(value, str)
+        f"{name} = {value:,.10g}" for name, value in assumed.items() if not isinstance(value, str)
     )
     if not values:
         return ""

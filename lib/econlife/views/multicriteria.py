@@ -81,7 +81,7 @@ def _best(found: Indicator | None) -> str:
     if found is None:
         return "undefined"
     if found.at_boundary:
-        return f"none: lowest at the edge, {found.life:g} years"
+        return f"none: lowest at the edge, {count(round(found.life, 2), 'year')}"
     return f"{found.life:.1f} years"
 
 

@@ -74,7 +74,7 @@ class Outcome:
 Evaluate = Callable[[SimpleNamespace], Outcome]
 
 
-def difference(baseline: Outcome, scenario: Outcome) -> Table:
+def difference(baseline: Outcome, scenario: Outcome) -> Table | None:
     before = baseline.results
     columns: dict[str, list[str]] = {"": [], "Baseline": [], "Scenario": [], "Difference": []}
     for key, (label, new) in scenario.figures.items():
@@ -92,6 +92,8 @@ def difference(baseline: Outcome, scenario: Outcome) -> Table:
         columns["Baseline"].append("–" if old is None else number(old, places))
         columns["Scenario"].append("–" if new is None else number(new, places))
         columns["Difference"].append(change)
+    if not columns[""]:
+        return None
     return table("Against the baseline", columns, decimals=dict.fromkeys(list(columns)[1:], 0))
 
 

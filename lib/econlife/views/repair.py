@@ -81,9 +81,11 @@ def details(case: Breakdown, action: str | None, offer: Offer, currency: str) ->
     elif offer.margin >= 0:
         said.append(f"The {offer.action} pays only if the machine still works when it is sold.")
     else:
-        said.append(f"However long the {offer.action} lasted, it would not pay for itself.")
+        said.append(
+            f"On the expected costs the {offer.action} would not pay for itself, however long it lasted."
+        )
     rule_mends = offer.quote <= RULE * case.price
-    verdict = "agrees" if rule_mends == (action != "replace") else "would get this wrong"
+    verdict = "agrees" if rule_mends == (action != "replace") else "says otherwise"
     said.append(
         f"The 50% rule, with its limit of {money(RULE * case.price, currency)} at every age, {verdict}."
     )

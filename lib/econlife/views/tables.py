@@ -98,7 +98,8 @@ def fit_tables(name: str, fit: CurveFit) -> list[Table]:
         "Standard error": [float(f"{value:.3g}") for value in fit.standard_errors.values()],
     }
     decimals = dict.fromkeys(["Estimate", "Standard error"], max(map(decimals_for, fit.parameters.values())))
-    note = f"{family_name(fit.family)} curve, adjusted R² {fit.r2_adjusted:.3f}. " + " ".join(fit.notes)
+    explained = "" if pd.isna(fit.r2_adjusted) else f", adjusted R² {fit.r2_adjusted:.3f}"
+    note = f"{family_name(fit.family)} curve{explained}. " + " ".join(fit.notes)
     tables = [table(f"{name}: fitted curve", parameters, decimals=decimals, note=note)]
     if (compared := fit.comparison) is not None:
         columns = {
