@@ -82,7 +82,7 @@ class Excavator:
         values = self._by_year("liquidation_value", self.liquidation, years)
         if values.max() > self.price:
             raise InputError(
-                f"The liquidation value {values.max():,g} is above the price {self.price:,g}. Lower it."
+                f"The liquidation value {values.max():,g} is above the price {self.price:,g}. Check both."
             )
         return values
 

@@ -10,6 +10,7 @@ from econlife.reporting.files import MANIFEST, as_json, read_json, replace_file
 from econlife.reporting.history import labelled, read_history, run_of, shown
 from econlife.reporting.templating import fill
 
+DIGITS = 2  # of a figure under 100
 MOST_DRAWN = 24  # runs
 LINE_WIDTH, LINE_HEIGHT = 120, 24  # pixels
 
@@ -32,13 +33,13 @@ def _headline(runs: list[dict[str, Any]]) -> dict[str, str]:
     key = next((key for key, value in last["results"].items() if isinstance(value, int | float)), None)
     if key is None:
         return {}
-    figure = labelled(key, shown(last["results"][key]), last["results"][key], units)
+    figure = labelled(key, shown(last["results"][key], DIGITS), last["results"][key], units)
     found = {"figure": figure[:1].upper() + figure[1:]}
     past = [run for run in runs[-MOST_DRAWN:] if isinstance(run["results"].get(key), int | float)]
     if len(past) > 1:
         values = [run["results"][key] for run in past]
         found["line"] = _line(values)
-        found["course"] = f"from {shown(values[0])} on {past[0]['time'][:10]}, over {len(past)} runs"
+        found["course"] = f"from {shown(values[0], DIGITS)} on {past[0]['time'][:10]}, over {len(past)} runs"
     return found
 
 

@@ -20,7 +20,7 @@ from econlife.studies.extras import OtherCosts, other_costs, other_from
 from econlife.studies.history import AssetHistory, CostCurve, asset_history, cost_curve
 from econlife.studies.records import read_work_orders, register_from
 from econlife.studies.resale import ResaleRule, resale_rule
-from econlife.studies.result import Answer, Exhibit, Result, arguments_of, redo, refuse_leftovers, step
+from econlife.studies.result import Answer, Exhibit, Result, arguments_of, redo, refuse_leftovers, step, take
 from econlife.views import advice, records
 from econlife.views import asset as view
 from econlife.views import extras as extras_view
@@ -276,20 +276,17 @@ def assess_asset(
     named = {"asset": asset, "in_service": in_service, "records_end": records_end}
     settings = {name: value for name, value in (named | settings).items() if value is not None}
 
-    def take(names: tuple[str, ...]) -> dict[str, Any]:
-        return {name: settings.pop(name) for name in names if name in settings}
-
     made = work_orders
     if "register" in settings:
         settings["register"] = register_from(
             settings["register"], settings, settings.get("skip_unreadable", False)
         )
     if not isinstance(made, Result):
-        made = read_work_orders(made, **take(Options.NAMES))
+        made = read_work_orders(made, **take(settings, Options.NAMES))
     if not isinstance(made, AssetHistory | CostCurve):
-        made = asset_history(made, **take(arguments_of(asset_history)[1:]))
+        made = asset_history(made, **take(settings, arguments_of(asset_history)[1:]))
     if not isinstance(made, CostCurve):
-        made = cost_curve(made, **take(arguments_of(cost_curve)[1:]))
+        made = cost_curve(made, **take(settings, arguments_of(cost_curve)[1:]))
     other = other_from(other, settings)
     refuse_leftovers(settings, assess_asset, [read_work_orders, asset_history, cost_curve, other_costs])
     return _decide(made, other, price, discount_rate, resale_decline, usual_life)

@@ -18,7 +18,7 @@ from econlife.studies.asset import DISCOUNT_RATE, HORIZON, RESALE_DECLINE
 from econlife.studies.fleet_costs import FleetCosts, fleet_costs
 from econlife.studies.records import read_register, read_work_orders, register_from
 from econlife.studies.resale import ResaleRule, resale_rule
-from econlife.studies.result import Answer, Exhibit, Result, arguments_of, refuse_leftovers, step
+from econlife.studies.result import Answer, Exhibit, Result, arguments_of, refuse_leftovers, step, take
 from econlife.views import fleet as view
 from econlife.views import records
 from econlife.views.asset import resale_controls
@@ -324,12 +324,9 @@ def plan_fleet(
     named = {"work_orders": work_orders, "classes": classes, "records_end": records_end}
     settings = {name: value for name, value in (named | settings).items() if value is not None}
 
-    def take(names: tuple[str, ...]) -> dict[str, Any]:
-        return {name: settings.pop(name) for name in names if name in settings}
-
     costs = register
     if not isinstance(costs, FleetCosts):
-        reading = take(Options.NAMES)
+        reading = take(settings, Options.NAMES)
         if "work_orders" in settings:
             settings["work_orders"] = read_work_orders(settings["work_orders"], **reading)
             reading = {name: reading[name] for name in reading.keys() - {"columns", "sheet"}}
@@ -337,7 +334,7 @@ def plan_fleet(
         if register is not None:
             settings = {f"register_{name}": value for name, value in reading.items()} | settings
             register = register_from(register, settings, skips)
-        costs = fleet_costs(register, **take(arguments_of(fleet_costs)[1:]), progress=progress)
+        costs = fleet_costs(register, **take(settings, arguments_of(fleet_costs)[1:]), progress=progress)
     refuse_leftovers(settings, plan_fleet, [read_work_orders, read_register, fleet_costs])
     terms = _under_terms(costs, discount_rate, resale_decline, usual_life, max_age, fiscal_year_start)
     plan = _plan(terms, budget, horizon, fix, leave_out, progress)

@@ -23,7 +23,7 @@ from econlife.studies.extras import OtherCosts
 from econlife.studies.history import AssetHistory, CostCurve, asset_history, cost_curve
 from econlife.studies.records import read_work_orders
 from econlife.studies.resale import ResaleRule, resale_rule
-from econlife.studies.result import Result, arguments_of
+from econlife.studies.result import Result, arguments_of, take
 from econlife.studies.trends import CostTrends, fit_trends
 from econlife.views import advice, records
 from econlife.views.text import NO_CURRENCY, count, money, percent
@@ -52,20 +52,17 @@ class Basis:
 def costs_from(costs: Any, age: float | None, settings: dict[str, Any]) -> Any:
     """A table, taken through the steps that read it. The settings that they use are taken out."""
 
-    def take(names: tuple[str, ...]) -> dict[str, Any]:
-        return {name: settings.pop(name) for name in names if name in settings}
-
     if costs is not None and not isinstance(costs, Result):
-        options = take(Options.NAMES)
+        options = take(settings, Options.NAMES)
         table = open_table(costs, {}, [["none"]], replace(Options(**options), columns=None), by_age.WANTED)
         is_by_age = shapes.shape_of(table.columns) is shapes.BY_AGE
         costs = read_yearly_costs(costs, **options) if is_by_age else read_work_orders(costs, **options)
     if isinstance(costs, CostTable):
-        return fit_trends(costs, **take(("family", "loss")))
+        return fit_trends(costs, **take(settings, ("family", "loss")))
     if costs is not None and not isinstance(costs, AssetHistory | CostCurve | CostTrends):
-        costs = asset_history(costs, age=age, **take(arguments_of(asset_history)[1:]))
+        costs = asset_history(costs, age=age, **take(settings, arguments_of(asset_history)[1:]))
     if isinstance(costs, AssetHistory):
-        costs = cost_curve(costs, **take(arguments_of(cost_curve)[1:]))
+        costs = cost_curve(costs, **take(settings, arguments_of(cost_curve)[1:]))
     return costs
 
 

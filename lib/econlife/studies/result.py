@@ -124,6 +124,11 @@ def arguments_of(function: Callable[..., Any]) -> tuple[str, ...]:
     return tuple(inspect.signature(function).parameters)
 
 
+def take(settings: dict[str, Any], names: tuple[str, ...]) -> dict[str, Any]:
+    """Those of the settings that belong to one step. They are removed, so that leftovers show."""
+    return {name: settings.pop(name) for name in names if name in settings}
+
+
 def refuse_leftovers(
     settings: Mapping[str, Any], last: Callable[..., Any], earlier: list[Callable[..., Any]]
 ) -> None:
