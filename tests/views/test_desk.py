@@ -82,8 +82,8 @@ def test_doubts_are_settled_and_nothing_of_the_example_is_kept(desk_of, write, t
 @pytest.mark.parametrize(
     ("name", "parameter", "file", "typed", "phrase"),
     [
-        ("conveyor_belt", "data_file", "three_ages.csv", ["55,000"], "end of the table"),
-        ("packing_machine", "data_file", "three_ages.csv", ["55,000"], "end of the table"),
+        ("conveyor_belt", "data_file", "three_ages.csv", ["55,000", "1", "5"], "end of the table"),
+        ("packing_machine", "data_file", "three_ages.csv", ["55,000", "0", "10"], "end of the table"),
         (
             "drilling_machine",
             "data_file",
@@ -91,9 +91,9 @@ def test_doubts_are_settled_and_nothing_of_the_example_is_kept(desk_of, write, t
             ["150,000", "85%", "10,000", "96", "0.08"],
             "months",
         ),
-        ("bucket_wheel_excavator", "data_file", "cost_columns.csv", ["400,000", "6%"], "at 6 years"),
+        ("bucket_wheel_excavator", "data_file", "cost_columns.csv", ["400,000"], "at 6 years"),
         ("multicriteria", "measurements", "pump_measured.csv", ["120,000"], "equal weights"),
-        ("repair_or_replace", "data_file", "twenty_years.csv", ["400,000", "9,000", "0"], None),
+        ("repair_or_replace", "data_file", "twenty_years.csv", ["400,000", "9,000", "0", "6"], "6 years old"),
     ],
 )
 def test_every_notebook_takes_an_upload_and_asks_first(desk_of, cases, name, parameter, file, typed, phrase):
@@ -101,10 +101,31 @@ def test_every_notebook_takes_an_upload_and_asks_first(desk_of, cases, name, par
     send(desk, parameter, file, (cases / "papers" / file).read_bytes())
     assert desk.panel.outcome is None and file in desk.files[parameter].in_use.value
     fill(desk, *typed)
-    if phrase is None:
-        fill(desk, "6")  # its age
-    assert (phrase or "6 years old") in desk.panel.sentence.value + desk.panel.side.asides.value
+    assert phrase in desk.panel.sentence.value + desk.panel.side.asides.value
     assert "borrowed" not in desk.panel.sentence.value
+
+
+def test_a_second_file_is_not_judged_at_the_first_ones_price(desk_of):
+    desk = desk_of("my_asset")
+    send(desk, "work_orders", "a.csv", b"date,cost\n2020-01-01,5\n2021-01-01,7\n")
+    fill(desk, "3,000,000")
+    desk.fields["usual_life"].widget.value = "12"
+    send(desk, "work_orders", "b.csv", b"date,cost\n2020-01-01,6\n2021-01-01,8\n")
+    assert desk.panel.outcome is None and "Set price" in asked(desk) and "usual_life" not in desk.parameters
+
+
+def test_a_quote_with_no_records_takes_one_form(desk_of):
+    desk = desk_of("repair_or_replace")
+    desk.fields["last_year_cost"].widget.value = "25,000"
+    fill(desk, "200,000", "45,000", "9,000", "7", "10")
+    assert "two guesses" in desk.panel.sentence.value and "Loader" not in desk.panel.sentence.value
+
+
+def test_two_sources_of_costs_are_refused(desk_of, cases):
+    desk = desk_of("repair_or_replace")
+    desk.apply({"work_orders": str(cases / "forecast/one_big_last_bill.csv")})
+    desk.apply({"data_file": str(cases / "papers/twenty_years.csv")})
+    assert "not both" in asked(desk)
 
 
 def test_a_file_too_large_or_cut_short_is_not_kept(desk_of, tmp_path):

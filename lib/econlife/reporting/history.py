@@ -72,12 +72,12 @@ def run_of(made: dict[str, Any], results: dict[str, Any], before: Any, reasons: 
     headline = {key: results.get(key) for key in units}
     cautions = results.get("cautions")
     files = [made["parameters"].get(name) for name in made["files"]]
-    machine = results.get("asset") or made["parameters"].get("machine")
+    settings = made["parameters"] | (made["assumed"] if isinstance(made.get("assumed"), dict) else {})
+    machine = results.get("asset") or settings.get("machine") or next(iter(files), settings.get("case"))
     run = {
         "time": made["time"],
-        "title": ": ".join(
-            str(part) for part in (made.get("title"), machine or next(iter(files), None)) if part
-        ),
+        "title": ": ".join(str(part) for part in (made.get("title"), machine) if part),
+        "asset": results.get("asset"),
         "answer": str(results.get("answer", "")),
         "results": headline,
         "units": units,
@@ -87,6 +87,8 @@ def run_of(made: dict[str, Any], results: dict[str, Any], before: Any, reasons: 
     }
     if before is None:
         return run | {"change": "first run"}
+    if before.get("asset", run["asset"]) != run["asset"]:
+        return run | {"change": f"the asset changed from {before['asset']}"}
     moved = drift(before["results"], headline, units) or ["the same results"]
     return run | {"change": "; ".join(moved + reasons), "news": _news(before, run)}
 

@@ -33,13 +33,19 @@ def _headline(runs: list[dict[str, Any]]) -> dict[str, str]:
     key = next((key for key, value in last["results"].items() if isinstance(value, int | float)), None)
     if key is None:
         return {}
-    figure = labelled(key, shown(last["results"][key], DIGITS), last["results"][key], units)
+    value = last["results"][key]
+    figure = labelled(key, shown(value, DIGITS), value, units)
+    if key == "cost_of_waiting" and value < 0:
+        figure = f"saving by waiting {shown(-value, DIGITS)} {units.get(key, '')}"
     found = {"figure": figure[:1].upper() + figure[1:]}
     past = [run for run in runs[-MOST_DRAWN:] if isinstance(run["results"].get(key), int | float)]
+    past = [run for run in past if run.get("asset", last.get("asset")) == last.get("asset")]
     if len(past) > 1:
         values = [run["results"][key] for run in past]
         found["line"] = _line(values)
         found["course"] = f"from {shown(values[0], DIGITS)} on {past[0]['time'][:10]}, over {len(past)} runs"
+        if len(set(values)) == 1:
+            found["course"] = f"unchanged over {len(past)} runs"
     return found
 
 
@@ -85,6 +91,9 @@ class Index:
             if name in self.jobs
         ]
         rows = [row for row in rows if row["link"] or row["is_current"]]
+        failed = tuple(f"{row['name']}-" for row in rows if row["failure"] and not row["link"])
+        for row in rows:
+            row["has_failed_job"] = not row["is_current"] and row["name"].startswith(failed)
         titles = Counter(row["title"] for row in rows)
         for row in rows:
             if titles[row["title"]] > 1:

@@ -187,8 +187,11 @@ def _expand(name: str, entry: Any, base: Path, nested: bool, assets_in: AssetsIn
         except InputError as error:
             return [replace(whole, fault=str(error))]
     checks.whole("The number of reports", math.prod(map(len, lists.values())), 1, MAX_JOBS)
+    slugs = {parameter: _slugs(values) for parameter, values in lists.items()}
+    if takes_all:  # an asset's folder must not depend on which others are in the export this time
+        slugs["asset"] = [slug(asset, has_rival=" " in asset) for asset in lists["asset"]]
     jobs = []
-    for chosen in product(*(zip(values, _slugs(values), strict=True) for values in lists.values())):
+    for chosen in product(*(zip(lists[each], slugs[each], strict=True) for each in lists)):
         folder = folder_name("-".join([name, *(text for _, text in chosen)]))
         varied = {parameter: value for parameter, (value, _) in zip(lists, chosen, strict=True)}
         checked = check_all(notebook.parameters, given | varied, base)

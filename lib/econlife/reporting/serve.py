@@ -15,11 +15,15 @@ from econlife import workbook
 from econlife.errors import InputError
 from econlife.reporting.catalogue import START_PAGE, Notebook, available, find_notebook, panel_cells
 from econlife.reporting.layout import CASES as PAPERS
+from econlife.reporting.layout import RELEASED, fingerprint
 from econlife.reporting.report import DASHBOARD_VARIABLE
 from econlife.reporting.scratch import scratch_folder
 from econlife.reporting.templating import fill
 
 PREPARE = "import econlife.reporting.serve as _econlife; _econlife.prepare({name!r}, {folder!r}, {home!r})"
+OUTDATED = (
+    "This is an earlier release's notebook. For downloads and all settings, run `econlife init --update`."
+)
 OPEN_DESK = "import econlife.studies.desk as _econlife; _econlife.serve({path!r}, {parameters!r})"
 
 
@@ -69,6 +73,8 @@ def _page(notebook: Notebook, parameters: dict[str, Any], has_list: bool) -> Any
     if notebook.has_steps:
         title = [cell for cell in page.cells[:1] if cell.cell_type == "markdown"]
         page.cells = [*title, code(OPEN_DESK.format(path=str(notebook.path), parameters=parameters))]
+    elif fingerprint(notebook.path) in RELEASED:
+        page.cells.insert(1, nbformat.v4.new_markdown_cell(OUTDATED))
     home = str(notebook.home(workbook.root()))
     page.cells.insert(0, code(PREPARE.format(name=notebook.path.name, folder=os.getcwd(), home=home)))
     if has_list:
@@ -134,7 +140,9 @@ def dashboard(
                     questions.append({"title": name, "question": str(error)})
                     continue
                 link = f"voila/render/{quote(name)}.ipynb"
-                questions.append({"title": found.title, "question": found.question, "link": link})
+                is_repeat = any(found.title == each["title"] for each in questions)
+                title = f"{found.title} ({path.name})" if is_repeat else found.title
+                questions.append({"title": title, "question": found.question, "link": link})
         _write_templates(scratch, questions)
         options = [f"--Voila.ip={host}", f"--port={port}", "--show_tracebacks=True"]
         if not browser:

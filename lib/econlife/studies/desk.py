@@ -31,9 +31,11 @@ from econlife.views.live.files import FileBox
 from econlife.views.live.panel import Panel
 from econlife.views.live.transfer import Upload
 from econlife.views.outcome import applied
-from econlife.views.text import html_of, warning
+from econlife.views.text import html_of, joined, say, warning
 
-LACKING = "Your records do not say these, and the example's would not do. Give your own."
+LACKING = "Give these for your own machine. The example's are not used."
+STILL_SET = ("price", "budget", "quote", "usual_life")  # named, if they were set before a file was chosen
+NOT_THE_CELLS = "This panel has moved on. The cells above still show the notebook's own files and settings."
 
 
 def running_notebook(report: Report) -> Notebook | None:
@@ -62,6 +64,8 @@ class Desk:
         self.declared = notebook.parameters
         self.given: dict[str, Any] = {}
         self.opened_with: dict[str, Any] = {}
+        self.earlier: dict[str, Any] = {}  # offered again when a question is asked
+        self.is_under_cells = False
         self.report: Report | None = None
         self.store = Scenarios(workbook.root() / "scenarios", notebook.name, self.declared)
         self.panel = Panel()
@@ -93,6 +97,7 @@ class Desk:
         set_here = {name: value for name, value in vars(report.parameters).items() if name in self.declared}
         self.given = {name: value for name, value in set_here.items() if name not in report.assumed}
         self.opened_with = self.given
+        self.is_under_cells = True
         self._show(report, None)
 
     @property
@@ -120,21 +125,32 @@ class Desk:
     def _is_example(self) -> bool:
         return not any(self._is_own(name) and name != "case" for name in self._records)
 
+    def _kept_through(self, settings: dict[str, Any]) -> dict[str, Any]:
+        """What was set for the example, or for one file, says nothing of another machine."""
+        now = self.parameters
+        records = [name for name in settings if name in self._records]
+        is_replaced = any(name in self.files and self._is_own(name) for name in records)
+        if not (is_replaced or (records and self._is_example)):
+            return now
+        files = [name for name in self.files if isinstance(now.get(name), str)]
+        their_settings = [
+            setting for name in files for setting in desk_files.settings_that_go_with(name, False, now)
+        ]
+        return self.opened_with | {name: now[name] for name in [*files, *their_settings]}
+
     def apply(self, settings: dict[str, Any]) -> None:
         """Run the notebook's steps with these parameters changed."""
         with self.panel.lock:
-            kept = self.parameters
-            if self._is_example and any(name in self._records for name in settings):
-                # What was tried on the example says nothing of the user's own machine.
-                files = {name: kept[name] for name in self.files if isinstance(kept.get(name), str)}
-                kept = self.opened_with | files
-            self.given = kept | settings
+            self.earlier |= self.parameters
+            self.given = self._kept_through(settings) | settings
             self.panel.clear()
             self._ask(None)
             self.downloads.view.layout.display = "none"
             self._show_progress("Reading and working")
             done = rerun(self.notebook, self.given, self._show_progress)
             self._show(done.report, done.error)
+            if self.is_under_cells:
+                self.status.value = html_of(say(NOT_THE_CELLS))
 
     def _uploaded(self, name: str, file_name: str, content: bytes) -> None:
         try:
@@ -150,6 +166,11 @@ class Desk:
         is_main = name in self._records and (self._is_example or self._is_own(name))
         outdated = desk_files.settings_that_go_with(name, is_main, self.declared)
         self.apply(dict.fromkeys(outdated) | {name: path})
+        still_set = [setting for setting in STILL_SET if self.opened_with.get(setting) is not None]
+        if is_main and still_set:
+            self.status.value += html_of(
+                warning(f"As set when this page opened: {joined(still_set)}. Check that it suits.")
+            )
 
     def _not_uploaded(self, why: str) -> None:
         self.status.value = html_of(warning(why, "What is shown below does not come from that file."))
@@ -176,6 +197,10 @@ class Desk:
         names = [name for name in ALWAYS_ASKED.get(self.report.name, ()) if name in self.declared]
         if self._is_own("resale_decline"):
             names = [name for name in names if name not in ("first_day_value", "scrap_value", "planned_life")]
+        if self._is_own("last_year_cost"):
+            names += ["age", "usual_life"]
+        elif self._is_own("data_file") and "age" in self.declared:
+            names.append("age")
         return [name for name in names if not self._is_own(name)]
 
     def _named_in(self, error: InputError) -> list[str]:
@@ -190,9 +215,10 @@ class Desk:
         lacking = self._lacking() if error is None or named else []
         if error is None and not lacking:
             return None
-        asked = [self.declared[name] for name in dict.fromkeys(named + lacking)]
-        words = LACKING if error is None or set(named) & set(lacking) else str(error)
-        return form.ask_for(words, asked, self.given, self.apply)
+        is_only_lacking = error is None or bool(set(named) & set(lacking))
+        asked = [self.declared[name] for name in dict.fromkeys(lacking if is_only_lacking else named)]
+        words = LACKING if is_only_lacking else str(error)
+        return form.ask_for(words, asked, self.earlier | self.parameters, self.apply)
 
     def _show(self, report: Report | None, error: InputError | None) -> None:
         self.report = report
@@ -227,6 +253,7 @@ class Desk:
         for name, field in self.fields.items():
             field.show(values.get(name))
             is_first = name in self._records or (field.parameter.comes_first and has_answer)
+            is_first &= not (name == "age" and self._is_example)  # the example's machine has its own
             if name not in controlled:
                 (first if is_first else others).append(field.view)
         self.panel.above_controls.children = first

@@ -87,7 +87,11 @@ def describe(box: FileBox, file: str, source: Any, is_own: bool, namespace: dict
         blocks.insert(0, columns_used(reading))
     else:
         first_rows, rows = _as_it_stands(file, source, namespace)
-        summary = say(f"{name}: {count(rows, 'row')}." if rows else name)
+        words = f"{name}: {count(rows, 'row')}" if rows else name
+        orders = getattr(reading, "orders", None)
+        if orders is not None and len(orders):
+            words += f"; this machine's run from {orders.date.min().date()} to {orders.date.max().date()}"
+        summary = say(f"{words}.")
     if not first_rows.empty:
         blocks.insert(0, first_rows_table(first_rows, name))
     box.show(name, summary, is_own)

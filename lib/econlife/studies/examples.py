@@ -19,8 +19,10 @@ FILES = {
 }
 # What a panel asks for beside a user's own records, where a script could borrow the paper's or go without.
 ALWAYS_ASKED = {
+    "conveyor_belt": ("price", "start_age", "horizon"),
+    "packing_machine": ("price", "start_age", "horizon"),
     "drilling_machine": ("price", "first_day_value", "scrap_value", "planned_life", "discount_rate"),
-    "bucket_wheel_excavator": ("price", "discount_rate"),
+    "bucket_wheel_excavator": ("price",),
     "repair_or_replace": ("price", "quote", "value_as_is"),
 }
 DRILLING_MACHINE = "Drilling machine in a Swedish mine"

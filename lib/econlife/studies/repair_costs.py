@@ -100,7 +100,7 @@ def _from_orders(curve: CostCurve, terms: SimpleNamespace, other: OtherCosts) ->
     notes += ["The range is the middle 90% of the cost curves that fit its work orders."]
     return Basis(
         source="work orders",
-        subject=f"{history.asset}, on its work orders in {history.records.name}",
+        subject=f"Work orders for {history.asset}, from {history.records.name}",
         currency=terms.currency or history.currency,
         upkeep=repair_costs.from_forecast(lifetime.forecast),
         resale=resale,

@@ -104,7 +104,8 @@ def _priced(assets: pd.DataFrame, prices: Prices, price: float | None) -> pd.Dat
     if assets.price[assets.active].isna().any():
         lacking = assets["class"][assets.active & assets.price.isna()].unique()
         raise InputError(
-            f"There is no price for {listing(lacking, 5)}. Set price to that of a new machine, give a table "
+            f"There is no price for these classes: {listing(lacking, 5)}. "
+            "Set price to that of a new machine, give a table "
             "of classes with their prices, or add a column of prices to the register."
         )
     return assets.assign(price=assets.price.fillna(assets.price.median()))

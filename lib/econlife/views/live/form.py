@@ -52,7 +52,7 @@ class Field:
             )
         self.widget.observe(self._given, "value")
         self.fault = widgets.HTML()
-        meaning = parameter.help.replace("None:", "If not set:").replace("None,", "If not set,")
+        meaning = parameter.help.replace("None:", "If not set:")
         label = widgets.HTML(
             f'<div style="margin-top:.5em">{escape(meaning)} <code>{parameter.name}</code></div>'
         )
@@ -61,6 +61,7 @@ class Field:
 
     def show(self, value: Any) -> None:
         self.value = value
+        self.fault.value = ""
         self.is_being_set = True
         if isinstance(self.widget, widgets.Checkbox):
             self.widget.value = bool(value)
@@ -89,7 +90,6 @@ class Field:
             self.show(self.value)
             self.fault.value = fault_line(str(error))
             return
-        self.fault.value = ""
         self.changed(self)
 
 
@@ -111,13 +111,16 @@ def ask_to_choose(doubt: Doubt, apply: Apply) -> Any:
 
 
 def ask_for(words: str, parameters: list[Any], values: dict[str, Any], apply: Apply) -> Any:
-    """It goes on by itself once the last blank is filled."""
+    """It goes on by itself once the user has filled every box. Earlier `values` wait to be confirmed."""
+    typed = set()
 
     def go_on() -> None:
         apply({field.parameter.name: field.value for field in fields})
 
-    def changed(_: Field) -> None:
-        if all(field.value is not None for field in fields):
+    def changed(field: Field) -> None:
+        if field.value is not None:
+            typed.add(field)
+        if len(typed) == len(fields):
             go_on()
 
     fields = [Field(parameter, changed) for parameter in parameters]

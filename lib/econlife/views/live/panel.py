@@ -92,6 +92,7 @@ class Panel:
             self.changes = {}
             self.outcome = None
             self.side.show_only("")
+            self.side.subject.value = ""
             self.actions.layout.display = "none"
             self._place([])
 
@@ -142,6 +143,9 @@ class Panel:
     def _uploaded(self, control: Control, name: str, content: bytes) -> None:
         try:
             self._changed(control, self.report.scenarios.keep_upload(name, content))
+            if "price" in self.report.assumed and "price" not in self.changes:
+                words = "The price at which this opened is the example's. Type your own."
+                self.above_answer.children = [widgets.HTML(html_of(warning(words)))]
         except OSError as error:
             self._refuse(error)
 
@@ -149,7 +153,7 @@ class Panel:
         with self.lock:
             if not control.rebases:
                 self.changes[control.name] = value
-                self._update()
+                self._update(control)
                 return
             self.subject |= dict.fromkeys(control.resets) | {control.name: value}
             for name in list(self.changes):
@@ -157,7 +161,7 @@ class Panel:
                     del self.changes[name]
             self._rebase()
 
-    def _update(self) -> None:
+    def _update(self, moved: Control | None = None) -> None:
         if self.timer:
             self.timer.cancel()
         try:
@@ -169,6 +173,8 @@ class Panel:
             self.outcome = outcome
             self.side.show_quickly(self.baseline, outcome)
         except Exception as error:  # a manager sees a sentence, never a traceback
+            if moved and moved.scale != 1 and str(error).startswith(moved.name):  # it speaks of fractions
+                error = InputError(f"{moved.label}: that is out of range. Type a percentage, such as 8.")
             self._refuse(error)
             return
         self.timer = threading.Timer(SETTLE, self._complete, (self.baseline, outcome))
