@@ -156,6 +156,7 @@ def test_jupyterlab_keeps_its_login_and_runs_a_panel(page, tmp_path, cases):
         expect(answer).to_contain_text("26 years. Over that life it costs 1.059")
         upload(page, "data_file", cases / "papers/cost_columns.csv")
         give(page, "price", "400,000")
+        give(page, "discount_rate", "6%")
         expect(answer).to_contain_text("at 6 years")
         assert b"cost_columns.csv" in download(page, "Download report")
 

@@ -91,7 +91,7 @@ def test_doubts_are_settled_and_nothing_of_the_example_is_kept(desk_of, write, t
             ["150,000", "85%", "10,000", "96", "0.08"],
             "months",
         ),
-        ("bucket_wheel_excavator", "data_file", "cost_columns.csv", ["400,000"], "at 6 years"),
+        ("bucket_wheel_excavator", "data_file", "cost_columns.csv", ["400,000", "6%"], "at 6 years"),
         ("multicriteria", "measurements", "pump_measured.csv", ["120,000"], "equal weights"),
         ("repair_or_replace", "data_file", "twenty_years.csv", ["400,000", "9,000", "0", "6"], "6 years old"),
     ],

@@ -95,7 +95,11 @@ class Desk:
     def continue_from(self, report: Report) -> None:
         """In JupyterLab, where the notebook's cells have just made the answer."""
         set_here = {name: value for name, value in vars(report.parameters).items() if name in self.declared}
-        self.given = {name: value for name, value in set_here.items() if name not in report.assumed}
+        self.given = {
+            name: value
+            for name, value in set_here.items()
+            if name not in report.assumed and repr(value) != repr(self.declared[name].default)
+        }
         self.opened_with = self.given
         self.is_under_cells = True
         self._show(report, None)
@@ -201,7 +205,13 @@ class Desk:
             names += ["age", "usual_life"]
         elif self._is_own("data_file") and "age" in self.declared:
             names.append("age")
-        return [name for name in names if not self._is_own(name)]
+        return [name for name in names if not self._is_own(name) or self._is_as_bundled(name)]
+
+    def _is_as_bundled(self, name: str) -> bool:
+        """Whether nobody has set it, here or in the notebook's own cell."""
+        assert self.report is not None
+        bundled = find_notebook(self.report.name, workbook.BUNDLED).parameters[name]
+        return self.given.get(name) is None and getattr(self.report.parameters, name) == bundled.default
 
     def _named_in(self, error: InputError) -> list[str]:
         """The settings that a message names as its subject or its remedy."""

@@ -22,7 +22,7 @@ ALWAYS_ASKED = {
     "conveyor_belt": ("price", "start_age", "horizon"),
     "packing_machine": ("price", "start_age", "horizon"),
     "drilling_machine": ("price", "first_day_value", "scrap_value", "planned_life", "discount_rate"),
-    "bucket_wheel_excavator": ("price",),
+    "bucket_wheel_excavator": ("price", "discount_rate"),
     "repair_or_replace": ("price", "quote", "value_as_is"),
 }
 DRILLING_MACHINE = "Drilling machine in a Swedish mine"
