@@ -242,7 +242,8 @@ def period_columns(columns: Columns) -> list[PeriodColumn]:
         return []
     headings = [column.heading for column in numbered]
     found = periods_in([period_part(heading) for heading in headings])
-    starts, months = found.starts, found.months
+    starts = found.starts
+    months = found.months
     if np.isnat(starts).all() and share_of_dates(pa.array(headings)) >= 0.5:
         starts, months = _heading_dates(headings)
     return [

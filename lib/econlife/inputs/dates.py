@@ -28,7 +28,8 @@ TIMES = {
     r"(?i) \d\d? ?[ap]m$": "",
     r" \d\d:\d\d:\d\d(?: [A-Z]{3,4})?( \d{4})$": r"\1",
 }
-EARLIEST, LATEST = date(1900, 3, 1), date(2100, 1, 1)
+EARLIEST = date(1900, 3, 1)
+LATEST = date(2100, 1, 1)
 SERIALS = range(10_000, 73_051)  # spreadsheet days, 1927 to 2099
 ERAS = {"令和": 2018, "平成": 1988, "昭和": 1925, "民國": 1911, "r": 2018, "h": 1988, "s": 1925}
 BUDDHIST_ERA = 543

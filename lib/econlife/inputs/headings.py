@@ -97,7 +97,8 @@ def match(
     header: list[str], aliases: Mapping[str, Sequence[str]], chosen: Mapping[str, list[str]]
 ) -> dict[str, list[int]]:
     """Each role's columns: those the user named, or else those with its most preferred name."""
-    keys, exact = [key(name) for name in header], [" ".join(name.split()).casefold() for name in header]
+    keys = [key(name) for name in header]
+    exact = [" ".join(name.split()).casefold() for name in header]
     roles: dict[str, list[int]] = {}
     for role, names in chosen.items():
         places = [exact.index(name.casefold()) for name in names if name.casefold() in exact]

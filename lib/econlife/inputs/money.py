@@ -269,7 +269,9 @@ def check_totals_row(table: Table, total: float) -> None:
     if np.isnan(stated).all():
         return
     if any(abs(np.nansum(values) - total) <= 0.5 for values in stated):
-        said, verdict = table.notes, "agrees with"
+        said = table.notes
+        verdict = "agrees with"
     else:
-        said, verdict = table.cautions, "does not agree with"
+        said = table.cautions
+        verdict = "does not agree with"
     said.append(f"The totals row on line {line} {verdict} the orders read, which add up to {total:,.2f}.")

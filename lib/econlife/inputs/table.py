@@ -174,7 +174,8 @@ class Table:
 
     def flag(self, rows: np.ndarray, column: str | int, expected: str) -> None:
         """Mark rows as unreadable because of one column."""
-        found, heading = np.flatnonzero(rows), self.heading(self._place(column))
+        found = np.flatnonzero(rows)
+        heading = self.heading(self._place(column))
         for line, cell in zip(self.lines[found], self.raw(column).take(found).to_pylist(), strict=True):
             shown = repr(cell.lstrip(STORED_NUMBER)[:40]) if cell else "nothing"
             self.problems.setdefault(int(line), f"column {heading!r} holds {shown}, not {expected}")

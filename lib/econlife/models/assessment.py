@@ -144,7 +144,8 @@ class Assessment:
 
     @property
     def life_on_meter(self) -> float | None:
-        years_of_work, per_month = self.lifetime.certainty.life, self.history.meter_per_month
+        years_of_work = self.lifetime.certainty.life
+        per_month = self.history.meter_per_month
         return None if years_of_work is None or per_month is None else 12 * years_of_work * per_month
 
     def plan(self, horizon: int) -> pd.DataFrame:

@@ -84,7 +84,8 @@ def _in_major_months(records: Records, cost: np.ndarray) -> np.ndarray:
         return ndimage.convolve1d(monthly.astype(float), window, mode="constant")
 
     spent = records.monthly(cost)
-    other_cost, other_months = around(spent), around(spent > 0)
+    other_cost = around(spent)
+    other_months = around(spent > 0)
     years = around(records.exposure) / 12
     stands_out = (spent * other_months > MAJOR_MULTIPLE * other_cost) & (spent * years > other_cost)
     is_major = stands_out & (other_months >= FEWEST_AROUND) & (years >= 1) & (records.monthly(cost > 0) > 1)

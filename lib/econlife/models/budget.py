@@ -61,7 +61,9 @@ def _price_the_budget(machines: Machines, budget: np.ndarray, start: np.ndarray 
         reach = 0.01
     surcharge = centre = np.zeros(years) if start is None else np.minimum(start, HOPELESS / 2)
     bound = -np.inf
-    pool, costs, excesses = [], [], []
+    pool = []
+    costs = []
+    excesses = []
     for _ in range(ROUNDS):
         plans, priced = machines.best_plans(surcharge)
         spend = machines.price @ plans

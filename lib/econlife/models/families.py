@@ -27,7 +27,8 @@ def in_family(family: str, curves: np.ndarray, exposure: np.ndarray) -> np.ndarr
     """
     shape, members = FAMILIES[family]
     recorded = np.flatnonzero(exposure > RECORDED)
-    last, age_months = recorded[-1], np.arange(curves.shape[1]) + 0.5
+    last = recorded[-1]
+    age_months = np.arange(curves.shape[1]) + 0.5
     with np.errstate(over="ignore"):
         shapes = np.minimum(shape(age_months / (last + 1), *members.T[:, :, None]), 1e100)
 

@@ -296,7 +296,8 @@ def _best_family(x: np.ndarray, y: np.ndarray, loss: str) -> CurveFit:
         return max(float(typical) * np.sqrt(len(errors) / (len(errors) - used)), floor)
 
     def misses_after(cut: int, family: str) -> np.ndarray:
-        earlier, later = order[:cut], order[cut:]
+        earlier = order[:cut]
+        later = order[cut:]
         fit = fit_curve(x[earlier], y[earlier], family, loss=loss)
         return fit.predict(x[later]) - y[later]
 

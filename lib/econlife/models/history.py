@@ -79,7 +79,8 @@ def _by_calendar(
             "Check in_service, records_start and records_end."
         )
 
-    notes, cautions = [], []
+    notes = []
+    cautions = []
     if records_end is None:
         notes.append(f"Today is taken as {end.date()}, where its records end; records_end changes that.")
     if stray.any():
@@ -128,7 +129,8 @@ def _meter_of(history: History) -> tuple[Meter | None, pd.DataFrame]:
 def _by_meter(history: History, per_month: float | None, start_is_known: bool) -> History:
     """The history with wear for its age. Unchanged, but for a note, if its meter shows no use."""
     meter, read = _meter_of(history)
-    notes, cautions = list(history.notes), list(history.cautions)
+    notes = list(history.notes)
+    cautions = list(history.cautions)
     if meter is None:
         if "meter" in history.orders:
             notes.append(f"The meter of {history.asset} has too few rising readings, so age is by date.")
@@ -313,12 +315,14 @@ def build_history(
             f"Name the meter in columns, or leave {setting} out."
         )
 
-    pool, cautions = [], list(history.cautions)
+    pool = []
+    cautions = list(history.cautions)
     names = _classmates(orders, register, asset) if pool_with is None else pool_with
     for name in dict.fromkeys(choose_asset(orders, name) for name in names):
         if name == asset:
             continue
-        start, end = None, today
+        start = None
+        end = today
         if (entry := _entry(register, name)) is not None:
             start = entry.in_service
             end = today or last_day(orders).loc[export_dates.index].max()

@@ -92,7 +92,8 @@ class Indicator:
     @cached_property
     def limited(self) -> tuple[int, Criterion | None]:
         """How many of the grid's ages come before a hard limit is first broken, and whose limit that is."""
-        allowed, first_broken = GRID, None
+        allowed = GRID
+        first_broken = None
         for criterion in self.study.criteria:
             if criterion.limit is None:
                 continue
@@ -104,7 +105,8 @@ class Indicator:
                     "Check the limit, and whether it is to be maximised."
                 )
             if is_broken.any() and is_broken.argmax() < allowed:
-                allowed, first_broken = int(is_broken.argmax()), criterion
+                allowed = int(is_broken.argmax())
+                first_broken = criterion
         return allowed, first_broken
 
     @property

@@ -32,7 +32,8 @@ class Meter:
 def _usual_pace(days: np.ndarray, readings: np.ndarray) -> float:
     """The median use a day, over steps long enough that a stale reading does not matter."""
     lag = max(len(days) // 12, 1)
-    elapsed, used = days[lag:] - days[:-lag], readings[lag:] - readings[:-lag]
+    elapsed = days[lag:] - days[:-lag]
+    used = readings[lag:] - readings[:-lag]
     forward = (elapsed > 0) & (used > 0)
     return float(np.median(used[forward] / elapsed[forward])) if forward.any() else 0.0
 
@@ -46,15 +47,18 @@ def _believed(days: np.ndarray, readings: np.ndarray, pace: float) -> np.ndarray
     """The longest chain of readings that follow one another, less a penalty for each change of meter."""
     if _follows(np.diff(readings), np.diff(days), pace).all():
         return np.arange(len(days))
-    length, previous = np.ones(len(days)), np.full(len(days), -1)
+    length = np.ones(len(days))
+    previous = np.full(len(days), -1)
     for index in range(1, len(days)):
         earlier = np.arange(max(index - LOOK_BACK, 0), index)
-        used, elapsed = readings[index] - readings[earlier], days[index] - days[earlier]
+        used = readings[index] - readings[earlier]
+        elapsed = days[index] - days[earlier]
         # Between chains of one length, the steadier wins.
         unsteadiness = 1e-4 * np.log1p(np.abs(used / pace - elapsed))
         offers = length[earlier] + 1 - unsteadiness - CHANGE_PENALTY * ~_follows(used, elapsed, pace)
         if offers.max() > 1:
-            length[index], previous[index] = offers.max(), earlier[offers.argmax()]
+            length[index] = offers.max()
+            previous[index] = earlier[offers.argmax()]
     chain = [int(length.argmax())]
     while previous[chain[-1]] >= 0:
         chain.append(previous[chain[-1]])
@@ -64,14 +68,16 @@ def _believed(days: np.ndarray, readings: np.ndarray, pace: float) -> np.ndarray
 def read_meter(days: np.ndarray, readings: np.ndarray) -> Meter | None:
     """From readings above 0 and the day of each. None if too few of them move to show any use."""
     distinct, which = np.unique(days + 1j * readings, return_inverse=True)  # sorted by day, then reading
-    days, readings = distinct.real, distinct.imag
+    days = distinct.real
+    readings = distinct.imag
     # A reading that is repeated has been carried forward, and says nothing of its later dates.
     fresh = np.flatnonzero(np.diff(readings, prepend=np.nan) != 0)
     pace = _usual_pace(days[fresh], readings[fresh])
     if not pace:
         return None
     kept = fresh[_believed(days[fresh], readings[fresh], pace)]
-    used, elapsed = np.diff(readings[kept]), np.diff(days[kept])
+    used = np.diff(readings[kept])
+    elapsed = np.diff(days[kept])
     same_meter = _follows(used, elapsed, pace)
     total = readings[kept[0]] + np.cumsum(np.r_[0, np.where(same_meter, used, pace * elapsed)])
     last_of_day = np.r_[elapsed > 0, True]

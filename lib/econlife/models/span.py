@@ -36,7 +36,8 @@ def stray_dates(dates: pd.Series, gap_days: int = STRAY_GAP_DAYS) -> tuple[np.nd
     days = dates.to_numpy().astype("datetime64[D]").astype(int)
     ordered = np.sort(days)
     few = max(int(STRAY_SHARE * len(days)), 2)
-    first, last = ordered[0], ordered[-1]
+    first = ordered[0]
+    last = ordered[-1]
     if len(days) >= 5 * few:
         usual_gap = (ordered[-few - 1] - ordered[few]) / (len(days) - 2 * few - 1)
         for place in np.flatnonzero(np.diff(ordered) > max(gap_days, 15 * usual_gap)):

@@ -111,9 +111,11 @@ def _bins(cost: np.ndarray, orders: np.ndarray, exposure: np.ndarray) -> _Bins:
     def nearby(monthly: np.ndarray) -> np.ndarray:
         return ndimage.convolve1d(by_month_of_bin(monthly).sum(axis=2), np.ones(5), mode="constant")
 
-    months, spent = by_month_of_bin(exposure), by_month_of_bin(cost)
+    months = by_month_of_bin(exposure)
+    spent = by_month_of_bin(cost)
     machine, place = np.nonzero(months.sum(axis=2) > RECORDED)
-    months, spent = months[machine, place], spent[machine, place]
+    months = months[machine, place]
+    spent = spent[machine, place]
     length = months.sum(axis=1)
     age_months = BIN_MONTHS * place + months @ (np.arange(BIN_MONTHS) + 0.5) / length
     rate = spent.sum(axis=1) / length
@@ -193,8 +195,10 @@ def _times(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
 
 def _posterior(candidates: _Candidates, bins: _Bins, noise: float, start: np.ndarray) -> _Posterior:
     """Newton's method, on every candidate at once."""
-    design, transposed = candidates.design, candidates.design.transpose(0, 2, 1)
-    weight, terms = bins.weight / noise, start
+    design = candidates.design
+    transposed = candidates.design.transpose(0, 2, 1)
+    weight = bins.weight / noise
+    terms = start
     for _ in range(60):
         ratio = bins.cost * np.exp(-_times(design, terms))
         gradient = _times(transposed, weight * (ratio - 1)) - _times(
@@ -206,7 +210,8 @@ def _posterior(candidates: _Candidates, bins: _Bins, noise: float, start: np.nda
         terms = terms + step / np.maximum(largest_move / 1.5, 1)[:, None]
         if largest_move.max() < 0.02:
             break
-    fitted, offset = _times(design, terms), terms - candidates.mean
+    fitted = _times(design, terms)
+    offset = terms - candidates.mean
     misfit = (bins.cost * np.exp(-fitted) + fitted) @ weight
     surprise = np.sum(offset * _times(candidates.precision, offset), axis=1) / 2
     narrowing = (np.linalg.slogdet(precision)[1] - np.linalg.slogdet(candidates.precision)[1]) / 2

@@ -23,7 +23,8 @@ class Use:
 
     def by_day(self, days: np.ndarray) -> np.ndarray:
         """Total use on any day. Outside the readings, it goes on at the nearest year's pace."""
-        read_days, total = self.meter.days, self.meter.total + self.unseen
+        read_days = self.meter.days
+        total = self.meter.total + self.unseen
         before = np.minimum(days - read_days[0], 0) * self.young_per_day
         after = np.maximum(days - read_days[-1], 0) * self.meter.pace(read_days[-1] - 365, read_days[-1])
         return np.maximum(np.interp(days, read_days, total) + before + after, 0)
@@ -37,7 +38,8 @@ def first_pace(meter: Meter) -> float:
 
 def use_of(meter: Meter) -> Use:
     """What the machine did when young: on the readings if they begin early, else on its total before them."""
-    first_day, on_record = meter.days[0], first_pace(meter)
+    first_day = meter.days[0]
+    on_record = first_pace(meter)
     if first_day < 365:
         return Use(meter, on_record, 0)
     earlier = meter.total[0] / first_day

@@ -28,7 +28,8 @@ def worn_out_at(curves: np.ndarray, lives: np.ndarray, onset: Any, buying: Buyin
         assert equivalent is not None
         return equivalent[rows, lives] - equivalent[rows, lives - 1]
 
-    without, with_growth = change_at_life(curves), change_at_life(curves + growth)
+    without = change_at_life(curves)
+    with_growth = change_at_life(curves + growth)
     return curves + np.maximum(without / (without - with_growth), 0)[:, None] * growth
 
 

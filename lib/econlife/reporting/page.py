@@ -101,7 +101,8 @@ def render(notebook: Any, title: str, settings: list[tuple[str, str, str]]) -> s
     rest = [cell for cell in shown[len(opening) :] if not tagged(cell, "answer")]
     if not answer:  # a notebook of the first release opens with its answer
         first_section = next((place for place, cell in enumerate(rest) if cell.source.startswith("## ")), 0)
-        answer, rest = rest[:first_section], rest[first_section:]
+        answer = rest[:first_section]
+        rest = rest[first_section:]
     html = f"{_html_of(opening + answer)}\n{_with_contents(_html_of(rest))}"
     code = [
         cell.source

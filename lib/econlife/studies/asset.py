@@ -131,7 +131,8 @@ class AssetDecision(Answer):
         return records.quality(history.model, found, self.model, self._on, history.currency)
 
     def _blocks(self) -> list[Any]:
-        history, lifetime = self.history, self.model.lifetime
+        history = self.history
+        lifetime = self.model.lifetime
         terms = SimpleNamespace(
             **vars(lifetime), currency=history.currency, price_index=history.in_constant_money
         )
@@ -213,7 +214,8 @@ class AssetDecision(Answer):
 
     def checks(self, hide_descriptions: bool = False) -> Exhibit:
         """What is doubtful in the records and whether it changes the answer, and where every row went."""
-        history, checks = self.history, self._checked[0]
+        history = self.history
+        checks = self._checked[0]
         largest = records.largest(history.model, history.currency, hide_descriptions)
         accounts = records.reconciliation(history.records, history.model, history.currency)
         return Exhibit(checks.frame, [checks, largest, accounts])

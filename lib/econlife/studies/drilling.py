@@ -337,7 +337,8 @@ class MonthlyLife(Answer):
 
     def against_paper(self) -> Exhibit | None:
         """The paper's printed figures beside recomputed ones, while the inputs are the paper's."""
-        paper, machine = workbook.paper(CASE), self.model
+        paper = workbook.paper(CASE)
+        machine = self.model
         inputs = {name: [None, value] for name, value in paper["defaults"].items()} | paper["inputs"]
         by_paper = self._regressions["paper"]
         extras = ("installation_cost", "lost_production", "downtime_share")

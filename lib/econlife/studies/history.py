@@ -172,7 +172,8 @@ class CostCurve(Result):
         return pd.DataFrame({"year": np.arange(1, len(cost) + 1), "cost": cost, "low": low, "high": high})
 
     def _blocks(self) -> list[Any]:
-        history, currency = self.history.model, self.history.currency
+        history = self.history.model
+        currency = self.history.currency
         return [
             say(
                 advice.curve_text(history, self.model, currency),

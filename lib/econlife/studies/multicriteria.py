@@ -213,7 +213,9 @@ class MulticriteriaAge(Answer):
 
     def against_paper(self) -> Exhibit | None:
         """The paper's printed figures beside recomputed ones, while the inputs are the paper's."""
-        found, study, settings = self.model, self.case.model, settings_of(self)
+        found = self.model
+        study = self.case.model
+        settings = settings_of(self)
         is_changed = any(settings.get(name) for name in ("weights", "include", "limits", "ages_searched"))
         if self.case.bundled is None or is_changed:
             return None

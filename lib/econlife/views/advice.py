@@ -42,7 +42,8 @@ def _action(found: Assessment) -> str:
 
 
 def headline(found: Assessment) -> str:
-    history, sure = found.history, found.certainty
+    history = found.history
+    sure = found.certainty
     if not found.lifetime.has_evidence and found.replace_now:
         return f"Replace {history.asset} now: its successor is cheaper even if upkeep never rises."
     if not found.lifetime.has_evidence:
@@ -102,7 +103,8 @@ def _next_year(found: Assessment, currency: str) -> str:
 
 def condition(found: Assessment, currency: str) -> str:
     """Its age, and what it will cost."""
-    history, life = found.history, found.certainty.life
+    history = found.history
+    life = found.certainty.life
     counting = f", counting from {history.age_counts_from}" if history.age_counts_from else ""
     sentences = [f"It is {history.months_in_service / 12:.1f} years old{counting}."]
     if found.fitted.has_evidence:
@@ -150,7 +152,8 @@ def _reading(amount: float) -> str:
 
 
 def evidence(found: Assessment) -> str:
-    lifetime, history = found.lifetime, found.history
+    lifetime = found.lifetime
+    history = found.history
     if found.fitted.is_own:
         return "The curve is taken as certain, and has not been checked against the records."
     youngest, oldest = lifetime.on_record

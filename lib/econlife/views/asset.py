@@ -179,7 +179,8 @@ def decision_controls(p: SimpleNamespace, orders: Callable[[], pd.DataFrame]) ->
 
 
 def outcome(found: Assessment, name: str, currency: str, caveat: str) -> Outcome:
-    life, lowest = found.certainty.life, found.lifetime.life
+    life = found.certainty.life
+    lowest = found.lifetime.life
     words = [
         advice.headline(found),
         advice.odds(found, currency),

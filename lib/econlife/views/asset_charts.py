@@ -114,7 +114,8 @@ def tornado_chart(found: Assessment, moves: pd.DataFrame, currency: str) -> Char
         for row, name in enumerate(order):
             lower, higher = groups.get_group(name)[measure]
             if measure == "life_years" and max(lower, higher) > longest:
-                lower, higher = min(lower, longest), min(higher, longest)
+                lower = min(lower, longest)
+                higher = min(higher, longest)
                 axes.annotate("or more ", (longest, row), ha="right", va="center", fontsize=8, color="white")
             axes.barh(row, lower - centre, 0.6, centre, color=BLUE, label="Lower setting")
             axes.barh(row, higher - centre, 0.6, centre, color=ORANGE, label="Higher setting")

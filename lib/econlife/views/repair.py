@@ -148,7 +148,8 @@ def limit_chart(
     figure, axes = chart(title, "Age (years)", f"Amount ({currency})", ax=ax)
     axes.plot(rows.age_years, rows.limit.clip(lower=0), color=BLUE, label="Repair limit")
     if "low" in rows:
-        low, high = rows.low.clip(lower=0), rows.high.clip(lower=0)
+        low = rows.low.clip(lower=0)
+        high = rows.high.clip(lower=0)
         axes.fill_between(rows.age_years, low, high, color=BLUE, alpha=0.15, lw=0, label="Its range")
     if "rebuild_limit" in rows:
         axes.plot(rows.age_years, rows.rebuild_limit.clip(lower=0), "-.", color=GREEN, label="Rebuild limit")

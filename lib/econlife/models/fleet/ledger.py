@@ -13,7 +13,8 @@ import pandas as pd
 from econlife.models.fleet.lives import POLICY, ClassLife, Fleet
 
 LOOK_AHEAD = 40  # years past the horizon, over which a machine's remaining use is valued
-NEW, PRESENT = 0, 1
+NEW = 0
+PRESENT = 1
 # A life is the cheapest when upkeep rises by about this many prices over the square of the life, each year.
 IMPLIED_RISE = 2.4
 EARLY = 3  # a year early counts as this many late, so that a policy is not run ahead of lightly

@@ -17,7 +17,8 @@ from econlife.models.span import day
 from econlife.models.spell import Extras
 
 DOUBT_DRAWS = 40  # curves of each class on which a saving is tried
-POLICY, NO_EVIDENCE = "policy", "none"
+POLICY = "policy"
+NO_EVIDENCE = "none"
 
 
 @dataclass(frozen=True, eq=False)

@@ -57,11 +57,14 @@ def todays_prices(
 
     rise = _growth(assets[is_paid], years[is_paid])
     if stated_growth is not None:
-        growth, source = stated_growth, "stated"
+        growth = stated_growth
+        source = "stated"
     elif rise is not None and rise[1] < ASSUMED_GROWTH:
-        growth, source = float(np.clip(np.expm1(rise[0]), *CREDIBLE_GROWTH)), "register"
+        growth = float(np.clip(np.expm1(rise[0]), *CREDIBLE_GROWTH))
+        source = "register"
     else:
-        growth, source = ASSUMED_GROWTH, "assumed"
+        growth = ASSUMED_GROWTH
+        source = "assumed"
     price = assets.price.mask(is_paid, assets.price * (1 + growth) ** years)
 
     by_class = assets["class"]
