@@ -1,6 +1,6 @@
 """Invented plant and vehicles whose expected cost is known for every month of their lives.
 
-The worlds were fixed before econlife was run on them, and share no code with it. Never tune them to it.
+The worlds share no code with econlife. Never tune them to it.
 Amounts are shares of the price until `Machine` turns them into money. Month 0 is the first in service.
 """
 
@@ -148,6 +148,13 @@ def few_large_bills(rng):
     return Upkeep([repairs(cost, 0.02, spread=1.1)])
 
 
+def step(rng):
+    """A van whose repairs jump from one month to the next, and then stay level."""
+    duty = severity(rng)
+    is_worn = AGE > rng.uniform(5, 12)
+    return Upkeep([repairs(duty * (0.04 + is_worn * rng.uniform(0.15, 0.35)), 0.004)])
+
+
 @dataclass(frozen=True)
 class World:
     upkeep: Callable[[np.random.Generator], Upkeep]
@@ -168,6 +175,7 @@ WORLDS = {
     "falling use, with a meter": World(falling_use, metered=True),
     "last four years on record": World(steady_rise, months_on_record=48),
     "few large bills": World(few_large_bills),
+    "a step in cost": World(step),
 }
 
 

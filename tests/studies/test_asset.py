@@ -92,6 +92,15 @@ def test_a_rebuild_is_sunk_and_buys_life():
     assert "Taken as rebuilds or accidents: 2 orders" in repr(found)
 
 
+@pytest.mark.parametrize("month, share_of_price", [(72, 0.3), (84, 0.2), (90, 0.12)])
+def test_the_interval_holds_a_life_that_ends_before_a_rebuild(month, share_of_price):
+    costs = LINEAR.copy()
+    costs[month] += share_of_price * PRICE
+    low, high = assessed(orders_of(costs[:140]), 140).life_interval_years
+    assert true_life(costs) == month
+    assert low <= month / 12 <= high
+
+
 def run_less(months):
     """From age four it is run at half its use, which hides its ageing in the yearly costs."""
     use = np.where(MONTHS <= 48, 1.0, 0.5)[:months]

@@ -37,6 +37,7 @@ class Forecast:
     levels: np.ndarray = field(default_factory=lambda: np.ones(1))  # each machine's cost over machine 0's
     warranty_months: float = 0
     is_own: bool = False  # the user gave the curve
+    billed: np.ndarray = field(default_factory=lambda: np.zeros(0), repr=False)  # by age; NaN off the record
 
     @cached_property
     def long_run(self) -> np.ndarray:
@@ -47,6 +48,15 @@ class Forecast:
     def curve(self) -> np.ndarray:
         """The middle of the long-run curves."""
         return np.median(self.long_run, axis=0)
+
+    @property
+    def curve_as_billed(self) -> np.ndarray:
+        """The middle curve, with its total over the ages on record moved to the months when bills came."""
+        curve = self.curve.copy()
+        if np.nansum(self.billed) > 0:
+            ages = np.flatnonzero(np.isfinite(self.billed))
+            curve[ages] = curve[ages].sum() * self.billed[ages] / self.billed[ages].sum()
+        return curve
 
     def ahead(self, age_months: int, months: int) -> np.ndarray:
         """What machine 0 will cost from an age on.
@@ -130,6 +140,14 @@ def _allowance(records: Records, bills: Bills, trend: Trend, rng: np.random.Gene
     odds = np.exp(evidence - evidence.max() - 2 * MAJOR_SLOPES)
     chosen = rng.choice(len(shapes), DRAWS, p=odds / odds.sum())
     return _other_totals(amounts, rng) * shapes[chosen]
+
+
+def _billed(records: Records, bills: Bills, levels: np.ndarray) -> np.ndarray:
+    """The charges in each month of age, for a machine of level 1. Under half a month is too little to say."""
+    exposure = records.exposure.sum(axis=0)
+    charges = (bills.routine + bills.excess + bills.major) / levels[records.machine]
+    spent = np.bincount(records.month, charges, len(exposure))
+    return spent / np.where(exposure >= 0.5, exposure, np.nan)
 
 
 def _without_evidence(records: Records, months: int, on_record: np.ndarray) -> Forecast:
@@ -225,4 +243,5 @@ def forecast(
         months_between_majors=exposure.sum() / max(np.count_nonzero(records.monthly(is_major)), 1),
         levels=trend.levels,
         warranty_months=trend.warranty_months,
+        billed=_billed(records, bills, trend.levels),
     )

@@ -15,7 +15,7 @@ from econlife.models.usual_life import with_usual_life
 # The interval's ends, set in simulation so that it holds the true life nine times in ten: quantiles of the
 # curves' lives, and the lower one cut further because smooth curves see a sudden wear-out late.
 LIFE_TAILS = (0.2, 0.9)
-SUDDEN_WEAR = 0.9
+SUDDEN_WEAR = 0.92
 FAR = 1.5  # a life past this multiple of the oldest age on record is not an answer
 WIDE = 2.0  # nor is one where the middle half of the curves' lives spans more than this ratio, and 2 years
 
@@ -83,6 +83,16 @@ class Lifetime:
         """The youngest and oldest age on record, in years, of any machine in the fit."""
         return float(self.fitted.months[0]) / 12, float(self.fitted.months[-1] + 1) / 12
 
+    @property
+    def life_as_billed(self) -> float | None:
+        """The best age to sell, in years, if every such machine had its bills when these came.
+
+        Smooth curves hide a rebuild or a step in cost that may come at that age each time. None if the best
+        age is in the first year or past the records.
+        """
+        months = economic_life(**self._buying(self.forecast.curve_as_billed)).life
+        return months / 12 if 12 <= months < len(self.fitted.billed) else None
+
     @cached_property
     def certainty(self) -> Certainty:
         if not self.has_evidence:
@@ -91,8 +101,9 @@ class Lifetime:
         life = self.life.life / 12
         lives = self.on_each_curve.life / 12
         first, last = np.quantile(lives, LIFE_TAILS)
-        low = min(max(SUDDEN_WEAR * float(first), 1 / 12), life)
-        high: float | None = max(float(last), life) + 1 / 12
+        as_billed = self.life_as_billed or life
+        low = min(max(SUDDEN_WEAR * float(first), 1 / 12), life, as_billed)
+        high: float | None = max(float(last), life, as_billed) + 1 / 12
         if self.life.at_boundary or 12 * last >= len(self.forecast.curve):
             high = None
 
