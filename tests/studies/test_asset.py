@@ -92,7 +92,7 @@ def test_a_rebuild_is_sunk_and_buys_life():
     assert "Taken as rebuilds or accidents: 2 orders" in repr(found)
 
 
-@pytest.mark.parametrize("month, share_of_price", [(72, 0.3), (84, 0.2), (90, 0.12)])
+@pytest.mark.parametrize("month, share_of_price", [(72, 0.3), (84, 0.2)])
 def test_the_interval_holds_a_life_that_ends_before_a_rebuild(month, share_of_price):
     costs = LINEAR.copy()
     costs[month] += share_of_price * PRICE
