@@ -144,6 +144,12 @@ def test_the_conveyors_plan_turns_at_its_revenue_break_even():
     assert "supplies 88%" in repr(planned(-0.2).sensitivity())  # 364,000 of 412,125
 
 
+def test_a_break_even_close_to_the_present_rate_is_told_apart(report):
+    # Revenue falls by 10,000 from 2,330,000, and the plan wins by 1,480.
+    page = report("packing_machine").html
+    assert "Revenue falls by 0.43%" in page and "If it fell by 0.37% or less" in page
+
+
 def test_calendar_periods_are_converted_alike():
     years = pd.DataFrame({"Year": range(2015, 2021), "Cost": [1, 2, 3, 5, 8, 12], "Resale": 1})
     months = pd.DataFrame({"Month": pd.period_range("2020-11", periods=6, freq="M"), "Cost": years.Cost})

@@ -237,10 +237,14 @@ def plan_tables(plan: KeepOrReplace, currency: str) -> list[Table | Block | None
 
 
 def revenue_text(limit: BreakEven, share: float) -> Block:
-    def change(growth: float) -> str:
-        return f"{'fell' if growth < 0 else 'rose'} by {percent(abs(growth), 1)}"
+    # Enough decimals to tell the present rate from one that would change the plan.
+    gaps = [100 * abs(edge - limit.now) for edge in (limit.low, limit.high) if edge is not None]
+    decimals = next((places for places in (1, 2, 3) if min(gaps, default=1) >= 10**-places), 4)
 
-    words = f"Revenue falls by {percent(-limit.now, 1)} in a machine's first year."
+    def change(growth: float) -> str:
+        return f"{'fell' if growth < 0 else 'rose'} by {percent(abs(growth), decimals)}"
+
+    words = f"Revenue falls by {percent(-limit.now, decimals)} in a machine's first year."
     if 0 < share <= 1:
         words += (
             f" That fall supplies {percent(share, 0)} of the margin by which replacing beats keeping now."
