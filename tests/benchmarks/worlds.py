@@ -151,7 +151,8 @@ def few_large_bills(rng):
 def step(rng):
     """A van whose repairs jump from one month to the next, and then stay level."""
     duty = severity(rng)
-    is_worn = AGE > rng.uniform(5, 12)
+    worn_at = rng.uniform(5, 12)
+    is_worn = worn_at < AGE
     return Upkeep([repairs(duty * (0.04 + is_worn * rng.uniform(0.15, 0.35)), 0.004)])
 
 
