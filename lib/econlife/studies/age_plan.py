@@ -86,9 +86,8 @@ def _as_table(ages: Any) -> AgeTable:
 def _grown(column: pd.Series, growth: float) -> pd.Series:
     """From its first value on. A column of large whole amounts stays whole."""
     first = column.first_valid_index()
-    grown = (column[first] * (1 + growth) ** (column.index - first).to_series(index=column.index)).where(
-        column.notna()
-    )
+    years_on = (column.index - first).to_series(index=column.index)
+    grown = (column[first] * (1 + growth) ** years_on).where(column.notna())
     given = column.dropna()
     return grown.round() if (given % 1 == 0).all() and given.max() >= 1000 else grown
 

@@ -239,7 +239,9 @@ def plan_tables(plan: KeepOrReplace, currency: str) -> list[Table | Block | None
 def revenue_text(limit: BreakEven, share: float) -> Block:
     # Enough decimals to tell the present rate from one that would change the plan.
     gaps = [100 * abs(edge - limit.now) for edge in (limit.low, limit.high) if edge is not None]
-    decimals = next((places for places in (1, 2, 3) if min(gaps, default=1) >= 10**-places), 4)
+    decimals = 1
+    while decimals < 4 and any(gap < 10**-decimals for gap in gaps):
+        decimals += 1
 
     def change(growth: float) -> str:
         return f"{'fell' if growth < 0 else 'rose'} by {percent(abs(growth), decimals)}"
