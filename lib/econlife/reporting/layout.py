@@ -19,6 +19,7 @@ CASES = (
 )
 # The fingerprints of the notebooks of earlier releases. A copy that has one of these is unedited.
 RELEASED = {
+    # 787beb5
     "bd136c55e4f28b6e",  # 01_conveyor_belt
     "22496b6d44fd43df",  # 02_packing_machine
     "fc9bbbff53e547d2",  # 03_drilling_machine
@@ -26,6 +27,16 @@ RELEASED = {
     "e757ecb9011d91a0",  # 05_multicriteria
     "d1e35198022df45d",  # 06_my_asset
     "55f07c259ed8d1ea",  # 07_fleet
+    # b4f4bd8
+    "cd5e9d8da2e9e2d4",  # 00_start
+    "f12f5ba214ef3d42",  # 01_conveyor_belt
+    "400ae10273a60789",  # 02_packing_machine
+    "253abda4a9006b7f",  # 03_drilling_machine
+    "5e50aabcf5c3a92d",  # 04_bucket_wheel_excavator
+    "1539cc56652f8fac",  # 05_multicriteria
+    "c087fea8e2b2a9b7",  # 06_my_asset
+    "76e64ef55a732bcd",  # 07_fleet
+    "a0555a10535448de",  # 08_repair_or_replace
 }
 
 

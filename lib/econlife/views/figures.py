@@ -50,8 +50,18 @@ warnings.filterwarnings("ignore", "Glyph .* missing from font")
 
 @contextmanager
 def _in_style() -> Iterator[None]:
-    with _drawing, mpl.rc_context(STYLE):
-        yield
+    """Put back only the settings that the style changed.
+
+    `matplotlib.rc_context` puts back all of them. A kernel's first figure turns `interactive` on, and
+    with that undone no later figure would show.
+    """
+    with _drawing:
+        before = {name: mpl.rcParams[name] for name in STYLE}
+        mpl.rcParams.update(STYLE)
+        try:
+            yield
+        finally:
+            mpl.rcParams.update(before)
 
 
 # Decorates whatever draws, so that the analyst's own figures keep their own look.
