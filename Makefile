@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LIBRARY_TESTS := tests/core tests/inputs tests/papers tests/machine tests/fleet
 
-.PHONY: reports lab test lowest-check wheel-check bench lock
+.PHONY: reports lab quick test lowest-check wheel-check bench lock
 
 reports: .venv/ready
 	$(BIN)/econlife regenerate reports/jobs.toml
@@ -9,14 +10,19 @@ reports: .venv/ready
 lab: .venv/ready
 	$(BIN)/econlife lab
 
+# The arithmetic and the readers. It leaves out the few tests that take many seconds each.
+quick: .venv/ready-test
+	$(BIN)/pytest -n 2 -q -m "not slow" $(LIBRARY_TESTS)
+
 test: .venv/ready-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -n 2
+	$(BIN)/python -m compileall -q lib
+	$(BIN)/pytest -n 2 --dist worksteal
 
 lowest-check: .venv-lowest/ready
-	.venv-lowest/bin/pytest -n 2 tests/inputs tests/models tests/studies tests/test_notebooks.py::test_bundled_reports
+	.venv-lowest/bin/pytest -n 2 $(LIBRARY_TESTS) tests/test_notebooks.py::test_bundled_reports
 
 wheel-check: .venv/ready-test
 	$(BIN)/pytest tests/check_installation.py

@@ -1,16 +1,19 @@
+import hashlib
 import json
 import os
 import subprocess
 import sys
+from dataclasses import dataclass
+from functools import cached_property, partial
 from pathlib import Path
-from types import SimpleNamespace
 
 import nbformat
 import pytest
+from filelock import FileLock
 
+from driving import settled
 from econlife import workbook
 from econlife.reporting.catalogue import find_notebook, panel_cells
-from panels import settled
 
 
 @pytest.fixture(scope="session")
@@ -37,35 +40,62 @@ def write(tmp_path):
     return write
 
 
+def run_econlife(*arguments, **options):
+    command = [sys.executable, "-m", "econlife", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, **{"timeout": 600} | options)
+
+
 @pytest.fixture
 def econlife(tmp_path):
-    def run(*arguments, **options):
-        command = [sys.executable, "-m", "econlife", *map(str, arguments)]
-        return subprocess.run(
-            command, capture_output=True, text=True, **{"cwd": tmp_path, "timeout": 600} | options
-        )
+    return partial(run_econlife, cwd=tmp_path)
 
-    return run
+
+@dataclass(frozen=True)
+class MadeReport:
+    folder: Path
+
+    @cached_property
+    def results(self):
+        return json.loads((self.folder / "results.json").read_text(encoding="utf-8"))
+
+    @cached_property
+    def html(self):
+        return (self.folder / "report.html").read_text(encoding="utf-8")
+
+
+def make_report(cwd, notebook, out="out", **parameters):
+    """Run a notebook that must succeed, and must print nothing but its progress."""
+    flags = [word for name, value in parameters.items() for word in ("-p", name, value)]
+    done = run_econlife("run", notebook, *flags, "--out", out, cwd=cwd)
+    assert (done.returncode, done.stderr) == (0, "")
+    cells = nbformat.read(cwd / out / "report.ipynb", 4).cells
+    printed = [o.text for cell in cells for o in cell.get("outputs", []) if o.output_type == "stream"]
+    assert not [line for text in printed for line in text.splitlines() if not line.startswith("… ")]
+    return MadeReport(cwd / out)
 
 
 @pytest.fixture
-def report(econlife, tmp_path):
-    """Run a notebook that must succeed. Gives its folder, results and page."""
+def report(tmp_path):
+    return partial(make_report, tmp_path)
 
-    def run(notebook, out="out", **parameters):
-        flags = [word for name, value in parameters.items() for word in ("-p", name, value)]
-        done = econlife("run", notebook, *flags, "--out", out)
-        assert (done.returncode, done.stderr) == (0, "")
-        folder = tmp_path / out
-        cells = nbformat.read(folder / "report.ipynb", 4).cells
-        printed = [o.text for cell in cells for o in cell.get("outputs", []) if o.output_type == "stream"]
-        assert not [line for text in printed for line in text.splitlines() if not line.startswith("… ")]
-        results = json.loads((folder / "results.json").read_text(encoding="utf-8"))
-        return SimpleNamespace(
-            folder=folder, results=results, html=(folder / "report.html").read_text(encoding="utf-8")
-        )
 
-    return run
+@pytest.fixture(scope="session")
+def shared_report(tmp_path_factory, worker_id):
+    """Like `report`, for tests that only read it: each is made once, by whichever worker asks first."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base if worker_id == "master" else base.parent
+
+    def once(notebook, **parameters):
+        key = hashlib.sha256(repr((notebook, sorted(parameters.items()))).encode()).hexdigest()[:12]
+        cwd = shared / f"report-{key}"
+        cwd.mkdir(exist_ok=True)
+        with FileLock(cwd / "lock"):
+            if not (cwd / "made").exists():
+                make_report(cwd, notebook, **parameters)
+                (cwd / "made").touch()
+        return MadeReport(cwd / "out")
+
+    return once
 
 
 @pytest.fixture

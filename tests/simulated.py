@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from econlife import assess_asset, economic_life
-from econlife.models.curves import lorentzian_cumulative
+from econlife.core.curve_families import lorentzian_cumulative
 
 MONTHS = np.arange(1, 481)
 PRICE, RATE, DECLINE = 6000, 0.1, 0.35

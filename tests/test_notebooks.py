@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from econlife import workbook
-from econlife.models.curves import lorentzian_cumulative
+from econlife.core.curve_families import lorentzian_cumulative
 from simulated import SHAPES, noisy
 
 approx = pytest.approx
@@ -59,8 +59,9 @@ DEFAULTS = [
 
 
 @pytest.mark.parametrize(("name", "parameters", "results", "phrases"), DEFAULTS)
-def test_bundled_reports(report, name, parameters, results, phrases):
-    made, again = report(name, **parameters), report(name, "again", **parameters)
+def test_bundled_reports(shared_report, report, name, parameters, results, phrases):
+    made = shared_report(name, **parameters)
+    again = report(name, **parameters)
     assert {key: made.results[key] for key in results} == results
     assert [phrase for phrase in phrases if phrase not in made.html] == []
     for file in ("report.html", "results.json"):
@@ -162,8 +163,8 @@ def test_a_split_panel_leads_the_report(report, write):
     assert "1 means most important" in made.html and "<script" not in made.html
 
 
-def test_real_records(report, public):
-    made = report("my_asset", work_orders=public / "excavators/raw.csv", asset="D", price=3_000_000)
+def test_real_records(shared_report, report, public):
+    made = shared_report("my_asset", work_orders=public / "excavators/raw.csv", asset="D", price=3_000_000)
     assert made.results["total_cost"] == 5_128_534.49 and "17,506,162.76" in made.html
     assert (made.results["life_years"] is None) == (made.results["evidence"] == "undetermined")
     options = {
@@ -175,10 +176,8 @@ def test_real_records(report, public):
     }
     made = report("my_asset", work_orders=public / "excavators/annotated.csv", **options)
     assert "line 3454" in made.results["answer"] and "unlike this one" in made.html
-    assert (
-        report("my_asset", work_orders=public / "pump/orders.csv", price=60_000).results["total_cost"]
-        == 49_700
-    )
+    pump = shared_report("my_asset", work_orders=public / "pump/orders.csv", price=60_000)
+    assert pump.results["total_cost"] == 49_700
 
 
 @pytest.mark.parametrize("months", [1, 48])

@@ -1,12 +1,9 @@
-import ast
 import json
 import re
 import runpy
 import sys
 import tomllib
-from graphlib import TopologicalSorter
 from importlib.metadata import packages_distributions
-from pathlib import Path
 
 import pytest
 import yaml
@@ -15,38 +12,9 @@ from packaging.utils import canonicalize_name
 
 import econlife
 from econlife.reporting.catalogue import available, find_notebook
+from source_tree import ROOT, imports
 
-ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-WINGS = {"models", "inputs", "views", "reporting"}
-
-
-def imports(path):
-    package = ".".join(path.relative_to(ROOT / "lib").parts[:-1])
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            base = [package.rsplit(".", node.level - 1)[0]] if node.level else []
-            yield from (".".join(filter(None, [*base, node.module, alias.name])) for alias in node.names)
-
-
-@pytest.mark.parametrize("wing", sorted(WINGS))
-def test_data_go_one_way(wing):
-    names = {name for path in (ROOT / "lib/econlife" / wing).rglob("*.py") for name in imports(path)}
-    used = {name.split(".")[1] for name in names if name.startswith("econlife.")}
-    assert used - {wing, "checks", "errors", "workbook", "__version__"} == (
-        {"models"} if wing == "views" else set()
-    )
-    if wing == "models":
-        assert "workbook" not in used
-        assert not {name.split(".")[0] for name in names} & {
-            "matplotlib",
-            "ipywidgets",
-            "pathlib",
-            "IPython",
-            "os",
-        }
 
 
 def test_every_import_is_declared_as_a_range_and_pinned_in_the_constraints():
@@ -66,20 +34,6 @@ def test_every_import_is_declared_as_a_range_and_pinned_in_the_constraints():
 def test_conda_asks_for_the_same_python():
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert conda[0] == PROJECT["requires-python"].replace(">", "python")
-
-
-def test_no_files_import_each_other_in_a_circle():
-    files = {
-        ".".join(path.relative_to(ROOT / "lib").with_suffix("").parts): path
-        for path in (ROOT / "lib").rglob("*.py")
-    }
-    needs = {
-        module: {
-            found for name in imports(path) for found in (name, name.rpartition(".")[0]) if found in files
-        }
-        for module, path in files.items()
-    }
-    assert len(list(TopologicalSorter(needs).static_order())) == len(files)
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from econlife import workbook
-from econlife.models.curves import lorentzian_cumulative
+from econlife.core.curve_families import lorentzian_cumulative
 
 SEED = 7
 JOBS = {

@@ -45,8 +45,8 @@ def _run(args: argparse.Namespace) -> int:
     notebook, parameters = _notebook(args)
     job = Job(notebook.name, notebook, parameters, Path.cwd(), checks.positive("timeout", args.timeout))
     folder = args.out or workbook.root() / "reports" / notebook.name
-    from econlife.reporting.earlier import keep_if_another
     from econlife.reporting.execute import RunError
+    from econlife.reporting.replaced_report import keep_if_another
     from econlife.reporting.run import run_job
 
     if kept := keep_if_another(job, folder):
@@ -61,13 +61,15 @@ def _run(args: argparse.Namespace) -> int:
 
 
 def _assets_in(job: Job) -> list[str]:
-    from econlife.studies.examples import example_of
-    from econlife.studies.records import read_work_orders
+    from econlife.examples import example_of
+    from econlife.machine.records.steps import read_work_orders
 
-    files = example_of(job.notebook.name)[0] | job.files
+    files = example_of(job.notebook.name).records | job.files
     export = job.files.get("data_file") or files.get("work_orders")
     if export is None:
-        raise InputError('asset = "all" takes the assets in work_orders. Set that.')
+        raise InputError(
+            'asset = "all" takes the assets in work_orders. Set that.', settings=["asset", "work_orders"]
+        )
     settings: dict[str, Any] = {name: job.shown_parameters.get(name) for name in declared(FILE_SETTINGS)}
     return sorted(read_work_orders(export, **settings).orders.asset.unique())
 
@@ -95,7 +97,7 @@ def _list(args: argparse.Namespace) -> int:
 
 def _inspect(args: argparse.Namespace) -> int:
     settings = check_all(declared(FILE_SETTINGS), _given(args), Path.cwd())
-    from econlife.studies.inspection import inspect
+    from econlife.inspection import inspect
 
     status = 0
     for path in args.files:
@@ -120,13 +122,13 @@ def _init(args: argparse.Namespace) -> int:
 
 
 def _lab(args: argparse.Namespace) -> int:
-    from econlife.reporting.serve import lab
+    from econlife.panels.serve import lab
 
     return lab(args.options)
 
 
 def _dashboard(args: argparse.Namespace) -> int:
-    from econlife.reporting.serve import dashboard
+    from econlife.panels.serve import dashboard
 
     if args.notebook is None and args.parameter:
         raise InputError("-p sets a parameter of one notebook. Name it, as in: econlife dashboard my_asset")
@@ -192,6 +194,14 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _skip_slow_import() -> None:
+    """Where this optional package is installed, nbformat's validator spends over a second loading it.
+
+    It checks web addresses, which a notebook's schema never asks for. None makes its import fail at once.
+    """
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+
+
 def main(argv: list[str] | None = None) -> int:
     """Exit status: 0 done, 1 a notebook or a write failed, 2 bad input, 130 interrupted."""
     parser = _parser()
@@ -207,6 +217,7 @@ def main(argv: list[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a scheduler's locale may be ASCII
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    _skip_slow_import()
     try:
         return args.action(args)
     except InputError as error:

@@ -12,10 +12,21 @@ MOST_SHOWN = 8  # choices, in a message
 class InputError(ValueError):
     """Bad input, described in the user's terms with its remedy. It is a ValueError.
 
+    message   what is wrong, and how to mend it
+    settings  the parameters that are at fault or that would mend it; a panel gives each a box
+
     >>> el.economic_life(price=-1, cost=[1])
     Traceback (most recent call last):
     econlife.errors.InputError: price must be at least 0, not -1.
     """
+
+    def __init__(self, message: str = "", *more: object, settings: Iterable[str] = ()) -> None:
+        super().__init__(message, *more)
+        self.settings = tuple(settings)
+
+    def about(self, subject: str) -> "InputError":
+        """The same error, with the file or the part that it concerns in front."""
+        return InputError(f"{subject}: {self}", settings=self.settings)
 
     def _render_traceback_(self) -> list[str]:
         """IPython shows this in place of a traceback."""
@@ -44,7 +55,8 @@ class Doubt(InputError):
         self.choices = list(choices)
         settings = [choice.setting for choice in self.choices[:MOST_SHOWN]]
         self.remedy = remedy or f"Set {', or '.join(settings)}."
-        super().__init__(f"{question} {self.remedy}")
+        parameters = dict.fromkeys(choice.parameter for choice in self.choices)
+        super().__init__(f"{question} {self.remedy}", settings=parameters)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.question, self.choices, self.remedy)
@@ -71,4 +83,4 @@ def unknown(what: str, name: object, choices: Iterable[str]) -> InputError:
         hint = f"Choose from: {listing(known.values(), 30)}."
     else:
         hint = "There is none to choose from."
-    return InputError(f"Unknown {what} {name!r}. {hint}")
+    return InputError(f"Unknown {what} {name!r}. {hint}", settings=[what])

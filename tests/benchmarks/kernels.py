@@ -12,7 +12,7 @@ from scipy import sparse
 
 from benchmarks.measure import race
 from econlife import fit_curve, keep_or_replace, keep_or_replace_batch
-from econlife.models.curves import lorentzian_cumulative
+from econlife.core.curve_families import lorentzian_cumulative
 
 RATE = 0.05
 

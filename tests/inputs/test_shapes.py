@@ -160,6 +160,7 @@ def test_dear_machines_sold_old_do_not_hide_the_fall():
     assert fit.yearly_decline == pytest.approx(0.15, abs=0.015) and fit.table.is_outlier.sum() == 1
 
 
+@pytest.mark.slow
 def test_inspect_gives_commands_that_work(econlife, cases):
     stopped = econlife("inspect", cases / "reading/fuel_card_net_cost.csv", cases / "shapes/sale_prices.csv")
     assert stopped.returncode == 2 and "5 sales" in stopped.stdout

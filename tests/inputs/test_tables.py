@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from econlife import InputError, read_work_orders
-from econlife.inputs.by_age import read_age_table, read_monthly_costs
-from econlife.inputs.work_orders import read_register
+from econlife.inputs.ages.age_tables import read_age_table, read_monthly_costs
+from econlife.inputs.assets.register import read_register
 
 CLEAN = (
     'Asset,Date,Description,Cost\n007,2019-03-15,Café hose,1234.5\n007,2019-04-02,"Pump, '
@@ -254,7 +254,7 @@ def test_age_tables(write):
 
 def test_register(write):
     text = "ID,Class,In-service date,Price,Retired\n01,Van,2015-01-01,5,\n02,VAN,2016-01-01,5,2020-01-01\n"
-    register, _ = read_register(write(text))
+    register = read_register(write(text)).assets
     assert (
         list(register.asset) == ["01", "02"]
         and set(register["class"]) == {"Van"}

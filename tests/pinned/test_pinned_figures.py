@@ -10,6 +10,7 @@ import os
 import re
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -39,6 +40,9 @@ REAL = {
 }
 # The public records are not ours to ship, so a table that lists them is pinned by its totals.
 LISTS_OF_RECORDS = ("The largest orders", "Plan", "Every machine", "Classes")
+# The fleet's solver stops within 0.1% of the best cost. Which of the plans that close it finds for a larger
+# budget turns on the last bit of its input, so that table is held loosely.
+LOOSELY_HELD = "What more budget would buy"
 NUMBER = re.compile(r"−?\d[\d,]*(?:\.\d+)?")
 
 
@@ -79,17 +83,22 @@ def check(case, figures):
         path.write_text("{\n" + ",\n".join(lines) + "\n}\n")
         pytest.skip("pinned afresh")
     pinned = json.loads(path.read_text())
-    assert figures == {name: pytest.approx(numbers, rel=1e-5, abs=1e-6) for name, numbers in pinned.items()}
+    assert figures.keys() == pinned.keys()
+    for name, numbers in pinned.items():
+        tolerance = 0.15 if name.startswith(LOOSELY_HELD) else 1e-5
+        np.testing.assert_allclose(
+            np.array(figures[name], float), np.array(numbers, float), rtol=tolerance, atol=1e-6, err_msg=name
+        )
 
 
 @pytest.mark.parametrize("case", BUNDLED)
-def test_a_bundled_report_keeps_its_figures(report, case):
+def test_a_bundled_report_keeps_its_figures(shared_report, case):
     notebook, parameters = BUNDLED[case]
-    check(case, figures_of(report(notebook, **parameters), is_public=False))
+    check(case, figures_of(shared_report(notebook, **parameters), is_public=False))
 
 
 @pytest.mark.parametrize("case", REAL)
-def test_a_report_on_real_records_keeps_its_figures(report, public, case):
+def test_a_report_on_real_records_keeps_its_figures(shared_report, public, case):
     notebook, parameters = REAL[case]
     given = {name: public / value if isinstance(value, Path) else value for name, value in parameters.items()}
-    check(case, figures_of(report(notebook, **given), is_public=True))
+    check(case, figures_of(shared_report(notebook, **given), is_public=True))

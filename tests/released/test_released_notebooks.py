@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from driving import MOVES, settled
 from econlife.reporting import layout
 from econlife.reporting.catalogue import short_name
-from panels import MOVES, settled
 
 approx = pytest.approx
 RELEASED = {

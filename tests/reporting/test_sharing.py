@@ -167,7 +167,7 @@ def test_a_kernel_whose_runner_has_gone_already_exits(tmp_path):
     command = [
         sys.executable,
         "-m",
-        "econlife.reporting.lifeline",
+        "econlife.reporting.kernel_launcher",
         str(not_its_parent),
         "-f",
         tmp_path / "k.json",

@@ -1,1 +1,1 @@
-"""Files in, checked tables out."""
+"""Files and DataFrames in, checked tables out."""

@@ -1,1 +1,1 @@
-"""A notebook and parameters in, a report folder out. Knows no model."""
+"""A notebook and parameters in, a report folder out. It knows no subject."""

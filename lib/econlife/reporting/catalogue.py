@@ -72,7 +72,7 @@ def panel_cells(cells: list[Any]) -> list[Any]:
 
 
 def find_notebook(name: str, base: Path) -> Notebook:
-    """`name` is a path from `base`, or a name such as drilling_machine or 03_drilling_machine."""
+    """`name` is a path from `base`, or a notebook's name, with or without the number in front."""
     path = (base / Path(name).expanduser()).resolve()
     known = available(workbook.root_of(base))
     if not path.is_file():

@@ -1,5 +1,6 @@
 """Run a notebook through papermill in a fresh kernel of this interpreter, and judge whether it finished."""
 
+import io
 import os
 import re
 import signal
@@ -8,7 +9,6 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 import nbformat
@@ -20,8 +20,8 @@ from papermill.engines import NotebookExecutionManager
 from papermill.parameterize import parameterize_notebook
 
 from econlife import workbook
-from econlife.errors import InputError
-from econlife.reporting.report import PROGRESS, SCRATCH_VARIABLE
+from econlife.errors import Doubt, InputError
+from econlife.reporting.recording import PROGRESS, SCRATCH_VARIABLE
 
 BEFORE = "import econlife.reporting.kernel as _econlife; _econlife.watch()"
 AFTER = "import econlife.reporting.kernel as _econlife; _econlife.finish(globals())"
@@ -41,13 +41,26 @@ class _OwnKernel(AsyncKernelManager):
             sys.executable,
             "-P",  # a file of the user's, such as random.py, must not stand in for a module
             "-m",
-            "econlife.reporting.lifeline",
+            "econlife.reporting.kernel_launcher",
             str(os.getpid()),
             "-f",
             "{connection_file}",
             "--HistoryManager.enabled=False",
         ]
         return KernelSpec(argv=argv, language="python", display_name="econlife")
+
+
+class _ProgressRelay(io.TextIOBase):
+    """Stands in for the kernel's standard error, and passes on the lines that report progress."""
+
+    def __init__(self, progress: Callable[[str], None]) -> None:
+        self.progress = progress
+
+    def write(self, text: str) -> int:
+        for line in text.splitlines():
+            if line.startswith(PROGRESS):
+                self.progress(line.removeprefix(PROGRESS).strip())
+        return len(text)
 
 
 def stop_kernels() -> None:
@@ -79,7 +92,7 @@ def _failure(notebook: nbformat.NotebookNode) -> str | None:
             message = " ".join(re.sub(r"\x1b\[[\d;]*m", "", error["evalue"]).split())
             if error["ename"] == "SystemExit":
                 return f"{place} exited before the end of the notebook."
-            if error["ename"] == InputError.__name__:
+            if error["ename"] in (InputError.__name__, Doubt.__name__):
                 return message
             return f"{place} failed with {error['ename']}: {message}"
     return None
@@ -112,11 +125,6 @@ def execute(
         "OMP_NUM_THREADS": "1",
     }
 
-    def relay(text: str) -> None:
-        for line in text.splitlines():
-            if line.startswith(PROGRESS):
-                progress(line.removeprefix(PROGRESS).strip())
-
     deadline = time.monotonic() + timeout
     notebook.cells = [nbformat.v4.new_code_cell(BEFORE), *notebook.cells, nbformat.v4.new_code_cell(AFTER)]
     bookkeeper = NotebookExecutionManager(notebook, progress_bar=False, autosave_cell_every=0)
@@ -127,7 +135,7 @@ def execute(
         shutdown_kernel="immediate",
         record_timing=False,
         timeout_func=lambda _: max(deadline - time.monotonic(), 0.01),
-        stderr_file=SimpleNamespace(write=relay, flush=lambda: None),
+        stderr_file=_ProgressRelay(progress),
     )
     client.log.disabled = True  # its errors reach the user through RunError
     _running.add(manager)

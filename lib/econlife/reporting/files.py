@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from econlife import workbook
+from econlife.examples import DECLARATIONS
 
 OUTPUTS = ("report.html", "report.ipynb", "results.json", "tables.xlsx")
 MANIFEST = "manifest.json"
@@ -49,7 +50,8 @@ def digest(path: Path) -> str | None:
 
 
 def library_digest() -> str:
-    paths = sorted(path for pattern in ("*.py", "*.html") for path in workbook.PACKAGE.rglob(pattern))
+    patterns = ("*.py", "*.html", DECLARATIONS)
+    paths = sorted(path for pattern in patterns for path in workbook.PACKAGE.rglob(pattern))
     return hashlib.sha256("".join(f"{path.name}{digest(path)}" for path in paths).encode()).hexdigest()
 
 

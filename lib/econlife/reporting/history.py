@@ -49,6 +49,22 @@ def _decision(results: dict[str, Any]) -> str | None:
     return None
 
 
+def _decision_of(run: dict[str, Any]) -> str | None:
+    """A run stored by the first release has no decision, so there the answer's first word stands in."""
+    if "decision" in run:
+        return run["decision"]
+    opening = run["answer"].partition(" ")[0].lower()
+    return opening if opening in ("keep", "replace") and "evidence" in run["results"] else None
+
+
+def has_flipped(before: dict[str, Any], run: dict[str, Any]) -> bool:
+    """Whether the decision on the same machine differs between two runs."""
+    was = _decision_of(before)
+    now = _decision_of(run)
+    is_same_machine = before.get("asset", run.get("asset")) == run.get("asset")
+    return is_same_machine and was is not None and now is not None and was != now
+
+
 def _news(before: dict[str, Any], run: dict[str, Any]) -> list[str]:
     """What needs attention. A caution whose figures alone have moved is not new."""
 
@@ -56,12 +72,8 @@ def _news(before: dict[str, Any], run: dict[str, Any]) -> list[str]:
         return re.sub(r"\d[\d,.]*", "#", words)
 
     news = []
-    opening = before["answer"].partition(" ")[0].lower()  # the first release recorded no decision
-    was = before.get(
-        "decision", opening if opening in ("keep", "replace") and "evidence" in run["results"] else None
-    )
-    if was and run["decision"] and was != run["decision"]:
-        news.append(f"The decision flipped from {was} to {run['decision']}.")
+    if has_flipped(before, run):
+        news.append(f"The decision flipped from {_decision_of(before)} to {run['decision']}.")
     known = gist(" ".join([before["answer"], *before.get("cautions", [])]))
     return news + [f"New caution: {caution}" for caution in run["cautions"] if gist(caution) not in known]
 

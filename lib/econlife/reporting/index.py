@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import quote
 
 from econlife.reporting.files import MANIFEST, as_json, read_json, replace_file
-from econlife.reporting.history import labelled, read_history, run_of, shown
+from econlife.reporting.history import has_flipped, labelled, read_history, run_of, shown
 from econlife.reporting.templating import fill
 
 DIGITS = 2  # of a figure under 100
@@ -79,6 +79,7 @@ class Index:
             "is_current": is_current,
             "failure": job.get("failure") if is_current else None,
             "news": last.get("news", []) if is_current else [],
+            "has_flipped": is_current and len(runs) > 1 and has_flipped(runs[-2], runs[-1]),
             "headline": _headline(runs) if runs else {},
         }
 
@@ -98,13 +99,7 @@ class Index:
         for row in rows:
             if titles[row["title"]] > 1:
                 row["title"] += f" ({row['name']})"
-        rows.sort(
-            key=lambda row: (
-                not row["failure"],
-                not any("flipped" in said for said in row["news"]),
-                not row["news"],
-            )
-        )
+        rows.sort(key=lambda row: (not row["failure"], not row["has_flipped"], not row["news"]))
         replace_file(self.path, as_json({"version": 1, "jobs": self.jobs}))
         now = datetime.now(UTC).isoformat(timespec="minutes")
         page = fill("index.html", title="Replacement reports", now=now, jobs=rows)

@@ -166,7 +166,7 @@ def _expand(name: str, entry: Any, base: Path, nested: bool, assets_in: AssetsIn
     given = entry.get("parameters", {})
     lists = entry.get("for_each", {})
     if not isinstance(given, dict):
-        raise InputError("write parameters as a table, such as { start_age = 2 }.")
+        raise InputError("write parameters as a table, such as { start_age = 2 }.", settings=["start_age"])
     takes_all = isinstance(lists, dict) and lists.get("asset") == "all"
     if takes_all:
         lists = lists | {"asset": [""]}
@@ -200,7 +200,7 @@ def _expand(name: str, entry: Any, base: Path, nested: bool, assets_in: AssetsIn
 
 
 def _no_assets(job: Job) -> list[str]:
-    raise InputError('asset = "all" is for econlife regenerate. List the assets instead.')
+    raise InputError('asset = "all" is for econlife regenerate. List the assets instead.', settings=["asset"])
 
 
 def read_jobs(path: Path, nested: bool = False, assets_in: AssetsIn = _no_assets) -> list[Job]:

@@ -10,7 +10,7 @@ from typing import Any
 
 from econlife import workbook
 from econlife.reporting.files import as_json, digest
-from econlife.reporting.report import SCRATCH_VARIABLE, Report
+from econlife.reporting.recording import SCRATCH_VARIABLE, Report
 from econlife.reporting.spreadsheet import write_tables
 
 FONTS = re.compile(r"(\.(ttf|ttc|otf|afm)|fontlist-v[\d.]+\.json)$")  # and matplotlib's list of them

@@ -6,37 +6,30 @@ from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
+from econlife.examples import data_folders
 from econlife.reporting.files import replace_file
 from econlife.workbook import BUNDLED
 
-CASES = (
-    "conveyor_belt",
-    "packing_machine",
-    "drilling_machine",
-    "bucket_wheel_excavator",
-    "multicriteria",
-    "synthetic",
-)
 # The fingerprints of the notebooks of earlier releases. A copy that has one of these is unedited.
 RELEASED = {
     # 787beb5
-    "bd136c55e4f28b6e",  # 01_conveyor_belt
-    "22496b6d44fd43df",  # 02_packing_machine
-    "fc9bbbff53e547d2",  # 03_drilling_machine
-    "9276c1fdac2e7937",  # 04_bucket_wheel_excavator
-    "e757ecb9011d91a0",  # 05_multicriteria
-    "d1e35198022df45d",  # 06_my_asset
-    "55f07c259ed8d1ea",  # 07_fleet
+    "bd136c55e4f28b6e",
+    "22496b6d44fd43df",
+    "fc9bbbff53e547d2",
+    "9276c1fdac2e7937",
+    "e757ecb9011d91a0",
+    "d1e35198022df45d",
+    "55f07c259ed8d1ea",
     # b4f4bd8
-    "cd5e9d8da2e9e2d4",  # 00_start
-    "f12f5ba214ef3d42",  # 01_conveyor_belt
-    "400ae10273a60789",  # 02_packing_machine
-    "253abda4a9006b7f",  # 03_drilling_machine
-    "5e50aabcf5c3a92d",  # 04_bucket_wheel_excavator
-    "1539cc56652f8fac",  # 05_multicriteria
-    "c087fea8e2b2a9b7",  # 06_my_asset
-    "76e64ef55a732bcd",  # 07_fleet
-    "a0555a10535448de",  # 08_repair_or_replace
+    "cd5e9d8da2e9e2d4",
+    "f12f5ba214ef3d42",
+    "400ae10273a60789",
+    "253abda4a9006b7f",
+    "5e50aabcf5c3a92d",
+    "1539cc56652f8fac",
+    "c087fea8e2b2a9b7",
+    "76e64ef55a732bcd",
+    "a0555a10535448de",
 }
 
 
@@ -80,7 +73,8 @@ def _place_beside(edited: Path, current: str | None) -> Path:
 def lay_out(folder: Path, update: bool = False) -> LaidOut:
     """Copy the notebooks, data and jobs file that are missing. Only an unedited notebook is ever replaced."""
     sources = [*sorted(BUNDLED.glob("notebooks/*.ipynb")), BUNDLED / "reports" / "jobs.toml"]
-    sources += [path for name in CASES for path in (BUNDLED / "data" / name).iterdir() if path.is_file()]
+    for name in data_folders():
+        sources += [path for path in (BUNDLED / "data" / name).iterdir() if path.is_file()]
     done = LaidOut()
     for source in sources:
         target = folder / source.relative_to(BUNDLED)

@@ -2,7 +2,6 @@
 
 import ast
 import os
-from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -12,12 +11,12 @@ from IPython.display import display
 
 from econlife import workbook
 from econlife.errors import InputError
+from econlife.examples import Example
 from econlife.reporting.parameters import declared
-from econlife.reporting.report import DASHBOARD_VARIABLE, Report
+from econlife.reporting.recording import DASHBOARD_VARIABLE, Report
 from econlife.reporting.staleness import Staleness
 
 KEPT_AS = "_econlife_live"  # in the notebook's namespace, so that it outlasts a rerun of the setup cell
-BLANK_IN_THE_CELL = ("budget",)  # so a figure there is the user's own, even if it is the example's too
 
 
 def _same(old: Any, new: Any) -> bool:
@@ -27,15 +26,13 @@ def _same(old: Any, new: Any) -> bool:
 
 
 class LiveParameters:
-    """`example` holds the bundled example's `files` and the values that describe it.
+    """The parameters of a notebook that has a bundled example.
 
-    Without a file of the user's, those values stand in for None. With one, they are never used: a parameter
-    left at the example's value counts as not given, unless a runner set it.
+    With no file of the user's, the example's values stand in for None. With one, they are never used: a
+    parameter left at the example's value counts as not given, unless a runner set it.
     """
 
     report: Report
-    example: Mapping[str, Any]
-    files: tuple[str, ...]
 
     def __init__(self, namespace: dict[str, Any]) -> None:
         self.namespace = namespace
@@ -45,7 +42,7 @@ class LiveParameters:
         self._follow_cells()
 
     def new_report(self, name: str) -> Report:
-        return Report(name, self.namespace, check=False)
+        return Report(name, self.namespace)
 
     def _follow_cells(self) -> None:
         if shell := get_ipython():
@@ -68,19 +65,19 @@ class LiveParameters:
     def settle(self) -> None:
         report = self.report
         self.given |= self._edited()
+        records = report.example.records
+        of_example = report.example.values
         values = {}
         for name, parameter in report.declared.items():
             values[name] = parameter.check(self.given.get(name), Path.cwd())
-            if values[name] is None and name not in self.example:
+            if values[name] is None and name not in records and name not in of_example:
                 values[name] = parameter.default
 
-        own_files = [name for name in self.files if values[name] is not None]
+        own_files = [name for name in records if values[name] is not None]
         report.assumed = {}
-        for name, value in self.example.items():
-            if name in self.files:
-                continue
+        for name, value in of_example.items():
             is_examples = _same(self.given.get(name), value) and name not in self._injected()
-            is_examples &= name not in BLANK_IN_THE_CELL
+            is_examples &= name not in report.example.blank_in_cell
             if not own_files and (values[name] is None or is_examples):
                 values[name] = report.assumed[name] = value
             elif own_files and is_examples:
@@ -90,7 +87,7 @@ class LiveParameters:
         vars(report.parameters).update(values)
 
         if not own_files:
-            values |= {name: self.example[name] for name in self.files if name in self.example}
+            values |= records
         self.staleness.changed(
             name
             for name, value in values.items()
@@ -138,14 +135,12 @@ def _not_used(name: str, value: Any, own_file: str) -> str:
     return f"{words}."
 
 
-def start(name: str, namespace: dict[str, Any], example: Mapping[str, Any], files: tuple[str, ...]) -> Report:
+def start(name: str, namespace: dict[str, Any], example: Example) -> Report:
     """Move to the workbook's folder, check the parameters, and keep them checked."""
     os.chdir(workbook.home())
     live = namespace.get(KEPT_AS) or LiveParameters(namespace)
     live.report = live.new_report(name)
-    live.report.files = files
-    live.example = example
-    live.files = files
+    live.report.example = example
     namespace[KEPT_AS] = live
     live.settle()
     return live.report

@@ -69,6 +69,11 @@ class Parameter:
     def is_file(self) -> bool:
         return "file" in self.kind.split("|")
 
+    @property
+    def has_choices(self) -> bool:
+        """Whether it takes one of some listed words. It may take a file as well."""
+        return "|" in self.kind and self.kind != SHARE_OR_FILE
+
     def names_a_file(self, value: Any) -> bool:
         if not (self.is_file and isinstance(value, str | Path)):
             return False
@@ -86,7 +91,10 @@ class Parameter:
             return value  # a DataFrame, an open file or a reader's result
         if self.names_a_file(value):
             if kind == SHARE_OR_FILE and not re.search(r"\.[A-Za-z]\w*$", str(value)):
-                raise InputError(f"{name} must be a fraction such as 0.3, or a file's path, not {value!r}.")
+                raise InputError(
+                    f"{name} must be a fraction such as 0.3, or a file's path, not {value!r}.",
+                    settings=[name],
+                )
             if "|" in kind and not Path(value).suffix:
                 raise unknown(name, value, [choice for choice in kind.split("|") if choice != "file"])
             return str((base / Path(value).expanduser()).resolve())
@@ -125,7 +133,7 @@ class Parameter:
         expected = EXPECTED.get(
             kind, "a number with no separators, or a list in brackets such as [0.04, 0.06]"
         )
-        raise InputError(f"{name} must be {expected}, not {value!r}.")
+        raise InputError(f"{name} must be {expected}, not {value!r}.", settings=[name])
 
 
 def declared(source: str) -> dict[str, Parameter]:

@@ -12,7 +12,7 @@ from IPython.core.inputtransformer2 import TransformerManager
 from econlife.errors import InputError
 from econlife.reporting.catalogue import Notebook, panel_cells, tagged
 from econlife.reporting.live import KEPT_AS, LiveParameters
-from econlife.reporting.report import Report
+from econlife.reporting.recording import Report
 
 
 class _Given(LiveParameters):

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from econlife.errors import InputError
-from econlife.inputs.cells import HEADER_SEARCH, Cells, Request, Row, cells_from_rows
+from econlife.inputs.formats.cells import HEADER_SEARCH, Cells, Request, Row, cells_from_rows
 
 TOP_BYTES = 2_000_000  # searched for the header
 MOST_REPEATS = 1000  # in a pattern, for Arrow

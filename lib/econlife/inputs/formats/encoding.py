@@ -5,7 +5,7 @@ import re
 from itertools import islice
 
 from econlife.errors import InputError
-from econlife.inputs.cells import Request
+from econlife.inputs.formats.cells import Request
 
 
 def as_utf8(raw: bytes, request: Request, notes: list[str]) -> bytes:
@@ -33,7 +33,8 @@ def as_utf8(raw: bytes, request: Request, notes: list[str]) -> bytes:
         if encoding or is_mostly_utf8:
             raise InputError(
                 f"{name}, line {line}: a character is not valid {encoding or 'UTF-8'}. "
-                f"Retype it, save the file as UTF-8, or set {setting}."
+                f"Retype it, save the file as UTF-8, or set {setting}.",
+                settings=[setting],
             ) from None
     # Western text has its accents one or two at a time among plain letters; other scripts come in runs.
     guesses = ["cp1252"]

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from functools import cache, cached_property, partial
 from typing import Any
 
-from econlife.inputs.cells import STORED_NUMBER, UNCALCULATED, Row, cell_text
+from econlife.inputs.formats.cells import STORED_NUMBER, UNCALCULATED, Row, cell_text
 from econlife.inputs.formats.sheets import Sheet
-from econlife.inputs.numbers import currency_in
+from econlife.inputs.values.numbers import currency_in
 
 
 @cache

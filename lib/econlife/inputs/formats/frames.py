@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from econlife.errors import InputError
-from econlife.inputs.cells import STORED_NUMBER, Cells, Request, cell_text
+from econlife.inputs.formats.cells import STORED_NUMBER, Cells, Request, cell_text
 
 MAX_ROWS = 50_000_000
 NOT_TEXT = "(not text)"

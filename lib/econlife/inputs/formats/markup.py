@@ -8,7 +8,7 @@ from html.parser import HTMLParser
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from econlife.inputs.cells import UNCALCULATED, Row, cell_text
+from econlife.inputs.formats.cells import UNCALCULATED, Row, cell_text
 from econlife.inputs.formats.sheets import WIDEST_GAP
 
 MOST_REPEATS = 10_000  # of a filled row or cell; a sheet's last one may be repeated to its edge

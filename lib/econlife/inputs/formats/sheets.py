@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import islice
 
 from econlife.errors import Doubt, listing, unknown
-from econlife.inputs.cells import HEADER_SEARCH, Cells, Request, Row, cells_from_rows
+from econlife.inputs.formats.cells import HEADER_SEARCH, Cells, Request, Row, cells_from_rows
 
 WIDEST_GAP = 100  # empty columns: a cell past more of them is a stray, and no part of the table
 

@@ -16,8 +16,8 @@ from typing import Any
 import pandas as pd
 
 from econlife.errors import Doubt, InputError, listing
-from econlife.inputs.cells import Cells, Request, Source
 from econlife.inputs.formats import excel, markup
+from econlife.inputs.formats.cells import Cells, Request, Source
 from econlife.inputs.formats.delimited import read_delimited
 from econlife.inputs.formats.encoding import as_utf8
 from econlife.inputs.formats.frames import read_frame, read_parquet

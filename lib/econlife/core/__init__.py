@@ -1,0 +1,1 @@
+"""Engineering economy on plain numbers. No files, figures or widgets."""

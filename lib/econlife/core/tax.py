@@ -1,0 +1,62 @@
+"""Income tax on the costs and the sale of a machine.
+
+    a running cost c, after tax = (1 - T) c
+    the relief on an allowance  = T D_k
+    a sale for S, after tax     = S - T (S - B)
+
+    T    the tax rate
+    D_k  the depreciation deducted in period k
+    B    the book value: the basis, less the allowances taken so far
+
+A loss is taken to be usable at once against other income. Source: the usual after-tax cash flows of
+engineering economy.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from econlife import checks
+from econlife.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Tax:
+    """Income tax, for `economic_life` and `defender_challenger`.
+
+    rate        a fraction
+    allowances  the depreciation deducted in each period from 1, in money of the day
+    basis       the book value at the start; by default the price
+
+    >>> tax = el.Tax(0.3, [500, 500])
+    >>> round(el.economic_life(price=1000, cost=[100, 200, 2000], tax=tax).cost)
+    455
+    """
+
+    rate: float
+    allowances: ArrayLike
+    basis: float | None = None
+
+
+def tax_from_book_values(rate: float, book_values: np.ndarray) -> Tax | None:
+    """From the book value today and at the end of each period. None where there is no tax."""
+    if not rate:
+        return None
+    return Tax(rate, -np.diff(book_values), float(book_values[0]))
+
+
+def tax_on_sale(rate: float, sale: ArrayLike, book_value: ArrayLike) -> np.ndarray:
+    """T (S - B). Below 0, it is relief on a loss."""
+    return rate * np.subtract(sale, book_value)
+
+
+def after_tax(sale: float, tax: Tax | None) -> float:
+    """What selling a machine today brings, once its gain or loss against book value is taxed."""
+    if tax is None:
+        return sale
+    if tax.basis is None:
+        raise InputError("Give the defender's book value as Tax(basis=...).")
+    rate = checks.rate("Tax rate", tax.rate)
+    book_value = checks.number("Tax basis", tax.basis, 0)
+    return sale - float(tax_on_sale(rate, sale, book_value))

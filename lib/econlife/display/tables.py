@@ -1,0 +1,127 @@
+"""Tables for people: named columns, aligned numbers, and text that stays text."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from html import escape
+from itertools import chain, repeat
+from typing import TypeAlias
+
+import pandas as pd
+
+from econlife.core.fitting import CurveFit
+from econlife.display.text import Block, decimals_for, number, say
+
+CELL = "padding:.2em .6em;border-bottom:1px solid #d5dbe1;vertical-align:top;text-align:"
+
+
+Columns: TypeAlias = dict[str, Iterable[object]]  # the cells under each label
+
+
+@dataclass(eq=False)
+class Table:
+    """The page shows the first `most` rows; the spreadsheet gets them all."""
+
+    title: str
+    frame: pd.DataFrame
+    decimals: dict[str, int] = field(default_factory=dict)
+    note: str = ""
+    most: int = 40
+    folded: bool = False
+    bold: Iterable[bool] = ()  # a flag for each row
+
+    def __post_init__(self) -> None:
+        for label, column in self.frame.select_dtypes("number").items():
+            known = column.dropna().abs()
+            is_whole = (known % 1 == 0).all()
+            largest = known[known < float("inf")].max()
+            self.decimals.setdefault(label, 0 if is_whole else decimals_for(largest))
+
+    @property
+    def _tables(self) -> list["Table"]:
+        return [self]
+
+    def _style(self, label: str) -> str:
+        return CELL + ("right" if label in self.decimals else "left")
+
+    def _text(self, label: str, value: str | float) -> str:
+        if pd.isna(value) or value in (float("inf"), -float("inf")):
+            return "–"
+        return value if isinstance(value, str) else number(value, self.decimals.get(label))
+
+    def _cell(self, label: str, value: str | float) -> str:
+        text = self._text(label, value)
+        longest_word = max(map(len, text.split()), default=0)
+        style = self._style(label)
+        if len(text) < 19:
+            style += ";white-space:nowrap"
+        elif longest_word > 24:
+            style += ";overflow-wrap:anywhere"
+        return f'<td style="{style}">{escape(text)}</td>'
+
+    def _repr_html_(self) -> str:
+        labels = list(self.frame.columns)
+        bold = chain(self.bold, repeat(False))
+        head = "".join(f'<th style="{self._style(label)}">{escape(label)}</th>' for label in labels)
+        body = ""
+        for strong, row in zip(bold, self.frame.head(self.most).itertuples(index=False), strict=False):
+            body += '<tr style="font-weight:700;background:#0072B214">' if strong else "<tr>"
+            body += "".join(map(self._cell, labels, row)) + "</tr>"
+        note = self.note
+        if len(self.frame) > self.most:
+            note += f" The first {self.most} of {len(self.frame):,} rows; tables.xlsx has them all."
+        html = (
+            f'<details{"" if self.folded else " open"} style="margin:1em 0">'
+            f'<summary style="font-weight:600">{escape(self.title)}</summary>'
+            '<div style="overflow-x:auto"><table style="margin:.3em 0;table-layout:auto">'
+            f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
+            f'<div style="font-size:.85em;opacity:.8">{say(note.strip()).html}</div></details>'
+        )
+        return Block(html, self.title)._repr_html_()
+
+    def __repr__(self) -> str:
+        shown = self.frame.head(self.most)
+        cells = {label: [self._text(label, value) for value in shown[label]] for label in shown}
+        return f"{self.title}\n{pd.DataFrame(cells).to_string(index=False)}\n{self.note}".strip()
+
+
+def table(
+    title: str,
+    columns: Mapping[str, Iterable[object]],
+    *,
+    decimals: Mapping[str, int] | None = None,
+    note: str = "",
+    most: int = Table.most,
+    folded: bool = False,
+    bold: Iterable[bool] = (),
+) -> Table:
+    """A table from its columns, by the labels they are to have."""
+    frame = pd.DataFrame({label: list(values) for label, values in columns.items()})
+    return Table(title, frame, dict(decimals or {}), note, most, folded, bold)
+
+
+def family_name(family: str) -> str:
+    special = {"lorentzian_cumulative": "Lorentzian", "auto": "All, by their support"}
+    return special.get(family, family.replace("_", "-").capitalize())
+
+
+def fit_tables(name: str, fit: CurveFit) -> list[Table]:
+    """A fit's parameters, and the comparison of families if there was one."""
+    parameters = {
+        "Parameter": fit.parameters,
+        "Estimate": [float(f"{value:.6g}") for value in fit.parameters.values()],
+        "Standard error": [float(f"{value:.3g}") for value in fit.standard_errors.values()],
+    }
+    decimals = dict.fromkeys(["Estimate", "Standard error"], max(map(decimals_for, fit.parameters.values())))
+    explained = "" if pd.isna(fit.r2_adjusted) else f", adjusted R² {fit.r2_adjusted:.3f}"
+    note = f"{family_name(fit.family)} curve{explained}. " + " ".join(fit.notes)
+    tables = [table(f"{name}: fitted curve", parameters, decimals=decimals, note=note)]
+    if (compared := fit.comparison) is not None:
+        columns = {
+            "Family": map(family_name, compared.family),
+            "Adjusted R²": compared.r2_adjusted,
+            "Error of fit": compared.fit_error,
+            "Error on later periods": compared.forecast_error,
+            "Determined by the data": ["yes" if sure else "no" for sure in compared.determined],
+        }
+        tables.append(table(f"{name}: families compared", columns, bold=[True], decimals={"Adjusted R²": 3}))
+    return tables

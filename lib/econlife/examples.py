@@ -1,0 +1,104 @@
+"""What each subject declares of its notebooks, in the examples.toml of its own folder.
+
+These are data, so that a notebook finds its example without loading any other subject.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from econlife import workbook
+from econlife.errors import unknown
+
+DECLARATIONS = "examples.toml"
+
+
+@dataclass(frozen=True)
+class Example:
+    """What a notebook runs on while it has no records of the user's, and what it asks for once it has.
+
+    notebook         its name
+    tables           the bundled table for each parameter that takes a file
+    other_records    further parameters by which a user gives records of their own
+    parameters       the values that describe the example; they are never used with a user's records
+    paper            the folder under data/ of a published case, whose `defaults` add to those values
+    blank_in_cell    parameters that the notebook leaves blank, so that any figure there is the user's own
+    asked            what a panel asks for beside a user's records
+    also_asked_with  more to ask for, by the parameter whose presence calls for it
+    not_asked_with   what need not be asked for, by the parameter that stands in for it
+    set_by_example   what the example's own tables settle, so that a panel does not put it first
+    of_the_records   settings that would not suit other records, and are cleared with them
+    worth_checking   settings that a panel names, if they were set before the user chose a file
+    """
+
+    notebook: str = ""
+    tables: Mapping[str, str] = field(default_factory=dict)
+    other_records: Sequence[str] = ()
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    paper: str | None = None
+    blank_in_cell: Sequence[str] = ()
+    asked: Sequence[str] = ()
+    also_asked_with: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    not_asked_with: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    set_by_example: Sequence[str] = ()
+    of_the_records: Sequence[str] = ()
+    worth_checking: Sequence[str] = ("price",)
+
+    @property
+    def records(self) -> dict[str, Path | None]:
+        """Each parameter by which a user's records replace the example, with the example's file if any."""
+        files = {parameter: example(table) for parameter, table in self.tables.items()}
+        return {**files, **dict.fromkeys(self.other_records)}
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """Those that describe its tables."""
+        of_paper = workbook.paper(self.paper)["defaults"] if self.paper and self.tables else {}
+        return {**self.parameters, **of_paper}
+
+
+@cache
+def _declared(section: str) -> dict[str, Any]:
+    """One section of every subject's declarations."""
+    found: dict[str, Any] = {}
+    for path in sorted(workbook.PACKAGE.rglob(DECLARATIONS)):
+        found |= workbook.read_toml(path).get(section, {})
+    return found
+
+
+def example_of(notebook: str) -> Example:
+    """An empty one for a notebook that no subject declares."""
+    return Example(notebook, **_declared("notebooks").get(notebook, {}))
+
+
+def example(name: str) -> Path:
+    """The path of a bundled table to try things on.
+
+    name  synthetic: "work_orders", "fleet_orders", "fleet_register", "drilling_orders", "drilling_operating"
+          from the papers: "conveyor_belt", "packing_machine", "bucket_wheel_excavator"
+
+    >>> el.example("work_orders").name
+    'synthetic_work_orders.csv'
+    """
+    tables = _declared("tables")
+    if name not in tables:
+        raise unknown("example", name, tables)
+    return workbook.data(tables[name])
+
+
+def is_example(source: object, name: str) -> bool:
+    return isinstance(source, str | Path) and Path(source).resolve() == example(name).resolve()
+
+
+def published_cases() -> list[str]:
+    """The notebooks that recompute a paper."""
+    return [name for name in _declared("notebooks") if example_of(name).paper]
+
+
+def data_folders() -> list[str]:
+    """The folders under data/ that belong to the examples."""
+    of_tables = {Path(path).parent.name for path in _declared("tables").values()}
+    of_papers = {paper for name in _declared("notebooks") if (paper := example_of(name).paper)}
+    return sorted(of_tables | of_papers)

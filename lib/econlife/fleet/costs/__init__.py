@@ -1,0 +1,1 @@
+"""What a fleet's records say of its prices and its upkeep."""

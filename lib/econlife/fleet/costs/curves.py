@@ -1,0 +1,173 @@
+"""A cost curve for each class, from its orders. Small classes borrow the shape from the whole fleet."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from econlife.fleet.costs.levels import Yearly
+from econlife.fleet.costs.orders import FleetRecords
+from econlife.machine.forecast.forecast import DRAWS, Forecast, forecast
+from econlife.machine.forecast.large_orders import CostRecords, split_orders
+from econlife.machine.forecast.trend import log_age
+
+MOST_FITTED = 200  # classes; the rest have too little spending to matter, and borrow
+MOST_IN_FULL = 25  # classes; with more, each keeps a fifth of its curves
+SHARED_SAMPLE = 1500  # machines
+SLOPE_SPREAD = 0.35  # between classes, of log cost on log age
+SHAPE_SPREAD = 0.08  # likewise, of log cost at any one age
+COMPARED_MONTHS = 180  # at least: the ages over which a class's own shape is judged
+PRIOR_MONTHS = 12  # on record, at which a borrower's own costs count as much as its price does
+OTHER_SIZE = 1.5  # a price this many times its class's marks a machine of another size
+
+
+# What a class's curve rests on, as the results name it.
+OWN_ORDERS = "work orders"
+REGISTER_TOTALS = "the register's costs"
+OTHER_CLASSES = "other classes"
+
+
+@dataclass(frozen=True, eq=False)
+class ClassCurve:
+    """An average machine of the class costs `scale` times `fitted`."""
+
+    fitted: Forecast = field(repr=False)
+    evidence: str  # one of those three
+    own_weight: float  # of its own records in the shape
+    data: pd.DataFrame = field(repr=False)  # age_years, cost a year at level 1, and machine_years
+    scale: float = 1
+
+
+def size_by_price(members: pd.DataFrame) -> np.ndarray:
+    size = (members.price / members.price.median()).to_numpy()
+    return np.where(np.abs(np.log(size)) > np.log(OTHER_SIZE), size, 1)
+
+
+def _data(records: CostRecords, levels: np.ndarray) -> pd.DataFrame:
+    starts = np.arange(0, records.exposure.shape[1], 12)
+    months = np.add.reduceat(records.exposure.sum(axis=0), starts)
+    exposure = np.add.reduceat(levels @ records.exposure, starts)
+    cost = np.bincount(records.month // 12, records.cost, len(starts))
+    seen = months > 0
+    columns = {"age_years": starts[seen] / 12 + 0.5, "cost": 12 * cost[seen] / exposure[seen]}
+    return pd.DataFrame(columns | {"machine_years": months[seen] / 12})
+
+
+def _shared_curve(assets: pd.DataFrame, orders: FleetRecords, seed: int) -> Forecast | None:
+    """For each unit of a machine's price, from a sample of all classes."""
+    on_record = assets[assets["last"] > assets["first"]]
+    sample = on_record[:: len(on_record) // SHARED_SAMPLE + 1]
+    if sample.empty:
+        return None
+    records = orders.of(sample, np.flatnonzero(np.isin(orders.row, sample.index)))
+    records = replace(records, cost=records.cost / sample.price.to_numpy()[records.machine])
+    split = split_orders(records)
+    levels = Yearly.of(records, split.routine).joint_levels(np.ones(len(sample)))
+    # Each machine at level 1, so that a class that is dear to run does not set the shape for all.
+    records = replace(records, cost=records.cost / levels[records.machine])
+    fitted = forecast(records, levels=np.ones(len(sample)), seed=seed)
+    return fitted if fitted.has_evidence else None
+
+
+def _to_length(curves: np.ndarray, months: int) -> np.ndarray:
+    return np.pad(curves[:, :months], ((0, 0), (0, max(months - curves.shape[1], 0))), mode="edge")
+
+
+def _blended(own: Forecast, shared: Forecast, exposure: np.ndarray, seed: int) -> tuple[Forecast, float]:
+    """Each curve's shape between its own and the fleet's, in proportion to how well each is known."""
+    rng = np.random.default_rng([seed, 1])
+    months = own.routine.shape[1]
+    weight = np.pad(exposure, (0, months - len(exposure)))
+    age = log_age(np.arange(months) + 0.5)
+    from_middle = age - age @ weight / weight.sum()
+
+    def shape(curves: np.ndarray) -> np.ndarray:
+        curves = np.maximum(curves, 1e-300)
+        return np.log(curves / (curves @ weight)[:, None])
+
+    tilt = np.exp(SLOPE_SPREAD * rng.standard_normal((len(own.routine), 1)) * from_middle)
+    ours = shape(own.routine)
+    theirs = shape(rng.permutation(_to_length(shared.routine, months)) * tilt)
+    compared = slice(24, max(COMPARED_MONTHS, len(exposure)))
+    our_doubt = ours[:, compared].var(axis=0).mean()
+    their_doubt = theirs[:, compared].var(axis=0).mean() + SHAPE_SPREAD**2
+    # A class that ages plainly unlike the others is not made to follow them.
+    apart = np.mean((ours.mean(axis=0) - theirs.mean(axis=0))[compared] ** 2)
+    their_doubt = max(their_doubt, apart - our_doubt)
+    own_weight = float(their_doubt / (our_doubt + their_doubt))
+    mixed = np.exp(shape(np.exp(own_weight * ours + (1 - own_weight) * theirs)))
+    routine = mixed * (own.routine @ weight)[:, None]
+    ages_seen = own.months if own_weight > 0.5 else np.union1d(own.months, shared.months)
+    return replace(own, routine=routine, months=ages_seen), own_weight
+
+
+def _own_curve(
+    members: pd.DataFrame, records: CostRecords, shared: Forecast | None, seed: int
+) -> tuple[ClassCurve, pd.DataFrame] | None:
+    """With each member's level, credibility and month of its last major order."""
+    split = split_orders(records)
+    yearly = Yearly.of(records, split.routine)
+    sizes = size_by_price(members)
+    levels = yearly.joint_levels(sizes)
+    fitted = forecast(records, levels=levels, split=split, seed=seed)
+    if not fitted.has_evidence:
+        return None
+    own_weight = 1.0
+    if shared is not None:
+        fitted, own_weight = _blended(fitted, shared, levels @ records.exposure, seed)
+    credibility = yearly.months.any(axis=1).astype(float)
+    if credibility.sum() > 1:
+        shape = np.median(fitted.routine, axis=0).reshape(-1, 12).mean(axis=1)[: yearly.months.shape[1]]
+        shape *= yearly.cost.sum() / (levels @ yearly.months @ shape)
+        levels, credibility = yearly.levels_against(shape, sizes)
+    last_major = np.full(len(members), -np.inf)
+    np.maximum.at(last_major, records.machine[fitted.is_major], records.month[fitted.is_major])
+    found = pd.DataFrame({"level": levels, "credibility": credibility}, members.index)
+    found["last_major"] = last_major
+    if len(members) > 1:
+        found["level_doubt"] = np.sqrt(credibility * yearly.noise)
+    return ClassCurve(fitted, OWN_ORDERS, own_weight, _data(records, levels)), found
+
+
+def _borrowed_curve(members: pd.DataFrame, records: CostRecords, shared: Forecast) -> ClassCurve:
+    """The fleet's curve at the class's price, moved toward what little it has on record."""
+    scale = float(members.price.median())
+    sizes = size_by_price(members)
+    months = records.exposure.sum()
+    if months:
+        expected = (
+            scale * (sizes @ records.exposure) @ _to_length(shared.curve[None], records.exposure.shape[1])[0]
+        )
+        credibility = min(months / (months + PRIOR_MONTHS), np.count_nonzero(records.cost) / 10, 0.95)
+        scale *= 1 + credibility * (max(records.cost.sum(), 0) / max(expected, 1e-12) - 1)
+    return ClassCurve(shared, OTHER_CLASSES, 0, _data(records, sizes), scale)
+
+
+def curves_from_orders(
+    assets: pd.DataFrame, orders: FleetRecords, seed: int, progress: Callable[[str], None]
+) -> tuple[pd.DataFrame, dict[str, ClassCurve]]:
+    """The assets with their levels, and the curve of each class that can be given one."""
+    groups = assets.groupby("class")
+    places = pd.Series(orders.row).groupby(groups.ngroup().to_numpy()[orders.row]).indices
+    spend = groups.spend.sum()
+    largest = set(spend[spend > 0].nlargest(MOST_FITTED).index)
+    shared = _shared_curve(assets, orders, seed) if groups.ngroups > 1 else None
+    lends = shared if len(largest) > 1 else None
+    kept_draws = np.arange(0, DRAWS, 1 if groups.ngroups <= MOST_IN_FULL else 5)
+    thinned = shared.among(kept_draws) if shared else None
+    assets = assets.copy()
+    curves = {}
+    for number, (name, members) in enumerate(groups):
+        if number % max(groups.ngroups // 5, 1) == 0:
+            progress(f"Fitting class {number + 1} of {groups.ngroups}")
+        records = orders.of(members, places.get(number, np.zeros(0, int)))
+        own = _own_curve(members, records, lends, seed) if name in largest else None
+        if own:
+            curve, found = own
+            curves[name] = replace(curve, fitted=curve.fitted.among(kept_draws))
+            assets.loc[members.index, list(found)] = found
+        elif thinned:
+            curves[name] = _borrowed_curve(members, records, thinned)
+            assets.loc[members.index, "level"] = size_by_price(members)
+    return assets, curves

@@ -1,0 +1,164 @@
+"""What a fleet's records say of its costs, before any rate or policy is chosen.
+
+expected cost of a machine at age t = its level x its class's curve(t)
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from econlife import checks
+from econlife.errors import InputError, listing
+from econlife.fleet.costs.curves import ClassCurve, curves_from_orders
+from econlife.fleet.costs.orders import FleetRecords, place_orders
+from econlife.fleet.costs.prices import Prices, todays_prices
+from econlife.fleet.costs.register_costs import curves_from_totals
+from econlife.fleet.costs.wear import with_registers_meter
+from econlife.inputs.orders.coverage import MAX_AGE_MONTHS, month_of
+
+MAX_ASSETS = 200_000
+REGISTER_COSTS = ("last_year_cost", "life_to_date_cost")
+# What a table of classes may give, besides a price.
+CLASS_TERMS = (
+    "life_years",
+    "life_on_meter",
+    "resale_decline",
+    "fuel_per_year",
+    "downtime_share",
+    "downtime_hours",
+    "downtime_rate",
+    "installation_cost",
+    "tax_rate",
+    "tax_years",
+)
+BEFORE_RECORDS = {
+    "months": 0,  # on record
+    "orders": 0.0,
+    "spend": 0.0,
+    "use": 1.0,  # that its job needs, over its class's usual
+    "pace": np.nan,  # the same on the meter, a month
+    "level": 1.0,
+    "credibility": 0.0,
+    "level_doubt": 0.0,  # the standard deviation of its log
+    "last_major": -np.inf,  # month of wear
+    "joined_late": False,
+    "is_silent": False,
+    "winds_down": False,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class CostModel:
+    """`assets` is the register at today's prices, with `age` and `wear` in months, and the columns above."""
+
+    assets: pd.DataFrame = field(repr=False)
+    curves: dict[str, ClassCurve] = field(repr=False)
+    records: FleetRecords | None = field(repr=False)
+    prices: Prices = field(repr=False)
+    today: pd.Timestamp
+    unmatched_classes: list[str]  # in the table of classes
+
+
+def _class_rows(names: pd.Series, classes: pd.DataFrame) -> pd.Series:
+    """For each machine, its row in the table: by its class's name, or else the longest name inside that."""
+    listed = {name.casefold(): row for row, name in classes["class"].items()}
+    longest_first = sorted(listed, key=len, reverse=True)
+
+    def row_of(name: str) -> int:
+        if name in listed:
+            return listed[name]
+        inside = (part for part in longest_first if re.search(rf"(?<!\w){re.escape(part)}(?!\w)", name))
+        return listed.get(next(inside, ""), -1)
+
+    return names.map({name: row_of(name.casefold()) for name in names.unique()})
+
+
+def _with_class_terms(assets: pd.DataFrame, classes: pd.DataFrame | None) -> tuple[pd.DataFrame, list[str]]:
+    """A machine's own life in the register comes before its class's. A class's price comes before its own."""
+    terms = pd.DataFrame(np.nan, assets.index, ["price", *CLASS_TERMS])
+    unmatched = []
+    if classes is not None:
+        rows = _class_rows(assets["class"], classes)
+        if (rows < 0).all():
+            raise InputError(
+                f"No class in classes is in the register. It has {listing(classes['class'], 3)}; "
+                "the register "
+                f"has {listing(assets['class'].unique(), 3)}. Use the same names in both."
+            )
+        terms = classes.reindex(index=rows, columns=terms.columns).set_axis(assets.index).astype(float)
+        unmatched = classes["class"][~classes.index.isin(rows)].tolist()
+    if "life_years" in assets:
+        terms["life_years"] = assets.life_years.where(assets.life_years > 0, terms.life_years)
+    return assets.assign(class_price=terms.pop("price"), **terms), unmatched
+
+
+def _priced(assets: pd.DataFrame, prices: Prices, price: float | None) -> pd.DataFrame:
+    stated = assets.class_price
+    if price is not None:
+        stated = stated.fillna(price).where(stated.notna() | assets.price.isna() | assets.price_is_estimated)
+    assets = assets.assign(registered_price=assets.price, price=stated.fillna(prices.today))
+    assets["price_is_estimated"] &= stated.isna()
+    if assets.price[assets.active].isna().any():
+        lacking = assets["class"][assets.active & assets.price.isna()].unique()
+        raise InputError(
+            f"There is no price for these classes: {listing(lacking, 5)}. "
+            "Set price to that of a new machine, give a table "
+            "of classes with their prices, or add a column of prices to the register.",
+            settings=["price"],
+        )
+    return assets.assign(price=assets.price.fillna(assets.price.median()))
+
+
+def _aged(register: pd.DataFrame, today: pd.Timestamp) -> pd.DataFrame:
+    assets = register.reset_index(drop=True)
+    checks.whole("The number of assets in the register", len(assets), 1, MAX_ASSETS)
+    for flag in ("price_is_paid", "price_is_estimated"):
+        assets[flag] = assets.get(flag, False)
+    assets["active"] = ~(assets.retired <= today) & (assets.in_service <= today)
+    if not assets.active.any():
+        raise InputError(
+            f"No machine in the register is in service on {today.date()}. Check records_end.",
+            settings=["records_end"],
+        )
+    until = assets.retired.where(assets.retired <= today, today).astype("datetime64[s]")
+    assets["age"] = np.maximum(month_of(until) - month_of(assets.in_service) + 1, 0)
+    if assets.age.max() > MAX_AGE_MONTHS:
+        oldest = assets.asset[assets.age.idxmax()]
+        raise InputError(f"{oldest!r} would be over 100 years old. Check its in-service date.")
+    return assets.assign(wear=assets.age.astype(float), **BEFORE_RECORDS)
+
+
+def fit_costs(
+    register: pd.DataFrame,
+    orders: pd.DataFrame | None,
+    today: pd.Timestamp,
+    *,
+    classes: pd.DataFrame | None = None,
+    price: float | None = None,
+    price_growth: float | None = None,
+    price_may_be_paid: bool = False,
+    seed: int = 0,
+    progress: Callable[[str], None] = lambda _: None,
+) -> CostModel:
+    """Each class from its orders if there are any, else from the register's own costs if it has them."""
+    assets, unmatched = _with_class_terms(_aged(register, today), classes)
+    own_prices = assets.assign(price=assets.price.where(assets.class_price.isna()))
+    prices = todays_prices(own_prices, today, price_growth, price_may_be_paid)
+    assets = _priced(assets, prices, price)
+    records = None
+    if orders is not None:
+        assets, records = place_orders(orders, assets, today)
+    assets = with_registers_meter(assets)
+    curves: dict[str, ClassCurve] = {}
+    if records is not None:
+        assets, curves = curves_from_orders(assets, records, seed, progress)
+    without_orders = assets[assets.groupby("class").orders.transform("sum") == 0]
+    if len(without_orders) and not set(assets).isdisjoint(REGISTER_COSTS):
+        with_levels, from_totals = curves_from_totals(without_orders, seed)
+        found = ["level", "credibility", "level_doubt"]
+        assets.loc[with_levels.index, found] = with_levels[found]
+        curves = dict(sorted((curves | from_totals).items()))
+    return CostModel(assets, curves, records, prices, today, unmatched)

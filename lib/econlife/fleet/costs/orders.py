@@ -1,0 +1,217 @@
+"""A fleet's orders, each placed at its machine's age, and the ages for which each machine is on record."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from econlife.errors import InputError, listing
+from econlife.fleet.costs.wear import CREDIBLE_PACE, Meters, read_meters
+from econlife.inputs.orders.coverage import first_on_record, has_fallen_silent, month_of, stray_dates
+from econlife.inputs.orders.totals import by_month, last_day, period_months, rows_in
+from econlife.machine.forecast.large_orders import CostRecords
+from econlife.machine.history.use import MONTH_DAYS
+from econlife.machine.history.wind_down import BEFORE_MONTHS, LONGEST_MONTHS, LOW_SHARE, find_wind_down
+
+STRAY_GAP_DAYS = 60  # with no order for any machine, or 15 times the usual gap
+LATE_DEPOT = 0.1  # where this share of the older machines joined late, new ones' silence is no warranty
+DEPOT_MONTHS = 3  # within which the machines of a depot that joins have their first orders
+FEWEST_FOR_WIND_DOWN = 15  # orders in the two years before it
+
+
+@dataclass(frozen=True, eq=False)
+class FleetRecords:
+    """`row`, `month` of wear and `cost` are those of each order that is analysed."""
+
+    row: np.ndarray = field(repr=False)
+    month: np.ndarray = field(repr=False)
+    cost: np.ndarray = field(repr=False)
+    period_months: int
+    start: pd.Timestamp
+    unregistered: pd.DataFrame = field(repr=False)  # asset, orders, spend
+    out_of_service: tuple[
+        int, float
+    ]  # orders dated outside their asset's service or the records, and their cost
+    misdated_lines: list[int]
+    mistyped_lines: list[int]
+
+    def of(self, members: pd.DataFrame, orders: np.ndarray) -> CostRecords:
+        """For some rows of the assets, in rising order, given the places of their orders."""
+        first, last = (members[name].to_numpy()[:, None] for name in ("first", "last"))
+        months = np.arange(max(last.max(), self.month[orders].max(initial=0) + 1))
+        exposure = ((months >= first) & (months < last)).astype(float)
+        machine = np.searchsorted(members.index, self.row[orders])
+        month = self.month[orders]
+        return CostRecords(
+            machine, month, self.cost[orders] * exposure[machine, month], exposure, self.period_months
+        )
+
+
+def export_end(orders: pd.DataFrame) -> pd.Timestamp:
+    _, late = stray_dates(orders.date, STRAY_GAP_DAYS)
+    return last_day(orders)[~late | bool(period_months(orders))].max()
+
+
+def _rows_of(orders: pd.DataFrame, assets: pd.DataFrame) -> np.ndarray:
+    """Each order's row in the register, or -1. A spreadsheet may have dropped an id's leading zeros."""
+    codes, names = pd.factorize(orders.asset)
+    ids = assets.asset.str.casefold()
+    rows = pd.Index(ids).get_indexer(names.str.casefold())
+    bare = ids.str.lstrip("0")
+    if bare.is_unique:
+        rows = np.where(rows < 0, pd.Index(bare).get_indexer(names.str.casefold().str.lstrip("0")), rows)
+    if len(names) == 1 and len(assets) == 1 and names[0] == "the machine":
+        rows[:] = 0
+    if (rows < 0).all():
+        raise InputError(
+            f"No order's asset is in the register. The orders have {listing(names, 3)}; the register has "
+            f"{listing(assets.asset, 3)}. Use the same ids in both."
+        )
+    return rows[codes]
+
+
+def _joined_with_a_depot(
+    in_service: np.ndarray, first_order: np.ndarray, was_silent: np.ndarray
+) -> np.ndarray:
+    """Machines of unlike ages whose silence ends at one time, which no warranty explains. All in months."""
+    began = in_service + first_order
+    joined = np.zeros(len(began), bool)
+    for month in np.unique(began[was_silent]):
+        together = was_silent & (began >= month) & (began < month + DEPOT_MONTHS)
+        if together.sum() >= max(3, was_silent.sum() / 4) and np.ptp(in_service[together]) > 24:
+            joined |= (in_service < month) & (began >= month) & (began < month + 2 * DEPOT_MONTHS)
+    return joined
+
+
+def _on_record(assets: pd.DataFrame, used: pd.DataFrame, start: pd.Timestamp) -> pd.DataFrame:
+    """The first and last month of age on record, and whether the machine joined late or has fallen silent."""
+    months = used.groupby("row").month.agg(["min", "max", "size"]).reindex(assets.index, fill_value=0)
+    first_order, last_order, orders = months.to_numpy().T
+    export_start = month_of(start) - month_of(assets.in_service)
+    first = first_on_record(export_start, first_order, last_order, orders)
+    without_warranties = first_on_record(export_start, first_order, last_order, orders, warranties=False)
+    is_older = (export_start > 0) & (orders > 0)
+    if is_older.any() and np.mean(first[is_older] > export_start[is_older]) > LATE_DEPOT:
+        first = without_warranties
+    was_silent = (without_warranties > np.maximum(export_start, 0)) & (orders > 0)
+    joined = _joined_with_a_depot(month_of(assets.in_service), first_order, was_silent)
+    first = np.where(joined, without_warranties, first)
+    is_silent = has_fallen_silent(assets.age.to_numpy() - 1, first_order, last_order, orders) & (orders > 0)
+    last = np.where(is_silent, last_order + 1, assets.age)
+    return assets.assign(
+        first=first,
+        # A machine with no order at all is more likely missing from the export than free to run.
+        last=np.where(orders > 0, last, first),
+        joined_late=(orders > 0) & (first > np.maximum(export_start, 0)),
+        is_silent=is_silent,
+    )
+
+
+def _without_wind_downs(assets: pd.DataFrame, used: pd.DataFrame, has_meter: np.ndarray) -> pd.DataFrame:
+    """As for one machine, last months with far fewer costs neither shape the curve nor count as wear."""
+    row = used.row.to_numpy()
+    ago = assets["last"].to_numpy()[row] - 1 - used.month.to_numpy()
+    is_charge = used.cost.to_numpy() > 0
+    suspect = np.zeros(len(assets), bool)
+    for months in (6, 12, LONGEST_MONTHS):
+        late = np.bincount(row, is_charge & (ago < months), len(assets))
+        before = np.bincount(row, is_charge & (ago >= months) & (ago < months + BEFORE_MONTHS), len(assets))
+        expected = before * months / BEFORE_MONTHS
+        suspect |= (late < np.minimum(LOW_SHARE * expected, expected - 3.3 * np.sqrt(expected))) & (
+            before >= FEWEST_FOR_WIND_DOWN
+        )
+    first = assets["first"].to_numpy()
+    last = assets["last"].to_numpy().copy()
+    wear = assets.wear.to_numpy().copy()
+    for index, own in used[(suspect & ~has_meter)[row]].groupby("row"):
+        spend = np.bincount(own.month, own.cost, last[index])[first[index] :]
+        charges = np.bincount(own.month, own.cost > 0, last[index])[first[index] :]
+        found = find_wind_down(spend, charges)
+        if found.is_clear:
+            last[index] -= found.months
+            wear[index] -= round(found.months * (1 - found.share))
+    return assets.assign(winds_down=last < assets["last"], last=last, wear=wear)
+
+
+def _by_meter(assets: pd.DataFrame, used: pd.DataFrame, meters: Meters) -> tuple[pd.DataFrame, np.ndarray]:
+    """The assets, and the orders' months, in wear rather than time."""
+    month = used.month.to_numpy().copy()
+    days = used.days.to_numpy()
+    ages = assets[["first", "last", "wear"]].to_numpy(float).copy()
+    places = used.groupby("row").indices if meters.uses else {}
+    for row in meters.uses:
+        first, last, now = meters.wear(row, MONTH_DAYS * ages[row])
+        last = max(round(last), 1)
+        first = min(round(first), last - 1)
+        ages[row] = first, last, now
+        month[places[row]] = np.clip(meters.wear(row, days[places[row]]).astype(int), first, last - 1)
+    use = np.clip(np.nan_to_num(meters.job_pace / meters.class_pace, nan=1), *CREDIBLE_PACE)
+    changed = assets.assign(
+        first=ages[:, 0].astype(int),
+        last=ages[:, 1].astype(int),
+        wear=ages[:, 2],
+        use=use,
+        pace=meters.job_pace,
+    )
+    reading = pd.Series(ages[:, 2] * meters.class_pace).where(changed.pace.notna())
+    if "meter" in assets:
+        reading = assets.meter.where(assets.meter > 0, reading)
+    return changed.assign(meter=reading), month
+
+
+def place_orders(
+    orders: pd.DataFrame, assets: pd.DataFrame, today: pd.Timestamp
+) -> tuple[pd.DataFrame, FleetRecords]:
+    """The assets with their orders, spend, wear and use, and `first` to `last`, the wear on record."""
+    kept = [
+        name for name in ("line", "asset", "date", "cost", "kind", "meter", "period_months") if name in orders
+    ]
+    orders = orders[kept].reset_index(drop=True).assign(row=_rows_of(orders, assets))
+    if "line" not in orders:
+        orders["line"] = orders.index
+    strays = orders[orders.row < 0].groupby("asset").cost.agg(orders="size", spend="sum").reset_index()
+    early, late = stray_dates(orders.date, STRAY_GAP_DAYS)
+    is_misdated = (early | (late & (orders.date > today))) & (not period_months(orders))
+    start = orders.date[~is_misdated].min()
+    misdated_lines = orders.line[is_misdated].tolist()
+
+    orders = orders[orders.row >= 0].drop(columns="asset")
+    in_service = assets.in_service.to_numpy("datetime64[s]")
+    orders = by_month(orders, pd.Series(in_service[orders.row], orders.index), today)
+    dates = orders.date.to_numpy("datetime64[s]")
+    orders["month"] = month_of(dates) - month_of(in_service)[orders.row]
+    orders["days"] = (dates - in_service[orders.row]).astype("timedelta64[D]").astype(int)
+    inside = (orders.month >= 0) & (orders.month < assets.age.to_numpy()[orders.row])
+    inside &= orders.date.between(start, today)
+    used = orders[inside]
+    if used.empty:
+        raise InputError(
+            f"No order is dated within its machine's service and up to {today.date()}. "
+            "Check the register's dates, and records_end.",
+            settings=["records_end"],
+        )
+
+    def by_asset(amounts: pd.Series | None) -> np.ndarray:
+        return np.bincount(used.row, amounts, len(assets))
+
+    assets = _on_record(assets, used, start).assign(
+        orders=by_asset(used.get("share")), spend=by_asset(used.cost)
+    )
+    if "kind" in used and (used.kind != "unknown").any():
+        assets["preventive"] = by_asset(used.cost.where(used.kind == "preventive", 0))
+    meters = read_meters(assets, used)
+    if period_months(used) <= 1:
+        assets = _without_wind_downs(assets, used, ~np.isnan(meters.job_pace))
+    assets["months"] = assets["last"] - assets["first"]
+    assets, month = _by_meter(assets, used, meters)
+    return assets, FleetRecords(
+        row=used.row.to_numpy(),
+        month=month,
+        cost=used.cost.to_numpy(),
+        period_months=max(period_months(used), 1),
+        start=start,
+        unregistered=strays.sort_values(["spend", "asset"], ascending=[False, True]),
+        out_of_service=(rows_in(orders[~inside]), float(orders.cost[~inside].sum())),
+        misdated_lines=misdated_lines,
+        mistyped_lines=meters.mistyped_lines,
+    )

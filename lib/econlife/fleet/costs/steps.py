@@ -1,0 +1,217 @@
+"""What a fleet's register and records say of its prices and costs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from econlife import checks
+from econlife.display import readings
+from econlife.display.figures import axes_for
+from econlife.display.result import Result
+from econlife.display.steps import settings_of, step
+from econlife.display.text import NO_CURRENCY, Shown, count, say, warning
+from econlife.errors import InputError
+from econlife.fleet.costs import charts, words
+from econlife.fleet.costs.curves import OTHER_CLASSES
+from econlife.fleet.costs.model import CostModel, fit_costs
+from econlife.fleet.costs.orders import export_end
+from econlife.fleet.solver.paths import Progress
+from econlife.inputs.assets.classes import read_classes
+from econlife.inputs.formats.cells import Source
+from econlife.inputs.orders.asset_ids import ONE_ASSET
+from econlife.inputs.orders.coverage import Day, day
+from econlife.inputs.tables.reading import Reading
+from econlife.machine.records.steps import Register, WorkOrders, read_register, read_work_orders
+from econlife.machine.records.words import caveat
+
+LAST_PURCHASES = 20
+STALE_GAPS = 10  # a register is an old one if it has been this many of its usual gaps without a purchase
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FleetCosts(Result):
+    """A fleet at today's prices, with a cost curve for each class that the records allow one for.
+
+    table  a row for each machine: its age, price, orders, spend, and level of cost beside its class's
+    """
+
+    register: Register | None
+    records: WorkOrders | None
+    model: CostModel = field(repr=False)
+    currency: str
+    _doubts: list[str]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        assets = self.model.assets
+        columns = ["asset", "class", "active", "registered_price", "price", "orders", "spend", "level"]
+        return assets[columns].assign(age_years=assets.age / 12)
+
+    @property
+    def _files(self) -> list[Reading]:
+        return [file for file in (self.register, self.records) if file is not None]
+
+    @property
+    def _file_cautions(self) -> list[str]:
+        caveats = [caveat(file) for file in self._files]
+        said = [caution for file in self._files for caution in file.cautions]
+        if self.register is not None and not self.model.assets.price_is_estimated.any():
+            said = [caution for caution in said if caution not in self.register.on_estimated_prices]
+        return [caution for caution in dict.fromkeys(caveats + self._doubts + said) if caution]
+
+    @property
+    def cautions(self) -> list[str]:
+        return self._file_cautions + words.record_doubts(self.model)
+
+    def _titled(self, title: str) -> str:
+        return readings.titled(title, any(file.is_synthetic for file in self._files))
+
+    def _blocks(self) -> list[Shown]:
+        active = self.model.assets[self.model.assets.active]
+        own = sum(curve.evidence != OTHER_CLASSES for curve in self.model.curves.values())
+        return [
+            say(
+                f"In service on {self.model.today.date()}: {count(len(active), 'machine')} in "
+                f"{count(active['class'].nunique(), 'class')}, "
+                f"of mean age {active.age.mean() / 12:.1f} years. "
+                f"Classes with a cost curve of their own: {own or 'none'}.",
+                words.prices(self.model),
+            ),
+            warning(*self._doubts, *words.record_doubts(self.model)),
+        ]
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The largest classes' curves over their data."""
+        title = self._titled("Upkeep of an average machine")
+        return charts.curves_chart(self.model, self.currency, title, axes_for(ax)).axes
+
+
+def _assets_in(export: WorkOrders) -> tuple[pd.DataFrame, str]:
+    """Where there is no register, and the caution that goes with it."""
+    by_asset = export.orders.groupby("asset")
+    starts = by_asset.date.min()
+    if "in_service" in export.orders:
+        starts = by_asset.in_service.first().fillna(starts)
+    assets = starts.rename("in_service").reset_index().assign(price=np.nan, retired=pd.NaT)
+    aged = "" if "in_service" in export.orders else ", each new at its first order"
+    caution = f"With no register, all machines in the export are taken as alike and in service{aged}."
+    return assets.assign(**{"class": "All assets"}), caution
+
+
+def _costs_in(register: Register) -> WorkOrders:
+    """The same file, read for its columns of costs by year."""
+    settings = settings_of(register)
+    options = {name: settings[f"register_{name}"] for name in ("date_order", "decimal", "encoding", "sheet")}
+    ids = {"asset": register.mapping["asset"]} if "asset" in register.mapping else None
+    return read_work_orders(
+        settings["register"], columns=ids, skip_unreadable=settings["skip_unreadable"], **options
+    )
+
+
+def _date_of(register: Register) -> tuple[pd.Timestamp, str]:
+    """The day that a register with no orders describes, and a caution unless that is the present."""
+    if register.cost_year is not None:
+        end = pd.Timestamp(register.cost_year, 12, 31)
+        caution = f"The register's costs are those of {register.cost_year}, so the plan starts from then."
+        if end < pd.Timestamp(date.today()):
+            is_old = end.year < date.today().year - 1
+            return end, f"{caution} To plan from another date, set records_end." if is_old else ""
+    present = pd.Timestamp(date.today().replace(day=1)) - pd.Timedelta(days=1)
+    dates = register.assets.in_service
+    latest = dates[dates <= present].drop_duplicates().nlargest(LAST_PURCHASES)
+    if len(latest) == LAST_PURCHASES:
+        usual_gap = (latest.max() - latest.min()) / (LAST_PURCHASES - 1)
+        if present - latest.max() > max(STALE_GAPS * usual_gap, pd.Timedelta(days=730)):
+            return latest.max(), (
+                f"The register's purchases stop at {latest.max().date()}, so it is taken as of that date, "
+                "and the "
+                "plan and its prices start from then. To plan from another, set records_end."
+            )
+    return max(present, dates[dates <= pd.Timestamp(date.today())].max()), ""
+
+
+@step
+def fleet_costs(
+    register: Source | Register | None,
+    work_orders: Source | WorkOrders | None = None,
+    *,
+    classes: Source | Mapping[str, Mapping[str, float]] | None = None,
+    price: float | None = None,
+    price_growth: float | None = None,
+    records_end: Day | None = None,
+    currency: str | None = None,
+    seed: int = 0,
+    progress: Progress = lambda _: None,
+) -> FleetCosts:
+    """Bring a fleet's prices up to date, and fit the cost model to whatever costs it has on record.
+
+    register      what `read_register` gives, or anything that it takes; None for those in the orders
+    work_orders   what `read_work_orders` gives, or anything that it takes; None for the register's own costs
+    classes       a table, or a dict by class, of any of: life_years, life_on_meter, price, resale_decline,
+                  fuel_per_year, downtime_share (of corrective cost) or downtime_hours with downtime_rate,
+                  installation_cost, tax_rate, tax_years
+    price         of a new machine, for those that have none
+    price_growth  the yearly rise, as a fraction, that brings a price paid up to date; else the register's
+    records_end   the date taken as today; by default the last order's, or else the register's
+    currency      its name in sentences and figures; by default the files'
+    seed          of the curves drawn to measure doubt
+    progress      called with a line of text as the work goes on
+
+    >>> costs = el.fleet_costs(el.example("fleet_register"), el.example("fleet_orders"))
+    >>> bool(costs.table.level.between(0.2, 3).all())
+    True
+    """
+    export = None if work_orders is None else read_work_orders(work_orders)
+    doubts = []
+    if register is not None:
+        register = read_register(register)
+        assets = register.assets
+        if export is None and register.has_costs_by_year:
+            export = _costs_in(register)
+    elif export is not None:
+        assets, caution = _assets_in(export)
+        doubts.append(caution)
+    else:
+        raise InputError("Set register, or work_orders, or both.", settings=["register", "work_orders"])
+    if export is not None and export.orders.date.isna().all():
+        raise InputError(
+            f"{export.name} has no dates, which a fleet's plan needs. Give it to my_asset instead."
+        )
+    if export is not None and len(assets) > 1 and (export.orders.asset == ONE_ASSET).all():
+        raise InputError(
+            f'{export.name} has no asset column. Add one, or set columns to {{"asset": "its name"}}.',
+            settings=["columns"],
+        )
+
+    if records_end is not None:
+        today = day("records_end", records_end)
+    elif export is not None:
+        today = export_end(export.orders)
+    else:
+        assert register is not None
+        today, caution = _date_of(register)
+        doubts.append(caution)
+    stated = None if classes is None else read_classes(classes)
+    currencies = [file.currency for file in (export, register) if file is not None and file.currency]
+    if len(set(currencies)) > 1:
+        doubts.append(
+            f"The orders are in {currencies[0]} and the register in {currencies[1]}, taken as the same."
+        )
+    fitted = fit_costs(
+        assets,
+        None if export is None else export.orders,
+        today,
+        classes=None if stated is None else stated.table,
+        price=None if price is None else checks.positive("price", price),
+        price_growth=None if price_growth is None else checks.rate("price_growth", price_growth, -0.5),
+        price_may_be_paid=register is not None and register.price_may_be_paid,
+        seed=checks.whole("seed", seed, 0, 2**53),
+        progress=progress,
+    )
+    progress("")
+    doubts += stated.cautions if stated else []
+    return FleetCosts(register, export, fitted, currency or next(iter(currencies), NO_CURRENCY), doubts)

@@ -1,0 +1,76 @@
+"""A fleet's prices, and the doubts about its records, in sentences."""
+
+import pandas as pd
+
+from econlife.display.text import count, joined, percent, plural
+from econlife.fleet.costs.model import CostModel
+
+
+def named_machines(assets: pd.DataFrame) -> str:
+    return joined(assets.asset, 5)
+
+
+def record_doubts(costs: CostModel) -> list[str]:
+    """What in the records or the prices could change the plan."""
+    said = []
+    active = costs.assets[costs.assets.active]
+    if costs.prices.source == "assumed" and costs.prices.updated:
+        said.append(
+            "The register has prices as paid, and too few like machines to show their rise. "
+            "They are raised by an "
+            f"assumed {percent(costs.prices.growth)} a year; set price_growth, or give prices in classes."
+        )
+    if costs.prices.were_found_paid:
+        said.append(
+            "The register's prices rise with the date, so they are taken as paid and brought up to date. "
+            "If they are today's, set price_growth to 0."
+        )
+    if costs.unmatched_classes:
+        said.append(f"Listed in classes, but matching no machine: {joined(costs.unmatched_classes, 5)}.")
+    if (records := costs.records) is None:
+        return said
+    if lines := records.misdated_lines:
+        said.append(
+            "Left out as misdated, far from all other orders: "
+            f"{plural('line', len(lines))} {joined(lines, 5)}."
+        )
+    if lines := records.mistyped_lines:
+        said.append(
+            f"Meter readings that do not fit are left out: {plural('line', len(lines))} {joined(lines, 5)}."
+        )
+    lost = records.unregistered.spend.sum() + records.out_of_service[1]
+    if lost > 0.05 * (total := lost + costs.assets.spend.sum()):
+        said.append(
+            f"{percent(lost / total, 0)} of the orders' cost is not used: "
+            "its machines are not in the register, or "
+            "it is dated outside their service or the records."
+        )
+    if len(silent := active[active.is_silent]):
+        said.append(
+            f"No orders for a long time, but planned as in service: {named_machines(silent)}. "
+            "Retire any that are gone."
+        )
+    if len(idle := active[active.winds_down & ~active.is_silent]):
+        said.append(
+            f"Far fewer costs lately, but planned as needed at their former use: {named_machines(idle)}."
+        )
+    if (active.orders == 0).mean() > 0.2:
+        said.append(
+            f"{(active.orders == 0).sum():,} of the {len(active):,} machines have no orders, "
+            "so no costs of their own."
+        )
+    return said
+
+
+def prices(costs: CostModel) -> str:
+    found = costs.prices
+    if not found.updated:
+        return "Prices are taken as today's prices of new machines."
+    source = {"stated": "as stated", "register": "as like machines' prices in the register rose"}
+    words = (
+        f"For {count(found.updated, 'machine')} the price is one once paid. It is raised by "
+        f"{percent(found.growth, 1)} a year, {source.get(found.source, 'by assumption')}"
+    )
+    if found.from_recent:
+        words += f"; {found.from_recent:,} of them take their class's price of the last three years"
+    return f"{words}. price_growth, or a price in classes, changes that."

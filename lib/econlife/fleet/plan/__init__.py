@@ -1,0 +1,1 @@
+"""Which machines to replace in which year, and what that comes to."""

@@ -1,0 +1,195 @@
+"""A fleet's plan: the best use of a budget, and the rules of thumb to compare it with."""
+
+from bisect import bisect_left
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from econlife import checks
+from econlife.core.arrays import floats
+from econlife.errors import InputError
+from econlife.fleet.plan import totals
+from econlife.fleet.plan.lives import Fleet
+from econlife.fleet.plan.options import MAX_HORIZON, PlanOptions, flat, options_of
+from econlife.fleet.solver.budget import Solution, optimise
+from econlife.fleet.solver.paths import Progress
+
+RULES = ("oldest_first", "fixed_age")
+LOWEST_AGES = (3, 5, 7, 9, 12, 15, 20, 30)  # from which "oldest first" may replace; it gets the best of them
+REMEMBERED = 20  # plans
+
+
+def yearly_budget(budget: ArrayLike | None, horizon: int) -> np.ndarray:
+    """One figure, or one for each year. None is no limit."""
+    years = checks.whole("horizon", horizon, 1, MAX_HORIZON)
+    if budget is None:
+        return np.full(years, np.inf)
+    amounts = floats("budget", budget, (0, 1))
+    checks.number("budget", float(amounts.min()), 0)
+    if amounts.size not in (1, years):
+        raise InputError(
+            f"budget lists {amounts.size} years and the horizon is {horizon}. "
+            "Give one figure, or one a year.",
+            settings=["budget"],
+        )
+    return np.broadcast_to(amounts, years).copy()
+
+
+@dataclass(frozen=True, eq=False)
+class Planner:
+    """Each budget is solved once, whether the report or the panel asks, from the last one's prices."""
+
+    options: PlanOptions
+    _plans: dict[bytes, "BudgetPlan"] = field(default_factory=dict, repr=False)
+    solved: list[Solution] = field(default_factory=list, repr=False)  # the latest, if any
+
+    def plan(self, budget: np.ndarray, progress: Progress = lambda _: None) -> "BudgetPlan":
+        if len(self._plans) > REMEMBERED:
+            del self._plans[next(iter(self._plans))]
+        return self._plans.setdefault(budget.tobytes(), BudgetPlan(self, budget, progress))
+
+    @cached_property
+    def by_delay(self) -> np.ndarray:
+        """The priority of the machines that are due: the dearest to keep, for their price, first."""
+        flows = self.options.flows
+        dearness = np.maximum(flows.delay, 0) / self.options.machines.price[:, None, None]
+        return flat(np.where(flows.gain > 0, -1, dearness))
+
+    def _is_enough(self, amount: float) -> bool:
+        budget = np.full(self.options.horizon, amount)
+        plans = self.options.machines.by_rule(budget, self.by_delay)
+        waiting = totals.left_waiting(self.options, plans)
+        return self.options.machines.fits(plans, budget) and not waiting[-1]
+
+    @cached_property
+    def level_budget(self) -> float:
+        """The lowest amount a year, to three figures, that leaves no due machine waiting at the horizon."""
+        need = self.options.machines.price @ self.options.unlimited
+        if not need.any():
+            return 0.0
+        unit = 10 ** np.floor(np.log10(need.mean()) - 2)
+        steps = range(int(need.mean() / unit / 2), int(np.ceil(need.max() / unit)) + 1)
+        found = bisect_left(steps, True, hi=len(steps) - 1, key=lambda step: self._is_enough(step * unit))
+        unit_shown = 10 ** np.floor(np.log10(steps[found] * unit) - 2)
+        return float(np.ceil(steps[found] * unit / unit_shown - 1e-9) * unit_shown)
+
+
+def fleet_choices(fleet: Fleet, horizon: int, max_age: int | None = None) -> Planner:
+    return Planner(options_of(fleet, horizon, max_age))
+
+
+@dataclass(frozen=True, eq=False)
+class BudgetPlan:
+    planner: Planner
+    budget: np.ndarray
+    progress: Progress = lambda _: None
+    _best: list[Solution] = field(default_factory=list, repr=False)
+
+    @property
+    def options(self) -> PlanOptions:
+        return self.planner.options
+
+    @property
+    def has_budget(self) -> bool:
+        return bool(np.isfinite(self.budget).any())
+
+    def spend(self, plans: np.ndarray) -> np.ndarray:
+        return self.options.machines.price @ plans
+
+    @cached_property
+    def quick(self) -> np.ndarray:
+        return self.options.machines.by_rule(self.budget, self.planner.by_delay)
+
+    @property
+    def best(self) -> Solution:
+        # Not a cached_property: before Python 3.12 that locks the whole class while any one plan is solved.
+        if not self._best:
+            earlier = self.planner.solved[-1:]
+            found = optimise(
+                self.options.machines,
+                self.budget,
+                known=[self.quick, *self.rules.values()],
+                surcharge=earlier[0].surcharge if earlier else None,
+                progress=self.progress,
+            )
+            self._best.append(found)
+            self.planner.solved[:] = [found]
+        return self._best[0]
+
+    @cached_property
+    def rules(self) -> dict[str, np.ndarray]:
+        """Each as well as it can be run on this budget. There are none where no machine has costs."""
+        options = self.options
+        if not options.by_costs.any():
+            return {}
+        machines = options.machines
+        ages = flat(options.flows.ages)
+        lives = options.assets["class"].map(
+            {name: life.life_years for name, life in options.fleet.lives.items()}
+        )
+
+        def run(priority: np.ndarray) -> np.ndarray:
+            return machines.by_rule(
+                self.budget, np.where(options.by_costs[:, None], priority, self.planner.by_delay)
+            )
+
+        by_age = [run(np.where(ages >= lowest, ages, -1)) for lowest in LOWEST_AGES]
+        return {
+            "oldest_first": min(
+                by_age, key=lambda plans: (not machines.fits(plans, self.budget), machines.cost_of(plans))
+            ),
+            "fixed_age": run(ages - (lives / options.assets.use).to_numpy()[:, None] + 0.5),
+        }
+
+    def money_cost(self, plans: np.ndarray) -> float:
+        return sum(totals.present_cost_by_part(self.options, plans).values())
+
+    @cached_property
+    def savings(self) -> dict[str, float | None]:
+        """On the machines that have costs. None against a rule that breaks the budget."""
+        rows = self.options.by_costs
+        with_costs = self.options.machines.among(rows)
+        return {
+            name: with_costs.cost_of(plans[rows]) - with_costs.cost_of(self.best.plans[rows])
+            if self.options.machines.fits(plans, self.budget)
+            else None
+            for name, plans in self.rules.items()
+        }
+
+    @cached_property
+    def savings_interval(self) -> dict[str, tuple[float, float]]:
+        known = {name: saving for name, saving in self.savings.items() if saving is not None}
+        return totals.saving_intervals(self.options, self.best.plans, self.rules, known) if known else {}
+
+    @cached_property
+    def by_year(self) -> pd.DataFrame:
+        return totals.by_year(self.options, self.best.plans, self.budget)
+
+    @property
+    def level_budget(self) -> float:
+        return self.planner.level_budget
+
+    def with_more(self, shares: tuple[float, ...] = (0.1, 0.25)) -> pd.DataFrame:
+        """What raising every year's budget by each share would do, and having no limit."""
+        found = self.best
+        rows = []
+        for share in (*shares, np.inf):
+            self.progress(f"Trying {share:.0%} more budget" if share < np.inf else "Trying no limit")
+            budget = self.budget * (1 + share) if share < np.inf else np.full(len(self.budget), np.inf)
+            found = optimise(self.options.machines, budget, known=[found.plans], surcharge=found.surcharge)
+            years = totals.by_year(self.options, found.plans, budget)
+            saving = self.money_cost(self.best.plans) - self.money_cost(found.plans)
+            rows.append(
+                {
+                    "share": share,
+                    "spend": years.spend.sum(),
+                    "peak": years.spend.max(),
+                    "years_waited": years.left_waiting.sum(),
+                    "saving": np.nan if self.options.by_policy.any() else saving,
+                }
+            )
+        self.progress("")
+        return pd.DataFrame(rows)

@@ -1,0 +1,56 @@
+"""Each machine's terms of ownership, as columns of the fleet's table of assets."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from econlife.core.ownership import AddedCosts, Ownership
+from econlife.core.resale import ResaleCurve
+from econlife.fleet.costs.curves import ClassCurve
+from econlife.fleet.costs.model import CostModel
+
+# The columns that are fields of `AddedCosts`. One that the table of classes leaves out has its default.
+ADDED = ("fuel_per_year", "downtime", "installation_cost", "tax_rate", "tax_years")
+TERMS = ("price", "resale_decline", *ADDED)
+
+
+def _downtime(assets: pd.DataFrame, curves: Mapping[str, ClassCurve]) -> pd.Series:
+    """As a multiple of upkeep, from a share of corrective cost and from hours at a rate."""
+    corrective = pd.Series(1.0, assets.index)
+    if "preventive" in assets:
+        totals = assets.groupby("class")[["preventive", "spend"]].transform("sum")
+        corrective = (1 - totals.preventive / totals.spend).fillna(1).clip(0, 1)
+
+    # Hours of downtime are those of the class's machines now, and grow with their upkeep.
+    upkeep_now = pd.Series(np.nan, assets.index)
+    for name, members in assets[assets.active & (assets.downtime_hours > 0)].groupby("class"):
+        if curve := curves.get(name):
+            monthly = curve.scale * curve.fitted.curve[members.wear.astype(int)] * members.level * members.use
+            upkeep_now[members.index] = 12 * monthly.mean()
+    by_hours = (assets.downtime_hours * assets.downtime_rate / upkeep_now).fillna(0)
+    return assets.downtime_share.fillna(0) * corrective + by_hours
+
+
+def with_terms(costs: CostModel, resale_decline: float) -> pd.DataFrame:
+    """The assets with all of `TERMS`. A class with no resale rule of its own takes the fleet's."""
+    assets = costs.assets.assign(downtime=_downtime(costs.assets, costs.curves))
+    defaults = {name: getattr(AddedCosts(), name) for name in ADDED}
+    return assets.fillna({"resale_decline": resale_decline, **defaults})
+
+
+def _ownership(figures: Mapping[str, Any], discount_rate: float) -> Ownership:
+    added = AddedCosts(**{name: figures[name] for name in ADDED})
+    return Ownership(figures["price"], discount_rate, ResaleCurve(figures["resale_decline"]), added)
+
+
+def typical_terms(assets: pd.DataFrame, discount_rate: float) -> Ownership:
+    """Those of one machine that has the median of each."""
+    return _ownership(assets[list(TERMS)].median(), discount_rate)
+
+
+def terms_of_each(assets: pd.DataFrame, discount_rate: float, dimensions: int) -> Ownership:
+    """Each figure has a row for each machine, and is shaped to go with tables of that many dimensions."""
+    shape = (len(assets),) + (1,) * (dimensions - 1)
+    return _ownership({name: assets[name].to_numpy(float).reshape(shape) for name in TERMS}, discount_rate)

@@ -1,0 +1,1 @@
+"""The choice of replacement years under a budget, on plain numbers."""

@@ -1,0 +1,163 @@
+"""Machines whose plans are to be chosen together, and what any plan of theirs costs.
+
+A machine's plan is a path: from today, through the years in which it is replaced, to the horizon. An arc is
+one machine's time in service.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from econlife.core.discounting import discount_factor
+
+
+class HoldingCosts(NamedTuple):
+    """(2, years + 1, machines): a new or the present machine's cost for 0, 1, ... years, at their start."""
+
+    then_sold: np.ndarray
+    to_horizon: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Machines:
+    """In the tables, columns 0 to H are a new machine's ages, and the rest the present one's coming years."""
+
+    price: np.ndarray
+    cost: np.ndarray  # (machines, 2H + 2)
+    salvage: np.ndarray
+    end_value: np.ndarray
+    allowed: np.ndarray  # whether it may be kept
+    discount_rate: float
+    earliest: np.ndarray | None = None  # the first year, from 0, in which each present machine may go
+
+    @property
+    def horizon(self) -> int:
+        return self.cost.shape[1] // 2 - 1
+
+    @property
+    def discount(self) -> np.ndarray:
+        return discount_factor(self.discount_rate, np.arange(self.horizon + 1.0))
+
+    def among(self, rows: np.ndarray | slice) -> "Machines":
+        tables = (
+            table[rows] for table in (self.price, self.cost, self.salvage, self.end_value, self.allowed)
+        )
+        price, cost, salvage, end_value, allowed = tables
+        earliest = None if self.earliest is None else self.earliest[rows]
+        return Machines(price, cost, salvage, end_value, allowed, self.discount_rate, earliest)
+
+    @cached_property
+    def holding_costs(self) -> HoldingCosts:
+        def by_side(table: np.ndarray) -> np.ndarray:
+            return np.ascontiguousarray(table.T).reshape(2, self.horizon + 1, -1) * self.discount[:, None]
+
+        running = np.cumsum(by_side(np.where(self.allowed, self.cost, np.inf)), axis=1)
+        paid = np.concatenate([np.zeros_like(running[:, :1]), running[:, :-1]], axis=1)
+        paid[0] += self.price
+        then_sold = paid - by_side(self.salvage)
+        if self.earliest is not None:
+            then_sold[1][np.arange(self.horizon + 1)[:, None] < self.earliest] = np.inf
+        return HoldingCosts(then_sold, paid - by_side(self.end_value))
+
+    def best_plans(self, surcharge: np.ndarray) -> tuple[np.ndarray, float]:
+        """Each machine's cheapest path when a unit spent in a year costs that much more, and their cost."""
+        years = self.horizon
+        count = len(self.price)
+        onward = np.empty((years, count))  # from a purchase in each year
+        following = np.empty((years + 1, count), np.int8)  # the year of the next one; the last row is today's
+
+        def choose(side: int, start: int, first: int) -> tuple[np.ndarray, np.ndarray]:
+            best = self.discount[start] * self.holding_costs.to_horizon[side, years - start]
+            target = np.full(count, years, np.int8)
+            for year in reversed(range(first, years)):
+                offer = self.discount[start] * self.holding_costs.then_sold[side, year - start] + onward[year]
+                np.putmask(target, offer < best, year)
+                np.minimum(best, offer, out=best)
+            return best, target
+
+        for start in reversed(range(years)):
+            best, following[start] = choose(0, start, start + 1)
+            onward[start] = best + surcharge[start] * self.price
+        total, target = choose(1, 0, 0)
+        plans = np.empty((years, count), bool)
+        for year in range(years):
+            plans[year] = target == year
+            target = np.where(plans[year], following[year], target)
+        return plans.T, float(total.sum())
+
+    def arcs_of(self, plans: np.ndarray) -> np.ndarray:
+        """Arcs, each coded as one number from its machine, source (0 for today, else year + 1) and target."""
+        size = self.horizon + 1
+        machine, target = np.nonzero(np.column_stack([plans, np.ones(len(plans), bool)]))
+        source = np.roll(target + 1, 1) % size
+        return (machine * size + source) * size + target
+
+    def all_arcs(self) -> np.ndarray:
+        size = self.horizon + 1
+        forward = np.triu(np.ones((size, size), bool))
+        return self.usable(np.flatnonzero(np.broadcast_to(forward, (len(self.price), size, size))))
+
+    def usable(self, arcs: np.ndarray) -> np.ndarray:
+        return arcs[np.isfinite(self.arc_costs(arcs))]
+
+    def decode(self, arcs: np.ndarray) -> tuple[np.ndarray, ...]:
+        return np.unravel_index(arcs, (len(self.price), self.horizon + 1, self.horizon + 1))
+
+    def plans_of(self, arcs: np.ndarray) -> np.ndarray:
+        machine, source, _ = self.decode(arcs)
+        bought = np.zeros((len(self.price), self.horizon + 1), bool)
+        bought[machine, source] = True
+        return bought[:, 1:]
+
+    def arc_costs(self, arcs: np.ndarray) -> np.ndarray:
+        """Present costs; infinite where a machine is kept, or sold, when it may not be."""
+        machine, source, target = self.decode(arcs)
+        start = np.maximum(source - 1, 0)
+        cell = (np.where(source == 0, 1, 0), target - start, machine)
+        at_start = np.where(
+            target == self.horizon, self.holding_costs.to_horizon[cell], self.holding_costs.then_sold[cell]
+        )
+        return at_start * self.discount[start]
+
+    def cost_of(self, plans: np.ndarray) -> float:
+        return float(self.arc_costs(self.arcs_of(plans)).sum())
+
+    def columns_under(self, plans: np.ndarray) -> np.ndarray:
+        """(machines, H + 1): each one's column at the start of each year, before any replacement."""
+        columns = np.full((len(plans), self.horizon + 1), self.horizon + 1)
+        for year in range(self.horizon):
+            columns[:, year + 1] = np.where(plans[:, year], 1, columns[:, year] + 1)
+        return columns
+
+    def fits(self, plans: np.ndarray, budget: np.ndarray) -> bool:
+        return bool((self.price @ plans <= budget + 1e-9 * self.price.max(initial=0)).all())
+
+    def by_rule(self, budget: np.ndarray, priority: np.ndarray) -> np.ndarray:
+        """Plans from a rule of thumb: each year, what must go, then the rest by priority while money lasts.
+
+        `priority` is a table like the others, and below 0 where the rule keeps a machine.
+        """
+        rows = np.arange(len(self.price))
+        plans = np.zeros((len(rows), self.horizon), bool)
+        column = np.full(len(rows), self.horizon + 1)
+        for year, money in enumerate(budget):
+            plans[:, year] = ~self.allowed[rows, column]
+            money -= self.price @ plans[:, year]
+            urgency = priority[rows, column]
+            is_wanted = (urgency >= 0) & ~plans[:, year]
+            if self.earliest is not None:
+                is_wanted &= year >= self.earliest
+            queue = rows[is_wanted][np.argsort(-urgency[is_wanted], kind="stable")]
+            while len(queue := queue[self.price[queue] <= money]):
+                bought = queue[np.cumsum(self.price[queue]) <= money]
+                plans[bought, year] = True
+                money -= self.price[bought].sum()
+                queue = queue[len(bought) :]
+            column = np.where(plans[:, year], 1, column + 1)
+        return plans
+
+
+Progress = Callable[[str], None]

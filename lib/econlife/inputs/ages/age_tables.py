@@ -1,0 +1,250 @@
+"""Tables with one row for each age: yearly figures, monthly costs, or a price index by year."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from econlife import checks
+from econlife.errors import Doubt, InputError, listing
+from econlife.inputs.ages.age_column import find_age, read_ages
+from econlife.inputs.formats.cells import Source
+from econlife.inputs.settings import FileSettings
+from econlife.inputs.tables import candidates, shapes
+from econlife.inputs.tables.columns import Column
+from econlife.inputs.tables.headings import key
+from econlife.inputs.tables.opening import open_table
+from econlife.inputs.tables.reading import is_named_synthetic
+from econlife.inputs.tables.table import Table
+
+AGE = ["age", "aget", "t", "ageyears", "ageinyears", "agetyrs", "year", "years", "period"]
+MONTH = ["month", "months", "agemonths", "period"]
+NAMES = {
+    "revenue": ["revenue", "revenues", "income"],
+    "cost": ["cost", "costs", "totalcost", "annualcost", "hn"],
+    "operating": ["operating", "operatingcost", "operatingcosts", "runningcost"],
+    "maintenance": ["maintenance", "maintenancecost", "maintenancecosts"],
+    "urgent_repairs": ["urgentrepairs"],
+    "downtime": ["downtime", "downtimecost"],
+    "salvage": ["salvage", "salvagevalue", "resale", "resalevalue", "residualvalue", "marketvalue"],
+}
+# For a heading that is none of those: the words inside it that name each role, tried in this order.
+WORDS = {
+    "revenue": "revenue|income|earning|turnover",
+    "salvage": "salvage|resale|residual|market|liquidation|trade.?in|scrap|disposal",
+    "downtime": "downtime|down time|lost production|production loss|outage",
+    "urgent_repairs": "urgent|emergency|breakdown|unplanned",
+    "operating": "operat|running|fuel|energy",
+    "maintenance": "maint|repair|upkeep|servic",
+}
+RUNNING = ("operating", "maintenance")
+EXTRAS = ("urgent_repairs", "downtime")
+WANTED = (("age", "year", "month", "period"), ("money", "upkeep"))
+
+
+@dataclass(frozen=True, eq=False)
+class AgeTable:
+    name: str
+    rows: pd.DataFrame
+    notes: list[str]
+    currency: str
+    mapping: dict[str, str]
+    cautions: list[str] = field(default_factory=list)  # those of the notes that belong beside the answer
+
+    @property
+    def is_synthetic(self) -> bool:
+        return is_named_synthetic(self.name)
+
+
+def _could_be_amounts(table: Table) -> list[Column]:
+    barred = ("hours", "rate", "meter", "cumulative", "estimate", "id", "age", "start", "replacement")
+    numbers = [column for column in table.free if column.holds_numbers and not column.says(*barred)]
+    return [column for column in numbers if not re.search(r"(?i)\bdays\b|%", column.heading)]
+
+
+def _find_amounts(table: Table, roles: Sequence[str]) -> None:
+    for role in (role for role in WORDS if role in roles):
+        named = [
+            column for column in _could_be_amounts(table) if re.search(WORDS[role], column.heading.lower())
+        ]
+        has_total = "cost" in table.roles and role in RUNNING
+        if named and not has_total and not table.is_chosen(role) and role not in table.roles:
+            table.give(role, named if role in RUNNING else named[:1], "by its words")
+    if not table.roles.keys() & {"cost", *RUNNING}:
+        money = [column for column in _could_be_amounts(table) if column in candidates.upkeep(table.free)]
+        totals = [column for column in money if column.says("total")][:1]
+        if money and not table.is_chosen("cost"):
+            table.give("cost", totals or money, "by its words")
+
+
+def _doubt_unused_money(table: Table) -> None:
+    counted = [table.columns[place] for role in ("cost", *RUNNING) for place in table.roles.get(role, [])]
+    left = [column for column in _could_be_amounts(table) if column in candidates.upkeep(table.free)]
+    if not left or any(column.says("total") for column in counted):
+        return
+    spent = sum(column.values.sum() for column in counted)
+    larger = [column for column in left if column.values.sum() > 1.01 * spent]
+    if larger and not any(map(table.is_chosen, ("cost", *RUNNING))):
+        question = (
+            f"{table.name}: the cost would be {listing(counted)}, but more is left out: {listing(larger)}."
+        )
+        options = [counted, *([column] for column in larger), [*counted, *larger]]
+        raise Doubt(question, [table.choice("cost", columns) for columns in options])
+    table.cautions.append(f"Not counted as cost: {listing(left)}. To count them, list every cost in columns.")
+
+
+def _open(source: Source, index: str, roles: Sequence[str], options: FileSettings | None) -> Table:
+    """With a column of ages, by "age", "year" or "month", and one of costs or more."""
+    names = {index: MONTH if index == "month" else [*AGE, "n"]} | {role: NAMES[role] for role in roles}
+    table = open_table(source, names, [[index], ["cost", *RUNNING]], options, WANTED)
+    find_age(table, index)
+    table.set_aside_others(table.roles[index][0])
+    _find_amounts(table, roles)
+    if not table.roles.keys() & {"cost", *RUNNING}:
+        raise table.lacks("cost", _could_be_amounts(table), [shapes.BY_AGE, shapes.LONG])
+    _doubt_unused_money(table)
+    stopped = [column for column in table.free if re.search(WORDS["downtime"], column.heading.lower())]
+    if stopped and "downtime" in roles:
+        table.cautions.append(
+            f"Not counted, as it is not money: {listing(stopped)}. Give downtime as its cost."
+        )
+    return table
+
+
+def _as_one_cost(table: Table) -> None:
+    """A total counts once. Without one, its parts are summed."""
+    parts = [place for role in RUNNING for place in table.roles.pop(role, [])]
+    table.roles.setdefault("cost", parts)
+
+
+def _rows(table: Table, index: str, ages: np.ndarray, may_be_blank: Sequence[str] = ()) -> AgeTable:
+    """In order of age."""
+    table.flag(pd.Series(ages).duplicated().to_numpy(), index, f"a new {index}: it is listed above")
+    amounts = {}
+    for role, places in table.roles.items():
+        if role == index:
+            continue
+        amounts[role] = np.sum([table.numbers(place, role not in may_be_blank) for place in places], axis=0)
+        if (
+            role != "salvage" and not (amounts[role] > 0).any()
+        ):  # among positive amounts, one below 0 is a credit
+            table.flag(amounts[role] < 0, role, "an amount of 0 or more: give costs without a minus sign")
+    table.finish()
+    if table.unused or any(len(places) > 1 for places in table.roles.values()):
+        used = ", ".join(table.mapping.values())
+        table.notes.append(f"Columns used: {used}. Not used: {', '.join(table.unused) or 'none'}.")
+    units = {table.units[place] for role in amounts for place in table.roles[role]} - {""}
+    if len(units) > 1:
+        raise InputError(f"{table.name} mixes {' and '.join(sorted(units))}. Convert it to one of them.")
+    in_order = sorted(amounts, key=lambda role: list(NAMES).index(role) if role in NAMES else len(NAMES))
+    rows = pd.DataFrame({index: ages.astype(int)} | {role: amounts[role] for role in in_order})
+    rows = rows.sort_values(index, ignore_index=True)
+    return AgeTable(
+        table.name, rows, table.notes + table.cautions, "".join(units), table.mapping, table.cautions
+    )
+
+
+def _from_age_0(rows: pd.DataFrame) -> pd.DataFrame:
+    """A table that starts at 1 gives the cost during each year of service, and the value at its end."""
+    flows = rows.drop(columns="salvage", errors="ignore").assign(age=rows.age - 1)
+    if "salvage" not in rows:
+        return flows
+    return flows.merge(rows[["age", "salvage"]], how="outer")
+
+
+def read_age_table(
+    source: Source, options: FileSettings | None = None, needs_salvage: bool = True
+) -> AgeTable:
+    """age from 0, revenue (optional), cost and salvage. The last row may give a salvage value alone."""
+    table = _open(source, "age", ["revenue", "cost", *RUNNING, "salvage"], options)
+    if needs_salvage and "salvage" not in table.roles:
+        raise table.lacks("salvage", _could_be_amounts(table), [shapes.BY_AGE, shapes.LONG])
+    _as_one_cost(table)
+    found = _rows(table, "age", read_ages(table, "age"), ["revenue", "cost", "salvage"])
+    rows = found.rows
+    if gaps := sorted(set(range(min(rows.age.min(), 1), rows.age.max() + 1)) - set(rows.age)):
+        raise InputError(
+            f"{found.name} has no row for age {gaps[0]}. List every age, from a new machine's 0 or 1."
+        )
+    if rows.age.min() == 1:
+        rows = _from_age_0(rows)
+        found.notes.append(
+            "The ages start at 1, so a row's revenue and cost are taken as those of that year of service, "
+            "and its "
+            "salvage value as that at the year's end. Here ages count from 0, for a new machine."
+        )
+    if "revenue" in rows and rows.revenue.isna().all():
+        del rows["revenue"]
+    flows = rows.filter(["revenue", "cost"])
+    if flows.iloc[-1].isna().all():
+        flows = flows[:-1]
+    for role, amounts in [*flows.items(), *rows.filter(["salvage"])[1:].items()]:
+        if amounts.isna().any():
+            age = amounts.isna().idxmax()
+            raise InputError(
+                f"{found.name}: the {role} at age {age} is blank. Give it, with 0 if there is none."
+            )
+    return replace(found, rows=rows)
+
+
+def read_monthly_costs(source: Source, options: FileSettings | None = None) -> AgeTable:
+    """month of age, maintenance and operating, and downtime if it is given. One cost alone is maintenance."""
+    table = _open(source, "month", ["cost", *RUNNING, "downtime"], options)
+    if "cost" in table.roles and ("maintenance" not in table.roles or table.is_chosen("cost")):
+        is_total = table.column("cost").says("total") or table.is_chosen("cost")
+        table.roles["maintenance"] = table.roles["cost"]
+        if is_total:
+            table.roles.pop("operating", None)
+    table.roles.pop("cost", None)
+    found = _rows(table, "month", read_ages(table, "month"))
+    costs = {role: found.rows.get(role, 0.0) for role in ("maintenance", "operating")}
+    return replace(found, rows=found.rows[["month"]].assign(**costs, **found.rows.filter(["downtime"])))
+
+
+def read_yearly_costs(
+    source: Source, options: FileSettings | None = None, with_extras: bool = False
+) -> AgeTable:
+    """year of age and cost; `with_extras`, also any urgent_repairs, downtime and salvage."""
+    extras = (*EXTRAS, "salvage") if with_extras else ()
+    table = _open(source, "year", ["cost", *RUNNING, *extras], options)
+    if "cost" in table.roles and table.column("cost").says("total"):
+        for role in table.roles.keys() & set(EXTRAS):
+            table.notes.append(f"{table.column(role)!r} is taken as part of {table.column('cost')!r}.")
+            del table.roles[role]
+    _as_one_cost(table)
+    return _rows(table, "year", read_ages(table, "year"), ["salvage"])
+
+
+def _by_names(source: Source, names: Mapping[str, Sequence[str]]) -> AgeTable:
+    """Columns of numbers, in the order of the first, which holds whole ones."""
+    table = open_table(source, names, [[role] for role in names])
+    for role in names.keys() - table.roles.keys():
+        raise InputError(
+            f"{table.name} has no {role} column; found: {listing(table.columns, 20)}. Rename one."
+        )
+    index = next(iter(names))
+    table.set_aside_others(table.roles[index][0])
+    numbers = table.numbers(index)
+    table.flag((numbers < 0) | (numbers % 1 > 0) | (numbers > checks.MAX_PERIODS), index, "a whole number")
+    return _rows(table, index, numbers)
+
+
+def read_columns(source: Source, names: Sequence[str]) -> pd.DataFrame:
+    """Number columns by their exact names, in the order of the first."""
+    return _by_names(source, {name: [key(name)] for name in names}).rows[list(names)]
+
+
+def read_price_index(source: Source) -> pd.Series:
+    """A price index by calendar year."""
+    table = _by_names(source, {"year": ["year"], "index": ["index", "priceindex", "cpi", "ppi", "value"]})
+    if not table.rows["index"].all():
+        raise InputError(f"{table.name}: an index of 0 cannot deflate a cost. Mend it.")
+    index = table.rows.set_index("year")["index"]
+    if (falls := index.pct_change() < -0.25).any():
+        raise InputError(
+            f"{table.name}: the index falls by over a quarter in {falls.idxmax()}, so these look like "
+            "rates of inflation. Give the level of prices in each year, such as 100, 102.1 and 105.2."
+        )
+    return index

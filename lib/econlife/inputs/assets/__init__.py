@@ -1,0 +1,1 @@
+"""Tables with a row for each machine or class: registers, sale prices and terms by class."""

@@ -1,0 +1,121 @@
+"""A table of classes: what the owner states of each kind of machine."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from econlife.errors import InputError, listing
+from econlife.inputs.tables.columns import Column
+from econlife.inputs.tables.opening import open_table
+from econlife.inputs.tables.table import Table
+from econlife.inputs.values.numbers import flags
+
+# Each role's lowest and highest value, and how it is described when it is outside them.
+LIMITS = {
+    "life_years": (1, 100, "a life of 1 to 100 years"),
+    "life_on_meter": (1, np.inf, "a reading above 0"),
+    "price": (1e-9, np.inf, "a price above 0"),
+    "resale_decline": (0, 1, "a fraction such as 0.2, or 20%"),
+    "fuel_per_year": (0, np.inf, "an amount of 0 or more"),
+    "downtime_share": (0, 100, "a share such as 0.5, or 50%"),
+    "downtime_hours": (0, 8784, "the hours of a year"),
+    "downtime_rate": (0, np.inf, "an amount of 0 or more"),
+    "installation_cost": (0, np.inf, "an amount of 0 or more"),
+    "tax_rate": (0, 0.99, "a fraction such as 0.25, or 25%"),
+    "tax_years": (1, 100, "a number of years from 1"),
+}
+NAMES = {role: [role.replace("_", "")] for role in ("class", *LIMITS)}
+
+
+@dataclass(frozen=True, eq=False)
+class Classes:
+    table: pd.DataFrame = field(repr=False)
+    cautions: list[str]
+
+
+def _role_of(column: Column) -> str | None:
+    heading = column.heading.lower()
+    if column.says("tax"):
+        return "tax_years" if column.says("year", "life") else "tax_rate"
+    if column.says("fuel"):
+        return "fuel_per_year"
+    if "downtime" in heading:
+        if column.says("rate", "money") and "share" not in heading and "%" not in heading:
+            return "downtime_rate" if column.says("rate") and not column.says("year") else None
+        return "downtime_hours" if column.says("hours") else "downtime_share"
+    if "install" in heading:
+        return "installation_cost"
+    if column.says("sale", "worth") or "decline" in heading:
+        # A residual value is what is left, which is not the yearly fall.
+        is_fall = any(word in heading for word in ("decline", "loss", "lost", "fall", "rate", "rule"))
+        return "resale_decline" if is_fall else None
+    if column.says("meter", "hours"):
+        return "life_on_meter"
+    if column.says("money"):
+        return None if column.says("upkeep") else "price"
+    return "life_years" if column.says("life", "age", "year", "month") else None
+
+
+def _values(table: Table, role: str) -> np.ndarray:
+    column = table.column(role)
+    is_percent = flags(pc.ends_with(column.cells, "%")) | ("%" in column.heading)
+    table.cells.columns[column.place] = pc.utf8_rtrim(column.cells, "% ")
+    values = table.numbers(role, required=False) / np.where(is_percent, 100, 1)
+    if role == "life_years" and column.says("month"):
+        values = values / 12
+    low, high, expected = LIMITS[role]
+    table.flag((values < low) | (values > high), role, expected)
+    return values
+
+
+def _as_frame(classes: Mapping[str, Any]) -> pd.DataFrame:
+    rows = {
+        name: terms if isinstance(terms, Mapping) else {"life_years": terms}
+        for name, terms in classes.items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("class")
+
+
+def read_classes(source: Any) -> Classes:
+    """From a table, or from a mapping of each class to its terms or its life."""
+    if isinstance(source, Mapping):
+        source = _as_frame(source)
+    if isinstance(source, pd.DataFrame):
+        source = source.map(lambda value: getattr(value, "yearly_decline", value))
+        if source.index.name is None and not pd.api.types.is_integer_dtype(source.index):
+            source = source.rename_axis("class")
+    table = open_table(source, NAMES, [["class"], list(LIMITS)], wanted=[["class"], ["life", "money"]])
+    named = [column for column in table.free if column.says("class", "description", "model")]
+    table.offer("class", named or [column for column in table.free[:1] if not column.holds_numbers], "")
+    if "class" not in table.roles:
+        raise InputError(
+            f"{table.name} has no column of classes; found: {listing(table.columns)}. Name one class."
+        )
+    for column in table.free:
+        if role := _role_of(column):
+            table.offer(role, [column], "")
+    if len(table.roles) == 1:
+        raise InputError(
+            f"{table.name} says nothing of its classes. Name its columns from: {listing(LIMITS)}."
+        )
+    if ("downtime_hours" in table.roles) != ("downtime_rate" in table.roles):
+        raise InputError(
+            f"{table.name} needs both downtime_hours, a year, and downtime_rate, the cost of an hour.",
+            settings=["downtime_hours", "downtime_rate"],
+        )
+    names = table.ids("class").str.replace(r"\s+", " ", regex=True)
+    table.flag(names.str.casefold().duplicated().to_numpy(), "class", "a new class: it is listed above")
+    found = pd.DataFrame(
+        {"class": names} | {role: _values(table, role) for role in LIMITS if role in table.roles}
+    )
+    table.finish()
+    cautions = []
+    if unused := [column for column in table.free if column.holds_numbers or column.share_like("%")]:
+        cautions.append(
+            f"Not used in {table.name}: {listing(unused)}. Its columns may be: {listing(LIMITS)}."
+        )
+    return Classes(found, cautions)

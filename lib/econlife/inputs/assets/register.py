@@ -1,0 +1,320 @@
+"""An asset register: a row for each machine. What is safe to mend is mended, and listed."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from econlife.errors import InputError, listing
+from econlife.inputs.assets.register_roles import find_id, find_roles
+from econlife.inputs.formats.cells import Source
+from econlife.inputs.orders import money
+from econlife.inputs.settings import FileSettings
+from econlife.inputs.tables import candidates, shapes
+from econlife.inputs.tables.headings import REGISTER
+from econlife.inputs.tables.opening import open_table
+from econlife.inputs.tables.reading import Reading
+from econlife.inputs.tables.table import Table, lines_named
+from econlife.inputs.values.numbers import flags
+from econlife.inputs.values.periods import parse_periods
+
+WANTED = (
+    ("start", "built", "year", "age"),
+    ("machine", "id"),
+    ("class", "model", "make"),
+    ("replacement", "start"),
+)
+NO_CLASS = "Unclassified"
+# What systems write where there is no date, or none yet.
+NO_DATE = (
+    r"(^|\D)(9999|2999|4712|1899|1900|1753|0001)"
+    r"|^(29584\d\d|[0 ./:-]+)$|^(?i:active|current|in service|tbd|unknown)$"
+)
+GONE = r"sold|dispos|retired|scrapp|decommission|auction|written.?off|totall?ed|traded|stolen|inactive"
+NOT_YET = r"to be|pending|await|\bnot\b|\bfor\b|\bdue\b|unsold"
+TOKEN_PRICE = 1  # a price up to this is a placeholder
+BELOW_CLASS = 20  # so is one this many times below its class's median,
+BELOW_REGISTER = 100  # or below the register's, where the class has no other
+PEERS = 5  # the machines, nearest in age, from which a missing price is taken
+AMOUNTS = ("life_years", "meter", "last_year_cost", "life_to_date_cost")
+
+
+@dataclass(frozen=True, eq=False)
+class Register(Reading):
+    """The public class of this name describes `assets`."""
+
+    assets: pd.DataFrame = field(repr=False)
+    undated: pd.DataFrame = field(repr=False)  # the machines whose age is not known: line and asset
+    cost_year: int | None  # the calendar year of last_year_cost, where its heading names one
+    price_may_be_paid: bool  # its heading says neither that it was paid nor that it is today's
+    has_costs_by_year: bool  # a column for each, which `read_work_orders` takes
+    on_estimated_prices: list[str]  # those of the notes that lapse once every class is given a price
+
+
+def days_or_years(table: Table, role: str, is_past: bool = True) -> np.ndarray:
+    """Dates, with the middle of a year or a month where only that is given. NaT where there is none."""
+    days = table.read_dates(role, is_past)
+    if np.isnat(days).any():
+        cells = table.raw(role)
+        if role == "model_year":
+            cells = pc.replace_substring_regex(cells, r"^(\d\d)$", r"fy\1")
+        periods = parse_periods(cells)
+        middles = periods.starts + np.timedelta64(int(15.2 * periods.months), "D")
+        days = np.where(np.isnat(days), middles, days)
+    return np.where(flags(pc.match_substring_regex(table.raw(role), NO_DATE)), np.datetime64("NaT"), days)
+
+
+def optional_dates(table: Table, role: str, is_past: bool = True) -> pd.Series:
+    """As `days_or_years`, with the cells that should hold a date and do not marked as unreadable."""
+    if role not in table.roles:
+        return pd.Series(pd.NaT, range(len(table.lines)), "datetime64[s]")
+    days = days_or_years(table, role, is_past)
+    has_none = table.blank(role) | flags(pc.match_substring_regex(table.raw(role), NO_DATE))
+    table.flag(np.isnat(days) & ~has_none, role, "a date or a year")
+    return pd.Series(days.astype("datetime64[s]"))
+
+
+def _named(rows: pd.DataFrame, most: int = 6) -> str:
+    return listing(rows.asset + " (line " + rows.line.astype(str) + ")", most)
+
+
+def _in_service(table: Table, assets: pd.DataFrame) -> pd.Series:
+    days = optional_dates(table, "in_service")
+    if "in_service" in table.roles and table.column("in_service").share_like(r"\D\d\d$") > 0:
+        old = assets[(days.dt.year < 1950)]
+        if len(old):
+            table.notes.append(f"Read as in service since before 1950: {_named(old)}.")
+    if "model_year" in table.roles:
+        model_year = pd.Series(days_or_years(table, "model_year").astype("datetime64[s]"))
+        taken = assets[days.isna() & model_year.notna()]
+        if len(taken):
+            table.notes.append(
+                f"With no in-service date, the middle of the model year is taken: {_named(taken)}."
+            )
+        days = days.fillna(model_year)
+    if "age" in table.roles:
+        unit_days = 30.44 if table.column("age").says("month") else 365.25
+        age = table.numbers("age", required=False)
+        is_possible = (age >= 0) & (age * unit_days <= 36_525)
+        table.flag(~is_possible & ~np.isnan(age), "age", "an age of up to 100 years")
+        today = pd.Timestamp(date.today().replace(day=1))
+        ages = pd.to_timedelta(np.where(is_possible, np.round(age * unit_days), np.nan), "D")
+        days = days.fillna(pd.Series(today - ages).astype("datetime64[s]"))
+        table.cautions.append(f"The ages in {table.name} are taken as those of {today:%B %Y}.")
+    return days
+
+
+def _classes(table: Table) -> pd.Series | str:
+    if "class" not in table.roles:
+        table.notes.append(f"{table.name} has no class or description, so its machines are taken as alike.")
+        return "All assets"
+    names = table.text("class").str.replace(r"\s+", " ", regex=True).mask(table.blank("class"), NO_CLASS)
+    return names.groupby(names.str.casefold()).transform("first")
+
+
+def _prices(table: Table) -> dict[str, np.ndarray]:
+    """A replacement price where a row has one, else the price paid."""
+    price = np.full(len(table.lines), np.nan)
+    is_paid = np.zeros(len(price), bool)
+    for role in ("price", "price_paid"):
+        if role in table.roles:
+            given = table.numbers(role, required=False)
+            table.flag(given < 0, role, "a price of 0 or more")
+            fills = np.isnan(price) & (given > TOKEN_PRICE)
+            price[fills] = given[fills]
+            is_paid[fills] = role == "price_paid"
+    if "price_is_paid" in table.unused:  # a register that has been read before
+        is_paid = (table.text(table.cells.header.index("price_is_paid")) == "True").to_numpy()
+    return {"price": price, "price_is_paid": is_paid}
+
+
+def _once_each(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
+    """Rows with one id are one machine if their dates agree. An id may also pass to a successor."""
+    ids = assets.asset.str.casefold()
+    repeated = assets.assign(id=ids)[ids.duplicated(keep=False)].sort_values("in_service", kind="stable")
+    if repeated.empty:
+        return assets
+    before = repeated.groupby("id")[["in_service", "retired"]].shift()
+    is_later = (repeated.in_service - before.in_service).dt.days > 0
+    succeeds = is_later & (before.retired <= repeated.in_service + pd.Timedelta(days=92))
+    clashes = repeated.line[is_later & ~succeeds]
+    table.flag(np.isin(table.lines, clashes), "asset", "a new asset: it is listed above with another date")
+
+    repeated = repeated[~repeated.line.isin(clashes)]
+    if succeeds.any():
+        reused = repeated[repeated.id.isin(repeated.id[succeeds])]
+        earlier = reused[reused.in_service < reused.groupby("id").in_service.transform("max")]
+        table.notes.append(f"Left out as retired, with its id now another machine's: {_named(earlier)}.")
+        repeated = repeated.drop(earlier.index)
+    groups = repeated.groupby("id")
+    again = repeated[repeated.id.duplicated()].sort_values("line")
+    if len(again):
+        table.notes.append(f"Listed again, and counted once: {_named(again)}.")
+    if "price" in assets and len(differ := repeated[groups.price.transform("nunique") > 1]):
+        table.cautions.append(f"Listed with different prices, of which the first is used: {_named(differ)}.")
+    once = pd.concat([assets[~ids.duplicated(keep=False)], groups.first()])
+    return once.sort_values("line", ignore_index=True)
+
+
+def _without_token_prices(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
+    """A gift or a transfer is often booked at a nominal sum, which no replacement will cost."""
+    if assets.price.isna().all():
+        return assets
+    in_class = assets.groupby("class").price
+    is_token = assets.price < in_class.transform("median") / BELOW_CLASS
+    is_alone = in_class.transform("count") == 1
+    is_token |= is_alone & (assets.price < assets.price.median() / BELOW_REGISTER)
+    if is_token.any():
+        table.cautions.append(
+            f"Too low to be a new machine's price, so taken as blank: {_named(assets[is_token], 3)}. "
+            "A price in classes overrides that."
+        )
+    return assets.assign(price=assets.price.mask(is_token))
+
+
+def _with_prices_of_peers(table: Table, assets: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """A missing price is the median of the machines nearest in age: of its class, its first word, or all.
+
+    Also gives the notes that say so.
+    """
+    remarks: list[str] = []
+    assets = assets.assign(price_is_estimated=assets.price.isna())
+    priced = assets[assets.price.notna()].sort_values("in_service")
+    if priced.empty:
+        return assets, remarks
+    first_word = assets["class"].str.casefold().str.extract(r"(\w+)", expand=False).fillna("")
+    kinds = {
+        "its class": assets["class"],
+        "classes whose names begin alike": first_word,
+        "the whole register, as its class has none": pd.Series("", assets.index),
+    }
+    for source, kind in kinds.items():
+        peers = priced.assign(kind=kind).rename(columns={"price": "paid", "price_is_paid": "is_paid"})
+        near = peers.groupby(["kind", "is_paid"]).paid
+        peers["paid"] = near.rolling(PEERS, min_periods=1, center=True).median().droplevel([0, 1])
+        lacking = assets.assign(kind=kind)[assets.price.isna()].sort_values("in_service")
+        peers = peers[["in_service", "kind", "paid", "is_paid"]]
+        found = pd.merge_asof(lacking, peers, on="in_service", by="kind", direction="nearest")
+        found = found.set_axis(lacking.index).dropna(subset="paid").sort_values("line")
+        if len(found):
+            assets.loc[found.index, "price"] = found.paid
+            assets.loc[found.index, "price_is_paid"] = found.is_paid.astype(bool)
+            is_minor = source == "its class" and len(found) < 0.1 * len(assets)
+            said = table.notes if is_minor else table.cautions
+            remarks.append(f"A price that is zero or blank is taken from {source}: {_named(found, 2)}.")
+            said.append(remarks[-1])
+    return assets, remarks
+
+
+def _planned(table: Table) -> dict[str, pd.Series]:
+    """The year of replacement, and a month that places it in the right budget year.
+
+    A plain 2027 is the budget year that starts in 2027. FY2027 and 2026/27 are the one that ends in it.
+    """
+    days = optional_dates(table, "replacement_year", is_past=False)
+    text = table.text("replacement_year").str.strip()
+    month = days.dt.month.mask(text.str.fullmatch(r"\d{4}(\.0+)?"), 12)
+    month = month.mask(text.str.fullmatch(r"(?i)fy.*|\d{4} ?[-/–] ?(1[3-9]|[2-9]\d|\d{4})"), 1)
+    if "replacement_month" in table.unused:  # a register that has been read before
+        month = pd.to_numeric(table.text(table.cells.header.index("replacement_month")), errors="coerce")
+    return {"replacement_year": days.dt.year, "replacement_month": month}
+
+
+def _rows(table: Table) -> pd.DataFrame:
+    assets = pd.DataFrame({"line": table.lines})
+    if "asset" in table.roles:
+        assets["asset"] = table.ids("asset")
+    else:
+        assets["asset"] = "Line " + assets.line.astype(str)
+        table.cautions.append(
+            f"{table.name} has no column of ids, so each machine is named by its line. If it has, set "
+            f'{table.prefix}columns to {{"asset": "its name"}}.'
+        )
+    assets["class"] = _classes(table)
+    assets["in_service"] = _in_service(table, assets)
+    assets = assets.assign(**_prices(table))
+    assets["retired"] = optional_dates(table, "retired", is_past=False)
+    if "retired" in table.roles:
+        table.flag(
+            (assets.retired < assets.in_service).to_numpy(), "retired", "a date after it entered service"
+        )
+    if "replacement_year" in table.roles:
+        assets = assets.assign(**_planned(table))
+    for role in AMOUNTS:
+        if role in table.roles:
+            assets[role] = table.numbers(role, required=False)
+    if "life_years" in table.roles and table.column("life_years").says("month"):
+        assets["life_years"] /= 12
+    return assets
+
+
+def _without_gone(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
+    """A machine that has gone on an unknown date cannot be planned for, nor its records placed."""
+    if "status" not in table.roles:
+        return assets
+    status = table.text("status").str.lower()
+    is_gone = status.str.contains(GONE) & ~status.str.contains(NOT_YET)
+    if table.column("status").says("gone"):
+        is_gone |= status.isin(["y", "yes", "true", "1", "x"])
+    elif re.search(r"(?i)(?<!in)active", table.column("status").heading):
+        is_gone |= status.isin(["n", "no", "false", "0"])
+    is_gone &= assets.retired.isna()
+    if is_gone.any():
+        table.cautions.append(f"Left out as gone, by their status: {_named(assets[is_gone])}.")
+    return assets[~is_gone]
+
+
+def _refuse_other_shapes(table: Table) -> None:
+    shape = shapes.shape_of(table.columns)
+    is_named = "in_service" in table.roles
+    ids = table.column("asset") if "asset" in table.roles else None
+    has_many_rows_each = ids is not None and len(ids.filled) > 2 * ids.distinct
+    if not is_named and (shape in (shapes.SALES, shapes.BY_AGE, shapes.LONG) or has_many_rows_each):
+        raise table.lacks("in_service", [], [shapes.REGISTER])
+
+
+def read_register(source: Source, options: FileSettings | None = None, prefix: str = "") -> Register:
+    table = open_table(source, REGISTER, [["in_service"], ["asset"]], options, WANTED, prefix)
+    find_id(table)
+    _refuse_other_shapes(table)
+    find_roles(table)
+    table.set_aside_others(
+        next(table.roles[role][0] for role in ("in_service", "model_year", "age") if role in table.roles)
+    )
+    assets = _without_gone(table, _rows(table))
+    assets = _once_each(table, assets[~assets.line.isin(list(table.problems))])
+    table.finish(can_skip=True)
+    skipped = table.skipped()
+    if len(skipped):
+        table.cautions.append(f"Skipped as unreadable in {table.name}: {lines_named(skipped.line)}.")
+    undated = assets[assets.in_service.isna()]
+    if len(undated):
+        table.cautions.append(f"Left out for want of an in-service date or a model year: {_named(undated)}.")
+    assets = assets[assets.in_service.notna()].reset_index(drop=True)
+    if assets.empty:
+        raise InputError(f"{table.name} has no machine with a date. Give each its in-service date or year.")
+    assets, on_estimated_prices = _with_prices_of_peers(table, _without_token_prices(table, assets))
+    if table.unused:
+        table.notes.insert(0, f"Columns of {table.name} not used: {listing(table.unused, 30)}.")
+
+    amounts = [table.roles[role][0] for role in ("price", "price_paid", *AMOUNTS[2:]) if role in table.roles]
+    currency = money.currency_of(table, amounts)
+    dated = (
+        candidates.period_columns([table.column("last_year_cost")]) if "last_year_cost" in table.roles else []
+    )
+    cost_year = pd.Timestamp(dated[0].start).year if dated else None
+    assets.attrs = {"source": table.name}
+    fields = Reading.fields_of(table, shapes.REGISTER, skipped, currency)
+    is_plain_price = "price" in table.roles and not table.column("price").says("replacement")
+    return Register(
+        **fields,
+        assets=assets,
+        undated=undated[["line", "asset"]],
+        cost_year=cost_year,
+        price_may_be_paid=is_plain_price and not table.is_chosen("price"),
+        has_costs_by_year=shapes.shape_of(table.columns) is shapes.WIDE,
+        on_estimated_prices=on_estimated_prices,
+    )

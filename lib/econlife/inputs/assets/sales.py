@@ -1,0 +1,107 @@
+"""What used machines were sold for, and at what age."""
+
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import TypeVar, cast
+
+import numpy as np
+import pandas as pd
+
+from econlife.errors import InputError
+from econlife.inputs.assets.register import optional_dates
+from econlife.inputs.assets.register_roles import BY_WORDS, find_class, one_of
+from econlife.inputs.formats.cells import Source
+from econlife.inputs.orders import money
+from econlife.inputs.settings import FileSettings
+from econlife.inputs.tables import candidates, shapes
+from econlife.inputs.tables.headings import SALES
+from econlife.inputs.tables.opening import open_table
+from econlife.inputs.tables.reading import Reading
+from econlife.inputs.tables.table import Table, lines_named
+
+WANTED = (("sale", "worth"), ("age", "year", "built", "start"), ("money",))
+OLDEST_YEARS = 50
+Stated = TypeVar("Stated")
+
+
+@dataclass(frozen=True, eq=False)
+class Sales(Reading):
+    sales: pd.DataFrame = field(repr=False)  # line, age_years and price; class and price_new if given
+
+
+def _find_roles(table: Table) -> None:
+    amounts = [column for column in table.free if candidates.is_money(column) and column.holds_numbers]
+    when_new = [column for column in amounts if column.says("start", "replacement")]
+    table.offer("price_new", when_new, BY_WORDS)
+    one_of(table, "sale_price", candidates.sale_prices(table.free))
+    worth = [column for column in table.free if column.says("worth") and column.holds_numbers]
+    plain = [column for column in amounts if column.says_only("money", "price") and column.says("price")]
+    if len(worth + plain) == 1:
+        table.offer("sale_price", worth + plain, "it is the only price")
+    if "sale_price" not in table.roles:
+        raise table.lacks(
+            "sale_price", [column for column in table.free if column.holds_numbers], [shapes.SALES]
+        )
+    table.offer("age", candidates.ages(table.free), BY_WORDS)
+    if "age" not in table.roles:
+        sold = [column for column in table.free if column.says("sale", "gone") and not column.says("money")]
+        table.offer(
+            "sale_date", [column for column in sold if column.holds_dates or column.periods], BY_WORDS
+        )
+        table.offer("sale_date", candidates.work_dates(table.free), "it holds dates")
+        table.offer("in_service", candidates.in_service_dates(table.free), BY_WORDS)
+        table.offer("model_year", candidates.model_years(table.free), "it holds years")
+        if "sale_date" not in table.roles or not table.roles.keys() & {"in_service", "model_year"}:
+            raise table.lacks("age", [], [shapes.SALES])
+    find_class(table)
+
+
+def _age_years(table: Table) -> np.ndarray:
+    if "age" in table.roles:
+        per_year = 12 if table.column("age").says("month") else 1
+        ages = table.numbers("age", required=False) / per_year
+        if not table.column("age").says("year", "month") and np.nanmax(ages, initial=0) > OLDEST_YEARS:
+            raise InputError(
+                f"{table.where('age')} goes up to {np.nanmax(ages):g}, which looks like months. "
+                'Name it "age in months" or "age in years".'
+            )
+        return ages
+    start = optional_dates(table, "in_service").fillna(optional_dates(table, "model_year"))
+    return (optional_dates(table, "sale_date") - start).dt.days.to_numpy(float) / 365.25
+
+
+def read_sales(source: Source, options: FileSettings | None = None) -> Sales:
+    table = open_table(source, SALES, [["sale_price"], ["age", "sale_date"]], options, WANTED)
+    _find_roles(table)
+    table.set_aside_others(table.roles.get("age", table.roles.get("sale_date", []))[0])
+    sales = pd.DataFrame({"line": table.lines, "age_years": _age_years(table)})
+    sales["price"] = table.numbers("sale_price", required=False)
+    if "price_new" in table.roles:
+        sales["price_new"] = table.numbers("price_new", required=False)
+    if "class" in table.roles:
+        sales["class"] = table.text("class").str.casefold()
+    currency = money.currency_of(
+        table, [table.roles[role][0] for role in ("sale_price", "price_new") if role in table.roles]
+    )
+    sales = sales[table.finish(can_skip=True)]
+    skipped = table.skipped()
+    if len(skipped):
+        table.cautions.append(f"Skipped as unreadable in {table.name}: {lines_named(skipped.line)}.")
+    is_usable = (sales.price > 0) & sales.age_years.between(-1, 100)
+    if not is_usable.all():
+        table.notes.append(f"Left out for want of a price or an age: {lines_named(sales.line[~is_usable])}.")
+    sales = sales.assign(age_years=sales.age_years.clip(lower=0))[is_usable].reset_index(drop=True)
+    return Sales(**Reading.fields_of(table, shapes.SALES, skipped, currency), sales=sales)
+
+
+def read_if_sales(resale_decline: Source | Stated) -> Sales | Stated:
+    """A `resale_decline` that is a table is read as sale prices. Any other is passed on as it is."""
+    if isinstance(resale_decline, Real) or hasattr(resale_decline, "yearly_decline"):
+        return cast(Stated, resale_decline)
+    try:
+        return read_sales(resale_decline)
+    except InputError as error:
+        message = f"resale_decline: {error}"
+        if set(error.settings) & set(FileSettings.NAMES):
+            message += " Such settings go to fit_resale, whose result is then the resale_decline."
+        raise InputError(message, settings=["resale_decline"]) from None

@@ -1,0 +1,1 @@
+"""A multicriteria case, from a case file or from sheets of measurements and scores."""

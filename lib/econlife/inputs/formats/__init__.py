@@ -1,1 +1,0 @@
-"""Each kind of file, as cells of text."""

@@ -1,0 +1,1 @@
+"""Work orders and totals by period, and the time that they cover."""

@@ -1,0 +1,107 @@
+"""Which column names the assets in a table of costs."""
+
+import pandas as pd
+import pyarrow.compute as pc
+
+from econlife.errors import Doubt, listing
+from econlife.inputs.tables import candidates
+from econlife.inputs.tables.table import Table
+from econlife.inputs.tables.words import meanings_of
+
+ONE_ASSET = "the machine"
+MEASURES = r"(?i)^(ea|each|pcs?|st|l|ltr?|gal|qt|kg|lb|m|ft|h|hrs?|hours?|km|mi|miles|set|box)$"
+
+
+def _doubt_rivals(table: Table) -> None:
+    """Another column of machines' ids that tells more of them apart may be the right one."""
+    taken = table.column("asset")
+    if table.is_chosen("asset") or (taken.says("id") and table.reasons["asset"].startswith("its heading is")):
+        return
+    rivals = [
+        column
+        for column in candidates.asset_ids(table.free)
+        if column.says("id") and candidates.repeats(column) and column.distinct > 1.1 * taken.distinct
+    ]
+    if rivals:
+        counts = listing(f"{column!r} ({column.distinct:,} different)" for column in [*rivals, taken])
+        question = f"{table.name} has several columns that could name the assets: {counts}."
+        raise Doubt(question, [table.choice("asset", [column]) for column in [*rivals, taken]])
+
+
+def _doubt_one_asset(table: Table, has_row_for_each: bool) -> None:
+    """With no asset column, the costs of many machines would be taken for one's."""
+    possible = [column for column in table.free if candidates.could_name_assets(column)]
+    first = table.columns[0]
+    if has_row_for_each and first in table.free and first not in possible and first.distinct > 1:
+        is_cost_parts = any(meanings_of(cell) & set(candidates.PARTS) for cell in first.sample.to_pylist())
+        possible = possible if is_cost_parts or first.holds_years else [first, *possible]
+    if not has_row_for_each:
+        possible = [column for column in possible if candidates.repeats(column) or column.says("machine")]
+    likely = [column for column in possible if has_row_for_each or candidates.looks_like_asset_id(column)]
+    if likely and all(column.heading for column in likely):
+        shown = listing(
+            f"{column!r} ({column.distinct:,} different, such as {column.sample[0].as_py()})"
+            for column in likely
+        )
+        codes = [
+            column
+            for column in table.free
+            if column.says("class", "description") and candidates.repeats(column)
+        ]
+        codes = [
+            column for column in codes if column not in likely and candidates.looks_like_asset_id(column)
+        ]
+        choices = [table.choice("asset", [column]) for column in likely + codes]
+        choices.append(table.choice("asset", [], "None: every row is for one machine"))
+        question = f"{table.name} has no column named as the asset, but this may be one: {shown}."
+        raise Doubt(f'{question} An asset of "" means that all rows are for one machine.', choices)
+    if likely:
+        table.give("asset", likely[:1], "it has no heading, and holds codes")
+    elif possible:
+        table.cautions.append(
+            f"Every row counts for one machine. If {listing(possible, 4)} tells machines apart, set "
+            f"{table.choice('asset', possible[:1]).setting}."
+        )
+
+
+def _fill_down(table: Table) -> None:
+    """A grouped report, or a merged cell, names each asset once, above its rows."""
+    column = table.column("asset")
+    is_blank = table.blank("asset")
+    if is_blank.mean() > 0.4 and not is_blank[0] and column.distinct == len(column.filled):
+        table.cells.columns[column.place] = pc.fill_null_forward(pc.if_else(is_blank, None, column.cells))
+        table.cautions.append(f"{column!r} names each asset once, so a blank is taken as the asset above it.")
+
+
+def read_assets(table: Table, has_row_for_each: bool = False) -> pd.Series | str:
+    """Each row's asset. Call it once the other roles have their columns."""
+    if (
+        "asset" in table.roles
+        and not table.is_chosen("asset")
+        and table.column("asset").share_like(MEASURES) == 1
+    ):
+        measure = table.column("asset")
+        if measure.heading.lower() == "unit" and len(measure.sample[0].as_py()) > 1:
+            table.roles["unit of measure"] = table.roles.pop("asset")
+            table.reasons["unit of measure"] = "it holds units such as EA, not machines"
+    table.offer("asset", candidates.asset_ids(table.free), "its heading names a machine or its id")
+    if "asset" in table.roles:
+        _doubt_rivals(table)
+    elif not table.is_chosen("asset"):
+        _doubt_one_asset(table, has_row_for_each)
+    if "asset" not in table.roles:
+        table.notes.append(
+            "No asset column was found, so every order counts for one asset. If there is one, "
+            "name it in columns."
+        )
+        return ONE_ASSET
+
+    _fill_down(table)
+    assets = table.ids("asset")
+    names = pd.Series(assets.unique())
+    alike = names[names.str.casefold().duplicated(keep=False)]
+    if len(alike):
+        first_spelling = dict(zip(names.str.casefold()[::-1], names[::-1], strict=True))
+        assets = assets.str.casefold().map(first_spelling)
+        table.notes.append(f"Names that differ only in letter case count as one asset: {listing(alike)}.")
+    return assets

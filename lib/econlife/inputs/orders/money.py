@@ -1,0 +1,278 @@
+"""Which columns hold the cost of an order, and the cost that they give."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+
+from econlife.errors import Choice, Doubt, InputError, listing
+from econlife.inputs.orders import row_kinds
+from econlife.inputs.tables import candidates, shapes
+from econlife.inputs.tables.candidates import PARTS
+from econlife.inputs.tables.columns import Column
+from econlife.inputs.tables.table import Table
+from econlife.inputs.tables.words import UNKNOWN
+from econlife.inputs.values.numbers import parse_numbers
+
+FAR_BELOW = 0.8  # a total under this share of its parts is not their total
+LARGER = 1.01  # times the cost: less is rounding
+MOST_TAX = 1.3  # times the cost, for a column that is the same with its tax
+BESIDE_PARTS = "(?i)t[iy]re|suppl|consum"  # materials that a column of parts does not hold
+ROUNDING = 0.011
+MATERIAL = 0.1  # of the cost
+MOST_HOURS = 24  # of labour on a usual order
+THOUSANDS = r"(?i)(?<![\d,.])000s?\b|thousand|million|\bk ?[$€£]|[$€£] ?[km]\b|\b[kt](eur|usd)\b"
+
+
+def _size(*columns: Column) -> float:
+    return abs(float(sum(column.values.sum() for column in columns)))
+
+
+def _choice(table: Table, columns: Sequence[Column]) -> Choice:
+    names = " + ".join(column.heading for column in columns)
+    return table.choice("cost", columns, f"{names} ({_size(*columns):,.0f})")
+
+
+def _sized(columns: Sequence[Column]) -> str:
+    return listing(f"{column!r} ({_size(column):,.0f})" for column in columns)
+
+
+def _is_sum_of(total: Column, parts: Sequence[Column]) -> bool:
+    summed = sum(part.values for part in parts)
+    agrees = np.abs(total.values - summed) <= ROUNDING
+    return bool(len(parts) > 1 and total.values.any() and agrees.mean() >= 0.9)
+
+
+def _names_the_whole(column: Column) -> bool:
+    """As "Net cost" or "Invoice amount" do, and "Tyre cost" does not."""
+    if column.says("fuel", *PARTS) or (column.says("tax") and not column.says("total")):
+        return False
+    return column.says("total") or column.says_only(
+        "money", "price", "upkeep", "order", "begun", "last", "year"
+    )
+
+
+def _parts(table: Table) -> list[Column]:
+    return [table.columns[place] for role in PARTS for place in table.roles.get(role, [])]
+
+
+def _find_total(table: Table, others: list[Column]) -> None:
+    """Among money columns whose headings are no usual name."""
+    everything = [*_parts(table), *others]
+    sums = [
+        total for total in others if _is_sum_of(total, [part for part in everything if part is not total])
+    ]
+    totals = sums or [column for column in others if _names_the_whole(column)]
+    reason = (
+        "it is the sum of the other amounts" if sums else "its heading names a cost, and it holds amounts"
+    )
+    if not totals and not _parts(table):
+        totals = others
+    if len(totals) > 1 and max(map(_size, totals)) > LARGER * min(map(_size, totals)):
+        choices = [_choice(table, [column]) for column in totals]
+        if not any(column.says("total") for column in totals):
+            choices.append(_choice(table, [*_parts(table), *totals]))
+        raise Doubt(f"{table.name} has several columns that could be the cost: {_sized(totals)}.", choices)
+    table.offer("cost", totals, reason)
+
+
+def _doubt_what_is_left(table: Table, left: list[Column]) -> None:
+    """Stop over money that is not counted, if it is more than what is."""
+    has_total = "cost" in table.roles
+    parts = _parts(table)
+    used = [table.column("cost")] if has_total else parts
+    for column in used:
+        table.refuse_uncalculated(column.place)
+    if has_total and parts and _size(*used) < FAR_BELOW * _size(*parts):
+        question = (
+            f"{table.name}: {used[0]!r} comes to {_size(*used):,.0f}, but its parts come to "
+            f"{_size(*parts):,.0f}: {_sized(parts)}."
+        )
+        raise Doubt(question, [_choice(table, parts), _choice(table, used)])
+    for column in left:
+        if not column.holds_numbers:
+            question = (
+                f"{table.name}: {column!r} seems to hold money, but values such as "
+                f"{column.sample[0].as_py()!r} cannot be read. Mend them and count it, or leave it out."
+            )
+            counted = [*used, column]
+            raise Doubt(question, [table.choice("cost", used), table.choice("cost", counted)])
+    larger = [
+        column
+        for column in left
+        if _size(column) > _size(*used) * (MOST_TAX if column.says("tax") else LARGER)
+    ]
+    if larger:
+        question = f"{table.name}: the cost would be {_sized(used)}, but more is left out: {_sized(larger)}."
+        options = [used, *([column] for column in larger), [*used, *larger]]
+        raise Doubt(question, [_choice(table, columns) for columns in options])
+    names_one_kind = has_total and used[0].says("upkeep") and not used[0].says("total")
+    if names_one_kind and (other_kinds := [column for column in left if column.says("upkeep")]):
+        both = [*used, *other_kinds]
+        if _size(*other_kinds) > MATERIAL * _size(*used):
+            question = f"{table.name} has costs of several kinds of work: {_sized(both)}."
+            raise Doubt(question, [_choice(table, both), _choice(table, used)])
+    if not has_total:
+        _doubt_rates(table, used)
+
+
+def _doubt_rates(table: Table, used: list[Column]) -> None:
+    """With no total, a cost may be a quantity times a rate."""
+    labour = table.column("labour") if "labour" in table.roles else None
+    may_be_hours = labour is not None and not labour.says("money") and np.median(labour.values) < MOST_HOURS
+    for column in table.free:
+        is_uncounted = column.says("money") and not any(column.says(role) for role in table.roles)
+        if (
+            column.says("rate")
+            and not column.says("tax")
+            and column.holds_numbers
+            and (is_uncounted or may_be_hours)
+        ):
+            question = (
+                f"{table.name}: {column!r} is a rate, and is not multiplied by any quantity. "
+                "Add a column with "
+                "each row's total, unless the other amounts are the whole cost."
+            )
+            raise Doubt(question, [_choice(table, used)])
+
+
+def _find_parts(table: Table, money: list[Column]) -> None:
+    """A part may have several columns, as internal and external labour do."""
+    for role in PARTS:
+        named = [
+            column for column in money if column.says(role) and column.holds_numbers and column in table.free
+        ]
+        named = [column for column in named if not column.says("fuel", "tax", UNKNOWN)]
+        known = [table.columns[place] for place in table.roles.get(role, [])]
+        if totals := [column for column in known + named if column.says("total")]:
+            named = [] if known else totals[:1]
+        elif known and known[0].says_only(role, "money", "begun"):  # "Labour" is all labour
+            named = [column for column in named if re.search(BESIDE_PARTS, column.heading)]
+        if named:
+            table.give(role, known + named, "its heading names this part of a cost, and it holds amounts")
+
+
+def find_cost(table: Table) -> None:
+    """Give the roles of the cost and its parts to columns, or stop with the doubt."""
+    is_settled = table.is_chosen("cost") or any(map(table.is_chosen, PARTS))
+    money = candidates.upkeep(table.free)
+    if not is_settled:
+        _find_parts(table, money)
+        if "cost" not in table.roles:
+            _find_total(table, [column for column in table.free if column in money and column.holds_numbers])
+    if not table.roles.keys() & {"cost", *PARTS}:
+        table.offer(
+            "cost", candidates.running_totals(table.free), "it is a running total, so its steps are taken"
+        )
+    if not table.roles.keys() & {"cost", *PARTS}:
+        numbers = [column for column in table.free if column.holds_numbers and not column.says("id", "date")]
+        raise table.lacks(
+            "cost", sorted(numbers, key=lambda column: column.holds_whole_numbers), shapes.COSTS
+        )
+    if "cost" in table.roles and table.column("cost").heading.lower().startswith("debit"):
+        credits = [column for column in table.free if column.heading.lower().startswith("credit")]
+        table.offer("credit", credits, "its amounts are taken off the debits")
+    left = [column for column in table.free if column in money]
+    if "cost" in table.roles:  # a copy of the cost, as a gross with no tax is, leaves nothing out
+        left = [column for column in left if not np.array_equal(column.values, table.column("cost").values)]
+    if not is_settled:
+        _doubt_what_is_left(table, left)
+    if left and "cost" in table.roles and _is_sum_of(table.column("cost"), [*_parts(table), *left]):
+        return
+    if left := [column for column in left if _size(column)]:
+        table.cautions.append(
+            f"Not counted as cost: {_sized(left)}. To count them, list every cost column in columns."
+        )
+
+
+def currency_of(table: Table, places: Sequence[int]) -> str:
+    """Of columns that have been read as numbers."""
+    units = {table.units[place] for place in places} - {""}
+    if len(units) > 1:
+        raise InputError(f"{table.name}: the costs mix {' and '.join(sorted(units))}. Convert them to one.")
+    table.offer("currency", candidates.currencies(table.free), "it holds currencies' codes")
+    if "currency" in table.roles:
+        named = sorted(set(table.text("currency").str.upper().unique()) - {""})
+        if len(named) > 1:
+            raise InputError(
+                f"{table.where('currency')} mixes {listing(named)}. Convert the costs to one currency."
+            )
+        units = set(named) or units
+    return "".join(units)
+
+
+def cost_columns(table: Table) -> list[int]:
+    return table.roles.get("cost") or [part.place for part in _parts(table)]
+
+
+def _parts_beside_total(table: Table, cost: np.ndarray) -> dict[int, np.ndarray]:
+    """A part that cannot be read does not spoil a total that can."""
+    problems = dict(table.problems)
+    parts = {part.place: table.numbers(part.place, required=False) for part in _parts(table)}
+    table.problems = problems
+    summed = np.nansum(list(parts.values()), axis=0)
+    note = f"Cost is {table.mapping['cost']!r}; its parts are not added again."
+    if differ := int((np.abs(summed - cost) > ROUNDING).sum()):
+        note += f" In {differ:,} rows the parts do not add up to it."
+    table.notes.append(note)
+    missing = np.nansum(np.maximum(np.abs(summed) - np.abs(cost), 0))
+    if missing > 0.02 * np.abs(summed).sum():
+        table.cautions.append(
+            f"In some rows {table.mapping['cost']!r} is less than its parts, by {missing:,.0f} in all. "
+            "To count the parts instead, list them as the cost in columns."
+        )
+    return parts
+
+
+def read_costs(table: Table) -> dict[str, np.ndarray]:
+    """The cost, which is the total where the file has one and else the sum of the parts, and those parts."""
+    summed = cost_columns(table)
+    has_credits = "credit" in table.roles
+    read = {place: table.numbers(place, required=len(summed) == 1 and not has_credits) for place in summed}
+    values = np.array(list(read.values()))
+    if has_credits:
+        values = np.vstack([values, -np.abs(table.numbers("credit", required=False))])
+        table.flag(np.isnan(values).all(axis=0), summed[0], "a number")
+    is_unread = np.isnan(values).all(axis=0)
+    cost = np.where(is_unread, np.nan, np.nansum(values, axis=0))
+    if len(summed) > 1:
+        table.flag(is_unread, summed[0], "a number, and the other parts of the cost are blank too")
+        note = f"Cost is the sum of {listing(table.heading(place) for place in summed)}."
+        if blanks := sum(int(table.blank(place).sum()) for place in summed):
+            note += f" {blanks:,} blank parts beside a filled one count as nothing."
+        table.notes.append(note)
+    if "cost" in table.roles and _parts(table):
+        read |= _parts_beside_total(table, cost)
+    found = {"cost": row_kinds.with_credits(table, cost)}
+    for role in PARTS:
+        if places := table.roles.get(role):
+            found[role] = (
+                read[places[0]] if len(places) == 1 else np.nansum([read[p] for p in places], axis=0)
+            )
+    heading = table.heading(summed[0])
+    if re.search(r"(?i)(?<![a-z])cents", heading):
+        table.notes.append(f"{heading!r} is in cents, and was divided by 100.")
+        found = {role: amounts / 100 for role, amounts in found.items()}
+    elif re.search(THOUSANDS, heading):
+        table.cautions.append(
+            f"{heading!r} is not in single units of money. Give the price in the same unit."
+        )
+    table.cautions += row_kinds.doubts_about_kinds(table, found["cost"])
+    return found
+
+
+def check_totals_row(table: Table, total: float) -> None:
+    """Compare the orders with the file's own last totals row."""
+    line, row = table.totals[-1]
+    cells = pa.array([row[place] for place in cost_columns(table) if place < len(row)], pa.string())
+    stated = [parse_numbers(cells, table.name, mark, None).values for mark in ".,"]
+    if np.isnan(stated).all():
+        return
+    if any(abs(np.nansum(values) - total) <= 0.5 for values in stated):
+        said = table.notes
+        verdict = "agrees with"
+    else:
+        said = table.cautions
+        verdict = "does not agree with"
+    said.append(f"The totals row on line {line} {verdict} the orders read, which add up to {total:,.2f}.")

@@ -1,0 +1,308 @@
+"""What machines have cost: work orders, totals by year or month, or costs by meter reading."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from econlife.errors import Doubt, InputError, listing
+from econlife.inputs.assets import register
+from econlife.inputs.formats.cells import Source
+from econlife.inputs.orders import money, row_kinds, wide
+from econlife.inputs.orders.asset_ids import read_assets
+from econlife.inputs.settings import FileSettings
+from econlife.inputs.tables import candidates, shapes
+from econlife.inputs.tables.candidates import PARTS
+from econlife.inputs.tables.columns import Column
+from econlife.inputs.tables.headings import WORK_ORDERS, key
+from econlife.inputs.tables.opening import open_table
+from econlife.inputs.tables.reading import Reading
+from econlife.inputs.tables.table import Table, lines_named
+from econlife.inputs.values import periods
+
+# PM01 and PM02 are SAP's standard order types for repairs and for planned maintenance.
+KINDS = {
+    "corrective": "cm|em|bd|pm01|(corr|breakdown|emergency|repair|unplanned|unscheduled|reactive).*",
+    "preventive": "pm|pdm|pm02|prev.*|predictive.*|planned.*|scheduled.*|inspection.*|routine.*",
+}
+WANTED = (("date", "year", "month", "period", "meter"), ("money", "total", *PARTS), ("upkeep", "order"))
+APART_DAYS = 180  # dates of one order that are usually further apart cannot both be the work's
+ROWS_TRIED = 20_000  # for checks that need no more
+
+
+@dataclass(frozen=True, eq=False)
+class WorkOrders(Reading):
+    """`orders` has line, asset, date, cost and kind, and whichever other roles the file has."""
+
+    orders: pd.DataFrame = field(repr=False)
+
+
+def _kinds(types: pd.Series) -> pd.Categorical:
+    def kind(label: str) -> int:
+        word = key(unicodedata.normalize("NFKC", label))
+        return next((code for code, pattern in enumerate(KINDS.values()) if re.fullmatch(pattern, word)), 2)
+
+    codes, labels = pd.factorize(types)
+    return pd.Categorical.from_codes(
+        np.array([kind(label) for label in labels], int)[codes], [*KINDS, "unknown"]
+    )
+
+
+def _periods_of_costs(table: Table) -> list[Column]:
+    """A year that is the same in all of an asset's rows is its model year."""
+    found = candidates.periods(table.free)
+    ids = [table.column("asset")] if "asset" in table.roles else candidates.asset_ids(table.free)
+    if not ids:
+        return found
+
+    def varies(column: Column) -> bool:
+        pairs = pd.DataFrame({"asset": ids[0].cells[:ROWS_TRIED], "period": column.cells[:ROWS_TRIED]})
+        return (
+            pairs.asset.is_unique or column.distinct == 1 or pairs.drop_duplicates().asset.duplicated().any()
+        )
+
+    return [column for column in found if varies(column)]
+
+
+def _find_shape(table: Table) -> shapes.Shape:
+    """Also gives the role of the date, or of what stands in for it."""
+    if "date" in table.roles and not table.is_chosen("date") and table.column("date").distinct <= 1:
+        # It is empty, or it is the day of the export.
+        others = [column for column in candidates.work_dates(table.free) if column.distinct > 2]
+        if others or not len(table.column("date").filled):
+            del table.roles["date"]
+    if shapes.has_column_for_each_machine(table.columns) and not table.is_chosen("cost"):
+        raise InputError(f"{table.name} is {shapes.BY_MACHINE.name}. {shapes.BY_MACHINE.advice}")
+    if "date" in table.roles:
+        dates = table.column("date")
+        return shapes.LONG if not dates.holds_dates and dates.periods else shapes.ORDERS
+    shape = shapes.shape_of(table.columns)
+    if shape is not shapes.WIDE and (table.is_chosen("cost") or shape is shapes.UNKNOWN):
+        # The user has said that it holds costs, or the cost's heading is not known.
+        if candidates.work_dates(table.free):
+            shape = shapes.ORDERS
+        elif candidates.periods(table.free):
+            shape = shapes.LONG
+        elif "meter" in table.roles or (table.is_chosen("cost") and candidates.meters(table.free)):
+            shape = shapes.BY_METER
+    if shape is shapes.ORDERS:
+        table.offer("date", candidates.work_dates(table.free), "it holds dates")
+    elif shape is shapes.LONG:
+        table.offer("date", _periods_of_costs(table), "it holds years or months")
+    elif shape is shapes.BY_METER:
+        table.offer(
+            "meter", candidates.meters(table.free), "its heading names a meter, and there are no dates"
+        )
+    if shape is not shapes.WIDE and ("meter" if shape is shapes.BY_METER else "date") not in table.roles:
+        raise table.lacks("date", [column for column in table.free if column.holds_dates], shapes.COSTS)
+    return shape
+
+
+def _doubt_other_dates(table: Table, days: np.ndarray) -> None:
+    """For a date that was found by its cells alone."""
+    for column in candidates.work_dates(table.free):
+        try:
+            others = replace(table, notes=[]).read_dates(column.place)
+        except Doubt:
+            continue
+        gaps = np.abs(others - days)
+        gaps = gaps[~np.isnat(gaps)].astype(int)
+        if len(gaps) and np.median(gaps) > APART_DAYS and column.distinct > 1:
+            both = [table.column("date"), column]
+            question = f"{table.name}: the date of the work could be {both[0]!r} or {both[1]!r}."
+            raise Doubt(question, [table.choice("date", [option]) for option in both])
+
+
+def _days(table: Table) -> dict[str, Any]:
+    days = table.read_dates("date")
+    order = table.options.date_order
+    table.flag(np.isnat(days), "date", f"a {order} date" if order else "a date like the others")
+    if table.reasons["date"] == "it holds dates":
+        _doubt_other_dates(table, days)
+    if "period_months" in table.roles:
+        return {"date": days, "period_months": np.nan_to_num(table.numbers("period_months")).astype(int)}
+    return {"date": days}
+
+
+def _periods(table: Table) -> dict[str, Any]:
+    found = periods.parse_periods(table.raw("date"))
+    table.flag(np.isnat(found.starts), "date", f"a {periods.NAMES[found.months]}")
+    if "month" not in table.roles:
+        return {"date": found.starts, "period_months": found.months}
+    month = periods.parse_months(table.raw("month"))
+    table.flag(month == 0, "month", "a month")
+    return {
+        "date": found.starts.astype("datetime64[Y]").astype("datetime64[M]") + month - 1,
+        "period_months": 1,
+    }
+
+
+def _rises(column: Column, rows: pd.DataFrame) -> bool:
+    """A meter's readings grow with the date. The length of a trip or a job does not."""
+    tried = rows[["asset", "date"]].assign(reading=column.values)[column.values > 0][:ROWS_TRIED]
+    steps = (
+        tried.sort_values(["date", "reading"])
+        .drop_duplicates(["asset", "date"])
+        .groupby("asset")
+        .reading.diff()
+    )
+    steps = steps[steps.notna() & (steps != 0)]
+    return len(steps) >= (2 if column.says("meter") else 8) and (steps > 0).mean() >= 0.8
+
+
+def _add_other_roles(table: Table, rows: pd.DataFrame) -> None:
+    def named(*meanings: str) -> list[Column]:
+        return [column for column in table.free if column.says(meanings[0]) and column.says_only(*meanings)]
+
+    table.offer("type", named("class", "order", "upkeep"), "its heading names a type of work")
+    table.offer("description", named("description", "order", "upkeep"), "its heading names a description")
+    for role in ("type", "description", "order"):
+        if role in table.roles:
+            rows[role] = table.text(role)
+    rows["kind"] = _kinds(rows["type"] if "type" in rows else pd.Series("", rows.index))
+    if "meter" in table.roles:
+        rows["meter"] = table.numbers("meter", required=False)
+    elif "date" in rows and not table.is_chosen("meter"):
+        rising = [column for column in candidates.meters(table.free) if _rises(column, rows)]
+        table.offer("meter", rising, "its heading names use, and it rises with the date")
+        if rising:
+            rows["meter"] = np.where(rising[0].values > 0, rising[0].values, np.nan)
+    if "in_service" in table.roles:
+        starts = pd.Series(register.days_or_years(table, "in_service").astype("datetime64[s]"))
+        if table.is_chosen("in_service") or starts.groupby(rows.asset).nunique().max() == 1:
+            rows["in_service"] = starts
+        else:  # it is a part's or an order's
+            del table.roles["in_service"]
+
+
+def _rows(table: Table, shape: shapes.Shape) -> pd.DataFrame:
+    """A row for each cost, those that cannot be read included."""
+    table.offer(
+        "in_service", candidates.in_service_dates(table.free), "its heading says so, and it holds dates"
+    )
+    if shape is shapes.LONG and table.column("date").holds_years:
+        table.offer("month", candidates.months_of_year(table.free), "it holds the months of those years")
+    table.set_aside_others(table.roles.get("date", table.roles.get("meter", [0]))[0])
+    if shape in (shapes.LONG, shapes.WIDE):
+        for column in [*table.columns[:1], *candidates.asset_ids(table.columns)[:1]]:
+            table.set_aside_others(column.place)
+        if "month" in table.roles:
+            table.set_aside_others(table.roles["month"][0])
+        row_kinds.set_aside_other_measures(table)
+
+    if shape is shapes.WIDE:
+        starts, months = wide.find_period_columns(table)
+        rows = pd.DataFrame({"line": table.lines, "asset": read_assets(table, has_row_for_each=True)})
+        _add_other_roles(table, rows)
+        orders = wide.unfold(table, rows, starts).assign(period_months=months)
+        return orders[list(dict.fromkeys(["line", "asset", "date", "cost", *orders.columns]))]
+
+    if shape is shapes.BY_METER:
+        when = {"date": np.full(len(table.lines), "NaT", "datetime64[D]")}
+        table.flag(table.blank("meter"), "meter", "a reading")
+    else:
+        when = _periods(table) if shape is shapes.LONG else _days(table)
+    money.find_cost(table)
+    found = {
+        "line": table.lines,
+        "asset": read_assets(table),
+        "date": when.pop("date").astype("datetime64[s]"),
+    }
+    rows = pd.DataFrame(found | money.read_costs(table) | when, copy=False)
+    _add_other_roles(table, rows)
+    if "cost" in table.roles and table.column("cost") in candidates.running_totals(table.columns):
+        in_order = rows.sort_values("meter" if shape is shapes.BY_METER else "date", kind="stable")
+        rows["cost"] = in_order.groupby("asset").cost.diff().fillna(0).where(rows.cost.notna())
+        table.cautions.append(
+            f"{table.column('cost')!r} is a running total. Each row's cost is its rise since the asset's row "
+            "before, so whatever was spent up to the first is not counted."
+        )
+    return rows
+
+
+def _with_costs_positive(table: Table, orders: pd.DataFrame) -> pd.DataFrame:
+    """A ledger may book spending below zero."""
+    below = int((orders.cost < 0).sum())
+    if below < 3 or below < 4 * (orders.cost > 0).sum() or orders.cost.sum() > 0:
+        return orders
+    table.cautions.append("Nearly all amounts are below zero, as in a ledger, so their signs were turned.")
+    return orders.assign(**{role: 0.0 - orders[role] for role in ("cost", *PARTS) if role in orders})
+
+
+def _lesser_doubts(orders: pd.DataFrame) -> list[str]:
+    doubts = []
+    free = int((orders.cost == 0).sum())
+    if free > len(orders) / 2:
+        doubts.append(
+            f"{free:,} of the {len(orders):,} orders have no cost. If their costs were never booked, "
+            "upkeep is understated and the life overstated."
+        )
+    tried = orders[:ROWS_TRIED]
+    if "order" in orders and tried.cost.sum() > 0:
+        again = tried.duplicated(["order", "asset", "cost"]) & (tried.order != "")
+        if tried.cost[again].sum() > 0.1 * tried.cost.sum():
+            doubts.append(
+                "Orders appear on several lines with the same cost, "
+                f"as on {lines_named(tried.line[again][:3])}. "
+                "If each line repeats its order's total, export one line for each order."
+            )
+    if len(tried) >= 10 and tried.asset.is_unique:
+        doubts.append("Every asset has one row. If this is a register, give it to fleet as register.")
+    return doubts
+
+
+def _with_earlier(cautions: list[str], earlier: list[str]) -> list[str]:
+    """For orders that have been read before: the file's cautions, and any of a new kind."""
+
+    def opening(caution: str) -> list[str]:
+        return re.findall(r"[A-Za-z]+", caution)[:3]
+
+    return [*earlier, *(caution for caution in cautions if opening(caution) not in map(opening, earlier))]
+
+
+def read_work_orders(path: Source, options: FileSettings | None = None) -> WorkOrders:
+    """The public function of this name describes the result."""
+    options = options or FileSettings()
+    earlier = path.attrs if isinstance(path, pd.DataFrame) and "source" in path.attrs else {}
+    if isinstance(path, pd.DataFrame) and earlier:
+        path = path.drop(columns="kind", errors="ignore")  # it is worked out again from the type
+        if "cost" in path:
+            options = replace(options, columns={"cost": "cost", **(options.columns or {})})
+    table = open_table(path, WORK_ORDERS, [["date"], ["cost", *PARTS]], options, WANTED)
+    shape = _find_shape(table)
+    rows = _rows(table, shape)
+    currency = money.currency_of(table, money.cost_columns(table)) or earlier.get("currency", "")
+
+    table.finish(can_skip=True)
+    skipped = table.skipped()
+    orders = rows
+    if len(skipped):
+        is_skipped = rows.line.isin(skipped.line)
+        orders = rows[~is_skipped].reset_index(drop=True)
+        skipped["cost"] = skipped.line.map(rows[is_skipped].groupby("line").cost.sum(min_count=1)).astype(
+            float
+        )
+        table.notes.append(f"Skipped as unreadable: {lines_named(skipped.line)}.")
+    else:
+        skipped["cost"] = np.nan
+    if orders.empty:
+        raise InputError(f"{table.name} holds no costs. Export it again.")
+    if table.totals:
+        money.check_totals_row(table, float(orders.cost.sum()))
+    orders = _with_costs_positive(table, orders)
+    if "period_months" in orders and orders.period_months.max() > 1:
+        period = periods.NAMES.get(orders.period_months.max(), "period")
+        table.notes.append(
+            f"Each {period}'s cost is spread evenly over it, "
+            "and a fiscal year is taken as the calendar year of "
+            f"its name. If the last {period} is not complete, set records_end."
+        )
+    table.cautions = _with_earlier([*table.cautions, *_lesser_doubts(orders)], earlier.get("cautions", []))
+    if table.unused:
+        table.notes.insert(0, f"Columns not used: {listing(table.unused, 30)}.")
+    # What is known of the file stays with its orders, through any filtering, to the next reading.
+    orders.attrs = {"source": table.name, "currency": currency, "cautions": table.cautions}
+    return WorkOrders(**Reading.fields_of(table, shape, skipped, currency), orders=orders)

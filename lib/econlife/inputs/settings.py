@@ -1,0 +1,27 @@
+"""The settings for reading a file, which travel together."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from econlife import checks
+
+
+@dataclass(frozen=True)
+class FileSettings:
+    """What a user can say about a file, when the file does not say it itself."""
+
+    columns: Mapping[str, Any] | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    skip_unreadable: bool = False
+
+    NAMES = ("columns", "date_order", "decimal", "encoding", "sheet", "skip_unreadable")
+
+    def __post_init__(self) -> None:
+        if self.date_order is not None:
+            checks.choice("date_order", self.date_order, ("day-first", "month-first", "year-first"))
+        if self.decimal is not None:
+            checks.choice("decimal", self.decimal, ("point", "comma"))

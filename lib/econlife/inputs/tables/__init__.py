@@ -1,0 +1,1 @@
+"""What every reader shares: finding the header, and telling what each column holds."""

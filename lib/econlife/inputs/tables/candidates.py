@@ -1,0 +1,265 @@
+"""The columns that could fill a role, by the words of their headings and confirmed by their cells.
+
+Each function gives the likeliest first.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from econlife.inputs.tables.columns import MOSTLY, Column
+from econlife.inputs.tables.words import UNKNOWN, meanings_of
+from econlife.inputs.values.dates import parse_dates, share_of_dates
+from econlife.inputs.values.numbers import CODES
+from econlife.inputs.values.periods import parse_months, periods_in
+
+PARTS = ("labour", "materials", "services", "tools", "other")
+NOT_AMOUNTS = (
+    "id",
+    "class",
+    "description",
+    "date",
+    "hours",
+    "quantity",
+    "rate",
+    "meter",
+    "status",
+)
+NOT_UPKEEP = ("start", "gone", "sale", "worth", "replacement", "estimate", "cumulative", "age", "life")
+LONGEST_ID = 30  # characters
+
+Columns = Sequence[Column]
+
+
+def work_dates(columns: Columns) -> list[Column]:
+    """The day on which work was done: its start, else its end, else any other."""
+    barred = ("start", "gone", "sale", "replacement", "built", "last", "clerical")
+    named = [column for column in columns if column.says("date") or not column.says("id", "machine", "money")]
+    found = [column for column in named if not column.says(*barred) and column.holds_dates]
+    fullest = max((len(column.filled) for column in found), default=0)
+    return sorted(
+        found,
+        key=lambda column: (
+            column.says("estimate"),
+            column.distinct == 1,
+            len(column.filled) < 0.95 * fullest,
+            not column.says("date", "begun", "ended"),
+            not column.says("begun", "upkeep"),
+            not column.says("ended"),
+        ),
+    )
+
+
+def periods(columns: Columns) -> list[Column]:
+    """Calendar months, quarters or years, the shortest first."""
+    barred = (
+        "start",
+        "gone",
+        "sale",
+        "replacement",
+        "built",
+        "model",
+        "machine",
+        "money",
+        "meter",
+        "hours",
+        "id",
+    )
+    lengths = {}
+    for column in columns:
+        is_named = column.says("year", "month", "period", "date")
+        if not column.says(*barred) and (is_named or not column.holds_numbers) and column.periods:
+            lengths[column] = column.periods.months
+    return sorted(lengths, key=lambda column: lengths[column])
+
+
+def months_of_year(columns: Columns) -> list[Column]:
+    named = [column for column in columns if column.says("month") and column.says_only("month", "id", "year")]
+    return [column for column in named if len(column.sample) and parse_months(column.sample).mean() >= 1]
+
+
+def in_service_dates(columns: Columns) -> list[Column]:
+    """Entering service comes before buying. A year will do where there is no date."""
+    named = [
+        column for column in columns if column.says("start") and not column.says("money", "clerical", "id")
+    ]
+    found = [column for column in named if column.holds_dates or column.periods]
+    return sorted(
+        found, key=lambda column: (not column.holds_dates, not re.search("(?i)serv|commis", column.heading))
+    )
+
+
+def model_years(columns: Columns) -> list[Column]:
+    allowed = ("year", "built", "model", "make", "machine", "date")
+    named = [column for column in columns if column.says("built", "year") and column.says_only(*allowed)]
+    has_make = any(column.says("make", "model") for column in columns)
+    short_years = [column for column in named if has_make and column.share_like(r"^\d\d$") >= MOSTLY]
+    return [column for column in named if column.holds_years or column.holds_dates or column in short_years]
+
+
+def ages(columns: Columns) -> list[Column]:
+    named = [column for column in columns if column.says("age") and not column.says("money", "replacement")]
+    return [column for column in named if column.holds_numbers]
+
+
+def asset_ids(columns: Columns) -> list[Column]:
+    """A machine's word with an id's, as in truck_id, or alone."""
+
+    def is_id(column: Column) -> bool:
+        allowed = ("machine", "id", UNKNOWN) if column.says("id") else ("machine",)
+        return column.says("machine") and column.says_only(*allowed) and len(column.filled) > 0
+
+    found = [column for column in columns if is_id(column) and not column.holds_dates]
+    return sorted(
+        found, key=lambda column: (column.says(UNKNOWN), -len(column.filled), not column.says("id"))
+    )
+
+
+def repeats(column: Column) -> bool:
+    return 2 <= column.distinct <= 0.8 * len(column.filled)
+
+
+def could_name_assets(column: Column) -> bool:
+    """Short names that nearly every row has, under a heading that does not say what else they are."""
+    is_explained = not column.says_only("id", "machine", UNKNOWN)
+    if column.says("machine"):
+        is_explained = not column.says_only("id", "machine", "description", "class", "make", "model", UNKNOWN)
+    if is_explained or column.share_like(rf"^.{{1,{2 * LONGEST_ID}}}$") < MOSTLY:
+        return False
+    is_amount = (
+        column.holds_numbers and not column.holds_whole_numbers and column.share_like(r"^\pL") < MOSTLY
+    )
+    is_time = column.share_like(r"^\d\d?:\d\d") >= MOSTLY or column.holds_dates or column.holds_years
+    is_full = len(column.filled) >= MOSTLY * len(column.cells)
+    return is_full and column.distinct > 1 and not is_amount and not is_time
+
+
+def looks_like_asset_id(column: Column) -> bool:
+    """Of a column that could name assets: its heading says so, or it holds codes such as T901 or 20417."""
+    if column.says("id", "machine"):
+        return True
+    if column.holds_whole_numbers:
+        lengths = {len(cell) for cell in column.sample.to_pylist()}
+        return min(lengths) >= 3 and len(lengths) <= 2 and column.share_like("0$") < MOSTLY
+    return column.share_like(r"^(\S+ ?){0,2}\S*\d\S*$") >= MOSTLY
+
+
+def is_money(column: Column) -> bool:
+    """By its heading, or by a currency. A part of a cost, such as Parts, needs no other word."""
+    if column.says(*NOT_AMOUNTS) or (column.says("attribute") and column.holds_whole_numbers):
+        return False
+    if column.says("money"):
+        return True
+    if column.says("year") and column.holds_years:
+        return False
+    may_be_code = re.search("(?i)vendor|contract", column.heading) and column.holds_whole_numbers
+    is_explained = column.says(UNKNOWN, "attribute") or (column.says("order") and not column.says("total"))
+    if column.says("total", "upkeep", "fuel", *PARTS) and not is_explained:
+        return column.holds_numbers and not may_be_code
+    return column.shows_currency
+
+
+def upkeep(columns: Columns) -> list[Column]:
+    """Money that could have been spent on a machine. It may yet prove unreadable."""
+    named = [column for column in columns if not column.says(*NOT_UPKEEP) and is_money(column)]
+    return [
+        column for column in named if column.share_like(r"\pN|\x{e001}") >= 0.5 and not column.holds_dates
+    ]
+
+
+def running_totals(columns: Columns) -> list[Column]:
+    barred = ("start", "worth", "estimate", "fuel", *PARTS)
+    named = [column for column in columns if column.says("cumulative") and not column.says(*barred)]
+    found = [column for column in named if is_money(column) and column.holds_numbers]
+    return [column for column in found if "ytd" not in column.heading.lower()]
+
+
+def currencies(columns: Columns) -> list[Column]:
+    return [
+        column
+        for column in columns
+        if column.share_like(f"^({CODES})$") >= 0.9 or (column.says("currency") and not column.holds_numbers)
+    ]
+
+
+def sale_prices(columns: Columns) -> list[Column]:
+    named = [
+        column
+        for column in columns
+        if column.says("sale") and not column.says(*NOT_AMOUNTS, "tax", "year", "estimate")
+    ]
+    return [column for column in named if not column.says("age") and column.holds_numbers]
+
+
+def meters(columns: Columns) -> list[Column]:
+    """Plain hours may be a mechanic's, so they come last."""
+    barred = ("rate", "labour", "class", "date", "clerical", "life", "replacement", "quantity", "start")
+    named = [column for column in columns if column.says("meter", "hours") and not column.says(*barred)]
+    unpriced = [column for column in named if not column.says("money") or "value" in column.heading.lower()]
+    found = [column for column in unpriced if column.holds_numbers]
+    return sorted(found, key=lambda column: (not column.says("meter"), not column.says("cumulative")))
+
+
+@dataclass(frozen=True)
+class PeriodColumn:
+    """A column whose heading names a period, as FY2020 or "Parts Jan 2021" do."""
+
+    column: Column
+    start: np.datetime64
+    months: int
+    subject: frozenset[str]  # the meanings of its other words
+
+
+def _heading_dates(headings: list[str]) -> tuple[np.ndarray, int]:
+    """A spreadsheet stores the heading Jan-21 as a date."""
+    days, _ = parse_dates(pa.array(headings, pa.string()), "The headings", None)
+    starts = days.astype("datetime64[M]")
+    steps = np.abs(np.diff(starts[~np.isnat(starts)])).astype(int)
+    months = int(steps.min()) if len(steps) else 0
+    if months not in (1, 3, 12):
+        return np.full(len(headings), "NaT", "datetime64[D]"), 12
+    first_month = starts - starts.astype(int) % months
+    return first_month.astype("datetime64[D]"), months
+
+
+def period_columns(columns: Columns) -> list[PeriodColumn]:
+    def period_part(heading: str) -> str:
+        tokens = re.findall(r"[^\W\d_]+|[\W\d]", heading.replace("_", " "))
+        return "".join(
+            token
+            for token in tokens
+            if not token.isalpha() or meanings_of(token) == {UNKNOWN} or len(token) < 3
+        ).strip(" ()-$€£")
+
+    numbered = [column for column in columns if re.search(r"\d\d", column.heading)]
+    numbered = [
+        column for column in numbered if column.holds_numbers or column.share_like(r"[^\x{e001}]") == 0
+    ]
+    if not numbered:
+        return []
+    headings = [column.heading for column in numbered]
+    found = periods_in([period_part(heading) for heading in headings])
+    starts = found.starts
+    months = found.months
+    if np.isnat(starts).all() and share_of_dates(pa.array(headings)) >= 0.5:
+        starts, months = _heading_dates(headings)
+    return [
+        PeriodColumn(
+            column, start, months, meanings_of(column.heading) - {"year", "month", "period", UNKNOWN}
+        )
+        for column, start in zip(numbered, starts, strict=True)
+        if not np.isnat(start)
+    ]
+
+
+def month_columns(columns: Columns) -> dict[Column, int]:
+    """Columns headed Jan to Dec, and the month of each."""
+    named = [column for column in columns if column.heading.isalpha() and column.holds_numbers]
+    if len(named) < 3:
+        return {}
+    months = parse_months(pa.array([column.heading for column in named]))
+    found = {column: int(month) for column, month in zip(named, months, strict=True) if month}
+    return found if len(found) >= 3 else {}

@@ -1,0 +1,119 @@
+"""A column as a reader sees it before it has a role: what its heading says, and what its cells hold."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from econlife.errors import InputError
+from econlife.inputs.formats.cells import STORED_NUMBER
+from econlife.inputs.tables.words import meanings_of
+from econlife.inputs.values.dates import share_of_dates
+from econlife.inputs.values.numbers import Numbers, currency_in, flags, parse_numbers
+from econlife.inputs.values.periods import Periods, parse_periods
+
+BLANKS = pa.array(["", "-", "–", "—", "NA", "N/A", "n/a", "na", "NULL", "null", "None", "xxxx"])
+SAMPLE = 400  # cells
+MOSTLY = 0.7  # of the filled cells
+
+
+@dataclass(eq=False)
+class Column:
+    place: int
+    heading: str
+    cells: Any  # an Arrow string array
+    decimal: str | None = None  # the user's mark
+    presumed_decimal: str | None = None
+
+    def __repr__(self) -> str:
+        return repr(self.heading)
+
+    def says(self, *meanings: str) -> bool:
+        """Whether a word of the heading has any of these meanings, which are those of `words.VOCABULARY`."""
+        return not meanings_of(self.heading).isdisjoint(meanings)
+
+    def says_only(self, *meanings: str) -> bool:
+        return meanings_of(self.heading) <= set(meanings)
+
+    @cached_property
+    def filled(self) -> Any:
+        return self.cells.filter(pc.invert(pc.is_in(self.cells, BLANKS)))
+
+    @cached_property
+    def sample(self) -> Any:
+        """Filled cells from the whole length of the column."""
+        spread = self.cells[:: max(len(self.cells) // SAMPLE, 1) | 1]
+        sample = spread.filter(pc.invert(pc.is_in(spread, BLANKS)))
+        return sample if len(sample) > SAMPLE / 10 else self.filled[:SAMPLE]
+
+    @cached_property
+    def distinct(self) -> int:
+        return len(pc.unique(self.filled))
+
+    def share_like(self, pattern: str) -> float:
+        """Of the filled cells."""
+        if not len(self.sample):
+            return 0.0
+        return float(flags(pc.match_substring_regex(self.sample, pattern)).mean())
+
+    def _numbers(self, cells: Any) -> Numbers:
+        try:
+            return parse_numbers(cells, self.heading, self.decimal, self.presumed_decimal)
+        except InputError:  # it mixes units, which is refused if the column is used
+            bare = pc.replace_substring_regex(cells, rf"[^-\d.,(){STORED_NUMBER}]", "")
+            return parse_numbers(bare, self.heading, self.decimal, self.presumed_decimal)
+
+    @cached_property
+    def _sampled_numbers(self) -> Numbers:
+        return self._numbers(self.sample)
+
+    @cached_property
+    def values(self) -> np.ndarray:
+        """For comparing columns: 0 where a cell is blank or unreadable."""
+        return np.nan_to_num(self._numbers(self.cells).values)
+
+    @cached_property
+    def holds_numbers(self) -> bool:
+        if self.share_like(r"\d") < 0.5:
+            return False
+        return bool(np.mean(~np.isnan(self._sampled_numbers.values)) >= 0.5)
+
+    @property
+    def holds_whole_numbers(self) -> bool:
+        return self.share_like(r"^\d+$") >= MOSTLY
+
+    @property
+    def shows_currency(self) -> bool:
+        """In its heading or its cells."""
+        marks = re.findall(r"[$€£¥₹₦]|(?<![A-Za-z])[A-Z]{3}(?![A-Za-z])", self.heading)
+        if not self.holds_numbers:
+            return False
+        # A letter before digits may be a currency, as R is, but is more often the start of a code.
+        unit = self._sampled_numbers.unit
+        return any(map(currency_in, marks)) or (bool(currency_in(unit)) and unit.lower() != "r")
+
+    @cached_property
+    def holds_dates(self) -> bool:
+        """A plain number, such as 43539, is a date only under a heading that says so."""
+        if self.share_like(r"\pN.*\pN") < MOSTLY:
+            return False
+        is_plain = self.share_like(rf"^{STORED_NUMBER}?-?\d+([.,]\d+)?$") >= MOSTLY
+        if is_plain and (self.says("money", "meter") or not self.says("date", "start", "gone", "ended")):
+            return False
+        return share_of_dates(self.sample) >= 0.5
+
+    @cached_property
+    def periods(self) -> Periods | None:
+        """Of the sample, if it holds calendar years, quarters or months."""
+        if self.share_like(r"\pN\pN") < MOSTLY:
+            return None
+        found = parse_periods(self.sample)
+        return found if np.mean(~np.isnat(found.starts)) >= MOSTLY else None
+
+    @property
+    def holds_years(self) -> bool:
+        return self.periods is not None and self.periods.months == 12

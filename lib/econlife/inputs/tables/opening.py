@@ -1,0 +1,89 @@
+"""The one way in for every table: find the header, and the columns that are named outright."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import pyarrow.compute as pc
+
+from econlife import checks
+from econlife.errors import Doubt, InputError, listing, unknown
+from econlife.inputs.formats.cells import Request, Source, name_of
+from econlife.inputs.formats.source import read_cells
+from econlife.inputs.settings import FileSettings
+from econlife.inputs.tables.header_row import find_header
+from econlife.inputs.tables.headings import match
+from econlife.inputs.tables.table import Table
+
+PADDING = " \t\r\n\0\xa0\u3000\u200b\ufeff"
+Names = Mapping[str, Sequence[str]]
+
+
+def _chosen(options: FileSettings, names: Names, prefix: str) -> dict[str, list[str]]:
+    """The columns that the user named for each role. Only a cost can be the sum of several."""
+    chosen = {}
+    for role, given in checks.keys(f"{prefix}columns", options.columns or {}, names).items():
+        headings = given if isinstance(given, list | tuple) else [given]
+        chosen[role] = [" ".join(str(heading).split()) for heading in headings if heading]
+        if len(chosen[role]) > 1 and role != "cost":
+            raise InputError(
+                f"{prefix}columns names {len(chosen[role])} columns for {role}. Name one.",
+                settings=[f"{prefix}columns"],
+            )
+    return chosen
+
+
+def _trimmed(column: Any) -> Any:
+    """An export may write ="007" to stop a spreadsheet from changing it."""
+    if len(column) and column[0].as_py().startswith('="'):
+        column = pc.replace_substring_regex(column, '^="(.*)"$', r"\1")
+    return pc.utf8_trim(column, PADDING)
+
+
+def _refuse_twins(table: Table, role: str) -> None:
+    twins = [table.columns[place] for place in table.roles[role]]
+    question = f"{table.name} has {len(twins)} columns that could be the {role}: {listing(twins)}."
+    if len({column.heading.casefold() for column in twins}) < len(twins):
+        raise InputError(f"{question} Rename all but one.")
+    raise Doubt(question, [table.choice(role, [column]) for column in twins])
+
+
+def open_table(
+    source: Source,
+    names: Names,
+    required: Sequence[Sequence[str]],
+    options: FileSettings | None = None,
+    wanted: Sequence[Sequence[str]] = (),
+    prefix: str = "",
+) -> Table:
+    """A table with the roles that the user or its headings name. A reader then finds the others.
+
+    names     each role's headings as `key` writes them, most preferred first
+    required  groups of roles; a row that names one of each is the header
+    wanted    groups of meanings, by which a sheet is chosen where no row does
+    prefix    before the names of the options in messages
+    """
+    options = options or FileSettings()
+    chosen = _chosen(options, names, prefix)
+
+    def names_roles(row: list[str]) -> bool:
+        found = match(row, names, chosen)
+        return all(found.keys() & set(group) for group in required)
+
+    find = partial(find_header, names_roles=names_roles, wanted=wanted)
+    request = Request(name_of(source), find, options.sheet, options.encoding, prefix)
+    cells = read_cells(source, request)
+    cells.columns = [_trimmed(column) for column in cells.columns]
+    table = Table(request.name, cells, match(cells.header, names, chosen), options, cells.notes, prefix)
+    if not len(cells.lines) and not cells.broken:
+        table.finish()
+
+    headings = [column.heading for column in table.columns]
+    for name in (name for given in chosen.values() for name in given):
+        if name.casefold() not in map(str.casefold, headings):
+            raise unknown(f"column of {table.name}", name, headings)
+    for role, places in table.roles.items():
+        table.reasons[role] = "you named it" if role in chosen else "its heading is a usual name for it"
+        if len(places) > 1 and role not in chosen:
+            _refuse_twins(table, role)
+    return table

@@ -1,0 +1,122 @@
+"""What kind of table a file holds, and where that kind belongs."""
+
+import re
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from econlife.inputs.tables import candidates
+from econlife.inputs.tables.candidates import Columns
+from econlife.inputs.tables.words import meanings_of
+from econlife.inputs.values.dates import share_of_dates
+
+
+@dataclass(frozen=True)
+class Shape:
+    name: str
+    advice: str  # what to do with such a table
+
+
+_FOR_ASSETS = "Give it to my_asset or fleet as work_orders."
+ORDERS = Shape("a list of work orders", _FOR_ASSETS)
+LONG = Shape("a table of costs with a row for each year or month", _FOR_ASSETS)
+WIDE = Shape("a table of costs with a column for each year or month", _FOR_ASSETS)
+BY_METER = Shape("a list of costs by meter reading, with no dates", "Give it to my_asset as work_orders.")
+REGISTER = Shape("a register, with a row for each asset", "Give it to fleet as register.")
+SALES = Shape("a list of sale prices", "Give it to a notebook as resale_decline, or to fit_resale.")
+BY_AGE = Shape(
+    "a table of costs by age",
+    "Give it as data_file: to bucket_wheel_excavator if it is by year, to drilling_machine if by month, "
+    "or to conveyor_belt for a plan with a fixed end.",
+)
+LIFETIMES = Shape(
+    "a list of lifetimes or failure times",
+    "That is not supported: econlife works from costs. For such data, use a survival analysis.",
+)
+TRANSPOSED = Shape(
+    "a transposed table, with a column for each record",
+    "That is not supported. Turn it so that each record is a row (in Excel: Paste Special, Transpose).",
+)
+BY_MACHINE = Shape(
+    "a transposed table, with a column for each machine",
+    "That is not supported. Turn it so that each machine is a row (in Excel: Paste Special, Transpose).",
+)
+UNKNOWN = Shape("a table of no known kind", "")
+COSTS = (ORDERS, LONG, WIDE, BY_METER)
+MOST_FIELDS = 200  # of a transposed table
+
+
+def _is_transposed(columns: Columns) -> bool:
+    """The first column holds headings, and the row that it calls a date holds dates."""
+    if len(columns) < 3 or len(columns[0].cells) > MOST_FIELDS:
+        return False
+    rows = [[column.heading for column in columns]]
+    rows += zip(*(column.cells.to_pylist() for column in columns), strict=True)  # type: ignore[arg-type]
+    for label, *cells in rows:
+        meanings = meanings_of(label)
+        if meanings & {"date", "start"} and share_of_dates(pa.array(cells[:50])) > 0.6:
+            return True
+    labels = [meanings_of(row[0]) for row in rows]
+    has_ages = any(meanings & {"age", "year", "month"} for meanings in labels)
+    has_costs = any(meanings & {"money", "upkeep"} for meanings in labels)
+    return has_ages and has_costs and all(column.holds_numbers for column in columns[1:])
+
+
+def has_column_for_each_machine(columns: Columns) -> bool:
+    named = [column for column in columns if column.says("machine") and re.search(r"\d", column.heading)]
+    return sum(column.holds_numbers and not column.says("id", "meter") for column in named) > 1
+
+
+def _has_row_for_each_asset(columns: Columns) -> bool:
+    ids = candidates.asset_ids(columns) or [column for column in columns if column.heading.lower() == "id"]
+    has_start = bool(candidates.in_service_dates(columns))
+    if not ids:
+        is_built = any(column.says("built") for column in candidates.model_years(columns))
+        return (has_start or is_built) and not candidates.upkeep(columns)
+    years = [
+        column for column in candidates.model_years(columns) if column.says("built") or column.distinct > 1
+    ]
+    has_age = has_start or bool(years) or bool(candidates.ages(columns))
+    return has_age and len(ids[0].filled) < 1.5 * ids[0].distinct
+
+
+def _is_by_age(columns: Columns) -> bool:
+    counts = [column for column in columns if column.says_only("age", "year", "month", "period", "id")]
+    counts += [column for column in columns if column.heading.lower() == "t"]
+    return bool(candidates.ages(columns)) or any(column.heading and column.holds_numbers for column in counts)
+
+
+def _is_lifetimes(columns: Columns) -> bool:
+    has_times = any(column.says("date", "life", "age", "hours", "quantity") for column in columns)
+    return has_times and any(column.says("event", "status") and column.distinct <= 3 for column in columns)
+
+
+def shape_of(columns: Columns) -> Shape:
+    if _is_transposed(columns):
+        return TRANSPOSED
+    dates = candidates.work_dates(columns)
+    upkeep = candidates.upkeep(columns)
+    if any(len(column.filled) > len(column.cells) / 2 for column in candidates.sale_prices(columns)):
+        return BY_AGE if any(column.says("upkeep") for column in upkeep) and _is_by_age(columns) else SALES
+    if len({found.start for found in candidates.period_columns(columns)}) > 1:
+        return WIDE
+    if candidates.month_columns(columns) and candidates.periods(columns):
+        return WIDE
+    if has_column_for_each_machine(columns):
+        return BY_MACHINE
+    if dates and upkeep:
+        return ORDERS
+    if _has_row_for_each_asset(columns):
+        return REGISTER
+    upkeep += candidates.running_totals(columns)
+    if upkeep and candidates.periods(columns):
+        return LONG
+    if upkeep and all(column.says("price") for column in upkeep) and candidates.ages(columns):
+        return SALES
+    if upkeep and _is_by_age(columns):
+        return BY_AGE
+    if upkeep and candidates.meters(columns):
+        return BY_METER
+    if dates:
+        return ORDERS
+    return LIFETIMES if not upkeep and _is_lifetimes(columns) else UNKNOWN

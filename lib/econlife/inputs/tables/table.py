@@ -1,0 +1,291 @@
+"""An open table: its columns are read by role, and every row is accounted for."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from econlife.errors import Choice, Doubt, InputError, listing
+from econlife.inputs.formats.cells import STORED_NUMBER, UNCALCULATED, Cells
+from econlife.inputs.settings import FileSettings
+from econlife.inputs.tables import shapes
+from econlife.inputs.tables.columns import BLANKS, Column
+from econlife.inputs.tables.headings import key
+from econlife.inputs.values.dates import parse_dates
+from econlife.inputs.values.numbers import CODES, flags, parse_numbers
+
+TOTAL = (
+    r"(?i)^\W*((grand|sub|overall) ?-?)?(totals?|sum|summe|gesamt|result)( (costs?|amount|all|for .*))?\W*$"
+    r"|^\S+ total$"
+)
+UNITS = rf"(?i)[(\[]\D*[)\]]|{CODES}|[$€£¥%-]|cu|kg|km|h|hours|years?|yrs?|months?|[dmy]+([-/.][dmy]+)+"
+NOT_AMOUNTS = ("asset", "order", "class", "type", "description")  # 1.10 there is a name, not a decimal
+DECIMALS = {"point": ".", "comma": ","}
+FIRST_ROWS = 5
+
+
+def lines_named(lines: Any) -> str:
+    return f"{'line' if len(lines) == 1 else 'lines'} {listing(lines, 8)}"
+
+
+@dataclass
+class Table:
+    """Columns are read by role. Rows that cannot be read collect in `problems` until `finish`."""
+
+    name: str
+    cells: Cells
+    roles: dict[str, list[int]]
+    options: FileSettings
+    notes: list[str]
+    prefix: str = ""  # before the names of its options, where a function reads two tables
+    reasons: dict[str, str] = field(default_factory=dict)  # why each role has its column
+    problems: dict[int, str] = field(default_factory=dict)
+    cautions: list[str] = field(default_factory=list)  # notes that may mean money is missing
+    units: dict[int, str] = field(default_factory=dict)  # by column
+    totals: list[tuple[int, list[str]]] = field(default_factory=list)  # totals rows: line, cells
+    set_aside: dict[str, int] = field(default_factory=dict)
+
+    @property
+    def lines(self) -> np.ndarray:
+        return self.cells.lines
+
+    @property
+    def mapping(self) -> dict[str, str]:
+        return {
+            role: " + ".join(self.heading(place) for place in places) for role, places in self.roles.items()
+        }
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        # A comma-separated file comes from a locale whose decimal mark is the point.
+        presumed = "." if self.cells.delimiter == "," else None
+        chosen = DECIMALS.get(self.options.decimal or "")
+        return [
+            Column(place, self.heading(place), cells, chosen, presumed)
+            for place, cells in enumerate(self.cells.columns)
+        ]
+
+    @property
+    def free(self) -> list[Column]:
+        """The columns that have no role."""
+        used = {place for places in self.roles.values() for place in places}
+        return [column for column in self.columns if column.place not in used]
+
+    @property
+    def unused(self) -> list[str]:
+        return [column.heading for column in self.free if column.heading]
+
+    @property
+    def first_rows(self) -> pd.DataFrame:
+        """As the file has them."""
+        shown = {
+            place: [cell.lstrip(STORED_NUMBER) for cell in cells[:FIRST_ROWS].to_pylist()]
+            for place, cells in enumerate(self.cells.columns)
+        }
+        return pd.DataFrame(shown).set_axis([column.heading for column in self.columns], axis="columns")
+
+    def column(self, role: str | int) -> Column:
+        return self.columns[self._place(role)]
+
+    def is_chosen(self, role: str) -> bool:
+        """Whether the user named the role's column, or said that it has none."""
+        return role in (self.options.columns or {})
+
+    def give(self, role: str, columns: Sequence[Column], reason: str) -> None:
+        self.roles[role] = [column.place for column in columns]
+        self.reasons[role] = reason
+
+    def offer(self, role: str, candidates: Sequence[Column], reason: str) -> None:
+        """Give a role that is still open to the first candidate."""
+        if candidates and role not in self.roles and not self.is_chosen(role):
+            self.give(role, candidates[:1], reason)
+
+    def choice(self, role: str, columns: Sequence[Column], label: str = "") -> Choice:
+        """The setting that gives a role these columns, and keeps what the user has set."""
+        names = [column.heading for column in columns]
+        value = {**(self.options.columns or {}), role: names if len(names) > 1 else "".join(names)}
+        return Choice(label or " + ".join(names), f"{self.prefix}columns", value)
+
+    def lacks(self, role: str, possible: Sequence[Column], expected: Sequence[shapes.Shape]) -> InputError:
+        """The error for a role with no column. A table of another shape is named for what it is."""
+        shape = shapes.shape_of(self.columns)
+        if shape not in (*expected, shapes.UNKNOWN):
+            return InputError(f"{self.name} is {shape.name}. {shape.advice}")
+        found = listing([repr(column.heading[:30]) for column in self.columns], 20)
+        question = f"{self.name} has no {role} column; found: {found}."
+        if choices := [self.choice(role, [column]) for column in possible if column.heading]:
+            return Doubt(question, choices)
+        return InputError(
+            f'{question} Add one, or set {self.prefix}columns to {{"{role}": "its name"}}.',
+            settings=[f"{self.prefix}columns"],
+        )
+
+    def heading(self, place: int) -> str:
+        return " ".join(self.cells.header[place].split())
+
+    def _place(self, column: str | int) -> int:
+        return column if isinstance(column, int) else self.roles[column][0]
+
+    def raw(self, column: str | int) -> Any:
+        return self.cells.columns[self._place(column)]
+
+    def refuse_uncalculated(self, column: str | int) -> None:
+        if self.cells.delimiter or (row := pc.index(self.raw(column), UNCALCULATED).as_py()) < 0:
+            return
+        raise InputError(
+            f"{self.where(column)}, line {self.lines[row]}: a formula has never been calculated. "
+            "Open the workbook in Excel or LibreOffice and save it, then run this again."
+        )
+
+    def where(self, column: str | int) -> str:
+        return f"{self.name}, column {self.heading(self._place(column))!r}"
+
+    def blank(self, column: str | int) -> np.ndarray:
+        return flags(pc.is_in(self.raw(column), BLANKS))
+
+    def flag(self, rows: np.ndarray, column: str | int, expected: str) -> None:
+        """Mark rows as unreadable because of one column."""
+        found = np.flatnonzero(rows)
+        heading = self.heading(self._place(column))
+        for line, cell in zip(self.lines[found], self.raw(column).take(found).to_pylist(), strict=True):
+            shown = repr(cell.lstrip(STORED_NUMBER)[:40]) if cell else "nothing"
+            self.problems.setdefault(int(line), f"column {heading!r} holds {shown}, not {expected}")
+
+    def text(self, column: str | int) -> pd.Series:
+        text = self.raw(column)
+        if not pc.all(pc.string_is_ascii(text)).as_py():
+            encoded = pc.unique(text)
+            tidy = [
+                unicodedata.normalize("NFC", cell).replace("\xa0", " ").lstrip(STORED_NUMBER)
+                for cell in encoded.to_pylist()
+            ]
+            text = pa.array(tidy, pa.string()).take(pc.index_in(text, encoded))
+        return pd.Series(text, dtype="str")
+
+    def ids(self, column: str) -> pd.Series:
+        self.refuse_uncalculated(column)
+        ids = self.text(column)
+        self.flag((ids == "").to_numpy(), column, "an asset's name")
+        return ids
+
+    def numbers(self, column: str | int, required: bool = True) -> np.ndarray:
+        """NaN where a cell is blank, which is a problem only if the column is `required`."""
+        self.refuse_uncalculated(column)
+        text = self.raw(column)
+        where = self.where(column)
+        presume = self.column(column).presumed_decimal
+        found = parse_numbers(text, where, self.column(column).decimal, presume)
+        if found.doubtful is not None:
+            cell = text[found.doubtful].as_py()
+            mark = self._decimal_shown() or presume
+            if mark is None:
+                question = (
+                    f"{where}, line {self.lines[found.doubtful]}: the mark in {cell!r} could be a decimal "
+                    "mark or a thousands separator."
+                )
+                raise Doubt.among(question, f"{self.prefix}decimal", DECIMALS)
+            found = parse_numbers(text, where, mark, None)
+            self.notes.append(
+                f"{where}: values such as {cell} were read with {mark!r} as the decimal mark; "
+                f"{self.prefix}decimal changes that."
+            )
+        self.units[self._place(column)] = found.unit
+        unread = np.isnan(found.values)
+        if unread.any():
+            self.flag(unread if required else unread & ~self.blank(column), column, "a number")
+        return found.values
+
+    def _decimal_shown(self) -> str | None:
+        """The decimal mark, if the file's other columns of amounts agree on one."""
+        shown = set()
+        for place in (places[0] for role, places in self.roles.items() if role not in NOT_AMOUNTS):
+            sample = self.cells.columns[place][:5000]
+            if flags(pc.match_substring_regex(sample, r"^[-\d.,' ]*$")).all():
+                shown.add(parse_numbers(sample, self.name, None, None).decimal)
+        return (shown - {None}).pop() if len(shown - {None}) == 1 else None
+
+    def read_dates(self, column: str | int, is_past: bool = True) -> np.ndarray:
+        """NaT where a cell is blank or unreadable. `is_past` puts a year such as 46 in the last century."""
+        self.refuse_uncalculated(column)
+        where = self.where(column)
+        setting = f"{self.prefix}date_order"
+        days, order = parse_dates(self.raw(column), where, self.options.date_order, setting, is_past)
+        if order:
+            self.notes.append(f"{where}: dates were read as {order}.")
+        return days
+
+    def skipped(self) -> pd.DataFrame:
+        """The rows left out as unreadable."""
+        return pd.DataFrame(sorted(self.problems.items()), columns=["line", "cause"])
+
+    def finish(self, can_skip: bool = False) -> np.ndarray:
+        """Which rows were read. Refuses the file if any was not, unless the user chose to skip them."""
+        if self.problems and not (can_skip and self.options.skip_unreadable):
+            first, *others = sorted(self.problems)
+            fault = f"{self.name}, line {first}: {self.problems[first]}."
+            if others:
+                fault += f" Also unreadable: {lines_named(others)}."
+            if can_skip and len(self.problems) < len(self.lines):
+                skip = Choice("Leave them out, and list them", "skip_unreadable", True)
+                raise Doubt(f"{fault} Mend the file, or leave such rows out.", [skip])
+            raise InputError(f"{fault} Mend the file.")
+        good = ~np.isin(self.lines, list(self.problems))
+        if not good.any():
+            raise InputError(f"{self.name} has a header but no readable rows under it. Export it again.")
+        return good
+
+    def _kind_of(self, line: int, row: list[str], anchor: int) -> str | None:
+        """What a row is, if it is not a record."""
+        filled = [cell for cell in row if cell]
+        if re.fullmatch(r"[-=`\x1a ]*", "".join(filled)):
+            return "empty"
+        if [key(cell) for cell in row] == [key(name) for name in self.cells.header]:
+            return "repeated header"
+        label = row[anchor] if anchor < len(row) else ""
+        if re.search(TOTAL, label) or (
+            not re.search(r"\d", label) and any(re.search(TOTAL, c) for c in filled)
+        ):
+            return "totals"
+        first = line == self.lines[:1].sum()
+        return "units" if first and all(re.fullmatch(UNITS, cell) for cell in filled) else None
+
+    def set_aside_others(self, anchor: int) -> None:
+        """Take out rows that hold no record: empty rows, units, repeated headers and totals.
+
+        `anchor` is a column that every record fills, such as the date or the age. A row with a date or a
+        number there is always a record, whatever its other cells say.
+        """
+        cells = self.cells
+        distinct = pc.unique(cells.columns[anchor])
+        suspect = distinct.filter(pc.match_substring_regex(distinct, rf"{TOTAL}|^\PN*$"))
+        odd = np.flatnonzero(flags(pc.is_in(cells.columns[anchor], suspect)))
+        rows = (
+            zip(*(column.take(odd).to_pylist() for column in cells.columns), strict=True) if len(odd) else ()
+        )
+        candidates = {int(cells.lines[at]): list(row) for at, row in zip(odd, rows, strict=True)}
+        candidates |= {line: [cell.strip() for cell in row] for line, (_, row) in cells.broken.items()}
+        gone = set()
+        for line, row in sorted(candidates.items()):
+            if kind := self._kind_of(line, row, anchor):
+                gone.add(line)
+                self.set_aside[kind] = self.set_aside.get(kind, 0) + 1
+                if kind == "totals":
+                    self.totals.append((line, row))
+                if kind != "empty" and self.set_aside[kind] <= 5:
+                    self.notes.append(f"{self.name}, line {line}: a {kind} row, not counted as a record.")
+        self.problems |= {line: cause for line, (cause, _) in cells.broken.items() if line not in gone}
+        if gone:
+            self.keep(~np.isin(cells.lines, list(gone)))
+        cells.broken = {}
+
+    def keep(self, rows: np.ndarray) -> None:
+        self.cells.columns = [column.filter(rows) for column in self.cells.columns]
+        self.cells.lines = self.cells.lines[rows]
+        vars(self).pop("columns", None)

@@ -1,0 +1,1 @@
+"""Numbers, dates and periods from the text of cells."""

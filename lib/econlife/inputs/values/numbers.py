@@ -1,0 +1,91 @@
+"""A column of numbers as people write them. The form is decided for the column, never cell by cell."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from econlife.errors import InputError
+from econlife.inputs.formats.cells import STORED_NUMBER
+
+CODES = (
+    "USD|EUR|GBP|AUD|CAD|NZD|CHF|SEK|NOK|DKK|PLN|CZK|HUF|RUB|RSD|TRY|"
+    "ZAR|NGN|INR|CNY|JPY|KRW|BRL|MXN|COP|CLP|SGD|AED"
+)
+CURRENCY = rf"[A-Z]{{0,2}}\p{{Sc}}|(?i:{CODES}|kr\.?|zł|Kč|Rs\.?|R|cu|円|元|원|руб\.?|Ft|lei)"
+UNIT = rf"{CURRENCY}|(?i:km|miles|mi|hours|hrs?|h|years?|yrs?|months?)"
+PLAIN = r"^-?\d+(\.\d+)?$"
+_GROUPED = r"(\d+|[1-9]\d{{0,2}}({group}\d{{3}})+|[1-9]\d?({group}\d\d)+{group}\d{{3}})"
+FORMS = {
+    mark: rf"^({_GROUPED.format(group=group)}({point}\d*)?|{point}\d+)([eE][-+]?\d+)?$"
+    for mark, point, group in ((".", r"\.", "[, ']"), (",", ",", "[. ']"))
+}
+
+
+@dataclass
+class Numbers:
+    values: np.ndarray  # NaN where blank or unreadable
+    unit: str = ""
+    decimal: str | None = None  # the decimal mark, where the column itself shows it
+    doubtful: int | None = None  # a row such as 1,234 that reads either way and that nothing settles
+
+
+def flags(mask: Any) -> np.ndarray:
+    return mask.to_numpy(zero_copy_only=False)
+
+
+def currency_in(text: str) -> str:
+    """The text, if it is a currency's sign or code."""
+    return text.strip() if pc.match_substring_regex(text.strip(), f"^(?:{CURRENCY})$").as_py() else ""
+
+
+def _cast(text: Any, usable: np.ndarray) -> np.ndarray:
+    values = np.asarray(pc.if_else(usable, text, "nan").cast(pa.float64()))
+    return np.where(np.isinf(values), np.nan, values)
+
+
+def parse_numbers(text: Any, where: str, decimal: str | None, presume: str | None) -> Numbers:
+    """`decimal` is the user's choice of mark; `presume` is used only when the column does not show one."""
+    plain = flags(pc.match_substring_regex(text, PLAIN))
+    if (decimal or presume) == "." and (plain | flags(pc.equal(text, ""))).all():
+        return Numbers(_cast(text, plain))
+    stored = flags(pc.match_substring_regex(text, rf"^{STORED_NUMBER}-?\d+(\.\d+)?([eE][-+]?\d+)?( \D+)?$"))
+    text = pc.replace_substring(text, STORED_NUMBER, "")
+    if not pc.all(pc.string_is_ascii(text)).as_py():
+        text = pc.replace_substring_regex(pc.utf8_normalize(text, "NFKC"), "[−–—]", "-")
+        text = pc.replace_substring(text, "’", "'")
+    units = pc.extract_regex(
+        text, rf"^[-+( ]*(?P<before>{UNIT})[-+( ]*[-\d.,]|[\d.,][) ]*(?P<after>{UNIT})[-) ]*$"
+    )
+    found = sorted(
+        {
+            unit
+            for part in ("before", "after")
+            for unit in pc.struct_field(units, part).unique().to_pylist()
+            if unit
+        }
+    )
+    if len({unit.lower() for unit in found}) > 1:
+        raise InputError(f"{where} mixes the units {' and '.join(found)}. Convert it to one of them.")
+    if found:
+        text = pc.replace_substring_regex(
+            text, f" *(?:{'|'.join(map(re.escape, found))}) *", "", max_replacements=1
+        )
+        # A spreadsheet's accounting format shows zero as "$ -".
+        text = pc.replace_substring_regex(text, "^-$", "0")
+    negative = flags(pc.match_substring_regex(text, r"^-|-$|^\(.*\)$|CR$"))
+    digits = pc.replace_substring_regex(text, r"^(?:[-+] ?(.*)|\( *(.*?) *\)|(.*?) ?(?:-|CR))$", r"\1\2\3")
+    fits = {mark: flags(pc.match_substring_regex(digits, form)) & ~stored for mark, form in FORMS.items()}
+    votes = {".": int((fits["."] & ~fits[","]).sum()), ",": int((fits[","] & ~fits["."]).sum())}
+    shown = max(votes, key=lambda mark: votes[mark]) if any(votes.values()) else None
+    either = fits["."] & fits[","] & flags(pc.match_substring_regex(digits, "[.,]"))
+    mark = decimal or shown or presume or "."
+    bare = pc.replace_substring(
+        pc.replace_substring_regex(digits, "[, ']" if mark == "." else "[. ']", ""), ",", "."
+    )
+    values = _cast(pc.if_else(stored, digits, bare), fits[mark] | stored)
+    doubtful = int(either.argmax()) if either.any() and not (decimal or shown) else None
+    return Numbers(np.where(negative, -values, values) + 0.0, found[0] if found else "", shown, doubtful)

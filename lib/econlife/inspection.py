@@ -1,0 +1,183 @@
+"""What `econlife inspect` says of a file. It loads no figures and starts no kernel, so that it is quick."""
+
+import json
+import shlex
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from econlife.display.text import NO_CURRENCY, count, money
+from econlife.errors import Doubt, InputError, listing
+from econlife.inputs.ages import age_tables
+from econlife.inputs.assets.register import read_register
+from econlife.inputs.assets.sales import read_sales
+from econlife.inputs.orders.totals import last_day
+from econlife.inputs.orders.work_orders import WANTED, read_work_orders
+from econlife.inputs.settings import FileSettings
+from econlife.inputs.tables import shapes
+from econlife.inputs.tables.headings import REGISTER, SALES, WORK_ORDERS
+from econlife.inputs.tables.opening import open_table
+from econlife.inputs.tables.reading import Reading
+
+LINE = "  {:<9}{}"
+
+
+@dataclass
+class Inspection:
+    path: Path
+    settings: dict[str, Any]
+    said: list[tuple[str, str]] = field(default_factory=list)
+    would_stop: bool = False
+
+    def say(self, label: str, *sentences: str) -> None:
+        self.said += [(label, sentence) for sentence in sentences]
+
+    def __str__(self) -> str:
+        lines = [str(self.path)]
+        previous = None
+        for label, sentence in self.said:
+            lines.append(LINE.format("" if label == previous else label, sentence))
+            previous = label
+        return "\n".join(lines)
+
+    def command(self, start: str, settings: Mapping[str, Any], prefix: str = "") -> str:
+        words = [start.replace("FILE", shlex.quote(str(self.path)))]
+        for name, value in settings.items():
+            text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+            words += ["-p", name if name == "skip_unreadable" else prefix + name, shlex.quote(text)]
+        return " ".join(["econlife", *words])
+
+    def describe(self, found: Reading, contents: str) -> None:
+        self.say("Shape", f"{found.shape.capitalize()}.")
+        for role, heading in found.mapping.items():
+            self.say("Columns", f"{role}: {listing(heading.split(' + '), 6)} ({found.reasons[role]})")
+        self.say("Holds", contents)
+        self.say("Notes", *(note for note in found.notes if note not in found.cautions))
+        self.say("Doubts", *found.cautions or ["None."])
+
+
+def _costs(inspection: Inspection) -> None:
+    settings = inspection.settings
+    found = read_work_orders(inspection.path, FileSettings(**settings))
+    orders = found.orders
+    assets = sorted(orders.asset.unique())
+    is_dated = orders.date.notna().any()
+    span = f"{orders.date.min().date()} to {last_day(orders).max().date()}" if is_dated else "no dates"
+    inspection.describe(
+        found,
+        f"{count(len(orders), 'cost')}; {count(len(assets), 'asset')} ({listing(assets, 5)}); {span}; "
+        f"{money(round(orders.cost.sum(), 2), found.currency or NO_CURRENCY)} in all.",
+    )
+    more = {"asset": assets[0]} if len(assets) > 1 else {}
+    more["price"] = "PRICE_OF_A_NEW_ONE"
+    if not is_dated:
+        more["use_per_year"] = "USE_IN_A_YEAR"
+    inspection.say("Next", inspection.command("run my_asset -p work_orders FILE", settings | more))
+    if len(assets) > 1 and is_dated:
+        more = {"register": "YOUR_REGISTER"}
+        inspection.say("Next", inspection.command("run fleet -p work_orders FILE", settings | more))
+
+
+def _register(inspection: Inspection) -> None:
+    found = read_register(inspection.path, FileSettings(**inspection.settings))
+    assets = found.assets
+    prices = money(round(assets.price.sum()), found.currency or NO_CURRENCY)
+    inspection.describe(
+        found,
+        f"{count(len(assets), 'asset')} in {count(assets['class'].nunique(), 'class')}; in service from "
+        f"{assets.in_service.min().date()} to {assets.in_service.max().date()}; "
+        + (f"prices of {prices} in all." if assets.price.notna().any() else "no prices."),
+    )
+    command = inspection.command("run fleet -p register FILE", inspection.settings, "register_")
+    if set(assets).isdisjoint({"replacement_year", "life_years", "last_year_cost", "life_to_date_cost"}):
+        command += " -p usual_life YEARS"
+    if assets.price.isna().any():
+        command += " -p classes TABLE_OF_PRICES"
+    inspection.say("Next", command)
+
+
+def _sales(inspection: Inspection) -> None:
+    found = read_sales(inspection.path, FileSettings(**inspection.settings))
+    ages = found.sales.age_years
+    total = money(round(found.sales.price.sum(), 2), found.currency or NO_CURRENCY)
+    inspection.describe(
+        found, f"{count(len(ages), 'sale')} at ages {ages.min():.1f} to {ages.max():.1f}; {total} in all."
+    )
+    command = "run my_asset -p resale_decline FILE -p work_orders YOUR_EXPORT -p price PRICE_OF_A_NEW_ONE"
+    inspection.say("Next", inspection.command(command, {}))
+
+
+def _by_age(inspection: Inspection) -> None:
+    readers: dict[str, Callable[..., age_tables.AgeTable]] = {
+        "drilling_machine": age_tables.read_monthly_costs,
+        "conveyor_belt": age_tables.read_age_table,
+        "bucket_wheel_excavator": partial(age_tables.read_yearly_costs, with_extras=True),
+    }
+    for notebook, read in readers.items():
+        try:
+            found = read(inspection.path, FileSettings(**inspection.settings))
+        except InputError:
+            if notebook == "bucket_wheel_excavator":
+                raise
+            continue
+        heading = found.mapping[found.rows.columns[0]].lower()
+        if notebook == "drilling_machine" and "month" not in heading:
+            continue
+        if notebook == "conveyor_belt" and "year" in heading and "revenue" not in found.rows:
+            continue
+        inspection.say("Shape", f"{shapes.BY_AGE.name.capitalize()}.")
+        inspection.say("Columns", *(f"{role}: {heading}" for role, heading in found.mapping.items()))
+        ages = found.rows.iloc[:, 0]
+        inspection.say("Holds", f"{count(len(ages), 'row')}, for ages {ages.min()} to {ages.max()}.")
+        inspection.say("Notes", *(note for note in found.notes if note not in found.cautions))
+        inspection.say("Doubts", *found.cautions or ["None."])
+        settings = inspection.settings | {"price": "PRICE_OF_A_NEW_ONE"}
+        inspection.say("Next", inspection.command(f"run {notebook} -p data_file FILE", settings))
+        return
+
+
+def _shape(inspection: Inspection) -> shapes.Shape:
+    """A role that the user names tells which kind of table they take it for."""
+    roles = set(inspection.settings.get("columns", {}))
+    if roles & {"date", "cost"} and roles <= WORK_ORDERS.keys():
+        return shapes.ORDERS
+    options = replace(FileSettings(**inspection.settings), columns=None)
+    table = open_table(inspection.path, {}, [["none"]], options, WANTED)
+    shape = shapes.shape_of(table.columns)
+    if shape is shapes.UNKNOWN and roles - WORK_ORDERS.keys():
+        return (
+            shapes.REGISTER if roles <= REGISTER.keys() else shapes.SALES if roles <= SALES.keys() else shape
+        )
+    return shape
+
+
+def _describe(inspection: Inspection) -> None:
+    """Most files hold costs, and a large one is read only once if that is tried first."""
+    try:
+        return _costs(inspection)
+    except InputError:
+        shape = _shape(inspection)
+        others = {shapes.REGISTER: _register, shapes.SALES: _sales, shapes.BY_AGE: _by_age}
+        if shape not in others:
+            if shape is not shapes.UNKNOWN:
+                inspection.say("Shape", f"{shape.name.capitalize()}.")
+            raise
+    others[shape](inspection)
+
+
+def inspect(path: Path, settings: Mapping[str, Any]) -> Inspection:
+    inspection = Inspection(path, {name: value for name, value in settings.items() if value is not None})
+    try:
+        _describe(inspection)
+    except Doubt as doubt:
+        inspection.would_stop = True
+        inspection.say("Stops", doubt.question)
+        for choice in doubt.choices[:8]:
+            settled = inspection.settings | {choice.parameter: choice.value}
+            inspection.say("Next", inspection.command("inspect FILE", settled))
+    except InputError as error:
+        inspection.would_stop = True
+        inspection.say("Stops", str(error))
+    return inspection

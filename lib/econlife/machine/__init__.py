@@ -1,0 +1,1 @@
+"""One machine from its records: its history, a forecast, the decision, and a repair quote."""

@@ -1,0 +1,1 @@
+"""Whether to replace one machine now."""

@@ -1,0 +1,83 @@
+"""Each doubt about a machine's records, and whether the advice changes without it."""
+
+from collections.abc import Callable
+
+from econlife.display.tables import Table, table
+from econlife.display.text import count, joined, money, percent
+from econlife.machine.decision.assessment import Assessment
+from econlife.machine.history.history import History
+from econlife.machine.history.quality import GAP_MONTHS, Finding
+
+CHECKS = {
+    "repeats": "Exact repeats",
+    "zero_costs": "Orders with no cost",
+    "credits": "Credits",
+    "large_orders": "Single huge orders",
+    "gaps": f"Gaps of {GAP_MONTHS} months or more",
+    "partial_months": "Partial first or last month",
+    "wind_down": "Spending winds down at the end",
+    "unrecorded_start": "Service before the records",
+    "silent_end": "Orders stop before the export does",
+}
+MATERIAL = 0.1  # a change in the life of more than this share changes the answer
+
+
+def _size(finding: Finding, total: float, currency: str) -> str:
+    sum_of = money(finding.amount, currency)
+    if total:
+        sum_of += f", {percent(abs(finding.amount / total), 1)} of the total"
+    orders = count(finding.count, "order")
+    months = count(finding.count, "month")
+    return {
+        "zero_costs": f"{orders}; any cost never booked is missing",
+        "gaps": f"{months} in all, counted as costing nothing; the longest is {finding.detail:g}",
+        "partial_months": f"{months}, counted as whole: {sum_of}",
+        "wind_down": f"The last {months} run at {percent(finding.detail, 0)} of the rate before",
+        "unrecorded_start": f"{months}, counted as unknown",
+        "silent_end": f"{months}, counted as unknown. If the machine still runs, set records_end",
+    }.get(finding.kind, f"{orders}: {sum_of}")
+
+
+def quality(
+    history: History,
+    findings: list[Finding],
+    base: Assessment,
+    assess: Callable[[History], Assessment],
+    currency: str,
+) -> tuple[Table, list[str]]:
+    """The table of checks, and the names of those that change the answer."""
+    effects = []
+    material = []
+    life = base.certainty.life
+    for finding in findings:
+        if finding.without is None:
+            effects.append("")
+            continue
+        other = assess(finding.without)
+        changes = []
+        if other.replace_now != base.replace_now:
+            changes.append("replace now" if other.replace_now else "keep")
+        if (other.certainty.life is None) != (life is None) or (
+            life and abs((other.certainty.life or 0) / life - 1) > MATERIAL
+        ):
+            changes.append(
+                "life undetermined"
+                if other.certainty.life is None
+                else f"life {other.certainty.life:.1f} years"
+            )
+        effects.append(f"Yes. Without them: {joined(changes)}" if changes else "No")
+        if changes:
+            material.append(finding.kind)
+    total = float(history.used.spend.sum())
+    columns = {
+        "Check": [CHECKS[finding.kind] for finding in findings],
+        "Found": [_size(finding, total, currency) if finding.count else "None" for finding in findings],
+        "Changes the answer?": effects,
+    }
+    note = (
+        "Nothing is left out unless you ask. A change is a different decision, "
+        f"or a life that moves by over {percent(MATERIAL)} or is lost or gained."
+    )
+    bold = [finding.kind in material for finding in findings]
+    names = [CHECKS[kind].lower() for kind in material]
+    return table("Checks on the records", columns, bold=bold, note=note), names

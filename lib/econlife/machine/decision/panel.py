@@ -1,0 +1,91 @@
+"""The decision on one machine as a panel shows it, and as results.json records it."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import pandas as pd
+
+from econlife.display.figures import view_of
+from econlife.display.outcome import DISCOUNT_RATE, Control, Outcome, Settings, amount
+from econlife.display.tables import family_name
+from econlife.errors import InputError
+from econlife.inputs.orders.by_age import choose_asset
+from econlife.machine.decision.assessment import Assessment
+from econlife.machine.decision.charts import equivalent_costs
+from econlife.machine.decision.words import headline, odds, successor
+from econlife.machine.forecast.families import FAMILIES
+from econlife.machine.history import words as history_words
+from econlife.machine.history.history import History
+
+OF_ASSET = ("in_service", "records_end", "pool_with", "use_per_year")  # settings that do not suit another
+
+
+def resale_controls(settings: Settings) -> list[Control]:
+    """None where the rule comes from sale prices."""
+    if not isinstance(settings.get("resale_decline"), int | float):
+        return []
+    return [Control("resale_decline", "Resale value lost (% a year)", (0, 100, 1), 100)]
+
+
+def decision_controls(settings: Settings, currency: str, orders: Callable[[], pd.DataFrame]) -> list[Control]:
+    assets = []
+    chosen = None
+    with suppress(InputError):  # the panel shows that error itself, and still needs its controls
+        assets = sorted(orders().asset.unique())
+        chosen = choose_asset(orders(), settings["asset"])
+    options = {name: name for name in assets} | {chosen or "Choose one": settings["asset"]}
+    of_asset = tuple(name for name in OF_ASSET if name in settings)
+    curves = {family_name(name): name for name in ("auto", *FAMILIES)}
+    return [
+        Control("asset", "Asset", options=options, rebases=True, resets=of_asset),
+        amount("price", f"Price of a new machine ({currency})", settings["price"]),
+        DISCOUNT_RATE,
+        *resale_controls(settings),
+        Control("family", "Family of the cost curve", options=curves),
+        Control("leave_out_large_orders", "Leave out large one-off orders"),
+    ]
+
+
+def outcome(found: Assessment, name: str, currency: str, caveat: str) -> Outcome:
+    life = found.certainty.life
+    lowest = found.lifetime.life
+    words = [
+        headline(found),
+        odds(found, currency),
+        successor(found, currency),
+        caveat,
+        *history_words.doubts_about(found.history),
+    ]
+    return Outcome(
+        " ".join(filter(None, words)),
+        {
+            "life_years": ("Economic life (years)", life),
+            "cost_of_waiting": (f"Cost of waiting a year ({currency})", found.waiting),
+        },
+        *equivalent_costs(found),
+        labels=("Age at replacement (years)", f"Equivalent cost ({currency} a year)"),
+        point=(life, 12 * lowest.cost) if life else None,
+        y_range=(0, 12 * view_of(lowest)[1]),
+    )
+
+
+def results(found: Assessment, history: History, currency: str, caveat: str) -> dict[str, object]:
+    """The arguments of `Report.record`."""
+    sure = found.certainty
+    return {
+        "answer": " ".join(filter(None, [headline(found), caveat, *history_words.doubts_about(history)])),
+        "units": {"life_years": "years", "evidence": "", "cost_of_waiting": currency},
+        "asset": history.asset,
+        "life_years": sure.life,
+        "life_interval_years": sure.interval,
+        "life_on_meter": found.life_on_meter,
+        "evidence": sure.evidence,
+        "total_cost": history.orders.cost.sum(),
+        "age_years": history.months_in_service / 12,
+        "replace_now": found.replace_now,
+        "probability_replace_now": found.probability_replace_now,
+        "cost_of_waiting": found.waiting,
+        "cost_of_waiting_interval": found.waiting_interval,
+        "next_year_cost": found.next_year_cost,
+        "saving_to_switch": found.saving_to_switch,
+    }

@@ -1,0 +1,298 @@
+"""The decision on one machine."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from econlife.core.ownership import Ownership
+from econlife.display import readings
+from econlife.display.figures import axes_for
+from econlife.display.outcome import Control, Outcome, Settings
+from econlife.display.resale import ResaleFit, ResaleRule, resale_rule
+from econlife.display.result import Answer, Exhibit, Result
+from econlife.display.steps import arguments_of, redo, refuse_leftovers, step, take
+from econlife.display.tables import Table
+from econlife.display.text import Shown, heading, joined, money, notes
+from econlife.errors import InputError
+from econlife.inputs.assets.sales import read_if_sales
+from econlife.inputs.formats.cells import Source
+from econlife.inputs.orders.coverage import Day
+from econlife.inputs.orders.totals import last_day
+from econlife.inputs.settings import FileSettings
+from econlife.machine.decision import checks_table, panel, tables, words
+from econlife.machine.decision.assessment import Assessment
+from econlife.machine.decision.charts import equivalent_costs, life_chart, tornado_chart
+from econlife.machine.decision.life_estimate import LifeEstimate
+from econlife.machine.decision.track_record import track_record
+from econlife.machine.defaults import DISCOUNT_RATE, HORIZON, RESALE_DECLINE, left_at_default
+from econlife.machine.forecast import words as forecast_words
+from econlife.machine.forecast.forecast import expected
+from econlife.machine.forecast.steps import CostCurve, cost_curve
+from econlife.machine.history import tables as history_tables
+from econlife.machine.history import words as history_words
+from econlife.machine.history.history import History
+from econlife.machine.history.quality import findings
+from econlife.machine.history.steps import AssetHistory, asset_history
+from econlife.machine.other_costs import panel as other_costs_panel
+from econlife.machine.other_costs import words as other_costs_words
+from econlife.machine.other_costs.steps import OtherCosts, other_costs, other_from
+from econlife.machine.records.steps import WorkOrders, read_work_orders, register_from
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AssetDecision(Answer):
+    """Whether to replace a machine now. Money is in the records' currency, and ages in years of service.
+
+    replace_now               the advice: the action with the least expected cost
+    probability_replace_now   the chance that replacing now is right
+    cost_of_waiting           expected cost of keeping it another year; below 0, a saving
+    cost_of_waiting_interval  its 90% range
+    life_years                the economic life, or None where the records cannot fix it
+    life_interval_years       its 90% range; the upper end is None where the records set none
+    life_on_meter             the life in the meter's unit, or None
+    evidence                  "supported", "extrapolated" or "undetermined"
+    saving_to_switch          the further yearly saving by a successor at which switching now pays
+    next_year_cost            expected upkeep in the 12 months after the records end
+    cautions                  the doubts that could change the answer
+    table                     the equivalent yearly cost for each age at replacement
+    """
+
+    curve: CostCurve
+    model: Assessment = field(repr=False)
+    resale: ResaleRule
+
+    @property
+    def replace_now(self) -> bool:
+        return self.model.replace_now
+
+    @property
+    def probability_replace_now(self) -> float:
+        return self.model.probability_replace_now
+
+    @property
+    def cost_of_waiting(self) -> float:
+        return self.model.waiting
+
+    @property
+    def cost_of_waiting_interval(self) -> tuple[float, float]:
+        return self.model.waiting_interval
+
+    @property
+    def life_years(self) -> float | None:
+        return self.model.certainty.life
+
+    @property
+    def life_interval_years(self) -> tuple[float, float | None]:
+        return self.model.certainty.interval
+
+    @property
+    def life_on_meter(self) -> float | None:
+        return self.model.life_on_meter
+
+    @property
+    def evidence(self) -> str:
+        return self.model.certainty.evidence
+
+    @property
+    def next_year_cost(self) -> float:
+        return self.model.next_year_cost
+
+    @property
+    def saving_to_switch(self) -> float:
+        return self.model.saving_to_switch
+
+    @property
+    def table(self) -> pd.DataFrame:
+        age_years, cost = equivalent_costs(self.model)
+        return pd.DataFrame({"age_years": age_years, "equivalent_cost": cost})
+
+    @property
+    def history(self) -> AssetHistory:
+        return self.curve.history
+
+    @property
+    def cautions(self) -> list[str]:
+        return self._own_cautions + history_words.doubts_about(self.history.model)
+
+    @property
+    def _own_cautions(self) -> list[str]:
+        cautions = [*self.history._file_cautions, *self.resale.cautions]
+        if sensitive_to := self._checked[1]:
+            cautions.append(
+                f"The answer is sensitive to the records: see {joined(sensitive_to)} in the checks."
+            )
+        return cautions
+
+    def _on(self, history: History) -> Assessment:
+        """The same analysis of other records."""
+        lifetime = replace(self.model.lifetime, fitted=self.curve._refit(history))
+        return replace(self.model, history=history, lifetime=lifetime)
+
+    @cached_property
+    def _checked(self) -> tuple[Table, list[str]]:
+        history = self.history
+        found = findings(history.model, last_day(history.records.orders).max())
+        return checks_table.quality(history.model, found, self.model, self._on, history.currency)
+
+    def _blocks(self) -> list[Shown]:
+        history = self.history
+        lifetime = self.model.lifetime
+        terms = lifetime.terms
+        decline = terms.resale.yearly_decline
+        assumed = left_at_default(terms.discount_rate, decline)
+        said = [
+            f"A new machine costs {money(terms.price, history.currency)}.",
+            *words.assumptions(terms.discount_rate, decline, assumed, history.in_constant_money),
+            *other_costs_words.assumptions(terms.added, self.model.successor, history.currency),
+            *self.resale.notes,
+            *forecast_words.treatment(history.model, lifetime.fitted, history.currency),
+            *history.model.notes,
+            history_words.pooling(history.model)[0],
+        ]
+        return [
+            heading(f"Work orders for {history.asset}, from {history.records.name}"),
+            words.verdict(self.model, history.model, history.currency, self._own_cautions),
+            notes("What is assumed", said),
+        ]
+
+    @property
+    def _results(self) -> dict[str, object]:
+        history = self.history
+        found = panel.results(self.model, history.model, history.currency, " ".join(self._own_cautions))
+        return found | {"cautions": self.cautions}
+
+    def _outcome(self) -> Outcome:
+        """The checks that refit the curve follow once a panel's sliders are still."""
+        history = self.history
+
+        def with_cautions(cautions: list[str]) -> Outcome:
+            return panel.outcome(self.model, history.asset, history.currency, " ".join(cautions))
+
+        return replace(
+            with_cautions(history._file_cautions), refine=lambda: with_cautions(self._own_cautions)
+        )
+
+    def _controls(self, settings: Settings) -> list[Control]:
+        export = self.history.records
+        currency = self.history.currency
+        return [
+            *panel.decision_controls(settings, currency, lambda: redo(export, settings).orders),
+            *other_costs_panel.controls(settings, settings["price"], currency),
+        ]
+
+    def _scenario(self) -> dict[str, object]:
+        return {"price": 1.25 * self.model.lifetime.terms.price}
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The equivalent yearly cost by age at replacement."""
+        history = self.history
+        title = readings.titled(f"Cost of owning and running {history.asset}", history.records.is_synthetic)
+        return life_chart(self.model, self.history.currency, title, axes_for(ax)).axes
+
+    def plan(self, horizon: int | None = HORIZON) -> Exhibit:
+        """The decision, purchase and upkeep in each of the coming years."""
+        years = HORIZON if horizon is None else horizon
+        return Exhibit(self.model.plan(years), tables.plan(self.model, years, self.history.currency))
+
+    def parts(self) -> Exhibit:
+        """The equivalent yearly cost of this machine and of its successor, part by part."""
+        parts = self.model.yearly_parts()
+        names = ["Keeping this one", "A new one"]
+        return Exhibit(parts, [other_costs_words.parts_table(parts, names, self.history.currency)])
+
+    def sensitivity(self) -> Exhibit:
+        """The life and the cost of waiting as each assumption moves, and on each pattern of ageing."""
+        moves = self.model.tornado()
+        return Exhibit(
+            moves, [tornado_chart(self.model, moves, self.history.currency), tables.families(self.model)]
+        )
+
+    def track_record(self) -> Exhibit:
+        """How each past year would have been forecast, beside "same as last year"."""
+        rows = track_record(self.history.model, lambda earlier: self._on(earlier).forecast)
+        return Exhibit(rows, tables.track_record(rows, self.history.currency))
+
+    def checks(self, hide_descriptions: bool = False) -> Exhibit:
+        """What is doubtful in the records and whether it changes the answer, and where every row went."""
+        history = self.history
+        checks = self._checked[0]
+        largest = history_tables.largest(history.model, history.currency, hide_descriptions)
+        reconciliation = history_tables.reconciliation(history.records, history.model, history.currency)
+        return Exhibit(checks.frame, [checks, largest, reconciliation])
+
+
+@step
+def _decide(
+    curve: CostCurve,
+    other: OtherCosts,
+    price: float | None,
+    discount_rate: float = DISCOUNT_RATE,
+    resale_decline: float | ResaleFit | Source = RESALE_DECLINE,
+    usual_life: float | None = None,
+) -> AssetDecision:
+    if price is None:
+        raise InputError("Set price: work orders do not say what a new machine costs.", settings=["price"])
+    history = curve.history.model
+    if discount_rate and not history.is_dated and not history.use_is_stated:
+        raise InputError(
+            f"{curve.history.records.name} has meter readings but no dates, and discounting needs years. "
+            "Set use_per_year to the hours or distance of a year, or discount_rate to 0.",
+            settings=["use_per_year", "discount_rate"],
+        )
+    resale = resale_rule(read_if_sales(resale_decline))
+    added = other._with_downtime(expected(curve.model.spent_ahead(history.working_age, 12)), history)
+    lifetime = LifeEstimate(curve.model, Ownership(price, discount_rate, resale.curve, added), usual_life)
+    return AssetDecision(curve, Assessment(history, lifetime, other.successor), resale)
+
+
+def assess_asset(
+    work_orders: Source | WorkOrders | AssetHistory | CostCurve,
+    *,
+    price: float,
+    asset: str | None = None,
+    in_service: Day | None = None,
+    records_end: Day | None = None,
+    discount_rate: float = DISCOUNT_RATE,
+    resale_decline: float | ResaleFit | Source = RESALE_DECLINE,
+    usual_life: float | None = None,
+    other: OtherCosts | None = None,
+    **settings: Any,
+) -> AssetDecision:
+    """Decide whether to replace one machine now, and say how sure that is.
+
+    work_orders     a file, a DataFrame, or the result of `read_work_orders`, `asset_history` or `cost_curve`
+    price           of a new machine, in the records' money
+    asset           the machine's id; not needed if the records hold only one
+    in_service      the date it entered service; by default by its meter or first order
+    records_end     the date up to which the records are complete; by default its last order
+    discount_rate   a fraction a year, net of inflation
+    resale_decline  the fraction of its resale value that a machine loses each year; or sale prices, or the
+                    result of `fit_resale`
+    usual_life      years for which such machines are usually worth keeping; thin records lean on it
+    other           from `other_costs`: fuel, downtime, installation, tax, and a successor that differs
+    settings        any other argument of those steps, such as `columns`, `register` or `fuel_per_year`
+
+    >>> decision = el.assess_asset(el.example("work_orders"), asset="Loader 1", price=400_000)
+    >>> decision.replace_now, decision.evidence
+    (True, 'supported')
+    """
+    named = {"asset": asset, "in_service": in_service, "records_end": records_end}
+    settings = {name: value for name, value in (named | settings).items() if value is not None}
+
+    made = work_orders
+    if "register" in settings:
+        settings["register"] = register_from(
+            settings["register"], settings, settings.get("skip_unreadable", False)
+        )
+    if not isinstance(made, Result):
+        made = read_work_orders(made, **take(settings, FileSettings.NAMES))
+    if not isinstance(made, AssetHistory | CostCurve):
+        made = asset_history(made, **take(settings, arguments_of(asset_history)[1:]))
+    if not isinstance(made, CostCurve):
+        made = cost_curve(made, **take(settings, arguments_of(cost_curve)[1:]))
+    other = other_from(other, settings)
+    refuse_leftovers(settings, assess_asset, [read_work_orders, asset_history, cost_curve, other_costs])
+    return _decide(made, other, price, discount_rate, resale_decline, usual_life)

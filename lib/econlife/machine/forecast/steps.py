@@ -1,0 +1,93 @@
+"""The curve through one machine's costs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from econlife.display import readings
+from econlife.display.figures import axes_for
+from econlife.display.result import Result
+from econlife.display.steps import step
+from econlife.display.text import Shown, say, warning
+from econlife.errors import InputError
+from econlife.machine.forecast import words
+from econlife.machine.forecast.forecast import TAILS, Forecast, YearlyCost, forecast, own_forecast
+from econlife.machine.forecast.large_orders import CostRecords
+from econlife.machine.history.charts import cost_chart
+from econlife.machine.history.history import History
+from econlife.machine.history.steps import AssetHistory
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CostCurve(Result):
+    """What a machine of this kind costs in each year of age, in money a year at the use the job needs.
+
+    table  year, cost, and the low and high ends of its 90% range
+    """
+
+    history: AssetHistory
+    model: Forecast = field(repr=False)
+    _fit: Callable[[CostRecords], Forecast]
+
+    def _refit(self, history: History) -> Forecast:
+        return self._fit(history.records)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        yearly = self.model.long_run.reshape(len(self.model.long_run), -1, 12).sum(axis=2)
+        low, high = np.quantile(yearly, TAILS, axis=0)
+        cost = self.model.curve.reshape(-1, 12).sum(axis=1)
+        return pd.DataFrame({"year": np.arange(1, len(cost) + 1), "cost": cost, "low": low, "high": high})
+
+    def _blocks(self) -> list[Shown]:
+        history = self.history.model
+        currency = self.history.currency
+        return [
+            say(
+                words.curve_text(history, self.model, currency),
+                *words.treatment(history, self.model, currency),
+            ),
+            warning(*self.history.cautions),
+        ]
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The curve and its range over the costs on record."""
+        history = self.history
+        title = readings.titled(f"Maintenance of {history.asset} by age", history.records.is_synthetic)
+        return cost_chart(history.model, self.model, history.currency, title, axes_for(ax)).axes
+
+
+@step
+def cost_curve(
+    history: AssetHistory,
+    *,
+    family: str = "auto",
+    warranty_years: float | None = None,
+    yearly_cost: YearlyCost | None = None,
+    seed: int = 0,
+) -> CostCurve:
+    """Fit the cost model to a machine's history.
+
+    history         from `asset_history`
+    family          "auto" lets the records choose the shape. To hold it to one: "linear", "power",
+                    "exponential", "wear_out", "logistic" or "lorentzian_cumulative"
+    warranty_years  the age up to which repairs were free or cheap; 0 for none; by default the records decide
+    yearly_cost     your own curve in place of a fit: a list by year of age, or a function of age in years
+    seed            of the curves drawn to measure doubt
+
+    >>> curve = el.cost_curve(el.asset_history(el.example("work_orders"), "Loader 1"))
+    >>> bool(curve.table.cost[9] > 2 * curve.table.cost[0])
+    True
+    """
+    if not isinstance(history, AssetHistory):
+        raise InputError("history must be the result of asset_history.")
+    fit = (
+        partial(forecast, family=family, warranty_years=warranty_years, seed=seed)
+        if yearly_cost is None
+        else partial(own_forecast, yearly_cost=yearly_cost)
+    )
+    return CostCurve(history, fit(history.model.records), fit)

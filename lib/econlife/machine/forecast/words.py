@@ -1,0 +1,41 @@
+"""A machine's cost curve in sentences."""
+
+from econlife.display.text import about, count, joined, money, percent, plural
+from econlife.machine.forecast.forecast import Forecast
+from econlife.machine.history.history import History
+
+
+def curve_text(history: History, fitted: Forecast, currency: str) -> str:
+    if not fitted.has_evidence:
+        return f"The records of {history.asset} are too few for a curve, so their mean stands in for one."
+    this_year = history.age // 12
+    first_year = int(fitted.months[0]) // 12
+    yearly = fitted.curve.reshape(-1, 12).sum(axis=1)
+    years = dict.fromkeys([first_year, this_year, this_year + 3])
+    costs = joined(f"{about(yearly[year], currency)} in year {year + 1}" for year in years)
+    return f"On the middle curve, a machine like {history.asset} costs {costs} of its life."
+
+
+def treatment(history: History, fitted: Forecast, currency: str) -> list[str]:
+    """What the cost model made of this machine's orders."""
+    said = []
+    used = history.used
+    major = used[fitted.is_major[: len(used)]]
+    if len(major):
+        said.append(
+            f"Taken as rebuilds or accidents: {count(len(major), 'order')} for "
+            f"{money(major.spend.sum(), currency)} ({plural('line', len(major))} {joined(major.line, 6)}). "
+            "That money is sunk. It counts in the long-run cost, not as the current rate."
+        )
+    if abs(fitted.like_machines - 1) > 0.05:
+        said.append(
+            "A replacement is taken to cost what the like machines do: "
+            f"{percent(fitted.like_machines, 0)} of "
+            "this one's upkeep at the same age."
+        )
+    if fitted.warranty_months:
+        said.append(
+            f"The rise in cost at age {fitted.warranty_months / 12:g} is taken as the end of a warranty, "
+            "not as ageing; warranty_years changes that."
+        )
+    return said

@@ -1,0 +1,248 @@
+"""From an export of work orders to one machine's history, with those of the machines pooled with it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from econlife import checks
+from econlife.errors import InputError, listing
+from econlife.inputs.orders.by_age import (
+    by_calendar,
+    check_age,
+    choose_asset,
+    in_service_date,
+    register_entry,
+    register_within,
+)
+from econlife.inputs.orders.coverage import credible_dates, day, has_fallen_silent, month_of
+from econlife.inputs.orders.totals import NOTIONAL_START, last_day, on_notional_dates, usual_use
+from econlife.inputs.tables.table import lines_named
+from econlife.machine.history.history import History, whole_months
+from econlife.machine.history.meter import Meter, read_meter
+from econlife.machine.history.use import MONTH_DAYS, first_pace, use_of
+
+LARGEST_POOL = 20  # machines taken from the register's class unasked
+
+
+def _in_todays_prices(history: History, price_index: pd.Series, year: int) -> History:
+    orders = history.orders
+    years = orders.date.dt.year.where(orders.left_out == "", year)
+    if missing := sorted({*years, year} - set(price_index.index)):
+        raise InputError(f"The price index has no value for {listing(missing)}. Add those years.")
+    spend = orders.cost * price_index[year] / years.map(price_index)
+    notes = [*history.notes, f"Costs are in the prices of {year}."]
+    return replace(history, orders=orders.assign(spend=spend), notes=notes)
+
+
+def _meter_of(history: History) -> tuple[Meter | None, pd.DataFrame]:
+    """The meter, with days counted from the start of service, and the orders that it was read from."""
+    used = history.used
+    read = used[used.meter > 0] if "meter" in used else used[:0]
+    if read.empty:
+        return None, read
+    return read_meter((read.date - history.in_service).dt.days.to_numpy(), read.meter.to_numpy()), read
+
+
+def _by_meter(history: History, per_month: float | None, start_is_known: bool) -> History:
+    """The history with wear for its age. Unchanged, but for a note, if its meter shows no use."""
+    meter, read = _meter_of(history)
+    notes = list(history.notes)
+    cautions = list(history.cautions)
+    if meter is None:
+        if "meter" in history.orders:
+            notes.append(f"The meter of {history.asset} has too few rising readings, so age is by date.")
+        return replace(history, notes=notes)
+    if meter.mistyped.any():
+        cautions.append(
+            f"The meter reading on {lines_named(read.line[meter.mistyped])} "
+            "does not fit the others, and is left out "
+            "of the age. The cost still counts."
+        )
+    if meter.changed.any():
+        notes.append(
+            f"The meter was changed before {lines_named(read.line[meter.changed])}; its count is carried on."
+        )
+
+    if meter.stuck_days > 90:
+        cautions.append(
+            f"The meter of {history.asset} has shown the same reading for "
+            f"{meter.stuck_days / MONTH_DAYS:.0f} months. It is taken as not read, "
+            "and the use as going on as before."
+        )
+
+    start = history.in_service
+    earlier_days = int(meter.total[0] / first_pace(meter) - meter.days[0])
+    if start_is_known:
+        use = use_of(meter)
+        earlier_days = int(use.by_day(np.zeros(1))[0] / use.young_per_day)
+        if earlier_days > 365:
+            cautions.append(
+                f"The meter shows about {earlier_days / 365:.0f} years' use of {history.asset} before "
+                f"{start.date()}, so it is taken as second-hand, and its age counts from then."
+            )
+    if earlier_days > (365 if start_is_known else 182):
+        check_age(history.asset, earlier_days / MONTH_DAYS)
+        start -= pd.Timedelta(days=earlier_days)
+        meter = replace(meter, days=meter.days + earlier_days)
+    use = use_of(meter)
+    if use.unseen:
+        cautions.append(
+            f"The first meter reading of {history.asset} is too low for its age. The meter is taken to have "
+            f"been changed before the records, after about {use.unseen:,.0f} of use."
+        )
+    needed = per_month or use.young_per_day * MONTH_DAYS
+
+    def wear_on(dates: Any) -> np.ndarray:
+        days = (np.asarray(dates, "datetime64[D]") - np.datetime64(start.date())).astype(float)
+        return use.by_day(days) / needed
+
+    month_starts = np.arange(month_of(start), month_of(history.end) + 2).astype("datetime64[M]")
+    wear = wear_on(month_starts)
+    check_age(history.asset, wear[-1])
+    age = whole_months(wear[-1])
+    first_known = month_of(history.in_service) + history.known.argmax() - month_of(start)
+    first = min(round(wear[first_known]), age - 1)
+    month = np.clip(wear_on(history.orders.date).astype(int), first, age - 1)
+    return replace(
+        history,
+        orders=history.orders.assign(month=month),
+        known=np.arange(age) >= first,
+        wear=wear,
+        in_service=start,
+        notes=notes,
+        cautions=cautions,
+        meter_per_month=needed,
+    )
+
+
+def _with_start_explained(history: History) -> History:
+    """For a machine whose in-service date was not given."""
+    first_order = history.used.date.min()
+    if history.in_service < first_order:
+        source = f"its meter, by which it entered service about {history.in_service:%B %Y}"
+    else:
+        source = f"its first order, on {first_order.date()}"
+    note = f"No in-service date was given for {history.asset}, so its age counts from {source}."
+    return replace(history, notes=[note, *history.notes], age_counts_from=source)
+
+
+def _classmates(orders: pd.DataFrame, register: pd.DataFrame | None, asset: str) -> list[str]:
+    """The machines of the asset's class that have most orders."""
+    entry = register_entry(register, asset)
+    if register is None or entry is None or "class" not in register:
+        return []
+    members = register.asset[register["class"] == entry["class"]].str.casefold()
+    counts = orders.asset[orders.asset != asset].value_counts()
+    return list(counts.index[counts.index.str.casefold().isin(members)][:LARGEST_POOL])
+
+
+def _without_dates(
+    orders: pd.DataFrame, asset: str, use_per_year: float | None, pool_with: Sequence[str]
+) -> History:
+    """From costs by meter reading."""
+    use = usual_use(orders.meter) if use_per_year is None else checks.positive("use_per_year", use_per_year)
+    dated = on_notional_dates(orders, use)
+    names = [asset, *(choose_asset(orders, name) for name in pool_with)]
+    histories = []
+    for name in dict.fromkeys(names):
+        found = History.by_date(by_calendar(dated, name, NOTIONAL_START, None, None, dated.date.min()))
+        histories.append(replace(found, notes=[], meter_per_month=use / 12, is_dated=False))
+    cautions = []
+    if use_per_year is None:
+        cautions.append(
+            f"The records have no dates, so a year is taken as {use:,.0f} on the meter. That sets the years "
+            "given and how fast the resale value falls; use_per_year changes it."
+        )
+    return replace(
+        histories[0],
+        cautions=cautions,
+        use_is_stated=use_per_year is not None,
+        age_counts_from="the meter",
+        pool=tuple(histories[1:]),
+    )
+
+
+def build_history(
+    orders: pd.DataFrame,
+    asset: str | None,
+    *,
+    in_service: Any = None,
+    records_start: Any = None,
+    records_end: Any = None,
+    price_index: pd.Series | None = None,
+    age_by: str = "calendar",
+    use_per_year: float | None = None,
+    pool_with: Sequence[str] | None = (),
+    register: pd.DataFrame | None = None,
+) -> History:
+    """One asset's history from a whole export. With a register, `pool_with=None` takes its class."""
+    asset = choose_asset(orders, asset)
+    checks.choice("age_by", age_by, ("auto", "calendar", "meter"))
+    if orders.date.isna().all():
+        dates = {"in_service": in_service, "records_start": records_start, "records_end": records_end}
+        for name, value in (dates | {"price_index": price_index}).items():
+            if value is not None:
+                raise InputError(f"The records have no dates, so {name} cannot be used. Leave it out.")
+        return _without_dates(orders, asset, use_per_year, pool_with or ())
+    if register is None:
+        register = register_within(orders)
+    first = None if records_start is None else day("records_start", records_start)
+    today = None if records_end is None else day("records_end", records_end)
+    export_dates = credible_dates(orders)
+
+    def history_of(name: str, start: Any, end: Any, by_meter: bool, per_month: float | None) -> History:
+        history = History.by_date(by_calendar(orders, name, start, first, end, export_dates.min()))
+        if by_meter:
+            history = _by_meter(history, per_month, start_is_known=start is not None)
+        return _with_start_explained(history) if start is None else history
+
+    start = in_service_date(register, asset, in_service)
+    needed = None if use_per_year is None else checks.positive("use_per_year", use_per_year) / 12
+    history = history_of(asset, start, today, age_by != "calendar", needed)
+    if history.meter_per_month is None and (age_by == "meter" or needed):
+        setting = "age_by = 'meter'" if age_by == "meter" else "use_per_year"
+        raise InputError(
+            f"{setting} needs age to go by a meter, with rising readings on three dates over six months. "
+            f"Name the meter in columns, or leave {setting} out.",
+            settings=["age_by" if age_by == "meter" else "use_per_year"],
+        )
+
+    pool = []
+    cautions = list(history.cautions)
+    names = _classmates(orders, register, asset) if pool_with is None else pool_with
+    for name in dict.fromkeys(choose_asset(orders, name) for name in names):
+        if name == asset:
+            continue
+        start = None
+        end = today
+        if (entry := register_entry(register, name)) is not None:
+            start = entry.in_service
+            end = today or last_day(orders).loc[export_dates.index].max()
+            end = entry.retired if entry.retired < end else end
+            own_dates = export_dates[(orders.asset == name) & (orders.date <= end)]
+            months = month_of(own_dates)
+            if len(months) and has_fallen_silent(month_of(end), months.min(), months.max(), len(months)):
+                end = own_dates.max()
+                cautions.append(f"{name} has no orders after {end.date()}, so it is pooled only up to then.")
+        else:
+            last_order = last_day(orders[orders.asset == name]).max()
+            end = None if today is None or last_order < today else today
+        try:
+            other = history_of(name, start, end, bool(history.meter_per_month), history.meter_per_month)
+        except InputError as error:
+            cautions.append(f"Not pooled: {error}")
+            continue
+        pool.append(other)
+        cautions += other.cautions
+        if start is None and other.in_service == other.used.date.min():
+            cautions.append(
+                f"{name} is pooled as if new at its first order. If it was not, give its date in a register."
+            )
+
+    if price_index is not None:
+        pool = [_in_todays_prices(other, price_index, history.end.year) for other in pool]
+        history = _in_todays_prices(history, price_index, history.end.year)
+    return replace(history, cautions=cautions, use_is_stated=needed is not None, pool=tuple(pool))

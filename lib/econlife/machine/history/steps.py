@@ -1,0 +1,149 @@
+"""The step that places one machine's orders at its age."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from econlife import checks
+from econlife.display import readings
+from econlife.display.figures import axes_for
+from econlife.display.result import Result
+from econlife.display.steps import step
+from econlife.display.text import NO_CURRENCY, Shown, notes, say, warning
+from econlife.inputs.ages.age_tables import read_price_index
+from econlife.inputs.formats.cells import Source
+from econlife.inputs.orders.by_age import choose_asset
+from econlife.inputs.orders.coverage import Day, day
+from econlife.inputs.orders.totals import last_day
+from econlife.machine.history import tables, words
+from econlife.machine.history.building import build_history
+from econlife.machine.history.charts import cost_chart
+from econlife.machine.history.history import History
+from econlife.machine.history.quality import cleaned
+from econlife.machine.records.steps import Register, WorkOrders, read_register, read_work_orders
+from econlife.machine.records.words import caveat
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AssetHistory(Result):
+    """One machine's orders, each placed at its age.
+
+    orders  a DataFrame of them, with `month` of age from 0, `spend` as analysed, and why any is `left_out`
+    table   spend by year of age and kind of work
+    """
+
+    records: WorkOrders
+    model: History = field(repr=False)
+    currency: str
+    in_constant_money: bool
+    register: Register | None = None
+
+    @property
+    def asset(self) -> str:
+        return self.model.asset
+
+    @property
+    def orders(self) -> pd.DataFrame:
+        return self.model.orders.copy()
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self.model.by_year
+
+    @property
+    def _file_cautions(self) -> list[str]:
+        said = [caveat(self.records), *self.records.cautions, words.pooling(self.model)[1]]
+        if (
+            self.register is not None
+            and self.asset.casefold() not in self.register.assets.asset.str.casefold().array
+        ):
+            said += [f"{self.asset} is not in {self.register.name}.", *self.register.cautions]
+        return [caution for caution in said if caution]
+
+    @property
+    def cautions(self) -> list[str]:
+        return self._file_cautions + words.doubts_about(self.model)
+
+    def _blocks(self) -> list[Shown]:
+        return [
+            say(words.history_text(self.model, self.currency)),
+            warning(*self.cautions),
+            tables.years_table(self.model, self.currency),
+            notes("How its age was worked out", [*self.model.notes, words.pooling(self.model)[0]]),
+        ]
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Cost by year of age."""
+        title = readings.titled(f"Maintenance of {self.asset} by age", self.records.is_synthetic)
+        return cost_chart(self.model, None, self.currency, title, axes_for(ax)).axes
+
+
+@step
+def asset_history(
+    records: Source | WorkOrders,
+    asset: str | None = None,
+    *,
+    in_service: Day | None = None,
+    age: float | None = None,
+    records_start: Day | None = None,
+    records_end: Day | None = None,
+    age_by: str = "auto",
+    use_per_year: float | None = None,
+    register: Source | Register | None = None,
+    pool_with: Sequence[str] | str | None = None,
+    price_index: Source | None = None,
+    leave_out_repeats: bool = False,
+    leave_out_large_orders: bool = False,
+    leave_out_wind_down: bool = False,
+    currency: str | None = None,
+) -> AssetHistory:
+    """Place one machine's orders at its age on their dates.
+
+    records        work orders: what `read_work_orders` gives, or anything that it takes
+    asset          the machine's id; not needed if the records hold only one
+    in_service     the date it entered service; by default the register's, else by its meter or first order
+    age            or its age in years where its records end
+    records_start  the date from which the records are complete; by default the export's first
+    records_end    the date up to which they are, taken as today; by default its last order
+    age_by         "calendar", "meter", or "auto" for the meter wherever it can be read
+    use_per_year   the use that the job needs, in the meter's unit; by default what it did when young
+    register       what `read_register` gives, or anything that it takes
+    pool_with      ids of like machines that share the curve's shape; by default its class in the register
+    price_index    a table of year and index, to put costs in the last year's money
+    leave_out_*    exact repeats, large one-off orders, or a wind-down at the end of the records
+    currency       its name in sentences and figures; by default the file's
+
+    >>> history = el.asset_history(el.example("work_orders"), "Loader 1")
+    >>> list(history.table.year[:3])
+    [1, 2, 3]
+    """
+    export = read_work_orders(records)
+    assets = None
+    if register is not None:
+        register = read_register(register)
+        assets = register.assets if "class" in register.mapping else register.assets.drop(columns="class")
+    if isinstance(pool_with, str):
+        pool_with = [pool_with] if pool_with in export.orders.asset.array else pool_with.split(",")
+    if age is not None and in_service is None:
+        own = export.orders[export.orders.asset == choose_asset(export.orders, asset)]
+        if own.date.notna().any():
+            end = last_day(own).max() if records_end is None else day("records_end", records_end)
+            months = round(12 * checks.number("age", age, 0.1, 100))
+            in_service = (end - pd.DateOffset(months=months - 1)).replace(day=1)
+    history = build_history(
+        export.orders,
+        asset,
+        in_service=in_service,
+        records_start=records_start,
+        records_end=records_end,
+        price_index=None if price_index is None else read_price_index(price_index),
+        age_by=age_by,
+        use_per_year=use_per_year,
+        pool_with=pool_with,
+        register=assets,
+    )
+    history = cleaned(history, leave_out_repeats, leave_out_large_orders, leave_out_wind_down)
+    currency = currency or export.currency or NO_CURRENCY
+    return AssetHistory(export, history, currency, price_index is not None, register)

@@ -1,0 +1,1 @@
+"""The costs that an export lacks, and a successor that differs."""

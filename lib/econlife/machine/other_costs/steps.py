@@ -1,0 +1,133 @@
+"""The settings for costs that an export lacks, and for a successor that differs."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from econlife import checks
+from econlife.core.ownership import AddedCosts, Successor
+from econlife.display.figures import axes_for
+from econlife.display.result import Result
+from econlife.display.steps import arguments_of, settings_of, step
+from econlife.display.text import Shown, joined, number, say
+from econlife.errors import InputError
+from econlife.machine.history.history import History
+from econlife.machine.other_costs import charts
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class OtherCosts(Result):
+    """What counts beside upkeep, and how the next machine differs."""
+
+    added: AddedCosts  # with no downtime, which depends on the upkeep
+    successor: Successor
+    downtime_share: float
+    downtime_per_year: float
+
+    def _with_downtime(self, upkeep_now: float, history: History | None = None) -> AddedCosts:
+        """Downtime is taken to grow with upkeep. Work of unknown kind counts as corrective."""
+        corrective = 1.0
+        if history is not None and (spent := history.used.spend).sum() > 0:
+            corrective = float(spent[history.used.kind != "preventive"].sum() / spent.sum())
+        if self.downtime_per_year and upkeep_now <= 0:
+            raise InputError(
+                "Downtime is taken to grow with upkeep, and there is none. Add it to fuel_per_year.",
+                settings=["fuel_per_year"],
+            )
+        by_hours = self.downtime_per_year / upkeep_now if self.downtime_per_year else 0
+        return replace(self.added, downtime=self.downtime_share * corrective + by_hours)
+
+    def _blocks(self) -> list[Shown]:
+        given = [f"{name} = {number(value)}" for name, value in self.table.itertuples(index=False)]
+        return [
+            say(
+                f"Given: {joined(given)}."
+                if given
+                else "None is given: upkeep alone counts, and the next machine is a like one."
+            )
+        ]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The settings that were given."""
+        usual = settings_of(other_costs())
+        given = [(name, value) for name, value in settings_of(self).items() if value != usual[name]]
+        return pd.DataFrame(given, columns=["setting", "value"])
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The yearly amounts beside upkeep."""
+        successors_fuel = self.successor.fuel_per_year
+        amounts = {
+            "Fuel or energy": self.added.fuel_per_year,
+            "The successor's": self.added.fuel_per_year if successors_fuel is None else successors_fuel,
+            "Downtime by hours": self.downtime_per_year,
+        }
+        return charts.amounts_chart(amounts, axes_for(ax)).axes
+
+
+@step
+def other_costs(
+    *,
+    fuel_per_year: float = 0,
+    downtime_share: float = 0,
+    downtime_hours: float = 0,
+    downtime_rate: float = 0,
+    installation_cost: float = 0,
+    tax_rate: float = 0,
+    tax_years: float = 5,
+    successor_price: float | None = None,
+    successor_upkeep: float = 1,
+    successor_fuel_per_year: float | None = None,
+    improvement: float = 0,
+) -> OtherCosts:
+    """State the costs that an export lacks, and how the next machine differs. All are optional.
+
+    fuel_per_year            fuel or energy, in money
+    downtime_share           the cost of downtime, as a share of corrective cost
+    downtime_hours           or its hours a year at present, which grow with upkeep, each at `downtime_rate`
+    installation_cost        of a new machine
+    tax_rate, tax_years      income tax as a fraction, and the years of straight-line allowances
+    successor_price          by default the price of a like machine
+    successor_upkeep         as a multiple of a like machine's at the same age
+    successor_fuel_per_year  by default the same
+    improvement              the fraction by which a machine costs less, for each year later it is bought
+
+    >>> electric = el.other_costs(fuel_per_year=90_000, successor_fuel_per_year=9_000)
+    >>> orders = el.example("work_orders")
+    >>> el.assess_asset(orders, asset="Loader 3", price=400_000, other=electric).replace_now
+    True
+    """
+    hours = checks.number("downtime_hours", downtime_hours, 0, 366 * 24)
+    rate = checks.number("downtime_rate", downtime_rate, 0)
+    if bool(hours) != bool(rate):
+        raise InputError(
+            "Set both downtime_hours, a year, and downtime_rate, the cost of an hour.",
+            settings=["downtime_hours", "downtime_rate"],
+        )
+    if successor_fuel_per_year and not fuel_per_year:
+        raise InputError(
+            "successor_fuel_per_year is set beside no fuel for this machine. Set fuel_per_year too.",
+            settings=["successor_fuel_per_year", "fuel_per_year"],
+        )
+    added = AddedCosts(
+        fuel_per_year=checks.number("fuel_per_year", fuel_per_year, 0),
+        installation_cost=checks.number("installation_cost", installation_cost, 0),
+        tax_rate=checks.rate("tax_rate", tax_rate),
+        tax_years=checks.number("tax_years", tax_years, 1, 100),
+        improvement=checks.rate("improvement", improvement),
+    )
+    if successor_price is not None:
+        checks.positive("successor_price", successor_price)
+    checks.number("successor_upkeep", successor_upkeep, 0)
+    checks.number("successor_fuel_per_year", successor_fuel_per_year or 0, 0)
+    successor = Successor(successor_price, successor_upkeep, successor_fuel_per_year)
+    return OtherCosts(added, successor, checks.number("downtime_share", downtime_share, 0), hours * rate)
+
+
+def other_from(other: OtherCosts | None, settings: dict[str, Any]) -> OtherCosts:
+    """The one given, or else one made from the settings, which are taken out."""
+    if other is not None:
+        return other
+    return other_costs(**{name: settings.pop(name) for name in arguments_of(other_costs) if name in settings})

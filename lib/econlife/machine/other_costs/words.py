@@ -1,0 +1,69 @@
+"""The costs that an export lacks, and a successor that differs, in sentences and a table."""
+
+import pandas as pd
+
+from econlife.core.ownership import AddedCosts, Successor
+from econlife.display.tables import Table, table
+from econlife.display.text import about, count, joined, money, percent
+
+PARTS = {
+    "capital": "Value lost, and interest",
+    "installation": "Installation",
+    "upkeep": "Upkeep",
+    "downtime": "Downtime",
+    "fuel": "Fuel or energy",
+    "tax": "Tax",
+}
+
+
+def assumptions(added: AddedCosts, successor: Successor, currency: str) -> list[str]:
+    counted = {
+        "fuel": added.fuel_per_year and f"fuel or energy of {money(added.fuel_per_year, currency)} a year",
+        "downtime": added.downtime and f"downtime at {percent(added.downtime, 0)} of upkeep",
+        "installation": added.installation_cost
+        and f"installation of {money(added.installation_cost, currency)}",
+        "tax": added.tax_rate
+        and f"tax at {percent(added.tax_rate)}, with allowances over {count(added.tax_years, 'year')}",
+    }
+    differences = []
+    if successor.price is not None:
+        differences.append(f"a price of {money(successor.price, currency)}")
+    if successor.upkeep != 1:
+        differences.append(f"{percent(successor.upkeep)} of the upkeep")
+    if successor.fuel_per_year is not None:
+        differences.append(f"fuel or energy of {money(successor.fuel_per_year, currency)} a year")
+    said = [
+        f"The replacement has {joined(differences)}." if differences else "The replacement is a like machine."
+    ]
+    if added.improvement:
+        said.append(
+            f"A machine costs {percent(added.improvement)} less in all, "
+            "for each year later that it is bought."
+        )
+    if included := [words for words in counted.values() if words]:
+        said.append(f"Counted beside upkeep: {joined(included)}.")
+    if missing := [name for name, words in counted.items() if not words]:
+        said.append(f"Not counted: {joined(missing)}.")
+    return said
+
+
+def switching(saving: float, currency: str) -> str:
+    if saving > 0:
+        return (
+            f"Switching now would pay if the successor saved another {about(saving, currency)} a year to run."
+        )
+    return (
+        f"Switching now would still pay if the successor cost {about(-saving, currency)} a year more to run."
+    )
+
+
+def parts_table(parts: pd.DataFrame, names: list[str], currency: str) -> Table:
+    """`parts` has a column for each machine."""
+    shown = parts[parts.any(axis="columns")].rename(index=PARTS)
+    shown.loc["In all"] = parts.sum()
+    columns = {"Part": shown.index} | {name: shown[column] for name, column in zip(names, shown, strict=True)}
+    note = (
+        f"Equivalent cost in {currency} a year, "
+        "with each machine kept for the whole years that make that lowest."
+    )
+    return table("What each machine costs a year", columns, bold=shown.index == "In all", note=note)

@@ -1,0 +1,1 @@
+"""Whether to pay a quote for a repair or a rebuild."""

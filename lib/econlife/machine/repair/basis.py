@@ -1,0 +1,246 @@
+"""Where a repair decision gets its costs, and what must be said of them."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from econlife import checks
+from econlife.core.ownership import Ownership
+from econlife.core.resale import resale_from_table
+from econlife.display import readings
+from econlife.display.cost_table import CostTable, cost_table_of
+from econlife.display.cost_trends import CostTrends, fit_trends
+from econlife.display.resale import ResaleFit, ResaleRule, resale_rule
+from econlife.display.result import Result
+from econlife.display.steps import arguments_of, take
+from econlife.display.text import NO_CURRENCY, count, money, percent
+from econlife.errors import InputError
+from econlife.inputs.ages import age_tables
+from econlife.inputs.assets.sales import read_if_sales
+from econlife.inputs.formats.cells import Source
+from econlife.inputs.settings import FileSettings
+from econlife.inputs.tables import shapes
+from econlife.inputs.tables.opening import open_table
+from econlife.machine.decision.life_estimate import LifeEstimate
+from econlife.machine.defaults import RESALE_DECLINE
+from econlife.machine.forecast import words as forecast_words
+from econlife.machine.forecast.forecast import expected
+from econlife.machine.forecast.steps import CostCurve, cost_curve
+from econlife.machine.history.steps import AssetHistory, asset_history
+from econlife.machine.other_costs.steps import OtherCosts
+from econlife.machine.records.steps import read_work_orders
+from econlife.machine.repair.upkeep import Upkeep, from_forecast, from_guesses, from_table
+
+# Last year's upkeep gets a caution outside these multiples of what the usual life implies. Set by judgement.
+AS_IMPLIED = (0.6, 1.6)
+
+Costs: TypeAlias = CostCurve | CostTrends | None
+
+
+@dataclass(frozen=True)
+class Stated:
+    """What the user says of the machine. Ages and lives are in years, and None was not given."""
+
+    price: float
+    discount_rate: float
+    resale_decline: float | ResaleFit | Source | None
+    age: float | None
+    years_gained: float
+    last_year_cost: float | None
+    usual_life: float | None
+    currency: str | None
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """Ages are in the periods of `upkeep`."""
+
+    source: Literal["work orders", "table", "guesses"]
+    subject: str
+    currency: str
+    upkeep: Upkeep = field(repr=False)
+    terms: Ownership
+    age: int
+    wear: int
+    notes: list[str]
+    cautions: list[str]
+    rider: str = ""  # for the headline
+    label: str = ""  # for the titles of figures and tables
+
+
+def costs_from(costs: Any, age: float | None, settings: dict[str, Any]) -> Costs:
+    """A table, taken through the steps that read it. The settings that they use are taken out."""
+
+    if costs is not None and not isinstance(costs, Result):
+        given = take(settings, FileSettings.NAMES)
+        options = FileSettings(**given)
+        table = open_table(costs, {}, [["none"]], replace(options, columns=None), age_tables.WANTED)
+        if shapes.shape_of(table.columns) is shapes.BY_AGE:
+            costs = cost_table_of(age_tables.read_yearly_costs(costs, options, with_extras=True))
+        else:
+            costs = read_work_orders(costs, **given)
+    if isinstance(costs, CostTable):
+        return fit_trends(costs, **take(settings, ("family", "loss")))
+    if costs is not None and not isinstance(costs, AssetHistory | CostCurve | CostTrends):
+        costs = asset_history(costs, age=age, **take(settings, arguments_of(asset_history)[1:]))
+    if isinstance(costs, AssetHistory):
+        costs = cost_curve(costs, **take(settings, arguments_of(cost_curve)[1:]))
+    return costs
+
+
+def _resale(stated: Stated) -> tuple[ResaleRule, list[str]]:
+    """The rule, and the notes that describe it."""
+    given = stated.resale_decline
+    rule = resale_rule(RESALE_DECLINE if given is None else read_if_sales(given))
+    decline = percent(round(rule.curve.yearly_decline, 3))
+    words = f"A working machine loses {decline} of its resale value each year"
+    words += " (assumed: set resale_decline)." if given is None else "."
+    return rule, [words, *rule.notes]
+
+
+def _from_orders(curve: CostCurve, stated: Stated, other: OtherCosts) -> Basis:
+    history = curve.history
+    model = history.model
+    if not curve.model.has_evidence and stated.usual_life is None:
+        raise InputError(
+            f"The records of {history.asset} are too few to show how it ages. Set usual_life too.",
+            settings=["usual_life"],
+        )
+    if stated.age is not None and abs(stated.age - model.months_in_service / 12) > 1:
+        raise InputError(
+            f"age is {stated.age:g}, but by its records {history.asset} is "
+            f"{model.months_in_service / 12:.1f} years "
+            "old. Leave age out, or set in_service to agree with it.",
+            settings=["age", "in_service"],
+        )
+    rule, notes = _resale(stated)
+    added = other._with_downtime(expected(curve.model.spent_ahead(model.working_age, 12)), model)
+    terms = Ownership(stated.price, stated.discount_rate, rule.curve, added)
+    lifetime = LifeEstimate(curve.model, terms, stated.usual_life)
+    cautions = [*history.cautions, *rule.cautions]
+    if lifetime.certainty.life is None:
+        cautions.append(
+            "The records cannot fix its economic life, so the limit is rough. A usual_life would help."
+        )
+    if model.age_counts_from:
+        notes.append(f"Its age counts from {model.age_counts_from}; age or in_service changes that.")
+    notes += ["The range is the middle 90% of the cost curves that fit its work orders."]
+    return Basis(
+        source="work orders",
+        subject=f"Work orders for {history.asset}, from {history.records.name}",
+        currency=stated.currency or history.currency,
+        upkeep=from_forecast(lifetime.forecast),
+        terms=terms,
+        age=model.months_in_service,
+        wear=model.working_age,
+        notes=notes + forecast_words.treatment(model, curve.model, history.currency),
+        cautions=cautions,
+        label=readings.titled("", history.records.is_synthetic),
+    )
+
+
+def _from_table(trends: CostTrends, stated: Stated, other: OtherCosts) -> Basis:
+    """The table's own figures where it has them, and their trend past it."""
+    costs = trends.costs
+    if costs.period != "year":
+        raise InputError(f"{costs.name} goes by month. Give a table with a row for each year of age.")
+    age = round(_age(stated))
+    rule, notes = _resale(stated)
+    resale = rule.curve
+    if stated.resale_decline is None and costs.salvage is not None:
+        resale = resale_from_table(costs.salvage, stated.price)
+        notes = ["Resale values are the table's."]
+        if costs.salvage.max() > stated.price:
+            raise InputError(
+                f"{costs.name} has a salvage value above the price, {stated.price:,g}. Check both."
+            )
+    upkeep = from_table(trends.model.total)
+    added = other._with_downtime(upkeep.after_repair(age)[0, 0])
+    notes.append("The range is that of costs that rise a quarter faster or slower with age than the table's.")
+    if age != stated.age or stated.years_gained % 1:
+        notes.append("The table goes by whole years, so its age and any years gained are rounded.")
+    cautions = [*trends.cautions, *rule.cautions]
+    if age >= trends.model.last_age:
+        cautions.append(
+            f"The table ends at year {trends.model.last_age}, so its coming costs are the trend's."
+        )
+    return Basis(
+        source="table",
+        subject=f"A machine with the costs in {costs.name}",
+        currency=stated.currency or costs.currency,
+        upkeep=upkeep,
+        terms=Ownership(stated.price, stated.discount_rate, resale, added),
+        age=age,
+        wear=age,
+        notes=notes,
+        cautions=cautions,
+        label=readings.titled("", costs.is_synthetic),
+    )
+
+
+def _age(stated: Stated) -> float:
+    if stated.age is None:
+        raise InputError("Set age to the machine's, in years.", settings=["age"])
+    return stated.age
+
+
+def _from_guesses(stated: Stated, other: OtherCosts) -> Basis:
+    if stated.last_year_cost is None or stated.usual_life is None:
+        raise InputError(
+            "With no work orders or table by age, set last_year_cost to last year's upkeep, "
+            "and usual_life to the "
+            "years for which such machines are usually kept. Guesses will do.",
+            settings=["last_year_cost", "usual_life"],
+        )
+    last_year = checks.number("last_year_cost", stated.last_year_cost, 0)
+    life = checks.number("usual_life", stated.usual_life, 1, 60)
+    age = round(12 * _age(stated))
+    rule, notes = _resale(stated)
+    currency = stated.currency or NO_CURRENCY
+    added = other._with_downtime(last_year)
+
+    terms = Ownership(stated.price, stated.discount_rate, rule.curve, added)
+    upkeep = from_guesses(last_year, life, age, terms)
+    notes.append(
+        "Upkeep is taken to rise just fast enough to make the usual life the cheapest. The range allows each "
+        "guess to be out by about half."
+    )
+    cautions = list(rule.cautions)
+    over_usual = np.ravel(upkeep.own_level)[0] ** 2
+    if not AS_IMPLIED[0] < over_usual < AS_IMPLIED[1]:
+        cautions.append(
+            f"Last year's upkeep is far {'below' if over_usual < 1 else 'above'} what that life implies at "
+            "this age. That may be the machine or the year, so half of the difference is taken to last."
+        )
+    if added.downtime:
+        notes.append("A usual life already reflects downtime, so counting that barely moves the limit.")
+    return Basis(
+        source="guesses",
+        subject="A machine known by two guesses",
+        currency=currency,
+        upkeep=upkeep,
+        terms=terms,
+        age=age,
+        wear=age,
+        notes=notes,
+        cautions=cautions,
+        rider=(
+            f"That rests on two guesses: upkeep of {money(last_year, currency)} last year, "
+            f"and a usual life of {count(life, 'year')}."
+        ),
+        label=" (from guesses)",
+    )
+
+
+def basis_of(costs: Costs, stated: Stated, other: OtherCosts) -> Basis:
+    if costs is None:
+        return _from_guesses(stated, other)
+    if stated.last_year_cost is not None:
+        raise InputError(
+            "last_year_cost stands in for work orders or a table. Leave out one or the other.",
+            settings=["last_year_cost"],
+        )
+    if isinstance(costs, CostCurve):
+        return _from_orders(costs, stated, other)
+    return _from_table(costs, stated, other)

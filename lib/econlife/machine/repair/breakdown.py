@@ -1,0 +1,167 @@
+"""The most that is worth paying to put a broken machine back to work.
+
+    worth(age) = the best of selling it, once it works, now or after keeping it
+    limit      = worth(age - years gained) - its value as it is
+
+Keeping it is worth the cost of new machines that it puts off, less its own costs, plus its later sale.
+This is `core.repair_limit` on many curves of upkeep at once, for a machine with its own wear and cost.
+"""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from econlife.core.economic_life import EconomicLife
+from econlife.core.holding_period import HoldingPeriod
+from econlife.core.ownership import Ownership, Successor
+from econlife.core.tax import after_tax
+from econlife.machine.forecast.forecast import TAILS
+from econlife.machine.repair.upkeep import Upkeep
+
+BROKEN_SHARE = 0.5  # of its working value: the most that a younger machine is taken to fetch broken
+
+
+TIE = 1e-9  # of the price: present costs this close differ only by rounding, and the shorter time is given
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """A repair or a rebuild, on the expected curve."""
+
+    limit: float
+    limit_interval: tuple[float, float]
+    years_kept: float  # once it is done
+    held: HoldingPeriod = field(repr=False)  # the machine from then on
+    saved: np.ndarray = field(repr=False)  # by each period, against new machines, before any sale
+
+
+@dataclass(frozen=True, eq=False)
+class Breakdown:
+    """A machine in need of repair. Ages are in the periods of `upkeep`."""
+
+    upkeep: Upkeep = field(repr=False)
+    terms: Ownership
+    age: int
+    wear: int
+    value_as_is: float
+    successor: Successor
+
+    @property
+    def per_year(self) -> int:
+        return self.upkeep.periods_per_year
+
+    @property
+    def kept_share(self) -> float:
+        """Of a repair's cost, once it has been deducted from tax."""
+        return 1 - self.terms.added.tax_rate
+
+    def working_value(self, age: int | np.ndarray) -> np.ndarray:
+        return self.terms.resale_value(age / self.per_year)
+
+    @cached_property
+    def new_machine(self) -> HoldingPeriod:
+        upkeep = self.successor.upkeep * self.upkeep.new
+        return HoldingPeriod(self.successor.terms(self.terms), upkeep, self.per_year)
+
+    @cached_property
+    def _new_costs(self) -> np.ndarray:
+        return self.new_machine.economic_lives().cost
+
+    @cached_property
+    def new_life(self) -> EconomicLife:
+        return replace(self.new_machine, upkeep=self.new_machine.upkeep[0]).economic_life()
+
+    def as_is_at(self, age: int | np.ndarray) -> np.ndarray:
+        """Its value broken keeps its share of the resale value, but an old one's scrap is not scaled up."""
+        now = self.working_value(self.age)
+        then = self.working_value(age)
+        scaled = self.value_as_is * (then / now if now > 0 else np.ones(np.shape(age)))
+        return np.minimum(scaled, np.maximum(self.value_as_is, BROKEN_SHARE * then))
+
+    def job(self, years_gained: float = 0, age: int | None = None) -> Job:
+        """At its own age, or at another. The repair's cost is deducted from tax at once."""
+        age = self.age if age is None else age
+        gained = round(years_gained * self.per_year)
+        wear = round(age * self.wear / self.age) if self.age else age
+        upkeep = self.upkeep.after_repair(max(wear - gained, 0))
+        periods = np.arange(upkeep.shape[1] + 1)
+        values = self.working_value(max(age - gained, 0) + periods)
+        values = np.maximum(values, self.as_is_at(age + periods))  # it fetches no less for working
+        held = HoldingPeriod(self.terms, upkeep, self.per_year, age, stated_values=values)
+
+        excess = (held.equivalent_costs - self._new_costs[:, None]) * held.annuity
+        worth = held.outlay - np.minimum(excess.min(axis=1), 0)
+        limits = (worth - after_tax(float(self.as_is_at(age)), held.tax)) / self.kept_share
+        low, high = np.quantile(limits, TAILS)
+        rounding = TIE * self.terms.price
+        is_worth_keeping = excess[0].min() < rounding
+        best_periods = int(np.argmax(excess[0] <= excess[0].min() + rounding)) + 1
+        return Job(
+            limit=max(float(limits[0]), 0),
+            limit_interval=(float(min(low, limits[0])), float(max(high, limits[0]))),
+            years_kept=best_periods / self.per_year if is_worth_keeping else 0,
+            held=replace(held, upkeep=upkeep[0]),
+            saved=(held.outlay - excess[0]) / self.kept_share - values[1:] * held.discounting.at_end,
+        )
+
+    def years_to_pay(self, job: Job, quote: float) -> float | None:
+        """How long it must run before breaking down again, if it is then sold as it is. None if never."""
+        periods = np.arange(1, len(job.saved) + 1)
+        given_up = after_tax(self.value_as_is, job.held.tax) / self.kept_share
+        sold_broken = self.as_is_at(self.age + periods) * job.held.discounting.at_end
+        is_paid = job.saved + sold_broken >= quote + given_up
+        return float(periods[is_paid.argmax()] / self.per_year) if is_paid.any() else None
+
+    @cached_property
+    def on_expected_curve(self) -> "Breakdown":
+        allowance = None if self.upkeep.allowance is None else self.upkeep.allowance[:1]
+        level = np.ravel(self.upkeep.own_level)[0]
+        first = replace(self.upkeep, routine=self.upkeep.routine[:1], allowance=allowance, own_level=level)
+        return replace(self, upkeep=first)
+
+    def saving_to_switch(self, quote: float, years_gained: float) -> float | None:
+        """The further yearly saving in a successor's running costs at which replacing is as good as this job.
+
+        None where the job pays by the resale value alone, since no saving could then turn it.
+        """
+        case = self.on_expected_curve
+        job = case.job(years_gained)
+        given_up = self.kept_share * quote + after_tax(self.value_as_is, job.held.tax)
+        if job.held.outlay >= given_up:
+            return None
+        # The job pays while a new machine's equivalent cost is above the mended one's, quote included.
+        mended = job.held.equivalent_costs[0] + (given_up - job.held.outlay) / job.held.annuity
+        new = case.new_machine
+        return float(np.min((new.equivalent_costs - mended.min()) / new.weight_of_running))
+
+    @property
+    def cost_of_replacing(self) -> float:
+        """The present cost of selling it as it is, and buying new for ever. Infinite at a zero rate."""
+        return self.new_life.present_cost - after_tax(self.value_as_is, self.job().held.tax)
+
+    def by_age(self, years_gained: float, oldest_years: int) -> pd.DataFrame:
+        rows = []
+        for years in range(1, oldest_years + 1):
+            repair = self.job(0, years * self.per_year)
+            low, high = repair.limit_interval
+            row = {"age_years": years, "limit": repair.limit, "low": low, "high": high}
+            if years_gained:
+                row["rebuild_limit"] = self.job(years_gained, years * self.per_year).limit
+            rows.append(row | {"value_as_is": float(self.as_is_at(years * self.per_year))})
+        return pd.DataFrame(rows)
+
+
+@dataclass(frozen=True, eq=False)
+class Offer:
+    """A repair or a rebuild, and what is asked for it."""
+
+    action: str
+    job: Job
+    quote: float | None
+
+    @property
+    def margin(self) -> float:
+        """What it gains over replacing, before tax; minus infinity with no quote."""
+        return -np.inf if self.quote is None else self.job.limit - self.quote

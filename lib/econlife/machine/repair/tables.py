@@ -1,0 +1,49 @@
+"""The decision on a quote in tables."""
+
+import numpy as np
+import pandas as pd
+
+from econlife.display.tables import Columns, Table, table
+from econlife.machine.repair.breakdown import Breakdown, Offer
+
+
+def options_table(case: Breakdown, offers: list[Offer], action: str | None, currency: str) -> Table:
+    over_replacing = [np.nan if offer.quote is None else -case.kept_share * offer.margin for offer in offers]
+    over_replacing.append(0.0)
+    replacing = case.cost_of_replacing
+    columns: Columns = {
+        "Choice": [*(offer.action.capitalize() for offer in offers), "Sell as it is, and replace"],
+        "Pay now": [*(offer.quote for offer in offers), case.new_machine.outlay - case.value_as_is],
+        "Most worth paying": [*(max(offer.job.limit, 0) for offer in offers), None],
+        "Then kept (years)": [
+            *(offer.job.years_kept for offer in offers),
+            case.new_life.life / case.per_year,
+        ],
+        "Present cost": [replacing + extra for extra in over_replacing],
+        "Over replacing": over_replacing,
+    }
+    note = f"In {currency}. The present cost is of all years to come, with new machines to follow."
+    if not np.isfinite(replacing):
+        del columns["Present cost"]
+        note = f"In {currency}. At a zero rate only the difference between the choices is finite."
+    bold = [offer.action == action for offer in offers] + [action == "replace"]
+    return table("The choices side by side", columns, decimals={"Then kept (years)": 1}, bold=bold, note=note)
+
+
+def pin_up(rows: pd.DataFrame, price: float, currency: str, title: str) -> Table:
+    def rounded(amounts: pd.Series) -> list[float]:
+        return [float(f"{max(amount, 0):.3g}") for amount in amounts]
+
+    columns = {
+        "Age (years)": rows.age_years,
+        "Repair up to": rounded(rows.limit),
+        "Share of a new one (%)": 100 * rows.limit.clip(lower=0) / price,
+        "Range, from": rounded(rows.low),
+        "to": rounded(rows.high),
+    }
+    if "rebuild_limit" in rows:
+        columns["Rebuild up to"] = rounded(rows.rebuild_limit)
+    if rows.value_as_is.any():
+        columns["If broken it fetches"] = rounded(rows.value_as_is)
+    note = f"In {currency}. Above the limit for its age, sell the machine as it is and replace it."
+    return table(title, columns, decimals={"Share of a new one (%)": 0}, note=note)

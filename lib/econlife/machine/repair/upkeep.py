@@ -1,0 +1,82 @@
+"""The upkeep behind a repair decision: from work orders, from a table by age, or from two guesses."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import special
+
+from econlife.core.ownership import Ownership
+from econlife.machine.forecast.forecast import Forecast, expected_curve, search_months
+from econlife.machine.forecast.trend import LEVEL_SPREAD
+from econlife.machine.forecast.usual_life import SPREAD, worn_out_at
+
+LOOK_AHEAD_YEARS = 25
+DRAWS = 60
+TABLE_YEARS = 80
+TABLE_SPREAD = 0.15  # of the log of a table's rise with age: a quarter either way, nine times in ten
+HIGHEST_BASE = 0.15  # of the price: the most that such machines are taken to cost a year from new
+LOWEST_LEVEL = 0.3  # of the usual cost
+
+
+@dataclass(frozen=True, eq=False)
+class Upkeep:
+    """Upkeep by period of wear. Row 0 is the expected curve, and the rest are equally likely ones."""
+
+    routine: np.ndarray = field(repr=False)
+    periods_per_year: int
+    allowance: np.ndarray | None = field(default=None, repr=False)  # for major repairs
+    periods_between_majors: float = 1
+    own_level: float | np.ndarray = (
+        1  # of the machine in hand, over those curves; one figure, or one for each
+    )
+    successor_level: float = 1  # likewise
+
+    @property
+    def new(self) -> np.ndarray:
+        return self.successor_level * (
+            self.routine if self.allowance is None else self.routine + self.allowance
+        )
+
+    def after_repair(self, wear: int) -> np.ndarray:
+        """The repair in hand is a major one, so the allowance for the next builds up from nothing."""
+        periods = np.arange(LOOK_AHEAD_YEARS * self.periods_per_year)
+        coming = np.minimum(wear + periods, self.routine.shape[1] - 1)
+        upkeep = self.routine[:, coming]
+        if self.allowance is not None:
+            upkeep = upkeep + np.minimum(periods / self.periods_between_majors, 1) * self.allowance[:, coming]
+        return np.reshape(self.own_level, (-1, 1)) * upkeep
+
+
+SHOCKS = np.r_[0, special.ndtri((np.arange(DRAWS) + 0.5) / DRAWS)]  # the first is the middle
+
+
+def from_forecast(fitted: Forecast) -> Upkeep:
+    kept = np.linspace(0, len(fitted.routine) - 1, DRAWS).astype(int)
+    routine, allowance = (
+        np.vstack([expected_curve(each), each[kept]]) for each in (fitted.routine, fitted.allowance)
+    )
+    return Upkeep(routine, 12, allowance, fitted.months_between_majors, successor_level=fitted.like_machines)
+
+
+def from_table(yearly_cost: Callable[[np.ndarray], np.ndarray]) -> Upkeep:
+    cost = yearly_cost(np.arange(1, TABLE_YEARS + 1))
+    return Upkeep(cost.min() + (cost - cost.min()) * np.exp(TABLE_SPREAD * SHOCKS)[:, None], 1)
+
+
+def from_guesses(last_year_cost: float, usual_life: float, age_months: int, terms: Ownership) -> Upkeep:
+    """Upkeep that rises just fast enough to make the usual life the cheapest, on a level base.
+
+    Last year's cost sets that base, within reason. What it leaves unexplained, above or below, may be this
+    machine's nature or one year's luck. The middle curve splits the difference, and the others span both.
+    """
+    months = search_months(max(age_months, round(12 * usual_life)))
+    lives = np.clip(np.round(12 * usual_life * np.exp(SPREAD * SHOCKS)), 6, months - 2).astype(int)
+    rise = worn_out_at(np.zeros((len(lives), months)), lives, 0, terms)
+    risen = 12 * rise[:, max(age_months - 12, 0) : max(age_months, 1)].mean(axis=1)
+    rng = np.random.default_rng(0)
+    spent = last_year_cost * np.exp(LEVEL_SPREAD * np.r_[0, rng.permutation(SHOCKS[1:])])
+    base = np.clip(spent - risen, 0, HIGHEST_BASE * terms.price)
+    over_usual = np.maximum(spent / np.maximum(risen + base, 1e-9 * terms.price), LOWEST_LEVEL)
+    lasting_share = special.ndtr(np.r_[0, rng.permutation(SHOCKS[1:])])
+    return Upkeep(rise + base[:, None] / 12, 12, own_level=over_usual**lasting_share)

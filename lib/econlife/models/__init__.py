@@ -1,1 +1,0 @@
-"""Numbers in, frozen results out. No files, figures or widgets."""

@@ -1,0 +1,1 @@
+"""Widgets and the dashboard. A subject hands over its example and its controls."""

@@ -1,0 +1,88 @@
+"""A panel's buttons for the report and the tables, which `econlife run` would give for its settings."""
+
+import math
+import threading
+from collections.abc import Callable
+from functools import partial
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+
+from econlife import workbook
+from econlife.errors import InputError
+from econlife.panels.widgets.controls import fault_line
+from econlife.panels.widgets.panel import Panel, button
+from econlife.panels.widgets.transfer import Download
+from econlife.reporting.catalogue import Notebook
+from econlife.reporting.jobs import Job
+from econlife.reporting.scratch import scratch_folder
+
+FILES = {"Download report": "report.html", "Download tables": "tables.xlsx"}
+DIFFERS = (
+    "Not downloaded: the saved notebook gives other figures than this panel. "
+    "Save the notebook and run it again, or choose the file again if that has changed."
+)
+
+
+def _agree(shown: dict[str, float | None], reported: dict[str, Any]) -> bool:
+    """On the first figure that both have, to within what a solver may leave open."""
+    for key, ours in shown.items():
+        if ours is not None and reported.get(key) is not None:
+            return math.isclose(ours, reported[key], rel_tol=0.005, abs_tol=1e-9)
+    return True
+
+
+class Downloads:
+    """`job` gives the saved notebook and the panel's settings for it. Both files come from one run."""
+
+    def __init__(self, panel: Panel, job: Callable[[], tuple[Notebook, dict[str, Any]]]) -> None:
+        self.panel = panel
+        self.job = job
+        self.made: tuple[Job | None, dict[str, bytes]] = (None, {})
+        self.worker: threading.Thread | None = None
+        self.sender = Download()
+        self.status = widgets.HTML()
+        self.buttons = [
+            button(label, partial(self.start, name), button_style="primary") for label, name in FILES.items()
+        ]
+        self.view = widgets.HBox([*self.buttons, self.sender, self.status]).add_class("screen-only")
+
+    def start(self, name: str) -> None:
+        self._show_progress("Making the report")
+        self.panel.settle()
+        try:
+            if self.panel.outcome is None:
+                raise InputError("These settings have no answer, so there is no report.")
+            job = Job("report", *self.job(), workbook.root())
+        except (InputError, OSError) as error:
+            self.status.value = fault_line(str(error))
+            return
+        for each in self.buttons:
+            each.disabled = True
+        self.worker = threading.Thread(
+            target=self._give, args=(name, job, self.panel.outcome.results), daemon=True
+        )
+        self.worker.start()
+
+    def _show_progress(self, words: str) -> None:
+        self.status.value = f"<progress></progress> {escape(words)}"
+
+    def _give(self, name: str, job: Job, shown: dict[str, float | None]) -> None:
+        from econlife.reporting.execute import RunError  # papermill is slow to load
+        from econlife.reporting.run import run_job
+
+        try:
+            if self.made[0] != job:
+                with scratch_folder() as scratch:
+                    folder = scratch / job.name
+                    if not _agree(shown, run_job(job, folder, self._show_progress)):
+                        raise InputError(DIFFERS)
+                    self.made = (job, {file: (folder / file).read_bytes() for file in FILES.values()})
+            self.sender.give(name, self.made[1][name])
+            self.status.value = ""
+        except (InputError, RunError, OSError) as error:
+            self.status.value = fault_line(str(error))
+        finally:
+            for each in self.buttons:
+                each.disabled = False

@@ -1,0 +1,68 @@
+"""The two calls that make a notebook a report with a what-if panel."""
+
+from typing import Any
+
+from econlife.display.result import Answer
+from econlife.examples import example_of
+from econlife.panels.recalculation import Recalculation
+from econlife.panels.still import show_still
+from econlife.reporting import live
+from econlife.reporting.recording import Report
+
+
+def start_report(name: str, namespace: dict[str, Any], example: str | None = None) -> Report:
+    """Begin a notebook's report. Call it in the cell after the parameters cell.
+
+    name       the notebook's, as `econlife run` knows it
+    namespace  `globals()`, in which the parameters are checked and converted, now and whenever they change
+    example    the bundled example that stands in while no file is given; by default the one of that name
+
+    From here on a relative path starts at the workbook's folder, and a cell whose output is out of date is
+    marked so. The report has `record(result)`, which puts a result into results.json.
+
+    >>> report = el.start_report("mine", {})
+    >>> report.record("Keep it.", life_years=9)
+    >>> report.results
+    {'answer': 'Keep it.', 'life_years': 9}
+    """
+    return live.start(name, namespace, example_of(example or name))
+
+
+def what_if(result: Answer, report: Report) -> None:
+    """Show a panel that reruns the steps behind a result as its controls move. A report gets a still of it.
+
+    result  the notebook's answer, such as that of `assess_asset`
+    report  from `start_report`; its parameters are what a saved scenario holds
+
+    The panel follows whatever the result was made from, a filtered table or a curve of your own included.
+    Given another file, it runs the saved notebook's steps on that.
+
+    >>> decision = el.assess_asset(el.example("work_orders"), asset="Loader 1", price=400_000)
+    >>> report = el.start_report("mine", {})
+    >>> el.what_if(decision, report)  # doctest: +ELLIPSIS
+    VBox(...)
+    >>> report.panel.inputs["price"].box.value = "2,000,000"
+    >>> report.panel.settle()
+    >>> report.panel.outcome.sentence[:13]
+    'Keep Loader 1'
+    """
+    report.answer = result
+    if report.is_rerun:
+        return
+    moved = Recalculation(result)
+    if report.headless:
+        show_still(report, moved.controls, moved.evaluate, moved.baseline, result._scenario())
+        return
+
+    # Widgets are slow to load, and a report has no use for them.
+    from econlife.panels.dashboard_page import DashboardPage, running_notebook
+    from econlife.panels.widgets.panel import Panel
+
+    if notebook := running_notebook(report):
+        page = DashboardPage(notebook)
+        page.continue_from(report)
+        report.show(page.panel.view)
+        return
+    report.panel = Panel()
+    report.panel.open(report, moved.controls, moved.evaluate, moved.baseline)
+    report.show(report.panel.view)

@@ -1,0 +1,86 @@
+"""What a panel shows of each file, and the settings that belong to a file."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from econlife.display.readings import columns_used
+from econlife.display.result import Result, flat
+from econlife.display.text import Block, count, say
+from econlife.errors import InputError
+from econlife.inputs.settings import FileSettings
+from econlife.inputs.tables.headings import REGISTER, WORK_ORDERS
+from econlife.inputs.tables.opening import open_table
+from econlife.inputs.tables.reading import Reading
+from econlife.panels.widgets.files import FileBox, first_rows_table
+
+ROLES = {"work_orders": list(WORK_ORDERS), "register": list(REGISTER)}
+MAIN_FILES = ("work_orders", "data_file", "measurements")  # the settings with no prefix are theirs
+# What describes one set of records in any notebook. A subject's `Example` adds its own.
+OF_THE_RECORDS = (
+    "asset",
+    "machine",
+    "currency",
+    "in_service",
+    "records_start",
+    "records_end",
+    "skip_unreadable",
+)
+
+
+def setting_of(file: str, option: str) -> str:
+    return option if file in MAIN_FILES else f"{file}_{option}"
+
+
+def settings_for_reading(file: str) -> list[str]:
+    return [setting_of(file, option) for option in FileSettings.NAMES]
+
+
+def _reading_of(source: Any, namespace: dict[str, Any]) -> Result | None:
+    """The result of the step that read it, if the notebook got that far."""
+    for name, value in list(namespace.items()):
+        if isinstance(value, Result) and value._made_by and not name.startswith("_"):
+            arguments = value._made_by.arguments.values()
+            if any(
+                given is source or (isinstance(given, str | Path) and given == source) for given in arguments
+            ):
+                return value
+    return None
+
+
+def _as_it_stands(file: str, source: Any, values: dict[str, Any]) -> tuple[pd.DataFrame, int]:
+    """Its first rows and how many it has, with no column given a meaning."""
+    options = FileSettings(
+        encoding=values.get(setting_of(file, "encoding")), sheet=values.get(setting_of(file, "sheet"))
+    )
+    with suppress(InputError):
+        table = open_table(source, {}, [["none"]], options)
+        return table.first_rows, len(table.lines)
+    return pd.DataFrame(), 0
+
+
+def describe(box: FileBox, file: str, source: Any, is_own: bool, namespace: dict[str, Any]) -> None:
+    if source is None:
+        box.show("", None, is_own)
+        return
+    name = Path(source).name if isinstance(source, str | Path) else "the notebook's table"
+    reading = _reading_of(source, namespace)
+    blocks = list(flat(reading._blocks())) if reading else []
+    summary: Block
+    if isinstance(reading, Reading):
+        summary = blocks.pop(0)
+        first_rows = reading.first_rows
+        blocks.insert(0, columns_used(reading.name, reading.mapping, reading.reasons))
+    else:
+        first_rows, rows = _as_it_stands(file, source, namespace)
+        words = f"{name}: {count(rows, 'row')}" if rows else name
+        orders = getattr(reading, "orders", None)
+        if orders is not None and len(orders):
+            words += f"; this machine's run from {orders.date.min().date()} to {orders.date.max().date()}"
+        summary = say(f"{words}.")
+    if not first_rows.empty:
+        blocks.insert(0, first_rows_table(first_rows, name))
+    box.show(name, summary, is_own)
+    box.show_reading(blocks, ROLES.get(file, []) if is_own else [], list(first_rows.columns))

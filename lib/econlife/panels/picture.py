@@ -1,0 +1,93 @@
+"""A panel's figure of the baseline and the scenario."""
+
+import io
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from PIL import Image
+
+from econlife.display.figures import Chart, label_axes, styled, whole_ticks, year_ticks
+from econlife.display.outcome import Outcome
+from econlife.display.text import BLUE, GREY, ORANGE
+
+
+@dataclass(frozen=True)
+class _Frame:
+    """Everything in the picture but the scenario."""
+
+    baseline: Outcome
+    x_limits: tuple[float, float]
+    y_ticks: tuple[float, ...]
+
+
+class Picture:
+    """The baseline and the scenario in one figure. While the axes stay put, only the scenario is redrawn."""
+
+    @styled
+    def __init__(self) -> None:
+        self.figure = Figure((6.6, 3.1), dpi=100)
+        self.canvas = FigureCanvasAgg(self.figure)
+        self.axes = self.figure.add_axes((0.17, 0.15, 0.8, 0.75))
+        styles: list[dict[str, Any]] = [
+            {"color": GREY, "ls": "--", "label": "Baseline"},
+            {"color": BLUE, "label": "Scenario"},
+        ]
+        self.lines = [self.axes.plot([], [], **style)[0] for style in styles]
+        self.points = [self.axes.plot([], [], "o", color=colour, ms=8)[0] for colour in (GREY, ORANGE)]
+        self.figure.legend(loc="upper right", ncols=2, borderaxespad=0.1)
+        whole_ticks(self.axes.xaxis)
+        self.frame: _Frame | None = None
+        self.background: Any = None
+
+    def _place(self, baseline: Outcome, scenario: Outcome) -> _Frame:
+        both = (baseline, scenario)
+        for outcome, line, point in zip(both, self.lines, self.points, strict=True):
+            line.set(data=(outcome.x, outcome.y), marker="o" if outcome.dots else "", markersize=4)
+            point.set_data(*np.reshape(outcome.point or [], (2, -1)))
+        heights = np.concatenate([outcome.y_range or outcome.y for outcome in both]).astype(float)
+        heights = heights[np.isfinite(heights)] if np.isfinite(heights).any() else np.zeros(1)
+        pad = 0.03 * np.ptp(heights) or 1
+        bottom = 0 if heights.min() == 0 else heights.min() - pad
+        ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(bottom, heights.max() + pad)
+        across = np.concatenate([outcome.x for outcome in both])
+        margin = 0.02 * np.ptp(across) or 1
+        x_limits = (across.min() - margin, across.max() + margin)
+        return _Frame(baseline, x_limits, tuple(ticks))
+
+    def _set_axes(self, frame: _Frame, labels: tuple[str, str] = ("", "")) -> None:
+        ticks = frame.y_ticks
+        label_axes(self.axes, *labels)
+        if frame.x_limits[0] > 1900:
+            year_ticks(self.axes.xaxis)
+        self.axes.set(xlim=frame.x_limits, yticks=ticks, ylim=(ticks[0], ticks[-1]))
+        margin = 0.075 if any(labels) else 0
+        left = margin + 0.025 + 0.014 * max(len(f"{round(tick, 10):,.12g}") for tick in ticks)
+        self.axes.set_position((left, 0.075 + margin, 0.97 - left, 0.825 - margin))
+
+    @styled
+    def png(self, baseline: Outcome, scenario: Outcome) -> bytes:
+        """With no labels: the page sets those, since a browser has the letters of every script."""
+        frame = self._place(baseline, scenario)
+        moving = (self.lines[1], self.points[1])
+        if frame != self.frame:
+            self._set_axes(frame)
+            for artist in moving:
+                artist.set_animated(True)
+            self.canvas.draw()
+            self.frame = frame
+            self.background = self.canvas.copy_from_bbox(self.figure.bbox)
+        self.canvas.restore_region(self.background)
+        for artist in moving:
+            self.axes.draw_artist(artist)
+        content = io.BytesIO()
+        Image.fromarray(np.asarray(self.canvas.buffer_rgba())).save(content, "png", compress_level=1)
+        return content.getvalue()
+
+    @styled
+    def still(self, baseline: Outcome, scenario: Outcome) -> Chart:
+        self._set_axes(self._place(baseline, scenario), scenario.labels)
+        return Chart(self.figure, "The baseline and the scenario")

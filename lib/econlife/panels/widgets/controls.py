@@ -1,0 +1,124 @@
+"""A control's widgets."""
+
+import math
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+
+from econlife.display.outcome import Control
+from econlife.errors import InputError
+from econlife.panels.widgets.typed import figure_from, shown, tidy
+
+
+def fault_line(words: str) -> str:
+    return f'<span class="fault">{escape(words)}</span>' if words else ""
+
+
+def close_all(boxes: Any) -> None:
+    """A widget that leaves the page stays in memory until it is closed."""
+    for box in boxes:
+        close_all(getattr(box, "children", ()))
+        box.close()
+
+
+class SliderAndBox:
+    """The box holds the figure in use, exactly. The slider rests on the step nearest to it."""
+
+    def __init__(self, control: Control, value: Any, changed: Callable[[float | None], None]) -> None:
+        assert control.span
+        self.control = control
+        self.changed = changed
+        self.may_be_blank = value is None
+        self.track = widgets.Box()
+        self.box = widgets.Text(continuous_update=False, layout={"width": "125px"}).add_class("figure")
+        self.fault = widgets.HTML()
+        self.text = ""
+        if isinstance(value, int | float):
+            self.text = shown(value * control.scale)
+        else:
+            self.box.placeholder = "not set" if value is None else "a list"
+            value = control.value or 0
+        self.box.value = self.text
+        self._rest_near(value * control.scale)
+        self.box.observe(self._typed, "value")
+
+    @property
+    def value(self) -> float:
+        """The slider's. Setting it is a move."""
+        return self.slider.value
+
+    @value.setter
+    def value(self, position: float) -> None:
+        self.slider.value = position
+
+    def _rest_near(self, figure: float) -> None:
+        """With a new slider: the browser answers a change of range with the old position, as if moved."""
+        assert self.control.span
+        low, high, step = self.control.span
+        self.resting = tidy(round(figure / step) * step)
+        if self.resting > high:
+            high = tidy(math.ceil(1.5 * self.resting / step) * step)
+        previous = self.track.children
+        self.slider = widgets.FloatSlider(
+            self.resting,
+            min=min(low, self.resting),
+            max=high,
+            step=step,
+            readout=False,
+            layout={"width": "220px"},
+        )
+        self.slider.observe(self._slid, "value")
+        self.track.children = [self.slider]
+        close_all(previous)
+
+    def _use(self, figure: float | None) -> None:
+        self.text = "" if figure is None else shown(figure)
+        self.box.value = self.text
+        self.fault.value = ""
+        self.changed(None if figure is None else tidy(figure / self.control.scale))
+
+    def _slid(self, change: Any) -> None:
+        # The browser echoes a slider's position as it draws it, a little off. That is no move.
+        if abs(change.new - self.resting) < 1e-3 * self.slider.step:
+            return
+        self.resting = tidy(round(change.new / self.slider.step, 6) * self.slider.step)
+        self._use(self.resting)
+
+    def _typed(self, change: Any) -> None:
+        if change.new == self.text:
+            return
+        if self.may_be_blank and not change.new.strip():
+            self._use(None)
+            return
+        try:
+            figure = figure_from(change.new)
+        except InputError as error:
+            self.box.value = self.text
+            self.fault.value = fault_line(str(error))
+            return
+        self._rest_near(figure)
+        self._use(figure)
+
+
+def _on_change(widget: Any, changed: Callable[[Any], None]) -> Any:
+    widget.observe(lambda change: changed(change.new), "value")
+    return widget
+
+
+def build(control: Control, value: Any, changed: Callable[[Any], None]) -> tuple[Any, Any]:
+    """Its row on the page, and what holds its `value`. `changed` gets the parameter's new value."""
+    label = widgets.HTML(f'<div style="margin-top:.3em">{escape(control.label)}</div>')
+    if control.span:
+        if value is None and "." in control.name:
+            value = control.value
+        pair = SliderAndBox(control, value, changed)
+        return widgets.VBox([label, widgets.HBox([pair.track, pair.box]), pair.fault]), pair
+    value = control.value if value is None else value
+    if options := control.options:
+        chosen = next((name for name, option in options.items() if option == value), None)
+        choice = widgets.Dropdown(options=list(options), value=chosen, layout={"width": "350px"})
+        return widgets.VBox([label, _on_change(choice, lambda name: changed(options[name]))]), choice
+    tick = widgets.Checkbox(bool(value), indent=False, layout={"width": "20px"})
+    return widgets.HBox([_on_change(tick, changed), label]), tick

@@ -1,0 +1,132 @@
+"""Fields for a notebook's parameters, and the question that a run stopped on.
+
+A parameter has a `name`, a `kind`, a `help` line, and `check`, as its notebook declares them.
+"""
+
+import json
+from collections.abc import Callable
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+
+from econlife.display.text import html_of, warning
+from econlife.errors import Doubt, InputError
+from econlife.panels.widgets.controls import fault_line
+from econlife.panels.widgets.panel import button
+from econlife.panels.widgets.typed import figure_from, shown
+
+FIGURES = ("number", "amount", "amounts", "whole", "count", "seed")
+FRACTIONS = ("rate", "rates", "growth", "share", "share|file")
+PLACEHOLDERS = {"date": "as 2019-03-31", "names": "names, with commas between"}
+NOT_SET = "Not set"
+Apply = Callable[[dict[str, Any]], None]
+
+
+def _as_text(value: Any, kind: str) -> str:
+    if value is None or (kind == "share|file" and not isinstance(value, int | float)):
+        return ""
+    if isinstance(value, int | float):
+        return shown(value)
+    if kind == "names":
+        return ", ".join(value)
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
+
+
+class Field:
+    """`changed` is called once the user has given it a value that passes the parameter's check."""
+
+    def __init__(self, parameter: Any, changed: Callable[["Field"], None]) -> None:
+        self.parameter = parameter
+        self.changed = changed
+        self.value: Any = None
+        self.is_being_set = False
+        if parameter.kind == "flag":
+            self.widget = widgets.Checkbox(indent=False)
+        elif "|" in parameter.kind and not parameter.is_file:
+            self.widget = widgets.Dropdown(options=[NOT_SET, *parameter.kind.split("|")])
+        else:
+            self.widget = widgets.Text(
+                continuous_update=False, placeholder=PLACEHOLDERS.get(parameter.kind, "")
+            )
+        self.widget.observe(self._given, "value")
+        self.fault = widgets.HTML()
+        meaning = parameter.help.replace("None:", "If not set:")
+        label = widgets.HTML(
+            f'<div style="margin-top:.5em">{escape(meaning)} <code>{parameter.name}</code></div>'
+        )
+        self.view = widgets.VBox([label, self.widget, self.fault])
+        self.view.add_class("setting").add_class(f"setting-{parameter.name}")
+
+    def show(self, value: Any) -> None:
+        self.value = value
+        self.fault.value = ""
+        self.is_being_set = True
+        if isinstance(self.widget, widgets.Checkbox):
+            self.widget.value = bool(value)
+        elif isinstance(self.widget, widgets.Dropdown):
+            self.widget.value = value or NOT_SET
+        else:
+            self.widget.value = _as_text(value, self.parameter.kind)
+        self.is_being_set = False
+
+    def _read(self, given: Any) -> Any:
+        if isinstance(given, str):
+            given = given.strip()
+            if given in ("", NOT_SET):
+                return None
+            if self.parameter.kind in FIGURES + FRACTIONS and not given.startswith("["):
+                is_percentage = given.endswith("%") and self.parameter.kind in FRACTIONS
+                given = figure_from(given) / 100 if is_percentage else figure_from(given)
+        return self.parameter.check(given, Path.cwd())
+
+    def _given(self, change: Any) -> None:
+        if self.is_being_set:
+            return
+        try:
+            self.show(self._read(change.new))
+        except InputError as error:
+            self.show(self.value)
+            self.fault.value = fault_line(str(error))
+            return
+        self.changed(self)
+
+
+def ask_to_choose(doubt: Doubt, apply: Apply) -> Any:
+    choices = widgets.Select(
+        options=[(choice.label or "None of them", number) for number, choice in enumerate(doubt.choices)],
+        value=None,
+        rows=min(max(len(doubt.choices), 2), 10),
+        layout={"width": "95%"},
+    )
+
+    def go_on() -> None:
+        if choices.value is not None:
+            chosen = doubt.choices[choices.value]
+            apply({chosen.parameter: chosen.value})
+
+    question = widgets.HTML(html_of(warning(doubt.question, "Choose from the list.")))
+    return widgets.VBox([question, choices, button("Continue", go_on, button_style="primary")])
+
+
+def ask_for(words: str, parameters: list[Any], values: dict[str, Any], apply: Apply) -> Any:
+    """It goes on by itself once the user has filled every box. Earlier `values` wait to be confirmed."""
+    typed = set()
+
+    def go_on() -> None:
+        apply({field.parameter.name: field.value for field in fields})
+
+    def changed(field: Field) -> None:
+        if field.value is not None:
+            typed.add(field)
+        if len(typed) == len(fields):
+            go_on()
+
+    fields = [Field(parameter, changed) for parameter in parameters]
+    for field in fields:
+        field.show(values.get(field.parameter.name))
+    rows = [widgets.HTML(html_of(warning(words)))]
+    if fields:
+        rows += [*(field.view for field in fields), button("Continue", go_on, button_style="primary")]
+    return widgets.VBox(rows)

@@ -1,0 +1,1 @@
+"""The published case studies, with a folder for each method."""

@@ -1,0 +1,1 @@
+"""Economic life from monthly costs: the drilling machine study."""

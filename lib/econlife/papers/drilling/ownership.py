@@ -1,0 +1,163 @@
+"""The step from cost trends to resale value and total ownership cost.
+
+    S(n) = f P (1 - d)^n,    d = 1 - (SV / (f P))^(1 / T)
+
+    S   the resale value after n months
+    P   the price, and f the share of it that is left after the first day
+    SV  the scrap value at the planned life of T months
+
+Source: Al-Chalabi et al. (2015), Eqs. 6-9. `model` has their Eq. 10, the total ownership cost.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from econlife import checks, workbook
+from econlife.core.cost_trend import REACH
+from econlife.core.resale import ResaleCurve
+from econlife.display.cost_trends import CostTrends
+from econlife.display.figures import axes_for
+from econlife.display.resale import ResaleFit, ResaleRule, resale_rule
+from econlife.display.result import Result
+from econlife.display.steps import step
+from econlife.display.text import Shown
+from econlife.errors import InputError
+from econlife.inputs.assets.sales import read_if_sales
+from econlife.inputs.formats.cells import Source
+from econlife.papers.drilling import charts, words
+from econlife.papers.drilling.model import CASE, Machine
+from econlife.papers.published import refuse_unless_in_scale
+
+# The paper's scrap value is kept for a price within this factor of the paper's. Set by judgement.
+SCRAP_SCALE = 5
+STEEPEST_DECLINE = 0.999  # a year: a declining balance needs a scrap value above 0
+
+
+def or_the_papers(given: Mapping[str, float | None]) -> tuple[dict[str, float], dict[str, float]]:
+    """The values with the paper's in place of None, and those that were so taken."""
+    defaults = workbook.paper(CASE)["defaults"]
+    taken = {name: defaults[name] for name, value in given.items() if value is None}
+    stated = {name: value for name, value in given.items() if value is not None}
+    return stated | taken, taken
+
+
+def maintenance_with_downtime(costs: Mapping[str, np.ndarray], downtime_share: float) -> np.ndarray:
+    """Downtime goes with maintenance, since better maintenance cuts both."""
+    return costs["maintenance"] * (1 + downtime_share) + costs.get("downtime", 0)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class OwnershipCost(Result):
+    """What a machine has cost by each month of its age, undiscounted.
+
+    table  month, running cost in it, resale value at its end, and total ownership cost to then (Eq. 10)
+    """
+
+    trends: CostTrends
+    model: Machine = field(repr=False)
+    borrowed: dict[str, float]  # the paper's values that stand in for the user's
+    resale: ResaleRule | None
+    downtime_share: float
+
+    @property
+    def table(self) -> pd.DataFrame:
+        machine = self.model
+        return pd.DataFrame(
+            {
+                "month": machine.months,
+                "running": machine.flows.cost,
+                "resale": machine.flows.salvage,
+                "ownership": machine.ownership(machine.scenario)[0],
+            }
+        )
+
+    def _blocks(self) -> list[Shown]:
+        currency = self.trends.costs.currency
+        return [words.resale_text(self.model, currency), charts.costs_chart(self.model, currency)]
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Resale value and total ownership cost by age."""
+        return charts.ownership_chart(self.model, self.trends.costs.currency, axes_for(ax)).axes
+
+
+@step
+def ownership_cost(
+    trends: CostTrends,
+    *,
+    price: float | None = None,
+    first_day_value: float | None = None,
+    scrap_value: float | None = None,
+    planned_life: int | None = None,
+    resale_decline: float | ResaleFit | Source | None = None,
+    installation_cost: float = 0,
+    lost_production: float = 0,
+    downtime_share: float = 0,
+    search_months: int = 240,
+    price_increase: float = 0,
+    operating_reduction: float = 0,
+    maintenance_reduction: float = 0,
+) -> OwnershipCost:
+    """Resale value and total ownership cost, month by month. A value left out is the paper's, and says so.
+
+    trends           from `fit_trends`, on monthly costs
+    price            of a new machine
+    first_day_value  the share of the price left after the first day
+    scrap_value      what is left at the planned life
+    planned_life     in months
+    resale_decline   the fraction lost each year, or sale prices, in place of a scrap value
+    installation_cost, lost_production  in money, at each replacement
+    downtime_share   the production lost to repairs, as a share of maintenance
+    search_months    the oldest age to work out; it is raised to take in the table
+    price_increase, operating_reduction, maintenance_reduction  a scenario, each in percent
+
+    >>> orders, operating = el.example("drilling_orders"), el.example("drilling_operating")
+    >>> costs = el.read_monthly_costs(orders, operating_file=operating)
+    >>> round(float(el.ownership_cost(el.fit_trends(costs)).table.resale[119]))
+    50
+    """
+    if not isinstance(trends, CostTrends) or trends.costs.period != "month":
+        raise InputError("trends must be the result of fit_trends, on what read_monthly_costs gives.")
+    given = {
+        "price": price,
+        "first_day_value": first_day_value,
+        "scrap_value": scrap_value,
+        "planned_life": planned_life,
+    }
+    values, taken = or_the_papers(given)
+    if price is None:
+        refuse_unless_in_scale(values["price"], trends.costs)
+    size = checks.positive("price", values["price"]) / workbook.paper(CASE)["defaults"]["price"]
+    planned = checks.whole("planned_life", values["planned_life"], 12)
+    resale = None if resale_decline is None else resale_rule(read_if_sales(resale_decline))
+    if resale is not None:
+        taken = {name: value for name, value in taken.items() if name == "price"}
+        values["first_day_value"] = 1 if first_day_value is None else first_day_value
+        curve = ResaleCurve(min(resale.curve.yearly_decline, STEEPEST_DECLINE), values["first_day_value"])
+        values["scrap_value"] = values["price"] * float(curve.share_at(planned / 12))
+    elif scrap_value is None and not 1 / SCRAP_SCALE <= size <= SCRAP_SCALE:
+        values["scrap_value"] = taken["scrap_value"] = float(f"{size * taken['scrap_value']:.3g}")
+    searched = checks.whole("search_months", search_months, 12)
+    needed = max(trends.model.last_age + 12, planned)
+    if not trends.costs.is_published and needed > searched:
+        searched = min(round(REACH * needed), checks.MAX_PERIODS)
+    months = np.arange(1, searched + 1)
+    share = checks.number("downtime_share", downtime_share, 0)
+    changeover = checks.number("installation_cost", installation_cost, 0)
+    changeover += checks.number("lost_production", lost_production, 0)
+    costs = {part: trends.model.on_curve(part, months) for part in trends.curves}
+    machine = Machine(
+        price=values["price"],
+        maintenance=maintenance_with_downtime(costs, share),
+        operating=costs["operating"],
+        first_day=values["first_day_value"],
+        scrap=values["scrap_value"],
+        planned_life=planned,
+        discount_rate=0,
+        scenario=(price_increase, operating_reduction, maintenance_reduction),
+        changeover=changeover,
+    )
+    return OwnershipCost(trends, machine, taken, resale, share)

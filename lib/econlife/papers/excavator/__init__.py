@@ -1,0 +1,1 @@
+"""Economic life from yearly costs: the bucket wheel excavator study."""

@@ -1,0 +1,318 @@
+"""Economic life from yearly costs: the bucket wheel excavator study."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from econlife import checks, workbook
+from econlife.core.arrays import floats
+from econlife.core.cost_trend import REACH
+from econlife.core.economic_life import EconomicLife
+from econlife.core.resale import resale_from_table
+from econlife.display.cost_table import CostTable, PrintedCurves, cost_table_of
+from econlife.display.cost_trends import CostTrends
+from econlife.display.figures import axes_for, life_chart
+from econlife.display.outcome import Control, Outcome, Settings
+from econlife.display.resale import ResaleFit, ResaleRule, resale_rule
+from econlife.display.result import Answer, Exhibit
+from econlife.display.steps import settings_of, step
+from econlife.display.text import Shown, heading, percent, say, warning
+from econlife.errors import InputError
+from econlife.examples import example, is_example
+from econlife.inputs.ages import age_tables
+from econlife.inputs.ages.age_tables import read_columns
+from econlife.inputs.assets.sales import read_if_sales
+from econlife.inputs.formats.cells import Source
+from econlife.inputs.settings import FileSettings
+from econlife.papers.excavator import charts, panel, tables, words
+from econlife.papers.excavator.model import MOST_YEARS, OWN_DECLINE, ByYear, Excavator
+from econlife.papers.life import NO_LIFE, life_table, on_raw_records, whole_or_none
+from econlife.papers.published import against_paper, borrowed, matches, refuse_unless_in_scale
+
+CASE = "bucket_wheel_excavator"
+
+
+def _printed_trend() -> PrintedCurves:
+    """The cubic that the paper fits to its Table 1."""
+    coefficients = workbook.paper(CASE)["trend"]
+    return PrintedCurves(
+        {"maintenance": np.polynomial.Polynomial(coefficients)},
+        f"The answer uses the paper's printed coefficients: {', '.join(map(str, coefficients))}. "
+        "Below, its table is refitted.",
+    )
+
+
+@step
+def read_yearly_costs(
+    data_file: Source,
+    *,
+    currency: str | None = None,
+    columns: Mapping[str, Any] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> CostTable:
+    """Read a machine's costs in each year of its age.
+
+    data_file  a table of year, from 1, and cost; optionally urgent_repairs, downtime and salvage
+    currency   its name in sentences and figures; by default the file's
+    columns, decimal, encoding, sheet  as in `read_work_orders`
+
+    >>> len(el.read_yearly_costs(el.example("bucket_wheel_excavator")).table)
+    35
+    """
+    options = FileSettings(columns, None, decimal, encoding, sheet)
+    costs = cost_table_of(age_tables.read_yearly_costs(data_file, options, with_extras=True), currency)
+    if is_example(data_file, CASE):
+        return replace(costs, printed=_printed_trend(), notes=[], doubts=())
+    return costs
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class YearlyLife(Answer):
+    """The age at which to replace a long-lived machine, in years.
+
+    life        None where the data cannot tell it
+    cost        the average yearly cost G at that life, or None
+    years_left  for the machine in service, or None
+    raw_life    by the table's own figures, with no curve; None if that is its last year
+    table       G and its parts for each age at replacement
+    """
+
+    trends: CostTrends
+    model: Excavator = field(repr=False)
+    current_age: int
+    machine: str
+    borrowed: dict[str, float]  # the paper's values that stand in for the user's
+    resale: ResaleRule | None
+    _raw: EconomicLife | None  # on the table's own figures
+
+    @property
+    def _currency(self) -> str:
+        return self.trends.costs.currency
+
+    @cached_property
+    def _bare_outcome(self) -> Outcome:
+        return panel.outcome(self.model, self.current_age, self._currency, self.trends.model.deciding_fits)
+
+    @property
+    def life(self) -> int | None:
+        return whole_or_none(self._bare_outcome.results["life"])
+
+    @property
+    def cost(self) -> float | None:
+        return self._bare_outcome.results["cost"]
+
+    @property
+    def years_left(self) -> int | None:
+        return whole_or_none(self._bare_outcome.results["years_left"])
+
+    @property
+    def raw_life(self) -> int | None:
+        return None if self._raw is None or self._raw.at_boundary else self._raw.life
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self.model.life.table
+
+    @property
+    def _rider(self) -> str:
+        return "" if self.trends.costs.is_published else borrowed(self.borrowed)
+
+    @cached_property
+    def _raw_words(self) -> tuple[str, str]:
+        return on_raw_records(self._raw, self.life, "year") if self._raw else ("", "")
+
+    @property
+    def cautions(self) -> list[str]:
+        said = [self._raw_words[1], *self.trends.cautions, *(self.resale.cautions if self.resale else ())]
+        model = self.model
+        if model.own_value is not None and np.size(model.own_value) == 1 and not model.has_liquidation:
+            said.append(
+                f"The present machine's value is taken to fall by {percent(OWN_DECLINE)} a year. "
+                "To change that, give current_value as a list by year."
+            )
+        return [caution for caution in said if caution]
+
+    def _blocks(self) -> list[Shown]:
+        more = [self._raw_words[0], *self.trends.changes]
+        verdict = words.verdict(
+            self.model, self.current_age, self._currency, self.trends.model.deciding_fits, self._rider, *more
+        )
+        return [heading(self.machine), verdict, warning(*self.cautions)]
+
+    @property
+    def _results(self) -> dict[str, object]:
+        outcome = self._outcome()
+        units = {"life": "years", "cost": f"{self._currency} a year"}
+        figures = outcome.results | {"raw_life": self.raw_life, "cautions": self.cautions}
+        return {"answer": outcome.sentence, "units": units, **figures}
+
+    def _outcome(self) -> Outcome:
+        return self._bare_outcome.with_cautions([self._rider, *self.trends.changes, *self.cautions])
+
+    def _controls(self, settings: Settings) -> list[Control]:
+        return panel.controls(settings, settings["price"] or self.model.price, self._currency)
+
+    def _scenario(self) -> dict[str, object]:
+        return {"maintenance_factor": 1.5 * self.model.maintenance_factor}
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Average yearly cost by age at replacement."""
+        return life_chart(self.model.life, "year", self._currency, self.life is not None, axes_for(ax)).axes
+
+    def by_age(self) -> Exhibit:
+        """G and its parts for each age at replacement."""
+        by_age = life_table(self.model.life, "year", self._currency, folded=True)
+        return Exhibit(self.table, [words.liquidation_text(self.model, self._currency), by_age])
+
+    def recursion(self) -> Exhibit:
+        """Eqs. 1-7: the present cost from each year on, and the stopping rule."""
+        if self.life is None:
+            return Exhibit(pd.DataFrame(), [say(NO_LIFE)])
+        rows = self.model.recursion(self.life) if self.model.discount_rate else pd.DataFrame()
+        return Exhibit(rows, tables.recursion(self.model, self._currency))
+
+    def by_rate(self, rates: ArrayLike | None = None) -> Exhibit:
+        """The paper's Table 1: G and F by age, at each of some discount rates."""
+        if self.life is None and not self.trends.costs.is_published:
+            return Exhibit(pd.DataFrame(), [say(NO_LIFE)])
+        rows = self.model.table(tables.PAPERS_RATES if rates is None else np.atleast_1d(rates).tolist())
+        return Exhibit(rows, charts.rates(rows, self._currency))
+
+    def in_service(self) -> Exhibit:
+        """The years left at each age, by Eq. 12 and by the sound comparison."""
+        if self.life is None:
+            return Exhibit(pd.DataFrame(), [say(NO_LIFE)])
+        return Exhibit.of([tables.variant_b(self.model, self.current_age, self._currency)])
+
+    def against_paper(self) -> Exhibit | None:
+        """The paper's printed figures beside recomputed ones, while the inputs are the paper's."""
+        paper = workbook.paper(CASE)
+        settings = settings_of(self) | {"price": self.model.price}
+        inputs = paper["inputs"] | {"curves": None, "resale_decline": None}
+        if not self.trends.costs.is_published or not matches(settings, inputs):
+            return None
+        printed = read_columns(example(CASE), ["year", "cost", "G_4", "F_4", "G_6", "F_6", "G_8", "F_8"])
+        return Exhibit.of(against_paper(paper, tables.recomputed(self.model, printed)))
+
+
+def _with_column(trends: CostTrends, name: str, given: ArrayLike, is_raw: bool = False) -> ByYear:
+    """A cost given as a parameter, with the table's column of that name added."""
+    if name not in trends.curves:
+        return given
+    listed = np.atleast_1d(floats(name, given, (0, 1)))
+
+    def curve(age: np.ndarray) -> np.ndarray:
+        recorded = trends.model.as_recorded(name, age) if is_raw else trends.curves[name](age)
+        return recorded + listed[np.minimum(age, len(listed)) - 1]
+
+    return curve
+
+
+def _liquidation(price: float, given: ArrayLike, resale: ResaleRule | None, costs: CostTable) -> ByYear:
+    """A resale rule comes first, then the value that was given, then the table's salvage values."""
+    if resale is not None:
+        curve = resale.curve
+    elif costs.salvage is not None and not np.any(given):
+        curve = resale_from_table(costs.salvage, checks.positive("price", price))
+    else:
+        return given
+    return lambda age: price * curve.share_at(age)
+
+
+@step
+def yearly_life(
+    trends: CostTrends,
+    *,
+    price: float | None = None,
+    discount_rate: float = 0.06,
+    current_age: int = 0,
+    current_costs: ArrayLike | None = None,
+    current_value: ArrayLike | None = None,
+    maintenance_factor: float = 1,
+    urgent_repairs: ArrayLike = 0,
+    downtime: ArrayLike = 0,
+    liquidation_value: ArrayLike = 0,
+    resale_decline: float | ResaleFit | Source | None = None,
+    escalation: float = 0,
+    tax_rate: float = 0,
+    tax_life: int = 10,
+    inflation: float = 0,
+    search_years: int = 35,
+    machine: str | None = None,
+) -> YearlyLife:
+    """The year in which to replace a machine that will be followed by others like it.
+
+    trends              from `fit_trends`, on yearly costs
+    price               of a new machine; by default the paper's, and the answer says so
+    discount_rate       a fraction a year, net of inflation
+    current_age         of the machine in service, in years; 0 if there is none
+    current_costs       its own running cost next year, or a list from then; after that, as the trend grows
+    current_value       what it would sell for today, or a list by year from today
+    maintenance_factor  a multiple of the trend
+    urgent_repairs, downtime, liquidation_value  in money: one figure, or a list by year of age;
+                        the first two add to the table's, and the third replaces it
+    resale_decline      the fraction of the price lost each year, or sale prices, in place of that value
+    escalation          growth of running costs above inflation, as a fraction a year
+    tax_rate, tax_life  a fraction, and the years of straight-line depreciation
+    inflation           a fraction a year; it erodes that depreciation
+    search_years        the oldest age tried; it is raised to take in the table
+    machine             its name; by default the table's
+
+    >>> trends = el.fit_trends(el.read_yearly_costs(el.example("bucket_wheel_excavator")))
+    >>> el.yearly_life(trends, price=11).life
+    27
+    """
+    if not isinstance(trends, CostTrends) or trends.costs.period != "year":
+        raise InputError("trends must be the result of fit_trends, on what read_yearly_costs gives.")
+    taken = {}
+    if price is None:
+        price = taken["price"] = workbook.paper(CASE)["defaults"]["price"]
+        refuse_unless_in_scale(price, trends.costs)
+    new_price = checks.number("price", price, 0)
+    if not current_age and (current_costs is not None or current_value is not None):
+        raise InputError(
+            "current_costs and current_value are those of a machine in service. Set current_age too.",
+            settings=["current_costs", "current_value", "current_age"],
+        )
+    resale = None if resale_decline is None else resale_rule(read_if_sales(resale_decline))
+    liquidation = _liquidation(new_price, liquidation_value, resale, trends.costs)
+    searched = checks.whole("search_years", search_years, 2, MOST_YEARS)
+    is_listed = any(not callable(each) and np.ndim(each) for each in (urgent_repairs, downtime, liquidation))
+    if not trends.costs.is_published and trends.model.last_age >= searched and not is_listed:
+        searched = min(round(REACH * trends.model.last_age), MOST_YEARS)
+    model = Excavator(
+        price=new_price,
+        maintenance=trends.curves["maintenance"],
+        years=searched,
+        discount_rate=discount_rate,
+        maintenance_factor=maintenance_factor,
+        repairs=_with_column(trends, "urgent_repairs", urgent_repairs),
+        downtime=_with_column(trends, "downtime", downtime),
+        liquidation=liquidation,
+        escalation=escalation,
+        tax_rate=tax_rate,
+        tax_life=tax_life,
+        inflation=inflation,
+        own_costs=current_costs,
+        own_value=current_value,
+    )
+    raw = None
+    if not trends.costs.is_published:
+        raw = replace(
+            model,
+            years=min(trends.model.last_age, searched),
+            maintenance=partial(trends.model.as_recorded, "maintenance"),
+            repairs=_with_column(trends, "urgent_repairs", urgent_repairs, is_raw=True),
+            downtime=_with_column(trends, "downtime", downtime, is_raw=True),
+        ).life
+    found = YearlyLife(trends, model, current_age, machine or trends.costs.name, taken, resale, raw)
+    found._outcome()  # so that a bad value is refused by this call, and not when the result is shown
+    return found

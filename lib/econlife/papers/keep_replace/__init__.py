@@ -1,0 +1,1 @@
+"""Keep or replace up to a horizon: the conveyor belt and packing machine studies."""

@@ -1,0 +1,135 @@
+"""The steps that read a table of revenue, cost and salvage by age, and adjust it.
+
+    x(t) = x(t0) (1 + g)^(t - t0)
+
+    x   revenue, cost or salvage at age t; t0 is the first age for which the table gives it
+    g   its growth each year
+
+Source: Zvipore et al. (2015) build their table in this way.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from econlife import checks
+from econlife.display.figures import axes_for
+from econlife.display.result import Result
+from econlife.display.steps import step
+from econlife.display.text import NO_CURRENCY, Shown, notes, percent
+from econlife.errors import InputError
+from econlife.examples import is_example
+from econlife.inputs.ages import age_tables
+from econlife.inputs.formats.cells import Source
+from econlife.inputs.settings import FileSettings
+from econlife.papers.keep_replace import tables
+from econlife.papers.keep_replace.charts import ages_chart
+
+CASES = ("conveyor_belt", "packing_machine")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AgeTable(Result):
+    """A machine's yearly figures at each age.
+
+    table  a DataFrame of age from 0, revenue if given, cost and salvage, in `currency`
+    notes  how it was read and changed
+    """
+
+    table: pd.DataFrame
+    name: str
+    currency: str
+    notes: list[str]
+    case: str | None = None  # the published case that it is
+    cautions: tuple[str, ...] = ()
+
+    def _blocks(self) -> list[Shown]:
+        return [tables.data_table(self.table, self.currency), notes("About the table", self.notes)]
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Each column by age."""
+        return ages_chart(self.table, self.currency, axes_for(ax)).axes
+
+
+@step
+def read_age_table(
+    data_file: Source,
+    *,
+    currency: str | None = None,
+    columns: Mapping[str, Any] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> AgeTable:
+    """Read and check a table with a row for each age.
+
+    data_file  a file or a DataFrame of age in years from 0 or 1, cost, and optionally revenue and salvage
+    currency   its name in sentences and figures; by default the file's
+    columns, decimal, encoding, sheet  as in `read_work_orders`
+
+    >>> ages = el.read_age_table(pd.DataFrame({"age": [0, 1], "cost": [10, 30], "salvage": [None, 60]}))
+    >>> ages.table.cost.tolist()
+    [10.0, 30.0]
+    """
+    options = FileSettings(columns, None, decimal, encoding, sheet)
+    found = age_tables.read_age_table(data_file, options, needs_salvage=False)
+    case = next((name for name in CASES if is_example(data_file, name)), None)
+    currency = currency or found.currency or NO_CURRENCY
+    return AgeTable(found.rows, found.name, currency, found.notes, case, tuple(found.cautions))
+
+
+def as_age_table(ages: AgeTable | Source) -> AgeTable:
+    return ages if isinstance(ages, AgeTable) else read_age_table(ages)
+
+
+def _grown(column: pd.Series, growth: float) -> pd.Series:
+    """From its first value on. A column of large whole amounts stays whole."""
+    first = column.first_valid_index()
+    years_on = (column.index - first).to_series(index=column.index)
+    grown = (column[first] * (1 + growth) ** years_on).where(column.notna())
+    given = column.dropna()
+    return grown.round() if (given % 1 == 0).all() and given.max() >= 1000 else grown
+
+
+@step
+def adjust_age_table(
+    ages: AgeTable | Source,
+    *,
+    cost_factor: float = 1,
+    revenue_factor: float = 1,
+    revenue_growth: float | None = None,
+    cost_growth: float | None = None,
+    salvage_growth: float | None = None,
+) -> AgeTable:
+    """A table by age with some of its columns scaled, or regrown from their first value.
+
+    ages                         from `read_age_table`, or anything that it takes
+    cost_factor, revenue_factor  multiples of the table's figures
+    *_growth                     a column's change each year, as a fraction; by default as in the table
+
+    >>> ages = el.adjust_age_table(el.example("conveyor_belt"), cost_growth=0.5)
+    >>> ages.table.cost[:3].tolist()
+    [182000.0, 273000.0, 409500.0]
+    """
+    given = as_age_table(ages)
+    table = given.table.copy()
+    said = list(given.notes)
+    for name, growth in {"revenue": revenue_growth, "cost": cost_growth, "salvage": salvage_growth}.items():
+        if growth is None:
+            continue
+        if name not in table:
+            raise InputError(
+                f"{given.name} has no {name} column. Leave {name}_growth out.", settings=[f"{name}_growth"]
+            )
+        table[name] = _grown(table[name], checks.number(f"{name}_growth", growth, -1, 10))
+        said.append(
+            f"{name.capitalize()} changes by {growth:+.0%} a year from age {table[name].first_valid_index()}."
+        )
+    for name, factor in {"revenue": revenue_factor, "cost": cost_factor}.items():
+        if checks.number(f"{name}_factor", factor, 0) != 1 and name in table:
+            table[name] *= factor
+            said.append(f"{name.capitalize()} is {percent(factor)} of the table's.")
+    return replace(given, table=table, notes=said)

@@ -1,0 +1,1 @@
+"""Replacement age on several weighted criteria: the centrifuge and turbine study."""

@@ -1,0 +1,269 @@
+"""Replacement age on several criteria."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from econlife import workbook
+from econlife.display.figures import axes_for
+from econlife.display.outcome import Control, Outcome, Settings
+from econlife.display.result import Answer, Exhibit, Result
+from econlife.display.steps import redo, settings_of, step
+from econlife.display.text import Shown, heading, say
+from econlife.errors import InputError
+from econlife.inputs.criteria import case_file
+from econlife.inputs.criteria.measurements import read_sheets, with_limits
+from econlife.inputs.formats.cells import Source
+from econlife.inputs.settings import FileSettings
+from econlife.papers.multicriteria import charts, panel, words
+from econlife.papers.multicriteria.criteria import Study, build_study
+from econlife.papers.multicriteria.formula import parse_formula
+from econlife.papers.multicriteria.indicator import Indicator, integral_indicator
+from econlife.papers.published import against_paper
+
+REPAIRED = (
+    "The signs in the paper's Eqs. 6-7, for availability and rejected product, are garbled in print. "
+    "They are repaired here, to those that agree with its Table 2."
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Case(Result):
+    """A machine's criteria as curves in age, with the weights that the case gives them.
+
+    table  each criterion's name, label, goal, curve in words and weight
+    """
+
+    model: Study = field(repr=False)
+    bundled: str | None  # its name, if it is one of the paper's
+
+    @property
+    def table(self) -> pd.DataFrame:
+        rows = [(c.name, c.label, c.goal, c.source, self.model.weights[c.name]) for c in self.model.criteria]
+        return pd.DataFrame(rows, columns=["name", "label", "goal", "curve", "weight"])
+
+    def _blocks(self) -> list[Shown]:
+        repaired = say(REPAIRED) if self.bundled == "centrifuge" else None
+        return [words.case_summary(self.model), repaired]
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Each criterion by age, on a scale from its ideal to its non-ideal point."""
+        return charts.scale_chart(integral_indicator(self.model), axes_for(ax)).axes
+
+
+@step
+def read_case(
+    case: str | Path = "centrifuge",
+    *,
+    measurements: Source | None = None,
+    scores: Source | None = None,
+    maximise: Sequence[str] | str = (),
+    price: float | None = None,
+    discount_rate: float = 0.08,
+    limits: Mapping[str, float] | None = None,
+    most_important: str | None = None,
+    ages_searched: Sequence[float] | None = None,
+    columns: Mapping[str, Any] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    scores_sheet: str | None = None,
+) -> Case:
+    """Read a multicriteria case: one of the paper's, a case file, or two sheets of your own.
+
+    case            "centrifuge" or "turbine", or the path of a case file; not used with `measurements`
+    measurements    a table of age in years, with a column for each criterion
+    scores          a table with a row for each expert and the same criteria; None for equal weights
+    maximise        the criteria of which more is better
+    price           of a new machine; its yearly repayment at `discount_rate` is added to the cost criterion
+    limits          the worst value allowed of some criteria, as {"vibration": 4.5}
+    most_important  "highest" or "lowest": the score of the most important criterion
+    ages_searched   the first and last, in years; by default the case's, or those measured
+    columns, decimal, encoding, sheet, scores_sheet  as in `read_work_orders`
+
+    >>> el.read_case("turbine").table.name.tolist()
+    ['cost', 'efficacy', 'obsolescence']
+    """
+    if measurements is not None:
+        contents = read_sheets(
+            measurements,
+            scores,
+            maximise=[maximise] if isinstance(maximise, str) else maximise,
+            price=price,
+            discount_rate=discount_rate,
+            most_important=most_important,
+            options=FileSettings(columns, None, decimal, encoding, sheet),
+            scores_sheet=scores_sheet,
+        )
+    elif scores is not None or maximise or price is not None:
+        raise InputError(
+            "scores, maximise and price go with measurements. Set that too, or put them in a case file.",
+            settings=["scores"],
+        )
+    else:
+        contents = case_file.read_case(case)
+    is_papers = measurements is None and case in case_file.BUNDLED
+    if ages_searched is not None:
+        contents["interval"] = ages_searched
+    return Case(build_study(with_limits(contents, limits or {})), str(case) if is_papers else None)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MulticriteriaAge(Answer):
+    """The age at which a machine is best on all its criteria together.
+
+    life       in years; None where it is at an edge of the search
+    life_range  the lowest and highest that other ends to the criteria's scales give
+    indicator  the weighted shortfall then, from 0 (ideal) to 1
+    weights    by criterion, adding up to 1
+    table      each criterion's shortfall and the indicator, by age
+    """
+
+    case: Case
+    model: Indicator = field(repr=False)
+    seed: int
+
+    @property
+    def life(self) -> float | None:
+        return None if self.model.at_boundary else self.model.life
+
+    @property
+    def life_range(self) -> tuple[float, float]:
+        return self.model.life_range
+
+    @property
+    def cautions(self) -> list[str]:
+        return words.cautions_of(self.model, self.seed)
+
+    @property
+    def indicator(self) -> float:
+        return self.model.value
+
+    @property
+    def weights(self) -> dict[str, float]:
+        return self.model.weights
+
+    @property
+    def table(self) -> pd.DataFrame:
+        found = self.model
+        table = pd.DataFrame(found.scaled.T, pd.Index(found.t, name="age_years"), list(found.weights))
+        return table.assign(indicator=found.curve)[::20].reset_index()
+
+    def _blocks(self) -> list[Shown]:
+        return [heading(self.model.study.name), words.verdict(self.model, self.seed)]
+
+    @property
+    def _results(self) -> dict[str, object]:
+        outcome = self._outcome()
+        units = {"life": "years", "indicator": ""}
+        cost_alone = self.model.cost_alone
+        return {
+            "answer": " ".join([words.sentence(self.model), *self.cautions]),
+            "units": units,
+            **outcome.results,
+            "life_range": self.life_range,
+            "cost_alone_life": None if cost_alone is None or cost_alone.at_boundary else cost_alone.life,
+            "economic_life": self.model.economic_life,
+            "weights": self.weights,
+            "cautions": self.cautions,
+        }
+
+    def _outcome(self) -> Outcome:
+        """The cautions resample the experts, so they follow once a panel's sliders are still."""
+        quick = panel.outcome(self.model)
+        return replace(quick, refine=lambda: quick.with_cautions(self.cautions))
+
+    def _controls(self, settings: Settings) -> list[Control]:
+        controls = panel.controls(redo(self.case, settings).model, self._cases)
+        has_sheets = settings.get("measurements") is not None
+        return [control for control in controls if control.name != "case" or not has_sheets]
+
+    @property
+    def _cases(self) -> dict[str, str]:
+        cases = {name.capitalize(): name for name in case_file.BUNDLED}
+        if self.case.bundled is None:
+            cases["Your case"] = settings_of(self)["case"]
+        return cases
+
+    def _scenario(self) -> dict[str, object]:
+        return {f"weights.{next(iter(self.weights))}": 0.8}
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The indicator by age, and what each criterion adds to it."""
+        return charts.contributions(self.model, axes_for(ax)).axes
+
+    def experts(self) -> Exhibit:
+        """Where the weights come from, and how far the experts agree."""
+        ranks = self.model.study.ranks
+        return Exhibit(pd.DataFrame() if ranks is None else ranks, words.experts(self.model))
+
+    def criteria(self) -> Exhibit:
+        """Each criterion's weight and scale, and any fit behind it."""
+        return Exhibit.of(charts.criteria(self.model))
+
+    def sensitivity(self) -> Exhibit:
+        """The best age under other weights, scales and panels."""
+        settings = settings_of(self)
+        computed = integral_indicator(
+            self.case.model, settings["weights"], settings["include"], computed_points=True
+        )
+        return Exhibit.of(charts.robustness(self.model, computed, self.seed))
+
+    def against_paper(self) -> Exhibit | None:
+        """The paper's printed figures beside recomputed ones, while the inputs are the paper's."""
+        found = self.model
+        study = self.case.model
+        settings = settings_of(self)
+        is_changed = any(settings.get(name) for name in ("weights", "include", "limits", "ages_searched"))
+        if self.case.bundled is None or is_changed:
+            return None
+        assert found.agreement and study.experts_needed and study.confidence
+        paper = workbook.paper("multicriteria")
+        printed = paper[self.case.bundled]
+        equation_9 = parse_formula(paper["equation_9"])(found.t)
+        printed_weights = dict(zip(study.weights, printed["weights"]["value"], strict=True))
+        as_printed = [
+            replace(c, goal="minimise", ideal=c.non_ideal, non_ideal=c.ideal) if c.goal == "maximise" else c
+            for c in study.criteria
+        ]
+        recomputed = {
+            "experts": math.ceil(study.experts_needed),
+            "confidence": 100 * study.confidence,
+            "weights": list(found.weights.values()),
+            "w": found.agreement.w_uncorrected,
+            "life": found.life,
+            "indicator": found.value,
+            "equation_9_life": found.t[equation_9.argmin()],
+            "equation_9_value": equation_9.min(),
+            "reversed": integral_indicator(replace(study, criteria=as_printed), printed_weights).value,
+        }
+        return Exhibit.of(against_paper(paper | {"printed": printed}, recomputed))
+
+
+@step
+def multicriteria_age(
+    case: Case | str | Path,
+    *,
+    weights: Mapping[str, float] | None = None,
+    include: Mapping[str, bool] | None = None,
+    seed: int = 0,
+) -> MulticriteriaAge:
+    """The age, in years, at which the weighted criteria are best together.
+
+    case     from `read_case`, or anything that it takes
+    weights  that replace the case's, before all are rescaled to 1, as {"cost": 0.5}
+    include  criteria switched on or off, as {"quality": False}
+    seed     of the resampled panels of experts
+
+    >>> round(el.multicriteria_age("centrifuge").life, 2)
+    8.16
+    """
+    read = case if isinstance(case, Case) else read_case(case)
+    found = integral_indicator(read.model, weights, include)
+    _ = found.limited  # a limit that no age meets is refused by this call
+    return MulticriteriaAge(read, found, seed)

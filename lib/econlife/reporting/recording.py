@@ -1,0 +1,97 @@
+"""A notebook's side of its report: checked parameters in; what it shows and records out."""
+
+import math
+import os
+import re
+import sys
+from types import SimpleNamespace
+from typing import Any
+from uuid import uuid4
+
+from IPython.display import display
+
+from econlife import workbook
+from econlife.examples import Example
+from econlife.reporting.parameters import declared
+from econlife.reporting.scenarios import Scenarios
+
+SCRATCH_VARIABLE = "ECONLIFE_SCRATCH"  # set by the runner: nobody is watching, and results go there
+DASHBOARD_VARIABLE = "ECONLIFE_DASHBOARD"  # set by the dashboard: the cells are hidden
+PROGRESS = "… "
+
+
+def plain(value: Any) -> Any:
+    """A value as JSON can hold it. Twelve digits hide the last-bit differences between processors."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, float):
+        return float(f"{value:.12g}") + 0.0 if math.isfinite(value) else None
+    return value
+
+
+class Report:
+    """`econlife.start_report` makes one. The notebook's parameters are attributes of `parameters`."""
+
+    def __init__(self, name: str, namespace: dict[str, Any]) -> None:
+        # IPython keeps the cells that have run, so the kinds are known under any runner, and as last edited.
+        cells = [
+            cell
+            for cell in namespace.get("In", [])
+            if re.search(r"^\w+ *[:=].*# *\[[\w|-]+\]", cell, re.MULTILINE)
+        ]
+        self.declared = declared(cells[-1]) if cells else {}
+        self.parameters = SimpleNamespace()
+        self.name = name
+        self.assumed: dict[str, Any] = {}
+        self.results: dict[str, Any] = {}
+        self.units: dict[str, str] = {}
+        self.panel: Any = None
+        self.page: Any = None  # what goes round the panel: files, settings and downloads
+        self.namespace = namespace
+        self.example = Example()
+        self.is_rerun = False  # by a panel, which then takes the `answer`
+        self.answer: Any = None
+        self.tables: dict[str, Any] = {}
+        self.headless = SCRATCH_VARIABLE in os.environ
+        self._progress_id = uuid4().hex
+        self._showing_progress = False
+        self.scenarios = Scenarios(workbook.root() / "scenarios", name, self.declared)
+
+    def show(self, *items: Any) -> None:
+        """Display items, lists of them and no Nones. A table also goes into tables.xlsx."""
+        for item in items:
+            if isinstance(item, list):
+                self.show(*item)
+            elif item is not None:
+                self.collect(item)
+                display(item)
+
+    def collect(self, item: Any) -> None:
+        """Keep a table, or a result's tables, for tables.xlsx."""
+        if hasattr(type(item), "_tables"):
+            self.tables |= {table.title: table for table in item._tables}
+
+    def record(self, answer: Any, units: dict[str, str] | None = None, **results: Any) -> None:
+        """Put a result, or a sentence and figures, into results.json.
+
+        The figures named in `units` are the headline, whose drift is tracked.
+        """
+        if not isinstance(answer, str):
+            results = answer._results | results
+            answer = results.pop("answer")
+            units = results.pop("units") | (units or {})
+        self.results |= plain({"answer": answer, **results})
+        self.units |= units or {}
+
+    def progress(self, message: str) -> None:
+        """Say what long work is doing. An empty message clears the line."""
+        if not self.headless:
+            line = {"text/plain": PROGRESS + message if message else ""}
+            display(line, raw=True, display_id=self._progress_id, update=self._showing_progress)
+            self._showing_progress = bool(message)
+        elif message:
+            sys.stderr.write(f"{PROGRESS}{message}\n")  # in one write, so that the line arrives whole
+            sys.stderr.flush()

@@ -1,1 +1,0 @@
-"""Results in; sentences, figures, tables and what-if panels out."""

@@ -1,0 +1,82 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from econlife import InputError, read_work_orders
+from econlife.machine.forecast.large_orders import CostRecords, split_orders
+from econlife.machine.history.building import build_history
+from econlife.machine.history.meter import read_meter
+from econlife.machine.history.quality import cleaned, findings
+
+
+def orders(*rows, **columns):
+    table = pd.DataFrame(rows, columns=["asset", "date", "cost"]).astype(
+        {"date": "datetime64[s]", "cost": float}
+    )
+    return table.assign(line=table.index + 2, kind="unknown", **columns)
+
+
+def test_quiet_months_cost_nothing_and_unrecorded_ones_are_unknown():
+    table = orders(
+        ("B", "2020-01-15", 1), ("A", "2020-03-02", 10), ("A", "2020-06-20", 5), ("B", "2021-01-01", 1)
+    )
+    history = build_history(table, "a", in_service="2019-11-01")
+    assert list(history.monthly) == [0, 0, 0, 0, 10, 0, 0, 5]
+    assert list(history.known) == [0, 0, 1, 1, 1, 1, 1, 1]
+    assert "first order" in build_history(table, "A").notes[0]
+    assert build_history(table, "A", records_end="2020-12-31").age == 10
+    assert list(build_history(table, "A", in_service="2020-04-01").used.cost) == [5]
+    with pytest.raises(InputError, match="one of: A, B"):
+        build_history(table, None)
+
+
+def test_constant_money_and_age_by_meter():
+    table = orders(
+        ("A", "2020-01-01", 100), ("A", "2020-07-01", 10), ("A", "2021-01-01", 100), meter=[1, 100, 1201]
+    )
+    assert build_history(
+        table, "A", price_index=pd.Series({2020: 100, 2021: 110})
+    ).monthly.sum() == pytest.approx(221)
+    assert list(build_history(table, "A", age_by="meter").orders.month) == [0, 1, 12]
+    with pytest.raises(InputError, match="no value for 2020"):
+        build_history(table, "A", price_index=pd.Series({2021: 110}))
+    with pytest.raises(InputError, match="rising readings"):
+        build_history(table.assign(meter=5), "A", age_by="meter")
+
+
+def test_findings_on_the_real_excavators(public):
+    table = read_work_orders(public / "excavators/raw.csv").orders
+    found = {
+        name: {f.kind: f for f in findings(build_history(table, name), table.date.max())} for name in "ABCDE"
+    }
+    counts = {
+        kind: sum(own[kind].count for own in found.values()) for kind in ("repeats", "zero_costs", "credits")
+    }
+    assert counts == {"repeats": 358, "zero_costs": 1288, "credits": 6}
+    assert sum(own["repeats"].amount for own in found.values()) == pytest.approx(635_888.25)
+    assert found["C"]["large_orders"].detail == 1_026_684.20
+    assert all(found[name]["wind_down"].count for name in "BCE") and not found["A"]["wind_down"].count
+    assert cleaned(build_history(table, "C"), False, True, False).used.cost.max() < 1e6
+
+
+def test_a_replaced_meter_carries_on_and_a_mistyped_reading_is_left_out():
+    days = np.arange(0, 3000, 30.0)
+    true = 100 + 6 * days
+    readings = np.where(days < 1500, true, true - true[50] + 5)
+    readings[[20, 80]] *= 10
+    meter = read_meter(days, readings)
+    assert list(np.flatnonzero(meter.mistyped)) == [20, 80] and list(np.flatnonzero(meter.changed)) == [50]
+    assert meter.total[-1] == pytest.approx(true[-1])
+
+
+def test_split_orders_add_up_to_the_orders():
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        count = rng.integers(1, 200)
+        cost = (rng.pareto(1.2, count) * 100 * rng.choice([1, 1, 1, 1, 0, -1], count)).round(2)
+        records = CostRecords(
+            rng.integers(3, size=count), rng.integers(60, size=count), cost, np.ones((3, 60))
+        )
+        bills = split_orders(records)
+        assert (bills.routine + bills.excess + bills.major + bills.credit).sum() == pytest.approx(cost.sum())
+        assert min(bills.routine.min(), bills.excess.min(), bills.major.min()) >= 0

@@ -1,0 +1,167 @@
+"""From a file to a report through a panel's widgets, with no browser."""
+
+import ipywidgets as widgets
+import nbformat
+import pytest
+
+from econlife import workbook
+from econlife.panels.dashboard_page import DashboardPage
+from econlife.panels.widgets.transfer import LIMIT_MB
+from econlife.reporting.catalogue import find_notebook
+from econlife.reporting.jobs import read_jobs
+
+ORDERS = b"asset,date,cost\n01,01/02/2020,5\n02,03/04/2021,7\n"
+
+
+@pytest.fixture
+def page_of(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv(workbook.HOME_VARIABLE, str(tmp_path))
+
+    def opened(name):
+        page = DashboardPage(find_notebook(str(name), tmp_path))
+        page.apply({})
+        return page
+
+    return opened
+
+
+def send(page, parameter, name, content, size=None):
+    upload = page.files[parameter].upload
+    upload.receive({"name": name, "size": size or len(content)}, [])
+    if size is None or size < LIMIT_MB * 1e6:
+        upload.receive({"start": 0}, [memoryview(content)])
+
+
+def within(box):
+    yield box
+    for child in getattr(box, "children", ()):
+        yield from within(child)
+
+
+def asked(page):
+    return " ".join(widget.value for widget in within(page.question) if isinstance(widget, widgets.HTML))
+
+
+def choose(page, label):
+    _, choices, go_on = page.question.children[0].children
+    choices.label = label
+    go_on.click()
+
+
+def fill(page, *texts):
+    boxes = [widget for widget in within(page.question) if isinstance(widget, widgets.Text)]
+    for box, text in zip(boxes, texts, strict=True):
+        box.value = text
+
+
+def test_doubts_are_settled_and_nothing_of_the_example_is_kept(page_of, write, tmp_path):
+    page = page_of("my_asset")
+    page.panel.inputs["price"].box.value = "500,000"
+    page.fields["usual_life"].widget.value = "9"
+    send(page, "work_orders", "../../My export.csv", ORDERS)
+    assert page.panel.outcome is None and "My export.csv: 2 rows" in page.files["work_orders"].in_use.value
+    assert "01/02/2020" in page.files["work_orders"].how.value
+    choose(page, "day-first")
+    choose(page, "02")
+    assert "Set price" in asked(page)
+    fill(page, "650,000")
+    assert (
+        "650,000" in page.panel.side.asides.value
+        and page.panel.baseline.results == page.panel.outcome.results
+    )
+
+    page.panel.name.value = "mine"
+    page.panel.save()
+    jobs = write('version = 1\n[jobs.a]\nscenario = "scenarios/my_asset-mine.toml"', "jobs.toml")
+    saved = read_jobs(jobs)[0].parameters
+    assert (saved["asset"], saved["price"], saved.get("usual_life")) == ("02", 650_000, None)
+    assert saved["work_orders"].startswith(str(tmp_path / "scenarios/uploads"))
+
+
+@pytest.mark.parametrize(
+    ("name", "parameter", "file", "typed", "phrase"),
+    [
+        ("conveyor_belt", "data_file", "three_ages.csv", ["55,000", "1", "5"], "end of the table"),
+        ("packing_machine", "data_file", "three_ages.csv", ["55,000", "0", "10"], "end of the table"),
+        (
+            "drilling_machine",
+            "data_file",
+            "rising_months.csv",
+            ["150,000", "85%", "10,000", "96", "0.08"],
+            "months",
+        ),
+        ("bucket_wheel_excavator", "data_file", "cost_columns.csv", ["400,000", "6%"], "at 6 years"),
+        ("multicriteria", "measurements", "pump_measured.csv", ["120,000"], "equal weights"),
+        ("repair_or_replace", "data_file", "twenty_years.csv", ["400,000", "9,000", "0", "6"], "6 years old"),
+    ],
+)
+def test_every_notebook_takes_an_upload_and_asks_first(page_of, cases, name, parameter, file, typed, phrase):
+    page = page_of(name)
+    send(page, parameter, file, (cases / "papers" / file).read_bytes())
+    assert page.panel.outcome is None and file in page.files[parameter].in_use.value
+    fill(page, *typed)
+    assert phrase in page.panel.sentence.value + page.panel.side.asides.value
+    assert "borrowed" not in page.panel.sentence.value
+
+
+def test_a_second_file_is_not_judged_at_the_first_ones_price(page_of):
+    page = page_of("my_asset")
+    send(page, "work_orders", "a.csv", b"date,cost\n2020-01-01,5\n2021-01-01,7\n")
+    fill(page, "3,000,000")
+    page.fields["usual_life"].widget.value = "12"
+    send(page, "work_orders", "b.csv", b"date,cost\n2020-01-01,6\n2021-01-01,8\n")
+    assert page.panel.outcome is None and "Set price" in asked(page) and "usual_life" not in page.parameters
+
+
+def test_a_quote_with_no_records_takes_one_form(page_of):
+    page = page_of("repair_or_replace")
+    page.fields["last_year_cost"].widget.value = "25,000"
+    fill(page, "200,000", "45,000", "9,000", "7", "10")
+    assert "two guesses" in page.panel.sentence.value and "Loader" not in page.panel.sentence.value
+
+
+def test_two_sources_of_costs_are_refused(page_of, cases):
+    page = page_of("repair_or_replace")
+    page.apply({"work_orders": str(cases / "forecast/one_big_last_bill.csv")})
+    page.apply({"data_file": str(cases / "papers/twenty_years.csv")})
+    assert "not both" in asked(page)
+
+
+def test_a_file_too_large_or_cut_short_is_not_kept(page_of, tmp_path):
+    page = page_of("my_asset")
+    send(page, "work_orders", "huge.csv", b"", size=(LIMIT_MB + 1) * 10**6)
+    assert "huge.csv is not used" in page.status.value and f"{LIMIT_MB} MB" in page.status.value
+    send(page, "work_orders", "cut.csv", ORDERS, size=1000)
+    page.files["work_orders"].upload.receive({"start": 900}, [memoryview(bytes(100))])
+    assert "cut.csv is not used" in page.status.value and not (tmp_path / "scenarios").exists()
+
+
+def test_another_column_can_be_chosen(page_of):
+    page = page_of("my_asset")
+    send(page, "work_orders", "a.csv", b"date,cost,other\n2020-01-01,50,1\n2021-01-01,70,2\n")
+    box = page.files["work_orders"]
+    box.role.value = "cost"
+    box.column.value = "other"
+    box.chooser.children[-1].click()
+    assert "costing 3 cu" in box.in_use.value
+
+
+def test_a_fleet_shows_its_machines_and_takes_a_register_alone(page_of):
+    page = page_of("fleet")
+    side = page.panel.side
+    assert "Machines by year" in side.looked_into.value and "Overdue now" in side.looked_into.value
+    side.subject.value = "tru-02"
+    assert "Its upkeep would be" in side.looked_into.value and "VAN" not in side.looked_into.value
+    send(page, "register", "mine.csv", "id,class,in service,price\n東1,Van,2015-01-01,30000\n".encode())
+    fill(page, "8")
+    assert "東1" in page.panel.sentence.value and "no budget" in page.panel.sentence.value
+    assert "synthetic" not in page.panel.sentence.value
+
+
+def test_a_broken_notebook_gives_one_line(page_of, tmp_path):
+    notebook = nbformat.read(workbook.BUNDLED / "notebooks/06_my_asset.ipynb", 4)
+    notebook.cells.insert(4, nbformat.v4.new_code_cell("undefined_name"))
+    nbformat.write(notebook, tmp_path / "mine.ipynb")
+    said = asked(page_of(tmp_path / "mine.ipynb"))
+    assert "mine.ipynb has a fault (NameError" in said and "Traceback" not in said

@@ -1,0 +1,119 @@
+"""What every public name and result promises."""
+
+import doctest
+import inspect
+import pickle
+import re
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib import pyplot
+from matplotlib.axes import Axes
+
+import econlife as el
+from econlife import workbook
+from econlife.display.result import Result
+from econlife.display.steps import redo
+
+mpl.use("agg")
+
+
+def examples_of(name):
+    return doctest.DocTestParser().get_doctest(
+        getattr(el, name).__doc__, {"el": el, "np": np, "pd": pd}, name, None, 0
+    )
+
+
+@pytest.fixture(autouse=True)
+def in_a_folder_of_its_own(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv(workbook.HOME_VARIABLE, str(tmp_path))
+    yield
+    pyplot.close("all")
+
+
+@pytest.mark.parametrize("name", el.__all__)
+def test_a_docstring_has_an_example_that_holds_and_names_every_parameter(name):
+    outcome = doctest.DocTestRunner().run(examples_of(name))
+    assert outcome.attempted and not outcome.failed
+    if name == "InputError" or name.endswith("_batch"):
+        return
+    text = getattr(el, name).__doc__
+    patterns = [word.replace("*", r"\w+") for word in re.findall(r"[\w*]+", text)]
+    parameters = inspect.signature(getattr(el, name)).parameters
+    assert [p for p in parameters if not any(re.fullmatch(pattern, p) for pattern in patterns)] == []
+
+
+def results_of(name):
+    """Whatever results the public function returns while its example runs."""
+    made, function, examples = [], getattr(el, name), examples_of(name)
+
+    def recording(*args, **kwargs):
+        made.append(function(*args, **kwargs))
+        return made[-1]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(el, name, recording, raising=False)
+        doctest.DocTestRunner().run(examples)
+    vars(el).pop(name, None)
+    return made
+
+
+NO_RESULT = {"InputError", "Tax", "example", "resale_values", "start_report", "what_if"}
+
+
+@pytest.mark.parametrize("name", sorted(set(el.__all__) - NO_RESULT))
+def test_a_result_shows_itself_draws_itself_and_has_a_table(name):
+    settings = dict(mpl.rcParams)
+    result = results_of(name)[-1]
+    assert isinstance(result, Result) and type(result).__doc__
+    assert len(repr(result).split()) > 4 and not re.search(r"array\(|np\.float|\bnan\b", repr(result))
+    assert result._repr_html_().startswith("<")
+    assert isinstance(result.plot(), Axes)
+    own = pyplot.subplots()[1]
+    assert result.plot(ax=own) is own and own.has_data()
+    tables = [getattr(result, attribute, None) for attribute in ("table", "orders", "stages", "assets")]
+    assert any(isinstance(table, pd.DataFrame) for table in tables)
+    assert dict(mpl.rcParams) == settings
+
+
+def test_a_life_at_the_edge_is_not_shown_as_an_answer():
+    assert "No economic life was found" in repr(el.economic_life(price=100, cost=[1, 1, 1]))
+    monthly = el.economic_life(price=5000, cost=np.arange(1.0, 200), periods_per_year=12)
+    assert "100 months" in repr(monthly)
+
+
+def test_solvers_and_their_results_can_be_sent_to_another_process():
+    solver = pickle.loads(pickle.dumps(el.economic_life))
+    assert pickle.loads(pickle.dumps(solver(price=900, cost=[100, 300, 500, 700]))).life == 3
+
+
+def test_redo_reruns_only_the_steps_that_a_change_reaches():
+    decision = el.assess_asset(el.example("work_orders"), asset="Loader 1", price=400_000)
+    dearer = redo(decision, {"price": 900_000})
+    fresh = el.assess_asset(el.example("work_orders"), asset="Loader 1", price=900_000)
+    assert dearer.curve is decision.curve and dearer.cost_of_waiting == fresh.cost_of_waiting
+    other = redo(decision, {"asset": "Loader 2"})
+    assert other.history.asset == "Loader 2" and other.history.records is decision.history.records
+
+
+@pytest.mark.parametrize("name", ["packing_machine", "bucket_wheel_excavator", "work_orders"])
+def test_a_path_an_open_file_and_a_dataframe_read_alike(name):
+    read = {"packing_machine": el.read_age_table, "work_orders": el.read_work_orders}.get(
+        name, el.read_yearly_costs
+    )
+    attribute = "orders" if name == "work_orders" else "table"
+    path = el.example(name)
+    with path.open(encoding="utf-8") as text, path.open("rb") as binary:
+        tables = [getattr(read(source), attribute) for source in (path, text, binary, pd.read_csv(path))]
+    for table in tables[1:]:
+        pd.testing.assert_frame_equal(*(t.drop(columns="line", errors="ignore") for t in (tables[0], table)))
+
+
+def test_filtered_orders_keep_their_lines_and_their_label():
+    records = el.read_work_orders(el.example("work_orders"))
+    dear = records.orders.query("cost > 500")
+    again = el.read_work_orders(dear)
+    assert list(again.orders.line) == list(dear.line) and "synthetic" in repr(again)
