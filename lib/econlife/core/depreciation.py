@@ -58,7 +58,9 @@ def straight_line_share(age: ArrayLike, life: float) -> np.ndarray:
     return np.maximum(1 - np.divide(age, life), 0)
 
 
-def _observed(method: str, ages: Any, values: Any, age: np.ndarray, price: float, family: str) -> np.ndarray:
+def _observed(
+    method: str, ages: ArrayLike | None, values: ArrayLike | None, age: np.ndarray, price: float, family: str
+) -> np.ndarray:
     if ages is None or values is None:
         raise InputError(f"The {method} method needs ages= and values=.")
     ages = floats("ages", ages)
@@ -86,8 +88,8 @@ def resale_values(
     scrap: float = 0,
     first_day: float = 1,
     rate: float | None = None,
-    ages: Any = None,
-    values: Any = None,
+    ages: ArrayLike | None = None,
+    values: ArrayLike | None = None,
     family: str = "exponential",
     periods_per_year: int = 1,
 ) -> np.ndarray:

@@ -13,11 +13,11 @@ NIST Statistical Reference Datasets.
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.polynomial import Polynomial
+from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from econlife import checks
@@ -26,9 +26,15 @@ from econlife.core.curve_families import FAMILIES, POLYNOMIALS, SHAPES, starting
 from econlife.errors import InputError
 
 OUT_OF_EVALUATIONS = 5  # a status of scipy's leastsq
-MOST_STARTS = 7
-WELL_EXPLAINED = 0.2  # of the variation, left over
 MEDIAN_TO_SIGMA = 1.4826  # the standard deviation of normal errors over their median size
+
+# These were set by judgement.
+MOST_STARTS = 7
+WELL_EXPLAINED = 0.2  # of the variation, left over: a first start that does this well is the only one tried
+NEAR_START = (0.1, 4)  # provided that its last parameter ends within these multiples of where it began
+ROBUST_ROUNDS = 6  # of estimating the scatter and fitting again
+LOOSE = 0.5  # a parameter is not determined if its standard error is over this share of it
+FITTED_SHARES = (0.7, 0.8, 0.9)  # of the points, from which each family is asked to forecast the rest
 
 
 @dataclass(frozen=True)
@@ -37,7 +43,7 @@ class _Model:
 
     value: Callable[[np.ndarray, np.ndarray], np.ndarray]  # (p, x)
     slopes: Callable[[np.ndarray, np.ndarray], np.ndarray]  # (p, x) -> (parameters, points)
-    unscale: Callable[[np.ndarray], Any]
+    unscale: Callable[[np.ndarray], ArrayLike]
     starts: np.ndarray
     names: list[str]
     scale: float
@@ -70,10 +76,10 @@ class CurveFit:
     _covariance: np.ndarray = field(repr=False)
     comparison: pd.DataFrame | None = field(default=None, repr=False)
 
-    def predict(self, x: Any) -> np.ndarray:
+    def predict(self, x: ArrayLike) -> np.ndarray:
         return self._model.scale * self._model.value(self._solution, np.asarray(x, float))
 
-    def band(self, x: Any, confidence: float = 0.95) -> tuple[np.ndarray, np.ndarray]:
+    def band(self, x: ArrayLike, confidence: float = 0.95) -> tuple[np.ndarray, np.ndarray]:
         """The confidence band of the curve, by the delta method."""
         x = np.atleast_1d(np.asarray(x, float))
         slopes = self._model.slopes(self._solution, x)
@@ -84,7 +90,7 @@ class CurveFit:
         return self.predict(x) - t * spread, self.predict(x) + t * spread
 
 
-def _differences(function: Callable[[np.ndarray], Any], p: np.ndarray) -> np.ndarray:
+def _differences(function: Callable[[np.ndarray], ArrayLike], p: np.ndarray) -> np.ndarray:
     """Central differences, one row for each parameter."""
     steps = np.diag(1e-6 * np.where(np.abs(p) > 1e-9, np.abs(p), 1))
     return np.array([(np.asarray(function(p + h)) - function(p - h)) / (2 * h.sum()) for h in steps])
@@ -137,7 +143,7 @@ def _family_model(family: str, x: np.ndarray, y: np.ndarray) -> _Model:
     return _Model(value, slopes, unscale, starts, names, scale, constant)
 
 
-def _function_model(function: Callable[..., Any], initial: Any, y: np.ndarray) -> _Model:
+def _function_model(function: Callable[..., ArrayLike], initial: ArrayLike | None, y: np.ndarray) -> _Model:
     if initial is None:
         raise InputError("A function of your own needs initial=, one starting value for each parameter.")
     start = floats("initial", initial)
@@ -186,7 +192,7 @@ def _least_squares(model: _Model, x: np.ndarray, target: np.ndarray) -> _Solutio
         if not np.isfinite(error):
             continue
         solution = _Solution(p, converged=status != OUT_OF_EVALUATIONS)
-        is_near = abs(p[-1] - start[-1]) < 3 * abs(start[-1]) and p[-1] / start[-1] > 0.1
+        is_near = NEAR_START[0] < p[-1] / start[-1] < NEAR_START[1]
         if solution.converged and not tried and is_near and error < WELL_EXPLAINED * about_the_mean:
             return solution
         tried.append((error, solution))
@@ -202,7 +208,7 @@ def _least_squares(model: _Model, x: np.ndarray, target: np.ndarray) -> _Solutio
 
 def _robust(model: _Model, x: np.ndarray, target: np.ndarray, p: np.ndarray) -> _Solution:
     """Soft-L1 loss, its scale re-estimated from the median residual."""
-    for _ in range(6):
+    for _ in range(ROBUST_ROUNDS):
         median_residual = float(np.median(np.abs(model.value(p, x) - target)))
         spread = max(MEDIAN_TO_SIGMA * median_residual, 1e-9)
         solved = optimize.least_squares(
@@ -228,7 +234,7 @@ def _loose_parameters(family: str, names: list[str], p: np.ndarray, covariance: 
         judged = [0, 2] if has_width else [0]
     else:
         judged = list(range(len(names)))
-    return [names[i] for i in judged if not np.sqrt(abs(covariance[i, i])) <= 0.5 * abs(p[i])]
+    return [names[i] for i in judged if not np.sqrt(abs(covariance[i, i])) <= LOOSE * abs(p[i])]
 
 
 def _fit(x: np.ndarray, y: np.ndarray, family: str, model: _Model, loss: str) -> CurveFit:
@@ -295,7 +301,7 @@ def _best_family(x: np.ndarray, y: np.ndarray, loss: str) -> CurveFit:
             f"Comparing families needs 6 points or more, not {len(x)}. Name a family, such as 'linear'."
         )
     order = np.argsort(x, kind="stable")
-    cuts = sorted({max(4, int(len(x) * share)) for share in (0.7, 0.8, 0.9)})
+    cuts = sorted({max(4, int(len(x) * share)) for share in FITTED_SHARES})
     floor = 1e-9 * (float(np.abs(y).max()) or 1.0)
 
     def typical_error(errors: np.ndarray, used: int = 0) -> float:
@@ -343,7 +349,14 @@ def _best_family(x: np.ndarray, y: np.ndarray, loss: str) -> CurveFit:
     return replace(fits[table.family[0]], comparison=table)
 
 
-def fit_curve(x: Any, y: Any, family: Any, *, initial: Any = None, loss: str = "squares") -> CurveFit:
+def fit_curve(
+    x: ArrayLike,
+    y: ArrayLike,
+    family: str | Callable[..., ArrayLike],
+    *,
+    initial: ArrayLike | None = None,
+    loss: str = "squares",
+) -> CurveFit:
     """Fit a curve to points, finding its own starting values. The curve is in the units of x and y.
 
     x, y     the points

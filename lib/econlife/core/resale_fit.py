@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from econlife.core.fitting import MEDIAN_TO_SIGMA
 from econlife.errors import InputError
 
 # These limits were set by judgement.
@@ -24,8 +25,6 @@ FEWEST_WITHIN_CLASSES = 8  # degrees of freedom, without which classes are ignor
 LEAST_SPREAD = 0.25  # the sum of squared ages about their mean, below which the ages are as one
 OUTLYING = 4  # times the usual scatter: a wreck, or a typing slip
 OUTLYING_FACTOR = 2  # and a price that is also out by this factor
-
-NORMAL_MAD = 1.4826  # a normal distribution's standard deviation over its median absolute deviation
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +69,9 @@ def fit_decline(sales: pd.DataFrame) -> DeclineFit:
         raise InputError(f"A resale rule needs {FEWEST_SALES} sales or more, at different ages. Add some.")
     level = 0.0 if group is None else (log_price - slope * age).groupby(group).transform("median")
     miss = (log_price - slope * age - level).abs()
-    is_outlier = (miss > OUTLYING * NORMAL_MAD * miss[miss > 0].median()) & (miss > np.log(OUTLYING_FACTOR))
+    is_outlier = (miss > OUTLYING * MEDIAN_TO_SIGMA * miss[miss > 0].median()) & (
+        miss > np.log(OUTLYING_FACTOR)
+    )
     kept = ~is_outlier
     if (again := slope_within(age[kept], log_price[kept], None if group is None else group[kept]))[2]:
         slope, error, freedom = again

@@ -15,6 +15,7 @@ import matplotlib as mpl
 import numpy as np
 from IPython.display import display
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, MaxNLocator
@@ -73,19 +74,19 @@ def _tick(value: float, _: int | None = None) -> str:
     return f"{round(value, 10) + 0:,.12g}".replace("-", "−")
 
 
-def label_axes(axes: Axes, x: str, y: str, title: str = "") -> Any:
+def label_axes(axes: Axes, x: str, y: str, title: str = "") -> Axes:
     axes.set(xlabel=x, ylabel=textwrap.fill(y, 38), title=title)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(_tick))
     return axes
 
 
-def whole_ticks(*axes: Any) -> None:
+def whole_ticks(*axes: Axis) -> None:
     for axis in axes:
         axis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
 
 
-def year_ticks(axis: Any) -> None:
+def year_ticks(axis: Axis) -> None:
     whole_ticks(axis)
     axis.set_major_formatter("{x:.0f}")
 
