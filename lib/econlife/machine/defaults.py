@@ -1,12 +1,14 @@
 """What is assumed where the user states nothing. The reports name each as an assumption."""
 
-DISCOUNT_RATE = 0.08  # a year, net of inflation; set by judgement
-RESALE_DECLINE = 0.3  # a year; set by judgement
-HORIZON = 10  # years
+# These defaults were set by judgement.
+DISCOUNT_RATE = 0.08  # Money is discounted by this fraction a year, net of inflation.
+RESALE_DECLINE = 0.3  # A machine loses this fraction of its resale value each year.
+HORIZON = 10  # A plan covers this many years.
+SCENARIO_FACTOR = 1.25  # A report's example of a what-if multiplies the price, or the budget, by this.
 
 
 def left_at_default(discount_rate: float, resale_decline: float) -> list[str]:
-    """The names of those that have their default value."""
+    """The names of the settings that have their default value."""
     is_default = {
         "discount_rate": discount_rate == DISCOUNT_RATE,
         "resale_decline": resale_decline == RESALE_DECLINE,

@@ -10,12 +10,12 @@ from econlife.fleet.costs.curves import ClassCurve
 from econlife.fleet.costs.model import CostModel
 from econlife.machine.forecast.forecast import TAILS, expected_curve
 
-OTHERS = "#B8C0C8"
-MOST_DRAWN = 6  # classes
+OTHERS = "#B8C0C8"  # Classes with no colour of their own are this grey.
+MOST_DRAWN = 6  # At most this many classes are drawn. It was set by judgement.
 
 
 def colours_of(assets: pd.DataFrame) -> dict[str, str]:
-    """For the classes that would cost most to replace."""
+    """A colour for each of the classes that would cost most to replace."""
     largest = assets[assets.active].groupby("class").price.sum().nlargest(MOST_DRAWN)
     return dict(zip(largest.index, COLOURS, strict=False))
 
@@ -23,7 +23,7 @@ def colours_of(assets: pd.DataFrame) -> dict[str, str]:
 def draw_class(
     axes: Axes, curve: ClassCurve, colour: str, life: float | None = None, label: str = ""
 ) -> None:
-    """Its curve and 90% range over its data."""
+    """Draw a class's curve and its 90% range over its data, with a line at any economic life."""
     data = curve.data
     months = min(int(12 * max(1.15 * data.age_years.max() if len(data) else 12, 1.1 * (life or 0), 3)), 480)
     curves = 12 * curve.scale * curve.fitted.long_run[:, :months]
@@ -49,6 +49,7 @@ def _drawn(costs: CostModel) -> dict[str, str]:
 
 @styled
 def class_charts(costs: CostModel, currency: str, title: str, lives: dict[str, float | None]) -> Chart | None:
+    """A small chart for each of the largest classes. None if no class has data."""
     drawn = _drawn(costs)
     if not drawn:
         return None
@@ -68,7 +69,7 @@ def class_charts(costs: CostModel, currency: str, title: str, lives: dict[str, f
 
 @styled
 def curves_chart(costs: CostModel, currency: str, title: str, ax: Axes) -> Chart:
-    """All on one pair of axes."""
+    """The largest classes' curves on one pair of axes."""
     figure, axes = chart(title, "Age (years)", f"Cost ({currency} a year)", ax=ax)
     for name, colour in _drawn(costs).items():
         draw_class(axes, costs.curves[name], colour, label=short(name, 26))

@@ -1,4 +1,18 @@
-"""A cost curve for each class, from its orders. Small classes borrow the shape from the whole fleet."""
+"""A cost curve for each class, from its orders. Small classes borrow the shape from the whole fleet.
+
+    log shape = w x log own shape + (1 - w) x log fleet's shape,   w = V_fleet / (V_own + V_fleet)
+
+    shape    a curve of routine cost by age, divided by its total over the class's records
+    V_own    the variance of the log shape among the curves fitted to the class alone
+    V_fleet  the same for the fleet's curves, plus the variance between classes; it is raised for a class
+             that plainly ages unlike the fleet
+
+A class with too few orders for a fit takes the fleet's curve, which is for each unit of price:
+
+    cost = fleet's curve x the class's median price x (1 + credibility x (observed / expected - 1))
+
+Here observed is what the class spent, and expected is what that curve at that price gives for its records.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -6,20 +20,27 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from econlife.fleet.costs.levels import Yearly
+from econlife.fleet.costs.levels import YearlyCosts
 from econlife.fleet.costs.orders import FleetRecords
 from econlife.machine.forecast.forecast import DRAWS, Forecast, forecast
 from econlife.machine.forecast.large_orders import CostRecords, split_orders
 from econlife.machine.forecast.trend import log_age
 
-MOST_FITTED = 200  # classes; the rest have too little spending to matter, and borrow
-MOST_IN_FULL = 25  # classes; with more, each keeps a fifth of its curves
-SHARED_SAMPLE = 1500  # machines
-SLOPE_SPREAD = 0.35  # between classes, of log cost on log age
-SHAPE_SPREAD = 0.08  # likewise, of log cost at any one age
-COMPARED_MONTHS = 180  # at least: the ages over which a class's own shape is judged
-PRIOR_MONTHS = 12  # on record, at which a borrower's own costs count as much as its price does
-OTHER_SIZE = 1.5  # a price this many times its class's marks a machine of another size
+# These limits bound the time and memory that a large fleet takes. All were set by judgement.
+MOST_FITTED = 200  # Only this many classes, those that spend most, are fitted on their own.
+MOST_IN_FULL = 25  # With more classes than this, each keeps only some of its curves.
+THINNING = 5  # Each then keeps one curve in this many.
+SHARED_SAMPLE = 1500  # The fleet's curve is fitted to at most this many machines.
+
+# These constants decide how much a class borrows from the fleet. All were set by judgement.
+SLOPE_SPREAD = 0.35  # Between classes, the slope of log cost on log age has this standard deviation.
+SHAPE_SPREAD = 0.08  # Between classes, the log shape at any one age has this standard deviation besides.
+COMPARED_FROM_MONTH = 24  # A class's shape is compared with the fleet's from this age.
+COMPARED_MONTHS = 180  # The comparison runs to this age, or to the end of the records if that is later.
+PRIOR_MONTHS = 12  # With this many months on record, a borrowing class's costs count as much as its price.
+CREDIBLE_ORDERS = 10  # Its credibility is at most its number of orders divided by this.
+MOST_CREDIBILITY = 0.95  # Its credibility is never above this.
+OTHER_SIZE = 1.5  # A price that differs from its class's by more than this factor marks another size.
 
 
 # What a class's curve rests on, as the results name it.
@@ -33,18 +54,20 @@ class ClassCurve:
     """An average machine of the class costs `scale` times `fitted`."""
 
     fitted: Forecast = field(repr=False)
-    evidence: str  # one of those three
-    own_weight: float  # of its own records in the shape
+    evidence: str  # OWN_ORDERS, REGISTER_TOTALS or OTHER_CLASSES
+    own_weight: float  # the weight of its own records in the shape, from 0 to 1
     data: pd.DataFrame = field(repr=False)  # age_years, cost a year at level 1, and machine_years
     scale: float = 1
 
 
 def size_by_price(members: pd.DataFrame) -> np.ndarray:
+    """Each machine's price over its class's median, where that marks another size; otherwise 1."""
     size = (members.price / members.price.median()).to_numpy()
     return np.where(np.abs(np.log(size)) > np.log(OTHER_SIZE), size, 1)
 
 
-def _data(records: CostRecords, levels: np.ndarray) -> pd.DataFrame:
+def _yearly_points(records: CostRecords, levels: np.ndarray) -> pd.DataFrame:
+    """The points that a class's chart shows: its yearly cost at level 1, in each year of age on record."""
     starts = np.arange(0, records.exposure.shape[1], 12)
     months = np.add.reduceat(records.exposure.sum(axis=0), starts)
     exposure = np.add.reduceat(levels @ records.exposure, starts)
@@ -55,7 +78,7 @@ def _data(records: CostRecords, levels: np.ndarray) -> pd.DataFrame:
 
 
 def _shared_curve(assets: pd.DataFrame, orders: FleetRecords, seed: int) -> Forecast | None:
-    """For each unit of a machine's price, from a sample of all classes."""
+    """The whole fleet's curve for each unit of a machine's price, from a sample of all classes."""
     on_record = assets[assets["last"] > assets["first"]]
     sample = on_record[:: len(on_record) // SHARED_SAMPLE + 1]
     if sample.empty:
@@ -63,7 +86,7 @@ def _shared_curve(assets: pd.DataFrame, orders: FleetRecords, seed: int) -> Fore
     records = orders.of(sample, np.flatnonzero(np.isin(orders.row, sample.index)))
     records = replace(records, cost=records.cost / sample.price.to_numpy()[records.machine])
     split = split_orders(records)
-    levels = Yearly.of(records, split.routine).joint_levels(np.ones(len(sample)))
+    levels = YearlyCosts.of(records, split.routine).joint_levels(np.ones(len(sample)))
     # Each machine at level 1, so that a class that is dear to run does not set the shape for all.
     records = replace(records, cost=records.cost / levels[records.machine])
     fitted = forecast(records, levels=np.ones(len(sample)), seed=seed)
@@ -71,11 +94,12 @@ def _shared_curve(assets: pd.DataFrame, orders: FleetRecords, seed: int) -> Fore
 
 
 def _to_length(curves: np.ndarray, months: int) -> np.ndarray:
+    """The curves cut to a number of months, or carried on level to reach it."""
     return np.pad(curves[:, :months], ((0, 0), (0, max(months - curves.shape[1], 0))), mode="edge")
 
 
 def _blended(own: Forecast, shared: Forecast, exposure: np.ndarray, seed: int) -> tuple[Forecast, float]:
-    """Each curve's shape between its own and the fleet's, in proportion to how well each is known."""
+    """The class's forecast with its shape moved toward the fleet's, and the weight left on its own."""
     rng = np.random.default_rng([seed, 1])
     months = own.routine.shape[1]
     weight = np.pad(exposure, (0, months - len(exposure)))
@@ -87,16 +111,16 @@ def _blended(own: Forecast, shared: Forecast, exposure: np.ndarray, seed: int) -
         return np.log(curves / (curves @ weight)[:, None])
 
     tilt = np.exp(SLOPE_SPREAD * rng.standard_normal((len(own.routine), 1)) * from_middle)
-    ours = shape(own.routine)
-    theirs = shape(rng.permutation(_to_length(shared.routine, months)) * tilt)
-    compared = slice(24, max(COMPARED_MONTHS, len(exposure)))
-    our_doubt = ours[:, compared].var(axis=0).mean()
-    their_doubt = theirs[:, compared].var(axis=0).mean() + SHAPE_SPREAD**2
+    own_shape = shape(own.routine)
+    fleet_shape = shape(rng.permutation(_to_length(shared.routine, months)) * tilt)
+    compared = slice(COMPARED_FROM_MONTH, max(COMPARED_MONTHS, len(exposure)))
+    own_variance = own_shape[:, compared].var(axis=0).mean()
+    fleet_variance = fleet_shape[:, compared].var(axis=0).mean() + SHAPE_SPREAD**2
     # A class that ages plainly unlike the others is not made to follow them.
-    apart = np.mean((ours.mean(axis=0) - theirs.mean(axis=0))[compared] ** 2)
-    their_doubt = max(their_doubt, apart - our_doubt)
-    own_weight = float(their_doubt / (our_doubt + their_doubt))
-    mixed = np.exp(shape(np.exp(own_weight * ours + (1 - own_weight) * theirs)))
+    squared_distance = np.mean((own_shape.mean(axis=0) - fleet_shape.mean(axis=0))[compared] ** 2)
+    fleet_variance = max(fleet_variance, squared_distance - own_variance)
+    own_weight = float(fleet_variance / (own_variance + fleet_variance))
+    mixed = np.exp(shape(np.exp(own_weight * own_shape + (1 - own_weight) * fleet_shape)))
     routine = mixed * (own.routine @ weight)[:, None]
     ages_seen = own.months if own_weight > 0.5 else np.union1d(own.months, shared.months)
     return replace(own, routine=routine, months=ages_seen), own_weight
@@ -105,9 +129,9 @@ def _blended(own: Forecast, shared: Forecast, exposure: np.ndarray, seed: int) -
 def _own_curve(
     members: pd.DataFrame, records: CostRecords, shared: Forecast | None, seed: int
 ) -> tuple[ClassCurve, pd.DataFrame] | None:
-    """With each member's level, credibility and month of its last major order."""
+    """A class's curve, and each member's level, credibility and last major order. None if too thin."""
     split = split_orders(records)
-    yearly = Yearly.of(records, split.routine)
+    yearly = YearlyCosts.of(records, split.routine)
     sizes = size_by_price(members)
     levels = yearly.joint_levels(sizes)
     fitted = forecast(records, levels=levels, split=split, seed=seed)
@@ -127,7 +151,7 @@ def _own_curve(
     found["last_major"] = last_major
     if len(members) > 1:
         found["level_doubt"] = np.sqrt(credibility * yearly.noise)
-    return ClassCurve(fitted, OWN_ORDERS, own_weight, _data(records, levels)), found
+    return ClassCurve(fitted, OWN_ORDERS, own_weight, _yearly_points(records, levels)), found
 
 
 def _borrowed_curve(members: pd.DataFrame, records: CostRecords, shared: Forecast) -> ClassCurve:
@@ -139,9 +163,13 @@ def _borrowed_curve(members: pd.DataFrame, records: CostRecords, shared: Forecas
         expected = (
             scale * (sizes @ records.exposure) @ _to_length(shared.curve[None], records.exposure.shape[1])[0]
         )
-        credibility = min(months / (months + PRIOR_MONTHS), np.count_nonzero(records.cost) / 10, 0.95)
+        credibility = min(
+            months / (months + PRIOR_MONTHS),
+            np.count_nonzero(records.cost) / CREDIBLE_ORDERS,
+            MOST_CREDIBILITY,
+        )
         scale *= 1 + credibility * (max(records.cost.sum(), 0) / max(expected, 1e-12) - 1)
-    return ClassCurve(shared, OTHER_CLASSES, 0, _data(records, sizes), scale)
+    return ClassCurve(shared, OTHER_CLASSES, 0, _yearly_points(records, sizes), scale)
 
 
 def curves_from_orders(
@@ -153,8 +181,8 @@ def curves_from_orders(
     spend = groups.spend.sum()
     largest = set(spend[spend > 0].nlargest(MOST_FITTED).index)
     shared = _shared_curve(assets, orders, seed) if groups.ngroups > 1 else None
-    lends = shared if len(largest) > 1 else None
-    kept_draws = np.arange(0, DRAWS, 1 if groups.ngroups <= MOST_IN_FULL else 5)
+    lender = shared if len(largest) > 1 else None
+    kept_draws = np.arange(0, DRAWS, 1 if groups.ngroups <= MOST_IN_FULL else THINNING)
     thinned = shared.among(kept_draws) if shared else None
     assets = assets.copy()
     curves = {}
@@ -162,7 +190,7 @@ def curves_from_orders(
         if number % max(groups.ngroups // 5, 1) == 0:
             progress(f"Fitting class {number + 1} of {groups.ngroups}")
         records = orders.of(members, places.get(number, np.zeros(0, int)))
-        own = _own_curve(members, records, lends, seed) if name in largest else None
+        own = _own_curve(members, records, lender, seed) if name in largest else None
         if own:
             curve, found = own
             curves[name] = replace(curve, fitted=curve.fitted.among(kept_draws))

@@ -19,7 +19,7 @@ from econlife.fleet.costs.register_costs import curves_from_totals
 from econlife.fleet.costs.wear import with_registers_meter
 from econlife.inputs.orders.coverage import MAX_AGE_MONTHS, month_of
 
-MAX_ASSETS = 200_000
+MAX_ASSETS = 200_000  # A larger register is refused. The limit was set by judgement.
 REGISTER_COSTS = ("last_year_cost", "life_to_date_cost")
 # What a table of classes may give, besides a price.
 CLASS_TERMS = (
@@ -34,16 +34,17 @@ CLASS_TERMS = (
     "tax_rate",
     "tax_years",
 )
+# The columns that the records fill in, and the value of each for a machine that has none.
 BEFORE_RECORDS = {
-    "months": 0,  # on record
+    "months": 0,  # the months on record
     "orders": 0.0,
     "spend": 0.0,
-    "use": 1.0,  # that its job needs, over its class's usual
-    "pace": np.nan,  # the same on the meter, a month
+    "use": 1.0,  # the use that its job needs, over its class's usual
+    "pace": np.nan,  # the use that its job needs, in the meter's unit a month
     "level": 1.0,
     "credibility": 0.0,
-    "level_doubt": 0.0,  # the standard deviation of its log
-    "last_major": -np.inf,  # month of wear
+    "level_doubt": 0.0,  # the standard deviation of its log level
+    "last_major": -np.inf,  # its months of wear at its last major order
     "joined_late": False,
     "is_silent": False,
     "winds_down": False,
@@ -59,7 +60,7 @@ class CostModel:
     records: FleetRecords | None = field(repr=False)
     prices: Prices = field(repr=False)
     today: pd.Timestamp
-    unmatched_classes: list[str]  # in the table of classes
+    unmatched_classes: list[str]  # those in the table of classes that match no machine
 
 
 def _class_rows(names: pd.Series, classes: pd.DataFrame) -> pd.Series:
@@ -77,7 +78,10 @@ def _class_rows(names: pd.Series, classes: pd.DataFrame) -> pd.Series:
 
 
 def _with_class_terms(assets: pd.DataFrame, classes: pd.DataFrame | None) -> tuple[pd.DataFrame, list[str]]:
-    """A machine's own life in the register comes before its class's. A class's price comes before its own."""
+    """The assets with their class's terms, and the listed classes that match no machine.
+
+    A machine's own life in the register comes before its class's. A class's price comes before its own.
+    """
     terms = pd.DataFrame(np.nan, assets.index, ["price", *CLASS_TERMS])
     unmatched = []
     if classes is not None:
@@ -85,8 +89,7 @@ def _with_class_terms(assets: pd.DataFrame, classes: pd.DataFrame | None) -> tup
         if (rows < 0).all():
             raise InputError(
                 f"No class in classes is in the register. It has {listing(classes['class'], 3)}; "
-                "the register "
-                f"has {listing(assets['class'].unique(), 3)}. Use the same names in both."
+                f"the register has {listing(assets['class'].unique(), 3)}. Use the same names in both."
             )
         terms = classes.reindex(index=rows, columns=terms.columns).set_axis(assets.index).astype(float)
         unmatched = classes["class"][~classes.index.isin(rows)].tolist()
@@ -96,6 +99,7 @@ def _with_class_terms(assets: pd.DataFrame, classes: pd.DataFrame | None) -> tup
 
 
 def _priced(assets: pd.DataFrame, prices: Prices, price: float | None) -> pd.DataFrame:
+    """The assets with the price of a new machine: the class's, the register's or the one stated."""
     stated = assets.class_price
     if price is not None:
         stated = stated.fillna(price).where(stated.notna() | assets.price.isna() | assets.price_is_estimated)
@@ -105,14 +109,15 @@ def _priced(assets: pd.DataFrame, prices: Prices, price: float | None) -> pd.Dat
         lacking = assets["class"][assets.active & assets.price.isna()].unique()
         raise InputError(
             f"There is no price for these classes: {listing(lacking, 5)}. "
-            "Set price to that of a new machine, give a table "
-            "of classes with their prices, or add a column of prices to the register.",
+            "Set price to that of a new machine, give a table of classes with their prices, "
+            "or add a column of prices to the register.",
             settings=["price"],
         )
     return assets.assign(price=assets.price.fillna(assets.price.median()))
 
 
 def _aged(register: pd.DataFrame, today: pd.Timestamp) -> pd.DataFrame:
+    """The register with each machine's age in months, and whether it is in service today."""
     assets = register.reset_index(drop=True)
     checks.whole("The number of assets in the register", len(assets), 1, MAX_ASSETS)
     for flag in ("price_is_paid", "price_is_estimated"):
@@ -143,7 +148,7 @@ def fit_costs(
     seed: int = 0,
     progress: Callable[[str], None] = lambda _: None,
 ) -> CostModel:
-    """Each class from its orders if there are any, else from the register's own costs if it has them."""
+    """Fit each class to its orders if there are any, or else to the register's own costs if it has them."""
     assets, unmatched = _with_class_terms(_aged(register, today), classes)
     own_prices = assets.assign(price=assets.price.where(assets.class_price.isna()))
     prices = todays_prices(own_prices, today, price_growth, price_may_be_paid)

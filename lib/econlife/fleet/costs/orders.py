@@ -7,21 +7,37 @@ import pandas as pd
 
 from econlife.errors import InputError, listing
 from econlife.fleet.costs.wear import CREDIBLE_PACE, Meters, read_meters
+from econlife.inputs.orders.asset_ids import ONE_ASSET
 from econlife.inputs.orders.coverage import first_on_record, has_fallen_silent, month_of, stray_dates
 from econlife.inputs.orders.totals import by_month, last_day, period_months, rows_in
 from econlife.machine.forecast.large_orders import CostRecords
 from econlife.machine.history.use import MONTH_DAYS
 from econlife.machine.history.wind_down import BEFORE_MONTHS, LONGEST_MONTHS, LOW_SHARE, find_wind_down
 
-STRAY_GAP_DAYS = 60  # with no order for any machine, or 15 times the usual gap
-LATE_DEPOT = 0.1  # where this share of the older machines joined late, new ones' silence is no warranty
-DEPOT_MONTHS = 3  # within which the machines of a depot that joins have their first orders
-FEWEST_FOR_WIND_DOWN = 15  # orders in the two years before it
+# A few orders are misdated if this many days, and many times the usual gap, part them from all the rest. The
+# figure was set by judgement.
+STRAY_GAP_DAYS = 60
+
+# These thresholds find machines that joined the records late. All were set by judgement.
+LATE_JOINER_SHARE = 0.1  # If more of the older machines joined late, a new one's silence is not a warranty.
+DEPOT_MONTHS = 3  # The machines of a depot that joins have their first orders within this many months.
+FEWEST_IN_DEPOT = 3  # A depot has at least this many such machines.
+LEAST_DEPOT_SHARE = 0.25  # They are at least this share of all the machines that were silent at first.
+DEPOT_AGE_RANGE_MONTHS = 24  # Their ages differ by more than this, so that no warranty explains them.
+DEPOT_JOINING_MONTHS = 2 * DEPOT_MONTHS  # Any machine whose orders begin within this long joined with them.
+
+# A quick screen picks the machines that get the full test for a wind-down. It was set by judgement.
+SCREEN_MONTHS = (6, 12, LONGEST_MONTHS)  # It counts the orders in last periods of these lengths.
+SCREEN_DEVIATIONS = 3.3  # The count must be this many Poisson standard deviations below the expected one.
+FEWEST_FOR_WIND_DOWN = 15  # The two years before must have this many orders.
 
 
 @dataclass(frozen=True, eq=False)
 class FleetRecords:
-    """`row`, `month` of wear and `cost` are those of each order that is analysed."""
+    """The orders that are analysed, and those that are not.
+
+    For each order analysed, `row` is its machine's in the register, and `month` is that machine's wear then.
+    """
 
     row: np.ndarray = field(repr=False)
     month: np.ndarray = field(repr=False)
@@ -29,14 +45,13 @@ class FleetRecords:
     period_months: int
     start: pd.Timestamp
     unregistered: pd.DataFrame = field(repr=False)  # asset, orders, spend
-    out_of_service: tuple[
-        int, float
-    ]  # orders dated outside their asset's service or the records, and their cost
+    # The number and the cost of the orders dated outside their asset's service or the records.
+    out_of_service: tuple[int, float]
     misdated_lines: list[int]
     mistyped_lines: list[int]
 
     def of(self, members: pd.DataFrame, orders: np.ndarray) -> CostRecords:
-        """For some rows of the assets, in rising order, given the places of their orders."""
+        """The records of some machines. `members` is in rising order, and `orders` holds their positions."""
         first, last = (members[name].to_numpy()[:, None] for name in ("first", "last"))
         months = np.arange(max(last.max(), self.month[orders].max(initial=0) + 1))
         exposure = ((months >= first) & (months < last)).astype(float)
@@ -48,6 +63,7 @@ class FleetRecords:
 
 
 def export_end(orders: pd.DataFrame) -> pd.Timestamp:
+    """The last day that the export covers, leaving out any misdated orders."""
     _, late = stray_dates(orders.date, STRAY_GAP_DAYS)
     return last_day(orders)[~late | bool(period_months(orders))].max()
 
@@ -60,12 +76,12 @@ def _rows_of(orders: pd.DataFrame, assets: pd.DataFrame) -> np.ndarray:
     bare = ids.str.lstrip("0")
     if bare.is_unique:
         rows = np.where(rows < 0, pd.Index(bare).get_indexer(names.str.casefold().str.lstrip("0")), rows)
-    if len(names) == 1 and len(assets) == 1 and names[0] == "the machine":
+    if len(names) == 1 and len(assets) == 1 and names[0] == ONE_ASSET:
         rows[:] = 0
     if (rows < 0).all():
         raise InputError(
-            f"No order's asset is in the register. The orders have {listing(names, 3)}; the register has "
-            f"{listing(assets.asset, 3)}. Use the same ids in both."
+            f"No order's asset is in the register. The orders have {listing(names, 3)}; "
+            f"the register has {listing(assets.asset, 3)}. Use the same ids in both."
         )
     return rows[codes]
 
@@ -78,8 +94,9 @@ def _joined_with_a_depot(
     joined = np.zeros(len(began), bool)
     for month in np.unique(began[was_silent]):
         together = was_silent & (began >= month) & (began < month + DEPOT_MONTHS)
-        if together.sum() >= max(3, was_silent.sum() / 4) and np.ptp(in_service[together]) > 24:
-            joined |= (in_service < month) & (began >= month) & (began < month + 2 * DEPOT_MONTHS)
+        is_large_enough = together.sum() >= max(FEWEST_IN_DEPOT, LEAST_DEPOT_SHARE * was_silent.sum())
+        if is_large_enough and np.ptp(in_service[together]) > DEPOT_AGE_RANGE_MONTHS:
+            joined |= (in_service < month) & (began >= month) & (began < month + DEPOT_JOINING_MONTHS)
     return joined
 
 
@@ -91,7 +108,7 @@ def _on_record(assets: pd.DataFrame, used: pd.DataFrame, start: pd.Timestamp) ->
     first = first_on_record(export_start, first_order, last_order, orders)
     without_warranties = first_on_record(export_start, first_order, last_order, orders, warranties=False)
     is_older = (export_start > 0) & (orders > 0)
-    if is_older.any() and np.mean(first[is_older] > export_start[is_older]) > LATE_DEPOT:
+    if is_older.any() and np.mean(first[is_older] > export_start[is_older]) > LATE_JOINER_SHARE:
         first = without_warranties
     was_silent = (without_warranties > np.maximum(export_start, 0)) & (orders > 0)
     joined = _joined_with_a_depot(month_of(assets.in_service), first_order, was_silent)
@@ -113,13 +130,12 @@ def _without_wind_downs(assets: pd.DataFrame, used: pd.DataFrame, has_meter: np.
     ago = assets["last"].to_numpy()[row] - 1 - used.month.to_numpy()
     is_charge = used.cost.to_numpy() > 0
     suspect = np.zeros(len(assets), bool)
-    for months in (6, 12, LONGEST_MONTHS):
+    for months in SCREEN_MONTHS:
         late = np.bincount(row, is_charge & (ago < months), len(assets))
         before = np.bincount(row, is_charge & (ago >= months) & (ago < months + BEFORE_MONTHS), len(assets))
         expected = before * months / BEFORE_MONTHS
-        suspect |= (late < np.minimum(LOW_SHARE * expected, expected - 3.3 * np.sqrt(expected))) & (
-            before >= FEWEST_FOR_WIND_DOWN
-        )
+        threshold = np.minimum(LOW_SHARE * expected, expected - SCREEN_DEVIATIONS * np.sqrt(expected))
+        suspect |= (late < threshold) & (before >= FEWEST_FOR_WIND_DOWN)
     first = assets["first"].to_numpy()
     last = assets["last"].to_numpy().copy()
     wear = assets.wear.to_numpy().copy()
@@ -169,7 +185,7 @@ def place_orders(
     orders = orders[kept].reset_index(drop=True).assign(row=_rows_of(orders, assets))
     if "line" not in orders:
         orders["line"] = orders.index
-    strays = orders[orders.row < 0].groupby("asset").cost.agg(orders="size", spend="sum").reset_index()
+    unregistered = orders[orders.row < 0].groupby("asset").cost.agg(orders="size", spend="sum").reset_index()
     early, late = stray_dates(orders.date, STRAY_GAP_DAYS)
     is_misdated = (early | (late & (orders.date > today))) & (not period_months(orders))
     start = orders.date[~is_misdated].min()
@@ -210,7 +226,7 @@ def place_orders(
         cost=used.cost.to_numpy(),
         period_months=max(period_months(used), 1),
         start=start,
-        unregistered=strays.sort_values(["spend", "asset"], ascending=[False, True]),
+        unregistered=unregistered.sort_values(["spend", "asset"], ascending=[False, True]),
         out_of_service=(rows_in(orders[~inside]), float(orders.cost[~inside].sum())),
         misdated_lines=misdated_lines,
         mistyped_lines=meters.mistyped_lines,

@@ -7,17 +7,27 @@ import pandas as pd
 
 from econlife.core.resale_fit import slope_within
 
-ASSUMED_GROWTH = 0.03  # a year, where the register cannot show it
-CREDIBLE_GROWTH = (-0.03, 0.12)
-FEWEST_COMPARISONS = 2
-LONGEST_YEARS = 30  # older purchases say little of today's growth
-RECENT_YEARS = 3
-ALIKE = 0.15  # a class whose prices, brought up to date, scatter less than this is of one model
-CLEAR_RISE = 0.01  # a year, and four standard errors
+# These constants estimate the yearly rise in prices. All were set by judgement.
+ASSUMED_GROWTH = 0.03  # This rise is assumed, unless the register shows one with a smaller standard error.
+CREDIBLE_GROWTH = (-0.03, 0.12)  # A rise found in the register is kept between these.
+FEWEST_COMPARISONS = 2  # The fit needs this many degrees of freedom.
+LONGEST_YEARS = 30  # Purchases older than this say little about today's rise, and are left out.
+OUTLIER_FACTOR = 2  # A price that is this factor from its class's trend is left out of a second fit.
+CLEAR_RISE = 0.01  # Prices are taken as paid if they rise by more than this a year,
+CLEAR_RISE_ERRORS = 4  # and by more than this many standard errors.
+
+# These constants decide when a machine takes its class's recent price. All were set by judgement.
+RECENT_YEARS = 3  # A purchase within this many years is recent.
+ONE_MODEL_SCATTER = 0.15  # A class is of one model if its updated log prices typically scatter by less.
+OTHER_MODEL_SCATTER = 3 * ONE_MODEL_SCATTER  # A machine further than this from the median keeps its price.
+
+ROUNDED_FROM = 1000  # An updated price of this or more is rounded to a whole unit. It was set by judgement.
 
 
 @dataclass(frozen=True, eq=False)
 class Prices:
+    """Each machine's price today, and how it was brought up to date."""
+
     today: pd.Series
     updated: int = 0  # the machines in service whose price was one paid
     growth: float = 0
@@ -35,7 +45,7 @@ def _growth(assets: pd.DataFrame, years: pd.Series) -> tuple[float, float] | Non
     if freedom < FEWEST_COMPARISONS:
         return None
     level = log_price + slope * years[known]
-    near = (level - level.groupby(classes).transform("median")).abs() < np.log(2)
+    near = (level - level.groupby(classes).transform("median")).abs() < np.log(OUTLIER_FACTOR)
     again = slope_within(-years[known][near], log_price[near], classes[near])
     return again[:2] if again[2] >= FEWEST_COMPARISONS else (slope, error)
 
@@ -43,13 +53,16 @@ def _growth(assets: pd.DataFrame, years: pd.Series) -> tuple[float, float] | Non
 def todays_prices(
     assets: pd.DataFrame, today: pd.Timestamp, stated_growth: float | None, may_be_paid: bool
 ) -> Prices:
-    """`may_be_paid`: the price's heading says neither that it was paid nor that it is today's."""
+    """Bring the prices that were paid up to date.
+
+    `may_be_paid` means that the price's heading says neither that it was paid nor that it is today's.
+    """
     years = ((today - assets.in_service).dt.days / 365.25).clip(lower=0)
     is_paid = assets.price_is_paid & assets.price.notna()
     were_found_paid = False
     if may_be_paid and not is_paid.any():
         rise = _growth(assets, years)
-        were_found_paid = rise is not None and rise[0] > max(CLEAR_RISE, 4 * rise[1])
+        were_found_paid = rise is not None and rise[0] > max(CLEAR_RISE, CLEAR_RISE_ERRORS * rise[1])
         if were_found_paid or stated_growth is not None:
             is_paid = assets.price.notna()
     if not is_paid.any():
@@ -71,11 +84,13 @@ def todays_prices(
     logs = np.log(price.where(is_paid & ~assets.price_is_estimated))
     scatter = (logs - logs.groupby(by_class).transform("median")).abs()
     recent = np.exp(logs.where(years <= RECENT_YEARS).groupby(by_class).transform("median"))
-    is_alike = scatter.groupby(by_class).transform("median") < ALIKE
-    takes_recent = is_paid & is_alike & recent.notna() & ~(scatter > 3 * ALIKE) & (stated_growth is None)
+    is_alike = scatter.groupby(by_class).transform("median") < ONE_MODEL_SCATTER
+    takes_recent = (
+        is_paid & is_alike & recent.notna() & ~(scatter > OTHER_MODEL_SCATTER) & (stated_growth is None)
+    )
     price = price.mask(takes_recent, recent)
     return Prices(
-        today=price.mask(is_paid & (price >= 1000), price.round()),
+        today=price.mask(is_paid & (price >= ROUNDED_FROM), price.round()),
         updated=int((is_paid & assets.active).sum()),
         growth=growth,
         source=source,

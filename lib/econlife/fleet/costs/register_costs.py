@@ -13,19 +13,27 @@ from econlife.fleet.costs.curves import (
     MOST_IN_FULL,
     OTHER_CLASSES,
     REGISTER_TOTALS,
+    THINNING,
     ClassCurve,
     size_by_price,
 )
 from econlife.machine.forecast.forecast import DRAWS, Forecast, search_months
 from econlife.machine.forecast.trend import LEVEL_SPREAD, prior_shapes
 
-SHAPES = 2400
-YEAR_PRECISION = 3.0  # one over the variance of a year's cost, as a share of the expected
-LEVEL_PRECISION = LEVEL_SPREAD**-2
-MOST_MACHINES = 400  # of a class, in the fit
-LENT_MACHINES = 12  # the other classes count as at most this many of a class's own
-FEWEST_MACHINES = 3
-FEWEST_SHAPES = 25  # in effect: ample records would otherwise leave one, and no doubt
+# These constants were set by judgement.
+SHAPES = 2400  # This many shapes of curve are drawn and weighted.
+YEAR_PRECISION = 3.0  # A year's cost over its expected cost has a variance of one over this.
+LIFE_PRECISION_SHARE = 0.7  # A year of a life-to-date total counts this much, as the later years dominate it.
+LEVEL_PRECISION = LEVEL_SPREAD**-2  # A machine's level has a variance of one over this.
+REAL_ZEROS_SHARE = 0.5  # A last-year cost of 0 is believed if more than this share of the class has a cost.
+MOST_MACHINES = 400  # At most this many machines of a class are used in its fit.
+FEWEST_MACHINES = 3  # With fewer machines that have costs in the whole register, no curve is fitted.
+LENT_MACHINES = 12  # The other classes together count as at most this many of a class's own machines.
+MOST_LENT_WEIGHT = 0.5  # A machine of another class counts as at most this much of one of its own.
+SCALE_ITERATIONS = 8  # Each shape's scale is refined this many times.
+SCALE_SPREAD_FACTOR = 1.3  # A class's scale is this many times as uncertain as its machines' levels make it.
+FEWEST_SHAPES = 25  # The weights are flattened until this many shapes count, so that some doubt remains.
+FLATTENING_POWERS = 0.8 ** np.arange(40)  # The likelihood is raised to each of these in turn to flatten it.
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,17 +46,18 @@ class _Totals:
     precision: np.ndarray  # 0 where a total is not known
 
     def expected(self, curves: np.ndarray) -> np.ndarray:
-        """(curves, 2, machines)"""
+        """What each curve gives for each total, as (curves, 2, machines)."""
         spent = np.pad(np.cumsum(curves, axis=1), ((0, 0), (1, 0)))
         return np.maximum(spent[:, self.end] - spent[:, self.start], 1e-12)
 
 
 def _totals(members: pd.DataFrame) -> _Totals:
+    """Each machine's last-year cost and its cost before that, with the ages that each covers."""
     missing = pd.Series(np.nan, members.index)
     last_year = members.get("last_year_cost", missing).clip(lower=0)
     whole_life = members.get("life_to_date_cost", missing)
     whole_life = whole_life.where(whole_life > 0)
-    zeros_are_real = (last_year > 0).mean() > 0.5
+    zeros_are_real = (last_year > 0).mean() > REAL_ZEROS_SHARE
     last_year = last_year.where((last_year > 0) | whole_life.notna() | zeros_are_real)
     now = members.wear.round().clip(lower=1)
     year_ago = (now - 12 * members.use).round().clip(0, now - 1).where(last_year.notna(), now)
@@ -57,7 +66,7 @@ def _totals(members: pd.DataFrame) -> _Totals:
     start = np.array([year_ago, 0 * now], int)
     end = np.array([now, year_ago], int)
     precision = np.where(np.isnan(cost) | ~members.active.to_numpy(), 0, YEAR_PRECISION * (end - start) / 12)
-    precision[1] *= 0.7  # most of a life's cost falls in its later years
+    precision[1] *= LIFE_PRECISION_SHARE
     return _Totals(np.nan_to_num(cost), start, end, precision)
 
 
@@ -68,7 +77,7 @@ def _evidence(totals: _Totals, shapes: np.ndarray) -> tuple[np.ndarray, np.ndarr
     ratios = np.sum(totals.precision * totals.cost / expected, axis=1)
     scale = ratios.sum(axis=1, keepdims=True) / known.sum()
     power = LEVEL_PRECISION + 1 + known
-    for _ in range(8):
+    for _ in range(SCALE_ITERATIONS):
         scale *= (
             np.sum(power * ratios / (LEVEL_PRECISION * scale + ratios), axis=1, keepdims=True) / known.sum()
         )
@@ -78,15 +87,15 @@ def _evidence(totals: _Totals, shapes: np.ndarray) -> tuple[np.ndarray, np.ndarr
 
 def _chosen(log_likelihood: np.ndarray, draws: int) -> np.ndarray:
     """Shapes in proportion to their likelihood, which is flattened until enough of them count."""
-    for power in 0.8 ** np.arange(40):
+    for power in FLATTENING_POWERS:
         weight = np.exp(power * (log_likelihood - log_likelihood.max()))
         if weight.sum() ** 2 / (weight @ weight) >= FEWEST_SHAPES:
             break
     return np.searchsorted(np.cumsum(weight) / weight.sum(), (np.arange(draws) + 0.5) / draws)
 
 
-def _data(totals: _Totals) -> pd.DataFrame:
-    """Each machine's last year, or else its whole life at its middle age."""
+def _chart_points(totals: _Totals) -> pd.DataFrame:
+    """The points that a class's chart shows: each machine's last year, or else its life's mean."""
     which = np.where(totals.precision[0] > 0, 0, 1)
     cost, start, end, precision = (np.choose(which, table) for table in vars(totals).values())
     columns = {
@@ -113,7 +122,7 @@ def curves_from_totals(assets: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, d
     if all_machines < FEWEST_MACHINES:
         return assets, {}
     all_evidence = np.sum([evidence for _, _, evidence in fits.values()], axis=0)
-    draws = DRAWS if len(groups) <= MOST_IN_FULL else DRAWS // 5
+    draws = DRAWS if len(groups) <= MOST_IN_FULL else DRAWS // THINNING
 
     def curve_of(chosen: np.ndarray, scale: np.ndarray, wear: pd.Series) -> Forecast:
         routine = shapes[chosen] * scale[:, None]
@@ -125,10 +134,12 @@ def curves_from_totals(assets: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, d
     curves = {}
     for name, (machines, scale, evidence) in fits.items():
         members = groups[name]
-        lent = min(LENT_MACHINES / max(all_machines - machines, 1), 0.5)
+        lent = min(LENT_MACHINES / max(all_machines - machines, 1), MOST_LENT_WEIGHT)
         chosen = _chosen(evidence + lent * (all_evidence - evidence), draws)
-        doubt = np.exp(1.3 * LEVEL_SPREAD / np.sqrt(machines) * rng.standard_normal(draws))
-        fitted = curve_of(chosen, scale[chosen] * doubt, members.wear[members.active])
+        scale_error = np.exp(
+            SCALE_SPREAD_FACTOR * LEVEL_SPREAD / np.sqrt(machines) * rng.standard_normal(draws)
+        )
+        fitted = curve_of(chosen, scale[chosen] * scale_error, members.wear[members.active])
         totals = _totals(members)
         known = totals.precision.sum(axis=0)
         ratios = np.sum(totals.precision * totals.cost / totals.expected(fitted.curve[None])[0], axis=0)
@@ -137,7 +148,7 @@ def curves_from_totals(assets: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, d
         assets.loc[members.index, "credibility"] = known / (LEVEL_PRECISION + known)
         assets.loc[members.index, "level_doubt"] = (LEVEL_PRECISION + known) ** -0.5
         own_weight = machines / (machines + lent * (all_machines - machines))
-        curves[name] = ClassCurve(fitted, REGISTER_TOTALS, own_weight, _data(totals))
+        curves[name] = ClassCurve(fitted, REGISTER_TOTALS, own_weight, _chart_points(totals))
 
     chosen = _chosen(all_evidence, draws)
     per_price = np.median(
@@ -147,7 +158,7 @@ def curves_from_totals(assets: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, d
     for name in groups.keys() - fits.keys():
         members = groups[name]
         curves[name] = ClassCurve(
-            shared, OTHER_CLASSES, 0, _data(_totals(members)), float(members.price.median())
+            shared, OTHER_CLASSES, 0, _chart_points(_totals(members)), float(members.price.median())
         )
         assets.loc[members.index, "level"] = size_by_price(members)
     return assets, dict(sorted(curves.items()))

@@ -28,8 +28,10 @@ from econlife.inputs.tables.reading import Reading
 from econlife.machine.records.steps import Register, WorkOrders, read_register, read_work_orders
 from econlife.machine.records.words import caveat
 
-LAST_PURCHASES = 20
-STALE_GAPS = 10  # a register is an old one if it has been this many of its usual gaps without a purchase
+# These thresholds recognise a register that is no longer kept up. All were set by judgement.
+LAST_PURCHASES = 20  # The usual gap between purchases is measured on this many of the latest dates.
+STALE_GAPS = 10  # The register is out of date if more than this many usual gaps have passed with none,
+STALE_DAYS = 730  # and more than this many days.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,7 +93,7 @@ class FleetCosts(Result):
 
 
 def _assets_in(export: WorkOrders) -> tuple[pd.DataFrame, str]:
-    """Where there is no register, and the caution that goes with it."""
+    """A register made from the export's own assets, and the caution that goes with it."""
     by_asset = export.orders.groupby("asset")
     starts = by_asset.date.min()
     if "in_service" in export.orders:
@@ -125,11 +127,10 @@ def _date_of(register: Register) -> tuple[pd.Timestamp, str]:
     latest = dates[dates <= present].drop_duplicates().nlargest(LAST_PURCHASES)
     if len(latest) == LAST_PURCHASES:
         usual_gap = (latest.max() - latest.min()) / (LAST_PURCHASES - 1)
-        if present - latest.max() > max(STALE_GAPS * usual_gap, pd.Timedelta(days=730)):
+        if present - latest.max() > max(STALE_GAPS * usual_gap, pd.Timedelta(days=STALE_DAYS)):
             return latest.max(), (
                 f"The register's purchases stop at {latest.max().date()}, so it is taken as of that date, "
-                "and the "
-                "plan and its prices start from then. To plan from another, set records_end."
+                "and the plan and its prices start from then. To plan from another, set records_end."
             )
     return max(present, dates[dates <= pd.Timestamp(date.today())].max()), ""
 

@@ -9,22 +9,25 @@ from econlife.inputs.orders.coverage import MAX_AGE_MONTHS
 from econlife.machine.history.meter import read_meter
 from econlife.machine.history.use import MONTH_DAYS, Use, use_of
 
-CREDIBLE_PACE = (0.1, 4)  # times the class's
-SEEN_YOUNG_DAYS = 2 * 365
-STEADY = 0.8  # a machine that still does this share of its earlier use has not been run less
-YOUNG_MONTHS = 60
+# These thresholds were set by judgement.
+CREDIBLE_PACE = (0.1, 4)  # A machine's pace is believed between these multiples of its class's.
+SEEN_YOUNG_DAYS = 2 * 365  # A meter first read within this many days of service shows the machine when young.
+STEADY_SHARE = 0.8  # A machine that still does this share of its use when young has not been run less.
+YOUNG_MONTHS = 60  # With only the register's readings, machines up to this age set the class's pace.
+FEWEST_MONTHS_FOR_PACE = 6  # The register's reading gives a pace only for a machine of at least this age.
 
 
 @dataclass(frozen=True, eq=False)
 class Meters:
-    """By the machine's row in the register."""
+    """The fleet's meters. Each machine is found by its row in the register."""
 
     uses: dict[int, Use]
     class_pace: np.ndarray  # use a month; NaN in a class with no meters
-    job_pace: np.ndarray  # likewise, what each machine's own job needs
+    job_pace: np.ndarray  # the use a month that each machine's own job needs
     mistyped_lines: list[int]
 
     def wear(self, row: int, days: np.ndarray) -> np.ndarray:
+        """A machine's months of wear after some days in service."""
         return np.minimum(self.uses[row].by_day(days) / self.class_pace[row], MAX_AGE_MONTHS)
 
 
@@ -35,7 +38,7 @@ def _usual(pace: pd.Series, is_young: pd.Series, classes: pd.Series) -> pd.Serie
 
 
 def read_meters(assets: pd.DataFrame, orders: pd.DataFrame) -> Meters:
-    """`orders` has each one's `row` in `assets`, and its `days` in service."""
+    """Read every machine's meter. `orders` has each order's `row` in `assets`, and `days` in service."""
     uses = {}
     mistyped: list[int] = []
     read = orders[orders.meter > 0] if "meter" in orders else orders[:0].assign(meter=0.0)
@@ -53,7 +56,7 @@ def read_meters(assets: pd.DataFrame, orders: pd.DataFrame) -> Meters:
     lately = MONTH_DAYS * each({row: use.meter.pace(use.meter.days[0], np.inf) for row, use in uses.items()})
     was_seen_young = first_day < SEEN_YOUNG_DAYS
     class_pace = _usual(young, was_seen_young, assets["class"])
-    job_pace = young.where(was_seen_young | (lately > STEADY * young), np.maximum(young, class_pace))
+    job_pace = young.where(was_seen_young | (lately > STEADY_SHARE * young), np.maximum(young, class_pace))
     return Meters(uses, class_pace.to_numpy(), job_pace.to_numpy(), sorted(mistyped))
 
 
@@ -61,7 +64,9 @@ def with_registers_meter(assets: pd.DataFrame) -> pd.DataFrame:
     """For machines whose only reading is the register's: wear, and use at the pace of their whole life."""
     if "meter" not in assets:
         return assets
-    pace = (assets.meter / assets.age).where((assets.meter > 0) & (assets.age >= 6) & assets.pace.isna())
+    pace = (assets.meter / assets.age).where(
+        (assets.meter > 0) & (assets.age >= FEWEST_MONTHS_FOR_PACE) & assets.pace.isna()
+    )
     usual = _usual(pace, assets.age <= YOUNG_MONTHS, assets["class"])
     share = (pace / usual).where((pace / usual).between(*CREDIBLE_PACE))
     has_no_records = assets.months == 0

@@ -5,6 +5,10 @@ import pandas as pd
 from econlife.display.text import count, joined, percent, plural
 from econlife.fleet.costs.model import CostModel
 
+# These thresholds decide when a caution is given. Both were set by judgement.
+UNUSED_COST_SHARE = 0.05  # One is given if more than this share of the orders' cost is not used.
+NO_ORDERS_SHARE = 0.2  # One is given if more than this share of the machines have no orders.
+
 
 def named_machines(assets: pd.DataFrame) -> str:
     return joined(assets.asset, 5)
@@ -17,8 +21,8 @@ def record_doubts(costs: CostModel) -> list[str]:
     if costs.prices.source == "assumed" and costs.prices.updated:
         said.append(
             "The register has prices as paid, and too few like machines to show their rise. "
-            "They are raised by an "
-            f"assumed {percent(costs.prices.growth)} a year; set price_growth, or give prices in classes."
+            f"They are raised by an assumed {percent(costs.prices.growth)} a year; "
+            "set price_growth, or give prices in classes."
         )
     if costs.prices.were_found_paid:
         said.append(
@@ -39,11 +43,10 @@ def record_doubts(costs: CostModel) -> list[str]:
             f"Meter readings that do not fit are left out: {plural('line', len(lines))} {joined(lines, 5)}."
         )
     lost = records.unregistered.spend.sum() + records.out_of_service[1]
-    if lost > 0.05 * (total := lost + costs.assets.spend.sum()):
+    if lost > UNUSED_COST_SHARE * (total := lost + costs.assets.spend.sum()):
         said.append(
             f"{percent(lost / total, 0)} of the orders' cost is not used: "
-            "its machines are not in the register, or "
-            "it is dated outside their service or the records."
+            "its machines are not in the register, or it is dated outside their service or the records."
         )
     if len(silent := active[active.is_silent]):
         said.append(
@@ -54,7 +57,7 @@ def record_doubts(costs: CostModel) -> list[str]:
         said.append(
             f"Far fewer costs lately, but planned as needed at their former use: {named_machines(idle)}."
         )
-    if (active.orders == 0).mean() > 0.2:
+    if (active.orders == 0).mean() > NO_ORDERS_SHARE:
         said.append(
             f"{(active.orders == 0).sum():,} of the {len(active):,} machines have no orders, "
             "so no costs of their own."
@@ -63,6 +66,7 @@ def record_doubts(costs: CostModel) -> list[str]:
 
 
 def prices(costs: CostModel) -> str:
+    """How the prices were brought up to date."""
     found = costs.prices
     if not found.updated:
         return "Prices are taken as today's prices of new machines."

@@ -1,5 +1,19 @@
 """Each machine's money year by year: its own coming years, and a successor's from new.
 
+    delay(y) = running(y) + worth(y) - v x worth(y + 1) - C
+    gain(y)  = max(v x gain(y + 1) - delay(y), 0)
+
+    y        the year, from 0
+    v        a year's discount factor
+    running  the year's upkeep, downtime and fuel, after tax
+    worth    what the machine would fetch at the start of the year, after tax
+    C        a successor's equivalent yearly cost over its economic life
+    delay    the extra cost of keeping the machine through that year
+    gain     what keeping it for as long as is best would save; the machine is due when this is 0
+
+A machine that is planned by policy has no known costs. Its delay is outlay x IMPLIED_RISE x late / life^2,
+where late is the years past its due date. Before that date late is negative, and counts EARLY_WEIGHT times.
+
 Arrays are (machines, 2, years): side 0 is the successor and side 1 the present machine. A year's running
 costs are valued at its start, as are its purchases.
 """
@@ -14,13 +28,16 @@ from econlife.core.tax import tax_on_sale
 from econlife.fleet.plan.lives import POLICY, ClassLife, Fleet
 from econlife.fleet.plan.terms import terms_of_each
 
-LOOK_AHEAD = 40  # years past the horizon, over which a machine's remaining use is valued
 NEW = 0
 PRESENT = 1
-# A life is the cheapest when upkeep rises by about this many prices over the square of the life, each year.
-IMPLIED_RISE = 2.4
-EARLY = 3  # a year early counts as this many late, so that a policy is not run ahead of lightly
-POLICY_RUNNING = 0.25  # of the price each year, whatever the plan: it keeps the objective above zero
+
+# A machine's remaining use is valued over this many years past the horizon. It was set by judgement.
+LOOK_AHEAD_YEARS = 40
+
+# These notional costs rank the machines that are planned by policy. All were set by judgement.
+IMPLIED_RISE = 2.4  # A life is about the cheapest if yearly upkeep rises by this x price / life^2 each year.
+EARLY_WEIGHT = 3  # A year early counts as this many late, so that a plan seldom runs ahead of the policy.
+POLICY_RUNNING = 0.25  # This share of the price is charged each year in any plan, to keep the total above 0.
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,19 +55,20 @@ class CashFlows:
 
 
 def _spent(curve: np.ndarray, wear: np.ndarray) -> np.ndarray:
-    """Between each amount of wear and the next. Past its end the curve stays level."""
+    """The cost between each amount of wear and the next. Past its end the curve stays level."""
     total = np.interp(wear, np.arange(len(curve) + 1), np.r_[0, np.cumsum(curve)])
     return np.diff(total + curve[-1] * np.maximum(wear - len(curve), 0), axis=-1)
 
 
 def _upkeep(members: pd.DataFrame, life: ClassLife, years: int, draw: int | None) -> np.ndarray:
+    """The yearly upkeep of one class's machines and their successors, as (machines, 2, years)."""
     start = np.column_stack([np.zeros(len(members)), members.wear])[..., None]
     wear = start + 12 * members.use.to_numpy()[:, None, None] * np.arange(years + 1)
     curve = life.routine + life.allowance if draw is None else life.draws[draw]
     spent = _spent(curve, wear)
     rebuilt = np.flatnonzero(np.isfinite(members.last_major))
     if len(rebuilt):
-        # A major order buys life: the allowance for the next builds up over the usual time between two.
+        # After a major order, the allowance for the next builds up over the usual time between two.
         own = wear[rebuilt, PRESENT]
         since = (own[:, 1:] + own[:, :-1]) / 2 - members.last_major.to_numpy()[rebuilt, None]
         relief = _spent(life.allowance, own) * (1 - np.clip(since / life.months_between_majors, 0, 1))
@@ -67,7 +85,7 @@ def _by_policy(assets: pd.DataFrame, years: int, discount_rate: float) -> np.nda
     """The cost of one more year for each unit of price: below zero until the machine is due, then rising."""
     life = np.maximum(assets.policy_life.round().to_numpy(), 1)[:, None]
     late = np.arange(years) + 0.5 - np.column_stack([life[:, 0], assets.policy_due])[..., None]
-    delay = IMPLIED_RISE * np.where(late < 0, EARLY * late, late) / life[..., None] ** 2
+    delay = IMPLIED_RISE * np.where(late < 0, EARLY_WEIGHT * late, late) / life[..., None] ** 2
     # A successor's first year carries what its young years save, so that a life on time comes to nothing.
     delay[:, NEW, 0] -= np.minimum(delay[:, NEW], 0) @ discount_factor(discount_rate, np.arange(years))
     return delay
@@ -76,8 +94,8 @@ def _by_policy(assets: pd.DataFrame, years: int, discount_rate: float) -> np.nda
 def cash_flows_of(
     fleet: Fleet, assets: pd.DataFrame, horizon: int, max_age: float, draw: int | None = None
 ) -> CashFlows:
-    """On the expected curves, or on one of those drawn. `assets` are rows of the fleet's, indexed from 0."""
-    years = horizon + LOOK_AHEAD
+    """The cash flows of some of the fleet's assets, on the expected curves or on one of those drawn."""
+    years = horizon + LOOK_AHEAD_YEARS
     factor = discount_factor(fleet.discount_rate, 1)
     terms = terms_of_each(assets, fleet.discount_rate, dimensions=3)
     ages = np.column_stack([np.zeros(len(assets)), assets.age / 12])[..., None] + np.arange(years + 1)

@@ -11,10 +11,13 @@ from econlife.fleet.plan.planner import BudgetPlan
 from econlife.fleet.plan.totals import schedule_of
 from econlife.fleet.plan.words import year_name
 
-FEW_SHOWN = 0.4  # of the spend: where the coloured classes have less, the bars are not divided
+# The bars are divided by class only if the coloured classes have this share of the spend. The share was set
+# by judgement.
+LEAST_COLOURED_SHARE = 0.4
 
 
 def _name_years(axes: Axes, fleet: Fleet, horizon: int, most: int) -> None:
+    """Label the x axis with at most `most` of the budget years."""
     shown = range(0, horizon, -(-horizon // most))
     axes.set_xticks(list(shown), [year_name(fleet, year) for year in shown])
     axes.set_xlim(-0.6, horizon - 0.4)
@@ -29,7 +32,7 @@ def spend_chart(plan: BudgetPlan, currency: str, title: str, ax: Axes | None = N
     colours = colours_of(options.assets)
     groups = [(short(name, 26), colour, rows[rows["class"] == name]) for name, colour in colours.items()]
     groups.append(("Other classes", OTHERS, rows[~rows["class"].isin(colours)]))
-    if rows.price[rows["class"].isin(colours)].sum() < FEW_SHOWN * rows.price.sum():
+    if rows.price[rows["class"].isin(colours)].sum() < LEAST_COLOURED_SHARE * rows.price.sum():
         groups = [("Purchases", SKY, rows)]
     below = np.zeros(len(years))
     for label, colour, own in groups:
@@ -50,6 +53,7 @@ def spend_chart(plan: BudgetPlan, currency: str, title: str, ax: Axes | None = N
 
 @styled
 def outlook_chart(plan: BudgetPlan, currency: str, title: str) -> Chart:
+    """The fleet's mean age, backlog and upkeep in each year of the plan."""
     years = plan.by_year
     lines = {"Mean age (years)": years.mean_age, "Due, and left waiting": years.left_waiting}
     if years.upkeep.notna().any():
@@ -68,7 +72,7 @@ def outlook_chart(plan: BudgetPlan, currency: str, title: str) -> Chart:
 
 @styled
 def one_class_chart(fleet: Fleet, name: str, currency: str) -> Chart | None:
-    """None for a class that is planned by policy."""
+    """One class's cost curve over its data. None for a class that is planned by policy."""
     if name not in fleet.lives:
         return None
     figure, axes = chart(f"Upkeep of an average {short(name)}", "Age (years)", f"Cost ({currency} a year)")

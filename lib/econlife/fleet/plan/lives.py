@@ -13,7 +13,9 @@ from econlife.fleet.plan.terms import typical_terms, with_terms
 from econlife.machine.decision.life_estimate import Certainty, LifeEstimate
 from econlife.machine.forecast.forecast import TAILS, expected_curve, successor_levels
 
-DOUBT_DRAWS = 40  # curves of each class on which a saving is tried
+SAVING_DRAWS = 40  # A saving's range is taken over this many curves of each class. It was set by judgement.
+
+# A machine's `evidence` is one of these, or that of its class's curve.
 POLICY = "policy"
 NO_EVIDENCE = "none"
 
@@ -25,12 +27,12 @@ class ClassLife:
     certainty: Certainty
     life_years: float  # on the middle curve, even where that is too uncertain to give
     usual_life: float | None
-    oldest_years: float  # on record
-    routine: np.ndarray = field(repr=False)  # expected
-    allowance: np.ndarray = field(repr=False)
+    oldest_years: float  # the oldest age on record
+    routine: np.ndarray = field(repr=False)  # the expected routine cost
+    allowance: np.ndarray = field(repr=False)  # the expected allowance for major orders
     months_between_majors: float
     band: np.ndarray = field(repr=False)  # (2, months): the 90% range of their sum
-    draws: np.ndarray = field(repr=False)  # (DOUBT_DRAWS, months) of their sum
+    draws: np.ndarray = field(repr=False)  # (SAVING_DRAWS, months) of their sum
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +55,12 @@ def first_year_start(today: pd.Timestamp, fiscal_year_start: int) -> pd.Timestam
 
 
 def _class_life(curve: ClassCurve, members: pd.DataFrame, discount_rate: float, seed: int) -> ClassLife:
+    """The economic life and the curves of a machine with the class's median terms."""
     usual_life = float(members.policy_life.median()) if members.policy_life.notna().any() else None
     terms = typical_terms(members, discount_rate)
     lifetime = LifeEstimate(curve.fitted.scaled(curve.scale), terms, usual_life)
     fitted = lifetime.forecast
-    spread = np.linspace(0, len(fitted.routine) - 1, DOUBT_DRAWS).astype(int)
+    spread = np.linspace(0, len(fitted.routine) - 1, SAVING_DRAWS).astype(int)
     return ClassLife(
         certainty=lifetime.certainty,
         life_years=lifetime.life.life / 12,
@@ -79,7 +82,10 @@ def under_terms(
     usual_life: float | None = None,
     fiscal_year_start: int = 1,
 ) -> Fleet:
-    """A class with costs of its own is planned by them, near any policy; one without follows the policy."""
+    """Apply a rate, a resale rule and a policy to a fleet's costs.
+
+    A class with costs is planned by them, with any policy as its usual life. One without follows the policy.
+    """
     checks.rate("discount_rate", discount_rate)
     checks.number("resale_decline", resale_decline, 0, 1)
     if usual_life is not None:

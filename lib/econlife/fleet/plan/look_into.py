@@ -11,7 +11,7 @@ from econlife.fleet.plan.planner import BudgetPlan
 from econlife.fleet.plan.words import year_name
 
 OVERDUE = "Overdue"
-MOST_LISTED = 200
+MOST_LISTED = 200  # A table here shows at most this many rows. It was set by judgement.
 
 
 def _years(plan: BudgetPlan) -> list[str]:
@@ -19,6 +19,7 @@ def _years(plan: BudgetPlan) -> list[str]:
 
 
 def names(plan: BudgetPlan) -> list[str]:
+    """Everything that can be looked into: the backlog, and each year, class and machine."""
     assets = plan.options.assets
     return list(dict.fromkeys([OVERDUE, *_years(plan), *sorted(assets["class"].unique()), *assets.asset]))
 
@@ -34,6 +35,7 @@ def _machines_by_year(plan: BudgetPlan, schedule: pd.DataFrame, currency: str) -
 
 
 def look_into(plan: BudgetPlan, schedule: pd.DataFrame, subject: str, currency: str) -> list[Shown]:
+    """The tables and chart for one of `names`. With no subject, the machines by year and the backlog."""
     machines = tables.machine_rows(plan)
     backlog = tables.machines_table(plan, machines[machines.overdue], currency, "Overdue now")
     if not subject:

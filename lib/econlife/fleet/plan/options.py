@@ -14,9 +14,11 @@ from econlife.fleet.plan.cash_flows import PRESENT, CashFlows, cash_flows_of
 from econlife.fleet.plan.lives import POLICY, Fleet
 from econlife.fleet.solver.paths import Machines
 
-MAX_HORIZON = 40
-FREE = -1
-CHUNK = 20_000  # machines worked out at once
+# These two limits were set by judgement.
+MAX_HORIZON = 40  # A plan covers at most this many years.
+CHUNK = 20_000  # Cash flows are worked out for this many machines at once, to bound the memory.
+
+FREE = -1  # In the column `fixed`, this marks a machine whose year the plan may choose.
 
 
 def flat(table: np.ndarray) -> np.ndarray:
@@ -55,10 +57,12 @@ class PlanOptions:
 
     @property
     def by_costs(self) -> np.ndarray:
+        """Flags for the machines that are planned by their costs."""
         return self.assets["class"].isin(self.fleet.lives).to_numpy()
 
     @property
     def by_policy(self) -> np.ndarray:
+        """Flags for the machines that are planned by policy alone."""
         return (self.assets.evidence == POLICY).to_numpy()
 
     @cached_property
@@ -68,14 +72,14 @@ class PlanOptions:
 
     @cached_property
     def overdue(self) -> np.ndarray:
-        """Past its policy's year, or dearer to keep than to replace, or past the limit."""
+        """Flags for machines past their policy's year or the age limit, or dearer to keep than to replace."""
         should_go = self.flows.gain[:, PRESENT, 0] <= 0
         return (
             np.where(self.by_policy, self.assets.policy_due < 0, should_go)
             | ~self.flows.allowed[:, PRESENT, 0]
         )
 
-    def deciding(self, fix: Mapping[str, int], leave_out: Sequence[str]) -> "PlanOptions":
+    def with_choices(self, fix: Mapping[str, int], leave_out: Sequence[str]) -> "PlanOptions":
         """With some machines' first replacement fixed to a calendar year, and others not replaced at all."""
         ids = pd.Index(self.assets.asset.str.casefold())
         first_year = self.fleet.start.year
@@ -109,6 +113,7 @@ class PlanOptions:
 
 
 def options_of(fleet: Fleet, horizon: int, max_age: float | None = None) -> PlanOptions:
+    """The machines in service, with their cash flows over the horizon and their cost of delay."""
     years = checks.whole("horizon", horizon, 1, MAX_HORIZON)
     limit = np.inf if max_age is None else checks.whole("max_age", max_age, 1)
     assets = fleet.assets[fleet.assets.active].reset_index(drop=True)

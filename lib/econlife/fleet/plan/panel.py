@@ -13,7 +13,7 @@ def budget_control(typical: float, currency: str) -> Control:
 
 
 def outcome(plan: BudgetPlan, currency: str, caveat: str, optimal: bool = False) -> Outcome:
-    """The quick answer replaces the dearest delays first. The integer programme follows."""
+    """What the panel shows: first a quick plan that replaces the dearest delays first, then the solver's."""
     options = plan.options
     optimal = optimal or not plan.has_budget
     plans = plan.best.plans if optimal else plan.quick

@@ -18,8 +18,12 @@ from econlife.fleet.solver.budget import Solution, optimise
 from econlife.fleet.solver.paths import Progress
 
 RULES = ("oldest_first", "fixed_age")
-LOWEST_AGES = (3, 5, 7, 9, 12, 15, 20, 30)  # from which "oldest first" may replace; it gets the best of them
-REMEMBERED = 20  # plans
+
+# These constants were set by judgement.
+LOWEST_AGES = (3, 5, 7, 9, 12, 15, 20, 30)  # "Oldest first" replaces from the best of these ages.
+REMEMBERED = 20  # About this many plans are kept, so that a panel need not solve a budget twice.
+EXTRA_BUDGET_SHARES = (0.1, 0.25)  # The report shows what these shares of extra budget would buy.
+LOWEST_BUDGET_DIVISOR = 2  # The search for a level budget starts at the mean yearly need divided by this.
 
 
 def yearly_budget(budget: ArrayLike | None, horizon: int) -> np.ndarray:
@@ -40,13 +44,14 @@ def yearly_budget(budget: ArrayLike | None, horizon: int) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Planner:
-    """Each budget is solved once, whether the report or the panel asks, from the last one's prices."""
+    """Plans for one fleet on any budget. Each is solved once, starting from the last one's surcharges."""
 
     options: PlanOptions
     _plans: dict[bytes, "BudgetPlan"] = field(default_factory=dict, repr=False)
     solved: list[Solution] = field(default_factory=list, repr=False)  # the latest, if any
 
     def plan(self, budget: np.ndarray, progress: Progress = lambda _: None) -> "BudgetPlan":
+        """The plan for a budget by year. It is solved when it is first used."""
         if len(self._plans) > REMEMBERED:
             del self._plans[next(iter(self._plans))]
         return self._plans.setdefault(budget.tobytes(), BudgetPlan(self, budget, progress))
@@ -59,6 +64,7 @@ class Planner:
         return flat(np.where(flows.gain > 0, -1, dearness))
 
     def _is_enough(self, amount: float) -> bool:
+        """Whether the quick rule, on this amount a year, leaves no due machine waiting at the horizon."""
         budget = np.full(self.options.horizon, amount)
         plans = self.options.machines.by_rule(budget, self.by_delay)
         waiting = totals.left_waiting(self.options, plans)
@@ -71,18 +77,21 @@ class Planner:
         if not need.any():
             return 0.0
         unit = 10 ** np.floor(np.log10(need.mean()) - 2)
-        steps = range(int(need.mean() / unit / 2), int(np.ceil(need.max() / unit)) + 1)
+        steps = range(int(need.mean() / unit / LOWEST_BUDGET_DIVISOR), int(np.ceil(need.max() / unit)) + 1)
         found = bisect_left(steps, True, hi=len(steps) - 1, key=lambda step: self._is_enough(step * unit))
         unit_shown = 10 ** np.floor(np.log10(steps[found] * unit) - 2)
         return float(np.ceil(steps[found] * unit / unit_shown - 1e-9) * unit_shown)
 
 
 def fleet_choices(fleet: Fleet, horizon: int, max_age: int | None = None) -> Planner:
+    """A planner for the fleet over a horizon, with any age limit."""
     return Planner(options_of(fleet, horizon, max_age))
 
 
 @dataclass(frozen=True, eq=False)
 class BudgetPlan:
+    """The fleet's plan on one budget. `plans` are (machines, years), True where a machine is replaced."""
+
     planner: Planner
     budget: np.ndarray
     progress: Progress = lambda _: None
@@ -97,22 +106,25 @@ class BudgetPlan:
         return bool(np.isfinite(self.budget).any())
 
     def spend(self, plans: np.ndarray) -> np.ndarray:
+        """The purchases in each year."""
         return self.options.machines.price @ plans
 
     @cached_property
     def quick(self) -> np.ndarray:
+        """Plans by a quick rule: each year, replace the due machines that are dearest to keep first."""
         return self.options.machines.by_rule(self.budget, self.planner.by_delay)
 
     @property
     def best(self) -> Solution:
+        """The solver's plan, which is no worse than the quick rule or any rule of thumb that fits."""
         # Not a cached_property: before Python 3.12 that locks the whole class while any one plan is solved.
         if not self._best:
-            earlier = self.planner.solved[-1:]
+            latest = self.planner.solved[-1:]
             found = optimise(
                 self.options.machines,
                 self.budget,
                 known=[self.quick, *self.rules.values()],
-                surcharge=earlier[0].surcharge if earlier else None,
+                surcharge=latest[0].surcharge if latest else None,
                 progress=self.progress,
             )
             self._best.append(found)
@@ -121,7 +133,7 @@ class BudgetPlan:
 
     @cached_property
     def rules(self) -> dict[str, np.ndarray]:
-        """Each as well as it can be run on this budget. There are none where no machine has costs."""
+        """The plans of each rule of thumb on this budget. There are none where no machine has costs."""
         options = self.options
         if not options.by_costs.any():
             return {}
@@ -145,11 +157,12 @@ class BudgetPlan:
         }
 
     def money_cost(self, plans: np.ndarray) -> float:
+        """The present cost in real money, without the notional costs that stand for a policy."""
         return sum(totals.present_cost_by_part(self.options, plans).values())
 
     @cached_property
     def savings(self) -> dict[str, float | None]:
-        """On the machines that have costs. None against a rule that breaks the budget."""
+        """The present cost saved against each rule, on the machines with costs. None if it overspends."""
         rows = self.options.by_costs
         with_costs = self.options.machines.among(rows)
         return {
@@ -172,7 +185,7 @@ class BudgetPlan:
     def level_budget(self) -> float:
         return self.planner.level_budget
 
-    def with_more(self, shares: tuple[float, ...] = (0.1, 0.25)) -> pd.DataFrame:
+    def with_more(self, shares: tuple[float, ...] = EXTRA_BUDGET_SHARES) -> pd.DataFrame:
         """What raising every year's budget by each share would do, and having no limit."""
         found = self.best
         rows = []

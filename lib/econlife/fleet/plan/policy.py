@@ -3,8 +3,13 @@
 import numpy as np
 import pandas as pd
 
-LIVES = (1, 100)  # years
-SHORTEST_REPEATED = 3  # years: a shorter planned life is that of a machine bought used, or going early
+# These thresholds were set by judgement.
+CREDIBLE_LIVES = (1, 100)  # A life by policy lies between these, in years.
+# A planned life below either of the next two is that of a machine bought used, or going early. It is not
+# passed on to successors.
+SHORTEST_REPEATED = 3  # This is in years.
+LEAST_REPEATED_SHARE = 0.5  # This is a share of the class's median planned life.
+LEAP_DAY_SLACK = 0.02  # This many years, about a week, keeps leap days from deciding the year that is due.
 SOURCES = {
     "year": "its planned year",
     "life": "its stated life",
@@ -23,9 +28,12 @@ def policy_of(assets: pd.DataFrame, start: pd.Timestamp, usual_life: float | Non
     missing = pd.Series(np.nan, assets.index)
     age_years = (start - assets.in_service).dt.days / 365.25
     planned_year = assets.get("replacement_year", missing)
-    planned_life = (planned_year - assets.in_service.dt.year).where(lambda life: life.between(*LIVES))
+    planned_life = (planned_year - assets.in_service.dt.year).where(
+        lambda life: life.between(*CREDIBLE_LIVES)
+    )
     typical = planned_life.groupby(assets["class"]).transform("median")
-    repeated_life = planned_life.where((planned_life >= SHORTEST_REPEATED) & (planned_life >= typical / 2))
+    is_repeated = (planned_life >= SHORTEST_REPEATED) & (planned_life >= LEAST_REPEATED_SHARE * typical)
+    repeated_life = planned_life.where(is_repeated)
     meter_life = assets.life_on_meter / (12 * assets.pace)
     meter_left = (assets.life_on_meter - assets.get("meter", missing)) / (12 * assets.pace)
     meter_left = meter_left.fillna(meter_life - age_years)
@@ -41,10 +49,10 @@ def policy_of(assets: pd.DataFrame, start: pd.Timestamp, usual_life: float | Non
             "fleet": (repeated_life if repeated_life.notna().any() else planned_life).dropna().median(),
         }
     )
-    life = lives.bfill(axis="columns").meter.clip(*LIVES)
+    life = lives.bfill(axis="columns").meter.clip(*CREDIBLE_LIVES)
     source = lives.notna().idxmax(axis="columns").where(life.notna())
-    # It is due in the year in which it reaches its life. A week's slack keeps leap days from deciding that.
-    due = np.floor(meter_left.where(is_meter_first, life - age_years) + 0.02)
+    # It is due in the year in which it reaches its life.
+    due = np.floor(meter_left.where(is_meter_first, life - age_years) + LEAP_DAY_SLACK)
     has_year = planned_life.notna()
     is_before_years_start = assets.get("replacement_month", missing) < start.month
     return pd.DataFrame(

@@ -1,6 +1,6 @@
 """Why each machine is replaced in the year that the plan gives it."""
 
-from typing import Any
+from typing import Protocol
 
 import pandas as pd
 
@@ -12,8 +12,30 @@ from econlife.fleet.plan.policy import SOURCES
 from econlife.fleet.plan.totals import first_years, schedule_of
 from econlife.fleet.plan.words import year_name
 
+# A reason mentions the machine's level of cost if it is above this. It was set by judgement.
+NOTABLE_LEVEL = 1.3
 
-def _by_policy(row: Any, fleet: Fleet) -> str:
+
+class _Purchase(Protocol):
+    """A row of the schedule, joined to what is known of its machine."""
+
+    year: int  # from 1; the other years here count from 0
+    again: bool  # whether the machine replaced is itself a successor
+    age_years: float
+    upkeep_if_kept: float
+    upkeep_if_new: float
+    evidence: str
+    fixed: int
+    unlimited: int  # the year of its first replacement with no budget
+    level: float
+    life_on_meter: float
+    policy_source: str
+    policy_due: float
+    policy_life: float
+
+
+def _by_policy(row: _Purchase, fleet: Fleet) -> str:
+    """When the policy makes a machine due, and on what ground."""
     if row.policy_source == "year":
         return f"The register plans it for {year_name(fleet, row.policy_due)}"
     if row.policy_source == "meter":
@@ -33,7 +55,7 @@ def with_reasons(plan: BudgetPlan, currency: str) -> pd.DataFrame:
     about_each = options.assets[needed].assign(unlimited=first_years(options.unlimited)).iloc[rows.row]
     rows = rows.join(about_each.reset_index(drop=True))
 
-    def reason(row: Any) -> str:
+    def reason(row: _Purchase) -> str:
         year = row.year - 1
         if row.again:
             return f"Its successor is {count(row.age_years, 'year')} old by then."
@@ -50,7 +72,7 @@ def with_reasons(plan: BudgetPlan, currency: str) -> pd.DataFrame:
                 f"Its upkeep would be {about(row.upkeep_if_kept, currency)} that year, "
                 f"against {about(row.upkeep_if_new, currency)} for a new one"
             )
-            if row.level > 1.3:
+            if row.level > NOTABLE_LEVEL:
                 words += f"; it costs {row.level:.1f} times its class's average"
         if year > row.unlimited:
             return f"{words}. Put off from {year_name(fleet, row.unlimited)} by the budget."

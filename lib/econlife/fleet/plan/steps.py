@@ -28,7 +28,7 @@ from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders.coverage import Day
 from econlife.inputs.settings import FileSettings
 from econlife.machine.decision.panel import resale_controls
-from econlife.machine.defaults import DISCOUNT_RATE, HORIZON, RESALE_DECLINE, left_at_default
+from econlife.machine.defaults import DISCOUNT_RATE, HORIZON, RESALE_DECLINE, SCENARIO_FACTOR, left_at_default
 from econlife.machine.records.steps import (
     Register,
     WorkOrders,
@@ -73,7 +73,7 @@ class FleetPlan(Answer):
 
     terms: _Terms = field(repr=False)
     model: BudgetPlan = field(repr=False)
-    _free: BudgetPlan | None = field(repr=False)  # without the manager's choices, if any
+    _without_choices: BudgetPlan | None = field(repr=False)  # None unless `fix` or `leave_out` is used
 
     @property
     def costs(self) -> FleetCosts:
@@ -120,21 +120,21 @@ class FleetPlan(Answer):
         return self.model.savings_interval
 
     @cached_property
-    def _free_plans(self) -> np.ndarray | None:
-        """The best without the choices, which is no worse than the plan with them. None if there is none."""
-        if self._free is None:
+    def _plans_without_choices(self) -> np.ndarray | None:
+        """The best plans without `fix` and `leave_out`. None if neither is used, or no such plan fits."""
+        if self._without_choices is None:
             return None
         try:
-            both = [self._free.best.plans, self.model.best.plans]
+            both = [self._without_choices.best.plans, self.model.best.plans]
         except InputError:  # the choices lift an age limit that the budget cannot meet
             return None
-        return min(both, key=self._free.options.machines.cost_of)
+        return min(both, key=self._without_choices.options.machines.cost_of)
 
     @property
     def cost_of_choices(self) -> float | None:
-        if self._free is None or self._free_plans is None:
+        if self._without_choices is None or self._plans_without_choices is None:
             return None
-        return self.present_cost - self._free.money_cost(self._free_plans)
+        return self.present_cost - self._without_choices.money_cost(self._plans_without_choices)
 
     @property
     def _own_cautions(self) -> list[str]:
@@ -146,9 +146,11 @@ class FleetPlan(Answer):
 
     @property
     def _choices_text(self) -> str:
-        if self._free is None or self._free_plans is None:
+        if self._without_choices is None or self._plans_without_choices is None:
             return ""
-        return words.choices(self.model, self._free, self._free_plans, self.costs.currency)
+        return words.choices(
+            self.model, self._without_choices, self._plans_without_choices, self.costs.currency
+        )
 
     def _blocks(self) -> list[Shown]:
         costs = self.costs
@@ -178,8 +180,8 @@ class FleetPlan(Answer):
         return [budget, outcome.DISCOUNT_RATE, *resale_controls(settings)]
 
     def _scenario(self) -> dict[str, object]:
-        compulsory = self.table.spend.max() if self.terms.max_age or self._free else 0
-        typical = 1.25 * self._typical_budget if self.model.has_budget else self.level_budget
+        compulsory = self.table.spend.max() if self.terms.max_age or self._without_choices else 0
+        typical = SCENARIO_FACTOR * self._typical_budget if self.model.has_budget else self.level_budget
         return {"budget": max(float(f"{typical:.3g}"), compulsory)}
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -242,6 +244,7 @@ def _under_terms(
     max_age: int | None = None,
     fiscal_year_start: int = 1,
 ) -> _Terms:
+    """The step of `plan_fleet` that applies the rate, the resale rule and the policy."""
     resale = resale_rule(read_if_sales(resale_decline))
     fleet = under_terms(
         costs.model,
@@ -271,21 +274,22 @@ def _plan(
     leave_out: Sequence[str] | str | None,
     progress: Progress = lambda _: None,
 ) -> FleetPlan:
+    """The last step of `plan_fleet`, which applies the budget and the manager's own choices."""
     if horizon is None:
         years_listed = 0 if budget is None else np.size(budget)
         horizon = years_listed if years_listed > 1 else HORIZON
     budgets = yearly_budget(budget, horizon)
     planner = terms.planner(horizon)
-    free = planner.plan(budgets, progress)
+    without_choices = planner.plan(budgets, progress)
     if not fix and not leave_out:
-        return FleetPlan(terms, free, None)
+        return FleetPlan(terms, without_choices, None)
     if not isinstance(fix or {}, Mapping):
         raise InputError(
             f'fix must give each machine its year, as {{"T1": 2028}}, not {fix!r}.', settings=["fix"]
         )
     names = [leave_out] if isinstance(leave_out, str) else leave_out or []
-    decided = Planner(planner.options.deciding(fix or {}, names), solved=planner.solved)
-    return FleetPlan(terms, decided.plan(budgets, progress), free)
+    decided = Planner(planner.options.with_choices(fix or {}, names), solved=planner.solved)
+    return FleetPlan(terms, decided.plan(budgets, progress), without_choices)
 
 
 def plan_fleet(

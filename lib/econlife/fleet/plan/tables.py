@@ -101,6 +101,7 @@ def ranking(plan: BudgetPlan, currency: str) -> Table:
 
 
 def machines_table(plan: BudgetPlan, rows: pd.DataFrame, currency: str, title: str) -> Table:
+    """Some of the rows of `machine_rows`, as a table to show."""
     fleet = plan.options.fleet
 
     def named(years: pd.Series) -> list[str]:
@@ -115,8 +116,8 @@ def machines_table(plan: BudgetPlan, rows: pd.DataFrame, currency: str, title: s
             2 if rows.price.max() < 1000 else 0
         )
         note = (
-            "That cost is beside replacing it now, if it is kept a year or as long as is best; below 0, "
-            "a saving. The cost level is 1 for an average machine of the class and age."
+            "That cost is beside replacing it now, if it is kept a year or as long as is best; "
+            "below 0, a saving. The cost level is 1 for an average machine of the class and age."
         )
     else:
         columns[f"Price ({currency})"] = rows.price
@@ -144,28 +145,29 @@ def _rules_table(plan: BudgetPlan, currency: str) -> Table:
     }
     note = (
         "Oldest first replaces from whichever age suits this fleet best. "
-        "A fixed age is each class's economic life, "
-        "the most overdue first. The range allows for doubt in the cost curves and in each machine's level."
+        "A fixed age is each class's economic life, the most overdue first. "
+        "The range allows for doubt in the cost curves and in each machine's level."
     )
     return table("Against rules of thumb", columns, bold=[True], note=note)
 
 
 def parts_table(plan: BudgetPlan, currency: str) -> Table:
+    """The plan's present cost, part by part."""
     parts = {
         PARTS[name]: amount for name, amount in present_cost_by_part(plan.options, plan.best.plans).items()
     }
     shown = {label: parts[label] for label in PARTS.values() if parts[label]}
     shown["In all"] = sum(parts.values())
     note = (
-        f"On these figures, the solver's plan is proven within {percent(max(plan.best.gap, 1e-4), 2)} of "
-        "the best. "
-        "That says nothing of how good the figures are."
+        f"On these figures, the solver's plan is proven within {percent(max(plan.best.gap, 1e-4), 2)} "
+        "of the best. That says nothing of how good the figures are."
     )
     columns = {"Part": shown, f"Present cost ({currency})": shown.values()}
     return table("What the plan costs", columns, bold=[label == "In all" for label in shown], note=note)
 
 
 def comparisons(plan: BudgetPlan, more: pd.DataFrame | None, currency: str) -> list[Shown]:
+    """The plan's cost, its saving over rules of thumb, and what `more`, from `with_more`, would buy."""
     blocks: list[Shown] = [parts_table(plan, currency)]
     if plan.rules:
         blocks.append(_rules_table(plan, currency))
@@ -200,17 +202,20 @@ def class_rows(fleet: Fleet) -> pd.DataFrame:
         policy_life=("policy_life", "median"),
         evidence=("evidence", "first"),
     )
-    sure = {name: life.certainty for name, life in fleet.lives.items()}
-    rows["life_years"] = pd.Series({name: found.life for name, found in sure.items()}, dtype=float)
+    certainties = {name: life.certainty for name, life in fleet.lives.items()}
+    rows["life_years"] = pd.Series({name: found.life for name, found in certainties.items()}, dtype=float)
     rows["life_range"] = pd.Series(
-        {name: decision_words.interval_text(found) for name, found in sure.items()}, dtype=object
+        {name: decision_words.interval_text(found) for name, found in certainties.items()}, dtype=object
     )
-    rows["grade"] = pd.Series({name: found.evidence for name, found in sure.items()}, dtype=object)
-    rows["own_weight"] = pd.Series({name: fleet.costs.curves[name].own_weight for name in sure}, dtype=float)
+    rows["grade"] = pd.Series({name: found.evidence for name, found in certainties.items()}, dtype=object)
+    rows["own_weight"] = pd.Series(
+        {name: fleet.costs.curves[name].own_weight for name in certainties}, dtype=float
+    )
     return rows.sort_values("worth", ascending=False, kind="stable").reset_index()
 
 
 def classes(fleet: Fleet, currency: str, title: str = "Upkeep of an average machine") -> list[Shown]:
+    """The table of classes with their lives, and the charts of their curves."""
     rows = class_rows(fleet)
     columns = {"Class": rows["class"], "In service": rows.machines, f"Price ({currency})": rows.price.round()}
     if rows.policy_life.notna().any():
@@ -223,10 +228,9 @@ def classes(fleet: Fleet, currency: str, title: str = "Upkeep of an average mach
         columns["Own shape (%)"] = 100 * rows.own_weight
         note = (
             "The life is for an average machine at the class's median price. "
-            "The rest of a curve's shape is borrowed "
-            "from the other classes. In the figure, dots are the records, the band is the 90% range, "
-            "and the dotted "
-            "line is the economic life."
+            "The rest of a curve's shape is borrowed from the other classes. "
+            "In the figure, dots are the records, the band is the 90% range, "
+            "and the dotted line is the economic life."
         )
     decimals = {"Life by policy": 1, "Economic life": 1, "Own shape (%)": 0}
     lives = {name: life.certainty.life for name, life in fleet.lives.items()}
@@ -237,19 +241,24 @@ def classes(fleet: Fleet, currency: str, title: str = "Upkeep of an average mach
 
 
 def mismatches(export: WorkOrders, fleet: Fleet, currency: str) -> list[Shown]:
+    """The orders with no asset, the assets with no orders, and where every row of the export went."""
     records = fleet.costs.records
     assert records is not None
     assets = fleet.assets
-    strays = records.unregistered
+    unregistered = records.unregistered
     silent = assets[(assets.orders == 0) & assets.active]
     parts = {
-        "Asset not in the register": (strays.orders.sum(), strays.spend.sum()),
+        "Asset not in the register": (unregistered.orders.sum(), unregistered.spend.sum()),
         "Dated outside the asset's service or the records": records.out_of_service,
         "Analysed": (round(assets.orders.sum()), assets.spend.sum()),
     }
     tables: list[Shown] = []
-    if len(strays):
-        columns = {"Asset": strays.asset, "Orders": strays.orders, f"Cost ({currency})": strays.spend}
+    if len(unregistered):
+        columns = {
+            "Asset": unregistered.asset,
+            "Orders": unregistered.orders,
+            f"Cost ({currency})": unregistered.spend,
+        }
         tables.append(table("Orders with no registered asset", columns, most=10))
     if len(silent):
         note = "Taken as missing from the export, and planned as average machines of their class."

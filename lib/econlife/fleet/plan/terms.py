@@ -17,7 +17,7 @@ TERMS = ("price", "resale_decline", *ADDED)
 
 
 def _downtime(assets: pd.DataFrame, curves: Mapping[str, ClassCurve]) -> pd.Series:
-    """As a multiple of upkeep, from a share of corrective cost and from hours at a rate."""
+    """The cost of downtime as a multiple of upkeep, from a share of corrective cost and hours at a rate."""
     corrective = pd.Series(1.0, assets.index)
     if "preventive" in assets:
         totals = assets.groupby("class")[["preventive", "spend"]].transform("sum")
@@ -41,16 +41,17 @@ def with_terms(costs: CostModel, resale_decline: float) -> pd.DataFrame:
 
 
 def _ownership(figures: Mapping[str, Any], discount_rate: float) -> Ownership:
+    """Terms from figures by name. Each is one number, or an array with a row for each machine."""
     added = AddedCosts(**{name: figures[name] for name in ADDED})
     return Ownership(figures["price"], discount_rate, ResaleCurve(figures["resale_decline"]), added)
 
 
 def typical_terms(assets: pd.DataFrame, discount_rate: float) -> Ownership:
-    """Those of one machine that has the median of each."""
+    """The terms of one machine that has the median of each figure."""
     return _ownership(assets[list(TERMS)].median(), discount_rate)
 
 
 def terms_of_each(assets: pd.DataFrame, discount_rate: float, dimensions: int) -> Ownership:
-    """Each figure has a row for each machine, and is shaped to go with tables of that many dimensions."""
+    """Every machine's terms at once. Each figure is a column, shaped for arrays of `dimensions` axes."""
     shape = (len(assets),) + (1,) * (dimensions - 1)
     return _ownership({name: assets[name].to_numpy(float).reshape(shape) for name in TERMS}, discount_rate)

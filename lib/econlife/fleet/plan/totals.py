@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from econlife.fleet.plan.cash_flows import cash_flows_of, within_year
-from econlife.fleet.plan.lives import DOUBT_DRAWS
+from econlife.fleet.plan.lives import SAVING_DRAWS
 from econlife.fleet.plan.options import PlanOptions, flat, machines_of
 from econlife.fleet.plan.terms import terms_of_each
 from econlife.machine.forecast.forecast import TAILS
 
-SAVING_SAMPLE = 600  # machines on which each curve is tried
+SAVING_SAMPLE = 600  # A saving's range is worked out on at most this many machines. It was set by judgement.
 
 
 def _in_service(options: PlanOptions, plans: np.ndarray) -> np.ndarray:
@@ -20,11 +20,12 @@ def _in_service(options: PlanOptions, plans: np.ndarray) -> np.ndarray:
 
 
 def _along(table: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """Each machine's entries in a table of `CashFlows`, at the solver's columns given for it."""
     return np.take_along_axis(flat(table), columns, axis=1)
 
 
 def first_years(plans: np.ndarray) -> np.ndarray:
-    """From 0; the horizon for a machine that is kept throughout."""
+    """Each machine's first year of replacement, from 0; the horizon if it is kept throughout."""
     return np.where(plans.any(axis=1), plans.argmax(axis=1), plans.shape[1])
 
 
@@ -56,7 +57,7 @@ def left_waiting(options: PlanOptions, plans: np.ndarray) -> np.ndarray:
 
 
 def by_year(options: PlanOptions, plans: np.ndarray, budget: np.ndarray) -> pd.DataFrame:
-    """Ages are at the start of the year, after its purchases. Upkeep is of the machines with costs."""
+    """A row for each year. Ages are at its start, after purchases. Upkeep is of the machines with costs."""
     columns = _in_service(options, plans)
     upkeep = _along(options.flows.upkeep, columns).sum(axis=0)
     years = np.arange(options.horizon)
@@ -76,7 +77,7 @@ def by_year(options: PlanOptions, plans: np.ndarray, budget: np.ndarray) -> pd.D
 
 
 def present_cost_by_part(options: PlanOptions, plans: np.ndarray) -> dict[str, float]:
-    """A machine under a policy has no known upkeep, so it adds its purchases and sales alone."""
+    """The plans' present cost by part. A machine planned by policy has no known upkeep to add."""
     assets = options.assets
     flows = options.flows
     discount = options.machines.discount
@@ -109,15 +110,15 @@ def saving_intervals(
 ) -> dict[str, tuple[float, float]]:
     """The 90% range of each saving, from the same plans costed on drawn curves and levels."""
     rows = np.flatnonzero(options.by_costs)
-    every = len(rows) // SAVING_SAMPLE + 1
-    rows = rows[np.argsort(options.assets.price.to_numpy()[rows], kind="stable")][every // 2 :: every]
+    stride = len(rows) // SAVING_SAMPLE + 1
+    rows = rows[np.argsort(options.assets.price.to_numpy()[rows], kind="stable")][stride // 2 :: stride]
     sample = options.assets.iloc[rows].reset_index(drop=True)
 
     def saved(draw: int | None) -> np.ndarray:
         drawn = sample
         if draw is not None:
             # Each machine in the sample stands for several, whose errors partly cancel.
-            doubt = sample.level_doubt / np.sqrt(every)
+            doubt = sample.level_doubt / np.sqrt(stride)
             error = doubt * np.random.default_rng(draw).standard_normal(len(sample)) - doubt**2 / 2
             drawn = sample.assign(level=sample.level * np.exp(error))
         flows = cash_flows_of(options.fleet, drawn, options.horizon, np.inf, draw)
@@ -125,8 +126,8 @@ def saving_intervals(
         by_rules = np.array([machines.cost_of(rules[name][rows]) for name in savings])
         return by_rules - machines.cost_of(plans[rows])
 
-    moves = every * (np.array([saved(draw) for draw in range(DOUBT_DRAWS)]) - saved(None))
-    lows, highs = np.quantile(moves, TAILS, axis=0)
+    deviations = stride * (np.array([saved(draw) for draw in range(SAVING_DRAWS)]) - saved(None))
+    lows, highs = np.quantile(deviations, TAILS, axis=0)
     return {
         name: (saving + min(float(low), 0), saving + max(float(high), 0))
         for (name, saving), low, high in zip(savings.items(), lows, highs, strict=True)

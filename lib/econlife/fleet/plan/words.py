@@ -14,8 +14,12 @@ from econlife.fleet.plan.planner import BudgetPlan
 from econlife.fleet.plan.totals import by_year
 from econlife.machine.decision import words as decision_words
 
-UNLIKE = 4  # times the cost of its class
-SHORT_LIFE = 3  # years
+# These thresholds choose the wording and the cautions. All were set by judgement.
+UNLIKE_FACTOR = 4  # A machine gets a caution if its cost for its price is this factor from its class's,
+CREDIBLE_LEVEL = 0.5  # and its level has more than this credibility.
+SHORT_LIFE = 3  # An economic life of under this many years gets a caution.
+NEGLIGIBLE_SAVING = 0.001  # A saving below this share of the plan's cost is not claimed.
+NEGLIGIBLE_COST = 1e-6  # Choices that change the plan's cost by less than this share cost nothing.
 RULES = {"oldest_first": "Oldest first", "fixed_age": "A fixed age for each class"}
 EVIDENCE = {
     OWN_ORDERS: "their class's own cost records",
@@ -26,13 +30,14 @@ EVIDENCE = {
 }
 
 
-def year_name(fleet: Fleet, year: int) -> str:
-    """Of the plan's year, from 0."""
+def year_name(fleet: Fleet, year: float) -> str:
+    """The name of the plan's year, counted from 0: "2027", or "2027/28" if it does not start in January."""
     first = fleet.start.year + int(year)
     return str(first) if fleet.start.month == 1 else f"{first}/{(first + 1) % 100:02}"
 
 
 def sentence(plan: BudgetPlan, plans: np.ndarray, currency: str) -> str:
+    """The headline: what to replace in the first year, and over the horizon."""
     options = plan.options
     counts = plans.sum(axis=0)
     spend = plan.spend(plans)
@@ -58,6 +63,7 @@ def sentence(plan: BudgetPlan, plans: np.ndarray, currency: str) -> str:
 
 
 def backlog(options: PlanOptions, currency: str) -> str:
+    """How many machines are overdue, and what clearing or leaving them costs."""
     overdue = options.overdue
     if not overdue.any():
         return "No machine is overdue."
@@ -72,14 +78,15 @@ def backlog(options: PlanOptions, currency: str) -> str:
 
 
 def need(plan: BudgetPlan, currency: str) -> str:
+    """Whether the budget keeps up with the machines that fall due, and the level budget that would."""
     needed = plan.spend(plan.options.unlimited)
     if not needed.any():
         return ""
     fleet = plan.options.fleet
     last_year = year_name(fleet, plan.options.horizon - 1)
     level = (
-        f"A level budget of {about(plan.level_budget, currency)} a year is the lowest that leaves no machine "
-        f"waiting by {last_year}."
+        f"A level budget of {about(plan.level_budget, currency)} a year "
+        f"is the lowest that leaves no machine waiting by {last_year}."
     )
     if not plan.has_budget:
         peak = f"{about(needed.max(), currency)} in {year_name(fleet, int(needed.argmax()))}"
@@ -94,7 +101,7 @@ def need(plan: BudgetPlan, currency: str) -> str:
 
 
 def savings(plan: BudgetPlan, currency: str) -> str:
-    """Against the better rule, so that a poor one does not flatter the plan."""
+    """The saving against the better rule of thumb, so that a poor one does not flatter the plan."""
     if plan.options.by_policy.all():
         return "No saving is claimed: that would take cost records."
     if not plan.savings_interval:
@@ -103,7 +110,7 @@ def savings(plan: BudgetPlan, currency: str) -> str:
     saving = plan.savings[name] or 0
     low, high = plan.savings_interval[name]
     rule = f"the better rule of thumb ({RULES[name].lower()})"
-    if saving < 0.001 * abs(plan.best.cost):
+    if saving < NEGLIGIBLE_SAVING * abs(plan.best.cost):
         return f"It does about as well as {rule}."
     lowest = f"a loss of {about(-low, currency)}" if low < 0 else about(low, currency)
     return (
@@ -112,30 +119,34 @@ def savings(plan: BudgetPlan, currency: str) -> str:
     )
 
 
-def choices(plan: BudgetPlan, free: BudgetPlan, free_plans: np.ndarray, currency: str) -> str:
+def choices(
+    plan: BudgetPlan, without_choices: BudgetPlan, plans_without_choices: np.ndarray, currency: str
+) -> str:
     """What the years that the manager fixed cost, beside the best plan without them."""
     options = plan.options
     decided = options.assets.fixed != FREE
     whose = f"Your choices for {joined(options.assets.asset[decided], 5)}"
     if options.by_costs[decided].all() and not options.by_policy.any():
-        extra = plan.money_cost(plan.best.plans) - free.money_cost(free_plans)
-        if abs(extra) < 1e-6 * abs(plan.best.cost):
+        extra = plan.money_cost(plan.best.plans) - without_choices.money_cost(plans_without_choices)
+        if abs(extra) < NEGLIGIBLE_COST * abs(plan.best.cost):
             return f"{whose} cost nothing."
         return (
             f"{whose} {'cost' if extra > 0 else 'save'} about {about(abs(extra), currency)} in present value."
         )
-    spend = plan.spend(plan.best.plans).sum() - free.spend(free_plans).sum()
+    spend = plan.spend(plan.best.plans).sum() - without_choices.spend(plans_without_choices).sum()
     waited = (
-        plan.by_year.left_waiting.sum() - by_year(free.options, free_plans, free.budget).left_waiting.sum()
+        plan.by_year.left_waiting.sum()
+        - by_year(without_choices.options, plans_without_choices, without_choices.budget).left_waiting.sum()
     )
     return (
         f"{whose} {'add' if spend >= 0 else 'take off'} {about(abs(spend), currency)} of purchases, and "
-        f"{'add' if waited >= 0 else 'take off'} {count(abs(waited), 'year')} of waiting by machines that "
-        "are due."
+        f"{'add' if waited >= 0 else 'take off'} {count(abs(waited), 'year')} "
+        "of waiting by machines that are due."
     )
 
 
 def evidence(options: PlanOptions) -> str:
+    """What the plan rests on, and for how many machines."""
     machines = options.assets.evidence.value_counts()
     if list(machines.index) == [NO_EVIDENCE] and np.isfinite(options.max_age):
         return "The plan rests on the age limit alone."
@@ -148,19 +159,21 @@ def evidence(options: PlanOptions) -> str:
 
 
 def doubts(options: PlanOptions) -> list[str]:
+    """The cautions about the records, the classes' lives and single machines."""
     said = record_doubts(options.fleet.costs)
     assets = options.assets
     lives = options.fleet.lives
     if vague := [name for name, life in lives.items() if life.certainty.life is None]:
         said.append(
             f"The records cannot fix the economic life of {joined(vague, 5)}. "
-            "Those machines are planned at least "
-            "expected cost; a usual_life, or a life in classes, would firm that up."
+            "Those machines are planned at least expected cost; "
+            "a usual_life, or a life in classes, would firm that up."
         )
     if short := [name for name, life in lives.items() if life.life_years < SHORT_LIFE]:
         said.append(
-            f"The economic life of {joined(short, 5)} is under {SHORT_LIFE} years. That rests on selling "
-            "nearly new machines at their assumed resale value, so check the price and resale_decline."
+            f"The economic life of {joined(short, 5)} is under {SHORT_LIFE} years. "
+            "That rests on selling nearly new machines at their assumed resale value, "
+            "so check the price and resale_decline."
         )
     has_costs = assets.reindex(columns=list(REGISTER_COSTS)).gt(0).any(axis="columns")
     if len(unused := assets[has_costs & ~options.by_costs]):
@@ -172,7 +185,11 @@ def doubts(options: PlanOptions) -> list[str]:
             "Give a life in classes."
         )
     for_price = assets.level * assets.groupby("class").price.transform("median") / assets.price
-    if len(unlike := assets[~for_price.between(1 / UNLIKE, UNLIKE) & (assets.credibility > 0.5)]):
+    if len(
+        unlike := assets[
+            ~for_price.between(1 / UNLIKE_FACTOR, UNLIKE_FACTOR) & (assets.credibility > CREDIBLE_LEVEL)
+        ]
+    ):
         said.append(
             "Costs far from their class's for the price, so check the class and price: "
             f"{named_machines(unlike)}."
@@ -181,6 +198,7 @@ def doubts(options: PlanOptions) -> list[str]:
 
 
 def verdict(plan: BudgetPlan, currency: str, cautions: Sequence[str] = (), more: str = "") -> list[Shown]:
+    """The answer with its details, and under it the `cautions` and the plan's own."""
     options = plan.options
     plans = plan.best.plans
     first = options.assets[plans[:, 0]].sort_values("price", ascending=False, kind="stable").asset
@@ -197,8 +215,8 @@ def verdict(plan: BudgetPlan, currency: str, cautions: Sequence[str] = (), more:
 def assumptions(fleet: Fleet, max_age: int | None, assumed: Collection[str]) -> list[str]:
     costs = fleet.costs
     said = [
-        f"Ages are those of {costs.today.date()}; records_end changes that. The plan's first year is the one "
-        f"that starts nearest to it, on {fleet.start.date()}. "
+        f"Ages are those of {costs.today.date()}; records_end changes that. "
+        f"The plan's first year is the one that starts nearest to it, on {fleet.start.date()}. "
         "A machine with no retirement date is in service.",
         prices(costs),
         "All money is in today's prices. The budget caps purchases; sales do not add to it, "

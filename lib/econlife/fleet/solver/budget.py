@@ -1,14 +1,25 @@
 """Which machines to replace in which year, when each year's purchases are capped.
 
-An integer programme picks one path for each machine. A small fleet is given every arc. For a large one, a
-price is first put on each year's budget, and adjusted until the machines' own best plans fit it
-(Dantzig-Wolfe); the programme then chooses among the arcs of those plans, for the machines on which they
-differ. The prices also give a lower bound on any plan's cost, so the gap is a proven one.
+    minimise    the sum over arcs a of c(a) x(a)
+    subject to  each machine's chosen arcs form one path from today to the horizon
+                the sum of p(a) x(a), over the arcs that begin with a purchase in year y, is at most B(y)
+
+    a     an arc: one machine's time in service, from today or a purchase to a sale or the horizon
+    x(a)  1 if the arc is chosen, and otherwise 0
+    c(a)  its present cost
+    p(a)  the price of the machine
+    B(y)  the budget of year y
+
+A small fleet goes to this integer programme with every arc. For a large one, a surcharge s(y) is first put on
+each unit spent in year y, and adjusted until the machines' own best plans fit the budget (Dantzig-Wolfe
+decomposition). The programme then chooses among the arcs of those plans, for the machines on which they
+differ. The surcharges also give a lower bound on any plan's cost, so the gap is a proven one:
+
+    bound = the machines' least cost with the surcharges and no budget - the sum over y of s(y) B(y)
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from scipy import optimize, sparse
@@ -16,16 +27,36 @@ from scipy import optimize, sparse
 from econlife.errors import InputError
 from econlife.fleet.solver.paths import Machines, Progress
 
-ARCS = 1500  # the most that the integer programme chooses among
-EXACT_ARCS = 500  # a programme this small is solved to the last unit of money
-WORK = 100_000  # nodes times arcs: the search is not limited by seconds, so a rerun gives the same plan
-GAP = 0.001
-LOOSE = 0.005  # a gap above this is worth a second try, on every arc, where they are not too many
-PRICING_GAP = 2e-5
-ROUNDS = 600
-SAMPLE = 1000  # machines whose prices start those of a fleet several times larger
-LATEST_PLANS = 30
-HOPELESS = 1000  # a price on the budget this high means that no plan fits it
+# The constants below trade time against the gap. All were set by judgement; docs/performance.md gives the
+# times and gaps that result.
+
+# These limit the integer programme.
+ARCS = 1500  # It is given about this many arcs at most.
+EXACT_ARCS = 500  # With this many or fewer, it is solved to the last unit of money.
+GAP = 0.001  # Otherwise it stops within this share of its bound.
+WHOLE_FLEET_GAP = 2 * GAP  # Given every arc of the fleet, it stops within this share.
+RETRY_GAP = 0.005  # A plan with a wider gap than this gets a second try, on every arc,
+RETRY_ARCS_FACTOR = 2  # if the fleet has at most this many times ARCS.
+WORK = 100_000  # Nodes times arcs may reach this. Work is limited, not time, so a rerun gives the same plan.
+FEWEST_NODES = 50  # It may always search this many nodes.
+SHORTFALL_WORK_FACTOR = 5  # The search for any plan that fits may do this many times the work.
+SHORTFALL_ARCS_FACTOR = 20  # Past this many times ARCS, that search solves only the linear relaxation.
+
+# These control the search for the surcharges.
+MOST_ITERATIONS = 600  # It stops after this many rounds.
+PRICING_GAP = 2e-5  # It has converged when the bound could rise by no more than this share.
+FIRST_STEP = 0.05  # At first a surcharge stays within this share of 1 + the best one so far.
+STEP_AFTER_SAMPLE = 0.01  # The share is this instead where a sample has given the start.
+STEP_GROWTH = 2  # The share is multiplied by this whenever it alone holds the search back.
+SAMPLE = 1000  # A large fleet starts from the surcharges of a sample of about this many machines.
+SAMPLED_FROM_FACTOR = 4  # A fleet is large if it has more than this many times SAMPLE.
+INFEASIBLE_SURCHARGE = 1000  # A surcharge above this is taken to mean that no plan fits the budget.
+
+# These choose the arcs that the programme is given once the surcharges are found.
+LATEST_PLANS = 30  # This many of the last plans met are offered, besides the best mixture.
+UNDECIDED_WITHIN = 0.499  # A machine is undecided if an arc's share in the relaxation is this near a half.
+SMALL_FLEET = 100  # With up to this many machines, each is also offered a single replacement in every year.
+ARCS_PER_MACHINE_YEAR = 2  # A machine is expected to bring this many arcs for each year of the horizon.
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +68,7 @@ class Solution:
 
     @property
     def gap(self) -> float:
+        """The share of its cost by which the plan could at most be beaten."""
         return max(self.cost - self.bound, 0) / abs(self.cost) if self.cost else 0.0
 
 
@@ -49,22 +81,23 @@ class _Pricing:
 
 
 def _price_the_budget(machines: Machines, budget: np.ndarray, start: np.ndarray | None) -> _Pricing:
+    """Search for the surcharges that give the highest lower bound, beginning at `start` if it is given."""
     years = machines.horizon
     count = len(machines.price)
     unit = machines.price.sum()
-    reach = 0.05
-    if count > 4 * SAMPLE:
+    step = FIRST_STEP
+    if count > SAMPLED_FROM_FACTOR * SAMPLE:
         sample = machines.among(
             np.argsort(machines.price, kind="stable")[count // SAMPLE // 2 :: count // SAMPLE]
         )
         start = _price_the_budget(sample, budget * sample.price.sum() / unit, start).surcharge
-        reach = 0.01
-    surcharge = centre = np.zeros(years) if start is None else np.minimum(start, HOPELESS / 2)
+        step = STEP_AFTER_SAMPLE
+    surcharge = centre = np.zeros(years) if start is None else np.minimum(start, INFEASIBLE_SURCHARGE / 2)
     bound = -np.inf
     pool = []
     costs = []
     excesses = []
-    for _ in range(ROUNDS):
+    for _ in range(MOST_ITERATIONS):
         plans, priced = machines.best_plans(surcharge)
         spend = machines.price @ plans
         pool.append(np.packbits(plans))
@@ -73,9 +106,10 @@ def _price_the_budget(machines: Machines, budget: np.ndarray, start: np.ndarray 
         if priced - surcharge @ budget > bound:
             bound = priced - surcharge @ budget
             centre = surcharge
-        # The best prices on the plans met so far. Left free they swing widely, so they stay near the best.
-        low = np.maximum(centre - reach * (1 + centre), 0)
-        high = centre + reach * (1 + centre)
+        # Find the best surcharges for the plans met so far. Left free they swing widely, so they are kept
+        # within a step of those that gave the best bound.
+        low = np.maximum(centre - step * (1 + centre), 0)
+        high = centre + step * (1 + centre)
         master = optimize.linprog(
             np.r_[-1, np.zeros(years)],
             A_ub=np.column_stack([np.ones(len(pool)), np.negative(excesses)]),
@@ -84,11 +118,11 @@ def _price_the_budget(machines: Machines, budget: np.ndarray, start: np.ndarray 
         )
         surcharge = master.x[1:]
         if -master.fun * unit - bound <= PRICING_GAP * abs(bound):
-            is_held = (surcharge > high - 1e-9) | ((surcharge < low + 1e-9) & (low > 0))
-            if not is_held.any():
+            is_at_step_limit = (surcharge > high - 1e-9) | ((surcharge < low + 1e-9) & (low > 0))
+            if not is_at_step_limit.any():
                 break
-            reach *= 2
-        if centre.max() > HOPELESS:
+            step *= STEP_GROWTH
+        if centre.max() > INFEASIBLE_SURCHARGE:
             break
 
     def unpacked(index: int) -> np.ndarray:
@@ -108,7 +142,7 @@ def _programme(
     may_overspend: bool = False,
     is_whole_numbers: bool = True,
     gap: float = GAP,
-) -> Any:
+) -> optimize.OptimizeResult:
     """Least cost within the budget, or else least overspending. Money is in mean prices.
 
     The variables are the arcs, each year's overspending, and a constant for machines planned already.
@@ -143,16 +177,20 @@ def _programme(
         ],
         options={
             "mip_rel_gap": 0 if len(arcs) <= EXACT_ARCS and not others_cost else gap,
-            "node_limit": max((5 if may_overspend else 1) * WORK // len(arcs), 50),
+            "node_limit": max(
+                (SHORTFALL_WORK_FACTOR if may_overspend else 1) * WORK // len(arcs), FEWEST_NODES
+            ),
         },
     )
 
 
 def _arcs_in(machines: Machines, plans: Sequence[np.ndarray]) -> np.ndarray:
+    """The allowed arcs that any of these plans use."""
     return machines.usable(np.unique(np.concatenate([machines.arcs_of(each) for each in plans])))
 
 
 def _differing(plans: Sequence[np.ndarray]) -> np.ndarray:
+    """The rows of the machines on which these plans do not all agree."""
     return np.flatnonzero(np.any([(each != plans[0]).any(axis=1) for each in plans], axis=0))
 
 
@@ -175,12 +213,17 @@ def _choose_among(
 
 
 def _single_replacements(machines: Machines) -> list[np.ndarray]:
+    """Plans that replace every machine once, in each year in turn, and last one that replaces none."""
     shape = (len(machines.price), machines.horizon)
     return [np.broadcast_to(row, shape) for row in np.eye(shape[1] + 1, shape[1], dtype=bool)]
 
 
 def _from_pricing(machines: Machines, budget: np.ndarray, pricing: _Pricing) -> np.ndarray | None:
-    """The linear programme on the mixture's arcs leaves few machines undecided. Those, and some near them."""
+    """A plan within the budget, made from the plans met in the search for surcharges. None if none is found.
+
+    The linear relaxation on the mixture's arcs settles most machines. The integer programme then chooses for
+    those that are left undecided, and for as many others as ARCS allows.
+    """
     base = pricing.mixture[0].copy()
     mixed = _differing(pricing.mixture)
     undecided = mixed[:0]
@@ -192,7 +235,7 @@ def _from_pricing(machines: Machines, budget: np.ndarray, pricing: _Pricing) -> 
         if relaxed.x is None:
             return None
         share = relaxed.x[: len(arcs)]
-        undecided = mixed[np.unique(free.decode(arcs[np.abs(share - 0.5) < 0.499])[0])]
+        undecided = mixed[np.unique(free.decode(arcs[np.abs(share - 0.5) < UNDECIDED_WITHIN])[0])]
         is_decided = ~np.isin(mixed, undecided)
         base[mixed[is_decided]] = free.plans_of(arcs[share > 0.5])[is_decided]
 
@@ -207,19 +250,23 @@ def _from_pricing(machines: Machines, budget: np.ndarray, pricing: _Pricing) -> 
     queue = np.concatenate(nearest_first)
     queue = queue[np.sort(np.unique(queue, return_index=True)[1])]
     # Each may also wait, so that there is always a way to make room.
-    offered += _single_replacements(machines)[:: -1 if len(base) <= 100 else -machines.horizon - 1]
-    most = max(ARCS // (2 * machines.horizon), len(undecided))
+    offered += _single_replacements(machines)[:: -1 if len(base) <= SMALL_FLEET else -machines.horizon - 1]
+    most = max(ARCS // (ARCS_PER_MACHINE_YEAR * machines.horizon), len(undecided))
     return _choose_among(machines, budget, base, queue[:most], offered)
 
 
 def _by_year(amounts: np.ndarray) -> str:
+    """The amounts that round to a unit or more, each with its year, in words."""
     return ", ".join(
         f"{amount:,.0f} in year {year + 1}" for year, amount in enumerate(amounts) if amount >= 0.5
     )
 
 
 def _shortfall(over: np.ndarray, least: float) -> InputError:
-    """`over` is the closest plan's overspending, and no plan's is under `least` in all."""
+    """The error for a budget that is too small.
+
+    `over` is the closest plan's overspending by year, and no plan overspends by less than `least` in all.
+    """
     remedy = "Raise the budget by that, or raise max_age or free a fixed year."
     if least < 0.5:
         return InputError(
@@ -237,7 +284,10 @@ def _shortfall(over: np.ndarray, least: float) -> InputError:
 
 
 def _any_that_fits(machines: Machines, budget: np.ndarray) -> np.ndarray:
-    """Only compulsory replacements can make this hard. A search that stops at its limit proves nothing."""
+    """Any plan within the budget, or else an InputError that gives the shortfall.
+
+    Only compulsory replacements can make this hard. A search that stops at its limit proves nothing.
+    """
     latest = machines.by_rule(budget, np.full(machines.cost.shape, -1))
     if machines.fits(latest, budget):
         return latest
@@ -249,7 +299,7 @@ def _any_that_fits(machines: Machines, budget: np.ndarray) -> np.ndarray:
     may_last = due.allowed[machine, due.horizon - np.maximum(source, 1)]
     arcs = arcs[(source == 0) | (target == due.horizon) | ~may_last]
     unit = due.price.mean()
-    is_small = len(arcs) <= 20 * ARCS
+    is_small = len(arcs) <= SHORTFALL_ARCS_FACTOR * ARCS
     found = _programme(due, arcs, budget, may_overspend=True, is_whole_numbers=is_small)
     least = np.max(np.cumsum(machines.price @ latest - budget), initial=0)
     closest = latest
@@ -292,13 +342,16 @@ def optimise(
         pricing = _price_the_budget(machines, budget, surcharge)
         surcharge = pricing.surcharge
         bound = pricing.bound
-        if surcharge.max() <= HOPELESS and (chosen := _from_pricing(machines, budget, pricing)) is not None:
+        if (
+            surcharge.max() <= INFEASIBLE_SURCHARGE
+            and (chosen := _from_pricing(machines, budget, pricing)) is not None
+        ):
             candidates.append(chosen)
     cost = min(map(machines.cost_of, candidates), default=np.inf)
-    is_loose = not candidates or cost - bound > LOOSE * abs(cost)
-    if all_arcs <= ARCS or (all_arcs <= 2 * ARCS and is_loose):
+    is_loose = not candidates or cost - bound > RETRY_GAP * abs(cost)
+    if all_arcs <= ARCS or (all_arcs <= RETRY_ARCS_FACTOR * ARCS and is_loose):
         arcs = machines.all_arcs()
-        found = _programme(machines, arcs, budget, gap=2 * GAP)
+        found = _programme(machines, arcs, budget, gap=WHOLE_FLEET_GAP)
         if found.x is not None:
             candidates.append(machines.plans_of(arcs[found.x[: len(arcs)] > 0.5]))
             bound = max(bound, found.mip_dual_bound * machines.price.mean())

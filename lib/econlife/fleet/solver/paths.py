@@ -23,7 +23,10 @@ class HoldingCosts(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Machines:
-    """In the tables, columns 0 to H are a new machine's ages, and the rest the present one's coming years."""
+    """The fleet as the solver sees it, over a horizon of H years.
+
+    In the tables, columns 0 to H are a new machine's ages, and the rest are the present one's coming years.
+    """
 
     price: np.ndarray
     cost: np.ndarray  # (machines, 2H + 2)
@@ -42,6 +45,7 @@ class Machines:
         return discount_factor(self.discount_rate, np.arange(self.horizon + 1.0))
 
     def among(self, rows: np.ndarray | slice) -> "Machines":
+        """The same tables for some of the machines."""
         tables = (
             table[rows] for table in (self.price, self.cost, self.salvage, self.end_value, self.allowed)
         )
@@ -51,6 +55,8 @@ class Machines:
 
     @cached_property
     def holding_costs(self) -> HoldingCosts:
+        """The present cost of holding each machine for each number of years; infinite where not allowed."""
+
         def by_side(table: np.ndarray) -> np.ndarray:
             return np.ascontiguousarray(table.T).reshape(2, self.horizon + 1, -1) * self.discount[:, None]
 
@@ -96,17 +102,21 @@ class Machines:
         return (machine * size + source) * size + target
 
     def all_arcs(self) -> np.ndarray:
+        """Every allowed arc of every machine."""
         size = self.horizon + 1
         forward = np.triu(np.ones((size, size), bool))
         return self.usable(np.flatnonzero(np.broadcast_to(forward, (len(self.price), size, size))))
 
     def usable(self, arcs: np.ndarray) -> np.ndarray:
+        """Those of the arcs that are allowed."""
         return arcs[np.isfinite(self.arc_costs(arcs))]
 
     def decode(self, arcs: np.ndarray) -> tuple[np.ndarray, ...]:
+        """The machine, source and target of each arc, as `arcs_of` coded them."""
         return np.unravel_index(arcs, (len(self.price), self.horizon + 1, self.horizon + 1))
 
     def plans_of(self, arcs: np.ndarray) -> np.ndarray:
+        """The plans that these arcs make, as (machines, years), True where a machine is replaced."""
         machine, source, _ = self.decode(arcs)
         bought = np.zeros((len(self.price), self.horizon + 1), bool)
         bought[machine, source] = True
@@ -123,6 +133,7 @@ class Machines:
         return at_start * self.discount[start]
 
     def cost_of(self, plans: np.ndarray) -> float:
+        """The present cost of the plans, over all machines."""
         return float(self.arc_costs(self.arcs_of(plans)).sum())
 
     def columns_under(self, plans: np.ndarray) -> np.ndarray:
@@ -133,6 +144,7 @@ class Machines:
         return columns
 
     def fits(self, plans: np.ndarray, budget: np.ndarray) -> bool:
+        """Whether the plans' purchases are within the budget in every year."""
         return bool((self.price @ plans <= budget + 1e-9 * self.price.max(initial=0)).all())
 
     def by_rule(self, budget: np.ndarray, priority: np.ndarray) -> np.ndarray:

@@ -2,7 +2,14 @@
 
 Everything said about the decision comes from one figure, worked out on each of the forecast's curves:
 
-    waiting = (the machine's lowest equivalent cost, kept a year or more - a new one's lowest) x one year
+    waiting = (min over n of D(n) - C) x A
+
+    D(n)  the equivalent monthly cost of the machine in service (the defender), kept n = 1, 2, ... more years
+    C     the equivalent monthly cost of its successor (the challenger), over its economic life
+    A     the present value of one unit a month for a year
+
+The advice is to replace now if the expected cost of waiting is above 0. The chance that this is right is the
+share of the curves on which waiting costs more than 0.
 """
 
 from dataclasses import dataclass, replace
@@ -14,16 +21,18 @@ import pandas as pd
 from econlife import checks
 from econlife.core.holding_period import HoldingPeriod
 from econlife.core.ownership import Ownership, Successor
-from econlife.machine.decision.life_estimate import FAR, Certainty, LifeEstimate
+from econlife.machine.decision.life_estimate import MOST_EXTRAPOLATION, Certainty, LifeEstimate
 from econlife.machine.forecast.forecast import TAILS, Forecast, expected, expected_curve
 from econlife.machine.history.history import History
 
-LOOK_AHEAD_MONTHS = 240  # the longest that keeping the machine is tried for
-EVEN_ODDS = (0.49, 0.51)  # the chance that is given for an even call: to keep, and to replace
-# How far the tornado chart moves each assumption, either way. Set by judgement.
-AMOUNT_MOVE = 0.2  # a share of the price, or of the upkeep
-RATE_MOVE = 0.03
-DECLINE_MOVE = 0.1
+# These two were set by judgement.
+LOOK_AHEAD_MONTHS = 240  # Keeping the machine is tried for up to this long.
+EVEN_ODDS = (0.49, 0.51)  # A toss-up is given the first chance if the advice is to keep, else the second.
+
+# The tornado chart changes each assumption by this much, each way. The amounts were set by judgement.
+AMOUNT_CHANGE = 0.2  # The price and the upkeep change by this share of themselves.
+RATE_CHANGE = 0.03  # This is added to the discount rate, and taken from it.
+DECLINE_CHANGE = 0.1  # This is added to the yearly loss of resale value, and taken from it.
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,18 +61,21 @@ class Assessment:
         return LifeEstimate(self.forecast.scaled(upkeep), self.successor.terms(own.terms))
 
     @cached_property
-    def _kept(self) -> HoldingPeriod:
+    def _defender(self) -> HoldingPeriod:
+        """The machine in service, held from today on."""
         upkeep = self.forecast.ahead(self.history.working_age, LOOK_AHEAD_MONTHS)
         return HoldingPeriod(self.lifetime.terms, upkeep, age=self.history.months_in_service)
 
     @cached_property
-    def _keeping(self) -> np.ndarray:
+    def _defender_costs(self) -> np.ndarray:
         """(curves, years): the machine's equivalent monthly cost if it does 1, 2, ... more years' work."""
-        return self._kept.equivalent_costs[:, 11::12]
+        return self._defender.equivalent_costs[:, 11::12]
 
     @cached_property
-    def _waiting(self) -> np.ndarray:
-        waiting = (self._keeping.min(axis=1) - self.challenger.on_each_curve.cost) * self._kept.annuity[11]
+    def _waiting_by_curve(self) -> np.ndarray:
+        """The cost of waiting a year, on each curve."""
+        monthly_excess = self._defender_costs.min(axis=1) - self.challenger.on_each_curve.cost
+        waiting = monthly_excess * self._defender.annuity[11]
         if self.lifetime.has_evidence or self.successor != Successor():
             return waiting
         # With no evidence the curve is flat, and only rounding could make waiting cost anything.
@@ -76,11 +88,12 @@ class Assessment:
         Below 0, it pays already, and would with that much less.
         """
         new = HoldingPeriod(self.challenger.terms, self.challenger.forecast.curve)
-        return -self.waiting / self._kept.annuity[11] / new.weight_of_running[self.challenger.life.life - 1]
+        monthly_saving = -self.waiting / self._defender.annuity[11]
+        return monthly_saving / new.weight_of_running[self.challenger.life.life - 1]
 
     def yearly_parts(self) -> pd.DataFrame:
         """The equivalent yearly cost by part, of this machine at its best and of its successor."""
-        kept = replace(self._kept, upkeep=expected_curve(self._kept.upkeep))
+        kept = replace(self._defender, upkeep=expected_curve(self._defender.upkeep))
         months = 12 * (int(kept.equivalent_costs[0, 11::12].argmin()) + 1)
         new = HoldingPeriod(self.challenger.terms, expected_curve(self.challenger.forecast.long_run))
         life = int(new.equivalent_costs.argmin()) + 1
@@ -89,11 +102,11 @@ class Assessment:
     @property
     def waiting(self) -> float:
         """The expected cost of waiting a year; below 0, a saving."""
-        return expected(self._waiting)
+        return expected(self._waiting_by_curve)
 
     @property
     def waiting_interval(self) -> tuple[float, float]:
-        low, high = np.quantile(self._waiting, TAILS)
+        low, high = np.quantile(self._waiting_by_curve, TAILS)
         return float(low), float(high)
 
     @property
@@ -102,23 +115,24 @@ class Assessment:
 
     @property
     def stakes_decide(self) -> bool:
-        """Whether most curves favour the other action, which is advised against for how badly it could go."""
-        return bool(np.mean(self._waiting > 0) >= 0.5) != self.replace_now
+        """Whether most curves favour the other action, but it loses so much on the rest that it is worse."""
+        return bool(np.mean(self._waiting_by_curve > 0) >= 0.5) != self.replace_now
 
     @property
     def probability_replace_now(self) -> float:
-        """Where the odds lean one way and the stakes the other, or nothing is known, the call is even."""
+        """The share of curves that favour replacing; about half for a toss-up, or with no evidence."""
         if self.stakes_decide or not self.lifetime.has_evidence:
             return EVEN_ODDS[self.replace_now]
-        return float(np.mean(self._waiting > 0))
+        return float(np.mean(self._waiting_by_curve > 0))
 
     @property
     def years_left(self) -> int:
         """The whole years for which to keep the machine, at the use expected of it."""
         if self.replace_now:
             return 0
-        years = np.arange(1, self._keeping.shape[1] + 1)
-        excess = (self._keeping - self.challenger.on_each_curve.cost[:, None]) * self._kept.annuity[11::12]
+        years = np.arange(1, self._defender_costs.shape[1] + 1)
+        monthly_excess = self._defender_costs - self.challenger.on_each_curve.cost[:, None]
+        excess = monthly_excess * self._defender.annuity[11::12]
         years_of_work = np.median(years[excess.argmin(axis=1)])
         return max(round(years_of_work / self.history.planning_use), 1)
 
@@ -147,6 +161,7 @@ class Assessment:
 
     @property
     def life_on_meter(self) -> float | None:
+        """The economic life in the meter's unit. None with no meter, or no life."""
         years_of_work = self.lifetime.certainty.life
         per_month = self.history.meter_per_month
         return None if years_of_work is None or per_month is None else 12 * years_of_work * per_month
@@ -192,34 +207,36 @@ class Assessment:
         def on_terms(changed: Ownership) -> LifeEstimate:
             return replace(base, terms=changed)
 
-        moves = []
-        for share in 1 + AMOUNT_MOVE * each_way:
-            moves.append(("price", share, on_terms(replace(terms, price=share * terms.price))))
-        for share in 1 + AMOUNT_MOVE * each_way:
-            moves.append(("cost", share, replace(base, fitted=base.fitted.scaled(share))))
-        for rate in np.clip(terms.discount_rate + RATE_MOVE * each_way, 0, 0.99):
-            moves.append(("discount_rate", rate, on_terms(replace(terms, discount_rate=rate))))
-        for decline in np.clip(terms.resale.yearly_decline + DECLINE_MOVE * each_way, 0, 1):
+        scenarios = []
+        for share in 1 + AMOUNT_CHANGE * each_way:
+            scenarios.append(("price", share, on_terms(replace(terms, price=share * terms.price))))
+        for share in 1 + AMOUNT_CHANGE * each_way:
+            scenarios.append(("cost", share, replace(base, fitted=base.fitted.scaled(share))))
+        for rate in np.clip(terms.discount_rate + RATE_CHANGE * each_way, 0, 0.99):
+            scenarios.append(("discount_rate", rate, on_terms(replace(terms, discount_rate=rate))))
+        for decline in np.clip(terms.resale.yearly_decline + DECLINE_CHANGE * each_way, 0, 1):
             resale = replace(terms.resale, yearly_decline=decline)
-            moves.append(("resale_decline", decline, on_terms(replace(terms, resale=resale))))
+            scenarios.append(("resale_decline", decline, on_terms(replace(terms, resale=resale))))
         rows = [
             (
                 name,
                 setting,
-                self.history.calendar_years(moved.life.life),
-                replace(self, lifetime=moved).waiting,
+                self.history.calendar_years(changed.life.life),
+                replace(self, lifetime=changed).waiting,
             )
-            for name, setting, moved in moves
+            for name, setting, changed in scenarios
         ]
         return pd.DataFrame(rows, columns=["assumption", "setting", "life_years", "cost_of_waiting"])
 
     def by_pattern(self) -> pd.DataFrame:
         """The answer on each pattern of ageing alone, with the share of the curves that follow it."""
         lives = self.lifetime.on_each_curve.life
-        curves = pd.DataFrame({"pattern": self.forecast.pattern, "life": lives, "waiting": self._waiting})
+        curves = pd.DataFrame(
+            {"pattern": self.forecast.pattern, "life": lives, "waiting": self._waiting_by_curve}
+        )
         groups = curves.groupby("pattern")
         life_months = groups.life.median()
-        within_reach = life_months <= 12 * FAR * self.lifetime.on_record[1]
+        within_reach = life_months <= 12 * MOST_EXTRAPOLATION * self.lifetime.on_record[1]
         table = pd.DataFrame(
             {
                 "support": groups.size() / len(curves),

@@ -17,7 +17,7 @@ ASSUMPTIONS = {
 
 
 def _shown_months(found: Assessment) -> int:
-    """Half as far again as the records, or past the life where one is given."""
+    """How far the age axis runs: half as far again as the records, or past the life if one is given."""
     lifetime = found.lifetime
     years = max(1.5 * lifetime.on_record[1], 1.3 * (lifetime.certainty.life or 0), 2)
     return min(len(lifetime.life.curve), int(12 * years))
@@ -36,21 +36,24 @@ def life_chart(found: Assessment, currency: str, title: str, ax: Axes | None = N
     recorded = int(found.fitted.months[-1]) + 1
     axes.plot(age[:recorded], cost[:recorded], color=BLUE, label="Within the records")
     axes.plot(age[recorded - 1 :], cost[recorded - 1 :], "--", color=BLUE, lw=1.3, label="Beyond them")
-    sure = found.certainty
+    certainty = found.certainty
     if found.lifetime.has_evidence:
-        low, high = sure.interval
+        low, high = certainty.interval
         axes.axvspan(low, high or age[-1], color=BLUE, alpha=0.1, lw=0, label="90% range of the life")
     axes.axvline(found.history.months_in_service / 12, color=GREY, ls=":", lw=1.2, label="Now")
-    if sure.life is not None:
+    if certainty.life is not None:
         lowest = 12 * found.lifetime.life.cost
-        axes.plot(sure.life, lowest, "o", color=ORANGE, ms=8, label=f"Lowest: {sure.life:.1f} years")
+        axes.plot(
+            certainty.life, lowest, "o", color=ORANGE, ms=8, label=f"Lowest: {certainty.life:.1f} years"
+        )
     axes.set(xlim=(0, age[-1]), ylim=(0, max(2 * cost.min(), 1e-9)))
     whole_ticks(axes.xaxis)
     return figure.with_legend(5)
 
 
 @styled
-def tornado_chart(found: Assessment, moves: pd.DataFrame, currency: str) -> Chart:
+def tornado_chart(found: Assessment, scenarios: pd.DataFrame, currency: str) -> Chart:
+    """Bars for the change in the answer with each assumption. `scenarios` is `Assessment.tornado()`."""
     measures = {}
     if found.certainty.life is not None:
         measures["life_years"] = ("Economic life (years)", found.certainty.life)
@@ -58,7 +61,7 @@ def tornado_chart(found: Assessment, moves: pd.DataFrame, currency: str) -> Char
     axis_labels = [label for label, _ in measures.values()]
     figure, panels = chart("What each assumption does to the answer", axis_labels, "", 3.2, share=True)
 
-    groups = moves.groupby("assumption")
+    groups = scenarios.groupby("assumption")
     first_measure = groups[next(iter(measures))]
     order = (first_measure.max() - first_measure.min()).sort_values(kind="stable").index
     labels = [

@@ -19,23 +19,25 @@ CHECKS = {
     "unrecorded_start": "Service before the records",
     "silent_end": "Orders stop before the export does",
 }
-MATERIAL = 0.1  # a change in the life of more than this share changes the answer
+# A change in the life of more than this share counts as a change in the answer. It was set by judgement.
+MATERIAL = 0.1
 
 
-def _size(finding: Finding, total: float, currency: str) -> str:
-    sum_of = money(finding.amount, currency)
+def _finding_text(finding: Finding, total: float, currency: str) -> str:
+    """How much a check found, in words."""
+    amount_text = money(finding.amount, currency)
     if total:
-        sum_of += f", {percent(abs(finding.amount / total), 1)} of the total"
+        amount_text += f", {percent(abs(finding.amount / total), 1)} of the total"
     orders = count(finding.count, "order")
     months = count(finding.count, "month")
     return {
         "zero_costs": f"{orders}; any cost never booked is missing",
         "gaps": f"{months} in all, counted as costing nothing; the longest is {finding.detail:g}",
-        "partial_months": f"{months}, counted as whole: {sum_of}",
+        "partial_months": f"{months}, counted as whole: {amount_text}",
         "wind_down": f"The last {months} run at {percent(finding.detail, 0)} of the rate before",
         "unrecorded_start": f"{months}, counted as unknown",
         "silent_end": f"{months}, counted as unknown. If the machine still runs, set records_end",
-    }.get(finding.kind, f"{orders}: {sum_of}")
+    }.get(finding.kind, f"{orders}: {amount_text}")
 
 
 def quality(
@@ -71,7 +73,9 @@ def quality(
     total = float(history.used.spend.sum())
     columns = {
         "Check": [CHECKS[finding.kind] for finding in findings],
-        "Found": [_size(finding, total, currency) if finding.count else "None" for finding in findings],
+        "Found": [
+            _finding_text(finding, total, currency) if finding.count else "None" for finding in findings
+        ],
         "Changes the answer?": effects,
     }
     note = (

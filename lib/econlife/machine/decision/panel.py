@@ -17,17 +17,19 @@ from econlife.machine.forecast.families import FAMILIES
 from econlife.machine.history import words as history_words
 from econlife.machine.history.history import History
 
-OF_ASSET = ("in_service", "records_end", "pool_with", "use_per_year")  # settings that do not suit another
+# These settings describe one asset, so they are reset when another is chosen.
+OF_ASSET = ("in_service", "records_end", "pool_with", "use_per_year")
 
 
 def resale_controls(settings: Settings) -> list[Control]:
-    """None where the rule comes from sale prices."""
+    """The slider for the loss of resale value, unless that loss is fitted to sale prices."""
     if not isinstance(settings.get("resale_decline"), int | float):
         return []
     return [Control("resale_decline", "Resale value lost (% a year)", (0, 100, 1), 100)]
 
 
 def decision_controls(settings: Settings, currency: str, orders: Callable[[], pd.DataFrame]) -> list[Control]:
+    """The panel's controls. `orders` reads the export, for the list of its assets."""
     assets = []
     chosen = None
     with suppress(InputError):  # the panel shows that error itself, and still needs its controls
@@ -47,6 +49,7 @@ def decision_controls(settings: Settings, currency: str, orders: Callable[[], pd
 
 
 def outcome(found: Assessment, name: str, currency: str, caveat: str) -> Outcome:
+    """The sentence, figures and curve that the panel shows."""
     life = found.certainty.life
     lowest = found.lifetime.life
     words = [
@@ -71,15 +74,15 @@ def outcome(found: Assessment, name: str, currency: str, caveat: str) -> Outcome
 
 def results(found: Assessment, history: History, currency: str, caveat: str) -> dict[str, object]:
     """The arguments of `Report.record`."""
-    sure = found.certainty
+    certainty = found.certainty
     return {
         "answer": " ".join(filter(None, [headline(found), caveat, *history_words.doubts_about(history)])),
         "units": {"life_years": "years", "evidence": "", "cost_of_waiting": currency},
         "asset": history.asset,
-        "life_years": sure.life,
-        "life_interval_years": sure.interval,
+        "life_years": certainty.life,
+        "life_interval_years": certainty.interval,
         "life_on_meter": found.life_on_meter,
-        "evidence": sure.evidence,
+        "evidence": certainty.evidence,
         "total_cost": history.orders.cost.sum(),
         "age_years": history.months_in_service / 12,
         "replace_now": found.replace_now,

@@ -27,7 +27,7 @@ from econlife.machine.decision.assessment import Assessment
 from econlife.machine.decision.charts import equivalent_costs, life_chart, tornado_chart
 from econlife.machine.decision.life_estimate import LifeEstimate
 from econlife.machine.decision.track_record import track_record
-from econlife.machine.defaults import DISCOUNT_RATE, HORIZON, RESALE_DECLINE, left_at_default
+from econlife.machine.defaults import DISCOUNT_RATE, HORIZON, RESALE_DECLINE, SCENARIO_FACTOR, left_at_default
 from econlife.machine.forecast import words as forecast_words
 from econlife.machine.forecast.forecast import expected
 from econlife.machine.forecast.steps import CostCurve, cost_curve
@@ -119,6 +119,7 @@ class AssetDecision(Answer):
 
     @property
     def _own_cautions(self) -> list[str]:
+        """The cautions about the files, the resale rule and the checks, without the history's."""
         cautions = [*self.history._file_cautions, *self.resale.cautions]
         if sensitive_to := self._checked[1]:
             cautions.append(
@@ -126,16 +127,17 @@ class AssetDecision(Answer):
             )
         return cautions
 
-    def _on(self, history: History) -> Assessment:
+    def _assessed_on(self, history: History) -> Assessment:
         """The same analysis of other records."""
         lifetime = replace(self.model.lifetime, fitted=self.curve._refit(history))
         return replace(self.model, history=history, lifetime=lifetime)
 
     @cached_property
     def _checked(self) -> tuple[Table, list[str]]:
+        """The table of checks on the records, and the names of those that change the answer."""
         history = self.history
         found = findings(history.model, last_day(history.records.orders).max())
-        return checks_table.quality(history.model, found, self.model, self._on, history.currency)
+        return checks_table.quality(history.model, found, self.model, self._assessed_on, history.currency)
 
     def _blocks(self) -> list[Shown]:
         history = self.history
@@ -184,7 +186,7 @@ class AssetDecision(Answer):
         ]
 
     def _scenario(self) -> dict[str, object]:
-        return {"price": 1.25 * self.model.lifetime.terms.price}
+        return {"price": SCENARIO_FACTOR * self.model.lifetime.terms.price}
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """The equivalent yearly cost by age at replacement."""
@@ -205,14 +207,15 @@ class AssetDecision(Answer):
 
     def sensitivity(self) -> Exhibit:
         """The life and the cost of waiting as each assumption moves, and on each pattern of ageing."""
-        moves = self.model.tornado()
+        scenarios = self.model.tornado()
         return Exhibit(
-            moves, [tornado_chart(self.model, moves, self.history.currency), tables.families(self.model)]
+            scenarios,
+            [tornado_chart(self.model, scenarios, self.history.currency), tables.families(self.model)],
         )
 
     def track_record(self) -> Exhibit:
         """How each past year would have been forecast, beside "same as last year"."""
-        rows = track_record(self.history.model, lambda earlier: self._on(earlier).forecast)
+        rows = track_record(self.history.model, lambda past: self._assessed_on(past).forecast)
         return Exhibit(rows, tables.track_record(rows, self.history.currency))
 
     def checks(self, hide_descriptions: bool = False) -> Exhibit:
@@ -233,6 +236,7 @@ def _decide(
     resale_decline: float | ResaleFit | Source = RESALE_DECLINE,
     usual_life: float | None = None,
 ) -> AssetDecision:
+    """The last step of `assess_asset`, which a panel can run again without refitting the curve."""
     if price is None:
         raise InputError("Set price: work orders do not say what a new machine costs.", settings=["price"])
     history = curve.history.model
@@ -282,17 +286,17 @@ def assess_asset(
     named = {"asset": asset, "in_service": in_service, "records_end": records_end}
     settings = {name: value for name, value in (named | settings).items() if value is not None}
 
-    made = work_orders
+    latest_step = work_orders
     if "register" in settings:
         settings["register"] = register_from(
             settings["register"], settings, settings.get("skip_unreadable", False)
         )
-    if not isinstance(made, Result):
-        made = read_work_orders(made, **take(settings, FileSettings.NAMES))
-    if not isinstance(made, AssetHistory | CostCurve):
-        made = asset_history(made, **take(settings, arguments_of(asset_history)[1:]))
-    if not isinstance(made, CostCurve):
-        made = cost_curve(made, **take(settings, arguments_of(cost_curve)[1:]))
+    if not isinstance(latest_step, Result):
+        latest_step = read_work_orders(latest_step, **take(settings, FileSettings.NAMES))
+    if not isinstance(latest_step, AssetHistory | CostCurve):
+        latest_step = asset_history(latest_step, **take(settings, arguments_of(asset_history)[1:]))
+    if not isinstance(latest_step, CostCurve):
+        latest_step = cost_curve(latest_step, **take(settings, arguments_of(cost_curve)[1:]))
     other = other_from(other, settings)
     refuse_leftovers(settings, assess_asset, [read_work_orders, asset_history, cost_curve, other_costs])
-    return _decide(made, other, price, discount_rate, resale_decline, usual_life)
+    return _decide(latest_step, other, price, discount_rate, resale_decline, usual_life)

@@ -7,6 +7,8 @@ from econlife.display.tables import Table, family_name, table
 from econlife.display.text import Shown, count, joined, percent, plural, say
 from econlife.machine.decision.assessment import Assessment
 
+LEAST_SUPPORT = 0.01  # A pattern with a smaller share of the curves is not listed. It was set by judgement.
+
 
 def plan(found: Assessment, horizon: int, currency: str) -> list[Shown]:
     rows = found.plan(horizon)
@@ -32,7 +34,9 @@ def plan(found: Assessment, horizon: int, currency: str) -> list[Shown]:
 
 
 def families(found: Assessment) -> Table:
-    rows = found.by_pattern().query("support >= 0.01")
+    """The answer on each pattern of ageing that the records support."""
+    patterns = found.by_pattern()
+    rows = patterns[patterns.support >= LEAST_SUPPORT]
     columns = {
         "Pattern": map(family_name, rows.pattern),
         "Support (%)": 100 * rows.support,
@@ -50,13 +54,13 @@ def families(found: Assessment) -> Table:
 def track_record(rows: pd.DataFrame, currency: str) -> list[Shown]:
     if rows.empty or rows.actual.sum() <= 0:
         return [say("There is no track record yet: that takes a year of costs to fit and one to check.")]
-    ours, rule = (
+    forecast_error, last_year_error = (
         (rows[name] - rows.actual).abs().sum() / rows.actual.sum()
         for name in ("forecast", "same_as_last_year")
     )
     words = (
-        f"Over {count(len(rows), 'past year')}, its forecasts were out by {percent(ours, 0)} "
-        f'of what was spent. "Same as last year" was out by {percent(rule, 0)}.'
+        f"Over {count(len(rows), 'past year')}, its forecasts were out by {percent(forecast_error, 0)} "
+        f'of what was spent. "Same as last year" was out by {percent(last_year_error, 0)}.'
     )
     columns = {
         "12 months from": rows.start.dt.strftime("%Y-%m"),

@@ -8,11 +8,11 @@ import pandas as pd
 from econlife.machine.forecast.forecast import FEWEST_MONTHS, Forecast, expected
 from econlife.machine.history.history import History
 
-MOST_YEARS = 10
+MOST_YEARS = 10  # The track record goes back at most this many years. It was set by judgement.
 
 
 def track_record(history: History, fit: Callable[[History], Forecast]) -> pd.DataFrame:
-    """For each twelve months back from the last whole one: actual, forecast and the twelve months before."""
+    """A row for each past year: what was spent, what was forecast, and what the year before cost."""
     used = history.used
     last_whole_month = (history.end + pd.Timedelta(days=1)).to_period("M") - 1
     order_month = used.date.dt.to_period("M")

@@ -10,9 +10,10 @@ from econlife.machine.history import words as history_words
 from econlife.machine.history.history import History
 from econlife.machine.other_costs.words import switching
 
-LIKELY = 0.75  # below this chance either way, the call is close
-RUN_LESS = 0.8  # of the job's use
-BORROW = "State a usual_life, or pool it with older like machines (pool_with or register)."
+# These thresholds choose the wording. Both were set by judgement.
+LIKELY = 0.75  # The call is close if neither action has this chance of being right.
+LOW_USE = 0.8  # Last year's use is mentioned if it was below this share of what the job needs.
+THIN_RECORDS_ADVICE = "State a usual_life, or pool it with older like machines (pool_with or register)."
 AS_BOOKED = "The replacement is a like machine. Only the file's costs count: not fuel, downtime or tax."
 
 
@@ -44,28 +45,33 @@ def _action(found: Assessment) -> str:
 
 
 def headline(found: Assessment) -> str:
+    """The advice and the economic life, in a sentence or two."""
     history = found.history
-    sure = found.certainty
+    certainty = found.certainty
     if not found.lifetime.has_evidence and found.replace_now:
         return f"Replace {history.asset} now: its successor is cheaper even if upkeep never rises."
     if not found.lifetime.has_evidence:
         return (
-            f"Keep {history.asset} for now, but only for want of evidence: its records are too few to show "
-            "how it ages."
+            f"Keep {history.asset} for now, but only for want of evidence: "
+            "its records are too few to show how it ages."
         )
     if found.fitted.is_own:
-        life = "no economic life" if sure.life is None else f"an economic life of {sure.life:.1f} years"
+        life = (
+            "no economic life"
+            if certainty.life is None
+            else f"an economic life of {certainty.life:.1f} years"
+        )
         return f"{_action(found)} That is on your own cost curve, which gives {life}."
     if found.lifetime.life.life == 1:
         return f"{_action(found)} No life was found: the cheapest is one month, the edge of the search."
-    if sure.life is None and sure.interval[0] < 1 and sure.interval[1] is None:
+    if certainty.life is None and certainty.interval[0] < 1 and certainty.interval[1] is None:
         return f"{_action(found)} The records cannot fix its economic life."
-    if sure.life is None:
+    if certainty.life is None:
         return (
             f"{_action(found)} The records cannot fix its economic life, "
-            f"beyond saying that it is {interval_text(sure)}."
+            f"beyond saying that it is {interval_text(certainty)}."
         )
-    life = f"Its economic life is about {sure.life:.1f} years (90% range {interval_text(sure)})."
+    life = f"Its economic life is about {certainty.life:.1f} years (90% range {interval_text(certainty)})."
     if not history.is_dated and found.life_on_meter:
         life += f" That is {_reading(found.life_on_meter)} on the meter."
     return f"{_action(found)} {life}"
@@ -76,6 +82,7 @@ def _gain_or_loss(amount: float, currency: str) -> str:
 
 
 def odds(found: Assessment, currency: str) -> str:
+    """The cost of waiting a year with its range, and the chance that replacing now is right."""
     if not found.lifetime.has_evidence:
         return ""
     verb = "cost" if found.replace_now else "save"
@@ -84,13 +91,13 @@ def odds(found: Assessment, currency: str) -> str:
         return f"{waiting}."
     low, high = found.waiting_interval
     if low < 0 < high:
-        span = f"from {_gain_or_loss(low, currency)} to {_gain_or_loss(high, currency)}"
+        range_text = f"from {_gain_or_loss(low, currency)} to {_gain_or_loss(high, currency)}"
     else:
-        span = " to ".join(about(amount, currency) for amount in sorted([abs(low), abs(high)]))
+        range_text = " to ".join(about(amount, currency) for amount in sorted([abs(low), abs(high)]))
     chance = f"The chance that replacing now is right is {chance_text(found.probability_replace_now)}."
     if found.stakes_decide:
         chance = "It is a toss-up, decided by the stakes: the other choice has more to lose."
-    return f"{waiting} (90% range {span}). {chance}"
+    return f"{waiting} (90% range {range_text}). {chance}"
 
 
 def _next_year(found: Assessment, currency: str) -> str:
@@ -120,7 +127,7 @@ def condition(found: Assessment, currency: str) -> str:
 
 
 def successor(found: Assessment, currency: str) -> str:
-    """Where the next machine differs."""
+    """The successor's life, and the saving at which switching pays. Empty if it is a like machine."""
     if found.successor == Successor():
         return ""
     life = found.challenger.certainty.life
@@ -129,6 +136,7 @@ def successor(found: Assessment, currency: str) -> str:
 
 
 def on_the_meter(found: Assessment) -> str:
+    """The use that is assumed, and the life in the meter's unit. Empty with no meter."""
     history = found.history
     if history.meter_per_month is None:
         return ""
@@ -141,7 +149,7 @@ def on_the_meter(found: Assessment) -> str:
             f"On the meter, the economic life is about {_reading(found.life_on_meter)}, "
             f"and it has done {_reading(history.wear[-1] * history.meter_per_month)}."
         )
-    if history.coming_use < RUN_LESS:
+    if history.coming_use < LOW_USE:
         sentences.append(
             f"In the last year it ran at {percent(history.coming_use, 0)} of that use, "
             "and its own years and upkeep ahead assume that this goes on."
@@ -150,38 +158,40 @@ def on_the_meter(found: Assessment) -> str:
 
 
 def _reading(amount: float) -> str:
+    """A meter reading to three figures."""
     return f"{float(f'{amount:.3g}'):,.10g}"
 
 
 def evidence(found: Assessment) -> str:
+    """The grade of evidence, and the reason for it."""
     lifetime = found.lifetime
     history = found.history
     if found.fitted.is_own:
         return "The curve is taken as certain, and has not been checked against the records."
     youngest, oldest = lifetime.on_record
-    span = f"The records cover ages {youngest:.1f} to {oldest:.1f}"
+    coverage = f"The records cover ages {youngest:.1f} to {oldest:.1f}"
     if history.pool:
-        span = f"With the like machines, the records cover ages {youngest:.1f} to {oldest:.1f}"
+        coverage = f"With the like machines, the records cover ages {youngest:.1f} to {oldest:.1f}"
     if history.meter_per_month:
-        span += " at that use"
+        coverage += " at that use"
     if not found.fitted.has_evidence:
         charges = count(int((history.used.spend > 0).sum()), "order")
         thin = f"The records hold {charges} with a cost, over {count(int(history.known.sum()), 'month')}."
         if lifetime.usual_life is None:
-            return f"Evidence: none. {thin} {BORROW}"
+            return f"Evidence: none. {thin} {THIN_RECORDS_ADVICE}"
         return f"Evidence: none but the usual life that you stated. {thin}"
 
     grade = lifetime.certainty.evidence
     if grade == "supported":
-        words = f"{span}, which takes in that life."
+        words = f"{coverage}, which takes in that life."
     elif grade == "extrapolated":
-        words = f"{span}, so the answer leans on the fitted curve outside them."
+        words = f"{coverage}, so the answer leans on the fitted curve outside them."
     elif lifetime.life.life == 1:
-        words = f"{span}. Upkeep dwarfs the cost of a new machine, so check price and resale_decline."
+        words = f"{coverage}. Upkeep dwarfs the cost of a new machine, so check price and resale_decline."
     else:
-        words = f"{span}, and curves that fit them about equally well give very different lives."
+        words = f"{coverage}, and curves that fit them about equally well give very different lives."
         if lifetime.usual_life is None:
-            words += f" {BORROW}"
+            words += f" {THIN_RECORDS_ADVICE}"
     if lifetime.usual_life is not None:
         words += f" It also rests on the usual life you stated, {count(lifetime.usual_life, 'year')}."
     return f"Evidence: {grade}. {words}"

@@ -8,6 +8,8 @@ import numpy as np
 from econlife.core.curve_families import SHAPES
 from econlife.machine.forecast.trend import RECORDED, STEEPEST_SLOPE, log_age
 
+# The grids in this module list the parameters that are tried. Their limits and steps were set by judgement.
+# An S-shaped curve has two parameters: the age at its middle, and its width.
 _SIGMOIDS = np.array(list(product(np.r_[0.1:1.25:0.05, 1.4, 1.7, 2, 2.5], np.geomspace(0.03, 0.6, 7))))
 # Each family's shape and the members to try, with age in units of the records' length.
 FAMILIES: dict[str, tuple[Callable[..., np.ndarray], np.ndarray]] = {

@@ -1,4 +1,19 @@
-"""The one cost model: what a machine will cost at each age, as many equally likely curves."""
+"""The cost model: what a machine will cost at each age, as many equally likely curves.
+
+    routine(t)   = trend(t) x (1 + (excess + credits) / routine orders)
+    allowance(t) = major orders x shape(t)
+    cost(t)      = routine(t) + min((t - last) / interval, 1) x allowance(t)
+
+    t         the age in months
+    trend     a curve drawn by `trend`, from the routine part of the orders; `large_orders` splits them
+    shape     a power of age, scaled to add up to 1 over the months on record
+    last      the age at the machine's last major order
+    interval  the months on record for each month with a major order
+
+The totals of excess and of major orders are drawn afresh for each curve, since they rest on few orders. A new
+machine has no last major order, and is charged the whole allowance. Machine 0 is the one being assessed; any
+others are like machines that are pooled with it.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -14,14 +29,20 @@ from econlife.machine.forecast.families import FAMILIES, in_family
 from econlife.machine.forecast.large_orders import CostRecords, SplitOrders, split_orders
 from econlife.machine.forecast.trend import RECORDED, Trend, fit_trend, log_age
 
-DRAWS = 600
-TAILS = (0.05, 0.95)
-SEARCH_MONTHS = 480  # at least
-FEWEST_MONTHS = 12  # on record; with less, or with fewer charges than below, no trend is fitted
-FEWEST_CHARGES = 5
-UNLIKE = (1.8, 3)  # times the usual cost: a bad machine up to the first, and another size from the second
-MIXED = (0.5, 0.7)  # spreads of log cost: like machines up to the first, and a mixed lot from the second
-MAJOR_SLOPES = np.linspace(0, 2, 9)  # how fast major orders may grow with age, as in the trend
+# These constants were set by judgement.
+DRAWS = 600  # A forecast has this many curves.
+TAILS = (0.05, 0.95)  # A 90% range lies between these quantiles.
+SEARCH_MONTHS = 480  # Curves run at least to this age.
+FEWEST_MONTHS = 12  # No trend is fitted to fewer months on record than this.
+FEWEST_CHARGES = 5  # No trend is fitted to fewer orders with a cost than this.
+LEAST_EXPOSURE = 0.5  # With less than this many months on record at an age, its spend is taken as unknown.
+MAJOR_SLOPES = np.linspace(0, 2, 9)  # Major orders may grow with age at these slopes, as defined in `trend`.
+MAJOR_SLOPE_PENALTY = 2  # Each unit of that slope lowers its log prior by this, which favours an even spread.
+
+# A successor takes none of its machine's own level up to the first figure of each pair, and all of it from
+# the second. Both pairs were set by judgement.
+OTHER_SIZE_RATIOS = (1.8, 3)  # These are multiples of the usual cost: a bad machine, and one of another size.
+MIXED_CLASS_SPREADS = (0.5, 0.7)  # These are standard deviations of log level: like machines, and a mix.
 
 
 YearlyCost: TypeAlias = ArrayLike | Callable[[float], float]  # by year of age, or a function of age in years
@@ -37,12 +58,14 @@ class Forecast:
     months: np.ndarray = field(repr=False)  # the ages on record
     has_evidence: bool = True
     is_major: np.ndarray = field(default_factory=lambda: np.zeros(0, bool), repr=False)  # for each order
-    last_major_month: float = -np.inf  # of machine 0
+    last_major_month: float = -np.inf  # machine 0's age at its last major order
     months_between_majors: float = 1
     levels: np.ndarray = field(default_factory=lambda: np.ones(1))  # each machine's cost over machine 0's
     warranty_months: float = 0
     is_own: bool = False  # the user gave the curve
-    billed: np.ndarray = field(default_factory=lambda: np.zeros(0), repr=False)  # by age; NaN off the record
+    booked: np.ndarray = field(
+        default_factory=lambda: np.zeros(0), repr=False
+    )  # spend by age; NaN if unknown
 
     @cached_property
     def long_run(self) -> np.ndarray:
@@ -51,22 +74,22 @@ class Forecast:
 
     @cached_property
     def curve(self) -> np.ndarray:
-        """The middle of the long-run curves."""
+        """The median of the long-run curves at each age."""
         return np.median(self.long_run, axis=0)
 
     @property
-    def curve_as_billed(self) -> np.ndarray:
-        """The middle curve, with its total over the ages on record moved to the months when bills came."""
+    def curve_as_booked(self) -> np.ndarray:
+        """The median curve, with its total over the ages on record spread as the real spending was."""
         curve = self.curve.copy()
-        if np.nansum(self.billed) > 0:
-            ages = np.flatnonzero(np.isfinite(self.billed))
-            curve[ages] = curve[ages].sum() * self.billed[ages] / self.billed[ages].sum()
+        if np.nansum(self.booked) > 0:
+            ages = np.flatnonzero(np.isfinite(self.booked))
+            curve[ages] = curve[ages].sum() * self.booked[ages] / self.booked[ages].sum()
         return curve
 
     def ahead(self, age_months: int, months: int) -> np.ndarray:
-        """What machine 0 will cost from an age on.
+        """What machine 0 will cost in each month from an age on.
 
-        A major order buys life: the allowance for the next builds up over the usual time between two.
+        After a major order, the allowance for the next builds up over the usual time between two.
         """
         coming = slice(age_months, age_months + months)
         since_major = np.arange(self.routine.shape[1])[coming] - self.last_major_month
@@ -85,6 +108,7 @@ class Forecast:
         return float(successor_levels(levels, np.log(levels).std())[0] / levels[0])
 
     def scaled(self, factor: float) -> "Forecast":
+        """The same forecast with every cost multiplied by a factor."""
         return replace(self, routine=factor * self.routine, allowance=factor * self.allowance)
 
     def among(self, draws: np.ndarray) -> "Forecast":
@@ -95,7 +119,7 @@ class Forecast:
 
 
 def expected(on_each_curve: np.ndarray) -> float:
-    """The mean, with the wildest curves at each end drawn in to the middle 90%."""
+    """The mean over the curves, after clipping the highest and lowest 5% to the ends of the 90% range."""
     low, high = np.quantile(on_each_curve, TAILS)
     return float(np.clip(np.clip(on_each_curve, low, high).mean(), low, high))
 
@@ -112,8 +136,8 @@ def successor_levels(levels: np.ndarray, spread: float | np.ndarray) -> np.ndarr
     `spread` is the standard deviation of log level in its class. A wide one shows machines or jobs that are
     not alike, and there each successor takes after its own machine.
     """
-    of_another_size = np.interp(np.abs(np.log(levels)), np.log(UNLIKE), (0, 1))
-    in_a_mixed_class = np.interp(spread, MIXED, (0, 1))
+    of_another_size = np.interp(np.abs(np.log(levels)), np.log(OTHER_SIZE_RATIOS), (0, 1))
+    in_a_mixed_class = np.interp(spread, MIXED_CLASS_SPREADS, (0, 1))
     return levels ** np.maximum(of_another_size, in_a_mixed_class)
 
 
@@ -122,8 +146,8 @@ def _effective_count(amounts: np.ndarray) -> float:
     return float(amounts.sum() ** 2 / (amounts @ amounts))
 
 
-def _other_totals(amounts: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """(draws, 1): what a few lumpy amounts might as well have added up to."""
+def _drawn_totals(amounts: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Totals that a few uneven amounts could have come to by chance, as (draws, 1), from a gamma law."""
     if not amounts.any():
         return np.zeros((DRAWS, 1))
     count = _effective_count(amounts) + 1
@@ -144,21 +168,21 @@ def _allowance(
     shapes = np.exp(np.outer(MAJOR_SLOPES, age))
     shapes /= shapes[:, : len(exposure)] @ exposure[:, None]
     evidence = (_effective_count(amounts) - 1) * np.log(shapes[:, month]) @ amounts / amounts.sum()
-    odds = np.exp(evidence - evidence.max() - 2 * MAJOR_SLOPES)
+    odds = np.exp(evidence - evidence.max() - MAJOR_SLOPE_PENALTY * MAJOR_SLOPES)
     chosen = rng.choice(len(shapes), DRAWS, p=odds / odds.sum())
-    return _other_totals(amounts, rng) * shapes[chosen]
+    return _drawn_totals(amounts, rng) * shapes[chosen]
 
 
-def _billed(records: CostRecords, split: SplitOrders, levels: np.ndarray) -> np.ndarray:
-    """The charges in each month of age, for a machine of level 1. Under half a month is too little to say."""
+def _booked_by_age(records: CostRecords, split: SplitOrders, levels: np.ndarray) -> np.ndarray:
+    """The charges booked in each month of age, for a machine of level 1. NaN where too little is known."""
     exposure = records.exposure.sum(axis=0)
     charges = (split.routine + split.excess + split.major) / levels[records.machine]
     spent = np.bincount(records.month, charges, len(exposure))
-    return spent / np.where(exposure >= 0.5, exposure, np.nan)
+    return spent / np.where(exposure >= LEAST_EXPOSURE, exposure, np.nan)
 
 
 def _without_evidence(records: CostRecords, months: int, on_record: np.ndarray) -> Forecast:
-    """The mean cost so far, over a year at least, at every age."""
+    """A flat forecast for records too thin to fit: the mean cost so far, over at least a year."""
     own_cost = max(records.cost[records.machine == 0].sum(), 0)
     flat = np.full((DRAWS, months), own_cost / max(records.exposure[0].sum(), 12))
     return Forecast(
@@ -237,7 +261,7 @@ def forecast(
     if levels is not None:
         trend = replace(trend, levels=levels)
     size = trend.levels[records.machine]
-    above_routine = _other_totals(split.excess / size, rng) + np.sum(split.credit / size)
+    above_routine = _drawn_totals(split.excess / size, rng) + np.sum(split.credit / size)
     routine = trend.curves * np.maximum(1 + above_routine / np.sum(split.routine / size), 0)
     is_major = split.major > 0
     return Forecast(
@@ -250,5 +274,5 @@ def forecast(
         months_between_majors=exposure.sum() / max(np.count_nonzero(records.monthly(is_major)), 1),
         levels=trend.levels,
         warranty_months=trend.warranty_months,
-        billed=_billed(records, split, trend.levels),
+        booked=_booked_by_age(records, split, trend.levels),
     )

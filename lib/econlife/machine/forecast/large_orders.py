@@ -1,8 +1,15 @@
-"""Orders split by size, so that no one bill can set a trend.
+"""Orders split by size, so that no single invoice can set a trend.
 
-routine   each order up to a cap; these alone give the curve its shape
-excess    what lies above the cap; it raises the whole curve in proportion
-major     rebuilds and accidents; they are spread over the life
+    cost = routine + excess + major + credit
+
+    major    a rebuild or an accident, which is spread over the life. An order is major if it exceeds both
+             MAJOR_MULTIPLE times the mean of the orders around it, and a year's worth of them
+    routine  min(order, cap x usual size), for any other charge; these alone give the curve its shape
+    excess   the rest of that charge; it raises the whole curve in proportion
+    credit   a negative cost; one that reverses a charge is dropped, with the charge
+
+The usual size is the median of the machine's orders nearest in age. The cap is the lowest multiple of it that
+leaves at most MOST_EXCESS of the money above it.
 """
 
 from dataclasses import dataclass
@@ -11,14 +18,15 @@ import numpy as np
 import pandas as pd
 from scipy import ndimage
 
-MAJOR_MULTIPLE = 10  # a major order is this many times the mean of the orders around it, and a year's worth
-AROUND_MONTHS = 24  # each way
-JOB_MONTHS = 2  # each way: the invoices of one job
-FEWEST_AROUND = 3  # orders: with fewer there is nothing to judge one by
-NEIGHBOURS = 15  # the orders whose median is the usual size at an age
-NEIGHBOUR_PERIODS = 5  # or the years, in a table of totals
-LOWEST_CAP = 3  # times the usual size
-MOST_EXCESS = 0.2  # of the money: where large repairs carry more than this, they are the trend
+# These thresholds were set by judgement.
+MAJOR_MULTIPLE = 10  # A major order is more than this many times the mean of the orders around it.
+AROUND_MONTHS = 24  # The orders around it are those within this many months, before or after.
+JOB_MONTHS = 2  # Invoices within this many months of each other may belong to one job.
+FEWEST_AROUND = 3  # With fewer orders around it than this, no order is judged major.
+NEIGHBOURS = 15  # The usual size at an age is the median of this many orders.
+NEIGHBOUR_PERIODS = 5  # In a table of totals, that median covers at least this many periods.
+LOWEST_CAP = 3  # The cap is never below this multiple of the usual size.
+MOST_EXCESS = 0.2  # Large repairs that carry more than this share of the money count in the trend.
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,13 +61,15 @@ def _reversed(records: CostRecords) -> np.ndarray:
     rows = np.flatnonzero(np.isin(np.abs(records.cost), -records.cost[records.cost < 0]))
     if len(rows):
         suspects = pd.DataFrame({"machine": records.machine[rows], "cost": records.cost[rows]})
-        turn = suspects.groupby(["machine", "cost"]).cumcount()
-        pairs = suspects.assign(cost=suspects.cost.abs(), turn=turn)
+        occurrence = suspects.groupby(["machine", "cost"]).cumcount()
+        pairs = suspects.assign(cost=suspects.cost.abs(), occurrence=occurrence)
         cancelled[rows] = pairs.duplicated(keep=False)
     return cancelled
 
 
 def _is_major(records: CostRecords, cost: np.ndarray) -> np.ndarray:
+    """Which single orders are rebuilds or accidents."""
+
     def around(monthly: np.ndarray) -> np.ndarray:
         window = np.ones(2 * AROUND_MONTHS + 1)
         sums = ndimage.convolve1d(monthly.astype(float), window, mode="constant")
@@ -120,6 +130,7 @@ def _cap(multiples: np.ndarray) -> float:
 
 
 def split_orders(records: CostRecords) -> SplitOrders:
+    """Divide each order into its routine, excess, major and credit parts."""
     cost = np.where(_reversed(records), 0, records.cost)
     charges = np.maximum(cost, 0)
     major = np.where(_is_major(records, charges), charges, 0)

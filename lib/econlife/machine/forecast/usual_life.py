@@ -1,4 +1,14 @@
-"""What a stated usual life adds to the records: a belief about where the cost curve turns the decision."""
+"""How a stated usual life is combined with the records: as a prior on the economic life.
+
+    weight = LEAST_WEIGHT + exp(-(log(L / U) / LIFE_SPREAD)^2 / 2)
+
+    L  the economic life on one of the forecast's curves
+    U  the usual life
+
+The curves are resampled by that weight. If the records end before U / 2, each curve first has a x (t -
+T)^WEAR_POWER added past T, the oldest age on record. Here t is the age, and a is just enough to bring the
+curve's life down to one drawn around U.
+"""
 
 from dataclasses import replace
 
@@ -9,10 +19,13 @@ from econlife.core.holding_period import HoldingPeriod
 from econlife.core.ownership import Ownership
 from econlife.machine.forecast.forecast import Forecast
 
-SPREAD = 0.25  # of the log of the life: nine machines in ten are within two thirds to one and a half times it
-DOUBT = 0.02  # the weight left to a curve whose life is far from the usual one
-
-WEAR_POWER = 1.5  # of age: the growth that is added is between a straight line and a square; set by judgement
+# These constants were set by judgement.
+LIFE_SPREAD = 0.25  # Log life has this standard deviation: nine in ten lie within a factor of 1.5 of usual.
+LEAST_WEIGHT = 0.02  # A curve whose life is far from the usual one keeps this weight.
+WEAR_POWER = 1.5  # Added growth goes with this power of age, between a straight line and a square.
+SHORT_RECORDS_SHARE = 0.5  # Records that end before this share of the usual life say little about wear-out.
+DRAW_WIDENING = 2  # Lives are drawn this many times wider than the prior, since the weights narrow them.
+SOONEST_WEAR_OUT_MONTHS = 6  # A drawn life ends at least this long after the oldest age on record.
 
 
 def worn_out_at(curves: np.ndarray, lives: np.ndarray, onset: int, terms: Ownership) -> np.ndarray:
@@ -33,17 +46,17 @@ def worn_out_at(curves: np.ndarray, lives: np.ndarray, onset: int, terms: Owners
 def with_usual_life(fitted: Forecast, usual_months: float, terms: Ownership) -> Forecast:
     """The forecast with more weight on the curves whose life is near the usual one.
 
-    Records that end before half of it say little on wear-out, so there the curves are first bent up to it.
+    Records that end before half of it say little on wear-out, so growth is first added to their curves.
     """
     draws, months = fitted.routine.shape
     shares = (np.arange(draws) + 0.5) / draws
     oldest = int(fitted.months[-1]) + 1 if fitted.has_evidence else 0
-    if oldest < usual_months / 2:
-        # Drawn wider than the belief, since the weights below narrow it again.
-        spread = np.random.default_rng(0).permutation(special.ndtri(shares))
-        lives = np.clip(usual_months * np.exp(2 * SPREAD * spread), oldest + 6, months - 2).astype(int)
+    if oldest < SHORT_RECORDS_SHARE * usual_months:
+        shocks = np.random.default_rng(0).permutation(special.ndtri(shares))
+        drawn_months = usual_months * np.exp(DRAW_WIDENING * LIFE_SPREAD * shocks)
+        lives = np.clip(drawn_months, oldest + SOONEST_WEAR_OUT_MONTHS, months - 2).astype(int)
         worn = worn_out_at(fitted.long_run, lives, oldest, terms)
         fitted = replace(fitted, routine=worn - fitted.allowance)
     lives = HoldingPeriod(terms, fitted.long_run).economic_lives().life
-    weight = DOUBT + np.exp(-((np.log(lives / usual_months) / SPREAD) ** 2) / 2)
+    weight = LEAST_WEIGHT + np.exp(-((np.log(lives / usual_months) / LIFE_SPREAD) ** 2) / 2)
     return fitted.among(np.searchsorted(np.cumsum(weight) / weight.sum(), shares))

@@ -4,14 +4,19 @@ from econlife.display.text import about, count, joined, money, percent, plural
 from econlife.machine.forecast.forecast import Forecast
 from econlife.machine.history.history import History
 
+# These constants decide what is mentioned. Both were set by judgement.
+YEARS_AHEAD = 3  # The curve is also quoted this many years past the machine's age.
+NOTABLE_DIFFERENCE = 0.05  # A successor's upkeep is mentioned if it differs by more than this share.
+
 
 def curve_text(history: History, fitted: Forecast, currency: str) -> str:
+    """The median curve's cost in the first year on record, this year, and a few years on."""
     if not fitted.has_evidence:
         return f"The records of {history.asset} are too few for a curve, so their mean stands in for one."
     this_year = history.age // 12
     first_year = int(fitted.months[0]) // 12
     yearly = fitted.curve.reshape(-1, 12).sum(axis=1)
-    years = dict.fromkeys([first_year, this_year, this_year + 3])
+    years = dict.fromkeys([first_year, this_year, this_year + YEARS_AHEAD])
     costs = joined(f"{about(yearly[year], currency)} in year {year + 1}" for year in years)
     return f"On the middle curve, a machine like {history.asset} costs {costs} of its life."
 
@@ -27,11 +32,10 @@ def treatment(history: History, fitted: Forecast, currency: str) -> list[str]:
             f"{money(major.spend.sum(), currency)} ({plural('line', len(major))} {joined(major.line, 6)}). "
             "That money is sunk. It counts in the long-run cost, not as the current rate."
         )
-    if abs(fitted.like_machines - 1) > 0.05:
+    if abs(fitted.like_machines - 1) > NOTABLE_DIFFERENCE:
         said.append(
             "A replacement is taken to cost what the like machines do: "
-            f"{percent(fitted.like_machines, 0)} of "
-            "this one's upkeep at the same age."
+            f"{percent(fitted.like_machines, 0)} of this one's upkeep at the same age."
         )
     if fitted.warranty_months:
         said.append(

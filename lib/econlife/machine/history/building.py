@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,17 +16,22 @@ from econlife.inputs.orders.by_age import (
     register_entry,
     register_within,
 )
-from econlife.inputs.orders.coverage import credible_dates, day, has_fallen_silent, month_of
+from econlife.inputs.orders.coverage import Day, credible_dates, day, has_fallen_silent, month_of
 from econlife.inputs.orders.totals import NOTIONAL_START, last_day, on_notional_dates, usual_use
 from econlife.inputs.tables.table import lines_named
 from econlife.machine.history.history import History, whole_months
 from econlife.machine.history.meter import Meter, read_meter
 from econlife.machine.history.use import MONTH_DAYS, first_pace, use_of
 
-LARGEST_POOL = 20  # machines taken from the register's class unasked
+# These thresholds were set by judgement.
+LARGEST_POOL = 20  # At most this many machines of the register's class are pooled by default.
+STUCK_METER_DAYS = 90  # A meter that shows one reading for longer than this gets a caution.
+SECOND_HAND_DAYS = 365  # With more days of use before its in-service date, a machine is second-hand.
+UNRECORDED_DAYS = 182  # With no such date, more days of use before the first order move its start back.
 
 
 def _in_todays_prices(history: History, price_index: pd.Series, year: int) -> History:
+    """The history with each order's spend brought to the prices of one year."""
     orders = history.orders
     years = orders.date.dt.year.where(orders.left_out == "", year)
     if missing := sorted({*years, year} - set(price_index.index)):
@@ -58,15 +62,14 @@ def _by_meter(history: History, per_month: float | None, start_is_known: bool) -
     if meter.mistyped.any():
         cautions.append(
             f"The meter reading on {lines_named(read.line[meter.mistyped])} "
-            "does not fit the others, and is left out "
-            "of the age. The cost still counts."
+            "does not fit the others, and is left out of the age. The cost still counts."
         )
     if meter.changed.any():
         notes.append(
             f"The meter was changed before {lines_named(read.line[meter.changed])}; its count is carried on."
         )
 
-    if meter.stuck_days > 90:
+    if meter.stuck_days > STUCK_METER_DAYS:
         cautions.append(
             f"The meter of {history.asset} has shown the same reading for "
             f"{meter.stuck_days / MONTH_DAYS:.0f} months. It is taken as not read, "
@@ -74,28 +77,29 @@ def _by_meter(history: History, per_month: float | None, start_is_known: bool) -
         )
 
     start = history.in_service
-    earlier_days = int(meter.total[0] / first_pace(meter) - meter.days[0])
+    days_used_before = int(meter.total[0] / first_pace(meter) - meter.days[0])
     if start_is_known:
         use = use_of(meter)
-        earlier_days = int(use.by_day(np.zeros(1))[0] / use.young_per_day)
-        if earlier_days > 365:
+        days_used_before = int(use.by_day(np.zeros(1))[0] / use.young_per_day)
+        if days_used_before > SECOND_HAND_DAYS:
             cautions.append(
-                f"The meter shows about {earlier_days / 365:.0f} years' use of {history.asset} before "
+                f"The meter shows about {days_used_before / 365:.0f} years' use of {history.asset} before "
                 f"{start.date()}, so it is taken as second-hand, and its age counts from then."
             )
-    if earlier_days > (365 if start_is_known else 182):
-        check_age(history.asset, earlier_days / MONTH_DAYS)
-        start -= pd.Timedelta(days=earlier_days)
-        meter = replace(meter, days=meter.days + earlier_days)
+    if days_used_before > (SECOND_HAND_DAYS if start_is_known else UNRECORDED_DAYS):
+        check_age(history.asset, days_used_before / MONTH_DAYS)
+        start -= pd.Timedelta(days=days_used_before)
+        meter = replace(meter, days=meter.days + days_used_before)
     use = use_of(meter)
     if use.unseen:
         cautions.append(
-            f"The first meter reading of {history.asset} is too low for its age. The meter is taken to have "
-            f"been changed before the records, after about {use.unseen:,.0f} of use."
+            f"The first meter reading of {history.asset} is too low for its age. "
+            "The meter is taken to have been changed before the records, "
+            f"after about {use.unseen:,.0f} of use."
         )
     needed = per_month or use.young_per_day * MONTH_DAYS
 
-    def wear_on(dates: Any) -> np.ndarray:
+    def wear_on(dates: np.ndarray | pd.Series) -> np.ndarray:
         days = (np.asarray(dates, "datetime64[D]") - np.datetime64(start.date())).astype(float)
         return use.by_day(days) / needed
 
@@ -119,7 +123,7 @@ def _by_meter(history: History, per_month: float | None, start_is_known: bool) -
 
 
 def _with_start_explained(history: History) -> History:
-    """For a machine whose in-service date was not given."""
+    """The history with a note on what its age counts from, where no in-service date was given."""
     first_order = history.used.date.min()
     if history.in_service < first_order:
         source = f"its meter, by which it entered service about {history.in_service:%B %Y}"
@@ -142,7 +146,7 @@ def _classmates(orders: pd.DataFrame, register: pd.DataFrame | None, asset: str)
 def _without_dates(
     orders: pd.DataFrame, asset: str, use_per_year: float | None, pool_with: Sequence[str]
 ) -> History:
-    """From costs by meter reading."""
+    """A history from costs by meter reading, placed on notional dates at a steady use."""
     use = usual_use(orders.meter) if use_per_year is None else checks.positive("use_per_year", use_per_year)
     dated = on_notional_dates(orders, use)
     names = [asset, *(choose_asset(orders, name) for name in pool_with)]
@@ -153,8 +157,8 @@ def _without_dates(
     cautions = []
     if use_per_year is None:
         cautions.append(
-            f"The records have no dates, so a year is taken as {use:,.0f} on the meter. That sets the years "
-            "given and how fast the resale value falls; use_per_year changes it."
+            f"The records have no dates, so a year is taken as {use:,.0f} on the meter. "
+            "That sets the years given and how fast the resale value falls; use_per_year changes it."
         )
     return replace(
         histories[0],
@@ -169,9 +173,9 @@ def build_history(
     orders: pd.DataFrame,
     asset: str | None,
     *,
-    in_service: Any = None,
-    records_start: Any = None,
-    records_end: Any = None,
+    in_service: Day | None = None,
+    records_start: Day | None = None,
+    records_end: Day | None = None,
     price_index: pd.Series | None = None,
     age_by: str = "calendar",
     use_per_year: float | None = None,
@@ -193,7 +197,13 @@ def build_history(
     today = None if records_end is None else day("records_end", records_end)
     export_dates = credible_dates(orders)
 
-    def history_of(name: str, start: Any, end: Any, by_meter: bool, per_month: float | None) -> History:
+    def history_of(
+        name: str,
+        start: pd.Timestamp | None,
+        end: pd.Timestamp | None,
+        by_meter: bool,
+        per_month: float | None,
+    ) -> History:
         history = History.by_date(by_calendar(orders, name, start, first, end, export_dates.min()))
         if by_meter:
             history = _by_meter(history, per_month, start_is_known=start is not None)

@@ -6,7 +6,7 @@ used, age is wear: the months that the machine's use would have taken at the use
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import overload
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,9 @@ from econlife.inputs.orders.totals import period_months
 from econlife.machine.forecast.large_orders import CostRecords
 from econlife.machine.history.wind_down import WindDown, find_wind_down
 
-LEAST_USE = 0.25  # of the job's
+# These two were set by judgement.
+LEAST_USE = 0.25  # Years ahead assume at least this share of the use that the job needs.
+FEWEST_SHARED_MONTHS = 12  # Two machines' costs are compared only if both have this many ages on record.
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +54,13 @@ class History(OrdersByAge):
         """The pace at which future work is turned into years."""
         return max(self.coming_use, LEAST_USE) if self.meter_per_month else 1.0
 
-    def calendar_years(self, wear_months: Any) -> Any:
+    @overload
+    def calendar_years(self, wear_months: float) -> float: ...
+
+    @overload
+    def calendar_years(self, wear_months: np.ndarray) -> np.ndarray: ...
+
+    def calendar_years(self, wear_months: float | np.ndarray) -> float | np.ndarray:
         """The years in service at which this machine reached an amount of wear, or will."""
         reached = np.interp(wear_months, self.wear, np.arange(len(self.wear)))
         ahead = np.maximum(wear_months - self.wear[-1], 0) / self.planning_use
@@ -68,6 +76,7 @@ class History(OrdersByAge):
 
     @cached_property
     def wind_down(self) -> WindDown:
+        """Any fall in spending at the end of the records. Totals for longer than a month show none."""
         if period_months(self.orders) > 1:
             return WindDown()
         charges = np.bincount(self.used.month, self.used.spend > 0, self.age)
@@ -83,11 +92,12 @@ class History(OrdersByAge):
         """Months of age, less the share of the idle months in which it did not wear."""
         return self.age - round(self.idle_months * (1 - self.wind_down.share))
 
-    def without(self, orders: Any, why: str) -> "History":
+    def without(self, orders: pd.Series | np.ndarray, why: str) -> "History":
+        """The same records with the flagged orders left out, and marked with the reason."""
         left_out = self.orders.left_out.mask(np.asarray(orders) & (self.orders.left_out == ""), why)
         return replace(self, orders=self.orders.assign(left_out=left_out))
 
-    def without_months(self, months: Any, why: str) -> "History":
+    def without_months(self, months: np.ndarray, why: str) -> "History":
         """The same records with some months treated as unknown."""
         known = self.known & ~np.isin(np.arange(self.age), months)
         return replace(self.without(self.orders.month.isin(months), why), known=known)
@@ -97,7 +107,9 @@ class History(OrdersByAge):
         ages = min(self.age, other.age)
         both = np.flatnonzero(self.known[:ages] & other.known[:ages])
         own = self.monthly[both].sum()
-        return float(other.monthly[both].sum() / own) if len(both) >= 12 and own > 0 else None
+        return (
+            float(other.monthly[both].sum() / own) if len(both) >= FEWEST_SHARED_MONTHS and own > 0 else None
+        )
 
     def until(self, end: pd.Timestamp) -> "History":
         """The records as they stood at the end of an earlier month, the pool's too."""
@@ -141,4 +153,5 @@ class History(OrdersByAge):
 
 
 def whole_months(wear: float) -> int:
+    """Wear rounded to whole months, and at least one."""
     return max(round(wear), 1)

@@ -4,12 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-FEWEST_DAYS = 3  # with readings
-SHORTEST_SPAN_DAYS = 180  # of the readings: less says little of the usual pace
-FASTEST = 4  # times the usual pace
-SLACK_DAYS = 60  # of usual use: an order's date is not the day on which its meter was read
-CHANGE_PENALTY = 2.5  # readings: a new meter is believed only once three agree on it
-LOOK_BACK = 30  # readings: the longest run of mistyped ones that can be stepped over
+# These thresholds were set by judgement.
+FEWEST_DAYS = 3  # A meter is used only if it was read on this many days.
+SHORTEST_RECORD_DAYS = 180  # Its readings must also cover this long, to show the usual pace.
+FASTEST = 4  # Between two readings, a machine runs at no more than this multiple of its usual pace.
+SLACK_DAYS = 60  # A reading may be out by this many days' use, as the order's date is not the day it is read.
+CHANGE_PENALTY = 2.5  # A change of meter costs a chain this many readings, so three must agree on a new one.
+LOOK_BACK = 30  # A chain can link a reading to one at most this many places before it.
+PACE_STEPS = 12  # The usual pace is measured over steps of one in this many of the readings.
+TIE_BREAK_WEIGHT = 1e-4  # An uneven pace costs a chain so little that it only decides ties.
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,11 +22,11 @@ class Meter:
     days: np.ndarray
     total: np.ndarray
     mistyped: np.ndarray  # a flag for each reading given
-    changed: np.ndarray  # likewise: the first reading of a new meter
-    stuck_days: float  # for which the last reading has been repeated
+    changed: np.ndarray  # a flag for each reading given: whether it is the first of a new meter
+    stuck_days: float  # how long the last reading has been repeated
 
     def pace(self, first_day: float, last_day: float) -> float:
-        """Use a day between the readings that span two days."""
+        """The use a day, from the last reading by `first_day` to the first reading from `last_day`."""
         first = np.clip(np.searchsorted(self.days, first_day, "right") - 1, 0, len(self.days) - 2)
         last = np.clip(np.searchsorted(self.days, last_day), first + 1, len(self.days) - 1)
         return float((self.total[last] - self.total[first]) / (self.days[last] - self.days[first]))
@@ -31,7 +34,7 @@ class Meter:
 
 def _usual_pace(days: np.ndarray, readings: np.ndarray) -> float:
     """The median use a day, over steps long enough that a stale reading does not matter."""
-    lag = max(len(days) // 12, 1)
+    lag = max(len(days) // PACE_STEPS, 1)
     elapsed = days[lag:] - days[:-lag]
     used = readings[lag:] - readings[:-lag]
     forward = (elapsed > 0) & (used > 0)
@@ -50,15 +53,17 @@ def _believed(days: np.ndarray, readings: np.ndarray, pace: float) -> np.ndarray
     length = np.ones(len(days))
     previous = np.full(len(days), -1)
     for index in range(1, len(days)):
-        earlier = np.arange(max(index - LOOK_BACK, 0), index)
-        used = readings[index] - readings[earlier]
-        elapsed = days[index] - days[earlier]
+        candidates = np.arange(max(index - LOOK_BACK, 0), index)
+        used = readings[index] - readings[candidates]
+        elapsed = days[index] - days[candidates]
         # Between chains of one length, the steadier wins.
-        unsteadiness = 1e-4 * np.log1p(np.abs(used / pace - elapsed))
-        offers = length[earlier] + 1 - unsteadiness - CHANGE_PENALTY * ~_follows(used, elapsed, pace)
-        if offers.max() > 1:
-            length[index] = offers.max()
-            previous[index] = earlier[offers.argmax()]
+        unsteadiness = TIE_BREAK_WEIGHT * np.log1p(np.abs(used / pace - elapsed))
+        lengths_if_linked = (
+            length[candidates] + 1 - unsteadiness - CHANGE_PENALTY * ~_follows(used, elapsed, pace)
+        )
+        if lengths_if_linked.max() > 1:
+            length[index] = lengths_if_linked.max()
+            previous[index] = candidates[lengths_if_linked.argmax()]
     chain = [int(length.argmax())]
     while previous[chain[-1]] >= 0:
         chain.append(previous[chain[-1]])
@@ -82,7 +87,7 @@ def read_meter(days: np.ndarray, readings: np.ndarray) -> Meter | None:
     total = readings[kept[0]] + np.cumsum(np.r_[0, np.where(same_meter, used, pace * elapsed)])
     last_of_day = np.r_[elapsed > 0, True]
     total = np.maximum.accumulate(total)[last_of_day]
-    if len(total) < FEWEST_DAYS or total[0] == total[-1] or np.ptp(days[kept]) < SHORTEST_SPAN_DAYS:
+    if len(total) < FEWEST_DAYS or total[0] == total[-1] or np.ptp(days[kept]) < SHORTEST_RECORD_DAYS:
         return None
     return Meter(
         days=days[kept][last_of_day],

@@ -8,13 +8,16 @@ import pandas as pd
 from econlife.inputs.orders.coverage import month_of
 from econlife.machine.history.history import History
 
-LARGE_SHARE = 0.05  # a large order exceeds this share of the asset's total
-LARGE_MULTIPLE = 10  # and this many times its median order
-GAP_MONTHS = 6
+# These thresholds were set by judgement.
+LARGE_SHARE = 0.05  # A large order exceeds this share of the asset's total.
+LARGE_MULTIPLE = 10  # It also exceeds this multiple of the asset's median order.
+GAP_MONTHS = 6  # This many months in a row with no order are a gap.
 
 
 @dataclass(frozen=True, eq=False)
 class Finding:
+    """What one check found. `without` is the history with that left out, where leaving it out can matter."""
+
     kind: str
     count: int  # orders, or months for the findings that concern time
     amount: float
@@ -28,6 +31,7 @@ def repeats(history: History) -> pd.Series:
 
 
 def large_orders(history: History) -> pd.Series:
+    """Flags for the orders that are large beside both the asset's total and its median order."""
     spend = history.orders.spend
     return (spend > LARGE_SHARE * spend.sum()) & (spend > LARGE_MULTIPLE * spend[spend > 0].median())
 

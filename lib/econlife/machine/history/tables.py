@@ -9,11 +9,14 @@ from econlife.machine.history.history import History
 from econlife.machine.history.quality import large_orders
 from econlife.machine.records.tables import file_tables
 
+FEWEST_LISTED = 5  # At least this many of the largest orders are listed. It was set by judgement.
+
 
 def largest(history: History, currency: str, hide_descriptions: bool = False) -> Table | None:
+    """The machine's largest orders. None where the rows are totals for periods of over a month."""
     if period_months(history.orders) > 1:
         return None
-    top = history.orders.nlargest(max(5, int(large_orders(history).sum())), "cost")
+    top = history.orders.nlargest(max(FEWEST_LISTED, int(large_orders(history).sum())), "cost")
     when = {"Date": top.date.dt.strftime("%Y-%m-%d")} if history.is_dated else {"Meter": top.meter}
     columns = {"Line": top.line.astype(str), **when, f"Cost ({currency})": top.cost}
     if "description" in top and not hide_descriptions:
@@ -22,6 +25,7 @@ def largest(history: History, currency: str, hide_descriptions: bool = False) ->
 
 
 def reconciliation(export: WorkOrders, history: History, currency: str) -> list[Shown]:
+    """Tables that account for every row of the export: analysed, left out, or another asset's."""
     others = export.orders[export.orders.asset != history.asset]
     parts = {"Other assets": (len(others), others.cost.sum())}
     for why, orders in reversed(list(history.orders.groupby("left_out"))):

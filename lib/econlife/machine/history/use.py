@@ -7,15 +7,18 @@ import numpy as np
 from econlife.machine.history.meter import Meter
 
 MONTH_DAYS = 365.25 / 12
-YOUNG_DAYS = 3 * 365
-# If the first reading implies a use before the records that is outside these multiples of the use on them,
-# the meter does not cover that time.
-CREDIBLE_EARLIER_USE = (1 / 3, 5)
+
+# These thresholds were set by judgement.
+YOUNG_DAYS = 3 * 365  # The use that the job needs is measured over this long from the first reading.
+READ_FROM_NEW_DAYS = 365  # Readings that begin within this many days of service show the machine when young.
+RECENT_DAYS = 365  # After the last reading, use goes on at the pace of this many days before it.
+# The pace before the first reading is believed if it lies between these multiples of the pace after it.
+CREDIBLE_PACE_BEFORE = (1 / 3, 5)
 
 
 @dataclass(frozen=True, eq=False)
 class Use:
-    """Days count from the start of service. Use is in the meter's unit."""
+    """A machine's use over its life, in the meter's unit. Days count from the start of service."""
 
     meter: Meter = field(repr=False)
     young_per_day: float
@@ -26,7 +29,9 @@ class Use:
         read_days = self.meter.days
         total = self.meter.total + self.unseen
         before = np.minimum(days - read_days[0], 0) * self.young_per_day
-        after = np.maximum(days - read_days[-1], 0) * self.meter.pace(read_days[-1] - 365, read_days[-1])
+        after = np.maximum(days - read_days[-1], 0) * self.meter.pace(
+            read_days[-1] - RECENT_DAYS, read_days[-1]
+        )
         return np.maximum(np.interp(days, read_days, total) + before + after, 0)
 
 
@@ -40,10 +45,10 @@ def use_of(meter: Meter) -> Use:
     """What the machine did when young: on the readings if they begin early, else on its total before them."""
     first_day = meter.days[0]
     on_record = first_pace(meter)
-    if first_day < 365:
+    if first_day < READ_FROM_NEW_DAYS:
         return Use(meter, on_record, 0)
-    earlier = meter.total[0] / first_day
-    low, high = CREDIBLE_EARLIER_USE
-    if earlier < low * on_record:
+    pace_before = meter.total[0] / first_day
+    low, high = CREDIBLE_PACE_BEFORE
+    if pace_before < low * on_record:
         return Use(meter, on_record, on_record * first_day - meter.total[0])
-    return Use(meter, earlier if earlier <= high * on_record else on_record, 0)
+    return Use(meter, pace_before if pace_before <= high * on_record else on_record, 0)

@@ -5,25 +5,32 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-LOW_SHARE = 0.6  # of the earlier rate
-SHORTEST_MONTHS = 6
-LONGEST_MONTHS = 24
-BEFORE_MONTHS = 24
-BY_CHANCE = 1e-4  # small, since many lengths are tried and real orders come in clusters
+# These thresholds were set by judgement.
+LOW_SHARE = 0.6  # Spending has wound down if it is below this share of its rate before.
+SHORTEST_MONTHS = 6  # A wind-down lasts at least this long.
+LONGEST_MONTHS = 24  # It lasts at most this long.
+BEFORE_MONTHS = 24  # It is compared with up to this many months before it.
+FEWEST_BEFORE_MONTHS = 12  # There must be at least this many of them.
+# It is clear if chance would give so few orders less often than this. The figure is small because many
+# lengths are tried, and real orders come in clusters.
+BY_CHANCE = 1e-4
 
 
 @dataclass(frozen=True)
 class WindDown:
     months: int = 0
-    share: float = 1  # of the earlier rate of spending
-    is_clear: bool = False  # so few orders have a cost that it cannot be a lucky spell
+    share: float = 1  # its rate of spending, over the rate before
+    is_clear: bool = False  # so few orders have a cost that chance cannot explain it
 
 
 def find_wind_down(spend: np.ndarray, charges: np.ndarray) -> WindDown:
-    """From each month's spend and number of orders with a cost. A clear one wins, then the deepest."""
+    """The wind-down, if any, in each month's spend and number of orders with a cost.
+
+    Every length is tried. A clear one is preferred, and then the largest fall times the root of its length.
+    """
     best = WindDown()
     best_score = (False, 0.0)
-    for months in range(SHORTEST_MONTHS, min(LONGEST_MONTHS, len(spend) - 12) + 1):
+    for months in range(SHORTEST_MONTHS, min(LONGEST_MONTHS, len(spend) - FEWEST_BEFORE_MONTHS) + 1):
         before = slice(-months - BEFORE_MONTHS, -months)
         if spend[before].sum() <= 0:
             continue

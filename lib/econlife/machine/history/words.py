@@ -5,8 +5,9 @@ from econlife.inputs.orders.totals import rows_in
 from econlife.machine.history.history import History
 from econlife.machine.records.words import row_noun
 
-STEEP_FALL = 0.35  # of the earlier rate of spending
-UNLIKE = 2.0  # pooled assets whose costs differ by more than this factor get a warning
+# These thresholds decide when a caution is given. Both were set by judgement.
+STEEP_FALL = 0.35  # Spending below this share of its rate before gets one, even if it may be chance.
+UNLIKE_FACTOR = 2.0  # So do pooled assets whose costs differ by more than this factor.
 
 
 def doubts_about(history: History) -> list[str]:
@@ -16,8 +17,9 @@ def doubts_about(history: History) -> list[str]:
     spending = f"Spending in the last {fall.months} months ran at {percent(fall.share, 0)} of the rate before"
     if history.idle_months:
         doubts.append(
-            f"{spending}, with far fewer costs booked. That is taken as a machine run less, or an incomplete "
-            "export, so those months do not shape the curve. The advice assumes it is needed as before."
+            f"{spending}, with far fewer costs booked. That is taken as a machine run less, "
+            "or an incomplete export, so those months do not shape the curve. "
+            "The advice assumes it is needed as before."
         )
     elif fall.months and fall.share < STEEP_FALL and history.meter_per_month is None:
         doubts.append(
@@ -37,7 +39,7 @@ def pooling(history: History) -> tuple[str, str]:
     unlike = [
         f"{name} costs {float(f'{size:.2g}'):,g} times as much"
         for name, size in sizes.items()
-        if size is not None and not 1 / UNLIKE <= size <= UNLIKE
+        if size is not None and not 1 / UNLIKE_FACTOR <= size <= UNLIKE_FACTOR
     ]
     if not unlike:
         return how, ""

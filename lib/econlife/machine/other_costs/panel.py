@@ -4,7 +4,7 @@ from econlife.display.outcome import Control, Settings, amount
 
 
 def controls(given: Settings, price: float, currency: str) -> list[Control]:
-    """For those that are set."""
+    """A slider for each of these settings that the user has given."""
     found = []
     if given.get("successor_price"):
         found.append(

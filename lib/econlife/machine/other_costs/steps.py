@@ -27,7 +27,7 @@ class OtherCosts(Result):
     downtime_per_year: float
 
     def _with_downtime(self, upkeep_now: float, history: History | None = None) -> AddedCosts:
-        """Downtime is taken to grow with upkeep. Work of unknown kind counts as corrective."""
+        """The added costs, with downtime as a multiple of upkeep. Work of unknown kind is corrective."""
         corrective = 1.0
         if history is not None and (spent := history.used.spend).sum() > 0:
             corrective = float(spent[history.used.kind != "preventive"].sum() / spent.sum())

@@ -17,6 +17,7 @@ PARTS = {
 
 
 def assumptions(added: AddedCosts, successor: Successor, currency: str) -> list[str]:
+    """How the successor differs, and which costs are counted beside upkeep."""
     counted = {
         "fuel": added.fuel_per_year and f"fuel or energy of {money(added.fuel_per_year, currency)} a year",
         "downtime": added.downtime and f"downtime at {percent(added.downtime, 0)} of upkeep",
@@ -48,6 +49,7 @@ def assumptions(added: AddedCosts, successor: Successor, currency: str) -> list[
 
 
 def switching(saving: float, currency: str) -> str:
+    """How far the successor's yearly running cost is from the point at which switching now pays."""
     if saving > 0:
         return (
             f"Switching now would pay if the successor saved another {about(saving, currency)} a year to run."
@@ -58,7 +60,7 @@ def switching(saving: float, currency: str) -> str:
 
 
 def parts_table(parts: pd.DataFrame, names: list[str], currency: str) -> Table:
-    """`parts` has a column for each machine."""
+    """The equivalent yearly cost by part. `parts` has a column for each machine."""
     shown = parts[parts.any(axis="columns")].rename(index=PARTS)
     shown.loc["In all"] = parts.sum()
     columns = {"Part": shown.index} | {name: shown[column] for name, column in zip(names, shown, strict=True)}

@@ -11,6 +11,7 @@ from econlife.inputs.tables.reading import Reading
 
 
 def row_noun(orders: pd.DataFrame) -> str:
+    """What one row of the export is called: an order, or a total for some period."""
     periods = {0: "order", 1: "monthly total", 3: "quarterly total", 12: "yearly total"}
     return periods.get(period_months(orders), "total")
 
@@ -26,12 +27,12 @@ def caveat(reading: Reading) -> str:
 def summary(export: WorkOrders, currency: str) -> Block:
     orders = export.orders
     if orders.date.isna().all():
-        span = f"up to {orders.meter.max():,.0f} on the meter"
+        coverage = f"up to {orders.meter.max():,.0f} on the meter"
     else:
-        span = f"from {orders.date.min().date()} to {last_day(orders).max().date()}"
+        coverage = f"from {orders.date.min().date()} to {last_day(orders).max().date()}"
     return say(
         f"Read from {export.name}: {count(len(orders), row_noun(orders))} "
-        f"for {count(orders.asset.nunique(), 'asset')}, {span}, "
+        f"for {count(orders.asset.nunique(), 'asset')}, {coverage}, "
         f"costing {money(orders.cost.sum(), currency)} in all."
     )
 

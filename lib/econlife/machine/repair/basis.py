@@ -32,8 +32,9 @@ from econlife.machine.other_costs.steps import OtherCosts
 from econlife.machine.records.steps import read_work_orders
 from econlife.machine.repair.upkeep import Upkeep, from_forecast, from_guesses, from_table
 
-# Last year's upkeep gets a caution outside these multiples of what the usual life implies. Set by judgement.
-AS_IMPLIED = (0.6, 1.6)
+# These thresholds were set by judgement.
+AS_IMPLIED = (0.6, 1.6)  # Last year's upkeep gets a caution outside these multiples of what the life implies.
+AGE_TOLERANCE_YEARS = 1  # A stated age is refused if it differs from the records' by more than this.
 
 Costs: TypeAlias = CostCurve | CostTrends | None
 
@@ -54,7 +55,7 @@ class Stated:
 
 @dataclass(frozen=True, eq=False)
 class Basis:
-    """Ages are in the periods of `upkeep`."""
+    """The upkeep, terms and age on which a repair is decided. Ages are in the periods of `upkeep`."""
 
     source: Literal["work orders", "table", "guesses"]
     subject: str
@@ -65,12 +66,12 @@ class Basis:
     wear: int
     notes: list[str]
     cautions: list[str]
-    rider: str = ""  # for the headline
-    label: str = ""  # for the titles of figures and tables
+    headline_caveat: str = ""
+    title_suffix: str = ""  # added to the titles of figures and tables
 
 
-def costs_from(costs: Any, age: float | None, settings: dict[str, Any]) -> Costs:
-    """A table, taken through the steps that read it. The settings that they use are taken out."""
+def costs_from(costs: Source | Result | None, age: float | None, settings: dict[str, Any]) -> Costs:
+    """Read and fit whatever was given as costs. The settings that are used are removed from `settings`."""
 
     if costs is not None and not isinstance(costs, Result):
         given = take(settings, FileSettings.NAMES)
@@ -100,6 +101,7 @@ def _resale(stated: Stated) -> tuple[ResaleRule, list[str]]:
 
 
 def _from_orders(curve: CostCurve, stated: Stated, other: OtherCosts) -> Basis:
+    """The basis from the cost model fitted to the machine's work orders."""
     history = curve.history
     model = history.model
     if not curve.model.has_evidence and stated.usual_life is None:
@@ -107,11 +109,11 @@ def _from_orders(curve: CostCurve, stated: Stated, other: OtherCosts) -> Basis:
             f"The records of {history.asset} are too few to show how it ages. Set usual_life too.",
             settings=["usual_life"],
         )
-    if stated.age is not None and abs(stated.age - model.months_in_service / 12) > 1:
+    if stated.age is not None and abs(stated.age - model.months_in_service / 12) > AGE_TOLERANCE_YEARS:
         raise InputError(
             f"age is {stated.age:g}, but by its records {history.asset} is "
-            f"{model.months_in_service / 12:.1f} years "
-            "old. Leave age out, or set in_service to agree with it.",
+            f"{model.months_in_service / 12:.1f} years old. "
+            "Leave age out, or set in_service to agree with it.",
             settings=["age", "in_service"],
         )
     rule, notes = _resale(stated)
@@ -136,7 +138,7 @@ def _from_orders(curve: CostCurve, stated: Stated, other: OtherCosts) -> Basis:
         wear=model.working_age,
         notes=notes + forecast_words.treatment(model, curve.model, history.currency),
         cautions=cautions,
-        label=readings.titled("", history.records.is_synthetic),
+        title_suffix=readings.titled("", history.records.is_synthetic),
     )
 
 
@@ -175,7 +177,7 @@ def _from_table(trends: CostTrends, stated: Stated, other: OtherCosts) -> Basis:
         wear=age,
         notes=notes,
         cautions=cautions,
-        label=readings.titled("", costs.is_synthetic),
+        title_suffix=readings.titled("", costs.is_synthetic),
     )
 
 
@@ -186,11 +188,12 @@ def _age(stated: Stated) -> float:
 
 
 def _from_guesses(stated: Stated, other: OtherCosts) -> Basis:
+    """The basis from last year's upkeep and a usual life."""
     if stated.last_year_cost is None or stated.usual_life is None:
         raise InputError(
             "With no work orders or table by age, set last_year_cost to last year's upkeep, "
-            "and usual_life to the "
-            "years for which such machines are usually kept. Guesses will do.",
+            "and usual_life to the years for which such machines are usually kept. "
+            "Guesses will do.",
             settings=["last_year_cost", "usual_life"],
         )
     last_year = checks.number("last_year_cost", stated.last_year_cost, 0)
@@ -203,15 +206,16 @@ def _from_guesses(stated: Stated, other: OtherCosts) -> Basis:
     terms = Ownership(stated.price, stated.discount_rate, rule.curve, added)
     upkeep = from_guesses(last_year, life, age, terms)
     notes.append(
-        "Upkeep is taken to rise just fast enough to make the usual life the cheapest. The range allows each "
-        "guess to be out by about half."
+        "Upkeep is taken to rise just fast enough to make the usual life the cheapest. "
+        "The range allows each guess to be out by about half."
     )
     cautions = list(rule.cautions)
     over_usual = np.ravel(upkeep.own_level)[0] ** 2
     if not AS_IMPLIED[0] < over_usual < AS_IMPLIED[1]:
         cautions.append(
-            f"Last year's upkeep is far {'below' if over_usual < 1 else 'above'} what that life implies at "
-            "this age. That may be the machine or the year, so half of the difference is taken to last."
+            f"Last year's upkeep is far {'below' if over_usual < 1 else 'above'} "
+            "what that life implies at this age. "
+            "That may be the machine or the year, so half of the difference is taken to last."
         )
     if added.downtime:
         notes.append("A usual life already reflects downtime, so counting that barely moves the limit.")
@@ -225,15 +229,16 @@ def _from_guesses(stated: Stated, other: OtherCosts) -> Basis:
         wear=age,
         notes=notes,
         cautions=cautions,
-        rider=(
+        headline_caveat=(
             f"That rests on two guesses: upkeep of {money(last_year, currency)} last year, "
             f"and a usual life of {count(life, 'year')}."
         ),
-        label=" (from guesses)",
+        title_suffix=" (from guesses)",
     )
 
 
 def basis_of(costs: Costs, stated: Stated, other: OtherCosts) -> Basis:
+    """The basis from work orders, a table by age, or two guesses, whichever was given."""
     if costs is None:
         return _from_guesses(stated, other)
     if stated.last_year_cost is not None:

@@ -20,10 +20,10 @@ from econlife.core.tax import after_tax
 from econlife.machine.forecast.forecast import TAILS
 from econlife.machine.repair.upkeep import Upkeep
 
-BROKEN_SHARE = 0.5  # of its working value: the most that a younger machine is taken to fetch broken
-
-
-TIE = 1e-9  # of the price: present costs this close differ only by rounding, and the shorter time is given
+# At other ages, a broken machine fetches at most this share of its working value, or else the value stated
+# for it now. The share was set by judgement.
+BROKEN_SHARE = 0.5
+TIE = 1e-9  # Present costs within this share of the price differ only by rounding; the shorter time is given.
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +53,12 @@ class Breakdown:
         return self.upkeep.periods_per_year
 
     @property
-    def kept_share(self) -> float:
-        """Of a repair's cost, once it has been deducted from tax."""
+    def after_tax_share(self) -> float:
+        """The share of a repair's cost that is left once it has been deducted from tax."""
         return 1 - self.terms.added.tax_rate
 
     def working_value(self, age: int | np.ndarray) -> np.ndarray:
+        """Its resale value at an age, in working order."""
         return self.terms.resale_value(age / self.per_year)
 
     @cached_property
@@ -74,14 +75,14 @@ class Breakdown:
         return replace(self.new_machine, upkeep=self.new_machine.upkeep[0]).economic_life()
 
     def as_is_at(self, age: int | np.ndarray) -> np.ndarray:
-        """Its value broken keeps its share of the resale value, but an old one's scrap is not scaled up."""
+        """Its value broken at another age: the same share of its working value, within BROKEN_SHARE."""
         now = self.working_value(self.age)
         then = self.working_value(age)
         scaled = self.value_as_is * (then / now if now > 0 else np.ones(np.shape(age)))
         return np.minimum(scaled, np.maximum(self.value_as_is, BROKEN_SHARE * then))
 
     def job(self, years_gained: float = 0, age: int | None = None) -> Job:
-        """At its own age, or at another. The repair's cost is deducted from tax at once."""
+        """The limit for a repair or a rebuild, at its own age or another. The cost is deductible at once."""
         age = self.age if age is None else age
         gained = round(years_gained * self.per_year)
         wear = round(age * self.wear / self.age) if self.age else age
@@ -93,7 +94,7 @@ class Breakdown:
 
         excess = (held.equivalent_costs - self._new_costs[:, None]) * held.annuity
         worth = held.outlay - np.minimum(excess.min(axis=1), 0)
-        limits = (worth - after_tax(float(self.as_is_at(age)), held.tax)) / self.kept_share
+        limits = (worth - after_tax(float(self.as_is_at(age)), held.tax)) / self.after_tax_share
         low, high = np.quantile(limits, TAILS)
         rounding = TIE * self.terms.price
         is_worth_keeping = excess[0].min() < rounding
@@ -103,19 +104,20 @@ class Breakdown:
             limit_interval=(float(min(low, limits[0])), float(max(high, limits[0]))),
             years_kept=best_periods / self.per_year if is_worth_keeping else 0,
             held=replace(held, upkeep=upkeep[0]),
-            saved=(held.outlay - excess[0]) / self.kept_share - values[1:] * held.discounting.at_end,
+            saved=(held.outlay - excess[0]) / self.after_tax_share - values[1:] * held.discounting.at_end,
         )
 
     def years_to_pay(self, job: Job, quote: float) -> float | None:
         """How long it must run before breaking down again, if it is then sold as it is. None if never."""
         periods = np.arange(1, len(job.saved) + 1)
-        given_up = after_tax(self.value_as_is, job.held.tax) / self.kept_share
+        given_up = after_tax(self.value_as_is, job.held.tax) / self.after_tax_share
         sold_broken = self.as_is_at(self.age + periods) * job.held.discounting.at_end
         is_paid = job.saved + sold_broken >= quote + given_up
         return float(periods[is_paid.argmax()] / self.per_year) if is_paid.any() else None
 
     @cached_property
     def on_expected_curve(self) -> "Breakdown":
+        """The same case on the expected curve alone, which is quicker where no range is needed."""
         allowance = None if self.upkeep.allowance is None else self.upkeep.allowance[:1]
         level = np.ravel(self.upkeep.own_level)[0]
         first = replace(self.upkeep, routine=self.upkeep.routine[:1], allowance=allowance, own_level=level)
@@ -128,7 +130,7 @@ class Breakdown:
         """
         case = self.on_expected_curve
         job = case.job(years_gained)
-        given_up = self.kept_share * quote + after_tax(self.value_as_is, job.held.tax)
+        given_up = self.after_tax_share * quote + after_tax(self.value_as_is, job.held.tax)
         if job.held.outlay >= given_up:
             return None
         # The job pays while a new machine's equivalent cost is above the mended one's, quote included.
@@ -142,6 +144,7 @@ class Breakdown:
         return self.new_life.present_cost - after_tax(self.value_as_is, self.job().held.tax)
 
     def by_age(self, years_gained: float, oldest_years: int) -> pd.DataFrame:
+        """The repair limit and its range at each year of age, with the rebuild's if years are gained."""
         rows = []
         for years in range(1, oldest_years + 1):
             repair = self.job(0, years * self.per_year)

@@ -30,6 +30,12 @@ from econlife.machine.repair import tables, words
 from econlife.machine.repair.basis import Basis, Costs, Stated, basis_of, costs_from
 from econlife.machine.repair.breakdown import Breakdown, Offer
 
+# These constants decide how far the table of limits runs. All were set by judgement.
+TABLE_LIVES = 1.4  # It runs to this multiple of a new machine's economic life.
+TABLE_YEARS_WITHOUT_LIFE = 15  # Where there is no economic life, it runs to this age.
+TABLE_YEARS_PAST_AGE = 3  # It runs at least this many years past the machine's age.
+TABLE_LENGTHS = (5, 40)  # Its last age is kept between these.
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RepairDecision(Answer):
@@ -77,9 +83,12 @@ class RepairDecision(Answer):
         return self.model.age / self.model.per_year
 
     def _oldest_years(self) -> int:
+        """The last age in the table of limits."""
         life = self.model.new_life
-        usual = 15 if life.at_boundary else 1.4 * life.life / self.model.per_year
-        return int(np.clip(max(usual, self._age_years + 3), 5, 40))
+        usual = (
+            TABLE_YEARS_WITHOUT_LIFE if life.at_boundary else TABLE_LIVES * life.life / self.model.per_year
+        )
+        return int(np.clip(max(usual, self._age_years + TABLE_YEARS_PAST_AGE), *TABLE_LENGTHS))
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -101,15 +110,16 @@ class RepairDecision(Answer):
 
     @property
     def _headline(self) -> str:
-        return f"{words.headline(self.action, self._best, self.basis.currency)} {self.basis.rider}".strip()
+        advice = words.headline(self.action, self._best, self.basis.currency)
+        return f"{advice} {self.basis.headline_caveat}".strip()
 
     def _blocks(self) -> list[Shown]:
         model = self.model
         currency = self.basis.currency
         assumed = [
             f"A new machine costs {money(model.terms.price, currency)}. "
-            f"This one is {count(round(self._age_years, 1), 'year')} "
-            f"old, and would fetch {money(model.value_as_is, currency)} as it is.",
+            f"This one is {count(round(self._age_years, 1), 'year')} old, "
+            f"and would fetch {money(model.value_as_is, currency)} as it is.",
             f"Money is discounted at {percent(model.terms.discount_rate)} a year, net of inflation.",
             "A repair returns it to the usual state for its age.",
             *self.basis.notes,
@@ -138,6 +148,7 @@ class RepairDecision(Answer):
 
     @property
     def _switching(self) -> str:
+        """The saving at which a successor that differs would turn the decision, in words."""
         if self.model.successor == Successor() or self.action is None:
             return ""
         if self.saving_to_switch is None:
@@ -201,7 +212,7 @@ class RepairDecision(Answer):
         return [*controls, DISCOUNT_RATE, *other_costs_panel.controls(settings, price, currency)]
 
     def _scenario(self) -> dict[str, object]:
-        return {"price": 1.25 * self.model.terms.price}
+        return {"price": defaults.SCENARIO_FACTOR * self.model.terms.price}
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """The limit by age, beside the 50% rule and the quote."""
@@ -210,16 +221,16 @@ class RepairDecision(Answer):
             for offer in self.offers
             if offer.quote is not None
         }
-        title = f"The most worth paying, by age{self.basis.label}"
+        title = f"The most worth paying, by age{self.basis.title_suffix}"
         return repair_limit.limit_chart(
             self.table, self.model.terms.price, self.basis.currency, title, quotes, axes_for(ax)
         ).axes
 
     def by_age(self) -> Exhibit:
         """The limit at each age, to pin up."""
-        title = f"Repair limits by age{self.basis.label}"
+        title = f"Repair limits by age{self.basis.title_suffix}"
         return Exhibit(
-            self.table, [tables.pin_up(self.table, self.model.terms.price, self.basis.currency, title)]
+            self.table, [tables.limits_table(self.table, self.model.terms.price, self.basis.currency, title)]
         )
 
     def parts(self) -> Exhibit:
@@ -252,6 +263,7 @@ def _decide(
     years_gained: float = 0,
     discount_rate: float = defaults.DISCOUNT_RATE,
 ) -> RepairDecision:
+    """The last step of `repair_or_replace`, which a panel can run again without refitting the costs."""
     if price is None:
         raise InputError("Set price to that of a new machine.", settings=["price"])
     stated = Stated(

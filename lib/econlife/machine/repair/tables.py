@@ -8,7 +8,9 @@ from econlife.machine.repair.breakdown import Breakdown, Offer
 
 
 def options_table(case: Breakdown, offers: list[Offer], action: str | None, currency: str) -> Table:
-    over_replacing = [np.nan if offer.quote is None else -case.kept_share * offer.margin for offer in offers]
+    over_replacing = [
+        np.nan if offer.quote is None else -case.after_tax_share * offer.margin for offer in offers
+    ]
     over_replacing.append(0.0)
     replacing = case.cost_of_replacing
     columns: Columns = {
@@ -30,7 +32,9 @@ def options_table(case: Breakdown, offers: list[Offer], action: str | None, curr
     return table("The choices side by side", columns, decimals={"Then kept (years)": 1}, bold=bold, note=note)
 
 
-def pin_up(rows: pd.DataFrame, price: float, currency: str, title: str) -> Table:
+def limits_table(rows: pd.DataFrame, price: float, currency: str, title: str) -> Table:
+    """The repair limit at each age, rounded for use in the workshop."""
+
     def rounded(amounts: pd.Series) -> list[float]:
         return [float(f"{max(amount, 0):.3g}") for amount in amounts]
 

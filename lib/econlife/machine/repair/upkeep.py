@@ -9,14 +9,16 @@ from scipy import special
 from econlife.core.ownership import Ownership
 from econlife.machine.forecast.forecast import Forecast, expected_curve, search_months
 from econlife.machine.forecast.trend import LEVEL_SPREAD
-from econlife.machine.forecast.usual_life import SPREAD, worn_out_at
+from econlife.machine.forecast.usual_life import LIFE_SPREAD, worn_out_at
 
-LOOK_AHEAD_YEARS = 25
-DRAWS = 60
-TABLE_YEARS = 80
-TABLE_SPREAD = 0.15  # of the log of a table's rise with age: a quarter either way, nine times in ten
-HIGHEST_BASE = 0.15  # of the price: the most that such machines are taken to cost a year from new
-LOWEST_LEVEL = 0.3  # of the usual cost
+# These constants were set by judgement.
+LOOK_AHEAD_YEARS = 25  # Keeping the mended machine is tried for up to this long.
+DRAWS = 60  # The limit's range is taken over this many curves.
+TABLE_YEARS = 80  # A table's trend is carried on to this age.
+TABLE_SPREAD = 0.15  # The log of a table's rise has this standard deviation: a 90% range of about a quarter.
+HIGHEST_BASE = 0.15  # From guesses, a new machine's yearly upkeep is at most this share of its price.
+LOWEST_LEVEL = 0.3  # From guesses, last year's upkeep counts as at least this share of the usual.
+SHORTEST_LIFE_MONTHS = 6  # From guesses, no drawn life is shorter than this.
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +29,12 @@ class Upkeep:
     periods_per_year: int
     allowance: np.ndarray | None = field(default=None, repr=False)  # for major repairs
     periods_between_majors: float = 1
-    own_level: float | np.ndarray = (
-        1  # of the machine in hand, over those curves; one figure, or one for each
-    )
-    successor_level: float = 1  # likewise
+    own_level: float | np.ndarray = 1  # the machine's cost over those curves; one figure, or one for each
+    successor_level: float = 1  # its successor's cost over those curves
 
     @property
     def new(self) -> np.ndarray:
+        """The upkeep of a new machine, by period of age."""
         return self.successor_level * (
             self.routine if self.allowance is None else self.routine + self.allowance
         )
@@ -48,10 +49,12 @@ class Upkeep:
         return np.reshape(self.own_level, (-1, 1)) * upkeep
 
 
-SHOCKS = np.r_[0, special.ndtri((np.arange(DRAWS) + 0.5) / DRAWS)]  # the first is the middle
+# Evenly spaced quantiles of the standard normal, after a 0 for the expected curve.
+SHOCKS = np.r_[0, special.ndtri((np.arange(DRAWS) + 0.5) / DRAWS)]
 
 
 def from_forecast(fitted: Forecast) -> Upkeep:
+    """The expected curve of a forecast from work orders, and an even sample of its curves."""
     kept = np.linspace(0, len(fitted.routine) - 1, DRAWS).astype(int)
     routine, allowance = (
         np.vstack([expected_curve(each), each[kept]]) for each in (fitted.routine, fitted.allowance)
@@ -60,6 +63,7 @@ def from_forecast(fitted: Forecast) -> Upkeep:
 
 
 def from_table(yearly_cost: Callable[[np.ndarray], np.ndarray]) -> Upkeep:
+    """A table's trend by year of age, and curves that rise faster or slower from its lowest cost."""
     cost = yearly_cost(np.arange(1, TABLE_YEARS + 1))
     return Upkeep(cost.min() + (cost - cost.min()) * np.exp(TABLE_SPREAD * SHOCKS)[:, None], 1)
 
@@ -68,10 +72,12 @@ def from_guesses(last_year_cost: float, usual_life: float, age_months: int, term
     """Upkeep that rises just fast enough to make the usual life the cheapest, on a level base.
 
     Last year's cost sets that base, within reason. What it leaves unexplained, above or below, may be this
-    machine's nature or one year's luck. The middle curve splits the difference, and the others span both.
+    machine's nature or one year's luck. The middle curve splits the difference, and the others cover both.
     """
     months = search_months(max(age_months, round(12 * usual_life)))
-    lives = np.clip(np.round(12 * usual_life * np.exp(SPREAD * SHOCKS)), 6, months - 2).astype(int)
+    lives = np.clip(
+        np.round(12 * usual_life * np.exp(LIFE_SPREAD * SHOCKS)), SHORTEST_LIFE_MONTHS, months - 2
+    ).astype(int)
     rise = worn_out_at(np.zeros((len(lives), months)), lives, 0, terms)
     risen = 12 * rise[:, max(age_months - 12, 0) : max(age_months, 1)].mean(axis=1)
     rng = np.random.default_rng(0)

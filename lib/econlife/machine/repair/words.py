@@ -16,7 +16,7 @@ def _limit(offer: Offer, currency: str) -> str:
 
 
 def headline(action: str | None, offer: Offer, currency: str) -> str:
-    """`offer` is the one advised, or the best of those turned down."""
+    """The advice in a sentence. `offer` is the one advised, or the best of those turned down."""
     limit = _limit(offer, currency)
     if action is None or offer.quote is None:
         return f"{limit[0].upper()}{limit[1:]}."
@@ -30,10 +30,11 @@ def headline(action: str | None, offer: Offer, currency: str) -> str:
 
 
 def details(case: Breakdown, action: str | None, offer: Offer, currency: str) -> list[str]:
+    """What the advice saves, how long the job must last, and whether the 50% rule agrees."""
     job = offer.job
     if offer.quote is None:
         return [f"Once mended, it would be kept about {count(round(job.years_kept, 1), 'year')}."]
-    margin = about(abs(offer.margin) * case.kept_share, currency)
+    margin = about(abs(offer.margin) * case.after_tax_share, currency)
     other = f"the {offer.action}" if action == "replace" else "replacing"
     said = [f"That saves about {margin} in present cost against {other}."]
     years = case.years_to_pay(job, offer.quote)
