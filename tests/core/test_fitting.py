@@ -90,3 +90,22 @@ def test_redundant_parameters_are_reported():
 def test_bad_input(arguments, message):
     with pytest.raises(InputError, match=message):
         fit_curve(*arguments)
+
+
+def test_the_comparison_of_families_against_numpy():
+    x = np.arange(1.0, 21)
+    y = 5 + 2 * x + np.random.default_rng(0).normal(0, 1, 20)
+    row = fit_curve(x, y, "auto").comparison.set_index("family").loc["linear"]
+    fit_error = np.sqrt(np.sum((y - np.polyval(np.polyfit(x, y, 1), x)) ** 2) / 18)
+    misses = [np.polyval(np.polyfit(x[:cut], y[:cut], 1), x[cut:]) - y[cut:] for cut in (14, 16, 18)]
+    forecast_error = np.sqrt(np.mean(np.concatenate(misses) ** 2))
+    assert (row.fit_error, row.forecast_error) == pytest.approx((fit_error, forecast_error))
+    assert row.score == pytest.approx(np.sqrt(fit_error * forecast_error) * 1.1)
+
+
+def test_robust_standard_errors_match_the_scatter_of_many_fits():
+    rng = np.random.default_rng(0)
+    x = np.arange(60.0)
+    fits = [fit_curve(x, 3 * x + rng.standard_t(2, 60), "linear", loss="robust") for _ in range(80)]
+    stated = np.mean([fit.standard_errors["b"] for fit in fits])
+    assert stated == pytest.approx(np.std([fit.parameters["b"] for fit in fits]), rel=0.2)

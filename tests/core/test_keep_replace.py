@@ -260,3 +260,23 @@ def test_what_is_assumed_is_said():
 def test_bad_input(change, message):
     with pytest.raises(InputError, match=message):
         keep_or_replace(**TAHA | change)
+
+
+def test_margins_start_ages_and_notes_on_a_table_worked_by_hand():
+    plan = keep_or_replace(price=100, cost=[10, 30, 90], salvage=[None, 50, 40], horizon=1, start_age=1)
+    # Keeping: -30 + 40. Replacing: 50 - 100 - 10 + 50.
+    assert plan.decisions.margin[0] == 20
+    assert list(plan.by_start_age.start_age) == [0, 1, 2]
+    assert (plan.economic_age.life, plan.economic_age.cost) == (2, 50)
+    longer = keep_or_replace(price=100, cost=[10, 30, 90], salvage=[None, 50, 40], horizon=5)
+    assert "costs end at age 2, so a machine is replaced at age 3" in longer.notes[0]
+    batch = keep_or_replace_batch(price=100, cost=[10, 30, 90], salvage=40, horizon=2, start_age=1)
+    assert "costs end at age 2" in batch.notes[0]
+
+
+def test_a_start_age_is_listed_only_where_the_table_reaches_its_horizon():
+    salvage = [None, 50, 40, 30, None, None]
+    plan = keep_or_replace(price=100, cost=[10, 20, 30, 40, 50, 60], salvage=salvage, horizon=2)
+    assert list(plan.by_start_age.start_age) == [0, 1]
+    with pytest.raises(InputError, match="salvage value at age 4 is missing"):
+        keep_or_replace(price=100, cost=[10, 20, 30, 40, 50, 60], salvage=salvage, horizon=2, start_age=2)
