@@ -4,16 +4,19 @@ import argparse
 import io
 import signal
 import sys
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from econlife import __version__, checks, workbook
 from econlife.errors import InputError
 from econlife.reporting.catalogue import Notebook, available, find_notebook
 from econlife.reporting.jobs import TIMEOUT, Job
 from econlife.reporting.layout import lay_out
-from econlife.reporting.parameters import check_all, declared
+from econlife.reporting.parameters import ParameterValues, check_all, declared
 
+MAX_WORKERS = 256  # a greater --workers is refused as a slip; set by judgement
+
+# The settings for reading a file, declared as a notebook's parameters cell would declare them.
 FILE_SETTINGS = """
 columns = None  # [table]
 date_order = None  # [day-first|month-first|year-first]
@@ -33,10 +36,11 @@ def _fail(message: object) -> None:
 
 
 def _given(args: argparse.Namespace) -> dict[str, str]:
+    """The -p values by name, less the space that `main` put before each."""
     return {name: value.removeprefix(" ") for name, value in args.parameter}
 
 
-def _notebook(args: argparse.Namespace) -> tuple[Notebook, dict[str, Any]]:
+def _notebook(args: argparse.Namespace) -> tuple[Notebook, ParameterValues]:
     notebook = find_notebook(args.notebook, Path.cwd())
     return notebook, check_all(notebook.parameters, _given(args), Path.cwd())
 
@@ -61,6 +65,7 @@ def _run(args: argparse.Namespace) -> int:
 
 
 def _assets_in(job: Job) -> list[str]:
+    """The assets in a job's export, for a jobs file's `asset = "all"`."""
     from econlife.examples import example_of
     from econlife.machine.records.steps import read_work_orders
 
@@ -70,7 +75,7 @@ def _assets_in(job: Job) -> list[str]:
         raise InputError(
             'asset = "all" takes the assets in work_orders. Set that.', settings=["asset", "work_orders"]
         )
-    settings: dict[str, Any] = {name: job.shown_parameters.get(name) for name in declared(FILE_SETTINGS)}
+    settings: ParameterValues = {name: job.shown_parameters.get(name) for name in declared(FILE_SETTINGS)}
     return sorted(read_work_orders(export, **settings).orders.asset.unique())
 
 
@@ -78,7 +83,7 @@ def _regenerate(args: argparse.Namespace) -> int:
     from econlife.reporting.regenerate import regenerate
 
     default = Path("jobs.toml") if Path("jobs.toml").is_file() else workbook.root() / "reports" / "jobs.toml"
-    workers = None if args.workers is None else checks.whole("workers", args.workers, 1, 256)
+    workers = None if args.workers is None else checks.whole("workers", args.workers, 1, MAX_WORKERS)
     failures = regenerate(args.jobs_file or default, args.out, args.force, workers, _say, _assets_in)
     for name, cause in failures.items():
         _fail(f"job {name!r} failed: {cause}")
@@ -147,27 +152,29 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"econlife {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def command(name: str, action: Any, summary: str) -> argparse.ArgumentParser:
+    def command(
+        name: str, action: Callable[[argparse.Namespace], int], summary: str
+    ) -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=summary)
         sub.set_defaults(action=action)
         return sub
 
-    look = command("inspect", _inspect, "say how a file would be read, and what to run next")
-    look.add_argument("files", type=Path, nargs="+", metavar="FILE")
-    _add_parameters(look)
+    inspect = command("inspect", _inspect, "say how a file would be read, and what to run next")
+    inspect.add_argument("files", type=Path, nargs="+", metavar="FILE")
+    _add_parameters(inspect)
 
     run = command("run", _run, "make one report")
     run.add_argument("notebook", metavar="NOTEBOOK", help="a path, or a name such as drilling_machine")
     _add_parameters(run)
     run.add_argument("--out", type=Path, metavar="DIR", help="the report folder (default: reports/NOTEBOOK)")
     run.add_argument("--timeout", type=float, default=TIMEOUT, metavar="SECONDS", help="default: %(default)s")
-    again = command("regenerate", _regenerate, "bring the reports of a jobs file up to date")
-    again.add_argument(
+    regenerate = command("regenerate", _regenerate, "bring the reports of a jobs file up to date")
+    regenerate.add_argument(
         "jobs_file", type=Path, nargs="?", metavar="JOBS_FILE", help="default: reports/jobs.toml"
     )
-    again.add_argument("--out", type=Path, metavar="DIR", help="default: the folder of the jobs file")
-    again.add_argument("--force", action="store_true", help="run unchanged jobs too")
-    again.add_argument(
+    regenerate.add_argument("--out", type=Path, metavar="DIR", help="default: the folder of the jobs file")
+    regenerate.add_argument("--force", action="store_true", help="run unchanged jobs too")
+    regenerate.add_argument(
         "--workers", type=int, metavar="N", help="jobs at a time (default: one a core, up to 8)"
     )
     command("list", _list, "list the notebooks, or one notebook's parameters").add_argument(
@@ -183,14 +190,14 @@ def _parser() -> argparse.ArgumentParser:
         help="replace unedited notebooks, and put new versions beside edited ones",
     )
     command("lab", _lab, "open the workbook in JupyterLab; further options go to JupyterLab")
-    panel = command("dashboard", _dashboard, "serve the notebooks as pages with no code")
-    panel.add_argument("notebook", metavar="NOTEBOOK", nargs="?", help="default: a list of them all")
-    _add_parameters(panel)
-    panel.add_argument("--port", type=int, default=8866, metavar="N")
-    panel.add_argument(
+    dashboard = command("dashboard", _dashboard, "serve the notebooks as pages with no code")
+    dashboard.add_argument("notebook", metavar="NOTEBOOK", nargs="?", help="default: a list of them all")
+    _add_parameters(dashboard)
+    dashboard.add_argument("--port", type=int, default=8866, metavar="N")
+    dashboard.add_argument(
         "--host", default="127.0.0.1", help="the panel has no login, so think before changing this"
     )
-    panel.add_argument("--no-browser", action="store_true")
+    dashboard.add_argument("--no-browser", action="store_true")
     return parser
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from econlife.display.text import NO_CURRENCY, count, money
-from econlife.errors import Doubt, InputError, listing
+from econlife.errors import MOST_SHOWN, Doubt, InputError, listing
 from econlife.inputs.ages import age_tables
 from econlife.inputs.assets.register import read_register
 from econlife.inputs.assets.sales import read_sales
@@ -26,9 +26,11 @@ LINE = "  {:<9}{}"
 
 @dataclass
 class Inspection:
+    """What is said of one file, and whether a run on it would stop."""
+
     path: Path
-    settings: dict[str, Any]
-    said: list[tuple[str, str]] = field(default_factory=list)
+    settings: dict[str, Any]  # for reading the file, as the user gave them
+    said: list[tuple[str, str]] = field(default_factory=list)  # each sentence with its label
     would_stop: bool = False
 
     def say(self, label: str, *sentences: str) -> None:
@@ -42,7 +44,8 @@ class Inspection:
             previous = label
         return "\n".join(lines)
 
-    def command(self, start: str, settings: Mapping[str, Any], prefix: str = "") -> str:
+    def command(self, start: str, settings: Mapping[str, object], prefix: str = "") -> str:
+        """A command to copy: `start` with this file's path for FILE, and a -p for each setting."""
         words = [start.replace("FILE", shlex.quote(str(self.path)))]
         for name, value in settings.items():
             text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
@@ -51,24 +54,26 @@ class Inspection:
 
     def describe(self, found: Reading, contents: str) -> None:
         self.say("Shape", f"{found.shape.capitalize()}.")
-        for role, heading in found.mapping.items():
-            self.say("Columns", f"{role}: {listing(heading.split(' + '), 6)} ({found.reasons[role]})")
+        for role, headings in found.headings.items():
+            self.say("Columns", f"{role}: {listing(headings, 6)} ({found.reasons[role]})")
         self.say("Holds", contents)
         self.say("Notes", *(note for note in found.notes if note not in found.cautions))
         self.say("Doubts", *found.cautions or ["None."])
 
 
-def _costs(inspection: Inspection) -> None:
+def _describe_costs(inspection: Inspection) -> None:
     settings = inspection.settings
     found = read_work_orders(inspection.path, FileSettings(**settings))
     orders = found.orders
     assets = sorted(orders.asset.unique())
     is_dated = orders.date.notna().any()
-    span = f"{orders.date.min().date()} to {last_day(orders).max().date()}" if is_dated else "no dates"
+    dates_covered = (
+        f"{orders.date.min().date()} to {last_day(orders).max().date()}" if is_dated else "no dates"
+    )
     inspection.describe(
         found,
-        f"{count(len(orders), 'cost')}; {count(len(assets), 'asset')} ({listing(assets, 5)}); {span}; "
-        f"{money(round(orders.cost.sum(), 2), found.currency or NO_CURRENCY)} in all.",
+        f"{count(len(orders), 'cost')}; {count(len(assets), 'asset')} ({listing(assets, 5)}); "
+        f"{dates_covered}; {money(round(orders.cost.sum(), 2), found.currency or NO_CURRENCY)} in all.",
     )
     more = {"asset": assets[0]} if len(assets) > 1 else {}
     more["price"] = "PRICE_OF_A_NEW_ONE"
@@ -80,7 +85,7 @@ def _costs(inspection: Inspection) -> None:
         inspection.say("Next", inspection.command("run fleet -p work_orders FILE", settings | more))
 
 
-def _register(inspection: Inspection) -> None:
+def _describe_register(inspection: Inspection) -> None:
     found = read_register(inspection.path, FileSettings(**inspection.settings))
     assets = found.assets
     prices = money(round(assets.price.sum()), found.currency or NO_CURRENCY)
@@ -98,7 +103,7 @@ def _register(inspection: Inspection) -> None:
     inspection.say("Next", command)
 
 
-def _sales(inspection: Inspection) -> None:
+def _describe_sales(inspection: Inspection) -> None:
     found = read_sales(inspection.path, FileSettings(**inspection.settings))
     ages = found.sales.age_years
     total = money(round(found.sales.price.sum(), 2), found.currency or NO_CURRENCY)
@@ -109,7 +114,8 @@ def _sales(inspection: Inspection) -> None:
     inspection.say("Next", inspection.command(command, {}))
 
 
-def _by_age(inspection: Inspection) -> None:
+def _describe_by_age(inspection: Inspection) -> None:
+    """Describe a table by age as the first of the papers' notebooks that suits it would read it."""
     readers: dict[str, Callable[..., age_tables.AgeTable]] = {
         "drilling_machine": age_tables.read_monthly_costs,
         "conveyor_belt": age_tables.read_age_table,
@@ -139,7 +145,7 @@ def _by_age(inspection: Inspection) -> None:
 
 
 def _shape(inspection: Inspection) -> shapes.Shape:
-    """A role that the user names tells which kind of table they take it for."""
+    """The kind of table. A role that the user names tells which kind they take it for."""
     roles = set(inspection.settings.get("columns", {}))
     if roles & {"date", "cost"} and roles <= WORK_ORDERS.keys():
         return shapes.ORDERS
@@ -156,10 +162,14 @@ def _shape(inspection: Inspection) -> shapes.Shape:
 def _describe(inspection: Inspection) -> None:
     """Most files hold costs, and a large one is read only once if that is tried first."""
     try:
-        return _costs(inspection)
+        return _describe_costs(inspection)
     except InputError:
         shape = _shape(inspection)
-        others = {shapes.REGISTER: _register, shapes.SALES: _sales, shapes.BY_AGE: _by_age}
+        others = {
+            shapes.REGISTER: _describe_register,
+            shapes.SALES: _describe_sales,
+            shapes.BY_AGE: _describe_by_age,
+        }
         if shape not in others:
             if shape is not shapes.UNKNOWN:
                 inspection.say("Shape", f"{shape.name.capitalize()}.")
@@ -167,14 +177,15 @@ def _describe(inspection: Inspection) -> None:
     others[shape](inspection)
 
 
-def inspect(path: Path, settings: Mapping[str, Any]) -> Inspection:
+def inspect(path: Path, settings: Mapping[str, object]) -> Inspection:
+    """Read a file with these settings, and say what it holds or why a run would stop."""
     inspection = Inspection(path, {name: value for name, value in settings.items() if value is not None})
     try:
         _describe(inspection)
     except Doubt as doubt:
         inspection.would_stop = True
         inspection.say("Stops", doubt.question)
-        for choice in doubt.choices[:8]:
+        for choice in doubt.choices[:MOST_SHOWN]:
             settled = inspection.settings | {choice.parameter: choice.value}
             inspection.say("Next", inspection.command("inspect FILE", settled))
     except InputError as error:

@@ -218,3 +218,19 @@ def test_rows_that_may_not_be_upkeep_are_a_lesser_doubt():
         "Voided are counted as upkeep, for 600"
         in read_work_orders(table(Status=["Done"] * 5 + ["Voided"])).cautions[0]
     )
+
+
+def test_orders_read_again_keep_each_kind_of_caution_once(write):
+    rows = [f"A,2020-{month:02}-15,{100 * (month % 3 == 0)},Repair\n" for month in range(1, 13)]
+    path = write("".join(["Asset,Date,Cost,Work type\n", *rows, "A,2020-12-20,900,Capital\n"]))
+    first = read_work_orders(path)
+    assert [caution[:22] for caution in first.cautions] == [
+        "Rows whose 'Work type'",
+        "8 of the 13 orders hav",
+    ]
+    # The second reading has other counts and another heading, but nothing of a new kind to say.
+    assert read_work_orders(first.orders[1:]).cautions == first.cautions
+    negated = first.orders.copy()
+    negated["cost"] *= -1
+    *kept, new = read_work_orders(negated).cautions
+    assert kept == first.cautions and "signs were turned" in new

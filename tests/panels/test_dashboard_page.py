@@ -150,9 +150,9 @@ def test_another_column_can_be_chosen(page_of):
 def test_a_fleet_shows_its_machines_and_takes_a_register_alone(page_of):
     page = page_of("fleet")
     side = page.panel.side
-    assert "Machines by year" in side.looked_into.value and "Overdue now" in side.looked_into.value
-    side.subject.value = "tru-02"
-    assert "Its upkeep would be" in side.looked_into.value and "VAN" not in side.looked_into.value
+    assert "Machines by year" in side.detail.value and "Overdue now" in side.detail.value
+    side.detail_name.value = "tru-02"
+    assert "Its upkeep would be" in side.detail.value and "VAN" not in side.detail.value
     send(page, "register", "mine.csv", "id,class,in service,price\n東1,Van,2015-01-01,30000\n".encode())
     fill(page, "8")
     assert "東1" in page.panel.sentence.value and "no budget" in page.panel.sentence.value

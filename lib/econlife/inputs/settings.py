@@ -11,7 +11,7 @@ from econlife import checks
 class FileSettings:
     """What a user can say about a file, when the file does not say it itself."""
 
-    columns: Mapping[str, Any] | None = None
+    columns: Mapping[str, Any] | None = None  # each role's heading, or headings, as the user gave them
     date_order: str | None = None
     decimal: str | None = None
     encoding: str | None = None

@@ -8,13 +8,13 @@ import os
 from contextlib import suppress
 from functools import partial
 from html import escape
-from typing import Any
 
 import ipywidgets as widgets
 from IPython.display import display
 
 from econlife import workbook
 from econlife.display.outcome import applied
+from econlife.display.result import Answer
 from econlife.display.text import html_of, joined, say, warning
 from econlife.errors import Doubt, InputError
 from econlife.examples import Example, example_of
@@ -27,13 +27,15 @@ from econlife.panels.widgets.files import FileBox
 from econlife.panels.widgets.panel import Panel
 from econlife.panels.widgets.transfer import Upload
 from econlife.reporting.catalogue import Notebook, find_notebook
-from econlife.reporting.parameters import SHARE_OR_FILE, Parameter
+from econlife.reporting.parameters import SHARE_OR_FILE, Parameter, ParameterValues
 from econlife.reporting.recording import Report
 from econlife.reporting.rerun import rerun
 from econlife.reporting.scenarios import Scenarios
 
-LACKING = "Give these for your own machine. The example's are not used."
-NOT_THE_CELLS = "This panel has moved on. The cells above still show the notebook's own files and settings."
+ASK_FOR_OWN = "Give these for your own machine. The example's are not used."
+CELLS_ARE_OUTDATED = (
+    "This panel has moved on. The cells above still show the notebook's own files and settings."
+)
 
 
 def running_notebook(report: Report) -> Notebook | None:
@@ -46,8 +48,8 @@ def running_notebook(report: Report) -> Notebook | None:
     return None
 
 
-def serve(path: str, parameters: dict[str, Any]) -> None:
-    """A dashboard's page."""
+def serve(path: str, parameters: ParameterValues) -> None:
+    """Show a dashboard's page for the notebook at `path`."""
     page = DashboardPage(find_notebook(path, workbook.root()))
     page.opened_with = parameters
     page.apply(parameters)
@@ -60,9 +62,9 @@ class DashboardPage:
     def __init__(self, notebook: Notebook) -> None:
         self.notebook = notebook
         self.declared = notebook.parameters
-        self.given: dict[str, Any] = {}
-        self.opened_with: dict[str, Any] = {}
-        self.used_before: dict[str, Any] = {}  # offered again when a question is asked
+        self.given: ParameterValues = {}
+        self.opened_with: ParameterValues = {}
+        self.used_before: ParameterValues = {}  # offered again when a question is asked
         self.is_under_cells = False
         self.report: Report | None = None
         self.store = Scenarios(workbook.root() / "scenarios", notebook.name, self.declared)
@@ -91,7 +93,7 @@ class DashboardPage:
         return box
 
     def continue_from(self, report: Report) -> None:
-        """In JupyterLab, where the notebook's cells have just made the answer."""
+        """Open on the answer that the notebook's cells have just made in JupyterLab."""
         set_here = {name: value for name, value in vars(report.parameters).items() if name in self.declared}
         self.given = {
             name: value
@@ -103,12 +105,12 @@ class DashboardPage:
         self._show(report, None)
 
     @property
-    def parameters(self) -> dict[str, Any]:
-        """Those given, with the panel's moves."""
-        moves = self.panel.subject | self.panel.changes
+    def parameters(self) -> ParameterValues:
+        """The parameters given, with whatever the panel's controls have changed."""
+        panel_changes = self.panel.baseline_changes | self.panel.changes
         merged = applied(
             dict.fromkeys(self.declared) | self.given,
-            {name: value for name, value in moves.items() if name.partition(".")[0] in self.declared},
+            {name: value for name, value in panel_changes.items() if name.partition(".")[0] in self.declared},
         )
         return {name: value for name, value in merged.items() if value is not None}
 
@@ -117,11 +119,12 @@ class DashboardPage:
         return self.report.example if self.report else example_of(self.notebook.name)
 
     def _is_own(self, name: str) -> bool:
+        """Whether the user has given this parameter a value."""
         values = self.given if self.report is None else vars(self.report.parameters) | self.given
         return values.get(name) is not None
 
     @property
-    def _records(self) -> list[str]:
+    def _record_parameters(self) -> list[str]:
         """The parameters by which a user's own records replace the example."""
         if self.report and self.report.example.records:
             return list(self.report.example.records)
@@ -129,12 +132,17 @@ class DashboardPage:
 
     @property
     def _is_example(self) -> bool:
-        return not any(self._is_own(name) and not self.declared[name].has_choices for name in self._records)
+        return not any(
+            self._is_own(name) and not self.declared[name].has_choices for name in self._record_parameters
+        )
 
-    def _kept_through(self, settings: dict[str, Any]) -> dict[str, Any]:
-        """What was set for the example, or for one file, says nothing of another machine."""
+    def _parameters_to_keep(self, settings: ParameterValues) -> ParameterValues:
+        """The parameters that still hold once these settings are applied.
+
+        What was set for the example or for one file may not suit another machine, so new records clear it.
+        """
         now = self.parameters
-        records = [name for name in settings if name in self._records]
+        records = [name for name in settings if name in self._record_parameters]
         is_replaced = any(name in self.files and self._is_own(name) for name in records)
         if not (is_replaced or (records and self._is_example)):
             return now
@@ -144,11 +152,11 @@ class DashboardPage:
         ]
         return self.opened_with | {name: now[name] for name in [*files, *their_settings]}
 
-    def apply(self, settings: dict[str, Any]) -> None:
+    def apply(self, settings: ParameterValues) -> None:
         """Run the notebook's steps with these parameters changed."""
         with self.panel.lock:
             self.used_before |= self.parameters
-            self.given = self._kept_through(settings) | settings
+            self.given = self._parameters_to_keep(settings) | settings
             self.panel.clear()
             self._ask(None)
             self.downloads.view.layout.display = "none"
@@ -156,7 +164,7 @@ class DashboardPage:
             done = rerun(self.notebook, self.given, self._show_progress)
             self._show(done.report, done.error)
             if self.is_under_cells:
-                self.status.value = html_of(say(NOT_THE_CELLS))
+                self.status.value = html_of(say(CELLS_ARE_OUTDATED))
 
     def _uploaded(self, name: str, file_name: str, content: bytes) -> None:
         try:
@@ -169,7 +177,8 @@ class DashboardPage:
         self._use_file(name, path)
 
     def _use_file(self, name: str, path: str | None) -> None:
-        is_main = name in self._records and (self._is_example or self._is_own(name))
+        """Take a file, or remove one with None, and clear the settings that described the one before."""
+        is_main = name in self._record_parameters and (self._is_example or self._is_own(name))
         outdated = page_files.settings_for_reading(name)
         if is_main:
             outdated += [*page_files.OF_THE_RECORDS, *self._example.of_the_records]
@@ -187,7 +196,8 @@ class DashboardPage:
         setting = page_files.setting_of(file, "columns")
         self.apply({setting: (self.given.get(setting) or {}) | {role: column}})
 
-    def _job(self) -> tuple[Notebook, dict[str, Any]]:
+    def _job(self) -> tuple[Notebook, ParameterValues]:
+        """The notebook as it is now saved, and the parameters for a report of what the panel shows."""
         parameters = {name: self.store.as_parameter(name, value) for name, value in self.parameters.items()}
         return find_notebook(str(self.notebook.path), workbook.root()), parameters
 
@@ -199,7 +209,8 @@ class DashboardPage:
         self.question.children = [] if question is None else [question]
         close_all(previous)
 
-    def _lacking(self) -> list[str]:
+    def _missing_parameters(self) -> list[str]:
+        """What the user has yet to give beside their own records, such as the price."""
         if self.report is None or self._is_example:
             return []
         example = self._example
@@ -214,24 +225,26 @@ class DashboardPage:
         return [name for name in names if not self._is_own(name) or self._is_as_bundled(name)]
 
     def _is_as_bundled(self, name: str) -> bool:
-        """Whether nobody has set it, here or in the notebook's own cell."""
+        """Whether nobody has set the parameter, here or in the notebook's own cell."""
         assert self.report is not None
         bundled = find_notebook(self._example.notebook, workbook.BUNDLED).parameters[name]
         return self.given.get(name) is None and getattr(self.report.parameters, name) == bundled.default
 
     def _question(self, error: InputError | None) -> widgets.Widget | None:
+        """A form to settle a doubt, mend a setting or give what is missing. None if there is no need."""
         if isinstance(error, Doubt) and error.choices[0].parameter in self.declared:
             return form.ask_to_choose(error, self.apply)
         named = [name for name in error.settings if name in self.fields] if error else []
-        lacking = self._lacking() if error is None or named else []
-        if error is None and not lacking:
+        missing = self._missing_parameters() if error is None or named else []
+        if error is None and not missing:
             return None
-        is_only_lacking = error is None or bool(set(named) & set(lacking))
-        asked = [self.declared[name] for name in dict.fromkeys(lacking if is_only_lacking else named)]
-        words = LACKING if is_only_lacking else str(error)
+        is_only_missing = error is None or bool(set(named) & set(missing))
+        asked = [self.declared[name] for name in dict.fromkeys(missing if is_only_missing else named)]
+        words = ASK_FOR_OWN if is_only_missing else str(error)
         return form.ask_for(words, asked, self.used_before | self.parameters, self.apply)
 
     def _show(self, report: Report | None, error: InputError | None) -> None:
+        """Show a run's files, and either its answer or the question that it stopped on."""
         self.report = report
         namespace = report.namespace if report else self.given
         for name, box in self.files.items():
@@ -243,9 +256,9 @@ class DashboardPage:
         self._ask(question)
         for box in self.files.values():
             box.reading.selected_index = 0 if isinstance(error, Doubt) else None
-        if report is not None and report.answer is not None and question is None:
-            moved = Recalculation(report.answer)
-            self.panel.open(report, moved.controls, moved.evaluate, moved.baseline)
+        if report is not None and isinstance(report.answer, Answer) and question is None:
+            recalculation = Recalculation(report.answer)
+            self.panel.open(report, recalculation.controls, recalculation.evaluate, recalculation.baseline)
             self.downloads.view.layout.display = None
             report.panel = self.panel
             report.page = self
@@ -254,17 +267,17 @@ class DashboardPage:
 
     def _show_settings(self) -> None:
         """Each parameter has one place: among the panel's controls, beside them, or under more settings."""
-        values = (vars(self.report.parameters) if self.report else self.given) | self.panel.subject
+        values = (vars(self.report.parameters) if self.report else self.given) | self.panel.baseline_changes
         controlled = {name.partition(".")[0] for name in self.panel.controls}
         has_answer = self.panel.outcome is not None
         first: list[widgets.Widget] = []
         others: list[widgets.Widget] = []
         for name, box in self.files.items():
-            is_first = name in self._records and not self.declared[name].has_choices
+            is_first = name in self._record_parameters and not self.declared[name].has_choices
             (first if is_first else others).append(box.view)
         for name, field in self.fields.items():
             field.show(values.get(name))
-            is_first = name in self._records or (field.parameter.comes_first and has_answer)
+            is_first = name in self._record_parameters or (field.parameter.comes_first and has_answer)
             is_first &= not (self._is_example and name in self._example.set_by_example)
             if name not in controlled:
                 (first if is_first else others).append(field.view)

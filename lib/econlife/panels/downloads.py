@@ -5,7 +5,6 @@ import threading
 from collections.abc import Callable
 from functools import partial
 from html import escape
-from typing import Any
 
 import ipywidgets as widgets
 
@@ -15,7 +14,9 @@ from econlife.panels.widgets.controls import fault_line
 from econlife.panels.widgets.panel import Panel, button
 from econlife.panels.widgets.transfer import Download
 from econlife.reporting.catalogue import Notebook
+from econlife.reporting.files import JsonObject
 from econlife.reporting.jobs import Job
+from econlife.reporting.parameters import ParameterValues
 from econlife.reporting.scratch import scratch_folder
 
 FILES = {"Download report": "report.html", "Download tables": "tables.xlsx"}
@@ -24,22 +25,27 @@ DIFFERS = (
     "Save the notebook and run it again, or choose the file again if that has changed."
 )
 
+# How closely the report must agree with the panel, given what a solver may leave open. Set by judgement.
+RELATIVE_TOLERANCE = 0.005
+ABSOLUTE_TOLERANCE = 1e-9  # for a figure near 0
 
-def _agree(shown: dict[str, float | None], reported: dict[str, Any]) -> bool:
-    """On the first figure that both have, to within what a solver may leave open."""
+
+def _agree(shown: dict[str, float | None], reported: JsonObject) -> bool:
+    """Whether the panel and the report agree on the first figure that both have."""
     for key, ours in shown.items():
         if ours is not None and reported.get(key) is not None:
-            return math.isclose(ours, reported[key], rel_tol=0.005, abs_tol=1e-9)
+            return math.isclose(ours, reported[key], rel_tol=RELATIVE_TOLERANCE, abs_tol=ABSOLUTE_TOLERANCE)
     return True
 
 
 class Downloads:
     """`job` gives the saved notebook and the panel's settings for it. Both files come from one run."""
 
-    def __init__(self, panel: Panel, job: Callable[[], tuple[Notebook, dict[str, Any]]]) -> None:
+    def __init__(self, panel: Panel, job: Callable[[], tuple[Notebook, ParameterValues]]) -> None:
         self.panel = panel
         self.job = job
-        self.made: tuple[Job | None, dict[str, bytes]] = (None, {})
+        self.last_job: Job | None = None
+        self.last_files: dict[str, bytes] = {}  # what that job made, by name
         self.worker: threading.Thread | None = None
         self.sender = Download()
         self.status = widgets.HTML()
@@ -49,6 +55,7 @@ class Downloads:
         self.view = widgets.HBox([*self.buttons, self.sender, self.status]).add_class("screen-only")
 
     def start(self, name: str) -> None:
+        """Begin making the file of this name in the background, so that the page stays live."""
         self._show_progress("Making the report")
         self.panel.settle()
         try:
@@ -61,25 +68,26 @@ class Downloads:
         for each in self.buttons:
             each.disabled = True
         self.worker = threading.Thread(
-            target=self._give, args=(name, job, self.panel.outcome.results), daemon=True
+            target=self._make_and_send, args=(name, job, self.panel.outcome.results), daemon=True
         )
         self.worker.start()
 
     def _show_progress(self, words: str) -> None:
         self.status.value = f"<progress></progress> {escape(words)}"
 
-    def _give(self, name: str, job: Job, shown: dict[str, float | None]) -> None:
+    def _make_and_send(self, name: str, job: Job, shown: dict[str, float | None]) -> None:
         from econlife.reporting.execute import RunError  # papermill is slow to load
         from econlife.reporting.run import run_job
 
         try:
-            if self.made[0] != job:
+            if self.last_job != job:
                 with scratch_folder() as scratch:
                     folder = scratch / job.name
                     if not _agree(shown, run_job(job, folder, self._show_progress)):
                         raise InputError(DIFFERS)
-                    self.made = (job, {file: (folder / file).read_bytes() for file in FILES.values()})
-            self.sender.give(name, self.made[1][name])
+                    self.last_files = {file: (folder / file).read_bytes() for file in FILES.values()}
+                    self.last_job = job
+            self.sender.give(name, self.last_files[name])
             self.status.value = ""
         except (InputError, RunError, OSError) as error:
             self.status.value = fault_line(str(error))

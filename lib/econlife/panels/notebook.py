@@ -49,9 +49,11 @@ def what_if(result: Answer, report: Report) -> None:
     report.answer = result
     if report.is_rerun:
         return
-    moved = Recalculation(result)
+    recalculation = Recalculation(result)
     if report.headless:
-        show_still(report, moved.controls, moved.evaluate, moved.baseline, result._scenario())
+        show_still(
+            report, recalculation.controls, recalculation.evaluate, recalculation.baseline, result._scenario()
+        )
         return
 
     # Widgets are slow to load, and a report has no use for them.
@@ -63,6 +65,7 @@ def what_if(result: Answer, report: Report) -> None:
         page.continue_from(report)
         report.show(page.panel.view)
         return
-    report.panel = Panel()
-    report.panel.open(report, moved.controls, moved.evaluate, moved.baseline)
-    report.show(report.panel.view)
+    panel = Panel()
+    report.panel = panel
+    panel.open(report, recalculation.controls, recalculation.evaluate, recalculation.baseline)
+    report.show(panel.view)

@@ -10,6 +10,7 @@ from econlife.display.readings import columns_used
 from econlife.display.result import Result, flat
 from econlife.display.text import Block, count, say
 from econlife.errors import InputError
+from econlife.inputs.formats.cells import Source
 from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables.headings import REGISTER, WORK_ORDERS
 from econlife.inputs.tables.opening import open_table
@@ -31,6 +32,7 @@ OF_THE_RECORDS = (
 
 
 def setting_of(file: str, option: str) -> str:
+    """The name of the parameter that holds one file's option, such as register_sheet."""
     return option if file in MAIN_FILES else f"{file}_{option}"
 
 
@@ -38,8 +40,8 @@ def settings_for_reading(file: str) -> list[str]:
     return [setting_of(file, option) for option in FileSettings.NAMES]
 
 
-def _reading_of(source: Any, namespace: dict[str, Any]) -> Result | None:
-    """The result of the step that read it, if the notebook got that far."""
+def _reading_of(source: Source, namespace: dict[str, object]) -> Result | None:
+    """The result of the step that read the file, if the notebook got that far."""
     for name, value in list(namespace.items()):
         if isinstance(value, Result) and value._made_by and not name.startswith("_"):
             arguments = value._made_by.arguments.values()
@@ -50,8 +52,8 @@ def _reading_of(source: Any, namespace: dict[str, Any]) -> Result | None:
     return None
 
 
-def _as_it_stands(file: str, source: Any, values: dict[str, Any]) -> tuple[pd.DataFrame, int]:
-    """Its first rows and how many it has, with no column given a meaning."""
+def _preview(file: str, source: Source, values: dict[str, Any]) -> tuple[pd.DataFrame, int]:
+    """A file's first rows and how many it has, with no column given a meaning."""
     options = FileSettings(
         encoding=values.get(setting_of(file, "encoding")), sheet=values.get(setting_of(file, "sheet"))
     )
@@ -61,7 +63,8 @@ def _as_it_stands(file: str, source: Any, values: dict[str, Any]) -> tuple[pd.Da
     return pd.DataFrame(), 0
 
 
-def describe(box: FileBox, file: str, source: Any, is_own: bool, namespace: dict[str, Any]) -> None:
+def describe(box: FileBox, file: str, source: Source | None, is_own: bool, namespace: dict[str, Any]) -> None:
+    """Fill a file's box with its name, its first rows and how it was read."""
     if source is None:
         box.show("", None, is_own)
         return
@@ -74,7 +77,7 @@ def describe(box: FileBox, file: str, source: Any, is_own: bool, namespace: dict
         first_rows = reading.first_rows
         blocks.insert(0, columns_used(reading.name, reading.mapping, reading.reasons))
     else:
-        first_rows, rows = _as_it_stands(file, source, namespace)
+        first_rows, rows = _preview(file, source, namespace)
         words = f"{name}: {count(rows, 'row')}" if rows else name
         orders = getattr(reading, "orders", None)
         if orders is not None and len(orders):

@@ -2,7 +2,6 @@
 
 import io
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -13,6 +12,11 @@ from PIL import Image
 from econlife.display.figures import Chart, label_axes, styled, whole_ticks, year_ticks
 from econlife.display.outcome import Outcome
 from econlife.display.text import BLUE, GREY, ORANGE
+
+# For the axes. All of these are set by judgement.
+Y_PADDING = 0.03  # the room above and below the curves, as a share of their range
+X_PADDING = 0.02  # the same at each side
+FIRST_CALENDAR_YEAR = 1900  # an axis that starts above this shows calendar years, not ages
 
 
 @dataclass(frozen=True)
@@ -32,45 +36,46 @@ class Picture:
         self.figure = Figure((6.6, 3.1), dpi=100)
         self.canvas = FigureCanvasAgg(self.figure)
         self.axes = self.figure.add_axes((0.17, 0.15, 0.8, 0.75))
-        styles: list[dict[str, Any]] = [
-            {"color": GREY, "ls": "--", "label": "Baseline"},
-            {"color": BLUE, "label": "Scenario"},
+        self.lines = [
+            self.axes.plot([], [], color=GREY, ls="--", label="Baseline")[0],
+            self.axes.plot([], [], color=BLUE, label="Scenario")[0],
         ]
-        self.lines = [self.axes.plot([], [], **style)[0] for style in styles]
         self.points = [self.axes.plot([], [], "o", color=colour, ms=8)[0] for colour in (GREY, ORANGE)]
         self.figure.legend(loc="upper right", ncols=2, borderaxespad=0.1)
         whole_ticks(self.axes.xaxis)
         self.frame: _Frame | None = None
-        self.background: Any = None
+        self.background: object = None  # the pixels of `frame`, as the canvas copied them
 
     def _place(self, baseline: Outcome, scenario: Outcome) -> _Frame:
+        """Give the lines and points their data, and work out the axes that hold them."""
         both = (baseline, scenario)
         for outcome, line, point in zip(both, self.lines, self.points, strict=True):
             line.set(data=(outcome.x, outcome.y), marker="o" if outcome.dots else "", markersize=4)
             point.set_data(*np.reshape(outcome.point or [], (2, -1)))
         heights = np.concatenate([outcome.y_range or outcome.y for outcome in both]).astype(float)
         heights = heights[np.isfinite(heights)] if np.isfinite(heights).any() else np.zeros(1)
-        pad = 0.03 * np.ptp(heights) or 1
+        pad = Y_PADDING * np.ptp(heights) or 1
         bottom = 0 if heights.min() == 0 else heights.min() - pad
         ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(bottom, heights.max() + pad)
         across = np.concatenate([outcome.x for outcome in both])
-        margin = 0.02 * np.ptp(across) or 1
+        margin = X_PADDING * np.ptp(across) or 1
         x_limits = (across.min() - margin, across.max() + margin)
         return _Frame(baseline, x_limits, tuple(ticks))
 
     def _set_axes(self, frame: _Frame, labels: tuple[str, str] = ("", "")) -> None:
         ticks = frame.y_ticks
         label_axes(self.axes, *labels)
-        if frame.x_limits[0] > 1900:
+        if frame.x_limits[0] > FIRST_CALENDAR_YEAR:
             year_ticks(self.axes.xaxis)
         self.axes.set(xlim=frame.x_limits, yticks=ticks, ylim=(ticks[0], ticks[-1]))
+        # As shares of the figure: room for the labels, and for each character of the longest tick.
         margin = 0.075 if any(labels) else 0
         left = margin + 0.025 + 0.014 * max(len(f"{round(tick, 10):,.12g}") for tick in ticks)
         self.axes.set_position((left, 0.075 + margin, 0.97 - left, 0.825 - margin))
 
     @styled
     def png(self, baseline: Outcome, scenario: Outcome) -> bytes:
-        """With no labels: the page sets those, since a browser has the letters of every script."""
+        """The picture with no labels. The page sets those, since a browser has every script's letters."""
         frame = self._place(baseline, scenario)
         moving = (self.lines[1], self.points[1])
         if frame != self.frame:
@@ -89,5 +94,6 @@ class Picture:
 
     @styled
     def still(self, baseline: Outcome, scenario: Outcome) -> Chart:
+        """The picture with its labels, for a report."""
         self._set_axes(self._place(baseline, scenario), scenario.labels)
         return Chart(self.figure, "The baseline and the scenario")

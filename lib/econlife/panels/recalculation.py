@@ -1,4 +1,4 @@
-"""A result as a panel moves it: its controls, and its outcome under other settings."""
+"""A result behind a panel: its controls, and its outcome under other settings."""
 
 from dataclasses import replace
 
@@ -7,10 +7,10 @@ from econlife.display.result import Answer, flat
 from econlife.display.steps import redo, settings_of
 
 
-def _with_the_rest(outcome: Outcome, result: Answer) -> Outcome:
-    """Once it is settled, it can show the result as a report does."""
+def _with_full_display(outcome: Outcome, result: Answer) -> Outcome:
+    """The outcome, able to show the whole result as a report does once its slow work is done."""
     if outcome.refine:
-        return replace(outcome, refine=lambda: _with_the_rest(outcome.settled(), result))
+        return replace(outcome, refine=lambda: _with_full_display(outcome.settled(), result))
     return replace(
         outcome,
         in_full=lambda: list(flat(result._blocks())),
@@ -30,4 +30,4 @@ class Recalculation:
 
     def evaluate(self, settings: Settings) -> Outcome:
         self.latest = redo(self.latest, settings)
-        return _with_the_rest(self.latest._outcome(), self.latest)
+        return _with_full_display(self.latest._outcome(), self.latest)

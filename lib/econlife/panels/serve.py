@@ -5,8 +5,9 @@ import os
 import re
 import subprocess
 import sys
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 from urllib.parse import quote
 
 from jupyter_core.paths import jupyter_path
@@ -16,9 +17,13 @@ from econlife.errors import InputError
 from econlife.examples import published_cases
 from econlife.reporting.catalogue import START_PAGE, Notebook, available, find_notebook, panel_cells
 from econlife.reporting.layout import RELEASED, fingerprint
+from econlife.reporting.parameters import ParameterValues
 from econlife.reporting.recording import DASHBOARD_VARIABLE
 from econlife.reporting.scratch import scratch_folder
 from econlife.reporting.templating import fill
+
+if TYPE_CHECKING:  # nbformat is slow to load, and `lab` has no use for it
+    from nbformat import NotebookNode
 
 PREPARE = "import econlife.panels.serve as _econlife; _econlife.prepare({name!r}, {folder!r}, {home!r})"
 OUTDATED = (
@@ -27,8 +32,17 @@ OUTDATED = (
 OPEN_PAGE = "import econlife.panels.dashboard_page as _econlife; _econlife.serve({path!r}, {parameters!r})"
 
 
+@dataclass(frozen=True)
+class _Question:
+    """A notebook's entry in the dashboard's list."""
+
+    title: str
+    question: str  # or why the notebook cannot be read
+    link: str = ""
+
+
 def _serve(arguments: list[str], root: Path, scratch: Path, **variables: str) -> int:
-    """A `python3` kernel first on Jupyter's path hides any other that the machine has registered."""
+    """Run a Jupyter server until it stops, with this interpreter as its only `python3` kernel."""
     kernel = scratch / "kernels" / "python3"
     kernel.mkdir(parents=True)
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
@@ -61,7 +75,7 @@ def lab(options: list[str]) -> int:
         return _serve(["jupyterlab", *place, *options], root, scratch)
 
 
-def _page(notebook: Notebook, parameters: dict[str, Any], has_list: bool) -> Any:
+def _page(notebook: Notebook, parameters: ParameterValues, has_list: bool) -> "NotebookNode":
     """The title and the panel. A notebook with no panel is served whole."""
     import nbformat
 
@@ -87,22 +101,24 @@ def prepare(name: str, folder: str, home: str) -> None:
     from IPython import get_ipython
     from IPython.display import display
 
-    from econlife.reporting.rerun import broken
+    from econlife.reporting.rerun import fault_message
 
     os.chdir(folder)
     os.environ[workbook.HOME_VARIABLE] = home
     said: list[str] = []
 
-    def say_once(_shell: Any, _kind: Any, error: BaseException, *_: Any, **__: Any) -> None:
+    def say_once(_shell: object, _kind: type, error: BaseException, *_: object, **__: object) -> None:
         if not said:
-            said.append(f"Cannot continue: {error}" if isinstance(error, InputError) else broken(name, error))
+            said.append(
+                f"Cannot continue: {error}" if isinstance(error, InputError) else fault_message(name, error)
+            )
             display({"text/plain": said[0]}, raw=True)
 
     get_ipython().set_custom_exc((Exception,), say_once)
 
 
-def _write_templates(scratch: Path, questions: list[dict[str, str]]) -> None:
-    """Voilà's own page less the stylesheets that it fetches from another host, and our list for its own."""
+def _write_templates(scratch: Path, questions: list[_Question]) -> None:
+    """Write Voilà's page without the stylesheets that it fetches from another host, and our front page."""
     place = Path("voila", "templates", "lab")
     folder = scratch / place
     folder.mkdir(parents=True)
@@ -117,9 +133,9 @@ def _write_templates(scratch: Path, questions: list[dict[str, str]]) -> None:
 
 
 def dashboard(
-    notebook: Notebook | None, parameters: dict[str, Any], host: str, port: int, browser: bool
+    notebook: Notebook | None, parameters: ParameterValues, host: str, port: int, browser: bool
 ) -> int:
-    """With no notebook, a list of the questions that the workbook's notebooks answer."""
+    """Serve a notebook's panel. With no notebook, serve a list of the questions that they all answer."""
     import nbformat
 
     root = workbook.root()
@@ -127,7 +143,7 @@ def dashboard(
     with scratch_folder() as scratch:
         served = scratch / "page"
         served.mkdir()
-        questions = []
+        questions: list[_Question] = []
         if notebook:
             served /= f"{notebook.name}.ipynb"
             nbformat.write(_page(notebook, parameters, has_list=False), served)
@@ -137,12 +153,12 @@ def dashboard(
                     found = find_notebook(str(path), root)
                     nbformat.write(_page(found, {}, has_list=True), served / f"{name}.ipynb")
                 except InputError as error:
-                    questions.append({"title": name, "question": str(error)})
+                    questions.append(_Question(name, str(error)))
                     continue
                 link = f"voila/render/{quote(name)}.ipynb"
-                is_repeat = any(found.title == each["title"] for each in questions)
+                is_repeat = any(found.title == each.title for each in questions)
                 title = f"{found.title} ({path.name})" if is_repeat else found.title
-                questions.append({"title": title, "question": found.question, "link": link})
+                questions.append(_Question(title, found.question, link))
         _write_templates(scratch, questions)
         options = [f"--Voila.ip={host}", f"--port={port}", "--show_tracebacks=True"]
         if not browser:

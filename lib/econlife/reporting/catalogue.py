@@ -4,13 +4,16 @@ import json
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 from econlife import workbook
 from econlife.errors import InputError, unknown
+from econlife.reporting.files import JsonObject
 from econlife.reporting.parameters import Parameter, declared
 
 START_PAGE = "00_start.ipynb"  # a guide, not a report
+
+Cell = TypeVar("Cell", bound=JsonObject)  # a notebook's cell, as plain JSON or as nbformat's node
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,7 @@ class Notebook:
 
 
 def short_name(path: Path) -> str:
+    """A notebook's name, without the number in front."""
     return re.sub(r"^\d+_", "", path.stem)
 
 
@@ -50,11 +54,12 @@ def available(root: Path) -> dict[str, Path]:
     return {short_name(path): path for path in paths if path.name != START_PAGE}
 
 
-def tagged(cell: dict[str, Any], *tags: str) -> bool:
+def tagged(cell: JsonObject, *tags: str) -> bool:
+    """Whether the cell has any of these tags."""
     return not set(tags).isdisjoint(cell.get("metadata", {}).get("tags", []))
 
 
-def panel_cells(cells: list[Any]) -> list[Any]:
+def panel_cells(cells: list[Cell]) -> list[Cell]:
     """The cells that a dashboard runs: the title, and whatever leads up to the panel.
 
     In the notebooks of the first release, which have no cell tagged `answer`, those are tagged `setup`.

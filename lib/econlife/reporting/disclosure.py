@@ -4,7 +4,8 @@ import json
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+
+from nbformat import NotebookNode
 
 from econlife import workbook
 from econlife.reporting.catalogue import tagged
@@ -12,8 +13,8 @@ from econlife.reporting.execute import with_parameters
 from econlife.reporting.jobs import Job
 
 
-def clean_notebook(notebook: Any, job: Job, files_read: Iterable[str], scratch: Path) -> None:
-    """In the executed notebook, each file goes by its name, as it does on the page."""
+def clean_notebook(notebook: NotebookNode, job: Job, files_read: Iterable[str], scratch: Path) -> None:
+    """Cut each path in the executed notebook down to the file's name, as the page shows it."""
     shown = {name: job.shown_parameters[name] for name in job.parameters}
     injected = [
         cell
@@ -34,6 +35,7 @@ def clean_notebook(notebook: Any, job: Job, files_read: Iterable[str], scratch: 
 
 
 def without_paths(text: str, files: Iterable[str], folders: Iterable[Path]) -> str:
+    """The text with each of `files` by its name alone, and each of `folders` as an ellipsis."""
     for file in sorted(files, key=len, reverse=True):
         for written in (file, json.dumps(file)[1:-1]):
             text = text.replace(written, Path(file).name)

@@ -9,7 +9,6 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import nbformat
 from jupyter_client.kernelspec import KernelSpec
@@ -21,10 +20,15 @@ from papermill.parameterize import parameterize_notebook
 
 from econlife import workbook
 from econlife.errors import Doubt, InputError
+from econlife.reporting.parameters import ParameterValues
 from econlife.reporting.recording import PROGRESS, SCRATCH_VARIABLE
 
 BEFORE = "import econlife.reporting.kernel as _econlife; _econlife.watch()"
 AFTER = "import econlife.reporting.kernel as _econlife; _econlife.finish(globals())"
+# A scratch folder's path must be shorter than this to hold the kernel's sockets. macOS allows a socket's
+# path 104 bytes, and the room left for its name is set by judgement.
+SOCKET_FOLDER_LIMIT = 90
+
 _running: set[AsyncKernelManager] = set()
 
 
@@ -69,7 +73,8 @@ def stop_kernels() -> None:
             os.kill(manager.provisioner.pid, signal.SIGTERM)  # type: ignore[union-attr]
 
 
-def with_parameters(source: str, parameters: dict[str, Any]) -> nbformat.NotebookNode:
+def with_parameters(source: str, parameters: ParameterValues) -> nbformat.NotebookNode:
+    """The notebook, ready to run, with a cell that sets these parameters after its own."""
     notebook = nbformat.v4.upgrade(nbformat.reads(source, as_version=4))
     notebook.metadata.papermill = {}
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
@@ -111,7 +116,7 @@ def execute(
     """Fill in the notebook's outputs, and leave state.json and tables.xlsx in `scratch`."""
     # Local sockets cannot collide between parallel runs as ports can, but their paths must be short.
     local = {}
-    if os.name == "posix" and len(str(scratch)) < 90:
+    if os.name == "posix" and len(str(scratch)) < SOCKET_FOLDER_LIMIT:
         local = {"transport": "ipc", "ip": str(scratch / "k")}
     manager = _OwnKernel(connection_file=str(scratch / "kernel.json"), **local)
     environment = os.environ | {

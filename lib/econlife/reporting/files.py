@@ -8,7 +8,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from econlife import workbook
 from econlife.examples import DECLARATIONS
@@ -16,13 +16,19 @@ from econlife.examples import DECLARATIONS
 OUTPUTS = ("report.html", "report.ipynb", "results.json", "tables.xlsx")
 MANIFEST = "manifest.json"
 
+JsonObject: TypeAlias = dict[str, Any]  # as a stored file has it, which may be another release's
+
+# Both are set by judgement, to stay under the 255 bytes that file systems allow a name.
+LONGEST_SLUG = 60  # characters
+LONGEST_FILE_NAME = 200  # bytes
+
 
 def slug(text: str, has_rival: bool = False) -> str:
     """A name that is safe as a file's. Text that had to be changed gets a short hash, to stay distinct.
 
     Spaces become hyphens with no hash, unless a rival text would then have the same name.
     """
-    safe = re.sub(r"[^\w-]+", "-", text).strip("-")[:60]
+    safe = re.sub(r"[^\w-]+", "-", text).strip("-")[:LONGEST_SLUG]
     if safe == text.replace(" ", "-") and safe and not has_rival:
         return safe
     short_hash = hashlib.sha256(text.encode(errors="replace")).hexdigest()[:6]
@@ -30,18 +36,19 @@ def slug(text: str, has_rival: bool = False) -> str:
 
 
 def is_reserved(name: str) -> bool:
-    """Whether Windows keeps it for a device."""
+    """Whether Windows keeps this name for a device."""
     return bool(re.fullmatch(r"(?i)(con|prn|aux|nul|com[0-9¹²³]|lpt[0-9¹²³])(\..*)?", name))
 
 
 def file_name(given: str) -> str:
     """An uploaded file's own name, less any folder and whatever a file system would refuse."""
     name = re.sub(r'[<>:"|?*\x00-\x1f]', "_", re.split(r"[/\\]", given)[-1]).strip(". ")
-    name = name.encode(errors="replace")[-200:].decode(errors="ignore") or "upload.csv"
+    name = name.encode(errors="replace")[-LONGEST_FILE_NAME:].decode(errors="ignore") or "upload.csv"
     return f"_{name}" if is_reserved(name) else name
 
 
 def digest(path: Path) -> str | None:
+    """The file's SHA-256 hash, or None if it cannot be read."""
     try:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
@@ -50,17 +57,18 @@ def digest(path: Path) -> str | None:
 
 
 def library_digest() -> str:
+    """One hash of the library's own files, which changes whenever any of them does."""
     patterns = ("*.py", "*.html", DECLARATIONS)
     paths = sorted(path for pattern in patterns for path in workbook.PACKAGE.rglob(pattern))
     return hashlib.sha256("".join(f"{path.name}{digest(path)}" for path in paths).encode()).hexdigest()
 
 
-def as_json(value: Any) -> bytes:
+def as_json(value: object) -> bytes:
     return (json.dumps(value, indent=2, ensure_ascii=False, default=str) + "\n").encode(errors="replace")
 
 
-def read_json(path: Path) -> dict[str, Any]:
-    """Empty if the file is missing or damaged."""
+def read_json(path: Path) -> JsonObject:
+    """The file's contents, or an empty dict if it is missing or damaged."""
     try:
         found = json.loads(path.read_bytes())
     except (OSError, ValueError):
@@ -69,7 +77,7 @@ def read_json(path: Path) -> dict[str, Any]:
 
 
 def _copy_access(old: Path, new: Path) -> None:
-    """Whoever could not read the old one cannot read the new."""
+    """Copy the group and permissions, so that whoever could not read the old one cannot read the new."""
     if old.exists():
         with suppress(AttributeError, OSError):  # Windows has no groups, and not every group is ours to give
             os.chown(new, -1, old.stat().st_gid)
@@ -78,6 +86,7 @@ def _copy_access(old: Path, new: Path) -> None:
 
 
 def _write(path: Path, content: bytes, in_place_of: Path) -> None:
+    """Write through to the disk, with the permissions of the file to be replaced, which an error names."""
     try:
         with path.open("wb") as file:
             _copy_access(in_place_of, path)
@@ -89,7 +98,7 @@ def _write(path: Path, content: bytes, in_place_of: Path) -> None:
 
 
 def replace_file(path: Path, content: bytes) -> None:
-    """The file is whole, or as it was."""
+    """Write a file so that it is either whole or left as it was."""
     partial = path.with_name(f".{path.name}.new")
     try:
         partial.unlink(missing_ok=True)
@@ -101,6 +110,7 @@ def replace_file(path: Path, content: bytes) -> None:
 
 
 def _beside(folder: Path, suffix: str) -> Path:
+    """A hidden path next to the folder, for a lock or a copy that belongs to it."""
     return folder.with_name(f".{folder.name}.{suffix}")
 
 
@@ -119,6 +129,7 @@ def recover(folder: Path) -> None:
 
 @contextmanager
 def _staged(staging: Path, folder: Path, files: dict[str, bytes]) -> Iterator[None]:
+    """Write the files into `staging`, from where the caller moves them. What is left there is removed."""
     try:
         shutil.rmtree(staging, ignore_errors=True)
         staging.mkdir()

@@ -3,14 +3,14 @@
 import re
 from datetime import datetime
 from pathlib import Path
-from typing import Any
 
 from econlife.errors import InputError
-from econlife.reporting.files import read_json
+from econlife.reporting.files import JsonObject, read_json
 from econlife.reporting.jobs import folder_name
 
 
-def shown(value: Any, digits: int = 4) -> str:
+def shown(value: object, digits: int = 4) -> str:
+    """A result as the index shows it, to this many significant digits."""
     if value is None:
         return "undetermined"
     if isinstance(value, bool) or not isinstance(value, int | float):
@@ -18,15 +18,15 @@ def shown(value: Any, digits: int = 4) -> str:
     return f"{value:,.0f}" if abs(value) >= 10**digits else f"{value:,.{digits}g}"
 
 
-def labelled(key: str, figures: str, latest: Any, units: dict[str, str]) -> str:
+def labelled(key: str, figures: str, latest: object, units: dict[str, str]) -> str:
     """Figures between a result's name and its unit. A result that is undetermined has no unit."""
     label = key.removesuffix(f"_{units.get(key)}").replace("_", " ")
     unit = "" if latest is None else units.get(key, "")
     return f"{label} {figures} {unit}".strip()
 
 
-def drift(before: dict[str, Any], after: dict[str, Any], units: dict[str, str]) -> list[str]:
-    """Such as "life 104 → 96 months", with enough digits to show the change."""
+def drift(before: JsonObject, after: JsonObject, units: dict[str, str]) -> list[str]:
+    """Each result that changed, as "life 104 → 96 months", with enough digits to show the change."""
     changes = []
     for key, new in after.items():
         if key in before and (old := before[key]) != new:
@@ -35,7 +35,7 @@ def drift(before: dict[str, Any], after: dict[str, Any], units: dict[str, str]) 
     return changes
 
 
-def _decision(results: dict[str, Any]) -> str | None:
+def _decision(results: JsonObject) -> str | None:
     """What is to be done now, for the notebooks that say."""
     if isinstance(results.get("action"), str):
         return results["action"]
@@ -49,7 +49,7 @@ def _decision(results: dict[str, Any]) -> str | None:
     return None
 
 
-def _decision_of(run: dict[str, Any]) -> str | None:
+def _decision_of(run: JsonObject) -> str | None:
     """A run stored by the first release has no decision, so there the answer's first word stands in."""
     if "decision" in run:
         return run["decision"]
@@ -57,7 +57,7 @@ def _decision_of(run: dict[str, Any]) -> str | None:
     return opening if opening in ("keep", "replace") and "evidence" in run["results"] else None
 
 
-def has_flipped(before: dict[str, Any], run: dict[str, Any]) -> bool:
+def has_flipped(before: JsonObject, run: JsonObject) -> bool:
     """Whether the decision on the same machine differs between two runs."""
     was = _decision_of(before)
     now = _decision_of(run)
@@ -65,30 +65,36 @@ def has_flipped(before: dict[str, Any], run: dict[str, Any]) -> bool:
     return is_same_machine and was is not None and now is not None and was != now
 
 
-def _news(before: dict[str, Any], run: dict[str, Any]) -> list[str]:
+def _news(before: JsonObject, run: JsonObject) -> list[str]:
     """What needs attention. A caution whose figures alone have moved is not new."""
 
-    def gist(words: str) -> str:
+    def without_figures(words: str) -> str:
         return re.sub(r"\d[\d,.]*", "#", words)
 
     news = []
     if has_flipped(before, run):
         news.append(f"The decision flipped from {_decision_of(before)} to {run['decision']}.")
-    known = gist(" ".join([before["answer"], *before.get("cautions", [])]))
-    return news + [f"New caution: {caution}" for caution in run["cautions"] if gist(caution) not in known]
+    known = without_figures(" ".join([before["answer"], *before.get("cautions", [])]))
+    return news + [
+        f"New caution: {caution}" for caution in run["cautions"] if without_figures(caution) not in known
+    ]
 
 
-def run_of(made: dict[str, Any], results: dict[str, Any], before: Any, reasons: list[str]) -> dict[str, Any]:
+def run_of(
+    manifest: JsonObject, results: JsonObject, before: JsonObject | None, reasons: list[str]
+) -> JsonObject:
     """A run's entry, from its manifest and results, and the entry before it if there is one."""
-    units = made["units"]
+    units = manifest["units"]
     headline = {key: results.get(key) for key in units}
     cautions = results.get("cautions")
-    files = [made["parameters"].get(name) for name in made["files"]]
-    settings = made["parameters"] | (made["assumed"] if isinstance(made.get("assumed"), dict) else {})
+    files = [manifest["parameters"].get(name) for name in manifest["files"]]
+    settings = manifest["parameters"] | (
+        manifest["assumed"] if isinstance(manifest.get("assumed"), dict) else {}
+    )
     machine = results.get("asset") or settings.get("machine") or next(iter(files), settings.get("case"))
     run = {
-        "time": made["time"],
-        "title": ": ".join(str(part) for part in (made.get("title"), machine) if part),
+        "time": manifest["time"],
+        "title": ": ".join(str(part) for part in (manifest.get("title"), machine) if part),
         "asset": results.get("asset"),
         "answer": str(results.get("answer", "")),
         "results": headline,
@@ -101,11 +107,12 @@ def run_of(made: dict[str, Any], results: dict[str, Any], before: Any, reasons: 
         return run | {"change": "first run"}
     if before.get("asset", run["asset"]) != run["asset"]:
         return run | {"change": f"the asset changed from {before['asset']}"}
-    moved = drift(before["results"], headline, units) or ["the same results"]
-    return run | {"change": "; ".join(moved + reasons), "news": _news(before, run)}
+    changes = drift(before["results"], headline, units) or ["the same results"]
+    return run | {"change": "; ".join(changes + reasons), "news": _news(before, run)}
 
 
-def _is_run(run: Any) -> bool:
+def _is_run(run: object) -> bool:
+    """Whether a stored entry has the fields of a run, each of its proper type."""
     kinds = {"time": str, "answer": str, "results": dict}
     optional = {"units": dict, "title": str, "cautions": list, "news": list}
     if not isinstance(run, dict) or not all(isinstance(run.get(key), kind) for key, kind in kinds.items()):
@@ -119,7 +126,7 @@ def _is_run(run: Any) -> bool:
     return all(isinstance(caution, str) for caution in run.get("cautions", []))
 
 
-def read_history(path: Path) -> dict[str, dict[str, Any]]:
+def read_history(path: Path) -> dict[str, JsonObject]:
     """Each job's runs and last failure, by the name of its folder."""
     if not path.exists():
         return {}

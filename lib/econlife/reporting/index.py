@@ -1,22 +1,50 @@
 """The front page of a folder of reports: what needs attention, then each answer and how it has moved."""
 
 from collections import Counter
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
-from econlife.reporting.files import MANIFEST, as_json, read_json, replace_file
+from econlife.reporting.files import MANIFEST, JsonObject, as_json, read_json, replace_file
 from econlife.reporting.history import has_flipped, labelled, read_history, run_of, shown
 from econlife.reporting.templating import fill
 
-DIGITS = 2  # of a figure under 100
-MOST_DRAWN = 24  # runs
-LINE_WIDTH, LINE_HEIGHT = 120, 24  # pixels
+# How a job's headline figure is shown. All of these are set by judgement.
+DIGITS = 2  # significant digits of a figure under 100
+MOST_DRAWN = 24  # runs in the small line beside it
+LINE_WIDTH = 120  # pixels; templates/index.html has the same size
+LINE_HEIGHT = 24
+
+
+@dataclass(frozen=True)
+class _Headline:
+    """A job's main figure. With more than one run, also how it has moved."""
+
+    figure: str
+    line: str = ""  # the points of an SVG line
+    course: str = ""  # the same in words
+
+
+@dataclass(frozen=True)
+class _Row:
+    """What the page shows of one job."""
+
+    name: str
+    title: str
+    link: str  # empty if it has no report
+    runs: list[JsonObject]
+    headline: _Headline | None
+    is_current: bool  # it is among the jobs last run
+    skipped: bool  # nothing had changed at the last check
+    failure: str | None
+    news: list[str]
+    has_flipped: bool
+    has_failed_job: bool = False  # it is one of the reports of a job that failed before it could list them
 
 
 def _line(values: list[float]) -> str:
-    """The points of a small line through them, in SVG's coordinates."""
+    """The points of a small line through these values, in SVG's coordinates."""
     low = min(values)
     spread = max(values) - low
     heights = [(value - low) / spread if spread else 0.5 for value in values]
@@ -26,30 +54,32 @@ def _line(values: list[float]) -> str:
     )
 
 
-def _headline(runs: list[dict[str, Any]]) -> dict[str, str]:
+def _headline(runs: list[JsonObject]) -> _Headline | None:
     """The last run's first figure, and its course over the runs before."""
     last = runs[-1]
     units = last.get("units", {})
     key = next((key for key, value in last["results"].items() if isinstance(value, int | float)), None)
     if key is None:
-        return {}
+        return None
     value = last["results"][key]
     figure = labelled(key, shown(value, DIGITS), value, units)
     if key == "cost_of_waiting" and value < 0:
         figure = f"saving by waiting {shown(-value, DIGITS)} {units.get(key, '')}"
-    found = {"figure": figure[:1].upper() + figure[1:]}
+    figure = figure[:1].upper() + figure[1:]
     past = [run for run in runs[-MOST_DRAWN:] if isinstance(run["results"].get(key), int | float)]
     past = [run for run in past if run.get("asset", last.get("asset")) == last.get("asset")]
-    if len(past) > 1:
-        values = [run["results"][key] for run in past]
-        found["line"] = _line(values)
-        found["course"] = f"from {shown(values[0], DIGITS)} on {past[0]['time'][:10]}, over {len(past)} runs"
-        if len(set(values)) == 1:
-            found["course"] = f"unchanged over {len(past)} runs"
-    return found
+    if len(past) <= 1:
+        return _Headline(figure)
+    values = [run["results"][key] for run in past]
+    course = f"from {shown(values[0], DIGITS)} on {past[0]['time'][:10]}, over {len(past)} runs"
+    if len(set(values)) == 1:
+        course = f"unchanged over {len(past)} runs"
+    return _Headline(figure, _line(values), course)
 
 
 class Index:
+    """The history of the jobs in the folder `out`, and the page that is made from it."""
+
     def __init__(self, out: Path) -> None:
         self.out = out
         self.path = out / "history.json"
@@ -59,29 +89,31 @@ class Index:
         """Record how a job ended. No `reasons` means that it was skipped."""
         job = self.jobs.setdefault(name, {"runs": []})
         job |= {"failure": failure, "skipped": not reasons}
-        made = read_json(self.out / name / MANIFEST)
+        manifest = read_json(self.out / name / MANIFEST)
         last = job["runs"][-1] if job["runs"] else None
         # A run that was killed just after publishing left a report that the history does not have yet.
-        is_recorded = last is not None and last["time"] == made.get("time")
+        is_recorded = last is not None and last["time"] == manifest.get("time")
         if failure or (not reasons and is_recorded):
             return
-        job["runs"].append(run_of(made, read_json(self.out / name / "results.json"), last, reasons))
+        job["runs"].append(run_of(manifest, read_json(self.out / name / "results.json"), last, reasons))
 
-    def _row(self, name: str, is_current: bool) -> dict[str, Any]:
+    def _row(self, name: str, is_current: bool) -> _Row:
         job = self.jobs[name]
         runs = job["runs"]
         last = runs[-1] if runs else {}
         exists = (self.out / name / "report.html").is_file()
-        return job | {
-            "name": name,
-            "title": last.get("title") or name,
-            "link": f"{quote(name)}/report.html" if exists else "",
-            "is_current": is_current,
-            "failure": job.get("failure") if is_current else None,
-            "news": last.get("news", []) if is_current else [],
-            "has_flipped": is_current and len(runs) > 1 and has_flipped(runs[-2], runs[-1]),
-            "headline": _headline(runs) if runs else {},
-        }
+        return _Row(
+            name=name,
+            title=last.get("title") or name,
+            link=f"{quote(name)}/report.html" if exists else "",
+            runs=runs,
+            headline=_headline(runs) if runs else None,
+            is_current=is_current,
+            skipped=bool(job.get("skipped")),
+            failure=job.get("failure") if is_current else None,
+            news=last.get("news", []) if is_current else [],
+            has_flipped=is_current and len(runs) > 1 and has_flipped(runs[-2], runs[-1]),
+        )
 
     def write(self, current: list[str]) -> None:
         """The page lists the current jobs, and any others whose reports are still in the folder."""
@@ -91,15 +123,18 @@ class Index:
             for name in dict.fromkeys([*current, *self.jobs])
             if name in self.jobs
         ]
-        rows = [row for row in rows if row["link"] or row["is_current"]]
-        failed = tuple(f"{row['name']}-" for row in rows if row["failure"] and not row["link"])
-        for row in rows:
-            row["has_failed_job"] = not row["is_current"] and row["name"].startswith(failed)
-        titles = Counter(row["title"] for row in rows)
-        for row in rows:
-            if titles[row["title"]] > 1:
-                row["title"] += f" ({row['name']})"
-        rows.sort(key=lambda row: (not row["failure"], not row["has_flipped"], not row["news"]))
+        rows = [row for row in rows if row.link or row.is_current]
+        failed_prefixes = tuple(f"{row.name}-" for row in rows if row.failure and not row.link)
+        titles = Counter(row.title for row in rows)
+        rows = [
+            replace(
+                row,
+                title=f"{row.title} ({row.name})" if titles[row.title] > 1 else row.title,
+                has_failed_job=not row.is_current and row.name.startswith(failed_prefixes),
+            )
+            for row in rows
+        ]
+        rows.sort(key=lambda row: (not row.failure, not row.has_flipped, not row.news))
         replace_file(self.path, as_json({"version": 1, "jobs": self.jobs}))
         now = datetime.now(UTC).isoformat(timespec="minutes")
         page = fill("index.html", title="Replacement reports", now=now, jobs=rows)

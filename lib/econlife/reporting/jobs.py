@@ -20,6 +20,7 @@ from econlife.reporting.catalogue import Notebook, find_notebook
 from econlife.reporting.files import (
     MANIFEST,
     OUTPUTS,
+    JsonObject,
     as_json,
     digest,
     is_reserved,
@@ -28,15 +29,18 @@ from econlife.reporting.files import (
     read_json,
     slug,
 )
-from econlife.reporting.parameters import check_all
+from econlife.reporting.parameters import ParameterValues, check_all
 
-TIMEOUT = 1800  # seconds
-MAX_JOBS = 10_000
+# Both are set by judgement.
+TIMEOUT = 1800  # seconds that a notebook may run, unless its job says otherwise
+MAX_JOBS = 10_000  # reports from one entry of a jobs file; more is probably a slip
+
 AssetsIn = Callable[["Job"], list[str]]  # the assets in a job's export, which this part cannot read itself
 
 
 @cache
-def _software() -> dict[str, Any]:
+def _software() -> JsonObject:
+    """The library's hash and the versions of the packages that can change a figure."""
     versions = {name: version(name) for name in ("numpy", "scipy", "pandas", "matplotlib", "papermill")}
     return {
         "library": library_digest(),
@@ -48,19 +52,19 @@ def _software() -> dict[str, Any]:
 class Job:
     name: str
     notebook: Notebook
-    parameters: dict[str, Any]
+    parameters: ParameterValues
     base: Path  # the working directory of its kernel
     timeout: float = TIMEOUT
     fault: str = ""  # why it cannot run, where that is no reason to stop the others
 
     @property
-    def _all_parameters(self) -> dict[str, Any]:
+    def _all_parameters(self) -> ParameterValues:
         defaults = {name: parameter.default for name, parameter in self.notebook.parameters.items()}
         return defaults | self.parameters
 
     @property
     def files(self) -> dict[str, Path]:
-        """By parameter, whether the job or the notebook itself names them."""
+        """The file for each parameter that has one, whether the job or the notebook itself names it."""
         home = self.notebook.home(workbook.root_of(self.base))
         return {
             name: home / Path(value).expanduser()
@@ -69,12 +73,15 @@ class Job:
         }
 
     @property
-    def shown_parameters(self) -> dict[str, Any]:
-        """With each file by its name alone."""
+    def shown_parameters(self) -> ParameterValues:
+        """Every parameter's value, with each file by its name alone."""
         return self._all_parameters | {name: path.name for name, path in self.files.items()}
 
-    def recipe(self) -> dict[str, Any]:
-        """What decides the report, but for files that no parameter names. It holds no path."""
+    def recipe(self) -> JsonObject:
+        """What the manifest records of all that decides the report. It holds no path.
+
+        Files that no parameter names are not here, since they are known only once the notebook has run.
+        """
         root = os.fsencode(workbook.root_of(self.base))
         return {
             "notebook": self.notebook.name,
@@ -87,26 +94,28 @@ class Job:
 
     def reasons_to_run(self, folder: Path) -> list[str]:
         """What has changed since the report in `folder` was made. Empty if it is up to date."""
-        made = read_json(folder / MANIFEST)
+        manifest = read_json(folder / MANIFEST)
         if self.fault or not all(
-            isinstance(made.get(key), dict) for key in ("parameters", "outputs", "units")
+            isinstance(manifest.get(key), dict) for key in ("parameters", "outputs", "units")
         ):
             return ["there was no report"]
-        if "files" not in made:
+        if "files" not in manifest:
             return ["the library changed"]
-        if not isinstance(made["files"], dict) or not isinstance(made.get("time"), str):
+        if not isinstance(manifest["files"], dict) or not isinstance(manifest.get("time"), str):
             return [f"{MANIFEST} was damaged"]
         recipe = self.recipe()
         now = json.loads(as_json(recipe["parameters"]))
-        before = made["parameters"]
+        before = manifest["parameters"]
         reasons = [
             f"the parameter {name} changed" for name in now | before if now.get(name) != before.get(name)
         ]
         changed = [
-            path.name for name, path in self.files.items() if made["files"].get(name) != recipe["files"][name]
+            path.name
+            for name, path in self.files.items()
+            if manifest["files"].get(name) != recipe["files"][name]
         ]
         read = read_json(paths_file(folder))
-        if made.get("inputs") == json.loads(as_json(by_name(read))):
+        if manifest.get("inputs") == json.loads(as_json(by_name(read))):
             declared = set(map(str, self.files.values()))
             others = {Path(path): sha for path, sha in read.items() if path not in declared}
             changed += [path.name for path, sha in others.items() if digest(path) != sha]
@@ -119,14 +128,14 @@ class Job:
             "versions": "a package was upgraded",
             "workbook": "the workbook moved",
         }
-        reasons += [cause for key, cause in causes.items() if made.get(key) != recipe[key]]
-        altered = [name for name in OUTPUTS if digest(folder / name) != made["outputs"].get(name)]
+        reasons += [cause for key, cause in causes.items() if manifest.get(key) != recipe[key]]
+        altered = [name for name in OUTPUTS if digest(folder / name) != manifest["outputs"].get(name)]
         return reasons + [f"{name} was missing or altered" for name in altered]
 
 
-def by_name(hashes: dict[str, Any]) -> dict[str, Any]:
+def by_name(hashes: dict[str, str | None]) -> dict[str, str | None]:
     """Files' hashes under their names, with a number after any name that repeats."""
-    named: dict[str, Any] = {}
+    named: dict[str, str | None] = {}
     for path, sha in hashes.items():
         name = Path(path).name
         named[f"{name} ({len(named) + 1})" if name in named else name] = sha
@@ -134,11 +143,12 @@ def by_name(hashes: dict[str, Any]) -> dict[str, Any]:
 
 
 def folder_name(job: str) -> str:
+    """The job's name, changed if Windows would refuse it for a folder."""
     return f"{job}_" if is_reserved(job) else job
 
 
-def _slugs(values: list[Any]) -> list[str]:
-    """Of several texts that would share a name, the first that needs no change keeps it."""
+def _slugs(values: list[object]) -> list[str]:
+    """A folder name for each value. Of several that would share one, the first that is unchanged keeps it."""
     texts = [str(value) for value in values]
     owners: dict[str, str] = {}
     for text in sorted(texts, key=lambda text: slug(text) != text):
@@ -147,6 +157,7 @@ def _slugs(values: list[Any]) -> list[str]:
 
 
 def _expand(name: str, entry: Any, base: Path, nested: bool, assets_in: AssetsIn) -> list[Job]:
+    """The jobs of one entry in a jobs file: one for each combination of its `for_each` values."""
     entry = checks.keys(
         "its table", entry, ("notebook", "scenario", "parameters", "for_each", "timeout", "saved")
     )

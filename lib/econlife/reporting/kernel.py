@@ -29,7 +29,7 @@ def watch() -> None:
         "/System",
         os.environ.get("WINDIR", "/proc"),
     ]
-    libraries: list[Any] = [
+    libraries: list[str | Path] = [
         *site.getsitepackages(),
         site.getusersitepackages(),
         os.path.dirname(os.__file__),
@@ -60,7 +60,7 @@ def watch() -> None:
     sys.addaudithook(on_event)
 
 
-def finish(namespace: dict[str, Any]) -> None:
+def finish(namespace: dict[str, object]) -> None:
     """Runs after the notebook's last cell. Its file is the proof that the notebook did not stop early."""
     inputs = dict(sorted(_read.items()))
     report = None

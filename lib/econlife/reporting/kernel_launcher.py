@@ -15,10 +15,12 @@ import time
 
 SET_PARENT_DEATH_SIGNAL = 1  # Linux's PR_SET_PDEATHSIG, which works even while compiled code holds the kernel
 
+CHECK_SECONDS = 0.5  # between checks that the runner is still alive; set by judgement
+
 
 def _exit_once_orphaned(runner: int) -> None:
     while os.getppid() == runner:
-        time.sleep(0.5)
+        time.sleep(CHECK_SECONDS)
     os._exit(1)
 
 

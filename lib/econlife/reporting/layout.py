@@ -35,6 +35,8 @@ RELEASED = {
 
 @dataclass
 class LaidOut:
+    """What `lay_out` did with each file."""
+
     written: list[Path] = field(default_factory=list)
     kept: list[Path] = field(default_factory=list)
     updated: list[Path] = field(default_factory=list)
@@ -43,7 +45,7 @@ class LaidOut:
 
 
 def fingerprint(notebook: Path, with_parameters: bool = True) -> str | None:
-    """Of what its cells say. Running it, or saving it again, changes nothing. None if it cannot be read."""
+    """A hash of a notebook's cells, which running or saving it does not change. None if it is unreadable."""
     try:
         cells = [
             [cell["cell_type"], text, cell["metadata"].get("tags", [])]
@@ -62,7 +64,7 @@ def _is_current(copy: Path, source: Path) -> bool:
 
 
 def _place_beside(edited: Path, current: str | None) -> Path:
-    """A name that is free, or that holds an unedited copy."""
+    """Where an edited notebook's new version goes: a name that is free, or that holds an unedited copy."""
     for number in count(1):
         beside = edited.with_stem(f"{edited.stem}_new{number if number > 1 else ''}")
         if not beside.exists() or fingerprint(beside) in {current, *RELEASED}:

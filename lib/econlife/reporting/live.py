@@ -7,19 +7,20 @@ from pathlib import Path
 from typing import Any
 
 from IPython import get_ipython
+from IPython.core.interactiveshell import ExecutionInfo, ExecutionResult
 from IPython.display import display
 
 from econlife import workbook
 from econlife.errors import InputError
 from econlife.examples import Example
-from econlife.reporting.parameters import declared
+from econlife.reporting.parameters import ParameterValues, declared
 from econlife.reporting.recording import DASHBOARD_VARIABLE, Report
 from econlife.reporting.staleness import Staleness
 
 KEPT_AS = "_econlife_live"  # in the notebook's namespace, so that it outlasts a rerun of the setup cell
 
 
-def _same(old: Any, new: Any) -> bool:
+def _same(old: object, new: object) -> bool:
     if isinstance(old, str | int | float | list | dict | Path) and type(old) is type(new):
         return old == new
     return old is new
@@ -36,8 +37,8 @@ class LiveParameters:
 
     def __init__(self, namespace: dict[str, Any]) -> None:
         self.namespace = namespace
-        self.given: dict[str, Any] = {}  # as the user wrote them
-        self.settled: dict[str, Any] = {}  # as the cells see them
+        self.given: ParameterValues = {}  # as the user wrote them
+        self.settled: ParameterValues = {}  # as the cells see them
         self.staleness = Staleness()
         self._follow_cells()
 
@@ -49,7 +50,8 @@ class LiveParameters:
             shell.events.register("pre_run_cell", self._before_cell)
             shell.events.register("post_run_cell", self._after_cell)
 
-    def _edited(self) -> dict[str, Any]:
+    def _edited(self) -> ParameterValues:
+        """The parameters that a cell has assigned since they were last checked."""
         now = {name: self.namespace[name] for name in self.report.declared if name in self.namespace}
         return {
             name: value
@@ -63,6 +65,7 @@ class LiveParameters:
         return {name for cell in cells for name in declared(cell)}
 
     def settle(self) -> None:
+        """Check every parameter, fill in the example's values or the defaults, and update the namespace."""
         report = self.report
         self.given |= self._edited()
         records = report.example.records
@@ -101,19 +104,20 @@ class LiveParameters:
 
     @property
     def _is_watched(self) -> bool:
+        """Whether someone is looking at the cells, as they are not in a report's run or a dashboard."""
         return not self.report.headless and DASHBOARD_VARIABLE not in os.environ
 
     @staticmethod
-    def _statements(source: str) -> list[ast.stmt]:
+    def _statements(source: str | None) -> list[ast.stmt]:
         with suppress(SyntaxError):
             return ast.parse(get_ipython().transform_cell(source)).body
         return []
 
-    def _before_cell(self, info: Any) -> None:
+    def _before_cell(self, info: ExecutionInfo) -> None:
         if self._is_watched:
             self.staleness.before_cell(self._statements(info.raw_cell))
 
-    def _after_cell(self, outcome: Any) -> None:
+    def _after_cell(self, outcome: ExecutionResult | None) -> None:
         if outcome is None:
             return
         self.report.collect(outcome.result)
@@ -123,11 +127,13 @@ class LiveParameters:
             except InputError as error:
                 self._say(f"Cannot continue: {error}")
         if self._is_watched:
-            statements = self._statements(outcome.info.raw_cell) if outcome.success else []
+            cell: ExecutionInfo | None = outcome.info
+            statements = self._statements(cell.raw_cell) if cell and outcome.success else []
             self.staleness.after_cell(statements, self.report.declared)
 
 
-def _not_used(name: str, value: Any, own_file: str) -> str:
+def _not_used(name: str, value: object, own_file: str) -> str:
+    """The message for a parameter that was left at the example's value beside the user's own file."""
     words = f"{name} is still the example's, so it is not used with your own {own_file}. Change it"
     if isinstance(value, int | float):
         again = f"{value:_}.0" if isinstance(value, int) else f'"{value}"'

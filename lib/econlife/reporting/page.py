@@ -6,16 +6,16 @@ import threading
 from functools import cache
 from html import escape
 from itertools import count
-from typing import Any
 
 import ziamath
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
+from nbformat import NotebookNode
 
 from econlife.reporting.catalogue import tagged
 from econlife.reporting.templating import fill
 
-FEWEST_LISTED = 4  # sections, for a list of contents
+FEWEST_LISTED = 4  # sections, for a page to get a list of contents; set by judgement
 ziamath.config.svg2 = False  # glyphs as plain paths, with no ids to clash between formulas
 ziamath.config.precision = 2
 _typesetting = threading.Lock()
@@ -46,16 +46,17 @@ _markdown.use(
 )
 
 
-def _steady(text: str) -> str:
+def _without_addresses(text: str) -> str:
+    """The text without the memory addresses in Python's reprs, which differ from run to run."""
     return re.sub(r" at 0x[0-9a-fA-F]+", "", text)
 
 
-def _output(output: Any) -> str:
-    """Warnings and progress go to stderr, and stay in report.ipynb only."""
+def _output(output: NotebookNode) -> str:
+    """One output of a cell as HTML. Warnings and progress go to stderr, and stay in report.ipynb only."""
     if output.output_type == "stream":
-        return f"<pre>{escape(_steady(output.text))}</pre>" if output.name == "stdout" else ""
+        return f"<pre>{escape(_without_addresses(output.text))}</pre>" if output.name == "stdout" else ""
     data = output.get("data", {})
-    words = escape(_steady(data.get("text/plain", "")))
+    words = escape(_without_addresses(data.get("text/plain", "")))
     for kind in ("image/svg+xml", "image/png", "image/jpeg"):
         if kind in data:
             content = base64.b64encode(data[kind].encode()).decode() if "svg" in kind else data[kind].strip()
@@ -67,7 +68,7 @@ def _output(output: Any) -> str:
     return "" if "application/vnd.jupyter.widget-view+json" in data else f"<pre>{words}</pre>"
 
 
-def _html_of(cells: list[Any]) -> str:
+def _html_of(cells: list[NotebookNode]) -> str:
     parts = []
     for cell in cells:
         if cell.cell_type == "markdown":
@@ -90,7 +91,7 @@ def _with_contents(html: str) -> str:
     return f"<nav><strong>Contents</strong><ul>{links}</ul></nav>\n{html}"
 
 
-def render(notebook: Any, title: str, settings: list[tuple[str, str, str]]) -> str:
+def render(notebook: NotebookNode, title: str, settings: list[tuple[str, str, str]]) -> str:
     """The answer follows the title, and code is gathered, folded, at the end.
 
     Cells tagged `analyst` speak to whoever edits the notebook, and go. So does a `paper` cell with no output.

@@ -17,20 +17,25 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from econlife import checks
 from econlife.errors import InputError, unknown
 
-NUMBERS: dict[str, Callable[[str, Any], float]] = {
+ParameterValues: TypeAlias = dict[str, Any]  # by name; the user may have given anything
+
+STEEPEST_FALL = -0.5  # the lowest yearly growth that is accepted; set by judgement
+LARGEST_SEED = 2**53  # a float holds every whole number up to this exactly
+
+NUMBERS: dict[str, Callable[[str, object], float]] = {
     "number": checks.number,
     "amount": lambda name, value: checks.number(name, value, 0),
     "rate": checks.rate,
-    "growth": lambda name, value: checks.rate(name, value, -0.5),
+    "growth": lambda name, value: checks.rate(name, value, STEEPEST_FALL),
     "share": lambda name, value: checks.number(name, value, 0, 1),
     "whole": checks.whole,
     "count": lambda name, value: checks.whole(name, value, 1),
-    "seed": lambda name, value: checks.whole(name, value, 0, 2**53),
+    "seed": lambda name, value: checks.whole(name, value, 0, LARGEST_SEED),
 }
 LISTS = {"amounts": "amount", "rates": "rate"}  # one number, or a list of them
 SHARE_OR_FILE = "share|file"
@@ -46,7 +51,7 @@ EXPECTED = {
 }
 
 
-def _typed(text: str) -> Any:
+def _parsed(text: str) -> object:
     """What a command line's text stands for, in JSON or TOML; else the text itself."""
     with suppress(ValueError):
         return int(text) if re.fullmatch(r"\s*[-+]?\d+\s*", text) else float(text)
@@ -74,11 +79,12 @@ class Parameter:
         """Whether it takes one of some listed words. It may take a file as well."""
         return "|" in self.kind and self.kind != SHARE_OR_FILE
 
-    def names_a_file(self, value: Any) -> bool:
+    def names_a_file(self, value: object) -> bool:
+        """Whether this value is a file's path, and not a figure or one of the listed words."""
         if not (self.is_file and isinstance(value, str | Path)):
             return False
         if self.kind == SHARE_OR_FILE:
-            return not isinstance(_typed(str(value)), int | float)
+            return not isinstance(_parsed(str(value)), int | float)
         return self.kind == "file" or value not in self.kind.split("|")
 
     def check(self, value: Any, base: Path) -> Any:
@@ -114,7 +120,7 @@ class Parameter:
         else:
             given = value
             if isinstance(given, str):
-                value = _typed(given)
+                value = _parsed(given)
             if kind in NUMBERS:
                 number = NUMBERS[kind](name, value)
                 return value if type(value) is int else number
@@ -167,7 +173,10 @@ def declared(source: str) -> dict[str, Parameter]:
     return found
 
 
-def check_all(parameters: Mapping[str, Parameter], given: Mapping[str, Any], base: Path) -> dict[str, Any]:
+def check_all(
+    parameters: Mapping[str, Parameter], given: Mapping[str, object], base: Path
+) -> ParameterValues:
+    """The given values in their proper types. A name that is not a parameter is refused."""
     for name in given:
         if name not in parameters:
             raise unknown("parameter", name, parameters)

@@ -5,19 +5,23 @@ import os
 import re
 import sys
 from types import SimpleNamespace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
 from IPython.display import display
 
 from econlife import workbook
 from econlife.examples import Example
-from econlife.reporting.parameters import declared
+from econlife.reporting.files import JsonObject
+from econlife.reporting.parameters import ParameterValues, declared
 from econlife.reporting.scenarios import Scenarios
+
+if TYPE_CHECKING:  # only a run's last step needs XlsxWriter loaded
+    from econlife.reporting.spreadsheet import SheetTable
 
 SCRATCH_VARIABLE = "ECONLIFE_SCRATCH"  # set by the runner: nobody is watching, and results go there
 DASHBOARD_VARIABLE = "ECONLIFE_DASHBOARD"  # set by the dashboard: the cells are hidden
-PROGRESS = "… "
+PROGRESS = "… "  # marks a line of progress among the kernel's other output
 
 
 def plain(value: Any) -> Any:
@@ -45,23 +49,24 @@ class Report:
         self.declared = declared(cells[-1]) if cells else {}
         self.parameters = SimpleNamespace()
         self.name = name
-        self.assumed: dict[str, Any] = {}
-        self.results: dict[str, Any] = {}
+        self.assumed: ParameterValues = {}
+        self.results: JsonObject = {}
         self.units: dict[str, str] = {}
-        self.panel: Any = None
-        self.page: Any = None  # what goes round the panel: files, settings and downloads
+        # The panels set these two, and `answer`. This folder may not import their types.
+        self.panel: object = None
+        self.page: object = None  # what goes round the panel: files, settings and downloads
         self.namespace = namespace
         self.example = Example()
         self.is_rerun = False  # by a panel, which then takes the `answer`
-        self.answer: Any = None
-        self.tables: dict[str, Any] = {}
+        self.answer: object = None
+        self.tables: dict[str, SheetTable] = {}
         self.headless = SCRATCH_VARIABLE in os.environ
         self._progress_id = uuid4().hex
         self._showing_progress = False
         self.scenarios = Scenarios(workbook.root() / "scenarios", name, self.declared)
 
-    def show(self, *items: Any) -> None:
-        """Display items, lists of them and no Nones. A table also goes into tables.xlsx."""
+    def show(self, *items: object) -> None:
+        """Display each item, or each in a list, passing over None. A table also goes into tables.xlsx."""
         for item in items:
             if isinstance(item, list):
                 self.show(*item)
@@ -74,15 +79,16 @@ class Report:
         if hasattr(type(item), "_tables"):
             self.tables |= {table.title: table for table in item._tables}
 
-    def record(self, answer: Any, units: dict[str, str] | None = None, **results: Any) -> None:
+    def record(self, answer: Any, units: dict[str, str] | None = None, **results: object) -> None:
         """Put a result, or a sentence and figures, into results.json.
 
         The figures named in `units` are the headline, whose drift is tracked.
         """
         if not isinstance(answer, str):
-            results = answer._results | results
-            answer = results.pop("answer")
-            units = results.pop("units") | (units or {})
+            merged = answer._results | results
+            answer = merged.pop("answer")
+            units = merged.pop("units") | (units or {})
+            results = merged
         self.results |= plain({"answer": answer, **results})
         self.units |= units or {}
 

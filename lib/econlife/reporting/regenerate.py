@@ -14,6 +14,8 @@ from econlife.reporting.index import Index
 from econlife.reporting.jobs import AssetsIn, Job, read_jobs
 from econlife.reporting.scratch import clear_abandoned
 
+MOST_WORKERS = 8  # jobs at a time, unless the user asks for more; set by judgement
+
 
 def _run_all(
     jobs: list[Job], out: Path, workers: int, say: Callable[[str], None]
@@ -42,6 +44,7 @@ def _run_all(
 
 
 def _for_sharing(failure: str, job: Job, out: Path) -> str:
+    """A failure's message without paths, since the index may be shared."""
     from econlife.reporting.disclosure import without_paths
 
     return without_paths(failure, map(str, job.files.values()), [out, workbook.root_of(job.base)])
@@ -88,7 +91,7 @@ def regenerate(
                 say(f"{job.name}: unchanged, skipped")
         due = [job for job in jobs if reasons[job.name]]
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        endings = _run_all(due, out, workers or min(cores, 8), say) if due else ()
+        endings = _run_all(due, out, workers or min(cores, MOST_WORKERS), say) if due else ()
         for done, (job, failure) in enumerate(endings, 1):
             if failure:
                 failures[job.name] = failure

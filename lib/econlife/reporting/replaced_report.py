@@ -1,14 +1,13 @@
 """A report on one machine is not lost when a report on another takes its folder."""
 
 from pathlib import Path
-from typing import Any
 
 from econlife.reporting.files import MANIFEST, OUTPUTS, publish, read_json, slug
 from econlife.reporting.jobs import Job
-from econlife.reporting.parameters import SHARE_OR_FILE
+from econlife.reporting.parameters import SHARE_OR_FILE, ParameterValues
 
 
-def _subject(notebook: str, parameters: dict[str, Any], files: list[str]) -> str:
+def _subject(notebook: str, parameters: ParameterValues, files: list[str]) -> str:
     """What a report is about, in words. A new price for the same machine is the same subject."""
     named = [parameters.get("asset"), parameters.get("machine")]
     named += [Path(str(parameters[name])).name for name in files if isinstance(parameters.get(name), str)]
@@ -17,12 +16,12 @@ def _subject(notebook: str, parameters: dict[str, Any], files: list[str]) -> str
 
 def keep_if_another(job: Job, folder: Path) -> str:
     """Copy aside the report in `folder` if it has another subject. Gives the words that say so."""
-    made = read_json(folder / MANIFEST)
-    if not isinstance(made.get("parameters"), dict):
+    manifest = read_json(folder / MANIFEST)
+    if not isinstance(manifest.get("parameters"), dict):
         return ""
     first = [each for each in job.notebook.parameters.values() if each.comes_first]
     files = [each.name for each in first if each.is_file and each.kind != SHARE_OR_FILE]
-    subject = _subject(str(made.get("notebook")), made["parameters"], files)
+    subject = _subject(str(manifest.get("notebook")), manifest["parameters"], files)
     if subject == _subject(job.notebook.name, job.shown_parameters, files):
         return ""
     store = folder.resolve().with_name(f"{folder.resolve().name}.earlier")

@@ -12,10 +12,11 @@ from IPython.core.inputtransformer2 import TransformerManager
 from econlife.errors import InputError
 from econlife.reporting.catalogue import Notebook, panel_cells, tagged
 from econlife.reporting.live import KEPT_AS, LiveParameters
+from econlife.reporting.parameters import ParameterValues
 from econlife.reporting.recording import Report
 
 
-class _Given(LiveParameters):
+class _PanelParameters(LiveParameters):
     """Parameters that a panel has set, as a runner would."""
 
     def __init__(self, namespace: dict[str, Any], names: set[str], progress: Callable[[str], None]) -> None:
@@ -47,21 +48,22 @@ class Rerun:
     error: InputError | None = None
 
 
-def broken(name: str, error: BaseException) -> str:
+def fault_message(name: str, error: BaseException) -> str:
     """One plain line in place of a traceback."""
     cause = " ".join(f"{type(error).__name__}: {error}".split())
     return f"The notebook {name} has a fault ({cause}). Open it in JupyterLab to mend it."
 
 
-def _figures() -> set[int]:
+def _open_figures() -> set[int]:
     pyplot = sys.modules.get("matplotlib.pyplot")
     return set(pyplot.get_fignums()) if pyplot else set()
 
 
-def rerun(notebook: Notebook, given: dict[str, Any], progress: Callable[[str], None]) -> Rerun:
+def rerun(notebook: Notebook, given: ParameterValues, progress: Callable[[str], None]) -> Rerun:
+    """Run the cells that lead up to the panel, with `given` in place of the notebook's own parameters."""
     namespace: dict[str, Any] = {"In": [], "get_ipython": get_ipython, "display": lambda *_, **__: None}
-    live = namespace[KEPT_AS] = _Given(namespace, set(given), progress)
-    figures_before = _figures()
+    live = namespace[KEPT_AS] = _PanelParameters(namespace, set(given), progress)
+    figures_before = _open_figures()
     error = None
     try:
         for cell in panel_cells(json.loads(notebook.source)["cells"]):
@@ -74,7 +76,7 @@ def rerun(notebook: Notebook, given: dict[str, Any], progress: Callable[[str], N
     except InputError as refusal:
         error = refusal
     except (Exception, SystemExit) as fault:
-        error = InputError(broken(notebook.path.name, fault))
-    for number in _figures() - figures_before:
+        error = InputError(fault_message(notebook.path.name, fault))
+    for number in _open_figures() - figures_before:
         sys.modules["matplotlib.pyplot"].close(number)
     return Rerun(getattr(live, "report", None), error)

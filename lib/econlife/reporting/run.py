@@ -5,7 +5,6 @@ import json
 from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
 
 import nbformat
 
@@ -13,13 +12,22 @@ from econlife import workbook
 from econlife.errors import InputError
 from econlife.reporting.disclosure import clean_notebook
 from econlife.reporting.execute import RunError, execute, with_parameters
-from econlife.reporting.files import MANIFEST, as_json, paths_file, publish, read_json, replace_file
+from econlife.reporting.files import (
+    MANIFEST,
+    JsonObject,
+    as_json,
+    paths_file,
+    publish,
+    read_json,
+    replace_file,
+)
 from econlife.reporting.jobs import Job, by_name
 from econlife.reporting.page import render
+from econlife.reporting.parameters import ParameterValues
 from econlife.reporting.scratch import scratch_folder
 
 
-def _settings(job: Job, assumed: dict[str, Any]) -> list[tuple[str, str, str]]:
+def _settings(job: Job, assumed: ParameterValues) -> list[tuple[str, str, str]]:
     """Meaning, value and name of each parameter in use."""
     rows = []
     for name, value in (job.shown_parameters | assumed).items():
@@ -36,7 +44,7 @@ def _settings(job: Job, assumed: dict[str, Any]) -> list[tuple[str, str, str]]:
     return rows
 
 
-def run_job(job: Job, folder: Path, progress: Callable[[str], None], tracked: bool = False) -> dict[str, Any]:
+def run_job(job: Job, folder: Path, progress: Callable[[str], None], tracked: bool = False) -> JsonObject:
     """Make the report and return its results. On any failure `folder` stays as it was.
 
     For a `tracked` report, the files that it read are noted beside the folder, to tell later if they changed.

@@ -11,17 +11,19 @@ import tomli_w
 from econlife import workbook
 from econlife.errors import InputError, listing
 from econlife.reporting.files import file_name, replace_file, slug
-from econlife.reporting.parameters import Parameter
+from econlife.reporting.parameters import Parameter, ParameterValues
 
 
 @dataclass(frozen=True)
 class Scenarios:
+    """One notebook's saved scenarios, and the uploaded files that they name."""
+
     folder: Path
     notebook: str
     declared: dict[str, Parameter]
 
     def as_parameter(self, name: str, value: Any) -> Any:
-        """A DataFrame is written out, so that another process can read it."""
+        """A value as another process can take it: a DataFrame is written out, and its path given."""
         if not self.declared[name].is_file or isinstance(value, str | int | float | None):
             return value
         if not hasattr(value, "to_csv"):
@@ -35,7 +37,7 @@ class Scenarios:
             return Path(os.path.relpath(value, self.folder)).as_posix()
         return value
 
-    def save(self, title: str, parameters: dict[str, Any], saved: dict[str, Any]) -> Path:
+    def save(self, title: str, parameters: ParameterValues, saved: dict[str, object]) -> Path:
         """`saved` is what the panel showed, kept for comparing scenarios."""
         if not title.strip():
             raise InputError("Type a name for the scenario first.")
@@ -46,9 +48,9 @@ class Scenarios:
         has_rival = f"{self.notebook}-{slug(title)}".casefold() in taken
         name = f"{self.notebook}-{slug(title, has_rival)}"
         given = {key: value for key, value in parameters.items() if value is not None}
-        if strangers := [key for key in given if key not in self.declared]:
+        if undeclared := [key for key in given if key not in self.declared]:
             raise InputError(
-                f"A scenario holds only parameters. Add {listing(strangers)} to the parameters cell."
+                f"A scenario holds only parameters. Add {listing(undeclared)} to the parameters cell."
             )
         settings = {key: self._portable(key, value) for key, value in given.items()}
         job = {"notebook": self.notebook, "parameters": settings, "saved": {"title": title, **saved}}

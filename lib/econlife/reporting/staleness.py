@@ -43,6 +43,7 @@ class Staleness:
         self.clock = count(1)
 
     def changed(self, names: Iterable[str]) -> None:
+        """Give each of these names a new version."""
         for name in names:
             self.versions[name] = next(self.clock)
 
@@ -54,7 +55,10 @@ class Staleness:
             display({"text/html": "", "text/plain": ""}, raw=True, display_id=self.running)
 
     def after_cell(self, statements: list[ast.stmt], parameters: Iterable[str]) -> None:
-        """The versions of `parameters` go by their values, through `changed`, and not by being set."""
+        """Note what the cell's values were worked out from, and mark the cells that are now out of date.
+
+        The `parameters` get a new version only through `changed`, when their values differ.
+        """
         of_cell: Basis = {}
         set_here: set[str] = set()
         for statement in statements:
@@ -79,9 +83,10 @@ class Staleness:
 
     def _update_banners(self) -> None:
         for display_id, (basis, shown) in self.banners.items():
-            moved = [name for name, version in basis.items() if self.versions[name] != version]
+            outdated = [name for name, version in basis.items() if self.versions[name] != version]
             # A name that was only worked out again from another is not the cause.
-            causes = [name for name in moved if not self.bases.get(name, {}).keys() & set(moved)] or moved
+            causes = [name for name in outdated if not self.bases.get(name, {}).keys() & set(outdated)]
+            causes = causes or outdated
             if not causes:
                 continue
             words = (

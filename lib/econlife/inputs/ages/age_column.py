@@ -11,8 +11,8 @@ from econlife.inputs.tables.columns import Column
 from econlife.inputs.tables.table import Table
 from econlife.inputs.values.periods import NAMES, parse_months, parse_periods
 
-OLDEST_YEARS = 200
-PLACES = {"month": "drilling_machine", "year": "bucket_wheel_excavator"}
+OLDEST_YEARS = 200  # a greater age in a table by year is refused as a slip; set by judgement
+NOTEBOOK_FOR_UNIT = {"month": "drilling_machine", "year": "bucket_wheel_excavator"}
 
 
 def _unit(index: str) -> str:
@@ -21,7 +21,7 @@ def _unit(index: str) -> str:
 
 def _wrong_unit(table: Table, index: str, found: str) -> InputError:
     wanted = _unit(index)
-    elsewhere = f", or give it to {PLACES[found]}" if found in PLACES else ""
+    elsewhere = f", or give it to {NOTEBOOK_FOR_UNIT[found]}" if found in NOTEBOOK_FOR_UNIT else ""
     return InputError(
         f"{table.name} goes by {found}, and this table must go by {wanted}. "
         f"Give it a row for each {wanted}{elsewhere}."
@@ -29,7 +29,7 @@ def _wrong_unit(table: Table, index: str, found: str) -> InputError:
 
 
 def _names_an_age(column: Column) -> bool:
-    """As "Age of machine" and "Year of service" do, and "Maintenance per year" does not."""
+    """Whether the heading names an age, as "Year of service" does and "Maintenance per year" does not."""
     if column.says("money", "worth", "sale", "rate", "fuel") or re.search("(?i)maint|repair", column.heading):
         return False
     return column.says("age", "year", "month", "period")
@@ -92,7 +92,7 @@ def _calendar_months(table: Table, index: str) -> tuple[np.ndarray, int] | None:
 
 
 def read_ages(table: Table, index: str, whole: bool = True) -> np.ndarray:
-    """Calendar periods count from 1, the first of them being taken as the first of service."""
+    """Each row's age. Calendar periods count from 1, the first being taken as the first of service."""
     unit = _unit(index)
     if calendar := _calendar_months(table, index):
         starts, months = calendar
@@ -101,10 +101,11 @@ def read_ages(table: Table, index: str, whole: bool = True) -> np.ndarray:
             raise _wrong_unit(table, index, NAMES.get(months, f"{months} months"))
         table.flag(np.isnat(starts), index, f"a {unit}")
         first = starts[~np.isnat(starts)].min()
+        first_period = first if unit == "month" else str(first)[:4]
         table.cautions.append(
             f"{table.column(index)!r} holds calendar {unit}s, "
-            f"so {first if unit == 'month' else str(first)[:4]} is "
-            f"taken as the machine's first {unit}. If it was older, number the {unit}s by its age."
+            f"so {first_period} is taken as the machine's first {unit}. "
+            f"If it was older, number the {unit}s by its age."
         )
         elapsed = np.where(np.isnat(starts), np.nan, (starts - first).astype(float))
         return 1 + (elapsed if unit == "month" else elapsed // 12)

@@ -43,6 +43,10 @@ RUNNING = ("operating", "maintenance")
 EXTRAS = ("urgent_repairs", "downtime")
 WANTED = (("age", "year", "month", "period"), ("money", "upkeep"))
 
+# Both are set by judgement.
+LARGER = 1.01  # a column left out is more than the cost at this many times it; less is rounding
+STEEPEST_INDEX_FALL = 0.25  # in a year; a price index that falls by more is really a list of inflation rates
+
 
 @dataclass(frozen=True, eq=False)
 class AgeTable:
@@ -65,6 +69,7 @@ def _could_be_amounts(table: Table) -> list[Column]:
 
 
 def _find_amounts(table: Table, roles: Sequence[str]) -> None:
+    """Give columns to those of `roles` that no usual heading has filled, by the words of their headings."""
     for role in (role for role in WORDS if role in roles):
         named = [
             column for column in _could_be_amounts(table) if re.search(WORDS[role], column.heading.lower())
@@ -80,12 +85,13 @@ def _find_amounts(table: Table, roles: Sequence[str]) -> None:
 
 
 def _doubt_unused_money(table: Table) -> None:
+    """Caution about costs that are not counted, and stop with a question if they exceed those that are."""
     counted = [table.columns[place] for role in ("cost", *RUNNING) for place in table.roles.get(role, [])]
     left = [column for column in _could_be_amounts(table) if column in candidates.upkeep(table.free)]
     if not left or any(column.says("total") for column in counted):
         return
     spent = sum(column.values.sum() for column in counted)
-    larger = [column for column in left if column.values.sum() > 1.01 * spent]
+    larger = [column for column in left if column.values.sum() > LARGER * spent]
     if larger and not any(map(table.is_chosen, ("cost", *RUNNING))):
         question = (
             f"{table.name}: the cost would be {listing(counted)}, but more is left out: {listing(larger)}."
@@ -96,7 +102,7 @@ def _doubt_unused_money(table: Table) -> None:
 
 
 def _open(source: Source, index: str, roles: Sequence[str], options: FileSettings | None) -> Table:
-    """With a column of ages, by "age", "year" or "month", and one of costs or more."""
+    """Open a table and find its costs and its ages. `index` is "age", "year" or "month"."""
     names = {index: MONTH if index == "month" else [*AGE, "n"]} | {role: NAMES[role] for role in roles}
     table = open_table(source, names, [[index], ["cost", *RUNNING]], options, WANTED)
     find_age(table, index)
@@ -120,16 +126,15 @@ def _as_one_cost(table: Table) -> None:
 
 
 def _rows(table: Table, index: str, ages: np.ndarray, may_be_blank: Sequence[str] = ()) -> AgeTable:
-    """In order of age."""
+    """Read the amounts of every role, and put the rows in order of age."""
     table.flag(pd.Series(ages).duplicated().to_numpy(), index, f"a new {index}: it is listed above")
     amounts = {}
     for role, places in table.roles.items():
         if role == index:
             continue
         amounts[role] = np.sum([table.numbers(place, role not in may_be_blank) for place in places], axis=0)
-        if (
-            role != "salvage" and not (amounts[role] > 0).any()
-        ):  # among positive amounts, one below 0 is a credit
+        # Among positive amounts, one below 0 is a credit.
+        if role != "salvage" and not (amounts[role] > 0).any():
             table.flag(amounts[role] < 0, role, "an amount of 0 or more: give costs without a minus sign")
     table.finish()
     if table.unused or any(len(places) > 1 for places in table.roles.values()):
@@ -147,7 +152,7 @@ def _rows(table: Table, index: str, ages: np.ndarray, may_be_blank: Sequence[str
 
 
 def _from_age_0(rows: pd.DataFrame) -> pd.DataFrame:
-    """A table that starts at 1 gives the cost during each year of service, and the value at its end."""
+    """Renumber a table that starts at 1, whose costs are during each year and whose values are at its end."""
     flows = rows.drop(columns="salvage", errors="ignore").assign(age=rows.age - 1)
     if "salvage" not in rows:
         return flows
@@ -157,7 +162,7 @@ def _from_age_0(rows: pd.DataFrame) -> pd.DataFrame:
 def read_age_table(
     source: Source, options: FileSettings | None = None, needs_salvage: bool = True
 ) -> AgeTable:
-    """age from 0, revenue (optional), cost and salvage. The last row may give a salvage value alone."""
+    """Columns: age from 0, revenue (optional), cost and salvage. The last row may give salvage alone."""
     table = _open(source, "age", ["revenue", "cost", *RUNNING, "salvage"], options)
     if needs_salvage and "salvage" not in table.roles:
         raise table.lacks("salvage", _could_be_amounts(table), [shapes.BY_AGE, shapes.LONG])
@@ -172,8 +177,8 @@ def read_age_table(
         rows = _from_age_0(rows)
         found.notes.append(
             "The ages start at 1, so a row's revenue and cost are taken as those of that year of service, "
-            "and its "
-            "salvage value as that at the year's end. Here ages count from 0, for a new machine."
+            "and its salvage value as that at the year's end. "
+            "Here ages count from 0, for a new machine."
         )
     if "revenue" in rows and rows.revenue.isna().all():
         del rows["revenue"]
@@ -190,7 +195,7 @@ def read_age_table(
 
 
 def read_monthly_costs(source: Source, options: FileSettings | None = None) -> AgeTable:
-    """month of age, maintenance and operating, and downtime if it is given. One cost alone is maintenance."""
+    """Columns: month of age, maintenance, operating and any downtime. One cost alone is maintenance."""
     table = _open(source, "month", ["cost", *RUNNING, "downtime"], options)
     if "cost" in table.roles and ("maintenance" not in table.roles or table.is_chosen("cost")):
         is_total = table.column("cost").says("total") or table.is_chosen("cost")
@@ -206,7 +211,7 @@ def read_monthly_costs(source: Source, options: FileSettings | None = None) -> A
 def read_yearly_costs(
     source: Source, options: FileSettings | None = None, with_extras: bool = False
 ) -> AgeTable:
-    """year of age and cost; `with_extras`, also any urgent_repairs, downtime and salvage."""
+    """Columns: year of age and cost, and `with_extras` also any urgent_repairs, downtime and salvage."""
     extras = (*EXTRAS, "salvage") if with_extras else ()
     table = _open(source, "year", ["cost", *RUNNING, *extras], options)
     if "cost" in table.roles and table.column("cost").says("total"):
@@ -218,7 +223,7 @@ def read_yearly_costs(
 
 
 def _by_names(source: Source, names: Mapping[str, Sequence[str]]) -> AgeTable:
-    """Columns of numbers, in the order of the first, which holds whole ones."""
+    """Read columns of numbers by their headings. The first holds whole numbers, and orders the rows."""
     table = open_table(source, names, [[role] for role in names])
     for role in names.keys() - table.roles.keys():
         raise InputError(
@@ -242,7 +247,7 @@ def read_price_index(source: Source) -> pd.Series:
     if not table.rows["index"].all():
         raise InputError(f"{table.name}: an index of 0 cannot deflate a cost. Mend it.")
     index = table.rows.set_index("year")["index"]
-    if (falls := index.pct_change() < -0.25).any():
+    if (falls := index.pct_change() < -STEEPEST_INDEX_FALL).any():
         raise InputError(
             f"{table.name}: the index falls by over a quarter in {falls.idxmax()}, so these look like "
             "rates of inflation. Give the level of prices in each year, such as 100, 102.1 and 105.2."

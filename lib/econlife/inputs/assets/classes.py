@@ -2,19 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
 from econlife.errors import InputError, listing
+from econlife.inputs.formats.cells import Source
 from econlife.inputs.tables.columns import Column
 from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.table import Table
 from econlife.inputs.values.numbers import flags
 
-# Each role's lowest and highest value, and how it is described when it is outside them.
+# Each role's lowest and highest value, and how it is described when it is outside them. The limits are there
+# to catch slips, and are set by judgement; 8784 is the hours of a leap year.
 LIMITS = {
     "life_years": (1, 100, "a life of 1 to 100 years"),
     "life_on_meter": (1, np.inf, "a reading above 0"),
@@ -61,6 +62,7 @@ def _role_of(column: Column) -> str | None:
 
 
 def _values(table: Table, role: str) -> np.ndarray:
+    """A role's numbers, with percentages as fractions and a life in months as years."""
     column = table.column(role)
     is_percent = flags(pc.ends_with(column.cells, "%")) | ("%" in column.heading)
     table.cells.columns[column.place] = pc.utf8_rtrim(column.cells, "% ")
@@ -72,7 +74,7 @@ def _values(table: Table, role: str) -> np.ndarray:
     return values
 
 
-def _as_frame(classes: Mapping[str, Any]) -> pd.DataFrame:
+def _as_frame(classes: Mapping[str, object]) -> pd.DataFrame:
     rows = {
         name: terms if isinstance(terms, Mapping) else {"life_years": terms}
         for name, terms in classes.items()
@@ -80,8 +82,8 @@ def _as_frame(classes: Mapping[str, Any]) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("class")
 
 
-def read_classes(source: Any) -> Classes:
-    """From a table, or from a mapping of each class to its terms or its life."""
+def read_classes(source: Source | Mapping[str, object]) -> Classes:
+    """Read a table of classes, or a mapping of each class to its terms or its life."""
     if isinstance(source, Mapping):
         source = _as_frame(source)
     if isinstance(source, pd.DataFrame):

@@ -16,7 +16,7 @@ from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables import candidates, shapes
 from econlife.inputs.tables.headings import REGISTER
 from econlife.inputs.tables.opening import open_table
-from econlife.inputs.tables.reading import Reading
+from econlife.inputs.tables.reading import Reading, reading_of
 from econlife.inputs.tables.table import Table, lines_named
 from econlife.inputs.values.numbers import flags
 from econlife.inputs.values.periods import parse_periods
@@ -35,10 +35,23 @@ NO_DATE = (
 )
 GONE = r"sold|dispos|retired|scrapp|decommission|auction|written.?off|totall?ed|traded|stolen|inactive"
 NOT_YET = r"to be|pending|await|\bnot\b|\bfor\b|\bdue\b|unsold"
+
+# Prices that are placeholders or missing. All of these are set by judgement.
 TOKEN_PRICE = 1  # a price up to this is a placeholder
 BELOW_CLASS = 20  # so is one this many times below its class's median,
 BELOW_REGISTER = 100  # or below the register's, where the class has no other
 PEERS = 5  # the machines, nearest in age, from which a missing price is taken
+FEW_ESTIMATED = 0.1  # prices taken from the class for less than this share of machines are only a note
+
+# Dates and ids that need a second look. All of these are set by judgement.
+NOTABLY_OLD = 1950  # a two-digit year that is read as before this gets a note
+OLDEST_YEARS = 100  # a greater age is unreadable
+LONGEST_HANDOVER = pd.Timedelta(days=92)  # an old machine may stay this long after its successor takes its id
+MOST_ROWS_PER_ID = 2  # a table with more on average is not a register, unless it has in-service dates
+
+YEAR_DAYS = 365.25
+MONTH_DAYS = 30.44
+HALF_MONTH_DAYS = 15.2
 AMOUNTS = ("life_years", "meter", "last_year_cost", "life_to_date_cost")
 
 
@@ -62,7 +75,7 @@ def days_or_years(table: Table, role: str, is_past: bool = True) -> np.ndarray:
         if role == "model_year":
             cells = pc.replace_substring_regex(cells, r"^(\d\d)$", r"fy\1")
         periods = parse_periods(cells)
-        middles = periods.starts + np.timedelta64(int(15.2 * periods.months), "D")
+        middles = periods.starts + np.timedelta64(int(HALF_MONTH_DAYS * periods.months), "D")
         days = np.where(np.isnat(days), middles, days)
     return np.where(flags(pc.match_substring_regex(table.raw(role), NO_DATE)), np.datetime64("NaT"), days)
 
@@ -77,29 +90,31 @@ def optional_dates(table: Table, role: str, is_past: bool = True) -> pd.Series:
     return pd.Series(days.astype("datetime64[s]"))
 
 
-def _named(rows: pd.DataFrame, most: int = 6) -> str:
+def _with_lines(rows: pd.DataFrame, most: int = 6) -> str:
+    """Machines as a message names them, such as "T1 (line 4)"."""
     return listing(rows.asset + " (line " + rows.line.astype(str) + ")", most)
 
 
 def _in_service(table: Table, assets: pd.DataFrame) -> pd.Series:
+    """Each machine's in-service date, or else the middle of its model year, or else today less its age."""
     days = optional_dates(table, "in_service")
     if "in_service" in table.roles and table.column("in_service").share_like(r"\D\d\d$") > 0:
-        old = assets[(days.dt.year < 1950)]
+        old = assets[(days.dt.year < NOTABLY_OLD)]
         if len(old):
-            table.notes.append(f"Read as in service since before 1950: {_named(old)}.")
+            table.notes.append(f"Read as in service since before {NOTABLY_OLD}: {_with_lines(old)}.")
     if "model_year" in table.roles:
         model_year = pd.Series(days_or_years(table, "model_year").astype("datetime64[s]"))
         taken = assets[days.isna() & model_year.notna()]
         if len(taken):
             table.notes.append(
-                f"With no in-service date, the middle of the model year is taken: {_named(taken)}."
+                f"With no in-service date, the middle of the model year is taken: {_with_lines(taken)}."
             )
         days = days.fillna(model_year)
     if "age" in table.roles:
-        unit_days = 30.44 if table.column("age").says("month") else 365.25
+        unit_days = MONTH_DAYS if table.column("age").says("month") else YEAR_DAYS
         age = table.numbers("age", required=False)
-        is_possible = (age >= 0) & (age * unit_days <= 36_525)
-        table.flag(~is_possible & ~np.isnan(age), "age", "an age of up to 100 years")
+        is_possible = (age >= 0) & (age * unit_days <= OLDEST_YEARS * YEAR_DAYS)
+        table.flag(~is_possible & ~np.isnan(age), "age", f"an age of up to {OLDEST_YEARS} years")
         today = pd.Timestamp(date.today().replace(day=1))
         ages = pd.to_timedelta(np.where(is_possible, np.round(age * unit_days), np.nan), "D")
         days = days.fillna(pd.Series(today - ages).astype("datetime64[s]"))
@@ -108,6 +123,7 @@ def _in_service(table: Table, assets: pd.DataFrame) -> pd.Series:
 
 
 def _classes(table: Table) -> pd.Series | str:
+    """Each machine's class. Names that differ only in case or spacing take the first spelling."""
     if "class" not in table.roles:
         table.notes.append(f"{table.name} has no class or description, so its machines are taken as alike.")
         return "All assets"
@@ -131,7 +147,7 @@ def _prices(table: Table) -> dict[str, np.ndarray]:
     return {"price": price, "price_is_paid": is_paid}
 
 
-def _once_each(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
+def _one_row_per_machine(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
     """Rows with one id are one machine if their dates agree. An id may also pass to a successor."""
     ids = assets.asset.str.casefold()
     repeated = assets.assign(id=ids)[ids.duplicated(keep=False)].sort_values("in_service", kind="stable")
@@ -139,22 +155,26 @@ def _once_each(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
         return assets
     before = repeated.groupby("id")[["in_service", "retired"]].shift()
     is_later = (repeated.in_service - before.in_service).dt.days > 0
-    succeeds = is_later & (before.retired <= repeated.in_service + pd.Timedelta(days=92))
+    succeeds = is_later & (before.retired <= repeated.in_service + LONGEST_HANDOVER)
     clashes = repeated.line[is_later & ~succeeds]
     table.flag(np.isin(table.lines, clashes), "asset", "a new asset: it is listed above with another date")
 
     repeated = repeated[~repeated.line.isin(clashes)]
     if succeeds.any():
         reused = repeated[repeated.id.isin(repeated.id[succeeds])]
-        earlier = reused[reused.in_service < reused.groupby("id").in_service.transform("max")]
-        table.notes.append(f"Left out as retired, with its id now another machine's: {_named(earlier)}.")
-        repeated = repeated.drop(earlier.index)
+        predecessors = reused[reused.in_service < reused.groupby("id").in_service.transform("max")]
+        table.notes.append(
+            f"Left out as retired, with its id now another machine's: {_with_lines(predecessors)}."
+        )
+        repeated = repeated.drop(predecessors.index)
     groups = repeated.groupby("id")
     again = repeated[repeated.id.duplicated()].sort_values("line")
     if len(again):
-        table.notes.append(f"Listed again, and counted once: {_named(again)}.")
+        table.notes.append(f"Listed again, and counted once: {_with_lines(again)}.")
     if "price" in assets and len(differ := repeated[groups.price.transform("nunique") > 1]):
-        table.cautions.append(f"Listed with different prices, of which the first is used: {_named(differ)}.")
+        table.cautions.append(
+            f"Listed with different prices, of which the first is used: {_with_lines(differ)}."
+        )
     once = pd.concat([assets[~ids.duplicated(keep=False)], groups.first()])
     return once.sort_values("line", ignore_index=True)
 
@@ -169,7 +189,7 @@ def _without_token_prices(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
     is_token |= is_alone & (assets.price < assets.price.median() / BELOW_REGISTER)
     if is_token.any():
         table.cautions.append(
-            f"Too low to be a new machine's price, so taken as blank: {_named(assets[is_token], 3)}. "
+            f"Too low to be a new machine's price, so taken as blank: {_with_lines(assets[is_token], 3)}. "
             "A price in classes overrides that."
         )
     return assets.assign(price=assets.price.mask(is_token))
@@ -186,12 +206,14 @@ def _with_prices_of_peers(table: Table, assets: pd.DataFrame) -> tuple[pd.DataFr
     if priced.empty:
         return assets, remarks
     first_word = assets["class"].str.casefold().str.extract(r"(\w+)", expand=False).fillna("")
-    kinds = {
-        "its class": assets["class"],
+    # How machines are grouped as peers, the closest first: in words, and as each machine's group.
+    own_class = assets["class"]
+    groupings = {
+        "its class": own_class,
         "classes whose names begin alike": first_word,
         "the whole register, as its class has none": pd.Series("", assets.index),
     }
-    for source, kind in kinds.items():
+    for source, kind in groupings.items():
         peers = priced.assign(kind=kind).rename(columns={"price": "paid", "price_is_paid": "is_paid"})
         near = peers.groupby(["kind", "is_paid"]).paid
         peers["paid"] = near.rolling(PEERS, min_periods=1, center=True).median().droplevel([0, 1])
@@ -202,14 +224,14 @@ def _with_prices_of_peers(table: Table, assets: pd.DataFrame) -> tuple[pd.DataFr
         if len(found):
             assets.loc[found.index, "price"] = found.paid
             assets.loc[found.index, "price_is_paid"] = found.is_paid.astype(bool)
-            is_minor = source == "its class" and len(found) < 0.1 * len(assets)
-            said = table.notes if is_minor else table.cautions
-            remarks.append(f"A price that is zero or blank is taken from {source}: {_named(found, 2)}.")
-            said.append(remarks[-1])
+            is_minor = kind is own_class and len(found) < FEW_ESTIMATED * len(assets)
+            messages = table.notes if is_minor else table.cautions
+            remarks.append(f"A price that is zero or blank is taken from {source}: {_with_lines(found, 2)}.")
+            messages.append(remarks[-1])
     return assets, remarks
 
 
-def _planned(table: Table) -> dict[str, pd.Series]:
+def _planned_replacement(table: Table) -> dict[str, pd.Series]:
     """The year of replacement, and a month that places it in the right budget year.
 
     A plain 2027 is the budget year that starts in 2027. FY2027 and 2026/27 are the one that ends in it.
@@ -242,7 +264,7 @@ def _rows(table: Table) -> pd.DataFrame:
             (assets.retired < assets.in_service).to_numpy(), "retired", "a date after it entered service"
         )
     if "replacement_year" in table.roles:
-        assets = assets.assign(**_planned(table))
+        assets = assets.assign(**_planned_replacement(table))
     for role in AMOUNTS:
         if role in table.roles:
             assets[role] = table.numbers(role, required=False)
@@ -252,7 +274,7 @@ def _rows(table: Table) -> pd.DataFrame:
 
 
 def _without_gone(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
-    """A machine that has gone on an unknown date cannot be planned for, nor its records placed."""
+    """Leave out machines whose status says that they have gone, but not when. They cannot be planned for."""
     if "status" not in table.roles:
         return assets
     status = table.text("status").str.lower()
@@ -263,7 +285,7 @@ def _without_gone(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
         is_gone |= status.isin(["n", "no", "false", "0"])
     is_gone &= assets.retired.isna()
     if is_gone.any():
-        table.cautions.append(f"Left out as gone, by their status: {_named(assets[is_gone])}.")
+        table.cautions.append(f"Left out as gone, by their status: {_with_lines(assets[is_gone])}.")
     return assets[~is_gone]
 
 
@@ -271,12 +293,13 @@ def _refuse_other_shapes(table: Table) -> None:
     shape = shapes.shape_of(table.columns)
     is_named = "in_service" in table.roles
     ids = table.column("asset") if "asset" in table.roles else None
-    has_many_rows_each = ids is not None and len(ids.filled) > 2 * ids.distinct
+    has_many_rows_each = ids is not None and len(ids.filled) > MOST_ROWS_PER_ID * ids.distinct
     if not is_named and (shape in (shapes.SALES, shapes.BY_AGE, shapes.LONG) or has_many_rows_each):
         raise table.lacks("in_service", [], [shapes.REGISTER])
 
 
 def read_register(source: Source, options: FileSettings | None = None, prefix: str = "") -> Register:
+    """Read a register. `prefix` goes before the names of its settings in messages."""
     table = open_table(source, REGISTER, [["in_service"], ["asset"]], options, WANTED, prefix)
     find_id(table)
     _refuse_other_shapes(table)
@@ -285,14 +308,16 @@ def read_register(source: Source, options: FileSettings | None = None, prefix: s
         next(table.roles[role][0] for role in ("in_service", "model_year", "age") if role in table.roles)
     )
     assets = _without_gone(table, _rows(table))
-    assets = _once_each(table, assets[~assets.line.isin(list(table.problems))])
+    assets = _one_row_per_machine(table, assets[~assets.line.isin(list(table.problems))])
     table.finish(can_skip=True)
     skipped = table.skipped()
     if len(skipped):
         table.cautions.append(f"Skipped as unreadable in {table.name}: {lines_named(skipped.line)}.")
     undated = assets[assets.in_service.isna()]
     if len(undated):
-        table.cautions.append(f"Left out for want of an in-service date or a model year: {_named(undated)}.")
+        table.cautions.append(
+            f"Left out for want of an in-service date or a model year: {_with_lines(undated)}."
+        )
     assets = assets[assets.in_service.notna()].reset_index(drop=True)
     if assets.empty:
         raise InputError(f"{table.name} has no machine with a date. Give each its in-service date or year.")
@@ -307,10 +332,9 @@ def read_register(source: Source, options: FileSettings | None = None, prefix: s
     )
     cost_year = pd.Timestamp(dated[0].start).year if dated else None
     assets.attrs = {"source": table.name}
-    fields = Reading.fields_of(table, shapes.REGISTER, skipped, currency)
     is_plain_price = "price" in table.roles and not table.column("price").says("replacement")
     return Register(
-        **fields,
+        **vars(reading_of(table, shapes.REGISTER, skipped, currency)),
         assets=assets,
         undated=undated[["line", "asset"]],
         cost_year=cost_year,

@@ -8,6 +8,12 @@ from econlife.inputs.tables.words import UNKNOWN
 
 BY_WORDS = "the words of its heading say so, and its cells agree"
 
+# What a column's cells must show to fill a role. All of these are set by judgement.
+SHARED_DESCRIPTIONS = 0.5  # descriptions stand for classes if at most this share of them are different
+YEAR_SHARE = 0.5  # of the cells in a column of planned replacements hold a year
+LONGEST_LIFE_YEARS = 100  # a column of lives with a larger number is in hours or miles
+TOO_MANY_STATUSES = 40  # a column with this many different values is free text, not a status
+
 
 def _amounts(table: Table, *meanings: str, barred: tuple[str, ...] = ()) -> list[Column]:
     """The free columns of money whose headings have one of these meanings."""
@@ -16,7 +22,7 @@ def _amounts(table: Table, *meanings: str, barred: tuple[str, ...] = ()) -> list
 
 
 def one_of(table: Table, role: str, columns: list[Column]) -> None:
-    """Where the choice between columns would move the money."""
+    """Give a role of money to its only candidate or its only total. If there are more, ask which."""
     if role in table.roles or table.is_chosen(role):
         return
     totals = [column for column in columns if column.says("total")]
@@ -28,6 +34,7 @@ def one_of(table: Table, role: str, columns: list[Column]) -> None:
 
 
 def find_id(table: Table) -> None:
+    """Find the column that names the machines."""
     table.offer("asset", candidates.asset_ids(table.free), "its heading names a machine or its id")
     plain_ids = [
         column
@@ -41,6 +48,7 @@ def find_id(table: Table) -> None:
 
 
 def _find_age(table: Table) -> None:
+    """Find what tells a machine's age: an in-service date, a model year, or the age itself."""
     table.offer("in_service", candidates.in_service_dates(table.free), BY_WORDS)
     table.offer(
         "model_year", candidates.model_years(table.free), "it holds years, under a heading such as Year"
@@ -56,7 +64,10 @@ def _find_age(table: Table) -> None:
 
 
 def find_class(table: Table) -> None:
-    """A model is half a name where there is a make, so a description that repeats is better."""
+    """Find the column of classes, or the description or model that can stand for it.
+
+    Where there is a make, the model is only half a name, so a description that machines share is better.
+    """
     if table.is_chosen("class"):
         return
     model = None
@@ -72,7 +83,9 @@ def find_class(table: Table) -> None:
     table.offer("class", named("class"), BY_WORDS)
     descriptions = named("description")
     has_make = bool(named("make"))
-    shared = [column for column in descriptions if column.distinct <= len(column.filled) / 2]
+    shared = [
+        column for column in descriptions if column.distinct <= SHARED_DESCRIPTIONS * len(column.filled)
+    ]
     if has_make or model is None:
         table.offer("class", shared, "there is no class, and machines share descriptions")
     table.offer("class", named("model"), "there is no class, so the model stands for it")
@@ -80,6 +93,7 @@ def find_class(table: Table) -> None:
 
 
 def _find_money(table: Table) -> None:
+    """Find the prices, and the costs of the last year and of the whole life."""
     if "price" in table.roles and table.column("price").says("start"):
         table.roles.setdefault("price_paid", table.roles.pop("price"))
         table.reasons.setdefault("price_paid", table.reasons["price"])
@@ -112,11 +126,13 @@ def _find_money(table: Table) -> None:
 
 
 def find_roles(table: Table) -> None:
-    """All but the id, which `find_id` has given."""
+    """Find the column of every role but the id, which `find_id` has found."""
     free = table.free
     planned = [column for column in free if column.says("replacement") and not column.says("money", "meter")]
     planned += [column for column in free if column.says("gone") and column.says("estimate")]
-    dated = [column for column in planned if column.holds_dates or column.share_like(r"(19|20)\d\d") >= 0.5]
+    dated = [
+        column for column in planned if column.holds_dates or column.share_like(r"(19|20)\d\d") >= YEAR_SHARE
+    ]
     table.offer("replacement_year", dated, BY_WORDS)
     _find_age(table)
     gone = [
@@ -135,7 +151,9 @@ def find_roles(table: Table) -> None:
         for column in lives
         if column.says_only("life", "year", "month", "estimate", "replacement", "upkeep")
     ]
-    credible = [column for column in in_time if column.values.max() <= 100 or column.says("month")]
+    credible = [
+        column for column in in_time if column.values.max() <= LONGEST_LIFE_YEARS or column.says("month")
+    ]
     table.offer("life_years", credible, BY_WORDS)
     meters = [
         column for column in candidates.meters(table.free) if not column.says("last", "year", "estimate")
@@ -147,6 +165,6 @@ def find_roles(table: Table) -> None:
     allowed = ("status", "machine", "gone", "sale", UNKNOWN)
     table.offer(
         "status",
-        [column for column in states if column.says_only(*allowed) and column.distinct < 40],
+        [column for column in states if column.says_only(*allowed) and column.distinct < TOO_MANY_STATUSES],
         BY_WORDS,
     )

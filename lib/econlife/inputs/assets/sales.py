@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from econlife.errors import InputError
-from econlife.inputs.assets.register import optional_dates
+from econlife.inputs.assets.register import YEAR_DAYS, optional_dates
 from econlife.inputs.assets.register_roles import BY_WORDS, find_class, one_of
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders import money
@@ -16,11 +16,15 @@ from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables import candidates, shapes
 from econlife.inputs.tables.headings import SALES
 from econlife.inputs.tables.opening import open_table
-from econlife.inputs.tables.reading import Reading
+from econlife.inputs.tables.reading import Reading, reading_of
 from econlife.inputs.tables.table import Table, lines_named
 
 WANTED = (("sale", "worth"), ("age", "year", "built", "start"), ("money",))
-OLDEST_YEARS = 50
+
+# Believable ages at sale, in years. Both are set by judgement.
+OLDEST_YEARS = 50  # ages with no unit that go above this are probably months
+USABLE_AGES = (-1, 100)  # a machine may be sold in the year before its model year
+
 Stated = TypeVar("Stated")
 
 
@@ -67,7 +71,7 @@ def _age_years(table: Table) -> np.ndarray:
             )
         return ages
     start = optional_dates(table, "in_service").fillna(optional_dates(table, "model_year"))
-    return (optional_dates(table, "sale_date") - start).dt.days.to_numpy(float) / 365.25
+    return (optional_dates(table, "sale_date") - start).dt.days.to_numpy(float) / YEAR_DAYS
 
 
 def read_sales(source: Source, options: FileSettings | None = None) -> Sales:
@@ -87,11 +91,11 @@ def read_sales(source: Source, options: FileSettings | None = None) -> Sales:
     skipped = table.skipped()
     if len(skipped):
         table.cautions.append(f"Skipped as unreadable in {table.name}: {lines_named(skipped.line)}.")
-    is_usable = (sales.price > 0) & sales.age_years.between(-1, 100)
+    is_usable = (sales.price > 0) & sales.age_years.between(*USABLE_AGES)
     if not is_usable.all():
         table.notes.append(f"Left out for want of a price or an age: {lines_named(sales.line[~is_usable])}.")
     sales = sales.assign(age_years=sales.age_years.clip(lower=0))[is_usable].reset_index(drop=True)
-    return Sales(**Reading.fields_of(table, shapes.SALES, skipped, currency), sales=sales)
+    return Sales(**vars(reading_of(table, shapes.SALES, skipped, currency)), sales=sales)
 
 
 def read_if_sales(resale_decline: Source | Stated) -> Sales | Stated:

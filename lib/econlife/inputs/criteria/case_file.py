@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -54,6 +54,8 @@ ROW_LABELS = (
     "rater",
 )
 
+Toml: TypeAlias = dict[str, Any]  # a case, or one of its tables, laid out as a case file has it
+
 
 def _require(table: Table, roles: list[str], remedy: str) -> None:
     for role in roles:
@@ -71,16 +73,18 @@ def _scores(table: Table, place: int) -> np.ndarray:
     return np.divide(1, values, out=values, where=inverted)
 
 
-def read_scores(path: Source, weights: dict[str, Any], criteria: dict[str, Any]) -> pd.DataFrame:
-    """Scores with a column for each criterion, under its name. The first column may label the rows."""
+def read_scores(
+    path: Source, criteria: Toml, options: FileSettings, is_pairwise: bool = False, prefix: str = ""
+) -> pd.DataFrame:
+    """Scores with a column for each criterion, under its name. The first column may label the rows.
+
+    A table that `is_pairwise` is an AHP matrix, whose rows are put in the order of its columns.
+    """
     aliases = {}
     for name, given in criteria.items():
         accepted = [given["column"]] if "column" in given else [name, given.get("label", name)]
         aliases[name] = [key(str(heading)) for heading in accepted]
-    options = FileSettings(**{name: weights[name] for name in READING if name in weights})
-    table = open_table(
-        path, aliases, [[name] for name in criteria], options, prefix=weights.get("prefix", "")
-    )
+    table = open_table(path, aliases, [[name] for name in criteria], options, prefix=prefix)
     _require(table, list(criteria), 'Rename one, or give that criterion a line column = "its heading".')
     table.set_aside_others(0)
     headings = [table.heading(place) for place in range(len(table.cells.header))]
@@ -100,7 +104,7 @@ def read_scores(path: Source, weights: dict[str, Any], criteria: dict[str, Any])
     scores = pd.DataFrame({names[place]: _scores(table, place) for place in sorted(names)})
     table.finish()
     scores.index = pd.Index(table.text(0) if labelled else [str(row + 1) for row in range(len(scores))])
-    if weights["method"] == "ahp" and labelled:
+    if is_pairwise and labelled:
         order = [keys[place] for place in sorted(names)]
         row_keys = [key(label) for label in scores.index]
         if sorted(row_keys) != sorted(order):
@@ -109,7 +113,8 @@ def read_scores(path: Source, weights: dict[str, Any], criteria: dict[str, Any])
     return scores
 
 
-def _judgement(text: Any, where: str) -> tuple[str, str, list[str]]:
+def _judgement(text: object, where: str) -> tuple[str, str, list[str]]:
+    """Split "cost > quality + efficacy" into the criterion, the relation and the others."""
     parts = re.split("([<>=])", str(text))
     if len(parts) != 3:
         raise InputError(
@@ -119,7 +124,7 @@ def _judgement(text: Any, where: str) -> tuple[str, str, list[str]]:
     return name.strip(), relation, [other.strip() for other in others.split("+")]
 
 
-def read_case(case: str | Path) -> dict[str, Any]:
+def read_case(case: str | Path) -> Toml:
     """A bundled case by name, or a case file. Its sheets are read into it, relative to the file."""
     path = workbook.data(f"multicriteria/{case}.toml") if case in BUNDLED else Path(case)
     if not path.suffix and not path.exists():
@@ -161,7 +166,9 @@ def read_case(case: str | Path) -> dict[str, Any]:
     optional, required = METHODS[method]
     checks.keys(where, weights, ["method", *optional], required)
     if "file" in weights:
-        weights["table"] = read_scores(path.parent / str(weights["file"]), weights, found["criteria"])
+        options = FileSettings(**{name: weights[name] for name in READING if name in weights})
+        scores_file = path.parent / str(weights["file"])
+        weights["table"] = read_scores(scores_file, found["criteria"], options, is_pairwise=method == "ahp")
     elif not isinstance(weights["values"], dict):
         raise InputError(f"{where}: write values as a table, such as {{ cost = 0.6, quality = 0.4 }}.")
     weights["judgements"] = [_judgement(text, where) for text in weights.get("judgements", [])]

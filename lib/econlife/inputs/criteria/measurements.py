@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,7 @@ from econlife import checks
 from econlife.errors import Doubt, InputError, listing, unknown
 from econlife.inputs.ages.age_column import find_age, read_ages
 from econlife.inputs.ages.age_tables import AGE
-from econlife.inputs.criteria.case_file import read_scores
+from econlife.inputs.criteria.case_file import Toml, read_scores
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables.headings import key
@@ -20,11 +19,14 @@ from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.reading import is_named_synthetic
 from econlife.inputs.tables.table import Table
 
-FEWEST_AGES = 4
+# All of these are set by judgement.
+FEWEST_AGES = 4  # at which a criterion must be measured
 FOR_ANY_FAMILY = 8  # ages; with fewer, each curve is a quadratic
+CLEAR_CORRELATION = 0.7  # with age, above which a criterion is said to get better as the machine ages
+SEARCH_START_DIVISOR = 10  # ages from 0 are searched from 1, or from the oldest over this if that is less
 
 
-def _criteria(table: Table) -> dict[str, dict[str, Any]]:
+def _criteria(table: Table) -> dict[str, Toml]:
     """A criterion for each column of numbers, by its heading in lower case."""
     find_age(table, "age")
     table.set_aside_others(table.roles["age"][0])
@@ -57,23 +59,23 @@ def _criteria(table: Table) -> dict[str, dict[str, Any]]:
     return criteria
 
 
-def _named(setting: str, name: str, criteria: Mapping[str, Any]) -> str:
+def _criterion_named(setting: str, name: str, criteria: Mapping[str, Toml]) -> str:
+    """The criterion that the user means by `name`, whatever its case or punctuation."""
     by_key = {key(known): known for known in criteria}
     if key(str(name)) not in by_key:
         raise InputError(f"{setting}: {unknown('criterion', name, criteria)}")
     return by_key[key(str(name))]
 
 
-def _scores(source: Source, criteria: dict[str, Any], options: FileSettings) -> pd.DataFrame:
-    """In a workbook that holds both, the scores are on the sheet with no ages."""
-    reading = {
-        "method": "ranking",
-        "decimal": options.decimal,
-        "encoding": options.encoding,
-        "prefix": "scores_",
-    }
+def _scores(source: Source, criteria: Toml, options: FileSettings) -> pd.DataFrame:
+    """Read the experts' scores. In a workbook that holds both tables, they are on the sheet with no ages."""
+
+    def read(sheet: str | None) -> pd.DataFrame:
+        settings = FileSettings(decimal=options.decimal, encoding=options.encoding, sheet=sheet)
+        return read_scores(source, criteria, settings, prefix="scores_")
+
     try:
-        return read_scores(source, reading | {"sheet": options.sheet}, criteria)
+        return read(options.sheet)
     except Doubt as doubt:
         sheets = [choice.value for choice in doubt.choices if choice.parameter == "scores_sheet"]
         without_ages = [
@@ -83,11 +85,11 @@ def _scores(source: Source, criteria: dict[str, Any], options: FileSettings) -> 
         ]
         if len(without_ages) != 1:
             raise
-        return read_scores(source, reading | {"sheet": without_ages[0]}, criteria)
+        return read(without_ages[0])
 
 
 def _direction(scores: pd.DataFrame, most_important: str | None) -> str:
-    """Marks out of ten are best when high. Ranks may run either way."""
+    """Whether the highest or the lowest score is best. For marks it is the highest; ranks must be asked."""
     if most_important is not None:
         return checks.choice("most_important", most_important, ("highest", "lowest"))
     if scores.shape[1] > 1 and (np.sort(scores, axis=1) == np.arange(1, scores.shape[1] + 1)).all():
@@ -96,13 +98,13 @@ def _direction(scores: pd.DataFrame, most_important: str | None) -> str:
     return "highest"
 
 
-def _improving(criteria: Mapping[str, Any]) -> list[str]:
-    """Those that get better with age as they are read, which few do."""
+def _improving(criteria: Mapping[str, Toml]) -> list[str]:
+    """The criteria that get better with age. Few really do, so their goal may be the wrong way round."""
     found = []
     for criterion in criteria.values():
         ages, values = np.transpose(criterion["history"])
         rise = np.corrcoef(ages, values)[0, 1] if np.ptp(values) else 0
-        if (rise if criterion["goal"] == "maximise" else -rise) > 0.7:
+        if (rise if criterion["goal"] == "maximise" else -rise) > CLEAR_CORRELATION:
             found.append(criterion["label"])
     return found
 
@@ -117,12 +119,12 @@ def read_sheets(
     most_important: str | None,
     options: FileSettings,
     scores_sheet: str | None,
-) -> dict[str, Any]:
-    """As `read_case` gives a case file's contents."""
+) -> Toml:
+    """A case from a sheet of measurements and one of scores, in the form that `read_case` gives."""
     table = open_table(measurements, {"age": AGE}, [["age"]], options, [["age", "year"]])
     criteria = _criteria(table)
     for name in maximise:
-        criteria[_named("maximise", name, criteria)]["goal"] = "maximise"
+        criteria[_criterion_named("maximise", name, criteria)]["goal"] = "maximise"
     cautions = list(table.cautions)
     if improving := _improving(criteria):
         cautions.append(f"As read, this gets better with age: {listing(improving)}. Check maximise.")
@@ -137,14 +139,14 @@ def read_sheets(
     if costs:
         costs[0]["capital_recovery"] = {"price": price, "rate": discount_rate}
 
-    weights: dict[str, Any] = {"method": "given", "values": dict.fromkeys(criteria, 1)}
+    weights: Toml = {"method": "given", "values": dict.fromkeys(criteria, 1)}
     if scores is None:
         cautions.append("No scores were given, so the criteria start with equal weights.")
     else:
         ranked = _scores(scores, criteria, replace(options, sheet=scores_sheet, columns=None))
         weights = {"method": "ranking", "table": ranked, "most_important": _direction(ranked, most_important)}
     ages = [age for criterion in criteria.values() for age, _ in criterion["history"]]
-    first = min(ages) or min(1, max(ages) / 10)
+    first = min(ages) or min(1, max(ages) / SEARCH_START_DIVISOR)
     return {
         "name": table.name,
         "file": table.name,
@@ -156,11 +158,11 @@ def read_sheets(
     }
 
 
-def with_limits(case: dict[str, Any], limits: Mapping[str, Any]) -> dict[str, Any]:
+def with_limits(case: Toml, limits: Mapping[str, object]) -> Toml:
     """A limit is the worst value allowed: a number, or text such as "< 4.5"."""
     criteria = {name: dict(given) for name, given in case["criteria"].items()}
     for name, limit in checks.keys("limits", limits, list(limits)).items():
-        criterion = criteria[_named("limits", name, criteria)]
+        criterion = criteria[_criterion_named("limits", name, criteria)]
         if isinstance(limit, str):
             sign = ">" if str(criterion["goal"]).lower().startswith("max") else "<"
             try:

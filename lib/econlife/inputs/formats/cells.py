@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import IO, Any, NamedTuple, TypeAlias
+from typing import IO, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -13,10 +13,11 @@ import pyarrow as pa
 
 from econlife.errors import InputError
 
-HEADER_SEARCH = 60  # rows
+HEADER_SEARCH = 60  # rows at the top of a file that are searched for the header; set by judgement
 STORED_NUMBER = "\ue000"  # marks a spreadsheet's stored number, to which no locale applies
 UNCALCULATED = "\ue001"  # stands for a formula that has no result
 
+TextColumn: TypeAlias = pa.Array | pa.ChunkedArray  # of strings, one for each row
 Source: TypeAlias = str | PathLike | IO | pd.DataFrame
 Row: TypeAlias = tuple[int, list[str]]  # its line number, and its cells
 
@@ -47,8 +48,10 @@ class Request:
 
 @dataclass
 class Cells:
+    """A table as text. `broken` holds the rows whose cells do not line up with the header."""
+
     header: list[str]
-    columns: list[Any]  # Arrow string arrays
+    columns: list[TextColumn]
     lines: np.ndarray
     delimiter: str = ""
     broken: dict[int, tuple[str, list[str]]] = field(default_factory=dict)  # line -> cause, cells
@@ -78,7 +81,7 @@ def cells_from_rows(header: list[str], rows: Iterable[Row], delimiter: str = "")
     return Cells(header, columns, np.array(lines, int), delimiter, broken)
 
 
-def cell_text(value: Any) -> str:
+def cell_text(value: object) -> str:
     """A stored value as a cell's text."""
     if value is None:
         return ""

@@ -14,11 +14,14 @@ import pyarrow.csv
 from econlife.errors import InputError
 from econlife.inputs.formats.cells import HEADER_SEARCH, Cells, Request, Row, cells_from_rows
 
-TOP_BYTES = 2_000_000  # searched for the header
-MOST_REPEATS = 1000  # in a pattern, for Arrow
+# How much of the top of a file is searched, so that a large one stays quick. Both are set by judgement.
+TOP_BYTES = 2_000_000  # for the header
+QUOTE_SEARCH_BYTES = 100_000  # under the header, for a space before a quotation mark
+MOST_REPEATS = 1000  # the highest count of repeats that Arrow's regular expressions accept
 
 
 def _rows(raw: bytes, delimiter: str) -> Iterable[Row]:
+    """Each row with the line on which it starts. A quoted cell may run over several lines."""
     reader = csv.reader(
         io.TextIOWrapper(io.BytesIO(raw), "utf-8", "replace", ""), delimiter=delimiter, skipinitialspace=True
     )
@@ -28,14 +31,14 @@ def _rows(raw: bytes, delimiter: str) -> Iterable[Row]:
         line = reader.line_num + 1
 
 
-def _regular(raw: bytes, header: list[str], first_line: int, delimiter: str) -> Cells | None:
+def _read_with_arrow(raw: bytes, header: list[str], first_line: int, delimiter: str) -> Cells | None:
     """The fast path, for a file whose rows all have the header's length."""
     start = 0
     for _ in range(first_line - 1):
         start = raw.index(b"\n", start) + 1
     names = [str(place) for place in range(len(header))]
     # Arrow does not skip a space before a quotation mark, and can lose its place among NUL bytes.
-    if f'{delimiter} "'.encode() in raw[: start + 100_000] or b"\0" in raw:
+    if f'{delimiter} "'.encode() in raw[: start + QUOTE_SEARCH_BYTES] or b"\0" in raw:
         return None
     try:
         table = pyarrow.csv.read_csv(
@@ -78,6 +81,7 @@ def _refuse_swallowed_rows(cells: Cells, name: str, last_line: int) -> None:
 
 
 def _split(raw: bytes, request: Request) -> Cells:
+    """Find the delimiter that gives the best header, and read the rows under that header."""
     tops = {mark: list(islice(_rows(raw[:TOP_BYTES], mark), HEADER_SEARCH + 1)) for mark in ",;\t|"}
     headers = {}
     for mark, top in tops.items():
@@ -90,14 +94,14 @@ def _split(raw: bytes, request: Request) -> Cells:
     place = headers[delimiter].place
     header = top[place][1]
     if place + 1 < len(top) and header[-1].strip():
-        cells = _regular(raw, header, top[place + 1][0], delimiter)
+        cells = _read_with_arrow(raw, header, top[place + 1][0], delimiter)
         if cells is not None:
             return cells
     return cells_from_rows(header, islice(_rows(raw, delimiter), place + 1, None), delimiter)
 
 
 def read_delimited(raw: bytes, request: Request) -> Cells:
-    """From UTF-8."""
+    """The cells of delimited text, which must already be in UTF-8."""
     name = request.name
     if b"\r" in raw:
         raw = re.sub(rb"\r(?!\n)", b"\n", raw)

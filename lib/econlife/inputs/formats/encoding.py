@@ -7,8 +7,14 @@ from itertools import islice
 from econlife.errors import InputError
 from econlife.inputs.formats.cells import Request
 
+# Samples for guessing an encoding, all set by judgement.
+START_BYTES = 400  # searched for the zero bytes of UTF-16 that has no byte order mark
+UTF16_ZERO_SHARE = 0.25  # of those bytes; Western text in UTF-16 has about half
+SAMPLE_CELLS = 2000  # cells with bytes outside ASCII, from which a code page is guessed
+
 
 def as_utf8(raw: bytes, request: Request, notes: list[str]) -> bytes:
+    """A byte order mark decides, then the user's setting, then a guess, which is added to `notes`."""
     name = request.name
     setting = f"{request.prefix}encoding"
     marks = {
@@ -18,8 +24,9 @@ def as_utf8(raw: bytes, request: Request, notes: list[str]) -> bytes:
         b"\xfe\xff": "utf-16",
     }
     encoding = next((found for mark, found in marks.items() if raw.startswith(mark)), request.encoding)
-    if encoding is None and raw[:400].count(0) > len(raw[:400]) / 4:
-        encoding = "utf-16-le" if raw[1:400:2].count(0) > raw[:400:2].count(0) else "utf-16-be"
+    start = raw[:START_BYTES]
+    if encoding is None and start.count(0) > UTF16_ZERO_SHARE * len(start):
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     try:
         if encoding is None and raw.isascii():
             return raw
@@ -41,7 +48,8 @@ def as_utf8(raw: bytes, request: Request, notes: list[str]) -> bytes:
     if re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\x7e]){3}", raw):
         from charset_normalizer import from_bytes
 
-        sample = b"\n".join(m.group() for m in islice(re.finditer(rb"[\x80-\xff][^\n,;\t]*", raw), 2000))
+        not_ascii = re.finditer(rb"[\x80-\xff][^\n,;\t]*", raw)
+        sample = b"\n".join(found.group() for found in islice(not_ascii, SAMPLE_CELLS))
         pages = ["cp1252", "cp1250", "cp1251", "cp1253", "gb18030", "cp932", "cp949", "big5"]
         guesses = [match.encoding for match in from_bytes(sample, cp_isolation=pages)] + guesses
     for guess in [*guesses, "cp850"]:

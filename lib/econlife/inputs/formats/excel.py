@@ -5,11 +5,15 @@ import re
 import zipfile
 from collections.abc import Iterator
 from functools import cache, cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 from econlife.inputs.formats.cells import STORED_NUMBER, UNCALCULATED, Row, cell_text
 from econlife.inputs.formats.sheets import Sheet
 from econlife.inputs.values.numbers import currency_in
+
+if TYPE_CHECKING:  # openpyxl is slow to load, so it is imported only when a workbook is opened
+    from openpyxl import Workbook
+    from openpyxl.cell.read_only import ReadOnlyCell
 
 
 @cache
@@ -21,7 +25,8 @@ def _currency_shown(number_format: str) -> str:
     return currency_in(re.sub(r'\[.*?\]|[_*].|["\\#0?,.()@-]', "", positive))
 
 
-def _text(cell: Any) -> str:
+def _text(cell: "ReadOnlyCell") -> str:
+    """A cell's value as text, with the leading zeros or the currency that its number format shows."""
     value = cell.value
     if isinstance(value, str):
         return re.sub(r"_x(00[01][0-9A-Fa-f])_", lambda code: chr(int(code[1], 16)), value)
@@ -46,7 +51,7 @@ class _Book:
             # A program that writes formulas without their results asks Excel to work them out on opening.
             self.awaits_calculation = bool(re.search(rb'fullCalcOnLoad="[1t]', parts.read("xl/workbook.xml")))
 
-    def _open(self, data_only: bool) -> Any:
+    def _open(self, data_only: bool) -> "Workbook":
         from openpyxl import load_workbook
 
         book = load_workbook(io.BytesIO(self.raw), read_only=True, data_only=data_only)
@@ -55,7 +60,7 @@ class _Book:
         return book
 
     @cached_property
-    def formulas(self) -> Any:
+    def formulas(self) -> "Workbook":
         return self._open(data_only=False)
 
     def _uncalculated(self, title: str, width: int) -> set[tuple[int, int]]:
@@ -97,7 +102,7 @@ def xlsx_sheets(raw: bytes) -> dict[str, Sheet]:
 
 
 def binary_sheets(raw: bytes) -> dict[str, Sheet]:
-    """Of an .xls or .xlsb file."""
+    """The sheets of an .xls or .xlsb file."""
     from python_calamine import CalamineWorkbook
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(raw))

@@ -1,7 +1,6 @@
 """Typed columns: Parquet files and DataFrames."""
 
 from decimal import Decimal
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,14 +8,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from econlife.errors import InputError
-from econlife.inputs.formats.cells import STORED_NUMBER, Cells, Request, cell_text
+from econlife.inputs.formats.cells import STORED_NUMBER, Cells, Request, TextColumn, cell_text
 
-MAX_ROWS = 50_000_000
+MAX_ROWS = 50_000_000  # a longer Parquet file is refused before it fills the memory; set by judgement
+LARGEST_EXACT = 1e15  # a float holds every whole number of up to 15 digits exactly
 NOT_TEXT = "(not text)"
 
 
-def _arrow_text(column: Any) -> Any:
-    """A column that has no text, such as a picture's, is refused only if a role needs it."""
+def _arrow_text(column: pa.ChunkedArray) -> TextColumn:
+    """A typed column as text. One with no text, such as pictures, is refused only if a role needs it."""
     if pa.types.is_timestamp(column.type) and column.type.tz:
         column = pc.local_timestamp(column)
     try:
@@ -44,7 +44,7 @@ def read_parquet(raw: bytes, request: Request) -> Cells:
     return Cells(table.column_names, columns, np.arange(1, len(table) + 1))
 
 
-def _column_text(column: pd.Series) -> Any:
+def _column_text(column: pd.Series) -> TextColumn:
     """A DataFrame's column as a file would hold it."""
     if isinstance(column.dtype, pd.PeriodDtype):
         return pa.array(["" if pd.isna(period) else str(period) for period in column], pa.string())
@@ -53,7 +53,7 @@ def _column_text(column: pd.Series) -> Any:
         return pa.array(days, from_pandas=True).cast(pa.string()).fill_null("")
     if pd.api.types.is_float_dtype(column):
         values = column.to_numpy(float, na_value=np.nan)
-        whole = (values == np.round(values)) & (np.abs(values) < 1e15)
+        whole = (values == np.round(values)) & (np.abs(values) < LARGEST_EXACT)
         integers = pa.array(np.where(whole, values, 0).astype(np.int64)).cast(pa.string())
         fractions = pa.array(values, from_pandas=True).cast(pa.string())
         return pc.if_else(

@@ -11,7 +11,9 @@ from xml.etree.ElementTree import Element
 from econlife.inputs.formats.cells import UNCALCULATED, Row, cell_text
 from econlife.inputs.formats.sheets import WIDEST_GAP
 
-MOST_REPEATS = 10_000  # of a filled row or cell; a sheet's last one may be repeated to its edge
+# A filled row or cell is repeated at most this often, because a file may repeat its last one to the edge of
+# the sheet. Set by judgement.
+MOST_REPEATS = 10_000
 Tables = dict[str, list[Row]]
 
 
@@ -26,10 +28,13 @@ class _Page(HTMLParser):
         self.spanning: dict[int, tuple[int, int]] = {}  # column -> the first and last row of a tall cell
 
     def _fill_spanned(self, rows: list[list[str]]) -> None:
-        """A cell that spans rows holds for each of them."""
+        """Copy a cell that spans several rows into the current one."""
         row = rows[-1]
-        while (span := self.spanning.get(len(row))) and span[0] < len(rows) - 1 <= span[1]:
-            row.append(rows[span[0]][len(row)])
+        while len(row) in self.spanning:
+            first_row, last_row = self.spanning[len(row)]
+            if not first_row < len(rows) - 1 <= last_row:
+                break
+            row.append(rows[first_row][len(row)])
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag == "table":
@@ -78,26 +83,27 @@ def html_tables(text: str) -> Tables:
 
 
 def web_archive_tables(raw: bytes) -> Tables:
-    """Of an MHTML file, as SAP exports."""
+    """The tables of an MHTML file, such as SAP exports."""
     parts = email.message_from_bytes(raw, policy=email.policy.default).walk()
     return html_tables(
         "".join(part.get_content() for part in parts if part.get_content_type() == "text/html")
     )
 
 
-def _local(name: str) -> str:
+def _without_namespace(name: str) -> str:
     return name.rpartition("}")[2]
 
 
 def _attributes(element: Element) -> dict[str, str]:
-    return {_local(name): value for name, value in element.attrib.items()}
+    return {_without_namespace(name): value for name, value in element.attrib.items()}
 
 
-def _named(parent: Element, *names: str) -> list[Element]:
-    return [element for element in parent.iter() if _local(element.tag) in names]
+def _elements_named(parent: Element, *names: str) -> list[Element]:
+    return [element for element in parent.iter() if _without_namespace(element.tag) in names]
 
 
 def _put(row: list[str], place: int, text: str) -> None:
+    """Add a cell at `place`, with blanks in the gap before it."""
     if text and place < MOST_REPEATS:
         row += [""] * (place - len(row))
         row.append(text)
@@ -105,7 +111,7 @@ def _put(row: list[str], place: int, text: str) -> None:
 
 def _open_document_text(cell: Element) -> str:
     given = _attributes(cell)
-    shown = " ".join("".join(part.itertext()) for part in cell if _local(part.tag) == "p")
+    shown = " ".join("".join(part.itertext()) for part in cell if _without_namespace(part.tag) == "p")
     if "date-value" in given:
         return given["date-value"]
     if "value" in given and not re.fullmatch(r"0\d+|#.*|Err:.*", shown):
@@ -116,7 +122,7 @@ def _open_document_text(cell: Element) -> str:
 def _open_document_rows(sheet: Element) -> list[Row]:
     rows: list[Row] = []
     line = 1
-    for element in _named(sheet, "table-row"):
+    for element in _elements_named(sheet, "table-row"):
         row: list[str] = []
         place = 0
         for cell in element:
@@ -133,7 +139,7 @@ def _open_document_rows(sheet: Element) -> list[Row]:
 
 
 def _excel_2003_text(cell: Element) -> str:
-    data = next((part for part in cell if _local(part.tag) == "Data"), None)
+    data = next((part for part in cell if _without_namespace(part.tag) == "Data"), None)
     text = "" if data is None else "".join(data.itertext())
     if data is not None and text and _attributes(data).get("Type") == "Number":
         return cell_text(float(text))
@@ -143,11 +149,11 @@ def _excel_2003_text(cell: Element) -> str:
 def _excel_2003_rows(sheet: Element) -> list[Row]:
     rows = []
     line = 0
-    for element in _named(sheet, "Row"):
+    for element in _elements_named(sheet, "Row"):
         line = int(_attributes(element).get("Index", line + 1))
         row: list[str] = []
         column = 0
-        for cell in _named(element, "Cell"):
+        for cell in _elements_named(element, "Cell"):
             column = int(_attributes(cell).get("Index", column + 1))
             _put(row, column - 1, _excel_2003_text(cell))
             column += int(_attributes(cell).get("MergeAcross", 0))
@@ -163,7 +169,7 @@ def _record_rows(root: Element) -> list[Row]:
         return []
     tag = Counter(element.tag for element in reversed(holders)).most_common(1)[0][0]
     records = [
-        _attributes(element) | {_local(part.tag): "".join(part.itertext()) for part in element}
+        _attributes(element) | {_without_namespace(part.tag): "".join(part.itertext()) for part in element}
         for element in root.iter(tag)
     ]
     header = list(dict.fromkeys(name for record in records for name in record))
@@ -174,8 +180,13 @@ def xml_tables(text: str) -> Tables:
     if "<!ENTITY" in text:
         raise ValueError("it defines entities of its own")
     root = ElementTree.fromstring(text.lstrip())
-    if _local(root.tag) == "Workbook":
-        return {_attributes(sheet)["Name"]: _excel_2003_rows(sheet) for sheet in _named(root, "Worksheet")}
+    if _without_namespace(root.tag) == "Workbook":
+        return {
+            _attributes(sheet)["Name"]: _excel_2003_rows(sheet)
+            for sheet in _elements_named(root, "Worksheet")
+        }
     if "opendocument" in root.tag:
-        return {_attributes(sheet)["name"]: _open_document_rows(sheet) for sheet in _named(root, "table")}
+        return {
+            _attributes(sheet)["name"]: _open_document_rows(sheet) for sheet in _elements_named(root, "table")
+        }
     return {"records": _record_rows(root)}

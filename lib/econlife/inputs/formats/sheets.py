@@ -6,17 +6,19 @@ from itertools import islice
 from econlife.errors import Doubt, listing, unknown
 from econlife.inputs.formats.cells import HEADER_SEARCH, Cells, Request, Row, cells_from_rows
 
-WIDEST_GAP = 100  # empty columns: a cell past more of them is a stray, and no part of the table
+WIDEST_GAP = 100  # a cell past more empty columns than this is no part of the table; set by judgement
 
 # Gives a sheet's rows that hold anything. It may stop at a number of columns, where one is given.
 Sheet = Callable[[int | None], Iterable[Row]]
 
 
-def held(rows: list[Row]) -> Sheet:
+def sheet_of(rows: list[Row]) -> Sheet:
+    """A sheet whose rows have already been read."""
     return lambda width: rows
 
 
 def without_strays(row: list[str]) -> list[str]:
+    """The row up to its last filled cell, less any cells far to the right of the table."""
     end = 0
     for place, cell in enumerate(row):
         if end and place - end > WIDEST_GAP:
@@ -27,6 +29,7 @@ def without_strays(row: list[str]) -> list[str]:
 
 
 def read_sheets(sheets: Mapping[str, Sheet], request: Request) -> Cells:
+    """The cells of the sheet that the user named, or else of the one whose header fits best."""
     name = request.name
     if request.sheet is not None and request.sheet not in sheets:
         raise unknown(f"sheet of {name}", request.sheet, sheets)

@@ -11,7 +11,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
-from typing import Any
+from types import ModuleType
+from typing import IO, Any, AnyStr
 
 import pandas as pd
 
@@ -21,12 +22,18 @@ from econlife.inputs.formats.cells import Cells, Request, Source
 from econlife.inputs.formats.delimited import read_delimited
 from econlife.inputs.formats.encoding import as_utf8
 from econlife.inputs.formats.frames import read_frame, read_parquet
-from econlife.inputs.formats.sheets import held, read_sheets
+from econlife.inputs.formats.sheets import read_sheets, sheet_of
 
+# Limits that keep a huge or endlessly nested file from filling the memory. All are set by judgement.
 MAX_BYTES = 2_000_000_000
 MAX_WORKBOOK_BYTES = 1_000_000_000  # unpacked
 MOST_LAYERS = 3  # of archives inside archives
-COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh9": bz2, b"\xfd7zXZ": lzma}
+
+# How much of a file's start is looked at to tell what it is. Both are set by judgement.
+MARKUP_SEARCH_BYTES = 5000  # for the signs of JSON, HTML or XML
+EMPTY_SEARCH_BYTES = 10_000  # a file that is blank this far is empty
+
+COMPRESSED: dict[bytes, ModuleType] = {b"\x1f\x8b": gzip, b"BZh9": bz2, b"\xfd7zXZ": lzma}
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".gz", ".zip")
 NOT_TABLES = {
     b"%PDF": "a PDF",
@@ -38,7 +45,7 @@ NOT_TABLES = {
 }
 
 
-def _within_limit(file: Any, name: str) -> Any:
+def _read_within_limit(file: IO[AnyStr], name: str) -> AnyStr:
     raw = file.read(MAX_BYTES + 1)
     if len(raw) > MAX_BYTES:
         raise _too_large(name)
@@ -50,10 +57,11 @@ def _too_large(name: str) -> InputError:
 
 
 def _contents(source: Any, name: str) -> bytes:
+    """The bytes of the file at a path, or of anything that the user has opened, as text or as bytes."""
     if hasattr(source, "read"):
         if source.seekable():
             source.seek(0)
-        raw = _within_limit(source, name)
+        raw = _read_within_limit(source, name)
         return codecs.BOM_UTF8 + raw.removeprefix("\ufeff").encode() if isinstance(raw, str) else raw
     path = Path(source).expanduser()
     try:
@@ -68,6 +76,7 @@ def _contents(source: Any, name: str) -> bytes:
 
 @contextmanager
 def _opening(name: str, kind: str) -> Iterator[None]:
+    """Turn any error from a format's own reader into one that the user can act on."""
     try:
         yield
     except InputError:
@@ -79,7 +88,7 @@ def _opening(name: str, kind: str) -> Iterator[None]:
 
 
 def _from_tables(tables: markup.Tables, request: Request) -> Cells:
-    return read_sheets({title: held(rows) for title, rows in tables.items()}, request)
+    return read_sheets({title: sheet_of(rows) for title, rows in tables.items()}, request)
 
 
 def _binary_workbook(raw: bytes, request: Request) -> Cells:
@@ -111,6 +120,7 @@ def _archived(archive: zipfile.ZipFile, request: Request, layers: int) -> Cells:
 
 
 def _zipped(raw: bytes, request: Request, layers: int) -> Cells:
+    """A zip file is a workbook if it has a workbook's parts, and otherwise an archive."""
     archive = zipfile.ZipFile(io.BytesIO(raw))
     parts = set(archive.namelist())
     if not parts & {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}:
@@ -125,12 +135,13 @@ def _zipped(raw: bytes, request: Request, layers: int) -> Cells:
 
 
 def _text_cells(raw: bytes, request: Request) -> Cells:
+    """The cells of a text file, which may be HTML, XML or delimited."""
     notes: list[str] = []
     declared = re.match(rb"(?is)\s*<.{0,2000}?(?:encoding|charset)=[\"']?(?!utf|unicode|us-)([\w-]+)", raw)
     if declared and request.encoding is None:
         request = replace(request, encoding=declared[1].decode())
     text = as_utf8(raw, request, notes)
-    start = text[:5000].lstrip().lower()
+    start = text[:MARKUP_SEARCH_BYTES].lstrip().lower()
     if re.match(rb'(\[\s*)?\{\s*"', start):
         raise InputError(f"{request.name} is JSON, which is not supported. Export it as CSV or Excel.")
     is_page = re.search(rb"<(html|table|body)[\s>]", start) and not re.search(rb"<(\w+:)?workbook", start)
@@ -146,8 +157,9 @@ def _text_cells(raw: bytes, request: Request) -> Cells:
 
 
 def _cells(raw: bytes, request: Request, layers: int = 0) -> Cells:
+    """Tell the format by the first bytes. `layers` counts the archives that have been unpacked so far."""
     name = request.name
-    if not raw[:10_000].strip():
+    if not raw[:EMPTY_SEARCH_BYTES].strip():
         raise InputError(f"{name} is empty. Export it again.")
     if layers > MOST_LAYERS:
         raise InputError(f"{name} holds archives inside archives. Unpack it first.")
@@ -157,7 +169,7 @@ def _cells(raw: bytes, request: Request, layers: int = 0) -> Cells:
     for start, codec in COMPRESSED.items():
         if raw.startswith(start):
             with _opening(name, "archive"):
-                unpacked = _within_limit(codec.open(io.BytesIO(raw)), name)
+                unpacked = _read_within_limit(codec.open(io.BytesIO(raw)), name)
             return _cells(unpacked, request, layers + 1)
     if raw.startswith(b"PAR1"):
         return read_parquet(raw, request)

@@ -11,16 +11,20 @@ from econlife.inputs.tables.words import meanings_of
 ONE_ASSET = "the machine"
 MEASURES = r"(?i)^(ea|each|pcs?|st|l|ltr?|gal|qt|kg|lb|m|ft|h|hrs?|hours?|km|mi|miles|set|box)$"
 
+# Both are set by judgement.
+MORE_IDS = 1.1  # another column with this many times as many different ids may be the right one
+GROUPED_BLANK_SHARE = 0.4  # with more of its ids blank than this, a table may name each asset only once
 
-def _doubt_rivals(table: Table) -> None:
-    """Another column of machines' ids that tells more of them apart may be the right one."""
+
+def _doubt_other_id_columns(table: Table) -> None:
+    """Stop with a question if another column of ids tells more machines apart than the one taken."""
     taken = table.column("asset")
-    if table.is_chosen("asset") or (taken.says("id") and table.reasons["asset"].startswith("its heading is")):
+    if table.is_chosen("asset") or (taken.says("id") and "asset" in table.named_outright):
         return
     rivals = [
         column
         for column in candidates.asset_ids(table.free)
-        if column.says("id") and candidates.repeats(column) and column.distinct > 1.1 * taken.distinct
+        if column.says("id") and candidates.repeats(column) and column.distinct > MORE_IDS * taken.distinct
     ]
     if rivals:
         counts = listing(f"{column!r} ({column.distinct:,} different)" for column in [*rivals, taken])
@@ -29,7 +33,7 @@ def _doubt_rivals(table: Table) -> None:
 
 
 def _doubt_one_asset(table: Table, has_row_for_each: bool) -> None:
-    """With no asset column, the costs of many machines would be taken for one's."""
+    """With no asset column, ask about any that could be one, lest many machines' costs be taken for one's."""
     possible = [column for column in table.free if candidates.could_name_assets(column)]
     first = table.columns[0]
     if has_row_for_each and first in table.free and first not in possible and first.distinct > 1:
@@ -58,19 +62,22 @@ def _doubt_one_asset(table: Table, has_row_for_each: bool) -> None:
     if likely:
         table.give("asset", likely[:1], "it has no heading, and holds codes")
     elif possible:
-        table.cautions.append(
+        table.caution(
+            "one_asset",
             f"Every row counts for one machine. If {listing(possible, 4)} tells machines apart, set "
-            f"{table.choice('asset', possible[:1]).setting}."
+            f"{table.choice('asset', possible[:1]).setting}.",
         )
 
 
 def _fill_down(table: Table) -> None:
-    """A grouped report, or a merged cell, names each asset once, above its rows."""
+    """Fill blank ids from above, where a grouped report or a merged cell names each asset only once."""
     column = table.column("asset")
     is_blank = table.blank("asset")
-    if is_blank.mean() > 0.4 and not is_blank[0] and column.distinct == len(column.filled):
+    if is_blank.mean() > GROUPED_BLANK_SHARE and not is_blank[0] and column.distinct == len(column.filled):
         table.cells.columns[column.place] = pc.fill_null_forward(pc.if_else(is_blank, None, column.cells))
-        table.cautions.append(f"{column!r} names each asset once, so a blank is taken as the asset above it.")
+        table.caution(
+            "filled_down", f"{column!r} names each asset once, so a blank is taken as the asset above it."
+        )
 
 
 def read_assets(table: Table, has_row_for_each: bool = False) -> pd.Series | str:
@@ -86,13 +93,13 @@ def read_assets(table: Table, has_row_for_each: bool = False) -> pd.Series | str
             table.reasons["unit of measure"] = "it holds units such as EA, not machines"
     table.offer("asset", candidates.asset_ids(table.free), "its heading names a machine or its id")
     if "asset" in table.roles:
-        _doubt_rivals(table)
+        _doubt_other_id_columns(table)
     elif not table.is_chosen("asset"):
         _doubt_one_asset(table, has_row_for_each)
     if "asset" not in table.roles:
         table.notes.append(
-            "No asset column was found, so every order counts for one asset. If there is one, "
-            "name it in columns."
+            "No asset column was found, so every order counts for one asset. "
+            "If there is one, name it in columns."
         )
         return ONE_ASSET
 

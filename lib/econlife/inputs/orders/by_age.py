@@ -32,7 +32,7 @@ class OrdersByAge:
 
     @property
     def age(self) -> int:
-        """In months."""
+        """The machine's age now, in months."""
         return len(self.known)
 
     @property
@@ -47,6 +47,7 @@ class OrdersByAge:
 
 
 def choose_asset(orders: pd.DataFrame, asset: str | None) -> str:
+    """The asset as the file spells it. None will do where the file has only one."""
     names = sorted(orders.asset.unique())
     if asset is None and len(names) > 1:
         remedy = f"Set asset to one of: {listing(names)}."
@@ -70,7 +71,7 @@ def by_calendar(
     records_end: pd.Timestamp | None,
     export_start: pd.Timestamp,
 ) -> OrdersByAge:
-    """A date that is None is taken from the asset's own orders."""
+    """Place an asset's orders by their dates. A date that is None is taken from those orders."""
     own = orders[orders.asset == asset].sort_values(["date", "line"], ignore_index=True)
     own = by_month(own, pd.Series(in_service, own.index, "datetime64[s]"), records_end)
     early, late = stray_dates(own.date)
@@ -102,10 +103,10 @@ def by_calendar(
         )
     too_early = own[own.date < start]
     if in_service is not None and too_early.cost.any():
-        said = cautions if len(too_early) > NOTABLY_EARLY * len(own) else notes
-        said.append(
-            f"{len(too_early):,} of {asset}'s {len(own):,} orders, for {too_early.cost.sum():,.0f}, are "
-            f"dated before it entered service on {start.date()}, and are left out. "
+        messages = cautions if len(too_early) > NOTABLY_EARLY * len(own) else notes
+        messages.append(
+            f"{len(too_early):,} of {asset}'s {len(own):,} orders, for {too_early.cost.sum():,.0f}, "
+            f"are dated before it entered service on {start.date()}, and are left out. "
             "That date should be when it was new."
         )
     own["left_out"] = np.where(inside, "", "Dated outside its service or the records")
@@ -123,7 +124,7 @@ def by_calendar(
 def check_age(asset: str, months: float) -> None:
     if months > MAX_AGE_MONTHS:
         raise InputError(
-            f"{asset!r} would be {months / 12:,.0f} years old; the limit is 100. "
+            f"{asset!r} would be {months / 12:,.0f} years old; the limit is {MAX_AGE_MONTHS // 12}. "
             "Look for a mistyped date or meter reading, and check use_per_year.",
             settings=["use_per_year"],
         )

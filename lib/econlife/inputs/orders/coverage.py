@@ -1,7 +1,7 @@
 """The time that an export covers, which it seldom states."""
 
 from datetime import date
-from typing import Any, TypeAlias
+from typing import TypeAlias, overload
 
 import numpy as np
 import pandas as pd
@@ -10,17 +10,36 @@ from econlife.errors import InputError
 
 Day: TypeAlias = str | date | np.datetime64
 
-MAX_AGE_MONTHS = 1200
-STRAY_GAP_DAYS = 3 * 365
-SILENT_GAPS = 6  # times a machine's usual gap between orders
-STRAY_SHARE = 0.01  # of the orders, or two of them if that is more
-NEARBY_ORDERS = 20
-LONGEST_WARRANTY_MONTHS = 60
+Counts: TypeAlias = float | np.ndarray | pd.Series  # months or orders: one machine's, or each machine's
+
+MAX_AGE_MONTHS = 1200  # an older machine is taken for a mistyped date; set by judgement
+
+# A stray is an order dated so far from the others that its date is probably wrong. All set by judgement.
+STRAY_GAP_DAYS = 3 * 365  # the gap that parts it from them is longer than this,
+STRAY_GAPS = 15  # and longer than this many usual gaps between orders
+STRAY_SHARE = 0.01  # at most this share of the orders, at each end, can be strays,
+STRAYS_ALLOWED = 2  # or this many if that is more
+ORDERS_PER_STRAY = 5  # with fewer orders for each stray allowed, none is looked for
+NEARBY_ORDERS = 20  # after an early gap, these give the usual gap at that time
+
+# A silence is a time with no orders, too long to be chance. All set by judgement.
+SILENT_GAPS = 6  # it is longer than this many of the machine's usual gaps between orders,
+SHORTEST_SILENCE_MONTHS = 3  # and longer than this
+GONE_AFTER_MONTHS = 12  # a machine silent for this long at the end has probably gone
+LONGEST_WARRANTY_MONTHS = 60  # a new machine's silence up to this age is put down to its warranty
 
 
-def month_of(days: Any) -> Any:
+@overload
+def month_of(days: date) -> np.int64: ...
+
+
+@overload
+def month_of(days: pd.Series | np.ndarray) -> np.ndarray: ...
+
+
+def month_of(days: date | pd.Series | np.ndarray) -> np.int64 | np.ndarray:
     """Calendar months as whole numbers."""
-    return np.asarray(days).astype("datetime64[M]").astype(int)
+    return np.asarray(days).astype("datetime64[M]").astype(int)[()]  # one date gives one number
 
 
 def day(name: str, value: Day) -> pd.Timestamp:
@@ -39,15 +58,15 @@ def stray_dates(dates: pd.Series, gap_days: int = STRAY_GAP_DAYS) -> tuple[np.nd
     """Flags for the few orders dated long before all the others, and for those dated long after."""
     days = dates.to_numpy().astype("datetime64[D]").astype(int)
     ordered = np.sort(days)
-    few = max(int(STRAY_SHARE * len(days)), 2)
+    few = max(int(STRAY_SHARE * len(days)), STRAYS_ALLOWED)
     first = ordered[0]
     last = ordered[-1]
-    if len(days) >= 5 * few:
+    if len(days) >= ORDERS_PER_STRAY * few:
         usual_gap = (ordered[-few - 1] - ordered[few]) / (len(days) - 2 * few - 1)
-        for place in np.flatnonzero(np.diff(ordered) > max(gap_days, 15 * usual_gap)):
+        for place in np.flatnonzero(np.diff(ordered) > max(gap_days, STRAY_GAPS * usual_gap)):
             gap = ordered[place + 1] - ordered[place]
             # A fleet that began small had long gaps at first.
-            if place < few and gap > 15 * np.diff(ordered[place + 1 :][:NEARBY_ORDERS]).mean():
+            if place < few and gap > STRAY_GAPS * np.diff(ordered[place + 1 :][:NEARBY_ORDERS]).mean():
                 first = ordered[place + 1]
             elif place >= len(days) - few - 1:
                 last = min(last, ordered[place])
@@ -60,27 +79,28 @@ def credible_dates(orders: pd.DataFrame) -> pd.Series:
     return orders.date[~early & ~late]
 
 
-def _is_long_silence(months: Any, first_order: Any, last_order: Any, orders: Any) -> Any:
+def _is_long_silence(months: Counts, first_order: Counts, last_order: Counts, orders: Counts) -> np.ndarray:
     usual_gap = (last_order - first_order + 1) / np.maximum(orders, 1)
-    return months > np.maximum(SILENT_GAPS * usual_gap, 3)
+    return months > np.maximum(SILENT_GAPS * usual_gap, SHORTEST_SILENCE_MONTHS)
 
 
-def has_fallen_silent(end: Any, first_order: Any, last_order: Any, orders: Any) -> Any:
+def has_fallen_silent(end: Counts, first_order: Counts, last_order: Counts, orders: Counts) -> np.ndarray:
     """Whether a machine's orders stop so long before the end that it has probably gone. All in months."""
-    return (end - last_order >= 12) & _is_long_silence(end - last_order, first_order, last_order, orders)
+    silence = end - last_order
+    return (silence >= GONE_AFTER_MONTHS) & _is_long_silence(silence, first_order, last_order, orders)
 
 
 def first_on_record(
-    export_start: Any, first_order: Any, last_order: Any, orders: Any, warranties: bool = True
-) -> Any:
-    """The age in months from which a machine's silence means that it cost nothing. Takes arrays too.
+    export_start: Counts, first_order: Counts, last_order: Counts, orders: Counts, warranties: bool = True
+) -> np.ndarray:
+    """The age in months from which a month with no orders cost nothing, rather than being unknown.
 
-    That is the start of the export, unless the machine then stayed silent far longer than it ever does:
-    its depot joined the system late. With `warranties`, a new machine's silence is put down to its own.
+    That is the start of the export, unless the machine then had no orders for far longer than is usual for
+    it, as when its depot joined the system late. With `warranties`, such a silence in a new machine is put
+    down to its warranty instead. The arguments may be arrays, with a value for each machine.
     """
     start = np.clip(export_start, 0, first_order)
     under_warranty = warranties & (export_start <= 0) & (first_order <= LONGEST_WARRANTY_MONTHS)
-    joined_late = _is_long_silence(first_order - start, first_order, last_order, orders) & ~np.asarray(
-        under_warranty
-    )
+    began_silent = _is_long_silence(first_order - start, first_order, last_order, orders)
+    joined_late = began_silent & ~np.asarray(under_warranty)
     return np.where(joined_late, first_order, start)

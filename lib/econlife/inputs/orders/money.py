@@ -15,37 +15,45 @@ from econlife.inputs.tables.table import Table
 from econlife.inputs.tables.words import UNKNOWN
 from econlife.inputs.values.numbers import parse_numbers
 
+# For comparing columns of money. All of these are set by judgement.
 FAR_BELOW = 0.8  # a total under this share of its parts is not their total
-LARGER = 1.01  # times the cost: less is rounding
-MOST_TAX = 1.3  # times the cost, for a column that is the same with its tax
+LARGER = 1.01  # a column is larger than the cost at this many times it; less is rounding
+MOST_TAX = 1.3  # a column of up to this many times the cost may be the same with its tax
+ROUNDING = 0.011  # amounts in a row agree if they differ by no more than a cent
+TOTALS_ROUNDING = 0.5  # a totals row may be rounded to whole units of money
+AGREEING_SHARE = 0.9  # a column is the sum of others if it is so in this share of the rows
+MATERIAL = 0.1  # other kinds of work that come to more than this share of the cost are asked about
+NOTABLE_SHORTFALL = 0.02  # totals that fall short of their parts by more than this share get a caution
+MOST_HOURS = 24  # a column of labour whose median is below this may hold hours, not money
+
 BESIDE_PARTS = "(?i)t[iy]re|suppl|consum"  # materials that a column of parts does not hold
-ROUNDING = 0.011
-MATERIAL = 0.1  # of the cost
-MOST_HOURS = 24  # of labour on a usual order
 THOUSANDS = r"(?i)(?<![\d,.])000s?\b|thousand|million|\bk ?[$€£]|[$€£] ?[km]\b|\b[kt](eur|usd)\b"
 
 
-def _size(*columns: Column) -> float:
+def _total(*columns: Column) -> float:
+    """The sum of these columns over all rows, without its sign."""
     return abs(float(sum(column.values.sum() for column in columns)))
 
 
 def _choice(table: Table, columns: Sequence[Column]) -> Choice:
+    """The choice of these columns as the cost, labelled with what they come to."""
     names = " + ".join(column.heading for column in columns)
-    return table.choice("cost", columns, f"{names} ({_size(*columns):,.0f})")
+    return table.choice("cost", columns, f"{names} ({_total(*columns):,.0f})")
 
 
-def _sized(columns: Sequence[Column]) -> str:
-    return listing(f"{column!r} ({_size(column):,.0f})" for column in columns)
+def _with_totals(columns: Sequence[Column]) -> str:
+    """Columns as a message names them, each with what it comes to."""
+    return listing(f"{column!r} ({_total(column):,.0f})" for column in columns)
 
 
 def _is_sum_of(total: Column, parts: Sequence[Column]) -> bool:
     summed = sum(part.values for part in parts)
     agrees = np.abs(total.values - summed) <= ROUNDING
-    return bool(len(parts) > 1 and total.values.any() and agrees.mean() >= 0.9)
+    return bool(len(parts) > 1 and total.values.any() and agrees.mean() >= AGREEING_SHARE)
 
 
 def _names_the_whole(column: Column) -> bool:
-    """As "Net cost" or "Invoice amount" do, and "Tyre cost" does not."""
+    """Whether the heading names a whole cost, as "Invoice amount" does and "Tyre cost" does not."""
     if column.says("fuel", *PARTS) or (column.says("tax") and not column.says("total")):
         return False
     return column.says("total") or column.says_only(
@@ -58,7 +66,7 @@ def _parts(table: Table) -> list[Column]:
 
 
 def _find_total(table: Table, others: list[Column]) -> None:
-    """Among money columns whose headings are no usual name."""
+    """Find the total among `others`, the columns of money whose headings are no usual name."""
     everything = [*_parts(table), *others]
     sums = [
         total for total in others if _is_sum_of(total, [part for part in everything if part is not total])
@@ -69,11 +77,13 @@ def _find_total(table: Table, others: list[Column]) -> None:
     )
     if not totals and not _parts(table):
         totals = others
-    if len(totals) > 1 and max(map(_size, totals)) > LARGER * min(map(_size, totals)):
+    if len(totals) > 1 and max(map(_total, totals)) > LARGER * min(map(_total, totals)):
         choices = [_choice(table, [column]) for column in totals]
         if not any(column.says("total") for column in totals):
             choices.append(_choice(table, [*_parts(table), *totals]))
-        raise Doubt(f"{table.name} has several columns that could be the cost: {_sized(totals)}.", choices)
+        raise Doubt(
+            f"{table.name} has several columns that could be the cost: {_with_totals(totals)}.", choices
+        )
     table.offer("cost", totals, reason)
 
 
@@ -84,10 +94,10 @@ def _doubt_what_is_left(table: Table, left: list[Column]) -> None:
     used = [table.column("cost")] if has_total else parts
     for column in used:
         table.refuse_uncalculated(column.place)
-    if has_total and parts and _size(*used) < FAR_BELOW * _size(*parts):
+    if has_total and parts and _total(*used) < FAR_BELOW * _total(*parts):
         question = (
-            f"{table.name}: {used[0]!r} comes to {_size(*used):,.0f}, but its parts come to "
-            f"{_size(*parts):,.0f}: {_sized(parts)}."
+            f"{table.name}: {used[0]!r} comes to {_total(*used):,.0f}, but its parts come to "
+            f"{_total(*parts):,.0f}: {_with_totals(parts)}."
         )
         raise Doubt(question, [_choice(table, parts), _choice(table, used)])
     for column in left:
@@ -101,24 +111,27 @@ def _doubt_what_is_left(table: Table, left: list[Column]) -> None:
     larger = [
         column
         for column in left
-        if _size(column) > _size(*used) * (MOST_TAX if column.says("tax") else LARGER)
+        if _total(column) > _total(*used) * (MOST_TAX if column.says("tax") else LARGER)
     ]
     if larger:
-        question = f"{table.name}: the cost would be {_sized(used)}, but more is left out: {_sized(larger)}."
+        question = (
+            f"{table.name}: the cost would be {_with_totals(used)}, "
+            f"but more is left out: {_with_totals(larger)}."
+        )
         options = [used, *([column] for column in larger), [*used, *larger]]
         raise Doubt(question, [_choice(table, columns) for columns in options])
     names_one_kind = has_total and used[0].says("upkeep") and not used[0].says("total")
     if names_one_kind and (other_kinds := [column for column in left if column.says("upkeep")]):
         both = [*used, *other_kinds]
-        if _size(*other_kinds) > MATERIAL * _size(*used):
-            question = f"{table.name} has costs of several kinds of work: {_sized(both)}."
+        if _total(*other_kinds) > MATERIAL * _total(*used):
+            question = f"{table.name} has costs of several kinds of work: {_with_totals(both)}."
             raise Doubt(question, [_choice(table, both), _choice(table, used)])
     if not has_total:
         _doubt_rates(table, used)
 
 
 def _doubt_rates(table: Table, used: list[Column]) -> None:
-    """With no total, a cost may be a quantity times a rate."""
+    """Stop with a question if a column holds a rate. With no total, the cost may be a quantity times that."""
     labour = table.column("labour") if "labour" in table.roles else None
     may_be_hours = labour is not None and not labour.says("money") and np.median(labour.values) < MOST_HOURS
     for column in table.free:
@@ -131,14 +144,13 @@ def _doubt_rates(table: Table, used: list[Column]) -> None:
         ):
             question = (
                 f"{table.name}: {column!r} is a rate, and is not multiplied by any quantity. "
-                "Add a column with "
-                "each row's total, unless the other amounts are the whole cost."
+                "Add a column with each row's total, unless the other amounts are the whole cost."
             )
             raise Doubt(question, [_choice(table, used)])
 
 
 def _find_parts(table: Table, money: list[Column]) -> None:
-    """A part may have several columns, as internal and external labour do."""
+    """Find the columns of each part of the cost. One may have several, as internal and external labour."""
     for role in PARTS:
         named = [
             column for column in money if column.says(role) and column.holds_numbers and column in table.free
@@ -180,14 +192,15 @@ def find_cost(table: Table) -> None:
         _doubt_what_is_left(table, left)
     if left and "cost" in table.roles and _is_sum_of(table.column("cost"), [*_parts(table), *left]):
         return
-    if left := [column for column in left if _size(column)]:
-        table.cautions.append(
-            f"Not counted as cost: {_sized(left)}. To count them, list every cost column in columns."
+    if left := [column for column in left if _total(column)]:
+        table.caution(
+            "uncounted_money",
+            f"Not counted as cost: {_with_totals(left)}. To count them, list every cost column in columns.",
         )
 
 
 def currency_of(table: Table, places: Sequence[int]) -> str:
-    """Of columns that have been read as numbers."""
+    """The one currency of these columns, which must already have been read as numbers. Empty if none."""
     units = {table.units[place] for place in places} - {""}
     if len(units) > 1:
         raise InputError(f"{table.name}: the costs mix {' and '.join(sorted(units))}. Convert them to one.")
@@ -203,11 +216,12 @@ def currency_of(table: Table, places: Sequence[int]) -> str:
 
 
 def cost_columns(table: Table) -> list[int]:
+    """The places of the columns that add up to the cost."""
     return table.roles.get("cost") or [part.place for part in _parts(table)]
 
 
 def _parts_beside_total(table: Table, cost: np.ndarray) -> dict[int, np.ndarray]:
-    """A part that cannot be read does not spoil a total that can."""
+    """Read the parts and compare them with the total. An unreadable part does not make its row unreadable."""
     problems = dict(table.problems)
     parts = {part.place: table.numbers(part.place, required=False) for part in _parts(table)}
     table.problems = problems
@@ -217,10 +231,11 @@ def _parts_beside_total(table: Table, cost: np.ndarray) -> dict[int, np.ndarray]
         note += f" In {differ:,} rows the parts do not add up to it."
     table.notes.append(note)
     missing = np.nansum(np.maximum(np.abs(summed) - np.abs(cost), 0))
-    if missing > 0.02 * np.abs(summed).sum():
-        table.cautions.append(
+    if missing > NOTABLE_SHORTFALL * np.abs(summed).sum():
+        table.caution(
+            "total_below_parts",
             f"In some rows {table.mapping['cost']!r} is less than its parts, by {missing:,.0f} in all. "
-            "To count the parts instead, list them as the cost in columns."
+            "To count the parts instead, list them as the cost in columns.",
         )
     return parts
 
@@ -255,10 +270,10 @@ def read_costs(table: Table) -> dict[str, np.ndarray]:
         table.notes.append(f"{heading!r} is in cents, and was divided by 100.")
         found = {role: amounts / 100 for role, amounts in found.items()}
     elif re.search(THOUSANDS, heading):
-        table.cautions.append(
-            f"{heading!r} is not in single units of money. Give the price in the same unit."
+        table.caution(
+            "scaled_money", f"{heading!r} is not in single units of money. Give the price in the same unit."
         )
-    table.cautions += row_kinds.doubts_about_kinds(table, found["cost"])
+    row_kinds.caution_if_not_upkeep(table, found["cost"])
     return found
 
 
@@ -269,10 +284,10 @@ def check_totals_row(table: Table, total: float) -> None:
     stated = [parse_numbers(cells, table.name, mark, None).values for mark in ".,"]
     if np.isnan(stated).all():
         return
-    if any(abs(np.nansum(values) - total) <= 0.5 for values in stated):
-        said = table.notes
-        verdict = "agrees with"
+    agrees = any(abs(np.nansum(values) - total) <= TOTALS_ROUNDING for values in stated)
+    verdict = "agrees with" if agrees else "does not agree with"
+    message = f"The totals row on line {line} {verdict} the orders read, which add up to {total:,.2f}."
+    if agrees:
+        table.notes.append(message)
     else:
-        said = table.cautions
-        verdict = "does not agree with"
-    said.append(f"The totals row on line {line} {verdict} the orders read, which add up to {total:,.2f}.")
+        table.caution("totals_row_differs", message)

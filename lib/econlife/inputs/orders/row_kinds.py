@@ -12,7 +12,11 @@ from econlife.inputs.tables.table import TOTAL, Table
 from econlife.inputs.tables.words import meanings_of
 from econlife.inputs.values.numbers import flags
 
-MOST_KINDS = 40
+# All of these are set by judgement.
+MOST_KINDS = 40  # different values in a column of labels
+WORDS_SHARE = 0.9  # more than this share of such a column's cells have no digit
+NOTABLE_SHARE = 0.02  # rows that may not be upkeep get a caution above this share of the cost
+
 NOT_UPKEEP = (
     r"(?i)void|cancel|reject|purchase$|acquisition|capital|deprec|insurance|lease|loan|^fuel$|^diesel$"
 )
@@ -20,9 +24,13 @@ CREDIT = r"(?i)^(h|c|cr|credit)$"
 
 
 def _labels(table: Table, *meanings: str) -> list[Column]:
-    """Columns of a few words, used or not."""
+    """The columns that hold a few different words, whether or not they have a role."""
     named = [column for column in table.columns if not meanings or column.says(*meanings)]
-    return [column for column in named if column.share_like(r"^\D+$") > 0.9 and column.distinct <= MOST_KINDS]
+    return [
+        column
+        for column in named
+        if column.share_like(r"^\D+$") > WORDS_SHARE and column.distinct <= MOST_KINDS
+    ]
 
 
 def set_aside_other_measures(table: Table) -> None:
@@ -47,7 +55,7 @@ def set_aside_other_measures(table: Table) -> None:
 
 
 def with_credits(table: Table, cost: np.ndarray) -> np.ndarray:
-    """A ledger marks a credit in a column of its own, or puts its amount there."""
+    """The costs, with a minus sign on the rows that a debit-or-credit column marks as credits."""
     for column in table.free:
         if not re.search(r"(?i)credit|\bd/?c\b|dr/?cr|shkzg|\bs/h\b", column.heading):
             continue
@@ -57,14 +65,14 @@ def with_credits(table: Table, cost: np.ndarray) -> np.ndarray:
     return cost
 
 
-def doubts_about_kinds(table: Table, cost: np.ndarray) -> list[str]:
-    doubts = []
+def caution_if_not_upkeep(table: Table, cost: np.ndarray) -> None:
+    """Caution about rows whose type or status says that they are void, or a purchase, fuel or the like."""
     for column in _labels(table, "class", "status"):
         is_odd = flags(pc.match_substring_regex(column.cells, NOT_UPKEEP))
-        if (amount := np.nansum(cost[is_odd])) > 0.02 * np.nansum(cost) > 0:
+        if (amount := np.nansum(cost[is_odd])) > NOTABLE_SHARE * np.nansum(cost) > 0:
             labels = listing(pc.unique(column.cells.filter(is_odd)).to_pylist(), 4)
-            doubts.append(
+            table.caution(
+                "not_upkeep",
                 f"Rows whose {column!r} is {labels} are counted as upkeep, for {amount:,.0f}. "
-                "If they are not, take them out of the file."
+                "If they are not, take them out of the file.",
             )
-    return doubts

@@ -6,12 +6,16 @@ import pandas as pd
 from econlife.inputs.orders.coverage import month_of
 
 NOTIONAL_START = pd.Timestamp("2000-01-01")  # of machines whose records have no dates
-USUAL_HOURS, USUAL_DISTANCE = 2_000.0, 20_000.0  # a year
-MOST_HOURS = 60_000
+
+# For records by meter that do not say how fast it runs. All of these are set by judgement.
+USUAL_HOURS = 2_000.0  # a year
+USUAL_DISTANCE = 20_000.0  # miles or kilometres a year
+MOST_HOURS = 60_000  # a meter that reads higher is taken to count distance
+LONGEST_NOTIONAL_DAYS = 200 * 365  # a wild reading is capped here, so that it still gives a valid date
 
 
 def period_months(orders: pd.DataFrame) -> int:
-    """0 for work orders."""
+    """The months that each total covers, or 0 for dated work orders."""
     return int(orders.period_months.max()) if "period_months" in orders and len(orders) else 0
 
 
@@ -51,16 +55,16 @@ def by_month(orders: pd.DataFrame, start: pd.Series, end: pd.Timestamp | None) -
 
 
 def rows_in(orders: pd.DataFrame) -> int:
-    """As many as the file had."""
+    """How many rows the file had for these orders, before `by_month` spread its totals."""
     return round(orders.share.sum()) if "share" in orders else len(orders)
 
 
 def usual_use(readings: pd.Series) -> float:
-    """A year's use, where nothing tells it."""
+    """A year's use to assume where the records do not tell it."""
     return USUAL_HOURS if readings.max() <= MOST_HOURS else USUAL_DISTANCE
 
 
 def on_notional_dates(orders: pd.DataFrame, use_per_year: float) -> pd.DataFrame:
     """Each cost on the day on which a machine in steady use would have shown its reading."""
-    days = np.clip(orders.meter / use_per_year * 365.25, 0, 200 * 365).astype(int)
+    days = np.clip(orders.meter / use_per_year * 365.25, 0, LONGEST_NOTIONAL_DAYS).astype(int)
     return orders.assign(date=(NOTIONAL_START + pd.to_timedelta(days, "D")).astype("datetime64[s]"))

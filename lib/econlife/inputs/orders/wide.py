@@ -11,7 +11,7 @@ from econlife.inputs.values.periods import parse_periods
 
 
 def _cost_series(table: Table) -> list[PeriodColumn]:
-    """A table may have several series, such as the costs, the budget and the miles of each year."""
+    """The columns of costs, in a table that may also have the budget or the miles of each year."""
     found = candidates.period_columns(table.columns)
     if table.is_chosen("cost"):
         return [item for item in found if item.column.place in table.roles.get("cost", [])]
@@ -53,7 +53,7 @@ def find_period_columns(table: Table) -> tuple[dict[int, np.ndarray], int]:
 
 
 def unfold(table: Table, rows: pd.DataFrame, starts: dict[int, np.ndarray]) -> pd.DataFrame:
-    """`rows` again for each cell of cost that is not blank."""
+    """A row for each cell of cost that is not blank, with its date and the other fields of its row."""
     pieces = [
         rows.assign(date=start.astype("datetime64[s]"), cost=table.numbers(place, required=False))
         for place, start in starts.items()

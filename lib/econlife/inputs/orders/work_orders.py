@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,7 +18,7 @@ from econlife.inputs.tables.candidates import PARTS
 from econlife.inputs.tables.columns import Column
 from econlife.inputs.tables.headings import WORK_ORDERS, key
 from econlife.inputs.tables.opening import open_table
-from econlife.inputs.tables.reading import Reading
+from econlife.inputs.tables.reading import Reading, reading_of
 from econlife.inputs.tables.table import Table, lines_named
 from econlife.inputs.values import periods
 
@@ -29,8 +28,21 @@ KINDS = {
     "preventive": "pm|pdm|pm02|prev.*|predictive.*|planned.*|scheduled.*|inspection.*|routine.*",
 }
 WANTED = (("date", "year", "month", "period", "meter"), ("money", "total", *PARTS), ("upkeep", "order"))
+
+# For telling which column is which. All of these are set by judgement.
+ROWS_TRIED = 20_000  # the first rows, which are enough for the checks that use them
 APART_DAYS = 180  # dates of one order that are usually further apart cannot both be the work's
-ROWS_TRIED = 20_000  # for checks that need no more
+FEWEST_WORK_DATES = 3  # different dates, for a column to displace one that holds only the export's date
+FEWEST_METER_STEPS = 2  # changes of reading, to judge a column whose heading names a meter
+FEWEST_HOURS_STEPS = 8  # the same for plain hours, which may be a mechanic's
+RISING_SHARE = 0.8  # of a meter's changes are rises
+
+# What makes the orders as a whole suspect. All of these are set by judgement.
+FEWEST_NEGATIVE = 3  # spending is booked below zero if at least this many amounts are negative,
+NEGATIVE_PER_POSITIVE = 4  # and at least this many for each positive one
+NOTABLE_FREE_SHARE = 0.5  # more orders with no cost than this share get a caution
+NOTABLE_REPEATED_SHARE = 0.1  # so do repeated lines that hold more than this share of the cost
+FEWEST_LIKE_REGISTER = 10  # so do this many rows or more, if each is for a different asset
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +52,17 @@ class WorkOrders(Reading):
     orders: pd.DataFrame = field(repr=False)
 
 
+@dataclass(frozen=True, eq=False)
+class _Dates:
+    """When each row's cost fell."""
+
+    days: np.ndarray  # for a total, the first day of its period
+    period_months: np.ndarray | int | None = None  # the months that a total covers; None for work orders
+
+
 def _kinds(types: pd.Series) -> pd.Categorical:
+    """Each order's kind of work, from its type: corrective, preventive or unknown."""
+
     def kind(label: str) -> int:
         word = key(unicodedata.normalize("NFKC", label))
         return next((code for code, pattern in enumerate(KINDS.values()) if re.fullmatch(pattern, word)), 2)
@@ -52,7 +74,7 @@ def _kinds(types: pd.Series) -> pd.Categorical:
 
 
 def _periods_of_costs(table: Table) -> list[Column]:
-    """A year that is the same in all of an asset's rows is its model year."""
+    """The columns that could date the costs. A year that never varies for an asset is its model year."""
     found = candidates.periods(table.free)
     ids = [table.column("asset")] if "asset" in table.roles else candidates.asset_ids(table.free)
     if not ids:
@@ -68,10 +90,12 @@ def _periods_of_costs(table: Table) -> list[Column]:
 
 
 def _find_shape(table: Table) -> shapes.Shape:
-    """Also gives the role of the date, or of what stands in for it."""
+    """Tell how the costs are laid out, and find the column of dates, periods or meter readings."""
     if "date" in table.roles and not table.is_chosen("date") and table.column("date").distinct <= 1:
         # It is empty, or it is the day of the export.
-        others = [column for column in candidates.work_dates(table.free) if column.distinct > 2]
+        others = [
+            column for column in candidates.work_dates(table.free) if column.distinct >= FEWEST_WORK_DATES
+        ]
         if others or not len(table.column("date").filled):
             del table.roles["date"]
     if shapes.has_column_for_each_machine(table.columns) and not table.is_chosen("cost"):
@@ -102,7 +126,7 @@ def _find_shape(table: Table) -> shapes.Shape:
 
 
 def _doubt_other_dates(table: Table, days: np.ndarray) -> None:
-    """For a date that was found by its cells alone."""
+    """Stop with a question if another column of dates lies far from the one found by its cells alone."""
     for column in candidates.work_dates(table.free):
         try:
             others = replace(table, notes=[]).read_dates(column.place)
@@ -116,32 +140,32 @@ def _doubt_other_dates(table: Table, days: np.ndarray) -> None:
             raise Doubt(question, [table.choice("date", [option]) for option in both])
 
 
-def _days(table: Table) -> dict[str, Any]:
+def _days(table: Table) -> _Dates:
+    """Read a column of dates."""
     days = table.read_dates("date")
     order = table.options.date_order
     table.flag(np.isnat(days), "date", f"a {order} date" if order else "a date like the others")
-    if table.reasons["date"] == "it holds dates":
+    if "date" not in table.named_outright:
         _doubt_other_dates(table, days)
     if "period_months" in table.roles:
-        return {"date": days, "period_months": np.nan_to_num(table.numbers("period_months")).astype(int)}
-    return {"date": days}
+        return _Dates(days, np.nan_to_num(table.numbers("period_months")).astype(int))
+    return _Dates(days)
 
 
-def _periods(table: Table) -> dict[str, Any]:
+def _periods(table: Table) -> _Dates:
+    """Read a column of years, quarters or months, with the column of months beside it if there is one."""
     found = periods.parse_periods(table.raw("date"))
     table.flag(np.isnat(found.starts), "date", f"a {periods.NAMES[found.months]}")
     if "month" not in table.roles:
-        return {"date": found.starts, "period_months": found.months}
+        return _Dates(found.starts, found.months)
     month = periods.parse_months(table.raw("month"))
     table.flag(month == 0, "month", "a month")
-    return {
-        "date": found.starts.astype("datetime64[Y]").astype("datetime64[M]") + month - 1,
-        "period_months": 1,
-    }
+    januaries = found.starts.astype("datetime64[Y]").astype("datetime64[M]")
+    return _Dates(januaries + month - 1, period_months=1)
 
 
 def _rises(column: Column, rows: pd.DataFrame) -> bool:
-    """A meter's readings grow with the date. The length of a trip or a job does not."""
+    """Whether it grows with the date, as a meter's readings do and the length of a trip or a job does not."""
     tried = rows[["asset", "date"]].assign(reading=column.values)[column.values > 0][:ROWS_TRIED]
     steps = (
         tried.sort_values(["date", "reading"])
@@ -150,10 +174,13 @@ def _rises(column: Column, rows: pd.DataFrame) -> bool:
         .reading.diff()
     )
     steps = steps[steps.notna() & (steps != 0)]
-    return len(steps) >= (2 if column.says("meter") else 8) and (steps > 0).mean() >= 0.8
+    fewest = FEWEST_METER_STEPS if column.says("meter") else FEWEST_HOURS_STEPS
+    return len(steps) >= fewest and (steps > 0).mean() >= RISING_SHARE
 
 
 def _add_other_roles(table: Table, rows: pd.DataFrame) -> None:
+    """Add to `rows` the type, description, order, meter and in-service date, where the file has them."""
+
     def named(*meanings: str) -> list[Column]:
         return [column for column in table.free if column.says(meanings[0]) and column.says_only(*meanings)]
 
@@ -201,80 +228,95 @@ def _rows(table: Table, shape: shapes.Shape) -> pd.DataFrame:
         return orders[list(dict.fromkeys(["line", "asset", "date", "cost", *orders.columns]))]
 
     if shape is shapes.BY_METER:
-        when = {"date": np.full(len(table.lines), "NaT", "datetime64[D]")}
+        dates = _Dates(np.full(len(table.lines), "NaT", "datetime64[D]"))
         table.flag(table.blank("meter"), "meter", "a reading")
     else:
-        when = _periods(table) if shape is shapes.LONG else _days(table)
+        dates = _periods(table) if shape is shapes.LONG else _days(table)
     money.find_cost(table)
     found = {
         "line": table.lines,
         "asset": read_assets(table),
-        "date": when.pop("date").astype("datetime64[s]"),
+        "date": dates.days.astype("datetime64[s]"),
     }
-    rows = pd.DataFrame(found | money.read_costs(table) | when, copy=False)
+    rows = pd.DataFrame(found | money.read_costs(table), copy=False)
+    if dates.period_months is not None:
+        rows["period_months"] = dates.period_months
     _add_other_roles(table, rows)
     if "cost" in table.roles and table.column("cost") in candidates.running_totals(table.columns):
         in_order = rows.sort_values("meter" if shape is shapes.BY_METER else "date", kind="stable")
         rows["cost"] = in_order.groupby("asset").cost.diff().fillna(0).where(rows.cost.notna())
-        table.cautions.append(
-            f"{table.column('cost')!r} is a running total. Each row's cost is its rise since the asset's row "
-            "before, so whatever was spent up to the first is not counted."
+        table.caution(
+            "running_total",
+            f"{table.column('cost')!r} is a running total. "
+            "Each row's cost is its rise since the asset's row before, "
+            "so whatever was spent up to the first is not counted.",
         )
     return rows
 
 
 def _with_costs_positive(table: Table, orders: pd.DataFrame) -> pd.DataFrame:
-    """A ledger may book spending below zero."""
-    below = int((orders.cost < 0).sum())
-    if below < 3 or below < 4 * (orders.cost > 0).sum() or orders.cost.sum() > 0:
+    """Turn the signs of an export from the accounts that books spending below zero."""
+    negative = int((orders.cost < 0).sum())
+    positive = int((orders.cost > 0).sum())
+    if negative < FEWEST_NEGATIVE or negative < NEGATIVE_PER_POSITIVE * positive or orders.cost.sum() > 0:
         return orders
-    table.cautions.append("Nearly all amounts are below zero, as in a ledger, so their signs were turned.")
+    table.caution(
+        "signs_turned", "Nearly all amounts are below zero, as in a ledger, so their signs were turned."
+    )
     return orders.assign(**{role: 0.0 - orders[role] for role in ("cost", *PARTS) if role in orders})
 
 
-def _lesser_doubts(orders: pd.DataFrame) -> list[str]:
-    doubts = []
+def _caution_about_orders(table: Table, orders: pd.DataFrame) -> None:
+    """Add the cautions that only the orders as a whole can show."""
     free = int((orders.cost == 0).sum())
-    if free > len(orders) / 2:
-        doubts.append(
+    if free > NOTABLE_FREE_SHARE * len(orders):
+        table.caution(
+            "orders_without_cost",
             f"{free:,} of the {len(orders):,} orders have no cost. If their costs were never booked, "
-            "upkeep is understated and the life overstated."
+            "upkeep is understated and the life overstated.",
         )
     tried = orders[:ROWS_TRIED]
     if "order" in orders and tried.cost.sum() > 0:
         again = tried.duplicated(["order", "asset", "cost"]) & (tried.order != "")
-        if tried.cost[again].sum() > 0.1 * tried.cost.sum():
-            doubts.append(
+        if tried.cost[again].sum() > NOTABLE_REPEATED_SHARE * tried.cost.sum():
+            table.caution(
+                "repeated_lines",
                 "Orders appear on several lines with the same cost, "
                 f"as on {lines_named(tried.line[again][:3])}. "
-                "If each line repeats its order's total, export one line for each order."
+                "If each line repeats its order's total, export one line for each order.",
             )
-    if len(tried) >= 10 and tried.asset.is_unique:
-        doubts.append("Every asset has one row. If this is a register, give it to fleet as register.")
-    return doubts
+    if len(tried) >= FEWEST_LIKE_REGISTER and tried.asset.is_unique:
+        table.caution(
+            "like_a_register", "Every asset has one row. If this is a register, give it to fleet as register."
+        )
 
 
-def _with_earlier(cautions: list[str], earlier: list[str]) -> list[str]:
-    """For orders that have been read before: the file's cautions, and any of a new kind."""
+def _carry_over_cautions(table: Table, cautions: list[str], kinds: dict[str, str]) -> None:
+    """For orders that were read before: keep that reading's cautions, and add only those of a new kind.
 
-    def opening(caution: str) -> list[str]:
-        return re.findall(r"[A-Za-z]+", caution)[:3]
+    `kinds` gives the kind of each of `cautions`. One that has no kind is known by its whole text.
+    """
+    table.caution_kinds |= kinds
 
-    return [*earlier, *(caution for caution in cautions if opening(caution) not in map(opening, earlier))]
+    def kind(caution: str) -> str:
+        return table.caution_kinds.get(caution, caution)
+
+    known = set(map(kind, cautions))
+    table.cautions = [*cautions, *(caution for caution in table.cautions if kind(caution) not in known)]
 
 
 def read_work_orders(path: Source, options: FileSettings | None = None) -> WorkOrders:
-    """The public function of this name describes the result."""
+    """Read costs in any of their layouts. `econlife.read_work_orders` describes the result."""
     options = options or FileSettings()
-    earlier = path.attrs if isinstance(path, pd.DataFrame) and "source" in path.attrs else {}
-    if isinstance(path, pd.DataFrame) and earlier:
+    first_reading = path.attrs if isinstance(path, pd.DataFrame) and "source" in path.attrs else {}
+    if isinstance(path, pd.DataFrame) and first_reading:
         path = path.drop(columns="kind", errors="ignore")  # it is worked out again from the type
         if "cost" in path:
             options = replace(options, columns={"cost": "cost", **(options.columns or {})})
     table = open_table(path, WORK_ORDERS, [["date"], ["cost", *PARTS]], options, WANTED)
     shape = _find_shape(table)
     rows = _rows(table, shape)
-    currency = money.currency_of(table, money.cost_columns(table)) or earlier.get("currency", "")
+    currency = money.currency_of(table, money.cost_columns(table)) or first_reading.get("currency", "")
 
     table.finish(can_skip=True)
     skipped = table.skipped()
@@ -282,9 +324,8 @@ def read_work_orders(path: Source, options: FileSettings | None = None) -> WorkO
     if len(skipped):
         is_skipped = rows.line.isin(skipped.line)
         orders = rows[~is_skipped].reset_index(drop=True)
-        skipped["cost"] = skipped.line.map(rows[is_skipped].groupby("line").cost.sum(min_count=1)).astype(
-            float
-        )
+        cost_by_line = rows[is_skipped].groupby("line").cost.sum(min_count=1)
+        skipped["cost"] = skipped.line.map(cost_by_line).astype(float)
         table.notes.append(f"Skipped as unreadable: {lines_named(skipped.line)}.")
     else:
         skipped["cost"] = np.nan
@@ -297,12 +338,18 @@ def read_work_orders(path: Source, options: FileSettings | None = None) -> WorkO
         period = periods.NAMES.get(orders.period_months.max(), "period")
         table.notes.append(
             f"Each {period}'s cost is spread evenly over it, "
-            "and a fiscal year is taken as the calendar year of "
-            f"its name. If the last {period} is not complete, set records_end."
+            "and a fiscal year is taken as the calendar year of its name. "
+            f"If the last {period} is not complete, set records_end."
         )
-    table.cautions = _with_earlier([*table.cautions, *_lesser_doubts(orders)], earlier.get("cautions", []))
+    _caution_about_orders(table, orders)
+    _carry_over_cautions(table, first_reading.get("cautions", []), first_reading.get("caution_kinds", {}))
     if table.unused:
         table.notes.insert(0, f"Columns not used: {listing(table.unused, 30)}.")
     # What is known of the file stays with its orders, through any filtering, to the next reading.
-    orders.attrs = {"source": table.name, "currency": currency, "cautions": table.cautions}
-    return WorkOrders(**Reading.fields_of(table, shape, skipped, currency), orders=orders)
+    orders.attrs = {
+        "source": table.name,
+        "currency": currency,
+        "cautions": table.cautions,
+        "caution_kinds": table.caution_kinds,
+    }
+    return WorkOrders(**vars(reading_of(table, shape, skipped, currency)), orders=orders)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from econlife.inputs.tables.columns import MOSTLY, Column
+from econlife.inputs.tables.columns import MOSTLY, READABLE_SHARE, Column
 from econlife.inputs.tables.words import UNKNOWN, meanings_of
 from econlife.inputs.values.dates import parse_dates, share_of_dates
 from econlife.inputs.values.numbers import CODES
@@ -29,7 +29,17 @@ NOT_AMOUNTS = (
     "status",
 )
 NOT_UPKEEP = ("start", "gone", "sale", "worth", "replacement", "estimate", "cumulative", "age", "life")
-LONGEST_ID = 30  # characters
+
+# What a column's cells must show to fill a role. All of these are set by judgement.
+NEARLY_AS_FULL = 0.95  # a column of dates with less than this share of the fullest one's cells ranks lower
+MOST_DISTINCT_SHARE = 0.8  # a column repeats if its different values are at most this share of its cells
+LONGEST_NAME = 60  # characters in a machine's name
+SHORTEST_NUMBERED_ID = 3  # digits; a shorter whole number is more likely a count
+MOST_ID_LENGTHS = 2  # different lengths among ids that are whole numbers
+CURRENCY_SHARE = 0.9  # of the cells in a column of currencies are known codes
+FEWEST_MONTH_COLUMNS = 3  # headed by months' names, in a table with a column for each month
+SHORTEST_SUBJECT_WORD = 3  # letters; a shorter word in a heading, such as FY or Q, is part of its period
+
 
 Columns = Sequence[Column]
 
@@ -45,7 +55,7 @@ def work_dates(columns: Columns) -> list[Column]:
         key=lambda column: (
             column.says("estimate"),
             column.distinct == 1,
-            len(column.filled) < 0.95 * fullest,
+            len(column.filled) < NEARLY_AS_FULL * fullest,
             not column.says("date", "begun", "ended"),
             not column.says("begun", "upkeep"),
             not column.says("ended"),
@@ -106,7 +116,7 @@ def ages(columns: Columns) -> list[Column]:
 
 
 def asset_ids(columns: Columns) -> list[Column]:
-    """A machine's word with an id's, as in truck_id, or alone."""
+    """Columns whose heading names a machine, alone or with a word for an id, as truck_id does."""
 
     def is_id(column: Column) -> bool:
         allowed = ("machine", "id", UNKNOWN) if column.says("id") else ("machine",)
@@ -119,7 +129,8 @@ def asset_ids(columns: Columns) -> list[Column]:
 
 
 def repeats(column: Column) -> bool:
-    return 2 <= column.distinct <= 0.8 * len(column.filled)
+    """Whether its values recur, as machines' ids do in a list of orders."""
+    return 2 <= column.distinct <= MOST_DISTINCT_SHARE * len(column.filled)
 
 
 def could_name_assets(column: Column) -> bool:
@@ -127,7 +138,7 @@ def could_name_assets(column: Column) -> bool:
     is_explained = not column.says_only("id", "machine", UNKNOWN)
     if column.says("machine"):
         is_explained = not column.says_only("id", "machine", "description", "class", "make", "model", UNKNOWN)
-    if is_explained or column.share_like(rf"^.{{1,{2 * LONGEST_ID}}}$") < MOSTLY:
+    if is_explained or column.share_like(rf"^.{{1,{LONGEST_NAME}}}$") < MOSTLY:
         return False
     is_amount = (
         column.holds_numbers and not column.holds_whole_numbers and column.share_like(r"^\pL") < MOSTLY
@@ -138,17 +149,18 @@ def could_name_assets(column: Column) -> bool:
 
 
 def looks_like_asset_id(column: Column) -> bool:
-    """Of a column that could name assets: its heading says so, or it holds codes such as T901 or 20417."""
+    """Whether its heading says that it names assets, or it holds codes such as T901 or 20417."""
     if column.says("id", "machine"):
         return True
     if column.holds_whole_numbers:
         lengths = {len(cell) for cell in column.sample.to_pylist()}
-        return min(lengths) >= 3 and len(lengths) <= 2 and column.share_like("0$") < MOSTLY
+        has_id_lengths = min(lengths) >= SHORTEST_NUMBERED_ID and len(lengths) <= MOST_ID_LENGTHS
+        return has_id_lengths and column.share_like("0$") < MOSTLY
     return column.share_like(r"^(\S+ ?){0,2}\S*\d\S*$") >= MOSTLY
 
 
 def is_money(column: Column) -> bool:
-    """By its heading, or by a currency. A part of a cost, such as Parts, needs no other word."""
+    """Whether its heading or a currency shows it to be money. A heading such as Parts is enough."""
     if column.says(*NOT_AMOUNTS) or (column.says("attribute") and column.holds_whole_numbers):
         return False
     if column.says("money"):
@@ -166,11 +178,14 @@ def upkeep(columns: Columns) -> list[Column]:
     """Money that could have been spent on a machine. It may yet prove unreadable."""
     named = [column for column in columns if not column.says(*NOT_UPKEEP) and is_money(column)]
     return [
-        column for column in named if column.share_like(r"\pN|\x{e001}") >= 0.5 and not column.holds_dates
+        column
+        for column in named
+        if column.share_like(r"\pN|\x{e001}") >= READABLE_SHARE and not column.holds_dates
     ]
 
 
 def running_totals(columns: Columns) -> list[Column]:
+    """Columns of cost to date. A year-to-date total starts again each year, so it is not one."""
     barred = ("start", "worth", "estimate", "fuel", *PARTS)
     named = [column for column in columns if column.says("cumulative") and not column.says(*barred)]
     found = [column for column in named if is_money(column) and column.holds_numbers]
@@ -181,7 +196,8 @@ def currencies(columns: Columns) -> list[Column]:
     return [
         column
         for column in columns
-        if column.share_like(f"^({CODES})$") >= 0.9 or (column.says("currency") and not column.holds_numbers)
+        if column.share_like(f"^({CODES})$") >= CURRENCY_SHARE
+        or (column.says("currency") and not column.holds_numbers)
     ]
 
 
@@ -195,7 +211,7 @@ def sale_prices(columns: Columns) -> list[Column]:
 
 
 def meters(columns: Columns) -> list[Column]:
-    """Plain hours may be a mechanic's, so they come last."""
+    """Columns of meter readings. Plain hours may be a mechanic's, so they come last."""
     barred = ("rate", "labour", "class", "date", "clerical", "life", "replacement", "quantity", "start")
     named = [column for column in columns if column.says("meter", "hours") and not column.says(*barred)]
     unpriced = [column for column in named if not column.says("money") or "value" in column.heading.lower()]
@@ -214,7 +230,7 @@ class PeriodColumn:
 
 
 def _heading_dates(headings: list[str]) -> tuple[np.ndarray, int]:
-    """A spreadsheet stores the heading Jan-21 as a date."""
+    """Each heading's period, and the months in one, where a spreadsheet stored Jan-21 as a date."""
     days, _ = parse_dates(pa.array(headings, pa.string()), "The headings", None)
     starts = days.astype("datetime64[M]")
     steps = np.abs(np.diff(starts[~np.isnat(starts)])).astype(int)
@@ -226,12 +242,14 @@ def _heading_dates(headings: list[str]) -> tuple[np.ndarray, int]:
 
 
 def period_columns(columns: Columns) -> list[PeriodColumn]:
+    """The columns of numbers whose headings name a year, a quarter or a month."""
+
     def period_part(heading: str) -> str:
         tokens = re.findall(r"[^\W\d_]+|[\W\d]", heading.replace("_", " "))
         return "".join(
             token
             for token in tokens
-            if not token.isalpha() or meanings_of(token) == {UNKNOWN} or len(token) < 3
+            if not token.isalpha() or meanings_of(token) == {UNKNOWN} or len(token) < SHORTEST_SUBJECT_WORD
         ).strip(" ()-$€£")
 
     numbered = [column for column in columns if re.search(r"\d\d", column.heading)]
@@ -244,7 +262,7 @@ def period_columns(columns: Columns) -> list[PeriodColumn]:
     found = periods_in([period_part(heading) for heading in headings])
     starts = found.starts
     months = found.months
-    if np.isnat(starts).all() and share_of_dates(pa.array(headings)) >= 0.5:
+    if np.isnat(starts).all() and share_of_dates(pa.array(headings)) >= READABLE_SHARE:
         starts, months = _heading_dates(headings)
     return [
         PeriodColumn(
@@ -258,8 +276,8 @@ def period_columns(columns: Columns) -> list[PeriodColumn]:
 def month_columns(columns: Columns) -> dict[Column, int]:
     """Columns headed Jan to Dec, and the month of each."""
     named = [column for column in columns if column.heading.isalpha() and column.holds_numbers]
-    if len(named) < 3:
+    if len(named) < FEWEST_MONTH_COLUMNS:
         return {}
     months = parse_months(pa.array([column.heading for column in named]))
     found = {column: int(month) for column, month in zip(named, months, strict=True) if month}
-    return found if len(found) >= 3 else {}
+    return found if len(found) >= FEWEST_MONTH_COLUMNS else {}

@@ -3,29 +3,32 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from econlife.errors import InputError
-from econlife.inputs.formats.cells import STORED_NUMBER
+from econlife.inputs.formats.cells import STORED_NUMBER, TextColumn
 from econlife.inputs.tables.words import meanings_of
 from econlife.inputs.values.dates import share_of_dates
 from econlife.inputs.values.numbers import Numbers, currency_in, flags, parse_numbers
 from econlife.inputs.values.periods import Periods, parse_periods
 
 BLANKS = pa.array(["", "-", "–", "—", "NA", "N/A", "n/a", "na", "NULL", "null", "None", "xxxx"])
-SAMPLE = 400  # cells
-MOSTLY = 0.7  # of the filled cells
+
+# What a column holds is judged from a sample of its cells. All of these are set by judgement.
+SAMPLE = 400  # cells, spread over the column
+SMALLEST_SAMPLE = 40  # with no more filled cells among those, the first filled ones are taken instead
+MOSTLY = 0.7  # the share of filled cells that must have a form, such as a year's, for the column to have it
+READABLE_SHARE = 0.5  # the share that must be readable in a column of numbers or dates
 
 
 @dataclass(eq=False)
 class Column:
     place: int
     heading: str
-    cells: Any  # an Arrow string array
+    cells: TextColumn
     decimal: str | None = None  # the user's mark
     presumed_decimal: str | None = None
 
@@ -37,30 +40,32 @@ class Column:
         return not meanings_of(self.heading).isdisjoint(meanings)
 
     def says_only(self, *meanings: str) -> bool:
+        """Whether the heading's words have no meanings but these."""
         return meanings_of(self.heading) <= set(meanings)
 
     @cached_property
-    def filled(self) -> Any:
+    def filled(self) -> TextColumn:
         return self.cells.filter(pc.invert(pc.is_in(self.cells, BLANKS)))
 
     @cached_property
-    def sample(self) -> Any:
+    def sample(self) -> TextColumn:
         """Filled cells from the whole length of the column."""
         spread = self.cells[:: max(len(self.cells) // SAMPLE, 1) | 1]
         sample = spread.filter(pc.invert(pc.is_in(spread, BLANKS)))
-        return sample if len(sample) > SAMPLE / 10 else self.filled[:SAMPLE]
+        return sample if len(sample) > SMALLEST_SAMPLE else self.filled[:SAMPLE]
 
     @cached_property
     def distinct(self) -> int:
+        """How many different filled cells it has."""
         return len(pc.unique(self.filled))
 
     def share_like(self, pattern: str) -> float:
-        """Of the filled cells."""
+        """The share of the sampled cells that match a regular expression."""
         if not len(self.sample):
             return 0.0
         return float(flags(pc.match_substring_regex(self.sample, pattern)).mean())
 
-    def _numbers(self, cells: Any) -> Numbers:
+    def _numbers(self, cells: TextColumn) -> Numbers:
         try:
             return parse_numbers(cells, self.heading, self.decimal, self.presumed_decimal)
         except InputError:  # it mixes units, which is refused if the column is used
@@ -78,9 +83,9 @@ class Column:
 
     @cached_property
     def holds_numbers(self) -> bool:
-        if self.share_like(r"\d") < 0.5:
+        if self.share_like(r"\d") < READABLE_SHARE:
             return False
-        return bool(np.mean(~np.isnan(self._sampled_numbers.values)) >= 0.5)
+        return bool(np.mean(~np.isnan(self._sampled_numbers.values)) >= READABLE_SHARE)
 
     @property
     def holds_whole_numbers(self) -> bool:
@@ -88,7 +93,7 @@ class Column:
 
     @property
     def shows_currency(self) -> bool:
-        """In its heading or its cells."""
+        """Whether it holds numbers, with a currency in its heading or its cells."""
         marks = re.findall(r"[$€£¥₹₦]|(?<![A-Za-z])[A-Z]{3}(?![A-Za-z])", self.heading)
         if not self.holds_numbers:
             return False
@@ -104,11 +109,11 @@ class Column:
         is_plain = self.share_like(rf"^{STORED_NUMBER}?-?\d+([.,]\d+)?$") >= MOSTLY
         if is_plain and (self.says("money", "meter") or not self.says("date", "start", "gone", "ended")):
             return False
-        return share_of_dates(self.sample) >= 0.5
+        return share_of_dates(self.sample) >= READABLE_SHARE
 
     @cached_property
     def periods(self) -> Periods | None:
-        """Of the sample, if it holds calendar years, quarters or months."""
+        """The sample's calendar years, quarters or months, if that is what it holds."""
         if self.share_like(r"\pN\pN") < MOSTLY:
             return None
         found = parse_periods(self.sample)

@@ -8,7 +8,9 @@ from econlife.inputs.formats.cells import STORED_NUMBER, Header
 from econlife.inputs.tables.words import meanings_of
 
 BY_NAMES = 100  # the fit of a row that names the roles outright; any other's is less
-FULL_WIDTH = 0.6  # of the cells in the rows under it: a title has fewer
+# A header fills at least this share of the cells that the rows under it do; a title fills fewer.
+# Set by judgement.
+FULL_WIDTH = 0.6
 
 
 def _filled(row: list[str]) -> list[str]:
@@ -16,7 +18,7 @@ def _filled(row: list[str]) -> list[str]:
 
 
 def _is_value(cell: str) -> bool:
-    """A number or a date. A year or a month may head a column."""
+    """Whether a cell is a number or a date. A year or a month is not, since it may head a column."""
     is_period = re.fullmatch(r"(19|20)\d\d([-/]\d\d){0,2}( 00:00:00)?|\d\d/\d{4}", cell)
     return not is_period and bool(re.fullmatch(rf"[\W\d{STORED_NUMBER}]*\d[\W\d]*", cell))
 
@@ -39,12 +41,8 @@ def find_header(
             continue
         meanings = {meaning for cell in cells for meaning in meanings_of(cell)}
         is_label = cells[0].endswith(":") or (len(cells) == 2 and below and median(below) > 2)
-        has_values = any(map(_is_value, cells)) and not meanings_of(cells[0]) & {
-            "order",
-            "age",
-            "date",
-            "machine",
-        }
+        starts_with_heading = bool(meanings_of(cells[0]) & {"order", "age", "date", "machine"})
+        has_values = any(map(_is_value, cells)) and not starts_with_heading
         if not is_label and not has_values:
             return Header(place, sum(not meanings.isdisjoint(group) for group in wanted))
     return None

@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Any
 
 import pyarrow.compute as pc
 
 from econlife import checks
 from econlife.errors import Doubt, InputError, listing, unknown
-from econlife.inputs.formats.cells import Request, Source, name_of
+from econlife.inputs.formats.cells import Request, Source, TextColumn, name_of
 from econlife.inputs.formats.source import read_cells
 from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables.header_row import find_header
@@ -33,19 +32,20 @@ def _chosen(options: FileSettings, names: Names, prefix: str) -> dict[str, list[
     return chosen
 
 
-def _trimmed(column: Any) -> Any:
-    """An export may write ="007" to stop a spreadsheet from changing it."""
+def _trimmed(column: TextColumn) -> TextColumn:
+    """The cells without padding, and without the ="007" by which an export protects leading zeros."""
     if len(column) and column[0].as_py().startswith('="'):
         column = pc.replace_substring_regex(column, '^="(.*)"$', r"\1")
     return pc.utf8_trim(column, PADDING)
 
 
-def _refuse_twins(table: Table, role: str) -> None:
-    twins = [table.columns[place] for place in table.roles[role]]
-    question = f"{table.name} has {len(twins)} columns that could be the {role}: {listing(twins)}."
-    if len({column.heading.casefold() for column in twins}) < len(twins):
+def _refuse_same_names(table: Table, role: str) -> None:
+    """Stop where several columns have the heading that names one role."""
+    alike = [table.columns[place] for place in table.roles[role]]
+    question = f"{table.name} has {len(alike)} columns that could be the {role}: {listing(alike)}."
+    if len({column.heading.casefold() for column in alike}) < len(alike):
         raise InputError(f"{question} Rename all but one.")
-    raise Doubt(question, [table.choice(role, [column]) for column in twins])
+    raise Doubt(question, [table.choice(role, [column]) for column in alike])
 
 
 def open_table(
@@ -82,8 +82,9 @@ def open_table(
     for name in (name for given in chosen.values() for name in given):
         if name.casefold() not in map(str.casefold, headings):
             raise unknown(f"column of {table.name}", name, headings)
+    table.named_outright = set(table.roles)
     for role, places in table.roles.items():
         table.reasons[role] = "you named it" if role in chosen else "its heading is a usual name for it"
         if len(places) > 1 and role not in chosen:
-            _refuse_twins(table, role)
+            _refuse_same_names(table, role)
     return table

@@ -1,7 +1,6 @@
 """What every reader tells of how it read a file."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import pandas as pd
 
@@ -19,6 +18,7 @@ class Reading:
     name: str
     shape: str  # in words
     mapping: dict[str, str]  # the file's column for each role
+    headings: dict[str, list[str]] = field(repr=False)  # the same, with the columns of a sum kept apart
     reasons: dict[str, str]  # why it has that role
     notes: list[str]
     cautions: list[str]  # those of the notes that belong beside the answer
@@ -31,17 +31,19 @@ class Reading:
     def is_synthetic(self) -> bool:
         return is_named_synthetic(self.name)
 
-    @staticmethod
-    def fields_of(table: Table, shape: Shape, skipped: pd.DataFrame, currency: str) -> dict[str, Any]:
-        return {
-            "name": table.name,
-            "shape": shape.name,
-            "mapping": table.mapping,
-            "reasons": {role: table.reasons[role] for role in table.roles},
-            "notes": list(dict.fromkeys(table.notes + table.cautions)),
-            "cautions": table.cautions,
-            "currency": currency,
-            "skipped": skipped,
-            "set_aside": table.set_aside,
-            "first_rows": table.first_rows,
-        }
+
+def reading_of(table: Table, shape: Shape, skipped: pd.DataFrame, currency: str) -> Reading:
+    """How a table was read, once a reader has finished with it."""
+    return Reading(
+        name=table.name,
+        shape=shape.name,
+        mapping=table.mapping,
+        headings=table.headings,
+        reasons={role: table.reasons[role] for role in table.roles},
+        notes=list(dict.fromkeys(table.notes + table.cautions)),
+        cautions=table.cautions,
+        currency=currency,
+        skipped=skipped,
+        set_aside=table.set_aside,
+        first_rows=table.first_rows,
+    )

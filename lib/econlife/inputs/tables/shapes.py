@@ -43,18 +43,26 @@ BY_MACHINE = Shape(
 )
 UNKNOWN = Shape("a table of no known kind", "")
 COSTS = (ORDERS, LONG, WIDE, BY_METER)
-MOST_FIELDS = 200  # of a transposed table
+
+# The signs of a shape, all set by judgement.
+FEWEST_TRANSPOSED_COLUMNS = 3  # the headings and two records
+MOST_FIELDS = 200  # a table with more rows is not a transposed one
+CELLS_TRIED = 50  # of a row that may hold dates
+DATE_SHARE = 0.6  # a row holds dates if more than this share of those cells are dates
+MOST_ROWS_PER_ASSET = 1.5  # a register has fewer on average, though it may list some machines twice
+MOST_EVENT_KINDS = 3  # different values in a column that says whether a life ended in failure
+SOLD_SHARE = 0.5  # in a list of sales, more than this share of the rows have a sale price
 
 
 def _is_transposed(columns: Columns) -> bool:
     """The first column holds headings, and the row that it calls a date holds dates."""
-    if len(columns) < 3 or len(columns[0].cells) > MOST_FIELDS:
+    if len(columns) < FEWEST_TRANSPOSED_COLUMNS or len(columns[0].cells) > MOST_FIELDS:
         return False
     rows = [[column.heading for column in columns]]
     rows += zip(*(column.cells.to_pylist() for column in columns), strict=True)  # type: ignore[arg-type]
     for label, *cells in rows:
         meanings = meanings_of(label)
-        if meanings & {"date", "start"} and share_of_dates(pa.array(cells[:50])) > 0.6:
+        if meanings & {"date", "start"} and share_of_dates(pa.array(cells[:CELLS_TRIED])) > DATE_SHARE:
             return True
     labels = [meanings_of(row[0]) for row in rows]
     has_ages = any(meanings & {"age", "year", "month"} for meanings in labels)
@@ -77,7 +85,7 @@ def _has_row_for_each_asset(columns: Columns) -> bool:
         column for column in candidates.model_years(columns) if column.says("built") or column.distinct > 1
     ]
     has_age = has_start or bool(years) or bool(candidates.ages(columns))
-    return has_age and len(ids[0].filled) < 1.5 * ids[0].distinct
+    return has_age and len(ids[0].filled) < MOST_ROWS_PER_ASSET * ids[0].distinct
 
 
 def _is_by_age(columns: Columns) -> bool:
@@ -88,15 +96,19 @@ def _is_by_age(columns: Columns) -> bool:
 
 def _is_lifetimes(columns: Columns) -> bool:
     has_times = any(column.says("date", "life", "age", "hours", "quantity") for column in columns)
-    return has_times and any(column.says("event", "status") and column.distinct <= 3 for column in columns)
+    return has_times and any(
+        column.says("event", "status") and column.distinct <= MOST_EVENT_KINDS for column in columns
+    )
 
 
 def shape_of(columns: Columns) -> Shape:
+    """The first shape whose signs the columns show. The order of the tests matters."""
     if _is_transposed(columns):
         return TRANSPOSED
     dates = candidates.work_dates(columns)
     upkeep = candidates.upkeep(columns)
-    if any(len(column.filled) > len(column.cells) / 2 for column in candidates.sale_prices(columns)):
+    sale_prices = candidates.sale_prices(columns)
+    if any(len(column.filled) > SOLD_SHARE * len(column.cells) for column in sale_prices):
         return BY_AGE if any(column.says("upkeep") for column in upkeep) and _is_by_age(columns) else SALES
     if len({found.start for found in candidates.period_columns(columns)}) > 1:
         return WIDE

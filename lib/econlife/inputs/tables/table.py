@@ -2,10 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from econlife.errors import Choice, Doubt, InputError, listing
-from econlife.inputs.formats.cells import STORED_NUMBER, UNCALCULATED, Cells
+from econlife.inputs.formats.cells import STORED_NUMBER, UNCALCULATED, Cells, TextColumn
 from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables import shapes
 from econlife.inputs.tables.columns import BLANKS, Column
@@ -28,16 +27,24 @@ TOTAL = (
 UNITS = rf"(?i)[(\[]\D*[)\]]|{CODES}|[$€£¥%-]|cu|kg|km|h|hours|years?|yrs?|months?|[dmy]+([-/.][dmy]+)+"
 NOT_AMOUNTS = ("asset", "order", "class", "type", "description")  # 1.10 there is a name, not a decimal
 DECIMALS = {"point": ".", "comma": ","}
-FIRST_ROWS = 5
+
+# How much is shown or sampled. All of these are set by judgement.
+FIRST_ROWS = 5  # shown as the file has them
+MOST_ROWS_NOTED = 5  # of each kind that is set aside, such as totals rows
+DECIMAL_SAMPLE = 5000  # cells of a column that are searched for its decimal mark
 
 
-def lines_named(lines: Any) -> str:
+def lines_named(lines: Collection[int]) -> str:
+    """Line numbers in words, such as "lines 4, 9"."""
     return f"{'line' if len(lines) == 1 else 'lines'} {listing(lines, 8)}"
 
 
 @dataclass
 class Table:
-    """Columns are read by role. Rows that cannot be read collect in `problems` until `finish`."""
+    """Columns are read by role. Rows that cannot be read collect in `problems` until `finish`.
+
+    A role is what a column is used for, such as "date" or "cost". A place is a column's number, from 0.
+    """
 
     name: str
     cells: Cells
@@ -46,21 +53,27 @@ class Table:
     notes: list[str]
     prefix: str = ""  # before the names of its options, where a function reads two tables
     reasons: dict[str, str] = field(default_factory=dict)  # why each role has its column
-    problems: dict[int, str] = field(default_factory=dict)
+    named_outright: set[str] = field(default_factory=set)  # roles settled by the user or a usual heading
+    problems: dict[int, str] = field(default_factory=dict)  # why a row is unreadable, by its line
     cautions: list[str] = field(default_factory=list)  # notes that may mean money is missing
+    caution_kinds: dict[str, str] = field(default_factory=dict)  # by the caution's text; see `caution`
     units: dict[int, str] = field(default_factory=dict)  # by column
     totals: list[tuple[int, list[str]]] = field(default_factory=list)  # totals rows: line, cells
-    set_aside: dict[str, int] = field(default_factory=dict)
+    set_aside: dict[str, int] = field(default_factory=dict)  # how many rows hold no record, by kind
 
     @property
     def lines(self) -> np.ndarray:
         return self.cells.lines
 
     @property
+    def headings(self) -> dict[str, list[str]]:
+        """The headings of each role's columns."""
+        return {role: [self.heading(place) for place in places] for role, places in self.roles.items()}
+
+    @property
     def mapping(self) -> dict[str, str]:
-        return {
-            role: " + ".join(self.heading(place) for place in places) for role, places in self.roles.items()
-        }
+        """Each role's heading, or its headings written as a sum."""
+        return {role: " + ".join(headings) for role, headings in self.headings.items()}
 
     @cached_property
     def columns(self) -> list[Column]:
@@ -84,7 +97,7 @@ class Table:
 
     @property
     def first_rows(self) -> pd.DataFrame:
-        """As the file has them."""
+        """The first few rows, as the file has them."""
         shown = {
             place: [cell.lstrip(STORED_NUMBER) for cell in cells[:FIRST_ROWS].to_pylist()]
             for place, cells in enumerate(self.cells.columns)
@@ -99,8 +112,15 @@ class Table:
         return role in (self.options.columns or {})
 
     def give(self, role: str, columns: Sequence[Column], reason: str) -> None:
+        """Give a role to these columns, in place of any that it had."""
         self.roles[role] = [column.place for column in columns]
         self.reasons[role] = reason
+        self.named_outright.discard(role)
+
+    def caution(self, kind: str, text: str) -> None:
+        """Add a caution with its kind, by which a second reading knows it even if its figures differ."""
+        self.cautions.append(text)
+        self.caution_kinds[text] = kind
 
     def offer(self, role: str, candidates: Sequence[Column], reason: str) -> None:
         """Give a role that is still open to the first candidate."""
@@ -133,7 +153,8 @@ class Table:
     def _place(self, column: str | int) -> int:
         return column if isinstance(column, int) else self.roles[column][0]
 
-    def raw(self, column: str | int) -> Any:
+    def raw(self, column: str | int) -> TextColumn:
+        """A column's cells as they were read."""
         return self.cells.columns[self._place(column)]
 
     def refuse_uncalculated(self, column: str | int) -> None:
@@ -145,6 +166,7 @@ class Table:
         )
 
     def where(self, column: str | int) -> str:
+        """The file and the column, as a message names them."""
         return f"{self.name}, column {self.heading(self._place(column))!r}"
 
     def blank(self, column: str | int) -> np.ndarray:
@@ -159,6 +181,7 @@ class Table:
             self.problems.setdefault(int(line), f"column {heading!r} holds {shown}, not {expected}")
 
     def text(self, column: str | int) -> pd.Series:
+        """A column's cells as text, with accents and spaces in one standard form."""
         text = self.raw(column)
         if not pc.all(pc.string_is_ascii(text)).as_py():
             encoded = pc.unique(text)
@@ -170,6 +193,7 @@ class Table:
         return pd.Series(text, dtype="str")
 
     def ids(self, column: str) -> pd.Series:
+        """A column of names. A row with none is marked as unreadable."""
         self.refuse_uncalculated(column)
         ids = self.text(column)
         self.flag((ids == "").to_numpy(), column, "an asset's name")
@@ -206,7 +230,7 @@ class Table:
         """The decimal mark, if the file's other columns of amounts agree on one."""
         shown = set()
         for place in (places[0] for role, places in self.roles.items() if role not in NOT_AMOUNTS):
-            sample = self.cells.columns[place][:5000]
+            sample = self.cells.columns[place][:DECIMAL_SAMPLE]
             if flags(pc.match_substring_regex(sample, r"^[-\d.,' ]*$")).all():
                 shown.add(parse_numbers(sample, self.name, None, None).decimal)
         return (shown - {None}).pop() if len(shown - {None}) == 1 else None
@@ -265,11 +289,13 @@ class Table:
         cells = self.cells
         distinct = pc.unique(cells.columns[anchor])
         suspect = distinct.filter(pc.match_substring_regex(distinct, rf"{TOTAL}|^\PN*$"))
-        odd = np.flatnonzero(flags(pc.is_in(cells.columns[anchor], suspect)))
+        suspect_rows = np.flatnonzero(flags(pc.is_in(cells.columns[anchor], suspect)))
         rows = (
-            zip(*(column.take(odd).to_pylist() for column in cells.columns), strict=True) if len(odd) else ()
+            zip(*(column.take(suspect_rows).to_pylist() for column in cells.columns), strict=True)
+            if len(suspect_rows)
+            else ()
         )
-        candidates = {int(cells.lines[at]): list(row) for at, row in zip(odd, rows, strict=True)}
+        candidates = {int(cells.lines[at]): list(row) for at, row in zip(suspect_rows, rows, strict=True)}
         candidates |= {line: [cell.strip() for cell in row] for line, (_, row) in cells.broken.items()}
         gone = set()
         for line, row in sorted(candidates.items()):
@@ -278,7 +304,7 @@ class Table:
                 self.set_aside[kind] = self.set_aside.get(kind, 0) + 1
                 if kind == "totals":
                     self.totals.append((line, row))
-                if kind != "empty" and self.set_aside[kind] <= 5:
+                if kind != "empty" and self.set_aside[kind] <= MOST_ROWS_NOTED:
                     self.notes.append(f"{self.name}, line {line}: a {kind} row, not counted as a record.")
         self.problems |= {line: cause for line, (cause, _) in cells.broken.items() if line not in gone}
         if gone:
@@ -286,6 +312,7 @@ class Table:
         cells.broken = {}
 
     def keep(self, rows: np.ndarray) -> None:
+        """Drop every row whose flag is false."""
         self.cells.columns = [column.filter(rows) for column in self.cells.columns]
         self.cells.lines = self.cells.lines[rows]
         vars(self).pop("columns", None)

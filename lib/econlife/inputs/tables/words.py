@@ -114,7 +114,12 @@ VOCABULARY = {
     "filler": "of the in at on for to and a de del da do du la real act unique current "
     + CODES.replace("|", " "),
 }
-SHORTEST_INSIDE = 3  # letters of a word inside a longer one, but for the few below
+
+# Lengths in letters, for finding known words inside a longer one. All are set by judgement.
+LONGEST_SPLIT = 40  # a run of this many is not split
+SHORTEST_ENDING = 4  # of the word that ends a compound
+SHORTEST_ENDING_NOT_ASCII = 2  # the same in other scripts, whose words may be two characters
+SHORTEST_INSIDE = 3  # of a word inside a longer one, but for the few below
 SHORT_ENDINGS = ("id", "no", "nr", "dt", "eq", "wo", "fy", "of", "km", "yr")
 
 
@@ -130,6 +135,7 @@ MEANINGS = _meanings_by_word()
 
 
 def _tokens(heading: str) -> list[str]:
+    """A heading's runs of letters, parted at capitals, with signs such as # and % spelled out."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", heading)
     spaced = spaced.replace("#", " number ").replace("%", " percent ")
     spaced = re.sub(r"(?i)/ ?(?=(h|hr|hour|km|mi|mile|unit|l|gal)\b)", " per ", spaced)
@@ -151,10 +157,10 @@ def _split(token: str) -> list[str] | None:
 def _words(token: str) -> list[str]:
     if token in MEANINGS:
         return [token]
-    if len(token) < 40 and (words := _split(token)):
+    if len(token) < LONGEST_SPLIT and (words := _split(token)):
         return words
     # A compound is named by its end: Materialkosten is a cost.
-    shortest = 4 if token.isascii() else 2
+    shortest = SHORTEST_ENDING if token.isascii() else SHORTEST_ENDING_NOT_ASCII
     for start in range(1, len(token) - shortest + 1):
         if token[start:] in MEANINGS:
             return [*(_split(token[:start].removesuffix("s")) or [token[:start]]), token[start:]]
@@ -163,6 +169,7 @@ def _words(token: str) -> list[str]:
 
 @cache
 def meanings_of(heading: str) -> frozenset[str]:
+    """The keys of VOCABULARY that a heading's words belong to, with UNKNOWN for any other word."""
     words = [word for token in _tokens(heading) for word in _words(token)]
     found: set[str] = set()
     while words:

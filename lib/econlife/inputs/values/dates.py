@@ -3,16 +3,16 @@
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from econlife.errors import Doubt
-from econlife.inputs.formats.cells import STORED_NUMBER
+from econlife.inputs.formats.cells import STORED_NUMBER, TextColumn
 from econlife.inputs.values.months import month_words, plain, words_in
 
 _HALF_DAY = r"(?i:[ap]\.? ?m\.?|uhr|hrs?|h|ص|م|上午|下午|午前|午後|오전|오후|π\.μ\.|μ\.μ\.)"
@@ -28,12 +28,24 @@ TIMES = {
     r"(?i) \d\d? ?[ap]m$": "",
     r" \d\d:\d\d:\d\d(?: [A-Z]{3,4})?( \d{4})$": r"\1",
 }
+# The range of believable dates, set by judgement. Before March 1900 spreadsheets count days wrongly.
 EARLIEST = date(1900, 3, 1)
 LATEST = date(2100, 1, 1)
 SERIALS = range(10_000, 73_051)  # spreadsheet days, 1927 to 2099
+
+# What to add to a year of a Japanese or Taiwanese era, and what to take off a year of the Thai one.
 ERAS = {"令和": 2018, "平成": 1988, "昭和": 1925, "民國": 1911, "r": 2018, "h": 1988, "s": 1925}
 BUDDHIST_ERA = 543
-YEARS_AHEAD = 5  # a two-digit year further ahead is of the last century, in a column of things past
+BUDDHIST_YEARS = range(EARLIEST.year + BUDDHIST_ERA, LATEST.year + BUDDHIST_ERA)
+
+# A two-digit year beyond these is of the last century. Both are set by judgement.
+YEARS_AHEAD = 5  # from today, in a column of things past
+LATEST_SHORT_YEAR = 2049  # in any other column
+
+# What shows that a column's dates may be misread. Both are set by judgement.
+FAR_AHEAD = timedelta(days=365)  # a reading that puts a date this far past today is suspect
+FEWEST_FOR_PATTERN = 3  # dates; fewer may be in order, or all fall early in the month, by chance
+
 ANY_ORDER = ""
 
 # The date that a cell means under each order that its form allows.
@@ -45,14 +57,15 @@ def full_year(digits: str, latest: int) -> int:
     year = int(digits)
     if len(digits) == 2:
         return latest - (latest - year) % 100
-    return year - BUDDHIST_ERA if 2443 <= year < 2643 else year
+    return year - BUDDHIST_ERA if year in BUDDHIST_YEARS else year
 
 
 def latest_year(is_past: bool) -> int:
-    return date.today().year + YEARS_AHEAD if is_past else 2049
+    """The last year that two digits may stand for."""
+    return date.today().year + YEARS_AHEAD if is_past else LATEST_SHORT_YEAR
 
 
-def numeric(cell: str) -> str:
+def normalised(cell: str) -> str:
     """A cell in plain letters and digits, with East Asian marks for year, month and day as separators."""
     text = re.sub(r" ?(\([日月火水木金土월화수목금토일]\)|(星期|周|週).|.曜日|.요일)$", "", cell)
     text = plain(text.replace("년", "年").replace("월", "月").replace("일", "日")).strip(f" '{STORED_NUMBER}")
@@ -65,7 +78,9 @@ def numeric(cell: str) -> str:
 
 
 def _readings(text: str, months: dict[str, int], latest: int) -> Readings:
-    def day(year: str, month: Any, day_of_month: str) -> date | None:
+    """Every date that one normalised cell could mean."""
+
+    def day(year: str, month: str | int, day_of_month: str) -> date | None:
         if len(year) not in (2, 4):
             return None
         try:
@@ -104,19 +119,20 @@ def _readings(text: str, months: dict[str, int], latest: int) -> Readings:
     return {ANY_ORDER: None}
 
 
-def _years_spanned(days: list[Any]) -> int:
+def _years_spanned(days: Iterable[date | None]) -> int:
     return int(np.ptp([day.year for day in days if day]))
 
 
 def _order_of_numbers(cells: dict[str, Readings], where: str, setting: str) -> str | None:
+    """The order that reads most of the cells. Stops with a question if two that tie give different dates."""
     read = Counter(order for readings in cells.values() for order, day in readings.items() if day)
     best = [order for order, count in read.items() if count == max(read.values())]
     if len(best) == 2 and "year-first" in best:
-        # 15/03/19 could be 2015 or 2019. Years span less than days do, so the narrower reading wins.
-        spans = {
+        # 15/03/19 could be 2015 or 2019. Years vary less than days do, so the fewer years win.
+        years_covered = {
             order: _years_spanned([readings.get(order) for readings in cells.values()]) for order in best
         }
-        if spans["year-first"] == max(spans.values()):
+        if years_covered["year-first"] == max(years_covered.values()):
             best.remove("year-first")
     for cell, readings in cells.items():
         if len({readings.get(order) for order in best}) > 1:
@@ -128,14 +144,16 @@ def _order_of_numbers(cells: dict[str, Readings], where: str, setting: str) -> s
 
 def _refuse_if_year_may_lead(cells: dict[str, Readings], where: str, setting: str) -> None:
     """14-Mar-08 is day-first, unless the column reads better the other way."""
-    usual: list[Any] = [readings["named"] for readings in cells.values()]
-    other: list[Any] = [readings["year-first"] for readings in cells.values()]
-    if not all(other):
+    usual = [day for readings in cells.values() if (day := readings["named"])]
+    other = [day for readings in cells.values() if (day := readings["year-first"])]
+    if len(other) < len(cells):
         return
-    if all(usual):
+    if len(usual) == len(cells):
         is_narrower = _years_spanned(other) < _years_spanned(usual)
-        only_other_is_in_order = len(other) > 2 and other == sorted(other) and usual != sorted(usual)
-        only_usual_is_ahead = max(other) <= date.today() < max(usual) - timedelta(365)
+        only_other_is_in_order = (
+            len(other) >= FEWEST_FOR_PATTERN and other == sorted(other) and usual != sorted(usual)
+        )
+        only_usual_is_ahead = max(other) <= date.today() < max(usual) - FAR_AHEAD
         is_one_day = len({day.day for day in usual}) == 1
         if not (is_narrower and (only_usual_is_ahead or (only_other_is_in_order and not is_one_day))):
             return
@@ -147,7 +165,7 @@ def _refuse_if_half_swapped(all_cells: list[Readings], order: str, where: str, s
     """A spreadsheet in the other locale converts only the dates it can swap, and leaves the rest as text."""
     converted = [day for readings in all_cells if (day := readings.get(ANY_ORDER))]
     swappable = any(readings.get("day-first") and readings.get("month-first") for readings in all_cells)
-    if len(converted) >= 3 and max(day.day for day in converted) <= 12 and not swappable:
+    if len(converted) >= FEWEST_FOR_PATTERN and max(day.day for day in converted) <= 12 and not swappable:
         question = (
             f"{where}: only dates up to the 12th are stored as dates, so a spreadsheet has probably swapped "
             "their days and months. Export the file again, unless they are right."
@@ -156,14 +174,14 @@ def _refuse_if_half_swapped(all_cells: list[Readings], order: str, where: str, s
 
 
 @dataclass(frozen=True)
-class Distinct:
+class DistinctCells:
     """A column's different cells, less any time of day, and which of them each row has."""
 
     cells: list[str]
     position: np.ndarray
 
     @classmethod
-    def of(cls, text: Any) -> "Distinct":
+    def of(cls, text: TextColumn) -> "DistinctCells":
         distinct = pc.unique(text)
         bare = distinct
         if not pc.all(pc.string_is_ascii(bare)).as_py():
@@ -178,23 +196,23 @@ class Distinct:
         return cls(encoded.dictionary.to_pylist(), np.asarray(encoded.indices)[rows])
 
     def readings(self, is_past: bool) -> list[Readings]:
-        texts = [numeric(cell) for cell in self.cells]
+        texts = [normalised(cell) for cell in self.cells]
         months = month_words({word for text in texts if re.search(r"\d\d", text) for word in words_in(text)})
         return [_readings(text, months, latest_year(is_past)) for text in texts]
 
 
-def share_of_dates(text: Any) -> float:
+def share_of_dates(text: TextColumn) -> float:
     """The share of the cells that are a date in some order."""
-    distinct = Distinct.of(text)
+    distinct = DistinctCells.of(text)
     is_date = np.array([any(readings.values()) for readings in distinct.readings(is_past=False)], bool)
     return float(is_date[distinct.position].mean())
 
 
 def parse_dates(
-    text: Any, where: str, order: str | None, setting: str = "date_order", is_past: bool = True
+    text: TextColumn, where: str, order: str | None, setting: str = "date_order", is_past: bool = True
 ) -> tuple[np.ndarray, str]:
     """Days, with NaT where blank or unreadable, and the order used if one was needed."""
-    distinct = Distinct.of(text)
+    distinct = DistinctCells.of(text)
     all_cells = distinct.readings(is_past)
     by_cell = dict(zip(distinct.cells, all_cells, strict=True))
     numbered = {cell: readings for cell, readings in by_cell.items() if "day-first" in readings}

@@ -2,9 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
-from typing import Any
 
 # In English, with the short forms that spreadsheets give in other Western languages.
 _USUAL = (
@@ -29,11 +28,10 @@ NO_MONTH = 0  # a word that may stand in a date and says nothing of it
 USUAL = dict.fromkeys(f"{_WEEKDAYS} {_JOINING}".split(), NO_MONTH) | {
     name: number for number, names in enumerate(_USUAL, 1) for name in names.split()
 }
-MOST_WORDS = 40  # a column with more is not one of dates
+MOST_WORDS = 40  # a column with more different words does not hold dates; set by judgement
 LANGUAGES = (
     "de fr es it pt nl sv da nb fi is pl cs sk sl hr sr sr_Latn bs hu ro bg mk ru uk be el tr lt lv et sq "
-    "ca gl "
-    "eu cy ga af sw id ms fil ar ar_SY he fa ur hi bn ta th ka hy az kk uz"
+    "ca gl eu cy ga af sw id ms fil ar ar_SY he fa ur hi bn ta th ka hy az kk uz"
 )
 
 
@@ -52,7 +50,8 @@ def words_in(text: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[ก-๛])\.(?=[ก-๛])|-(?=feira)", "", text))
 
 
-def _names(by_context: Any) -> Iterator[tuple[int, str]]:
+def _names(by_context: Mapping[str, Mapping[str, Mapping[int, str]]]) -> Iterator[tuple[int, str]]:
+    """The number and plain name of each month or weekday in one of Babel's tables."""
     for by_width in by_context.values():
         for width in ("abbreviated", "wide"):
             for number, name in by_width[width].items():
@@ -61,6 +60,7 @@ def _names(by_context: Any) -> Iterator[tuple[int, str]]:
 
 @cache
 def _language(code: str) -> dict[str, int]:
+    """The month that each of a language's date words names, or NO_MONTH."""
     from babel import Locale
 
     locale = Locale.parse(code)

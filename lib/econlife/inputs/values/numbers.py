@@ -2,14 +2,13 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from econlife.errors import InputError
-from econlife.inputs.formats.cells import STORED_NUMBER
+from econlife.inputs.formats.cells import STORED_NUMBER, TextColumn
 
 CODES = (
     "USD|EUR|GBP|AUD|CAD|NZD|CHF|SEK|NOK|DKK|PLN|CZK|HUF|RUB|RSD|TRY|"
@@ -33,7 +32,8 @@ class Numbers:
     doubtful: int | None = None  # a row such as 1,234 that reads either way and that nothing settles
 
 
-def flags(mask: Any) -> np.ndarray:
+def flags(mask: pa.Array | pa.ChunkedArray) -> np.ndarray:
+    """An Arrow column of true and false as a NumPy array."""
     return mask.to_numpy(zero_copy_only=False)
 
 
@@ -42,13 +42,17 @@ def currency_in(text: str) -> str:
     return text.strip() if pc.match_substring_regex(text.strip(), f"^(?:{CURRENCY})$").as_py() else ""
 
 
-def _cast(text: Any, usable: np.ndarray) -> np.ndarray:
+def _cast(text: TextColumn, usable: np.ndarray) -> np.ndarray:
+    """The `usable` cells as floats, and NaN for the others."""
     values = np.asarray(pc.if_else(usable, text, "nan").cast(pa.float64()))
     return np.where(np.isinf(values), np.nan, values)
 
 
-def parse_numbers(text: Any, where: str, decimal: str | None, presume: str | None) -> Numbers:
-    """`decimal` is the user's choice of mark; `presume` is used only when the column does not show one."""
+def parse_numbers(text: TextColumn, where: str, decimal: str | None, presume: str | None) -> Numbers:
+    """Read a column of numbers. `where` names it in messages.
+
+    `decimal` is the user's choice of mark. `presume` is used only when the column does not show one.
+    """
     plain = flags(pc.match_substring_regex(text, PLAIN))
     if (decimal or presume) == "." and (plain | flags(pc.equal(text, ""))).all():
         return Numbers(_cast(text, plain))

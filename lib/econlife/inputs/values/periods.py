@@ -2,14 +2,14 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from econlife.inputs.values.dates import Distinct, full_year, latest_year, numeric
+from econlife.inputs.formats.cells import TextColumn
+from econlife.inputs.values.dates import DistinctCells, full_year, latest_year, normalised
 from econlife.inputs.values.months import month_words, words_in
 
-YEARS = range(1900, 2100)
+YEARS = range(1900, 2100)  # a number outside these is not taken for a year; set by judgement
 NAMES = {1: "month", 3: "quarter", 12: "year"}
 
 
@@ -55,14 +55,15 @@ def _as_month(text: str, months: dict[str, int]) -> tuple[int, int] | None:
 
 
 def _start(found: tuple[int, int] | None) -> str | None:
+    """The first day of a year and month, if they are possible."""
     if found is None or found[0] not in YEARS or not 1 <= found[1] <= 12:
         return None
     return f"{found[0]}-{found[1]:02}-01"
 
 
 def periods_in(cells: list[str]) -> Periods:
-    """At the length of period that reads most of the cells."""
-    texts = [numeric(cell) for cell in cells]
+    """Read the cells as months, quarters or years, whichever reads most of them."""
+    texts = [normalised(cell) for cell in cells]
     months = month_words({word for text in texts if "fy" not in text for word in words_in(text)} - {"q", "m"})
     readings = [
         Periods(np.array([_start(read(text, months)) for text in texts], "datetime64[D]"), length)
@@ -71,16 +72,16 @@ def periods_in(cells: list[str]) -> Periods:
     return min(readings, key=lambda periods: np.isnat(periods.starts).sum())
 
 
-def parse_periods(text: Any) -> Periods:
-    distinct = Distinct.of(text)
+def parse_periods(text: TextColumn) -> Periods:
+    distinct = DistinctCells.of(text)
     found = periods_in(distinct.cells)
     return Periods(found.starts[distinct.position], found.months)
 
 
-def parse_months(text: Any) -> np.ndarray:
+def parse_months(text: TextColumn) -> np.ndarray:
     """Months of the year, given by number or by name, as 1 to 12; 0 where unreadable."""
-    distinct = Distinct.of(text)
-    texts = [numeric(cell).strip(".月") for cell in distinct.cells]
+    distinct = DistinctCells.of(text)
+    texts = [normalised(cell).strip(".月") for cell in distinct.cells]
     names = month_words({text for text in texts if text.isalpha()})
     numbers = np.array([int(text) if text.isdecimal() else names.get(text, 0) for text in texts], float)
     return np.where(numbers <= 12, numbers, 0).astype(int)[distinct.position]

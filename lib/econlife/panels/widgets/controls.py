@@ -1,23 +1,28 @@
 """A control's widgets."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from html import escape
 from typing import Any
 
 import ipywidgets as widgets
+from traitlets import Bunch
 
 from econlife.display.outcome import Control
 from econlife.errors import InputError
 from econlife.panels.widgets.typed import figure_from, shown, tidy
+
+# Both are set by judgement.
+STRETCH = 1.5  # for a figure typed past its end, a slider grows to this many times that figure
+ECHO_STEPS = 1e-3  # a change of less than this share of a step is the browser's rounding, not the user's
 
 
 def fault_line(words: str) -> str:
     return f'<span class="fault">{escape(words)}</span>' if words else ""
 
 
-def close_all(boxes: Any) -> None:
-    """A widget that leaves the page stays in memory until it is closed."""
+def close_all(boxes: Iterable[widgets.Widget]) -> None:
+    """Close widgets and their children. One that leaves the page stays in memory until it is closed."""
     for box in boxes:
         close_all(getattr(box, "children", ()))
         box.close()
@@ -26,7 +31,7 @@ def close_all(boxes: Any) -> None:
 class SliderAndBox:
     """The box holds the figure in use, exactly. The slider rests on the step nearest to it."""
 
-    def __init__(self, control: Control, value: Any, changed: Callable[[float | None], None]) -> None:
+    def __init__(self, control: Control, value: object, changed: Callable[[float | None], None]) -> None:
         assert control.span
         self.control = control
         self.changed = changed
@@ -36,30 +41,34 @@ class SliderAndBox:
         self.fault = widgets.HTML()
         self.text = ""
         if isinstance(value, int | float):
-            self.text = shown(value * control.scale)
+            position = value * control.scale
+            self.text = shown(position)
         else:
             self.box.placeholder = "not set" if value is None else "a list"
-            value = control.value or 0
+            position = (control.value or 0) * control.scale
         self.box.value = self.text
-        self._rest_near(value * control.scale)
+        self._place_slider(position)
         self.box.observe(self._typed, "value")
 
     @property
     def value(self) -> float:
-        """The slider's. Setting it is a move."""
+        """The slider's position. Setting it acts as if the user had dragged it."""
         return self.slider.value
 
     @value.setter
     def value(self, position: float) -> None:
         self.slider.value = position
 
-    def _rest_near(self, figure: float) -> None:
-        """With a new slider: the browser answers a change of range with the old position, as if moved."""
+    def _place_slider(self, figure: float) -> None:
+        """Put the slider on the step nearest the figure, stretching its range if need be.
+
+        It is a new slider, because a browser answers a change of range by sending back the old position.
+        """
         assert self.control.span
         low, high, step = self.control.span
         self.resting = tidy(round(figure / step) * step)
         if self.resting > high:
-            high = tidy(math.ceil(1.5 * self.resting / step) * step)
+            high = tidy(math.ceil(STRETCH * self.resting / step) * step)
         previous = self.track.children
         self.slider = widgets.FloatSlider(
             self.resting,
@@ -79,14 +88,14 @@ class SliderAndBox:
         self.fault.value = ""
         self.changed(None if figure is None else tidy(figure / self.control.scale))
 
-    def _slid(self, change: Any) -> None:
-        # The browser echoes a slider's position as it draws it, a little off. That is no move.
-        if abs(change.new - self.resting) < 1e-3 * self.slider.step:
+    def _slid(self, change: Bunch) -> None:
+        # The browser echoes a slider's position as it draws it, a little off. That is ignored.
+        if abs(change.new - self.resting) < ECHO_STEPS * self.slider.step:
             return
         self.resting = tidy(round(change.new / self.slider.step, 6) * self.slider.step)
         self._use(self.resting)
 
-    def _typed(self, change: Any) -> None:
+    def _typed(self, change: Bunch) -> None:
         if change.new == self.text:
             return
         if self.may_be_blank and not change.new.strip():
@@ -98,17 +107,19 @@ class SliderAndBox:
             self.box.value = self.text
             self.fault.value = fault_line(str(error))
             return
-        self._rest_near(figure)
+        self._place_slider(figure)
         self._use(figure)
 
 
-def _on_change(widget: Any, changed: Callable[[Any], None]) -> Any:
+def _on_change(widget: widgets.Widget, changed: Callable[[Any], None]) -> widgets.Widget:
     widget.observe(lambda change: changed(change.new), "value")
     return widget
 
 
-def build(control: Control, value: Any, changed: Callable[[Any], None]) -> tuple[Any, Any]:
-    """Its row on the page, and what holds its `value`. `changed` gets the parameter's new value."""
+def build(
+    control: Control, value: object, changed: Callable[[object], None]
+) -> tuple[widgets.Widget, SliderAndBox | widgets.Widget]:
+    """A control's row on the page, and the widget that holds its value. `changed` gets each new value."""
     label = widgets.HTML(f'<div style="margin-top:.3em">{escape(control.label)}</div>')
     if control.span:
         if value is None and "." in control.name:

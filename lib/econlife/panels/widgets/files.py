@@ -12,7 +12,7 @@ from econlife.panels.widgets.panel import button
 from econlife.panels.widgets.transfer import LIMIT_MB, Upload
 from econlife.reporting.parameters import Parameter
 
-MOST_COLUMNS = 40
+MOST_COLUMNS = 40  # shown of a file's first rows; set by judgement
 NO_COLUMN = "(no column)"
 
 

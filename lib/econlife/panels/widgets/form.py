@@ -1,7 +1,4 @@
-"""Fields for a notebook's parameters, and the question that a run stopped on.
-
-A parameter has a `name`, a `kind`, a `help` line, and `check`, as its notebook declares them.
-"""
+"""Fields for a notebook's parameters, and the question that a run stopped on."""
 
 import json
 from collections.abc import Callable
@@ -10,22 +7,25 @@ from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
+from traitlets import Bunch
 
 from econlife.display.text import html_of, warning
 from econlife.errors import Doubt, InputError
 from econlife.panels.widgets.controls import fault_line
 from econlife.panels.widgets.panel import button
 from econlife.panels.widgets.typed import figure_from, shown
+from econlife.reporting.parameters import SHARE_OR_FILE, Parameter, ParameterValues
 
 FIGURES = ("number", "amount", "amounts", "whole", "count", "seed")
-FRACTIONS = ("rate", "rates", "growth", "share", "share|file")
+FRACTIONS = ("rate", "rates", "growth", "share", SHARE_OR_FILE)
 PLACEHOLDERS = {"date": "as 2019-03-31", "names": "names, with commas between"}
 NOT_SET = "Not set"
-Apply = Callable[[dict[str, Any]], None]
+Apply = Callable[[ParameterValues], None]
 
 
 def _as_text(value: Any, kind: str) -> str:
-    if value is None or (kind == "share|file" and not isinstance(value, int | float)):
+    """A parameter's value as its box shows it."""
+    if value is None or (kind == SHARE_OR_FILE and not isinstance(value, int | float)):
         return ""
     if isinstance(value, int | float):
         return shown(value)
@@ -37,10 +37,10 @@ def _as_text(value: Any, kind: str) -> str:
 class Field:
     """`changed` is called once the user has given it a value that passes the parameter's check."""
 
-    def __init__(self, parameter: Any, changed: Callable[["Field"], None]) -> None:
+    def __init__(self, parameter: Parameter, changed: Callable[["Field"], None]) -> None:
         self.parameter = parameter
         self.changed = changed
-        self.value: Any = None
+        self.value: object = None
         self.is_being_set = False
         if parameter.kind == "flag":
             self.widget = widgets.Checkbox(indent=False)
@@ -59,7 +59,8 @@ class Field:
         self.view = widgets.VBox([label, self.widget, self.fault])
         self.view.add_class("setting").add_class(f"setting-{parameter.name}")
 
-    def show(self, value: Any) -> None:
+    def show(self, value: object) -> None:
+        """Set the value without calling `changed`."""
         self.value = value
         self.fault.value = ""
         self.is_being_set = True
@@ -71,7 +72,8 @@ class Field:
             self.widget.value = _as_text(value, self.parameter.kind)
         self.is_being_set = False
 
-    def _read(self, given: Any) -> Any:
+    def _read(self, given: object) -> object:
+        """What the user typed or picked, as a checked value of the parameter."""
         if isinstance(given, str):
             given = given.strip()
             if given in ("", NOT_SET):
@@ -81,7 +83,7 @@ class Field:
                 given = figure_from(given) / 100 if is_percentage else figure_from(given)
         return self.parameter.check(given, Path.cwd())
 
-    def _given(self, change: Any) -> None:
+    def _given(self, change: Bunch) -> None:
         if self.is_being_set:
             return
         try:
@@ -93,7 +95,8 @@ class Field:
         self.changed(self)
 
 
-def ask_to_choose(doubt: Doubt, apply: Apply) -> Any:
+def ask_to_choose(doubt: Doubt, apply: Apply) -> widgets.Widget:
+    """A doubt's question with a list of its choices. `apply` gets the setting of the one chosen."""
     choices = widgets.Select(
         options=[(choice.label or "None of them", number) for number, choice in enumerate(doubt.choices)],
         value=None,
@@ -110,8 +113,11 @@ def ask_to_choose(doubt: Doubt, apply: Apply) -> Any:
     return widgets.VBox([question, choices, button("Continue", go_on, button_style="primary")])
 
 
-def ask_for(words: str, parameters: list[Any], values: dict[str, Any], apply: Apply) -> Any:
-    """It goes on by itself once the user has filled every box. Earlier `values` wait to be confirmed."""
+def ask_for(words: str, parameters: list[Parameter], values: ParameterValues, apply: Apply) -> widgets.Widget:
+    """A form that asks for these parameters, and goes on by itself once the user has filled every box.
+
+    The boxes start with any `values` used before, which count only once the user confirms them.
+    """
     typed = set()
 
     def go_on() -> None:

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import ipywidgets as widgets
 
@@ -15,13 +14,14 @@ from econlife.errors import InputError
 from econlife.panels.widgets import saved
 from econlife.panels.widgets.answer import AnswerSide
 from econlife.panels.widgets.controls import build, close_all
+from econlife.reporting.parameters import ParameterValues
 from econlife.reporting.recording import Report
 
-SETTLE = 0.5  # seconds without a change before slow work starts
+SETTLE_SECONDS = 0.5  # seconds without a change before slow work starts; set by judgement
 STYLE = (Path(__file__).parent / "style.css").read_text(encoding="utf-8")
 
 
-def button(label: str, action: Callable[[], None], **options: Any) -> Any:
+def button(label: str, action: Callable[[], None], **options: object) -> widgets.Button:
     made = widgets.Button(description=label, **options)
     made.on_click(lambda _: action())
     return made
@@ -37,17 +37,17 @@ class Panel:
     report: Report
     controls_for: Controls
     evaluate: Evaluate
-    settings: dict[str, Any]
+    settings: ParameterValues
 
     def __init__(self) -> None:
         self.lock = threading.RLock()
         self.timer: threading.Timer | None = None
         self.outcome: Outcome | None = None
         self.baseline: Outcome | None = None
-        self.subject: dict[str, Any] = {}  # changes that the baseline follows
-        self.changes: dict[str, Any] = {}
+        self.baseline_changes: ParameterValues = {}  # those that the baseline follows, such as the asset
+        self.changes: ParameterValues = {}  # those that set the scenario apart from the baseline
         self.controls: dict[str, Control] = {}
-        self.inputs: dict[str, Any] = {}
+        self.inputs: dict[str, object] = {}  # the widget that holds each control's value
         self.on_rebase: Callable[[], None] = lambda: None
         self._lay_out()
 
@@ -72,7 +72,7 @@ class Panel:
         style = widgets.HTML(f"<style>{STYLE}</style>")
         self.view = widgets.VBox([style, sides, self.saved, self.below]).add_class("econlife")
 
-    def open(self, report: Report, controls: Controls, evaluate: Evaluate, settings: dict[str, Any]) -> None:
+    def open(self, report: Report, controls: Controls, evaluate: Evaluate, settings: ParameterValues) -> None:
         """Show an answer, with its scenario equal to its baseline."""
         with self.lock:
             self.report = report
@@ -85,17 +85,17 @@ class Panel:
     def clear(self) -> None:
         """Take the answer and its controls away."""
         with self.lock:
-            self.subject = {}
+            self.baseline_changes = {}
             self.changes = {}
             self.outcome = None
             self.side.show_only("")
-            self.side.subject.value = ""
+            self.side.detail_name.value = ""
             self.actions.layout.display = "none"
-            self._place([])
+            self._show_controls([])
 
     def reset(self) -> None:
         with self.lock:
-            self.subject = {}
+            self.baseline_changes = {}
             self.changes = {}
             self._rebase()
 
@@ -103,78 +103,87 @@ class Panel:
         return applied(self.settings, changes)
 
     def _rebase(self) -> None:
+        """Work out the baseline afresh, with the controls that suit it."""
         self.baseline = None
         try:
-            controls = self.controls_for(self._settings(self.subject))
+            controls = self.controls_for(self._settings(self.baseline_changes))
         except Exception as error:  # the panel must outlive a bad upload
             self._refuse(error)
             return
-        self._place(controls)
+        self._show_controls(controls)
         self._update()
         self.settle()
         self.on_rebase()
 
-    def _place(self, controls: list[Control]) -> None:
+    def _show_controls(self, controls: list[Control]) -> None:
         previous = self.sliders.children
         self.controls = {control.name: control for control in controls}
         self.inputs = {}
         self.sliders.children = [self._row(control) for control in controls]
         close_all(previous)
 
-    def _build(self, control: Control, value: Any) -> tuple[widgets.Widget, object]:
-        """Its row on the page, and what holds its value."""
+    def _build(self, control: Control, value: object) -> tuple[widgets.Widget, object]:
+        """A control's row on the page, and the widget that holds its value."""
         return build(control, value, partial(self._changed, control))
 
     def _row(self, control: Control) -> widgets.Widget:
         parameter, _, entry = control.name.partition(".")
-        value = self._settings(self.subject | self.changes)[parameter]
+        value = self._settings(self.baseline_changes | self.changes)[parameter]
         if entry:
             value = (value or {}).get(entry)
         row, self.inputs[control.name] = self._build(control, value)
         return row.add_class("control").add_class(f"control-{control.name.replace('.', '-')}")
 
-    def _changed(self, control: Control, value: Any) -> None:
+    def _changed(self, control: Control, value: object) -> None:
         with self.lock:
             if not control.rebases:
                 self.changes[control.name] = value
                 self._update(control)
                 return
-            self.subject |= dict.fromkeys(control.resets) | {control.name: value}
+            self.baseline_changes |= dict.fromkeys(control.resets) | {control.name: value}
             for name in list(self.changes):
                 if name.partition(".")[0] in control.resets:
                     del self.changes[name]
             self._rebase()
 
-    def _update(self, moved: Control | None = None) -> None:
+    def _update(self, changed_control: Control | None = None) -> None:
+        """Show the quick answer for the present settings, and set the timer for the slow work."""
         if self.timer:
             self.timer.cancel()
         try:
-            outcome = self.evaluate(self._settings(self.subject | self.changes))
+            outcome = self.evaluate(self._settings(self.baseline_changes | self.changes))
             if self.baseline is None:
                 self.baseline = outcome
                 with suppress(InputError):  # a baseline with no answer must not hide a scenario that has one
-                    self.baseline = self.evaluate(self._settings(self.subject)) if self.changes else outcome
+                    self.baseline = (
+                        self.evaluate(self._settings(self.baseline_changes)) if self.changes else outcome
+                    )
             self.outcome = outcome
             self.side.show_quickly(self.baseline, outcome)
         except Exception as error:  # a manager sees a sentence, never a traceback
             at_fault = error.settings[:1] if isinstance(error, InputError) else ()
-            if moved and moved.scale != 1 and moved.name in at_fault:  # the message speaks of fractions
-                error = InputError(f"{moved.label}: that is out of range. Type a percentage, such as 8.")
+            if (
+                changed_control and changed_control.scale != 1 and changed_control.name in at_fault
+            ):  # the message speaks of fractions
+                error = InputError(
+                    f"{changed_control.label}: that is out of range. Type a percentage, such as 8."
+                )
             self._refuse(error)
             return
-        self.timer = threading.Timer(SETTLE, self._complete, (self.baseline, outcome))
+        self.timer = threading.Timer(SETTLE_SECONDS, self._finish_answer, (self.baseline, outcome))
         self.timer.daemon = True
         self.timer.start()
 
     def _refuse(self, error: Exception) -> None:
+        """Show why there is no answer."""
         self.outcome = None
         cause = (
             str(error) if isinstance(error, InputError) else f"These settings cannot be worked out: {error}"
         )
         self.side.show_only(html_of(warning(cause)))
 
-    def _complete(self, baseline: Outcome, quick: Outcome) -> None:
-        """The slow work. Its result is dropped if the settings have moved on."""
+    def _finish_answer(self, baseline: Outcome, quick: Outcome) -> None:
+        """Do the slow work and show it, unless the settings have changed in the meantime."""
         try:
             full = quick.settled()
             blocks = full.in_full() if full.in_full else []
@@ -198,12 +207,13 @@ class Panel:
             if self.timer:
                 self.timer.cancel()
             if self.outcome and self.baseline and self.side.outcome is not self.outcome:
-                self._complete(self.baseline, self.outcome)
+                self._finish_answer(self.baseline, self.outcome)
 
     def save(self) -> None:
+        """Save the present settings as a scenario, under the name in the box."""
         with self.lock:
             self.settle()
-            changes = self.subject | self.changes
+            changes = self.baseline_changes | self.changes
             try:
                 if self.outcome is None:
                     raise InputError("These settings have no answer, so there is nothing to save.")
@@ -217,4 +227,5 @@ class Panel:
         self.saved.value = html_of(hint, saved.comparison(self.report.scenarios.saved()))
 
     def compare(self) -> None:
+        """Show the saved scenarios side by side."""
         self.saved.value = html_of(saved.comparison(self.report.scenarios.saved()))

@@ -8,9 +8,11 @@ from econlife.display.outcome import Control, Outcome
 from econlife.display.tables import Table
 from econlife.display.text import Block, say
 from econlife.panels.widgets.typed import shown
+from econlife.reporting.parameters import ParameterValues
 
 
 def _described(control: Control, value: Any) -> str:
+    """A control's label with its value, in words."""
     if control.span:
         return f"{control.label}: {shown(value * control.scale)}"
     options = control.options or {"yes": True, "no": False}
@@ -18,7 +20,7 @@ def _described(control: Control, value: Any) -> str:
     return f"{control.label}: {chosen}"
 
 
-def as_shown(outcome: Outcome, controls: dict[str, Control], changes: dict[str, Any]) -> dict[str, Any]:
+def as_shown(outcome: Outcome, controls: dict[str, Control], changes: ParameterValues) -> dict[str, object]:
     """What a scenario keeps of the panel, for comparing."""
     changed = [_described(controls[name], value) for name, value in changes.items() if value is not None]
     figures = {label: float(value) for label, value in outcome.figures.values() if value is not None}
@@ -26,6 +28,7 @@ def as_shown(outcome: Outcome, controls: dict[str, Control], changes: dict[str, 
 
 
 def comparison(scenarios: list[dict[str, Any]]) -> Table | Block:
+    """A table of scenarios, from what their files keep of the panel."""
     if not scenarios:
         return say("No scenario has been saved yet.")
     rows = [

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from anywidget import AnyWidget
 
-LIMIT_MB = 500
+from econlife.reporting.files import JsonObject
+
+LIMIT_MB = 500  # the largest upload, which is held in memory as it arrives; set by judgement
 
 
 def _script(name: str) -> str:
@@ -27,8 +28,8 @@ class Upload(AnyWidget):
         self._content = bytearray()
         self.on_msg(lambda _, message, buffers: self.receive(message, buffers))
 
-    def receive(self, message: dict[str, Any], buffers: list[Any]) -> None:
-        """A file's `name` and `size`, then each piece with its `start`."""
+    def receive(self, message: JsonObject, buffers: list[memoryview]) -> None:
+        """Take a message from the browser: a file's `name` and `size`, then each piece with its `start`."""
         fault = self._begin(message) if "name" in message else self._add(message, buffers)
         self.send({"go_on": not fault})
         if fault:
@@ -39,7 +40,8 @@ class Upload(AnyWidget):
             self._content = bytearray()
             self.taken(self._name, content)
 
-    def _begin(self, message: dict[str, Any]) -> str:
+    def _begin(self, message: JsonObject) -> str:
+        """Start a file. Gives why it is refused, or an empty string."""
         self._name = str(message["name"])
         self._size = int(message["size"])
         self._content = bytearray()
@@ -47,7 +49,8 @@ class Upload(AnyWidget):
             return f"it has {self._size / 1e6:,.0f} MB, and the limit is {LIMIT_MB} MB. Zip it, or split it."
         return "" if self._size else "it is empty. Export it again."
 
-    def _add(self, message: dict[str, Any], buffers: list[Any]) -> str:
+    def _add(self, message: JsonObject, buffers: list[memoryview]) -> str:
+        """Add a piece. Gives why the file is refused, or an empty string."""
         if message.get("start") != len(self._content):
             return "it did not arrive whole. Choose it again."
         self._content += buffers[0]

@@ -16,7 +16,7 @@ def figure_from(text: str) -> float:
 
 
 def tidy(value: float) -> float:
-    """Without the last-digit dust of a slider or a percentage."""
+    """The value without the rounding error that a slider or a percentage leaves in its last digits."""
     value = float(f"{value:.14g}")
     return int(value) if value.is_integer() else value
 
