@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from econlife.core.depreciation import resale_values as resale_values
     from econlife.core.tax import Tax as Tax
     from econlife.display.cost_trends import fit_trends as fit_trends
+    from econlife.display.resale import resale_curve as resale_curve
     from econlife.display.solvers.steps import ahp_weights as ahp_weights
     from econlife.display.solvers.steps import concordance as concordance
     from econlife.display.solvers.steps import defender_challenger as defender_challenger
@@ -54,6 +55,7 @@ _HOMES = {
     "core.depreciation": ["resale_values"],
     "core.tax": ["Tax"],
     "examples": ["example"],
+    "display.resale": ["resale_curve"],
     "display.cost_trends": ["fit_trends"],
     "display.solvers.steps": [
         "ahp_weights",

@@ -10,6 +10,7 @@ changed. `p` is a notebook's parameters, as attributes. Imports are inside the f
 
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache, partial
 from html import escape
 from importlib import import_module
@@ -19,7 +20,6 @@ from pathlib import Path
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
-from econlife import checks
 from econlife.errors import InputError
 
 Names = dict[str, Any]
@@ -94,15 +94,16 @@ def _work_orders() -> Names:
 
 def _assessment() -> Names:
     from econlife.core.ownership import Ownership
-    from econlife.core.resale import ResaleCurve
+    from econlife.display.resale import resale_rule
     from econlife.machine.decision.assessment import Assessment
     from econlife.machine.decision.life_estimate import LifeEstimate
-    from econlife.machine.forecast.forecast import Forecast, forecast
+    from econlife.machine.forecast.fitting import forecast
+    from econlife.machine.forecast.forecast import Forecast
     from econlife.machine.history.history import History
 
     @lru_cache(maxsize=2)  # a panel assesses the same history at every move of a slider
     def fitted(history: History, family: str, seed: int) -> Forecast:
-        return forecast(history.records, family=family, seed=seed)
+        return forecast(history.records, family=family, is_age_known=history.is_age_known, seed=seed)
 
     def assess(
         history: History,
@@ -113,15 +114,14 @@ def _assessment() -> Names:
         family: str = "auto",
         seed: int = 0,
     ) -> Assessment:
-        terms = Ownership(
-            price, discount_rate, ResaleCurve(checks.number("resale_decline", resale_decline, 0, 1))
-        )
+        terms = Ownership(price, discount_rate, resale_rule(resale_decline).curve)
         return Assessment(history, LifeEstimate(fitted(history, family, seed), terms))
 
     return {"assess": assess}
 
 
 def _fleet() -> Names:
+    from econlife.display.resale import resale_rule
     from econlife.fleet.costs.model import fit_costs
     from econlife.fleet.costs.orders import export_end
     from econlife.fleet.plan.lives import Fleet, under_terms
@@ -139,7 +139,7 @@ def _fleet() -> Names:
     ) -> Fleet:
         today = export_end(orders) if records_end is None else day("records_end", records_end)
         costs = fit_costs(register, orders, today, seed=seed, progress=progress)
-        return under_terms(costs, discount_rate=discount_rate, resale_decline=resale_decline)
+        return under_terms(costs, discount_rate=discount_rate, resale=resale_rule(resale_decline).curve)
 
     return {"build_fleet": build_fleet}
 
@@ -200,6 +200,15 @@ def _assumed(sentence: str, name: str, assumed: Names) -> str:
     return f"{sentence} (assumed: set {name})." if name in assumed else f"{sentence}."
 
 
+def _resale(p: SimpleNamespace, assumed: Names) -> Any:
+    from econlife.display.resale import resale_rule
+
+    rule = resale_rule(p.resale_decline)
+    return (
+        replace(rule, source="set resale_decline", is_assumed=True) if "resale_decline" in assumed else rule
+    )
+
+
 def _horizon(p: SimpleNamespace, assumed: Names) -> str:
     from econlife.display.text import count
 
@@ -209,7 +218,7 @@ def _horizon(p: SimpleNamespace, assumed: Names) -> str:
 def _asset_view() -> Names:
     from econlife.display.outcome import Control
     from econlife.display.text import money
-    from econlife.machine.decision import charts, panel, words
+    from econlife.machine.decision import charts, panel, sensitivity, words
 
     def controls(p: SimpleNamespace, orders: Callable[[], Any]) -> list[Control]:
         of_file = ("asset", "columns", "sheet", "register", "records_start", *panel.OF_ASSET)
@@ -229,7 +238,7 @@ def _asset_view() -> Names:
 
     def assumptions(p: SimpleNamespace, assumed: Names) -> list[str]:
         rate, resale, *as_booked = words.assumptions(
-            p.discount_rate, p.resale_decline, assumed, bool(p.price_index)
+            p.discount_rate, _resale(p, assumed), bool(p.price_index)
         )
         price = _assumed(f"A new machine costs {money(p.price, p.currency)}", "price", assumed)
         return [price, rate, resale, _horizon(p, assumed), *as_booked, words.AS_BOOKED]
@@ -237,7 +246,7 @@ def _asset_view() -> Names:
     return {
         "controls": controls,
         "assumptions": assumptions,
-        "tornado": lambda found, currency: charts.tornado_chart(found, found.tornado(), currency),
+        "tornado": lambda found, currency: charts.tornado_chart(found, sensitivity.tornado(found), currency),
     }
 
 
@@ -267,7 +276,7 @@ def _fleet_view() -> Names:
     from econlife.fleet.plan import panel, reasons, tables, words
 
     def assumptions(fleet: Any, p: SimpleNamespace, assumed: Names) -> list[str]:
-        return [*words.assumptions(fleet, p.max_age, assumed), _horizon(p, assumed)]
+        return [*words.assumptions(fleet, p.max_age, _resale(p, assumed)), _horizon(p, assumed)]
 
     def plan_tables(plan: Any, currency: str) -> list[Any]:
         schedule = reasons.with_reasons(plan, currency)

@@ -156,6 +156,20 @@ def step(rng):
     return Upkeep([repairs(duty * (0.04 + is_worn * rng.uniform(0.15, 0.35)), 0.004)])
 
 
+def rare_disasters(rng):
+    """A crane that is all but written off about once in fifteen years, whatever its age."""
+    disasters = np.full(MONTHS, 1 / 180)
+    cost = severity(rng) * (0.03 + 0.025 * AGE)
+    return Upkeep([repairs(cost, 0.004), Jobs(0.6 * disasters, disasters, spread=0.6)])
+
+
+def levelling_off(rng):
+    """A sweeper whose cost climbs for some years and then stays where it is."""
+    years_of_rise = rng.uniform(4, 10)
+    cost = severity(rng) * (0.03 + 0.2 * np.minimum(AGE / years_of_rise, 1))
+    return Upkeep([repairs(cost, 0.004), services(6, 0.003)])
+
+
 @dataclass(frozen=True)
 class World:
     upkeep: Callable[[np.random.Generator], Upkeep]
@@ -177,6 +191,8 @@ WORLDS = {
     "last four years on record": World(steady_rise, months_on_record=48),
     "few large bills": World(few_large_bills),
     "a step in cost": World(step),
+    "rare, very large accidents": World(rare_disasters),
+    "levelling off": World(levelling_off),
 }
 
 

@@ -23,7 +23,8 @@ def test_one_class_is_a_regression_of_log_price_on_age():
     found = fit_decline(sales)
     assert found.yearly_decline == approx(1 - np.exp(line.slope))
     assert found.interval == approx(1 - np.exp([line.slope + reach, line.slope - reach]))
-    assert list(found.points.value) == approx(list(sales.price / np.exp(line.intercept)))
+    assert found.value_at(sales.age_years).sum() == approx(sales.price.sum())
+    assert found.value_at(0) == approx(np.exp(line.intercept), rel=0.02)
 
 
 def test_each_class_has_a_level_of_its_own():

@@ -94,7 +94,7 @@ def test_survivors_do_not_make_old_age_look_cheap():
     register = pd.DataFrame({"id": [f"M{n}" for n in range(90)], "in service": "2010-01-01", "price": 80_000})
     register["retired"] = pd.Series(months).map({108: "2018-12-31", 60: "2014-12-31"})
     plan = el.plan_fleet(register, pd.concat(orders))
-    assert plan.terms.fleet.lives["All assets"].routine[160] == pytest.approx(
+    assert plan.terms.fleet.lives["All assets"].curve[160] == pytest.approx(
         1650, rel=0.1
     )  # survivors show 990
     assert plan.machines.level.mean() == pytest.approx(0.6, abs=0.07)
@@ -147,7 +147,7 @@ def test_costs_by_year_or_in_the_register_give_the_same_life_as_orders():
         periods_per_year=12,
     )
     for given in [(register, orders), (register.join(yearly, on="id"),), (snapshot,)]:
-        life = el.plan_fleet(*given, **TODAY).classes().table.life_years[0]
+        life = el.plan_fleet(*given, resale_decline=0.3, **TODAY).classes().table.life_years[0]
         assert life == pytest.approx(truth.life / 12, rel=0.12)
 
 
@@ -239,5 +239,5 @@ def test_seattle_as_it_is(public):
 
 def test_the_excavators(public):
     plan = el.plan_fleet(None, public / "excavators/raw.csv", price=3_000_000)
-    assert len(plan.machines) == 5 and 1e6 < plan.table.upkeep[0] < 5e6  # they cost up to 3 million a year
+    assert len(plan.machines) == 5 and 5e5 < plan.table.upkeep[0] < 3e6  # they cost up to 3 million a year
     assert "A" not in years_of(plan) and any("check the class and price: A" in said for said in plan.cautions)

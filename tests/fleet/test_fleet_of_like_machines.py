@@ -10,7 +10,7 @@ END = pd.Timestamp("2025-12-31")
 
 
 def identical_trucks(seed, oldest=13):
-    """Upkeep of 1,000 + 900 x age a year, in about twelve orders. At 60,000 the life is 14 years."""
+    """Upkeep of 1,000 + 900 x age a year, in about twelve orders. Losing 30% a year, they last 14."""
     rng = np.random.default_rng(seed)
     machines = []
     orders = []
@@ -31,7 +31,7 @@ def vans(**columns):
 
 @pytest.mark.parametrize("seed", [0, 2])
 def test_noise_replaces_no_young_machine_and_promises_no_sure_saving(seed):
-    plan = el.plan_fleet(*identical_trucks(seed))
+    plan = el.plan_fleet(*identical_trucks(seed), resale_decline=0.3)
     assert plan.machines.level.between(0.85, 1.15).all() and plan.schedule.age_years.min() > 10
     assert plan.savings_interval["fixed_age"][0] < 0.002 * plan.present_cost
 

@@ -144,10 +144,10 @@ def test_resale_agrees_with_a_regression_and_is_taken_as_a_rule(cases):
     assert fit.yearly_decline_interval == pytest.approx(1 - np.exp([line.slope + reach, line.slope - reach]))
     decisions = [
         el.assess_asset(el.example("work_orders"), asset="Loader 1", price=400_000, resale_decline=rule)
-        for rule in (fit.yearly_decline, fit, path)
+        for rule in (fit, path)
     ]
-    assert len({found.cost_of_waiting for found in decisions}) == 1 and "price when new" in repr(decisions[2])
-    assert el.resale_values(fit, price=100, periods=1) == pytest.approx([100 * np.exp(line.slope)])
+    assert len({found.cost_of_waiting for found in decisions}) == 1 and "price when new" in repr(decisions[1])
+    assert el.resale_values(fit, price=100, periods=3) == pytest.approx(100 * fit.share_at([1, 2, 3]))
 
 
 def test_dear_machines_sold_old_do_not_hide_the_fall():

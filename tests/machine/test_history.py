@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from econlife import InputError, read_work_orders
-from econlife.machine.forecast.large_orders import CostRecords, split_orders
+from econlife.machine.forecast.records import CostRecords
 from econlife.machine.history.building import build_history
 from econlife.machine.history.meter import read_meter
 from econlife.machine.history.quality import cleaned, findings
@@ -69,14 +69,13 @@ def test_a_replaced_meter_carries_on_and_a_mistyped_reading_is_left_out():
     assert meter.total[-1] == pytest.approx(true[-1])
 
 
-def test_split_orders_add_up_to_the_orders():
+def test_yearly_totals_add_up_to_the_orders_and_credits_leave_none_below_zero():
     for seed in range(20):
         rng = np.random.default_rng(seed)
         count = rng.integers(1, 200)
         cost = (rng.pareto(1.2, count) * 100 * rng.choice([1, 1, 1, 1, 0, -1], count)).round(2)
-        records = CostRecords(
-            rng.integers(3, size=count), rng.integers(60, size=count), cost, np.ones((3, 60))
-        )
-        bills = split_orders(records)
-        assert (bills.routine + bills.excess + bills.major + bills.credit).sum() == pytest.approx(cost.sum())
-        assert min(bills.routine.min(), bills.excess.min(), bills.major.min()) >= 0
+        machine = rng.integers(3, size=count)
+        records = CostRecords.of_orders(machine, rng.integers(65, size=count), cost, np.ones((3, 65)))
+        by_year = records.by_year(records.cost)
+        assert by_year.sum(axis=1) == pytest.approx(np.maximum(np.bincount(machine, cost, 3), 0))
+        assert by_year.min() >= 0 and list(records.year_starts) == [0, 5, 17, 29, 41, 53]

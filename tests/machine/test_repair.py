@@ -74,7 +74,7 @@ def test_two_guesses_are_honoured_and_labelled():
 def test_work_orders_give_the_limit_of_their_true_curve():
     months = np.arange(1, 481)
     curve = 20 + 1.3 * months
-    found = el.repair_or_replace(orders_of(curve[:72]), price=6000, age=6)
+    found = el.repair_or_replace(orders_of(curve[:72]), price=6000, age=6, resale_decline=0.3)
     resale = 6000 * 0.7 ** (months / 12)
     truth = el.repair_limit(
         price=6000, cost=curve, salvage=resale, age=72, discount_rate=0.08, periods_per_year=12
@@ -107,6 +107,7 @@ def test_switching_pays_at_the_saving_given():
     assert [found.replace_now for found in either_side] == [False, True]
 
     quoted = GUESSES | {"quote": 60_000, "fuel_per_year": 90_000, "successor_price": 600_000, "tax_rate": 0.2}
+    quoted["resale_decline"] = 0.3
     saving = el.repair_or_replace(**quoted).saving_to_switch
     actions = [
         el.repair_or_replace(**quoted, successor_fuel_per_year=90_000 - share * saving).action
@@ -214,7 +215,8 @@ def test_a_guessed_limit_moves_smoothly_and_a_dear_machine_is_worth_less():
     by_age = [guessed(age=age).repair_limit for age in np.arange(8, 12, 0.25)]
     assert np.abs(np.diff(by_age)).max() < 6000
     by_cost = [
-        guessed(age=7, last_year_cost=cost).repair_limit for cost in (0, 5000, 15_000, 30_000, 300_000)
+        guessed(age=7, last_year_cost=cost, resale_decline=0.3).repair_limit
+        for cost in (0, 5000, 15_000, 30_000, 300_000)
     ]
     assert by_cost == sorted(by_cost, reverse=True) and by_cost[-1] < by_cost[-2]
 

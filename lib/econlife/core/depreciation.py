@@ -97,7 +97,7 @@ def resale_values(
 
     method            "straight_line", "sum_of_years" or "double_declining", with `life` and `scrap`;
                       "declining_balance", with those or a `rate`; "macrs"; "table" or "fitted";
-                      or the result of `fit_resale`
+                      or the result of `resale_curve` or `fit_resale`
     life              in periods; for "macrs", the class in years
     scrap             the value never falls below it
     first_day         the share of the price left once the machine is used
@@ -109,21 +109,20 @@ def resale_values(
     >>> el.resale_values("straight_line", price=1000, periods=3, life=4).tolist()
     [750.0, 500.0, 250.0]
     """
-    if hasattr(method, "yearly_decline"):
-        rate = method.yearly_decline
-        method = "declining_balance"
-    rate = getattr(rate, "yearly_decline", rate)
-    checks.choice("depreciation method", method, METHODS)
+    curve = next((given for given in (method, rate) if hasattr(given, "share_at")), None)
+    if curve is None:
+        checks.choice("depreciation method", method, METHODS)
     price = checks.number("price", price, 0)
     start = price * checks.number("first_day", first_day, 0, 1)
     scrap = checks.number("scrap", scrap, 0, start)
     age = np.arange(1, checks.whole("periods", periods, 1) + 1)
     years = age / checks.whole("periods_per_year", periods_per_year, 1, 366)
+    if curve is not None:
+        return np.maximum(start * curve.share_at(years), scrap)
     if method in ("table", "fitted"):
         return np.maximum(_observed(method, ages, values, age, price, family), scrap)
     if method == "declining_balance" and rate is not None:
-        curve = ResaleCurve(checks.number("rate", rate, 0, 1), first_day)
-        return np.maximum(price * curve.share_at(years), scrap)
+        return np.maximum(start * ResaleCurve(checks.number("rate", rate, 0, 1)).share_at(years), scrap)
     life = checks.positive("life", life)
     left = np.maximum(life - age, 0)
     if method == "declining_balance":

@@ -18,7 +18,10 @@ MOST_ADDED = 30  # ages, to see whether the end of a table decides the plan
 
 
 def with_longer_table(plan: KeepOrReplace) -> KeepOrReplace | None:
-    """The best plan if the table went on as in its last years, where that is another plan."""
+    """The best plan if the table went on as in its last years, where that is another plan.
+
+    None, too, if no machine can reach the table's end, or if the salvage values stop before it.
+    """
     given = plan.arguments
     ages = len(given["cost"])
     if plan.start_age + plan.horizon < ages or (given["max_age"] or ages + 1) < ages:
@@ -38,6 +41,7 @@ def with_longer_table(plan: KeepOrReplace) -> KeepOrReplace | None:
             return None
         salvage = given["salvage"][: known[-1] + 1]
         before = salvage[-2] if len(known) > 1 else given["price"].flat[0]
+        # A value that rose at the end of the table is held level, and one that reached 0 stays there.
         ratio = np.clip(np.nan_to_num(salvage[-1] / before), 0, 1) if before else 0
         longer["salvage"] = np.r_[salvage, salvage[-1] * ratio ** np.r_[more, len(more) + 1]]
     other = plan.solved_with(longer)

@@ -1,16 +1,17 @@
 """What a used machine sells for, as a share of its price when new.
 
-    share(t) = max(f (1 - d)^t, m)
+    share(t) = max(f (1 - d)^t, m) (1 - c)
 
     t  its age in years
     f  the share that is left once it has been used for a day
     d  the fraction of its value that it then loses each year
     m  the floor: its share as scrap
+    c  the cost of selling, as a fraction of what the buyer pays
 
-Source: the declining balance, as in Eqs. 6-9 of Al-Chalabi et al. (2015).
+Source: the declining balance, as in Eqs. 6-9 of Al-Chalabi et al. (2015). `usual_resale` has figures for it.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -21,16 +22,26 @@ YEARS_CARRIED_ON = 3  # the last years of a table, whose decline goes on past it
 
 @dataclass(frozen=True, eq=False)
 class ResaleCurve:
-    """d, f and m of the formula above."""
+    """d, f, m and c of the formula above."""
 
     yearly_decline: float
     first_day: float = 1
     floor: float = 0
+    selling_cost: float = 0
+
+    def _before_floor(self, years: np.ndarray) -> np.ndarray:
+        return self.first_day * np.power(1.0 - self.yearly_decline, years)
 
     def share_at(self, years: ArrayLike) -> np.ndarray:
         """What a sale at each age brings, as a share of the price."""
-        left = np.power(1.0 - self.yearly_decline, years)
-        return np.maximum(self.first_day * left, self.floor)
+        return np.maximum(self._before_floor(np.asarray(years, float)), self.floor) * (1 - self.selling_cost)
+
+    def with_decline(self, yearly_decline: float) -> "ResaleCurve":
+        return replace(self, yearly_decline=yearly_decline)
+
+    def less(self, fraction: float) -> "ResaleCurve":
+        """The same curve, if every sale brought that fraction less."""
+        return replace(self, selling_cost=1 - (1 - self.selling_cost) * (1 - fraction))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,10 +51,17 @@ class ResaleTable(ResaleCurve):
     ages: np.ndarray = field(repr=False)  # in years, from 0
     shares: np.ndarray = field(repr=False)
 
-    def share_at(self, years: ArrayLike) -> np.ndarray:
-        ages = np.asarray(years, float)
-        years_past_table = np.maximum(ages - self.ages[-1], 0)
-        return np.interp(ages, self.ages, self.shares) * super().share_at(years_past_table)
+    def _before_floor(self, years: np.ndarray) -> np.ndarray:
+        years_past_table = np.maximum(years - self.ages[-1], 0)
+        return np.interp(years, self.ages, self.shares) * np.power(
+            1.0 - self.yearly_decline, years_past_table
+        )
+
+    def with_decline(self, yearly_decline: float) -> "ResaleTable":
+        """The known shares fall that much faster or slower too, but never rise."""
+        ratio = (1 - yearly_decline) / (1 - self.yearly_decline)
+        shares = np.minimum.accumulate(self.shares * ratio**self.ages)
+        return replace(self, yearly_decline=yearly_decline, shares=shares)
 
 
 def resale_from_table(values: pd.Series, price: float) -> ResaleTable:

@@ -28,6 +28,7 @@ class Control:
     value: float | None = None  # shown while the parameter has none of its own, or holds a list
     rebases: bool = False
     resets: tuple[str, ...] = ()
+    if_declared: bool = False  # it is shown only where the notebook has the parameter
 
 
 def amount(name: str, label: str, typical: float, times: float = 3, value: float | None = None) -> Control:

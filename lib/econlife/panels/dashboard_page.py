@@ -257,7 +257,7 @@ class DashboardPage:
         for box in self.files.values():
             box.reading.selected_index = 0 if isinstance(error, Doubt) else None
         if report is not None and isinstance(report.answer, Answer) and question is None:
-            recalculation = Recalculation(report.answer)
+            recalculation = Recalculation(report.answer, self.declared)
             self.panel.open(report, recalculation.controls, recalculation.evaluate, recalculation.baseline)
             self.downloads.view.layout.display = None
             report.panel = self.panel

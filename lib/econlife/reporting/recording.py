@@ -87,7 +87,7 @@ class Report:
         if not isinstance(answer, str):
             merged = answer._results | results
             answer = merged.pop("answer")
-            units = merged.pop("units") | (units or {})
+            units = merged.pop("units", {}) | (units or {})
             results = merged
         self.results |= plain({"answer": answer, **results})
         self.units |= units or {}

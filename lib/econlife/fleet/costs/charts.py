@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from econlife.display.figures import COLOURS, WIDTH, Chart, chart, label_axes, short, styled
 from econlife.fleet.costs.curves import ClassCurve
 from econlife.fleet.costs.model import CostModel
-from econlife.machine.forecast.forecast import TAILS, expected_curve
+from econlife.machine.forecast.forecast import TAILS, expected
 
 OTHERS = "#B8C0C8"  # Classes with no colour of their own are this grey.
 MOST_DRAWN = 6  # At most this many classes are drawn. It was set by judgement.
@@ -28,7 +28,7 @@ def draw_class(
     months = min(int(12 * max(1.15 * data.age_years.max() if len(data) else 12, 1.1 * (life or 0), 3)), 480)
     curves = 12 * curve.scale * curve.fitted.long_run[:, :months]
     age = (np.arange(months) + 0.5) / 12
-    middle = expected_curve(curves)
+    middle = expected(curves)
     axes.plot(age, middle, color=colour, label=label)
     axes.fill_between(age, *np.quantile(curves, TAILS, axis=0), color=colour, alpha=0.15, lw=0)
     sizes = 8 + 30 * data.machine_years / max(data.machine_years.max(), 3) if len(data) else 8

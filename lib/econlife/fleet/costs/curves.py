@@ -20,11 +20,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from econlife.fleet.costs.levels import YearlyCosts
 from econlife.fleet.costs.orders import FleetRecords
-from econlife.machine.forecast.forecast import DRAWS, Forecast, forecast
-from econlife.machine.forecast.large_orders import CostRecords, split_orders
-from econlife.machine.forecast.trend import log_age
+from econlife.machine.forecast.ageing import log_age
+from econlife.machine.forecast.fitting import DRAWS, forecast
+from econlife.machine.forecast.forecast import Forecast
+from econlife.machine.forecast.levels import YearlyCosts
+from econlife.machine.forecast.records import CostRecords
 
 # These limits bound the time and memory that a large fleet takes. All were set by judgement.
 MOST_FITTED = 200  # Only this many classes, those that spend most, are fitted on their own.
@@ -38,7 +39,7 @@ SHAPE_SPREAD = 0.08  # Between classes, the log shape at any one age has this st
 COMPARED_FROM_MONTH = 24  # A class's shape is compared with the fleet's from this age.
 COMPARED_MONTHS = 180  # The comparison runs to this age, or to the end of the records if that is later.
 PRIOR_MONTHS = 12  # With this many months on record, a borrowing class's costs count as much as its price.
-CREDIBLE_ORDERS = 10  # Its credibility is at most its number of orders divided by this.
+CREDIBLE_MONTHS = 10  # Its credibility is at most its months with a cost divided by this.
 MOST_CREDIBILITY = 0.95  # Its credibility is never above this.
 OTHER_SIZE = 1.5  # A price that differs from its class's by more than this factor marks another size.
 
@@ -71,7 +72,7 @@ def _yearly_points(records: CostRecords, levels: np.ndarray) -> pd.DataFrame:
     starts = np.arange(0, records.exposure.shape[1], 12)
     months = np.add.reduceat(records.exposure.sum(axis=0), starts)
     exposure = np.add.reduceat(levels @ records.exposure, starts)
-    cost = np.bincount(records.month // 12, records.cost, len(starts))
+    cost = np.add.reduceat(records.cost.sum(axis=0), starts)
     seen = months > 0
     columns = {"age_years": starts[seen] / 12 + 0.5, "cost": 12 * cost[seen] / exposure[seen]}
     return pd.DataFrame(columns | {"machine_years": months[seen] / 12})
@@ -84,13 +85,12 @@ def _shared_curve(assets: pd.DataFrame, orders: FleetRecords, seed: int) -> Fore
     if sample.empty:
         return None
     records = orders.of(sample, np.flatnonzero(np.isin(orders.row, sample.index)))
-    records = replace(records, cost=records.cost / sample.price.to_numpy()[records.machine])
-    split = split_orders(records)
-    levels = YearlyCosts.of(records, split.routine).joint_levels(np.ones(len(sample)))
+    records = replace(records, cost=records.cost / sample.price.to_numpy()[:, None])
+    levels = YearlyCosts.of(records).joint_levels(np.ones(len(sample)))
     # Each machine at level 1, so that a class that is dear to run does not set the shape for all.
-    records = replace(records, cost=records.cost / levels[records.machine])
+    records = replace(records, cost=records.cost / levels[:, None])
     fitted = forecast(records, levels=np.ones(len(sample)), seed=seed)
-    return fitted if fitted.has_evidence else None
+    return None if fitted.is_thin else fitted
 
 
 def _to_length(curves: np.ndarray, months: int) -> np.ndarray:
@@ -129,28 +129,28 @@ def _blended(own: Forecast, shared: Forecast, exposure: np.ndarray, seed: int) -
 def _own_curve(
     members: pd.DataFrame, records: CostRecords, shared: Forecast | None, seed: int
 ) -> tuple[ClassCurve, pd.DataFrame] | None:
-    """A class's curve, and each member's level, credibility and last major order. None if too thin."""
-    split = split_orders(records)
-    yearly = YearlyCosts.of(records, split.routine)
+    """A class's curve, and each member's level, with its credibility and doubt. None if too thin."""
+    yearly = YearlyCosts.of(records)
     sizes = size_by_price(members)
     levels = yearly.joint_levels(sizes)
-    fitted = forecast(records, levels=levels, split=split, seed=seed)
-    if not fitted.has_evidence:
+    fitted = forecast(records, levels=levels, seed=seed)
+    if fitted.is_thin:
         return None
     own_weight = 1.0
     if shared is not None:
         fitted, own_weight = _blended(fitted, shared, levels @ records.exposure, seed)
-    credibility = yearly.months.any(axis=1).astype(float)
-    if credibility.sum() > 1:
-        shape = np.median(fitted.routine, axis=0).reshape(-1, 12).mean(axis=1)[: yearly.months.shape[1]]
+    is_on_record = yearly.months.any(axis=1)
+    found = pd.DataFrame({"level": levels, "credibility": is_on_record.astype(float)}, members.index)
+    if is_on_record.sum() > 1:
+        shape = fitted.curve.reshape(-1, 12).mean(axis=1)[: yearly.months.shape[1]]
         shape *= yearly.cost.sum() / (levels @ yearly.months @ shape)
-        levels, credibility = yearly.levels_against(shape, sizes)
-    last_major = np.full(len(members), -np.inf)
-    np.maximum.at(last_major, records.machine[fitted.is_major], records.month[fitted.is_major])
-    found = pd.DataFrame({"level": levels, "credibility": credibility}, members.index)
-    found["last_major"] = last_major
-    if len(members) > 1:
-        found["level_doubt"] = np.sqrt(credibility * yearly.noise)
+        among_class = yearly.levels_against(shape, sizes)
+        levels = among_class.level
+        found = found.assign(level=levels, credibility=among_class.credibility, level_doubt=among_class.doubt)
+    elif len(members) == 1:
+        # A machine on its own is forecast from its recent years, as `assess_asset` would.
+        age = records.exposure.shape[1]
+        found["present_level"] = fitted.spent_ahead(age)[0] / fitted.curve[age : age + 12].sum()
     return ClassCurve(fitted, OWN_ORDERS, own_weight, _yearly_points(records, levels)), found
 
 
@@ -165,7 +165,7 @@ def _borrowed_curve(members: pd.DataFrame, records: CostRecords, shared: Forecas
         )
         credibility = min(
             months / (months + PRIOR_MONTHS),
-            np.count_nonzero(records.cost) / CREDIBLE_ORDERS,
+            np.count_nonzero(records.cost) / CREDIBLE_MONTHS,
             MOST_CREDIBILITY,
         )
         scale *= 1 + credibility * (max(records.cost.sum(), 0) / max(expected, 1e-12) - 1)

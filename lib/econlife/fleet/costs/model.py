@@ -17,7 +17,7 @@ from econlife.fleet.costs.orders import FleetRecords, place_orders
 from econlife.fleet.costs.prices import Prices, todays_prices
 from econlife.fleet.costs.register_costs import curves_from_totals
 from econlife.fleet.costs.wear import with_registers_meter
-from econlife.inputs.orders.coverage import MAX_AGE_MONTHS, month_of
+from econlife.inputs.orders.coverage import MAX_AGE_MONTHS, MAX_AGE_YEARS, month_of
 
 MAX_ASSETS = 200_000  # A larger register is refused. The limit was set by judgement.
 REGISTER_COSTS = ("last_year_cost", "life_to_date_cost")
@@ -44,7 +44,7 @@ BEFORE_RECORDS = {
     "level": 1.0,
     "credibility": 0.0,
     "level_doubt": 0.0,  # the standard deviation of its log level
-    "last_major": -np.inf,  # its months of wear at its last major order
+    "present_level": 1.0,  # what it has cost lately, over its level
     "joined_late": False,
     "is_silent": False,
     "winds_down": False,
@@ -132,7 +132,7 @@ def _aged(register: pd.DataFrame, today: pd.Timestamp) -> pd.DataFrame:
     assets["age"] = np.maximum(month_of(until) - month_of(assets.in_service) + 1, 0)
     if assets.age.max() > MAX_AGE_MONTHS:
         oldest = assets.asset[assets.age.idxmax()]
-        raise InputError(f"{oldest!r} would be over 100 years old. Check its in-service date.")
+        raise InputError(f"{oldest!r} would be over {MAX_AGE_YEARS} years old. Check its in-service date.")
     return assets.assign(wear=assets.age.astype(float), **BEFORE_RECORDS)
 
 

@@ -10,7 +10,7 @@ from econlife.fleet.costs.wear import CREDIBLE_PACE, Meters, read_meters
 from econlife.inputs.orders.asset_ids import ONE_ASSET
 from econlife.inputs.orders.coverage import first_on_record, has_fallen_silent, month_of, stray_dates
 from econlife.inputs.orders.totals import by_month, last_day, period_months, rows_in
-from econlife.machine.forecast.large_orders import CostRecords
+from econlife.machine.forecast.records import CostRecords
 from econlife.machine.history.use import MONTH_DAYS
 from econlife.machine.history.wind_down import BEFORE_MONTHS, LONGEST_MONTHS, LOW_SHARE, find_wind_down
 
@@ -42,7 +42,6 @@ class FleetRecords:
     row: np.ndarray = field(repr=False)
     month: np.ndarray = field(repr=False)
     cost: np.ndarray = field(repr=False)
-    period_months: int
     start: pd.Timestamp
     unregistered: pd.DataFrame = field(repr=False)  # asset, orders, spend
     # The number and the cost of the orders dated outside their asset's service or the records.
@@ -57,9 +56,7 @@ class FleetRecords:
         exposure = ((months >= first) & (months < last)).astype(float)
         machine = np.searchsorted(members.index, self.row[orders])
         month = self.month[orders]
-        return CostRecords(
-            machine, month, self.cost[orders] * exposure[machine, month], exposure, self.period_months
-        )
+        return CostRecords.of_orders(machine, month, self.cost[orders], exposure)
 
 
 def export_end(orders: pd.DataFrame) -> pd.Timestamp:
@@ -125,7 +122,7 @@ def _on_record(assets: pd.DataFrame, used: pd.DataFrame, start: pd.Timestamp) ->
 
 
 def _without_wind_downs(assets: pd.DataFrame, used: pd.DataFrame, has_meter: np.ndarray) -> pd.DataFrame:
-    """As for one machine, last months with far fewer costs neither shape the curve nor count as wear."""
+    """Last months with far fewer costs neither shape the curve nor count as wear."""
     row = used.row.to_numpy()
     ago = assets["last"].to_numpy()[row] - 1 - used.month.to_numpy()
     is_charge = used.cost.to_numpy() > 0
@@ -224,7 +221,6 @@ def place_orders(
         row=used.row.to_numpy(),
         month=month,
         cost=used.cost.to_numpy(),
-        period_months=max(period_months(used), 1),
         start=start,
         unregistered=unregistered.sort_values(["spend", "asset"], ascending=[False, True]),
         out_of_service=(rows_in(orders[~inside]), float(orders.cost[~inside].sum())),

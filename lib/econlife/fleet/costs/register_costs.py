@@ -17,11 +17,12 @@ from econlife.fleet.costs.curves import (
     ClassCurve,
     size_by_price,
 )
-from econlife.machine.forecast.forecast import DRAWS, Forecast, search_months
-from econlife.machine.forecast.trend import LEVEL_SPREAD, prior_shapes
+from econlife.machine.forecast.ageing import candidates
+from econlife.machine.forecast.fitting import DRAWS
+from econlife.machine.forecast.forecast import Forecast, search_months
+from econlife.machine.forecast.levels import LEVEL_SPREAD
 
 # These constants were set by judgement.
-SHAPES = 2400  # This many shapes of curve are drawn and weighted.
 YEAR_PRECISION = 3.0  # A year's cost over its expected cost has a variance of one over this.
 LIFE_PRECISION_SHARE = 0.7  # A year of a life-to-date total counts this much, as the later years dominate it.
 LEVEL_PRECISION = LEVEL_SPREAD**-2  # A machine's level has a variance of one over this.
@@ -110,7 +111,8 @@ def curves_from_totals(assets: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, d
     """The assets with their levels, and the curve of each class; none if the costs are too few."""
     rng = np.random.default_rng(seed)
     oldest = int(assets.wear.max()) + 1
-    shapes, patterns = prior_shapes(search_months(oldest), SHAPES, rng)
+    ageing = candidates().among(candidates().warranty == 0)
+    shapes = ageing.shapes(np.arange(search_months(oldest)))
     groups = dict(list(assets.groupby("class")))
     fits = {}
     for name, members in groups.items():
@@ -126,9 +128,7 @@ def curves_from_totals(assets: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, d
 
     def curve_of(chosen: np.ndarray, scale: np.ndarray, wear: pd.Series) -> Forecast:
         routine = shapes[chosen] * scale[:, None]
-        return Forecast(
-            routine, np.broadcast_to(0.0, routine.shape), patterns[chosen], np.arange(int(wear.max()) + 1)
-        )
+        return Forecast.of_curves(routine, ageing.patterns[chosen], np.arange(int(wear.max()) + 1))
 
     assets = assets.copy()
     curves = {}

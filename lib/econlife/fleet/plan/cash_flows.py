@@ -64,16 +64,9 @@ def _upkeep(members: pd.DataFrame, life: ClassLife, years: int, draw: int | None
     """The yearly upkeep of one class's machines and their successors, as (machines, 2, years)."""
     start = np.column_stack([np.zeros(len(members)), members.wear])[..., None]
     wear = start + 12 * members.use.to_numpy()[:, None, None] * np.arange(years + 1)
-    curve = life.routine + life.allowance if draw is None else life.draws[draw]
-    spent = _spent(curve, wear)
-    rebuilt = np.flatnonzero(np.isfinite(members.last_major))
-    if len(rebuilt):
-        # After a major order, the allowance for the next builds up over the usual time between two.
-        own = wear[rebuilt, PRESENT]
-        since = (own[:, 1:] + own[:, :-1]) / 2 - members.last_major.to_numpy()[rebuilt, None]
-        relief = _spent(life.allowance, own) * (1 - np.clip(since / life.months_between_majors, 0, 1))
-        spent[rebuilt, PRESENT] = np.maximum(spent[rebuilt, PRESENT] - relief, 0)
-    return spent * members[["successor_level", "level"]].to_numpy()[..., None]
+    curve = life.curve if draw is None else life.draws[draw]
+    levels = np.column_stack([members.successor_level, members.level * members.present_level])
+    return _spent(curve, wear) * levels[..., None]
 
 
 def within_year(discount_rate: float) -> float:
@@ -97,7 +90,7 @@ def cash_flows_of(
     """The cash flows of some of the fleet's assets, on the expected curves or on one of those drawn."""
     years = horizon + LOOK_AHEAD_YEARS
     factor = discount_factor(fleet.discount_rate, 1)
-    terms = terms_of_each(assets, fleet.discount_rate, dimensions=3)
+    terms = terms_of_each(assets, fleet.discount_rate, fleet.resale, dimensions=3)
     ages = np.column_stack([np.zeros(len(assets)), assets.age / 12])[..., None] + np.arange(years + 1)
     allowed = ages[..., :-1] < max_age
     resale = terms.resale_value(ages)

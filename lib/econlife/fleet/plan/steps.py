@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from econlife.display import outcome, readings
 from econlife.display.figures import axes_for
 from econlife.display.outcome import Control, Details, Outcome, Settings
-from econlife.display.resale import ResaleFit, ResaleRule, resale_rule
+from econlife.display.resale import Resale, resale_rule
 from econlife.display.result import Answer, Exhibit, Result
 from econlife.display.steps import arguments_of, refuse_leftovers, step, take
 from econlife.display.text import Shown, heading, notes
@@ -28,7 +28,7 @@ from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders.coverage import Day
 from econlife.inputs.settings import FileSettings
 from econlife.machine.decision.panel import resale_controls
-from econlife.machine.defaults import DISCOUNT_RATE, HORIZON, RESALE_DECLINE, SCENARIO_FACTOR, left_at_default
+from econlife.machine.defaults import DISCOUNT_RATE, HORIZON, SCENARIO_FACTOR
 from econlife.machine.records.steps import (
     Register,
     WorkOrders,
@@ -43,7 +43,7 @@ class _Terms(Result):
     """The fleet under a rate and a policy. A change of budget alone starts from here."""
 
     costs: FleetCosts
-    resale: ResaleRule
+    resale: Resale
     fleet: Fleet
     max_age: int | None
     _planners: dict[int, Planner] = field(default_factory=dict)
@@ -155,12 +155,11 @@ class FleetPlan(Answer):
     def _blocks(self) -> list[Shown]:
         costs = self.costs
         fleet = self.terms.fleet
-        assumed = left_at_default(fleet.discount_rate, fleet.resale_decline)
-        said = words.assumptions(fleet, self.terms.max_age, assumed)
+        said = words.assumptions(fleet, self.terms.max_age, self.terms.resale)
         return [
             heading(f"The fleet in {costs._files[0].name}"),
             words.verdict(self.model, costs.currency, self._own_cautions, self._choices_text),
-            notes("What is assumed", [*said, *self.terms.resale.notes]),
+            notes("What is assumed", said),
         ]
 
     @property
@@ -239,7 +238,7 @@ class FleetPlan(Answer):
 def _under_terms(
     costs: FleetCosts,
     discount_rate: float = DISCOUNT_RATE,
-    resale_decline: float | ResaleFit | Source = RESALE_DECLINE,
+    resale_decline: float | Resale | Source | None = None,
     usual_life: float | None = None,
     max_age: int | None = None,
     fiscal_year_start: int = 1,
@@ -249,7 +248,7 @@ def _under_terms(
     fleet = under_terms(
         costs.model,
         discount_rate=discount_rate,
-        resale_decline=resale.curve.yearly_decline,
+        resale=resale.curve,
         usual_life=usual_life,
         fiscal_year_start=fiscal_year_start,
     )
@@ -301,7 +300,7 @@ def plan_fleet(
     classes: Source | Mapping[str, Mapping[str, float]] | None = None,
     records_end: Day | None = None,
     discount_rate: float = DISCOUNT_RATE,
-    resale_decline: float | ResaleFit | Source = RESALE_DECLINE,
+    resale_decline: float | Resale | Source | None = None,
     usual_life: float | None = None,
     max_age: int | None = None,
     fiscal_year_start: int = 1,
@@ -319,7 +318,7 @@ def plan_fleet(
     classes            a table of each class's life, price and resale rule, as in `fleet_costs`
     records_end        the date taken as today
     discount_rate      a fraction a year, net of inflation
-    resale_decline     the fraction of its resale value that a machine loses each year, or sale prices
+    resale_decline     as in `assess_asset`; by default the usual curve of `resale_curve`
     usual_life         in years, for machines with no planned year or life of their own
     max_age            in years, at which replacement is compulsory
     fiscal_year_start  the month, from 1, in which a budget year begins

@@ -1,6 +1,7 @@
 """Each machine's terms of ownership, as columns of the fleet's table of assets."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -33,25 +34,40 @@ def _downtime(assets: pd.DataFrame, curves: Mapping[str, ClassCurve]) -> pd.Seri
     return assets.downtime_share.fillna(0) * corrective + by_hours
 
 
-def with_terms(costs: CostModel, resale_decline: float) -> pd.DataFrame:
-    """The assets with all of `TERMS`. A class with no resale rule of its own takes the fleet's."""
+def with_terms(costs: CostModel) -> pd.DataFrame:
+    """The assets with all of `TERMS`. `resale_decline` is blank where the fleet's curve applies."""
     assets = costs.assets.assign(downtime=_downtime(costs.assets, costs.curves))
-    defaults = {name: getattr(AddedCosts(), name) for name in ADDED}
-    return assets.fillna({"resale_decline": resale_decline, **defaults})
+    return assets.fillna({name: getattr(AddedCosts(), name) for name in ADDED})
 
 
-def _ownership(figures: Mapping[str, Any], discount_rate: float) -> Ownership:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _StatedOrFleets(ResaleCurve):
+    """A class's own yearly decline from the full price, or the fleet's curve where that is blank."""
+
+    of_fleet: ResaleCurve
+
+    def _before_floor(self, years: np.ndarray) -> np.ndarray:
+        return np.where(
+            np.isnan(self.yearly_decline), self.of_fleet.share_at(years), super()._before_floor(years)
+        )
+
+
+def _ownership(figures: Mapping[str, Any], discount_rate: float, resale: ResaleCurve) -> Ownership:
     """Terms from figures by name. Each is one number, or an array with a row for each machine."""
     added = AddedCosts(**{name: figures[name] for name in ADDED})
-    return Ownership(figures["price"], discount_rate, ResaleCurve(figures["resale_decline"]), added)
+    by_class = _StatedOrFleets(figures["resale_decline"], of_fleet=resale)
+    return Ownership(figures["price"], discount_rate, by_class, added)
 
 
-def typical_terms(assets: pd.DataFrame, discount_rate: float) -> Ownership:
+def typical_terms(assets: pd.DataFrame, discount_rate: float, resale: ResaleCurve) -> Ownership:
     """The terms of one machine that has the median of each figure."""
-    return _ownership(assets[list(TERMS)].median(), discount_rate)
+    return _ownership(assets[list(TERMS)].median(), discount_rate, resale)
 
 
-def terms_of_each(assets: pd.DataFrame, discount_rate: float, dimensions: int) -> Ownership:
+def terms_of_each(
+    assets: pd.DataFrame, discount_rate: float, resale: ResaleCurve, dimensions: int
+) -> Ownership:
     """Every machine's terms at once. Each figure is a column, shaped for arrays of `dimensions` axes."""
     shape = (len(assets),) + (1,) * (dimensions - 1)
-    return _ownership({name: assets[name].to_numpy(float).reshape(shape) for name in TERMS}, discount_rate)
+    columns = {name: assets[name].to_numpy(float).reshape(shape) for name in TERMS}
+    return _ownership(columns, discount_rate, resale)

@@ -84,7 +84,7 @@ def present_cost_by_part(options: PlanOptions, plans: np.ndarray) -> dict[str, f
     before = options.machines.columns_under(plans)
     in_year = within_year(options.fleet.discount_rate) * discount[:-1]
     upkeep = _along(flows.upkeep, _in_service(options, plans))
-    added = terms_of_each(assets, options.fleet.discount_rate, dimensions=2).added
+    added = terms_of_each(assets, options.fleet.discount_rate, options.fleet.resale, dimensions=2).added
     running = {"upkeep": upkeep, **added.beside(upkeep, periods_per_year=1)}
     purchases = plans @ discount[:-1]
     sales = _along(flows.resale, before) * np.column_stack([plans, np.ones(len(plans))]) @ discount

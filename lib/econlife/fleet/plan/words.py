@@ -1,9 +1,10 @@
 """A fleet's plan in sentences."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
+from econlife.display.resale import Resale
 from econlife.display.text import Shown, about, answer, count, joined, money, warning
 from econlife.fleet.costs.curves import OTHER_CLASSES, OWN_ORDERS, REGISTER_TOTALS
 from econlife.fleet.costs.model import REGISTER_COSTS
@@ -212,7 +213,7 @@ def verdict(plan: BudgetPlan, currency: str, cautions: Sequence[str] = (), more:
     return [answer(sentence(plan, plans, currency), *details), warning(*cautions, *doubts(options))]
 
 
-def assumptions(fleet: Fleet, max_age: int | None, assumed: Collection[str]) -> list[str]:
+def assumptions(fleet: Fleet, max_age: int | None, resale: Resale) -> list[str]:
     costs = fleet.costs
     said = [
         f"Ages are those of {costs.today.date()}; records_end changes that. "
@@ -250,4 +251,4 @@ def assumptions(fleet: Fleet, max_age: int | None, assumed: Collection[str]) -> 
         if has_more
         else decision_words.AS_BOOKED
     )
-    return [*said, *decision_words.assumptions(fleet.discount_rate, fleet.resale_decline, assumed), counted]
+    return [*said, *decision_words.assumptions(fleet.discount_rate, resale), counted]

@@ -1,5 +1,6 @@
 """What used machines were sold for, and at what age."""
 
+import re
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import TypeVar, cast
@@ -100,8 +101,17 @@ def read_sales(source: Source, options: FileSettings | None = None) -> Sales:
 
 def read_if_sales(resale_decline: Source | Stated) -> Sales | Stated:
     """A `resale_decline` that is a table is read as sale prices. Any other is passed on as it is."""
-    if isinstance(resale_decline, Real) or hasattr(resale_decline, "yearly_decline"):
+    if (
+        resale_decline is None
+        or isinstance(resale_decline, Real)
+        or hasattr(resale_decline, "yearly_decline")
+    ):
         return cast(Stated, resale_decline)
+    if isinstance(resale_decline, str) and re.fullmatch(r"[\d.,\s]+%?", resale_decline):
+        raise InputError(
+            f"resale_decline is a number such as 0.3, not the text {resale_decline!r}.",
+            settings=["resale_decline"],
+        )
     try:
         return read_sales(resale_decline)
     except InputError as error:

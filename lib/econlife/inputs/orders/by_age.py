@@ -7,7 +7,15 @@ import numpy as np
 import pandas as pd
 
 from econlife.errors import Doubt, InputError, listing, unknown
-from econlife.inputs.orders.coverage import MAX_AGE_MONTHS, Day, day, first_on_record, month_of, stray_dates
+from econlife.inputs.orders.coverage import (
+    MAX_AGE_MONTHS,
+    MAX_AGE_YEARS,
+    Day,
+    day,
+    first_on_record,
+    month_of,
+    stray_dates,
+)
 from econlife.inputs.orders.totals import by_month, period_months
 from econlife.inputs.tables.table import lines_named
 
@@ -116,7 +124,7 @@ def by_calendar(
     first = month_of(records_start or export_start) - month_of(start)
     if records_start is None:
         months = own.month[inside]
-        first = first_on_record(first, months.min(), months.max(), len(months))
+        first = first_on_record(first, months.min(), months.max(), months.nunique())
     check_age(asset, age)
     return OrdersByAge(asset, own, np.arange(age) >= first, start, end, notes, cautions)
 
@@ -124,7 +132,7 @@ def by_calendar(
 def check_age(asset: str, months: float) -> None:
     if months > MAX_AGE_MONTHS:
         raise InputError(
-            f"{asset!r} would be {months / 12:,.0f} years old; the limit is {MAX_AGE_MONTHS // 12}. "
+            f"{asset!r} would be {months / 12:,.0f} years old; the limit is {MAX_AGE_YEARS}. "
             "Look for a mistyped date or meter reading, and check use_per_year.",
             settings=["use_per_year"],
         )

@@ -12,7 +12,8 @@ Day: TypeAlias = str | date | np.datetime64
 
 Counts: TypeAlias = float | np.ndarray | pd.Series  # months or orders: one machine's, or each machine's
 
-MAX_AGE_MONTHS = 1200  # an older machine is taken for a mistyped date; set by judgement
+MAX_AGE_YEARS = 160  # The oldest hydro plants are about 140, so more is taken for a mistyped date.
+MAX_AGE_MONTHS = 12 * MAX_AGE_YEARS
 
 # A stray is an order dated so far from the others that its date is probably wrong. All set by judgement.
 STRAY_GAP_DAYS = 3 * 365  # the gap that parts it from them is longer than this,

@@ -1,15 +1,18 @@
 """From a cost forecast to a decision on the machine in service, with how sure it is.
 
-Everything said about the decision comes from one figure, worked out on each of the forecast's curves:
+    waiting = min over n of D(n) - C
 
-    waiting = (min over n of D(n) - C) x A
+    D(n)  the equivalent yearly cost of the machine in service (the defender), kept n = 1, 2, ... more years
+    C     the equivalent yearly cost of its successor (the challenger), over its economic life
 
-    D(n)  the equivalent monthly cost of the machine in service (the defender), kept n = 1, 2, ... more years
-    C     the equivalent monthly cost of its successor (the challenger), over its economic life
-    A     the present value of one unit a month for a year
+The cost of waiting is worked out on the expected curves, so it is the difference between the two totals in
+the table of parts. The chance that replacing now is right is the share of the forecast's curves on which
+waiting costs more than 0.
 
-The advice is to replace now if the expected cost of waiting is above 0. The chance that this is right is the
-share of the curves on which waiting costs more than 0.
+A purchase cannot be undone, and waiting brings more records, which matters most while there are few. So the
+advice is to replace only if waiting is expected to cost something, and the chance is at least
+
+    needed = min(0.55 + 5 / Y^2, 0.9),    where Y is the years of age on record
 """
 
 from dataclasses import dataclass, replace
@@ -21,18 +24,24 @@ import pandas as pd
 from econlife import checks
 from econlife.core.holding_period import HoldingPeriod
 from econlife.core.ownership import Ownership, Successor
-from econlife.machine.decision.life_estimate import MOST_EXTRAPOLATION, Certainty, LifeEstimate
-from econlife.machine.forecast.forecast import TAILS, Forecast, expected, expected_curve
+from econlife.machine.decision.life_estimate import Certainty, LifeEstimate
+from econlife.machine.forecast.forecast import TAILS, Forecast, expected
 from econlife.machine.history.history import History
 
-# These two were set by judgement.
-LOOK_AHEAD_MONTHS = 240  # Keeping the machine is tried for up to this long.
-EVEN_ODDS = (0.49, 0.51)  # A toss-up is given the first chance if the advice is to keep, else the second.
+LOOK_AHEAD_MONTHS = 240  # Keeping the machine is tried for up to this long. Set by judgement.
 
-# The tornado chart changes each assumption by this much, each way. The amounts were set by judgement.
-AMOUNT_CHANGE = 0.2  # The price and the upkeep change by this share of themselves.
-RATE_CHANGE = 0.03  # This is added to the discount rate, and taken from it.
-DECLINE_CHANGE = 0.1  # This is added to the yearly loss of resale value, and taken from it.
+# These were set on the synthetic worlds of docs/performance.md, where a purchase after one bad year of few is
+# the dearest mistake. They ask for 86% after four years, 63% after eight, and 57% after sixteen.
+CHANCE_NEEDED = (0.55, 0.9)  # the least and the most
+CAUTION_YEARS_SQUARED = 5
+
+
+@dataclass(frozen=True)
+class TurningPoints:
+    """Either figure alone would turn the advice. None where no figure would."""
+
+    offer: float | None  # for the machine today
+    upkeep: float | None  # in the next twelve months, with later years in proportion
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +51,7 @@ class Assessment:
     history: History
     lifetime: LifeEstimate
     successor: Successor = Successor()
+    offer: float | None = None  # what it would fetch today, in place of the resale curve's figure
 
     @property
     def forecast(self) -> Forecast:
@@ -60,89 +70,141 @@ class Assessment:
             return own
         return LifeEstimate(self.forecast.scaled(upkeep), self.successor.terms(own.terms))
 
-    @cached_property
-    def _defender(self) -> HoldingPeriod:
-        """The machine in service, held from today on."""
-        upkeep = self.forecast.ahead(self.history.working_age, LOOK_AHEAD_MONTHS)
-        return HoldingPeriod(self.lifetime.terms, upkeep, age=self.history.months_in_service)
-
-    @cached_property
-    def _defender_costs(self) -> np.ndarray:
-        """(curves, years): the machine's equivalent monthly cost if it does 1, 2, ... more years' work."""
-        return self._defender.equivalent_costs[:, 11::12]
-
-    @cached_property
-    def _waiting_by_curve(self) -> np.ndarray:
-        """The cost of waiting a year, on each curve."""
-        monthly_excess = self._defender_costs.min(axis=1) - self.challenger.on_each_curve.cost
-        waiting = monthly_excess * self._defender.annuity[11]
-        if self.lifetime.has_evidence or self.successor != Successor():
-            return waiting
-        # With no evidence the curve is flat, and only rounding could make waiting cost anything.
-        return np.minimum(waiting, 0)
-
     @property
-    def saving_to_switch(self) -> float:
-        """The further yearly saving in a successor's running costs, before tax, at which switching now pays.
+    def value_now(self) -> float:
+        if self.offer is not None:
+            return self.offer
+        return float(self.lifetime.terms.resale_value(self.history.months_in_service / 12))
 
-        Below 0, it pays already, and would with that much less.
-        """
-        new = HoldingPeriod(self.challenger.terms, self.challenger.forecast.curve)
-        monthly_saving = -self.waiting / self._defender.annuity[11]
-        return monthly_saving / new.weight_of_running[self.challenger.life.life - 1]
+    def _held(self, upkeep: np.ndarray, value_now: float) -> HoldingPeriod:
+        """The machine in service from today on. Its value falls in proportion to the resale curve."""
+        terms = self.lifetime.terms
+        age = self.history.months_in_service
+        shares = terms.resale.share_at((age + np.arange(LOOK_AHEAD_MONTHS + 1)) / 12)
+        left = shares / shares[0] if shares[0] else np.r_[1, shares[1:]]
+        return HoldingPeriod(terms, upkeep, age=age, stated_values=value_now * left)
 
-    def yearly_parts(self) -> pd.DataFrame:
-        """The equivalent yearly cost by part, of this machine at its best and of its successor."""
-        kept = replace(self._defender, upkeep=expected_curve(self._defender.upkeep))
-        months = 12 * (int(kept.equivalent_costs[0, 11::12].argmin()) + 1)
-        new = HoldingPeriod(self.challenger.terms, expected_curve(self.challenger.forecast.long_run))
-        life = int(new.equivalent_costs.argmin()) + 1
-        return pd.DataFrame({"present": kept.yearly_parts(months), "successor": new.yearly_parts(life)})
+    @cached_property
+    def _upkeep(self) -> np.ndarray:
+        """(1 + curves, months): the expected curve, and then each of the forecast's."""
+        on_each_curve = self.forecast.ahead(self.history.age, LOOK_AHEAD_MONTHS)
+        return np.vstack([expected(on_each_curve), on_each_curve])
+
+    def _excess(self, upkeep: np.ndarray, value_now: float) -> np.ndarray:
+        """(1 + curves, years): D(n) - C."""
+        new = np.r_[self.challenger.life.cost, self.challenger.on_each_curve.cost]
+        return 12 * (self._held(upkeep, value_now).equivalent_costs[:, 11::12] - new[:, None])
+
+    @cached_property
+    def _excess_as_forecast(self) -> np.ndarray:
+        return self._excess(self._upkeep, self.value_now)
 
     @property
     def waiting(self) -> float:
         """The expected cost of waiting a year; below 0, a saving."""
-        return expected(self._waiting_by_curve)
+        return float(self._excess_as_forecast[0].min())
+
+    @property
+    def waiting_by_curve(self) -> np.ndarray:
+        return self._excess_as_forecast[1:].min(axis=1)
 
     @property
     def waiting_interval(self) -> tuple[float, float]:
-        low, high = np.quantile(self._waiting_by_curve, TAILS)
-        return float(low), float(high)
-
-    @property
-    def replace_now(self) -> bool:
-        return self.waiting > 0
-
-    @property
-    def stakes_decide(self) -> bool:
-        """Whether most curves favour the other action, but it loses so much on the rest that it is worse."""
-        return bool(np.mean(self._waiting_by_curve > 0) >= 0.5) != self.replace_now
+        low, high = np.quantile(self.waiting_by_curve, TAILS)
+        return min(float(low), self.waiting), max(float(high), self.waiting)
 
     @property
     def probability_replace_now(self) -> float:
-        """The share of curves that favour replacing; about half for a toss-up, or with no evidence."""
-        if self.stakes_decide or not self.lifetime.has_evidence:
-            return EVEN_ODDS[self.replace_now]
-        return float(np.mean(self._waiting_by_curve > 0))
+        return float(np.mean(self.waiting_by_curve > 0))
+
+    @property
+    def chance_needed(self) -> float:
+        least, most = CHANCE_NEEDED
+        years_on_record = len(self.fitted.months) / 12
+        return round(min(least + CAUTION_YEARS_SQUARED / years_on_record**2, most), 2)
+
+    @cached_property
+    def replace_now(self) -> bool:
+        """Thin records bring a purchase only where it pays whatever they say of ageing."""
+        if self.waiting <= 0 or self.probability_replace_now < self.chance_needed:
+            return False
+        if not self.lifetime.is_thin:
+            return True
+        level = np.full((1, self.fitted.routine.shape[1]), self.next_year_cost / 12)
+        without_ageing = Forecast.of_curves(level, np.array(["no ageing"]), self.fitted.months)
+        on_level_costs = replace(self, lifetime=replace(self.lifetime, fitted=without_ageing))
+        return on_level_costs.waiting > 1e-9 * self.lifetime.terms.price
+
+    def _enough_for_a_purchase(self, break_even: np.ndarray) -> float:
+        """From the figure at which each of the excesses is 0, that at which the advice is to replace."""
+        on_expected_curve, *on_each_curve = break_even.max(axis=1)
+        likely_enough = np.quantile(on_each_curve, self.chance_needed, method="inverted_cdf")
+        return float(max(on_expected_curve, likely_enough))
+
+    def _turning_point(self, at_zero: np.ndarray, at_one: np.ndarray) -> float | None:
+        """The figure above which the advice is to replace. The excess is linear in it."""
+        rise = at_one - at_zero
+        if (rise <= 0).any():
+            return None
+        turn = self._enough_for_a_purchase(-at_zero / rise)
+        return turn if turn > 0 else None
+
+    @cached_property
+    def turning_points(self) -> TurningPoints:
+        if self.lifetime.is_thin:
+            return TurningPoints(None, None)
+        price = self.lifetime.terms.price
+        offer = self._turning_point(self._excess(self._upkeep, 0), self._excess(self._upkeep, price))
+        upkeep = self._turning_point(self._excess(0 * self._upkeep, self.value_now), self._excess_as_forecast)
+        return TurningPoints(
+            offer=offer * price if offer and offer < 1 else None,
+            upkeep=upkeep * self.next_year_cost if upkeep else None,
+        )
+
+    @property
+    def _new(self) -> HoldingPeriod:
+        return HoldingPeriod(self.challenger.terms, self.challenger.forecast.curve)
+
+    @property
+    def saving_to_switch(self) -> float:
+        """The further yearly saving in a successor's running costs, before tax, that would turn the advice.
+
+        Below 0, switching pays already, and would with that much less.
+        """
+        needed = self._enough_for_a_purchase(-self._excess_as_forecast)
+        return float(needed / 12 / self._new.weight_of_running[self.challenger.life.life - 1])
+
+    @property
+    def years_compared(self) -> int:
+        """The n of the formula: the years of work over which keeping it is cheapest."""
+        return int(self._excess_as_forecast[0].argmin()) + 1
+
+    def yearly_parts(self) -> pd.DataFrame:
+        """The equivalent yearly cost by part, of this machine at its best and of its successor."""
+        kept = self._held(self._upkeep[0], self.value_now).yearly_parts(12 * self.years_compared)
+        return pd.DataFrame({"present": kept, "successor": self._new.yearly_parts(self.challenger.life.life)})
 
     @property
     def years_left(self) -> int:
         """The whole years for which to keep the machine, at the use expected of it."""
         if self.replace_now:
             return 0
-        years = np.arange(1, self._defender_costs.shape[1] + 1)
-        monthly_excess = self._defender_costs - self.challenger.on_each_curve.cost[:, None]
-        excess = monthly_excess * self._defender.annuity[11::12]
-        years_of_work = np.median(years[excess.argmin(axis=1)])
+        annuity = self._held(self._upkeep[0], self.value_now).annuity[11::12]
+        years_of_work = (self._excess_as_forecast[0] * annuity).argmin() + 1
         return max(round(years_of_work / self.history.planning_use), 1)
 
-    def upkeep_at(self, use: float) -> float:
-        """Expected in the next twelve months, at a share of the job's use."""
-        return expected(self.forecast.spent_ahead(self.history.working_age, 12 * use))
+    def upkeep_ahead(self, years: int) -> np.ndarray:
+        """Expected in each coming year, if it is kept."""
+        return self.forecast.spent_ahead(self.history.age, 12 * self.history.coming_use, years)
+
+    @cached_property
+    def next_year_cost(self) -> float:
+        return float(self.upkeep_ahead(1)[0])
 
     @property
-    def next_year_cost(self) -> float:
-        return self.upkeep_at(self.history.coming_use)
+    def next_year_interval(self) -> tuple[float, float]:
+        low, high = self.forecast.range_of_next_year(self.history.age, 12 * self.history.coming_use)
+        return min(low, self.next_year_cost), max(high, self.next_year_cost)
 
     @cached_property
     def certainty(self) -> Certainty:
@@ -174,74 +236,21 @@ class Assessment:
         years = checks.whole("horizon", horizon, 1)
         if self.certainty.life is None:
             years = 1
-        use = 1 if self.history.idle_months else self.history.coming_use
-        months_of_work = [12 * use * year for year in range(min(self.years_left, years) + 1)]
-        spent = [
-            expected(self.forecast.spent_ahead(self.history.working_age, months)) for months in months_of_work
-        ]
-        rows = [
-            (self.history.months_in_service / 12 + year, False, upkeep, 0.0)
-            for year, upkeep in enumerate(np.diff(spent))
-        ]
-
+        age_now = self.history.months_in_service / 12
+        kept = self.upkeep_ahead(min(self.years_left, years))
+        rows = [(age_now + year, False, upkeep, 0.0) for year, upkeep in enumerate(kept)]
         life_years = max(round(self.challenger.life.life / 12), 1)
-        new_upkeep = self.challenger.forecast.long_run.mean(axis=0).reshape(-1, 12).sum(axis=1)
-        age_years = self.history.months_in_service / 12 + self.years_left
+        new_upkeep = self.challenger.forecast.curve.reshape(-1, 12).sum(axis=1)
+        age_years = age_now + self.years_left
         for year in range(years - len(rows)):
             new_age = year % life_years
             is_bought = new_age == 0
-            rows.append(
-                (age_years, is_bought, new_upkeep[new_age], self.challenger.terms.price if is_bought else 0)
-            )
+            purchase = self.challenger.terms.price if is_bought else 0
+            rows.append((age_years, is_bought, new_upkeep[new_age], purchase))
             age_years = new_age + 1
         table = pd.DataFrame(rows, columns=["age_years", "replaced", "upkeep", "purchase"])
         table.insert(0, "year", np.arange(1, years + 1))
         return table
 
-    def tornado(self) -> pd.DataFrame:
-        """The life and the cost of waiting with each assumption moved each way, the others held."""
-        base = self.lifetime
-        terms = base.terms
-        each_way = np.array([-1, 1])
-
-        def on_terms(changed: Ownership) -> LifeEstimate:
-            return replace(base, terms=changed)
-
-        scenarios = []
-        for share in 1 + AMOUNT_CHANGE * each_way:
-            scenarios.append(("price", share, on_terms(replace(terms, price=share * terms.price))))
-        for share in 1 + AMOUNT_CHANGE * each_way:
-            scenarios.append(("cost", share, replace(base, fitted=base.fitted.scaled(share))))
-        for rate in np.clip(terms.discount_rate + RATE_CHANGE * each_way, 0, 0.99):
-            scenarios.append(("discount_rate", rate, on_terms(replace(terms, discount_rate=rate))))
-        for decline in np.clip(terms.resale.yearly_decline + DECLINE_CHANGE * each_way, 0, 1):
-            resale = replace(terms.resale, yearly_decline=decline)
-            scenarios.append(("resale_decline", decline, on_terms(replace(terms, resale=resale))))
-        rows = [
-            (
-                name,
-                setting,
-                self.history.calendar_years(changed.life.life),
-                replace(self, lifetime=changed).waiting,
-            )
-            for name, setting, changed in scenarios
-        ]
-        return pd.DataFrame(rows, columns=["assumption", "setting", "life_years", "cost_of_waiting"])
-
-    def by_pattern(self) -> pd.DataFrame:
-        """The answer on each pattern of ageing alone, with the share of the curves that follow it."""
-        lives = self.lifetime.on_each_curve.life
-        curves = pd.DataFrame(
-            {"pattern": self.forecast.pattern, "life": lives, "waiting": self._waiting_by_curve}
-        )
-        groups = curves.groupby("pattern")
-        life_months = groups.life.median()
-        within_reach = life_months <= 12 * MOST_EXTRAPOLATION * self.lifetime.on_record[1]
-        table = pd.DataFrame(
-            {
-                "support": groups.size() / len(curves),
-                "life_years": life_months.map(self.history.calendar_years).where(within_reach),
-                "cost_of_waiting": groups.waiting.mean(),
-            }
-        )
-        return table.sort_values("support", ascending=False, kind="stable").reset_index()
+    def on_terms(self, terms: Ownership) -> "Assessment":
+        return replace(self, lifetime=replace(self.lifetime, terms=terms))

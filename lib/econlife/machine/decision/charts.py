@@ -37,7 +37,7 @@ def life_chart(found: Assessment, currency: str, title: str, ax: Axes | None = N
     axes.plot(age[:recorded], cost[:recorded], color=BLUE, label="Within the records")
     axes.plot(age[recorded - 1 :], cost[recorded - 1 :], "--", color=BLUE, lw=1.3, label="Beyond them")
     certainty = found.certainty
-    if found.lifetime.has_evidence:
+    if not found.lifetime.is_thin:
         low, high = certainty.interval
         axes.axvspan(low, high or age[-1], color=BLUE, alpha=0.1, lw=0, label="90% range of the life")
     axes.axvline(found.history.months_in_service / 12, color=GREY, ls=":", lw=1.2, label="Now")

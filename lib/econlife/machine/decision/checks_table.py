@@ -47,9 +47,10 @@ def quality(
     assess: Callable[[History], Assessment],
     currency: str,
 ) -> tuple[Table, list[str]]:
-    """The table of checks, and the names of those that change the answer."""
+    """The table of checks, and a caution for each that changes the answer."""
     effects = []
     material = []
+    cautions = []
     life = base.certainty.life
     for finding in findings:
         if finding.without is None:
@@ -70,6 +71,10 @@ def quality(
         effects.append(f"Yes. Without them: {joined(changes)}" if changes else "No")
         if changes:
             material.append(finding.kind)
+            cautions.append(
+                f'The answer is sensitive to the check "{CHECKS[finding.kind]}". '
+                f"Without what it found: {joined(changes)}."
+            )
     total = float(history.used.spend.sum())
     columns = {
         "Check": [CHECKS[finding.kind] for finding in findings],
@@ -83,5 +88,4 @@ def quality(
         f"or a life that moves by over {percent(MATERIAL)} or is lost or gained."
     )
     bold = [finding.kind in material for finding in findings]
-    names = [CHECKS[kind].lower() for kind in material]
-    return table("Checks on the records", columns, bold=bold, note=note), names
+    return table("Checks on the records", columns, bold=bold, note=note), cautions

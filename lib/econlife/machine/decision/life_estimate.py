@@ -1,7 +1,7 @@
 """The economic life of a new machine on each of a forecast's curves, and how well the records fix it.
 
-    life     = the age at replacement with the lowest equivalent cost, on the median curve
-    interval = LOW_END_FACTOR x q(0.2) to q(0.9), widened to hold the life and the life as booked
+    life     = the age at replacement with the lowest equivalent cost, on the expected curve
+    interval = q(0.05) to q(0.95), widened to hold the life and the life as booked
 
     q(p)            the quantile p of the lives on the separate curves
     life as booked  the life if costs always fell at the ages at which they did in the records
@@ -10,7 +10,7 @@ The evidence is "undetermined" if the curves disagree widely, or if the records 
 no usual life was stated. It is "supported" if the records cover the life, and otherwise "extrapolated".
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,20 +19,16 @@ from econlife import checks
 from econlife.core.economic_life import EconomicLife, EconomicLifeBatch
 from econlife.core.holding_period import HoldingPeriod
 from econlife.core.ownership import Ownership
-from econlife.machine.forecast.forecast import FEWEST_MONTHS, Forecast
+from econlife.machine.forecast.forecast import TAILS, Forecast
 from econlife.machine.forecast.usual_life import with_usual_life
-
-# These two were set in simulation, on machines from the worlds of the regret benchmark (docs/performance.md),
-# so that the interval holds the true life nine times in ten. There the fitted curves overestimate the life,
-# and are late to see a sudden wear-out, so the interval is shifted down.
-LIFE_TAILS = (0.2, 0.9)  # The interval's ends come from these quantiles of the curves' lives.
-LOW_END_FACTOR = 0.92  # The lower end is then multiplied by this.
 
 # These thresholds grade the evidence. All were set by judgement.
 MOST_EXTRAPOLATION = 1.5  # A life past this multiple of the oldest age on record is not given.
 VAGUE_RATIO = 2.0  # Nor is a life given if its upper quartile is more than this multiple of its lower one,
 VAGUE_YEARS = 2  # and more than this many years above it.
-FEWEST_MONTHS_FOR_LIFE = 2 * FEWEST_MONTHS  # With fewer months on record, a life needs a usual life too.
+RESALE_DOUBT = 0.2  # If sales that bring this fraction less, as the first day usually takes,
+RESALE_DECIDES = 1.25  # would make the life this many times longer, it hangs on resale and is not given.
+FEWEST_MONTHS_FOR_LIFE = 24  # With fewer months on record, a life needs a usual life too.
 LATEST_START_SHARE = 0.5  # Records support a life only if they begin by this share of it.
 
 
@@ -73,12 +69,20 @@ class LifeEstimate:
 
     @cached_property
     def life(self) -> EconomicLife:
-        """The economic life on the median curve, in months."""
+        """The economic life on the expected curve, in months."""
         return HoldingPeriod(self.terms, self.forecast.curve).economic_life()
 
     @property
-    def has_evidence(self) -> bool:
-        return self.fitted.has_evidence or self.usual_life is not None
+    def is_thin(self) -> bool:
+        """Whether neither the records nor a usual life say how it ages."""
+        return self.fitted.is_thin and self.usual_life is None
+
+    @cached_property
+    def life_if_resale_is_lower(self) -> float | None:
+        """In years, if a sale brought less than the resale curve says. None unless it is far longer."""
+        terms = replace(self.terms, resale=self.terms.resale.less(RESALE_DOUBT))
+        months = HoldingPeriod(terms, self.forecast.curve).economic_life().life
+        return months / 12 if months > RESALE_DECIDES * self.life.life else None
 
     @property
     def on_record(self) -> tuple[float, float]:
@@ -98,21 +102,22 @@ class LifeEstimate:
     @cached_property
     def certainty(self) -> Certainty:
         """The life, its interval and the grade of evidence, by the rules at the top of this module."""
-        if not self.has_evidence:
+        if self.is_thin:
             return Certainty("undetermined", None, (1 / 12, None))
         youngest, oldest = self.on_record
         life = self.life.life / 12
         lives = self.on_each_curve.life / 12
-        first, last = np.quantile(lives, LIFE_TAILS)
+        first, last = np.quantile(lives, TAILS)
         as_booked = self.life_as_booked or life
-        low = min(max(LOW_END_FACTOR * float(first), 1 / 12), life, as_booked)
-        high: float | None = max(float(last), life, as_booked) + 1 / 12
+        low = min(float(first), life, as_booked)
+        high: float | None = max(float(last), life, as_booked, self.life_if_resale_is_lower or 0) + 1 / 12
         if self.life.at_boundary or 12 * last >= len(self.forecast.curve):
             high = None
 
         lower_quartile, upper_quartile = np.quantile(lives, (0.25, 0.75))
         is_wide = upper_quartile > max(VAGUE_RATIO * lower_quartile, lower_quartile + VAGUE_YEARS)
-        is_vague = is_wide or self.life.life == 1 or self.life.at_boundary
+        is_at_edge = self.life.life == 1 or self.life.at_boundary
+        is_vague = is_wide or is_at_edge or self.life_if_resale_is_lower is not None
         if self.usual_life is None and not self.fitted.is_own:
             is_too_far = (
                 len(self.fitted.months) < FEWEST_MONTHS_FOR_LIFE or life > MOST_EXTRAPOLATION * oldest
@@ -128,5 +133,5 @@ class LifeEstimate:
             and high is not None
             and high <= MOST_EXTRAPOLATION * oldest
         )
-        evidence = "supported" if is_covered and self.fitted.has_evidence else "extrapolated"
+        evidence = "supported" if is_covered and not self.fitted.is_thin else "extrapolated"
         return Certainty(evidence, life, (low, high))

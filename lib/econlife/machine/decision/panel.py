@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 import pandas as pd
 
@@ -13,19 +14,24 @@ from econlife.inputs.orders.by_age import choose_asset
 from econlife.machine.decision.assessment import Assessment
 from econlife.machine.decision.charts import equivalent_costs
 from econlife.machine.decision.words import headline, odds, successor
+from econlife.machine.defaults import HORIZON
 from econlife.machine.forecast.families import FAMILIES
 from econlife.machine.history import words as history_words
+from econlife.machine.history.charts import KINDS
 from econlife.machine.history.history import History
 
 # These settings describe one asset, so they are reset when another is chosen.
-OF_ASSET = ("in_service", "records_end", "pool_with", "use_per_year")
+OF_ASSET = ("value_now", "in_service", "records_end", "pool_with", "use_per_year")
 
 
 def resale_controls(settings: Settings) -> list[Control]:
-    """The slider for the loss of resale value, unless that loss is fitted to sale prices."""
-    if not isinstance(settings.get("resale_decline"), int | float):
+    """The slider for a stated loss of resale value, or the list of kinds while the curve is assumed."""
+    if isinstance(settings.get("resale_decline"), int | float):
+        return [Control("resale_decline", "Resale value lost (% a year)", (0, 100, 1), 100)]
+    if settings.get("resale_decline") is not None:
         return []
-    return [Control("resale_decline", "Resale value lost (% a year)", (0, 100, 1), 100)]
+    kinds = {"Not stated": None} | {kind.capitalize(): kind for kind in sorted(KINDS)}
+    return [Control("kind", "Kind of machine, for its resale value", options=kinds, if_declared=True)]
 
 
 def decision_controls(settings: Settings, currency: str, orders: Callable[[], pd.DataFrame]) -> list[Control]:
@@ -37,11 +43,13 @@ def decision_controls(settings: Settings, currency: str, orders: Callable[[], pd
         chosen = choose_asset(orders(), settings["asset"])
     options = {name: name for name in assets} | {chosen or "Choose one": settings["asset"]}
     of_asset = tuple(name for name in OF_ASSET if name in settings)
+    offer = amount("value_now", f"Offer for it today ({currency})", settings["price"], 1)
     curves = {family_name(name): name for name in ("auto", *FAMILIES)}
     return [
         Control("asset", "Asset", options=options, rebases=True, resets=of_asset),
         amount("price", f"Price of a new machine ({currency})", settings["price"]),
         DISCOUNT_RATE,
+        replace(offer, if_declared=True),
         *resale_controls(settings),
         Control("family", "Family of the cost curve", options=curves),
         Control("leave_out_large_orders", "Leave out large one-off orders"),
@@ -53,7 +61,7 @@ def outcome(found: Assessment, name: str, currency: str, caveat: str) -> Outcome
     life = found.certainty.life
     lowest = found.lifetime.life
     words = [
-        headline(found),
+        headline(found, currency),
         odds(found, currency),
         successor(found, currency),
         caveat,
@@ -76,7 +84,9 @@ def results(found: Assessment, history: History, currency: str, caveat: str) -> 
     """The arguments of `Report.record`."""
     certainty = found.certainty
     return {
-        "answer": " ".join(filter(None, [headline(found), caveat, *history_words.doubts_about(history)])),
+        "answer": " ".join(
+            filter(None, [headline(found, currency), caveat, *history_words.doubts_about(history)])
+        ),
         "units": {"life_years": "years", "evidence": "", "cost_of_waiting": currency},
         "asset": history.asset,
         "life_years": certainty.life,
@@ -90,5 +100,10 @@ def results(found: Assessment, history: History, currency: str, caveat: str) -> 
         "cost_of_waiting": found.waiting,
         "cost_of_waiting_interval": found.waiting_interval,
         "next_year_cost": found.next_year_cost,
+        "next_year_interval": found.next_year_interval,
+        "upkeep_ahead": found.upkeep_ahead(HORIZON),
+        "value_now": found.value_now,
+        "offer_to_replace": found.turning_points.offer,
+        "upkeep_to_replace": found.turning_points.upkeep,
         "saving_to_switch": found.saving_to_switch,
     }

@@ -7,15 +7,16 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
+from econlife import checks
 from econlife.core.ownership import Ownership
 from econlife.display import readings
 from econlife.display.figures import axes_for
 from econlife.display.outcome import Control, Outcome, Settings
-from econlife.display.resale import ResaleFit, ResaleRule, resale_rule
+from econlife.display.resale import Resale, resale_rule
 from econlife.display.result import Answer, Exhibit, Result
 from econlife.display.steps import arguments_of, redo, refuse_leftovers, step, take
 from econlife.display.tables import Table
-from econlife.display.text import Shown, heading, joined, money, notes
+from econlife.display.text import Shown, heading, money, notes
 from econlife.errors import InputError
 from econlife.inputs.assets.sales import read_if_sales
 from econlife.inputs.formats.cells import Source
@@ -26,10 +27,10 @@ from econlife.machine.decision import checks_table, panel, tables, words
 from econlife.machine.decision.assessment import Assessment
 from econlife.machine.decision.charts import equivalent_costs, life_chart, tornado_chart
 from econlife.machine.decision.life_estimate import LifeEstimate
+from econlife.machine.decision.sensitivity import tornado
 from econlife.machine.decision.track_record import track_record
-from econlife.machine.defaults import DISCOUNT_RATE, HORIZON, RESALE_DECLINE, SCENARIO_FACTOR, left_at_default
+from econlife.machine.defaults import DISCOUNT_RATE, HORIZON, SCENARIO_FACTOR
 from econlife.machine.forecast import words as forecast_words
-from econlife.machine.forecast.forecast import expected
 from econlife.machine.forecast.steps import CostCurve, cost_curve
 from econlife.machine.history import tables as history_tables
 from econlife.machine.history import words as history_words
@@ -46,9 +47,9 @@ from econlife.machine.records.steps import WorkOrders, read_work_orders, registe
 class AssetDecision(Answer):
     """Whether to replace a machine now. Money is in the records' currency, and ages in years of service.
 
-    replace_now               the advice: the action with the least expected cost
+    replace_now               the advice; a purchase needs a chance of 55 to 90%, the more on shorter records
     probability_replace_now   the chance that replacing now is right
-    cost_of_waiting           expected cost of keeping it another year; below 0, a saving
+    cost_of_waiting           a year with this one less a year with a new one, as in `.parts()`
     cost_of_waiting_interval  its 90% range
     life_years                the economic life, or None where the records cannot fix it
     life_interval_years       its 90% range; the upper end is None where the records set none
@@ -56,13 +57,18 @@ class AssetDecision(Answer):
     evidence                  "supported", "extrapolated" or "undetermined"
     saving_to_switch          the further yearly saving by a successor at which switching now pays
     next_year_cost            expected upkeep in the 12 months after the records end
+    next_year_interval        a range that holds those months' bills nine times in ten
+    upkeep_ahead              a Series of the expected upkeep by year from 1, if it is kept
+    value_now                 what it is taken to fetch today
+    offer_to_replace          the offer above which the advice is to replace; None if none would decide it
+    upkeep_to_replace         likewise, the upkeep expected in the next 12 months
     cautions                  the doubts that could change the answer
     table                     the equivalent yearly cost for each age at replacement
     """
 
     curve: CostCurve
     model: Assessment = field(repr=False)
-    resale: ResaleRule
+    resale: Resale
 
     @property
     def replace_now(self) -> bool:
@@ -101,6 +107,27 @@ class AssetDecision(Answer):
         return self.model.next_year_cost
 
     @property
+    def next_year_interval(self) -> tuple[float, float]:
+        return self.model.next_year_interval
+
+    @property
+    def upkeep_ahead(self) -> pd.Series:
+        years = pd.RangeIndex(1, HORIZON + 1, name="year")
+        return pd.Series(self.model.upkeep_ahead(HORIZON), years, name="upkeep")
+
+    @property
+    def value_now(self) -> float:
+        return self.model.value_now
+
+    @property
+    def offer_to_replace(self) -> float | None:
+        return self.model.turning_points.offer
+
+    @property
+    def upkeep_to_replace(self) -> float | None:
+        return self.model.turning_points.upkeep
+
+    @property
     def saving_to_switch(self) -> float:
         return self.model.saving_to_switch
 
@@ -120,12 +147,15 @@ class AssetDecision(Answer):
     @property
     def _own_cautions(self) -> list[str]:
         """The cautions about the files, the resale rule and the checks, without the history's."""
-        cautions = [*self.history._file_cautions, *self.resale.cautions]
-        if sensitive_to := self._checked[1]:
-            cautions.append(
-                f"The answer is sensitive to the records: see {joined(sensitive_to)} in the checks."
-            )
-        return cautions
+        cautions = [
+            *self.history._file_cautions,
+            *self._checked[1],
+            words.dear_last_year(self.model, self.history.currency),
+            words.successor_at_the_edge(self.model),
+            words.hangs_on_resale(self.model),
+            *self.resale.cautions,
+        ]
+        return list(dict.fromkeys(filter(None, cautions)))
 
     def _assessed_on(self, history: History) -> Assessment:
         """The same analysis of other records."""
@@ -134,36 +164,43 @@ class AssetDecision(Answer):
 
     @cached_property
     def _checked(self) -> tuple[Table, list[str]]:
-        """The table of checks on the records, and the names of those that change the answer."""
+        """The table of checks on the records, and a caution for each that changes the answer."""
         history = self.history
         found = findings(history.model, last_day(history.records.orders).max())
         return checks_table.quality(history.model, found, self.model, self._assessed_on, history.currency)
+
+    @property
+    def _worth(self) -> str:
+        return words.worth_today(self.model, self.resale, self.history.currency)
+
+    @property
+    def _assumed_worth(self) -> list[str]:
+        """It goes wherever the answer does, while the resale value is ours."""
+        return [self._worth] if self.resale.is_assumed else []
 
     def _blocks(self) -> list[Shown]:
         history = self.history
         lifetime = self.model.lifetime
         terms = lifetime.terms
-        decline = terms.resale.yearly_decline
-        assumed = left_at_default(terms.discount_rate, decline)
         said = [
             f"A new machine costs {money(terms.price, history.currency)}.",
-            *words.assumptions(terms.discount_rate, decline, assumed, history.in_constant_money),
+            *words.assumptions(terms.discount_rate, self.resale, history.in_constant_money),
             *other_costs_words.assumptions(terms.added, self.model.successor, history.currency),
-            *self.resale.notes,
             *forecast_words.treatment(history.model, lifetime.fitted, history.currency),
             *history.model.notes,
             history_words.pooling(history.model)[0],
         ]
         return [
             heading(f"Work orders for {history.asset}, from {history.records.name}"),
-            words.verdict(self.model, history.model, history.currency, self._own_cautions),
+            words.verdict(self.model, history.model, history.currency, self._own_cautions, self._worth),
             notes("What is assumed", said),
         ]
 
     @property
     def _results(self) -> dict[str, object]:
         history = self.history
-        found = panel.results(self.model, history.model, history.currency, " ".join(self._own_cautions))
+        caveat = " ".join([*self._assumed_worth, *self._own_cautions])
+        found = panel.results(self.model, history.model, history.currency, caveat)
         return found | {"cautions": self.cautions}
 
     def _outcome(self) -> Outcome:
@@ -171,7 +208,8 @@ class AssetDecision(Answer):
         history = self.history
 
         def with_cautions(cautions: list[str]) -> Outcome:
-            return panel.outcome(self.model, history.asset, history.currency, " ".join(cautions))
+            caveat = " ".join([*self._assumed_worth, *cautions])
+            return panel.outcome(self.model, history.asset, history.currency, caveat)
 
         return replace(
             with_cautions(history._file_cautions), refine=lambda: with_cautions(self._own_cautions)
@@ -200,14 +238,12 @@ class AssetDecision(Answer):
         return Exhibit(self.model.plan(years), tables.plan(self.model, years, self.history.currency))
 
     def parts(self) -> Exhibit:
-        """The equivalent yearly cost of this machine and of its successor, part by part."""
-        parts = self.model.yearly_parts()
-        names = ["Keeping this one", "A new one"]
-        return Exhibit(parts, [other_costs_words.parts_table(parts, names, self.history.currency)])
+        """The figures behind the answer. Its `table` has the yearly cost of each machine, part by part."""
+        return Exhibit(self.model.yearly_parts(), tables.behind_the_answer(self.model, self.history.currency))
 
     def sensitivity(self) -> Exhibit:
         """The life and the cost of waiting as each assumption moves, and on each pattern of ageing."""
-        scenarios = self.model.tornado()
+        scenarios = tornado(self.model)
         return Exhibit(
             scenarios,
             [tornado_chart(self.model, scenarios, self.history.currency), tables.families(self.model)],
@@ -233,8 +269,10 @@ def _decide(
     other: OtherCosts,
     price: float | None,
     discount_rate: float = DISCOUNT_RATE,
-    resale_decline: float | ResaleFit | Source = RESALE_DECLINE,
+    resale_decline: float | Resale | Source | None = None,
     usual_life: float | None = None,
+    kind: str | None = None,
+    value_now: float | None = None,
 ) -> AssetDecision:
     """The last step of `assess_asset`, which a panel can run again without refitting the curve."""
     if price is None:
@@ -246,10 +284,11 @@ def _decide(
             "Set use_per_year to the hours or distance of a year, or discount_rate to 0.",
             settings=["use_per_year", "discount_rate"],
         )
-    resale = resale_rule(read_if_sales(resale_decline))
-    added = other._with_downtime(expected(curve.model.spent_ahead(history.working_age, 12)), history)
+    resale = resale_rule(read_if_sales(resale_decline), checks.positive("price", price), kind)
+    added = other._with_downtime(curve.model.spent_ahead(history.age)[0], history)
     lifetime = LifeEstimate(curve.model, Ownership(price, discount_rate, resale.curve, added), usual_life)
-    return AssetDecision(curve, Assessment(history, lifetime, other.successor), resale)
+    offer = None if value_now is None else checks.number("value_now", value_now, 0, price)
+    return AssetDecision(curve, Assessment(history, lifetime, other.successor, offer), resale)
 
 
 def assess_asset(
@@ -260,7 +299,9 @@ def assess_asset(
     in_service: Day | None = None,
     records_end: Day | None = None,
     discount_rate: float = DISCOUNT_RATE,
-    resale_decline: float | ResaleFit | Source = RESALE_DECLINE,
+    kind: str | None = None,
+    value_now: float | None = None,
+    resale_decline: float | Resale | Source | None = None,
     usual_life: float | None = None,
     other: OtherCosts | None = None,
     **settings: Any,
@@ -273,8 +314,10 @@ def assess_asset(
     in_service      the date it entered service; by default by its meter or first order
     records_end     the date up to which the records are complete; by default its last order
     discount_rate   a fraction a year, net of inflation
-    resale_decline  the fraction of its resale value that a machine loses each year; or sale prices, or the
-                    result of `fit_resale`
+    kind            of machine, as in `resale_curve`; it sets the resale value that is assumed
+    value_now       a dealer's offer for it today, which is taken at its word
+    resale_decline  in place of that assumption: the result of `resale_curve` or `fit_resale`; sale prices; or
+                    the fraction of the full price that is lost each year
     usual_life      years for which such machines are usually worth keeping; thin records lean on it
     other           from `other_costs`: fuel, downtime, installation, tax, and a successor that differs
     settings        any other argument of those steps, such as `columns`, `register` or `fuel_per_year`
@@ -299,4 +342,4 @@ def assess_asset(
         latest_step = cost_curve(latest_step, **take(settings, arguments_of(cost_curve)[1:]))
     other = other_from(other, settings)
     refuse_leftovers(settings, assess_asset, [read_work_orders, asset_history, cost_curve, other_costs])
-    return _decide(latest_step, other, price, discount_rate, resale_decline, usual_life)
+    return _decide(latest_step, other, price, discount_rate, resale_decline, usual_life, kind, value_now)

@@ -3,11 +3,88 @@
 import numpy as np
 import pandas as pd
 
-from econlife.display.tables import Table, family_name, table
+from econlife.display.tables import Columns, Table, family_name, table
 from econlife.display.text import Shown, count, joined, percent, plural, say
 from econlife.machine.decision.assessment import Assessment
+from econlife.machine.decision.sensitivity import by_pattern
+from econlife.machine.other_costs.words import parts_table
 
 LEAST_SUPPORT = 0.01  # A pattern with a smaller share of the curves is not listed. It was set by judgement.
+
+
+YEARS_SHOWN = 3  # of upkeep, each side of today
+
+
+def _cost_of_waiting(found: Assessment, currency: str) -> Table:
+    parts = found.yearly_parts()
+    parts["difference"] = parts.present - parts.successor
+    life = found.challenger.life
+    edge = (
+        " (the edge of the search: set usual_life if no such machine lasts so long)"
+        if life.at_boundary
+        else ""
+    )
+    kept = (
+        f"This one is kept {count(found.years_compared, 'more year')} and a new one "
+        f"{life.life / 12:.1f} years{edge}, which makes each cheapest. "
+        "The last figure is the cost of waiting a year; below 0, a saving."
+    )
+    return parts_table(parts, ["Keeping this one", "A new one", "Difference"], currency, kept)
+
+
+def _turning_points(found: Assessment, currency: str) -> Table:
+    columns: Columns = {
+        "Figure": ["What it would fetch today", "Upkeep in the next 12 months"],
+        "Taken as": [found.value_now, found.next_year_cost],
+        "Replace above": np.array([found.turning_points.offer, found.turning_points.upkeep], float),
+    }
+    note = (
+        f"In {currency}. Each alone turns the advice, with later years in proportion. A dash: "
+        "no figure would."
+    )
+    return table("Where the advice turns", columns, note=note)
+
+
+def _upkeep(found: Assessment, currency: str) -> Table:
+    spent = found.history.spent_in_last_years(YEARS_SHOWN)
+    years = [
+        f"{count(ago, 'year')} back" if ago > 1 else "The last 12 months" for ago in range(len(spent), 0, -1)
+    ]
+    years += ["The next 12 months", *(f"Year {year} ahead" for year in range(2, YEARS_SHOWN + 1))]
+    is_next = np.arange(len(years)) == len(spent)
+    low, high = found.next_year_interval
+    columns: Columns = {
+        "Period": years,
+        "Upkeep": [*spent, *found.upkeep_ahead(YEARS_SHOWN)],
+        "90% range, from": np.where(is_next, low, np.nan),
+        "to": np.where(is_next, high, np.nan),
+    }
+    note = f"In {currency}: as spent, and then as expected if it is kept."
+    return table("Upkeep, past and ahead", columns, bold=is_next, note=note)
+
+
+def _by_age_at_replacement(found: Assessment, currency: str) -> Table | None:
+    if found.certainty.life is None:
+        return None
+    life = found.lifetime.life
+    last = min(2 * life.life + 12, len(life.curve))
+    months = np.union1d(np.arange(12, last + 1, 12), life.life)
+    columns = {
+        "Replaced at (years)": found.history.calendar_years(months),
+        f"Equivalent cost ({currency} a year)": 12 * life.curve[months - 1],
+    }
+    decimals = {"Replaced at (years)": 1}
+    return table("The economic life", columns, decimals=decimals, bold=months == life.life, folded=True)
+
+
+def behind_the_answer(found: Assessment, currency: str) -> list[Shown]:
+    """The tables from which each figure in the answer can be read."""
+    return [
+        _cost_of_waiting(found, currency),
+        _turning_points(found, currency),
+        _upkeep(found, currency),
+        _by_age_at_replacement(found, currency),
+    ]
 
 
 def plan(found: Assessment, horizon: int, currency: str) -> list[Shown]:
@@ -35,19 +112,21 @@ def plan(found: Assessment, horizon: int, currency: str) -> list[Shown]:
 
 def families(found: Assessment) -> Table:
     """The answer on each pattern of ageing that the records support."""
-    patterns = found.by_pattern()
+    patterns = by_pattern(found)
     rows = patterns[patterns.support >= LEAST_SUPPORT]
     columns = {
         "Pattern": map(family_name, rows.pattern),
         "Support (%)": 100 * rows.support,
         "Life on it alone (years)": rows.life_years,
-        "Decision": np.where(rows.cost_of_waiting > 0, "Replace now", "Keep"),
+        "Decision": np.where(rows.chance >= found.chance_needed, "Replace now", "Keep"),
+        "Chance that replacing is right (%)": 100 * rows.chance,
     }
     return table(
         "The patterns of ageing that fit",
         columns,
-        decimals={"Support (%)": 0, "Life on it alone (years)": 1},
-        note="A dash: at the edge of the search, or too far beyond the records.",
+        decimals={"Support (%)": 0, "Life on it alone (years)": 1, "Chance that replacing is right (%)": 0},
+        note="The chance in the answer is the mean of these, weighted by their support. "
+        "A dash: at the edge of the search, or too far beyond the records.",
     )
 
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from econlife.machine.forecast.forecast import FEWEST_MONTHS, Forecast, expected
+from econlife.machine.forecast.fitting import FEWEST_MONTHS
+from econlife.machine.forecast.forecast import Forecast
 from econlife.machine.history.history import History
 
 MOST_YEARS = 10  # The track record goes back at most this many years. It was set by judgement.
@@ -28,7 +29,7 @@ def track_record(history: History, fit: Callable[[History], Forecast]) -> pd.Dat
         if not calendar_month_known[months_before - 12 : months_before + 12].all():
             continue
         then = replace(history.until(cut.end_time.normalize()), use_is_stated=False)
-        forecast = expected(fit(then).spent_ahead(then.working_age, 12 * then.coming_use))
+        forecast = fit(then).spent_ahead(then.age, 12 * then.coming_use)[0]
         actual = used.spend[order_month.between(cut + 1, cut + 12)].sum()
         year_before = used.spend[order_month.between(cut - 11, cut)].sum()
         rows.append(((cut + 1).start_time, actual, forecast, year_before))

@@ -1,11 +1,15 @@
 """The advice on one machine, in sentences."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 
 from econlife.core.ownership import Successor
-from econlife.display.text import Shown, about, answer, count, percent, warning
+from econlife.display.resale import Resale
+from econlife.display.text import Shown, about, answer, count, joined, money, percent, warning
 from econlife.machine.decision.assessment import LOOK_AHEAD_MONTHS, Assessment
-from econlife.machine.decision.life_estimate import Certainty
+from econlife.machine.decision.life_estimate import RESALE_DOUBT, Certainty
+from econlife.machine.defaults import DISCOUNT_RATE
+from econlife.machine.forecast.fitting import FEWEST_YEARS
 from econlife.machine.history import words as history_words
 from econlife.machine.history.history import History
 from econlife.machine.other_costs.words import switching
@@ -22,8 +26,6 @@ def chance_text(probability: float) -> str:
         return "over 99%"
     if probability < 0.01:
         return "under 1%"
-    if 0.495 <= probability < 0.5:
-        return "49%"  # rounding must not carry it over to the other side
     return percent(probability, 0)
 
 
@@ -32,49 +34,73 @@ def interval_text(certainty: Certainty) -> str:
     return f"{low:.1f} years or more" if high is None else f"{low:.1f} to {high:.1f} years"
 
 
-def _action(found: Assessment) -> str:
+def is_close(found: Assessment) -> bool:
+    """Neither action is likely enough, or the expected cost and the chance point different ways."""
+    is_against_expectation = found.waiting > 0 and not found.replace_now
+    return 1 - LIKELY < found.probability_replace_now < LIKELY or is_against_expectation
+
+
+def _what_would_settle_it(found: Assessment, currency: str) -> str:
+    turn = found.turning_points
+    offered, upkeep = ("less", "below") if found.replace_now else ("more", "above")
+    conditions = []
+    if turn.offer is not None:
+        conditions.append(f"you are offered {offered} than {about(turn.offer, currency)} for it")
+    if turn.upkeep is not None:
+        conditions.append(f"you expect yearly upkeep to stay {upkeep} {about(turn.upkeep, currency)}")
+    if not conditions:
+        return ""
+    return f"{'Keep' if found.replace_now else 'Replace'} it if {', or if '.join(conditions)}."
+
+
+def _action(found: Assessment, currency: str) -> str:
     name = found.history.asset
-    is_close = 1 - LIKELY < found.probability_replace_now < LIKELY
+    if is_close(found):
+        advice = f"Keep {name} for now and look again in a year: it is a close call."
+        if found.replace_now:
+            advice = f"Replace {name} now, though it is a close call."
+        return f"{advice} {_what_would_settle_it(found, currency)}".strip()
     if found.replace_now:
-        return f"Replace {name} now, though it is a close call." if is_close else f"Replace {name} now."
-    if is_close:
-        return f"Keep {name} for now, though it is a close call; look again in a year."
+        return f"Replace {name} now."
     if found.certainty.life is None or 12 * found.years_left >= LOOK_AHEAD_MONTHS:
         return f"Keep {name} for now, and look again in a year."
     return f"Keep {name} for about {count(found.years_left, 'more year')}."
 
 
-def headline(found: Assessment) -> str:
-    """The advice and the economic life, in a sentence or two."""
+def headline(found: Assessment, currency: str) -> str:
+    """The advice, what would settle a close call, and the economic life."""
     history = found.history
     certainty = found.certainty
-    if not found.lifetime.has_evidence and found.replace_now:
-        return f"Replace {history.asset} now: its successor is cheaper even if upkeep never rises."
-    if not found.lifetime.has_evidence:
+    if found.lifetime.is_thin and found.replace_now:
+        return f"Replace {history.asset} now: a new one is cheaper even if upkeep never rises."
+    if found.lifetime.is_thin:
         return (
             f"Keep {history.asset} for now, but only for want of evidence: "
-            "its records are too few to show how it ages."
+            "its records are too few to show how it ages. Look again in a year."
         )
+    action = _action(found, currency)
     if found.fitted.is_own:
         life = (
             "no economic life"
             if certainty.life is None
             else f"an economic life of {certainty.life:.1f} years"
         )
-        return f"{_action(found)} That is on your own cost curve, which gives {life}."
+        return f"{action} That is on your own cost curve, which gives {life}."
     if found.lifetime.life.life == 1:
-        return f"{_action(found)} No life was found: the cheapest is one month, the edge of the search."
+        return f"{action} No life was found: the cheapest is one month, the edge of the search."
+    if found.lifetime.life_if_resale_is_lower is not None:
+        return f"{action} No economic life is given, as it hangs on what a young machine would sell for."
     if certainty.life is None and certainty.interval[0] < 1 and certainty.interval[1] is None:
-        return f"{_action(found)} The records cannot fix its economic life."
+        return f"{action} The records cannot fix its economic life."
     if certainty.life is None:
         return (
-            f"{_action(found)} The records cannot fix its economic life, "
+            f"{action} The records cannot fix its economic life, "
             f"beyond saying that it is {interval_text(certainty)}."
         )
     life = f"Its economic life is about {certainty.life:.1f} years (90% range {interval_text(certainty)})."
     if not history.is_dated and found.life_on_meter:
         life += f" That is {_reading(found.life_on_meter)} on the meter."
-    return f"{_action(found)} {life}"
+    return f"{action} {life}"
 
 
 def _gain_or_loss(amount: float, currency: str) -> str:
@@ -83,9 +109,9 @@ def _gain_or_loss(amount: float, currency: str) -> str:
 
 def odds(found: Assessment, currency: str) -> str:
     """The cost of waiting a year with its range, and the chance that replacing now is right."""
-    if not found.lifetime.has_evidence:
+    if found.lifetime.is_thin:
         return ""
-    verb = "cost" if found.replace_now else "save"
+    verb = "cost" if found.waiting > 0 else "save"
     waiting = f"Waiting one more year is expected to {verb} {about(abs(found.waiting), currency)}"
     if found.fitted.is_own:
         return f"{waiting}."
@@ -94,20 +120,24 @@ def odds(found: Assessment, currency: str) -> str:
         range_text = f"from {_gain_or_loss(low, currency)} to {_gain_or_loss(high, currency)}"
     else:
         range_text = " to ".join(about(amount, currency) for amount in sorted([abs(low), abs(high)]))
-    chance = f"The chance that replacing now is right is {chance_text(found.probability_replace_now)}."
-    if found.stakes_decide:
-        chance = "It is a toss-up, decided by the stakes: the other choice has more to lose."
-    return f"{waiting} (90% range {range_text}). {chance}"
+    chance = f"chance that replacing now is right is {chance_text(found.probability_replace_now)}"
+    if found.waiting > 0 and not found.replace_now:
+        return (
+            f"{waiting} (90% range {range_text}). That is too unsure to buy on: the {chance}, "
+            f"and on records of this length a purchase needs {percent(found.chance_needed)}."
+        )
+    return f"{waiting} (90% range {range_text}). The {chance}."
 
 
 def _next_year(found: Assessment, currency: str) -> str:
     history = found.history
     words = f"Upkeep in the next 12 months should be about {about(found.next_year_cost, currency)}"
-    if history.idle_months:
-        return f"{words} if spending stays low, or {about(found.upkeep_at(1), currency)} at its former use."
-    if history.spent_in_last_year is None:
-        return f"{words}."
-    return f"{words}, against {about(history.spent_in_last_year, currency)} in the last."
+    low, high = found.next_year_interval
+    if low < high:
+        words += f" (90% range {about(low, currency)} to {about(high, currency)})"
+    if last_year := history.spent_in_last_years(1):
+        words += f", against {about(last_year[0], currency)} in the last"
+    return f"{words}."
 
 
 def condition(found: Assessment, currency: str) -> str:
@@ -121,9 +151,73 @@ def condition(found: Assessment, currency: str) -> str:
     if life is not None and not found.replace_now and 12 * life < history.months_in_service:
         if history.age - found.forecast.last_major_month < found.forecast.months_between_majors:
             sentences.append("It is past its economic life, but its last major repair has bought it time.")
-        else:
+        elif found.waiting <= 0:
             sentences.append("It is past its economic life, but a new one would be no cheaper just yet.")
     return " ".join(sentences)
+
+
+def worth_today(found: Assessment, resale: Resale, currency: str) -> str:
+    """What the machine is taken to fetch, and on whose word."""
+    if found.offer is not None:
+        later = " A new machine's resale value is our assumption." if resale.is_assumed else ""
+        return f"It is taken to fetch {money(found.offer, currency)} today, as offered.{later}"
+    worth = f"It is taken to fetch {about(found.value_now, currency)} today"
+    if resale.is_assumed:
+        return (
+            f"{worth}. That resale value is our assumption: "
+            "give value_now or resale_decline if you know better."
+        )
+    return f"{worth}, by the resale rule that you gave."
+
+
+def dear_last_year(found: Assessment, currency: str) -> str:
+    """The caution, where no later year has yet shown that a large cost was a one-off."""
+    majors = found.fitted.majors
+    if found.replace_now or not majors or majors[-1].months.stop < found.history.age:
+        return ""
+    return (
+        f"{about(majors[-1].amount, currency)} of the last year's upkeep is taken as a one-off rebuild or "
+        f"accident. Check that it was. {_what_would_settle_it(found, currency)}"
+    ).strip()
+
+
+def successor_at_the_edge(found: Assessment) -> str:
+    """The caution, where a new machine is priced over the longest life that was tried."""
+    life = found.challenger.life
+    if not life.at_boundary or life.life == 1 or found.lifetime.is_thin:
+        return ""
+    return (
+        f"A new machine is priced as if kept {life.life / 12:.0f} years, the most that was tried, since the "
+        "records show too little ageing to end its life. If such machines go sooner, state a usual_life."
+    )
+
+
+def hangs_on_resale(found: Assessment) -> str:
+    """The caution, where sales that brought a fifth less would give a far longer life or other advice."""
+    terms = found.lifetime.terms
+    is_sold_at_no_loss = terms.resale.share_at(0) == 1
+    longer_life = found.lifetime.life_if_resale_is_lower
+    if longer_life is None and not (is_sold_at_no_loss and found.replace_now):
+        return ""
+    with_less = found.on_terms(replace(terms, resale=terms.resale.less(RESALE_DOUBT)))
+    effects = []
+    if longer_life is not None:
+        effects.append(f"the life would be {longer_life:.1f} years, not {found.lifetime.life.life / 12:.1f}")
+    if with_less.replace_now != found.replace_now:
+        effects.append(f"the advice would be to {'replace' if with_less.replace_now else 'keep'} it")
+    if not effects:
+        return ""
+    if is_sold_at_no_loss:
+        return (
+            "One yearly rate lets a new machine be sold at no loss, and the answer hangs on that. If it lost "
+            f"{percent(RESALE_DOUBT)} on its first day, {joined(effects)}. Leave resale_decline out, "
+            "or give a "
+            "resale_curve."
+        )
+    return (
+        f"The answer hangs on the resale value. If sales brought {percent(RESALE_DOUBT)} less, "
+        f"{joined(effects)}."
+    )
 
 
 def successor(found: Assessment, currency: str) -> str:
@@ -174,9 +268,9 @@ def evidence(found: Assessment) -> str:
         coverage = f"With the like machines, the records cover ages {youngest:.1f} to {oldest:.1f}"
     if history.meter_per_month:
         coverage += " at that use"
-    if not found.fitted.has_evidence:
-        charges = count(int((history.used.spend > 0).sum()), "order")
-        thin = f"The records hold {charges} with a cost, over {count(int(history.known.sum()), 'month')}."
+    if found.fitted.is_thin:
+        months = count(int(history.known.sum()), "month")
+        thin = f"The records cover {months}, and it takes {FEWEST_YEARS} years with a cost to show ageing."
         if lifetime.usual_life is None:
             return f"Evidence: none. {thin} {THIN_RECORDS_ADVICE}"
         return f"Evidence: none but the usual life that you stated. {thin}"
@@ -188,6 +282,8 @@ def evidence(found: Assessment) -> str:
         words = f"{coverage}, so the answer leans on the fitted curve outside them."
     elif lifetime.life.life == 1:
         words = f"{coverage}. Upkeep dwarfs the cost of a new machine, so check price and resale_decline."
+    elif lifetime.life_if_resale_is_lower is not None:
+        words = f"{coverage}, but the life rests on the resale value more than on them."
     else:
         words = f"{coverage}, and curves that fit them about equally well give very different lives."
         if lifetime.usual_life is None:
@@ -197,29 +293,30 @@ def evidence(found: Assessment) -> str:
     return f"Evidence: {grade}. {words}"
 
 
-def verdict(found: Assessment, history: History, currency: str, cautions: Sequence[str] = ()) -> list[Shown]:
+def verdict(
+    found: Assessment, history: History, currency: str, cautions: Sequence[str] = (), worth: str = ""
+) -> list[Shown]:
     """The answer, and under it the `cautions` and the history's own."""
     details = [
         odds(found, currency),
         condition(found, currency),
+        worth,
         successor(found, currency),
         on_the_meter(found),
         evidence(found),
     ]
-    return [answer(headline(found), *details), warning(*cautions, *history_words.doubts_about(history))]
+    return [
+        answer(headline(found, currency), *details),
+        warning(*cautions, *history_words.doubts_about(history)),
+    ]
 
 
-def assumptions(
-    discount_rate: float, resale_decline: float, assumed: Collection[str], in_constant_money: bool = False
-) -> list[str]:
+def assumptions(discount_rate: float, resale: Resale, in_constant_money: bool = False) -> list[str]:
     """What an analysis of work orders takes as given, for one asset or for a fleet."""
-    decline = percent(round(resale_decline, 3))
-    stated = {
-        "discount_rate": f"Money is discounted at {percent(discount_rate)} a year, net of inflation",
-        "resale_decline": f"A machine loses {decline} of its resale value each year",
-    }
+    assumed = " (assumed: set discount_rate)" if discount_rate == DISCOUNT_RATE else ""
     said = [
-        f"{text} (assumed: set {name})." if name in assumed else f"{text}." for name, text in stated.items()
+        f"Money is discounted at {percent(discount_rate)} a year, net of inflation{assumed}.",
+        resale.headline,
     ]
     if not in_constant_money:
         said.append("Costs are as booked. Inflation in them looks like ageing and shortens the life.")

@@ -6,7 +6,9 @@ from itertools import product
 import numpy as np
 
 from econlife.core.curve_families import SHAPES
-from econlife.machine.forecast.trend import RECORDED, STEEPEST_SLOPE, log_age
+from econlife.machine.forecast.ageing import log_age
+
+STEEPEST_SLOPE = 4  # Past the records a curve grows no faster than this power of age. Set by judgement.
 
 # The grids in this module list the parameters that are tried. Their limits and steps were set by judgement.
 # An S-shaped curve has two parameters: the age at its middle, and its width.
@@ -25,10 +27,10 @@ FAMILIES: dict[str, tuple[Callable[..., np.ndarray], np.ndarray]] = {
 def in_family(family: str, curves: np.ndarray, exposure: np.ndarray) -> np.ndarray:
     """For each curve, the family's member nearest to it over the ages on record, by least squares.
 
-    Growth past the records has the same bound as the trend's.
+    Growth past the records is bounded.
     """
     shape, members = FAMILIES[family]
-    recorded = np.flatnonzero(exposure > RECORDED)
+    recorded = np.flatnonzero(exposure)
     last = recorded[-1]
     age_months = np.arange(curves.shape[1]) + 0.5
     with np.errstate(over="ignore"):

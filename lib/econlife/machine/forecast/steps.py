@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -15,8 +14,8 @@ from econlife.display.steps import step
 from econlife.display.text import Shown, say, warning
 from econlife.errors import InputError
 from econlife.machine.forecast import words
-from econlife.machine.forecast.forecast import TAILS, Forecast, YearlyCost, forecast, own_forecast
-from econlife.machine.forecast.large_orders import CostRecords
+from econlife.machine.forecast.fitting import forecast
+from econlife.machine.forecast.forecast import TAILS, Forecast, YearlyCost, own_forecast
 from econlife.machine.history.charts import cost_chart
 from econlife.machine.history.history import History
 from econlife.machine.history.steps import AssetHistory
@@ -31,10 +30,7 @@ class CostCurve(Result):
 
     history: AssetHistory
     model: Forecast = field(repr=False)
-    _fit: Callable[[CostRecords], Forecast]
-
-    def _refit(self, history: History) -> Forecast:
-        return self._fit(history.records)
+    _refit: Callable[[History], Forecast]  # the same fit, to other records
 
     @property
     def table(self) -> pd.DataFrame:
@@ -85,9 +81,16 @@ def cost_curve(
     """
     if not isinstance(history, AssetHistory):
         raise InputError("history must be the result of asset_history.")
-    fit = (
-        partial(forecast, family=family, warranty_years=warranty_years, seed=seed)
-        if yearly_cost is None
-        else partial(own_forecast, yearly_cost=yearly_cost)
-    )
-    return CostCurve(history, fit(history.model.records), fit)
+
+    def fit(machine: History) -> Forecast:
+        if yearly_cost is not None:
+            return own_forecast(machine.records, yearly_cost)
+        return forecast(
+            machine.records,
+            family=family,
+            warranty_years=warranty_years,
+            is_age_known=machine.is_age_known,
+            seed=seed,
+        )
+
+    return CostCurve(history, fit(history.model), fit)

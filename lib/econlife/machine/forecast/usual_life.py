@@ -50,13 +50,13 @@ def with_usual_life(fitted: Forecast, usual_months: float, terms: Ownership) -> 
     """
     draws, months = fitted.routine.shape
     shares = (np.arange(draws) + 0.5) / draws
-    oldest = int(fitted.months[-1]) + 1 if fitted.has_evidence else 0
+    oldest = int(fitted.months[-1]) + 1 if not fitted.is_thin else 0
     if oldest < SHORT_RECORDS_SHARE * usual_months:
         shocks = np.random.default_rng(0).permutation(special.ndtri(shares))
         drawn_months = usual_months * np.exp(DRAW_WIDENING * LIFE_SPREAD * shocks)
         lives = np.clip(drawn_months, oldest + SOONEST_WEAR_OUT_MONTHS, months - 2).astype(int)
         worn = worn_out_at(fitted.long_run, lives, oldest, terms)
-        fitted = replace(fitted, routine=worn - fitted.allowance)
+        fitted = replace(fitted, routine=worn - fitted.allowance[:, None])
     lives = HoldingPeriod(terms, fitted.long_run).economic_lives().life
     weight = LEAST_WEIGHT + np.exp(-((np.log(lives / usual_months) / LIFE_SPREAD) ** 2) / 2)
     return fitted.among(np.searchsorted(np.cumsum(weight) / weight.sum(), shares))

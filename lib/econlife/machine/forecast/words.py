@@ -1,7 +1,9 @@
 """A machine's cost curve in sentences."""
 
-from econlife.display.text import about, count, joined, money, percent, plural
-from econlife.machine.forecast.forecast import Forecast
+import numpy as np
+
+from econlife.display.text import about, joined, percent
+from econlife.machine.forecast.forecast import Forecast, MajorYear
 from econlife.machine.history.history import History
 
 # These constants decide what is mentioned. Both were set by judgement.
@@ -10,26 +12,34 @@ NOTABLE_DIFFERENCE = 0.05  # A successor's upkeep is mentioned if it differs by 
 
 
 def curve_text(history: History, fitted: Forecast, currency: str) -> str:
-    """The median curve's cost in the first year on record, this year, and a few years on."""
+    """The expected curve's cost in the first year on record, this year, and a few years on."""
     if not fitted.has_evidence:
-        return f"The records of {history.asset} are too few for a curve, so their mean stands in for one."
+        return f"The records of {history.asset} are too few for a curve, so this one is a guess."
     this_year = history.age // 12
     first_year = int(fitted.months[0]) // 12
     yearly = fitted.curve.reshape(-1, 12).sum(axis=1)
     years = dict.fromkeys([first_year, this_year, this_year + YEARS_AHEAD])
     costs = joined(f"{about(yearly[year], currency)} in year {year + 1}" for year in years)
-    return f"On the middle curve, a machine like {history.asset} costs {costs} of its life."
+    return f"On the expected curve, a machine like {history.asset} costs {costs} of its life."
+
+
+def _major_year(history: History, major: MajorYear, currency: str) -> str:
+    orders = history.used[history.used.month.isin(major.months)]
+    ages = history.calendar_years(np.array([major.months.start, major.months.stop], float))
+    largest = orders.line[orders.spend.idxmax()]
+    return (
+        f"{about(major.amount, currency)} at ages {ages[0]:.1f} to {ages[1]:.1f} (the largest is line "
+        f"{largest})"
+    )
 
 
 def treatment(history: History, fitted: Forecast, currency: str) -> list[str]:
     """What the cost model made of this machine's orders."""
     said = []
-    used = history.used
-    major = used[fitted.is_major[: len(used)]]
-    if len(major):
+    if fitted.majors:
+        amounts = joined((_major_year(history, major, currency) for major in fitted.majors), 4)
         said.append(
-            f"Taken as rebuilds or accidents: {count(len(major), 'order')} for "
-            f"{money(major.spend.sum(), currency)} ({plural('line', len(major))} {joined(major.line, 6)}). "
+            f"Taken as rebuilds or accidents: {amounts}. "
             "That money is sunk. It counts in the long-run cost, not as the current rate."
         )
     if abs(fitted.like_machines - 1) > NOTABLE_DIFFERENCE:

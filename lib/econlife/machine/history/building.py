@@ -133,6 +133,14 @@ def _with_start_explained(history: History) -> History:
     return replace(history, notes=[note, *history.notes], age_counts_from=source)
 
 
+def _fell_silent_on(dates: pd.Series, end: pd.Timestamp) -> pd.Timestamp | None:
+    """The date of a machine's last order, if it is so long before the end that it has probably gone."""
+    months = month_of(dates)
+    if len(months) and has_fallen_silent(month_of(end), months.min(), months.max(), len(set(months))):
+        return dates.max()
+    return None
+
+
 def _classmates(orders: pd.DataFrame, register: pd.DataFrame | None, asset: str) -> list[str]:
     """The machines of the asset's class that have most orders."""
     entry = register_entry(register, asset)
@@ -222,6 +230,11 @@ def build_history(
 
     pool = []
     cautions = list(history.cautions)
+    if today is not None and (last_order := _fell_silent_on(history.used.date, today)):
+        cautions.append(
+            f"{asset} has no orders after {last_order.date()}, and the time from then to records_end counts "
+            "as costing nothing. If the export stops there, leave records_end out."
+        )
     names = _classmates(orders, register, asset) if pool_with is None else pool_with
     for name in dict.fromkeys(choose_asset(orders, name) for name in names):
         if name == asset:
@@ -233,9 +246,8 @@ def build_history(
             end = today or last_day(orders).loc[export_dates.index].max()
             end = entry.retired if entry.retired < end else end
             own_dates = export_dates[(orders.asset == name) & (orders.date <= end)]
-            months = month_of(own_dates)
-            if len(months) and has_fallen_silent(month_of(end), months.min(), months.max(), len(months)):
-                end = own_dates.max()
+            if last_order := _fell_silent_on(own_dates, end):
+                end = last_order
                 cautions.append(f"{name} has no orders after {end.date()}, so it is pooled only up to then.")
         else:
             last_order = last_day(orders[orders.asset == name]).max()

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from econlife.display.figures import Chart, chart, styled, whole_ticks
 from econlife.display.text import BLUE, GREY, ORANGE, SKY
-from econlife.machine.forecast.forecast import TAILS, Forecast
+from econlife.machine.forecast.forecast import TAILS, Forecast, expected
 from econlife.machine.history.history import History
 
 KINDS = {
@@ -41,10 +41,12 @@ def cost_chart(
         age = (np.arange(shown) + 0.5) / 12
         curve = 12 * fitted.curve[:shown]
         band = 12 * np.quantile(fitted.long_run[:, :shown], TAILS, axis=0)
-        top = max(top, 1.1 * curve.max())
-        axes.plot(age, curve, color=BLUE, label="Fitted curve")
+        ahead = 12 * expected(fitted.ahead(history.age, shown - history.age))
+        top = max(top, 1.1 * curve.max(), 1.1 * ahead.max())
+        axes.plot(age, curve, color=BLUE, label="A like machine")
+        axes.plot(age[history.age :], ahead, color="black", ls="--", label="This one's forecast")
         axes.fill_between(age, *band, color=BLUE, alpha=0.15, lw=0, zorder=1.5, label="90% range")
     axes.axvline(history.age / 12, color=GREY, ls=":", lw=1.2, label="Now")
     axes.set(xlim=(0, shown / 12), ylim=(0, top if top > 0 else 1))
     whole_ticks(axes.xaxis)
-    return figure.with_legend(6)
+    return figure.with_legend(4)

@@ -13,8 +13,7 @@ import pandas as pd
 
 from econlife.inputs.orders.by_age import OrdersByAge
 from econlife.inputs.orders.coverage import month_of
-from econlife.inputs.orders.totals import period_months
-from econlife.machine.forecast.large_orders import CostRecords
+from econlife.machine.forecast.records import CostRecords
 from econlife.machine.history.wind_down import WindDown, find_wind_down
 
 # These two were set by judgement.
@@ -45,8 +44,6 @@ class History(OrdersByAge):
     @property
     def coming_use(self) -> float:
         """The use to expect, as a share of the job's: the last year's, unless the job's was stated."""
-        if self.idle_months:
-            return self.wind_down.share
         return 1.0 if self.use_is_stated else float(np.diff(self.wear[-13:]).mean())
 
     @property
@@ -66,31 +63,29 @@ class History(OrdersByAge):
         ahead = np.maximum(wear_months - self.wear[-1], 0) / self.planning_use
         return (reached + ahead) / 12
 
-    @property
-    def spent_in_last_year(self) -> float | None:
-        """None unless those twelve months are all on record."""
-        if self.months_in_service < 12 or not self.known[min(int(self.wear[-13]), self.age - 1) :].all():
-            return None
+    def spent_in_last_years(self, most: int) -> list[float]:
+        """In each twelve months up to today, the oldest first, as far back as they are all on record."""
         used = self.used
-        return float(used.spend[used.date > self.end - pd.DateOffset(years=1)].sum())
+        spent: list[float] = []
+        for years_back in range(1, min(most, self.months_in_service // 12) + 1):
+            first_month = min(int(self.wear[-12 * years_back - 1]), self.age - 1)
+            if not self.known[first_month:].all():
+                break
+            start = self.end - pd.DateOffset(years=years_back)
+            is_inside = used.date.between(start, self.end - pd.DateOffset(years=years_back - 1), "right")
+            spent.insert(0, float(used.spend[is_inside].sum()))
+        return spent
 
     @cached_property
     def wind_down(self) -> WindDown:
-        """Any fall in spending at the end of the records. Totals for longer than a month show none."""
-        if period_months(self.orders) > 1:
-            return WindDown()
+        """Any fall in spending at the end of the records."""
         charges = np.bincount(self.used.month, self.used.spend > 0, self.age)
         return find_wind_down(self.monthly[self.known], charges[self.known])
 
     @property
-    def idle_months(self) -> int:
-        """The last months, if they clearly do not show what the machine costs when it is worked."""
-        return self.wind_down.months if self.wind_down.is_clear and self.meter_per_month is None else 0
-
-    @property
-    def working_age(self) -> int:
-        """Months of age, less the share of the idle months in which it did not wear."""
-        return self.age - round(self.idle_months * (1 - self.wind_down.share))
+    def is_age_known(self) -> bool:
+        """Whether anything but its first order says when it was new."""
+        return not self.age_counts_from or self.meter_per_month is not None
 
     def without(self, orders: pd.Series | np.ndarray, why: str) -> "History":
         """The same records with the flagged orders left out, and marked with the reason."""
@@ -132,13 +127,11 @@ class History(OrdersByAge):
         used = [history.used for history in histories]
         exposure = np.zeros((len(histories), max(history.age for history in histories)))
         for row, history in zip(exposure, histories, strict=True):
-            on_record = np.flatnonzero(history.known)
-            row[on_record[: len(on_record) - history.idle_months]] = 1
+            row[: history.age] = history.known
         machine = np.repeat(np.arange(len(used)), [len(orders) for orders in used])
         month = np.concatenate([orders.month for orders in used])
         cost = np.concatenate([orders.spend for orders in used])
-        period = max(period_months(self.orders), 1)
-        return CostRecords(machine, month, cost * exposure[machine, month], exposure, period)
+        return CostRecords.of_orders(machine, month, cost, exposure)
 
     @property
     def by_year(self) -> pd.DataFrame:

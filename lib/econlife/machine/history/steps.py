@@ -15,7 +15,7 @@ from econlife.display.text import NO_CURRENCY, Shown, notes, say, warning
 from econlife.inputs.ages.age_tables import read_price_index
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders.by_age import choose_asset
-from econlife.inputs.orders.coverage import Day, day
+from econlife.inputs.orders.coverage import MAX_AGE_YEARS, Day, day
 from econlife.inputs.orders.totals import last_day
 from econlife.machine.history import tables, words
 from econlife.machine.history.building import build_history
@@ -130,7 +130,7 @@ def asset_history(
         own = export.orders[export.orders.asset == choose_asset(export.orders, asset)]
         if own.date.notna().any():
             end = last_day(own).max() if records_end is None else day("records_end", records_end)
-            months = round(12 * checks.number("age", age, 0.1, 100))
+            months = round(12 * checks.number("age", age, 0.1, MAX_AGE_YEARS))
             in_service = (end - pd.DateOffset(months=months - 1)).replace(day=1)
     history = build_history(
         export.orders,

@@ -14,17 +14,12 @@ def doubts_about(history: History) -> list[str]:
     """What in the records could change the answer, as far as that is known without a fit."""
     doubts = list(history.cautions)
     fall = history.wind_down
-    spending = f"Spending in the last {fall.months} months ran at {percent(fall.share, 0)} of the rate before"
-    if history.idle_months:
+    is_steep = fall.is_clear or (fall.months and fall.share < STEEP_FALL)
+    if is_steep and history.meter_per_month is None:
         doubts.append(
-            f"{spending}, with far fewer costs booked. That is taken as a machine run less, "
-            "or an incomplete export, so those months do not shape the curve. "
-            "The advice assumes it is needed as before."
-        )
-    elif fall.months and fall.share < STEEP_FALL and history.meter_per_month is None:
-        doubts.append(
-            f"{spending}. That may be luck. If it is being run less, or the export is incomplete, "
-            "set leave_out_wind_down."
+            f"Spending in the last {fall.months} months ran at {percent(fall.share, 0)} of the rate before, "
+            "which lowers the forecast. If it was run less or the export is incomplete, "
+            "and it is needed as before, set leave_out_wind_down."
         )
     return doubts
 

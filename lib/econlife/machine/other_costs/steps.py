@@ -128,6 +128,8 @@ def other_costs(
 
 def other_from(other: OtherCosts | None, settings: dict[str, Any]) -> OtherCosts:
     """The one given, or else one made from the settings, which are taken out."""
-    if other is not None:
+    if isinstance(other, OtherCosts):
         return other
+    if other is not None:
+        raise InputError("other must be the result of other_costs, as in other_costs(fuel_per_year=9000).")
     return other_costs(**{name: settings.pop(name) for name in arguments_of(other_costs) if name in settings})

@@ -59,13 +59,15 @@ def switching(saving: float, currency: str) -> str:
     )
 
 
-def parts_table(parts: pd.DataFrame, names: list[str], currency: str) -> Table:
+def parts_table(
+    parts: pd.DataFrame,
+    names: list[str],
+    currency: str,
+    kept: str = "Each is kept as long as makes that lowest.",
+) -> Table:
     """The equivalent yearly cost by part. `parts` has a column for each machine."""
     shown = parts[parts.any(axis="columns")].rename(index=PARTS)
     shown.loc["In all"] = parts.sum()
     columns = {"Part": shown.index} | {name: shown[column] for name, column in zip(names, shown, strict=True)}
-    note = (
-        f"Equivalent cost in {currency} a year, "
-        "with each machine kept for the whole years that make that lowest."
-    )
+    note = f"Equivalent cost in {currency} a year. {kept}"
     return table("What each machine costs a year", columns, bold=shown.index == "In all", note=note)

@@ -3,33 +3,36 @@
 from collections.abc import Mapping
 from typing import Any
 
-from econlife.display.resale import ResaleFit, fitted_to
+from econlife import checks
+from econlife.display.resale import Resale, fitted_to
 from econlife.inputs.assets.sales import read_sales
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.settings import FileSettings
 
 
 def fit_resale(
-    sales: Source | ResaleFit,
+    sales: Source | Resale,
     *,
+    price: float | None = None,
     columns: Mapping[str, Any] | None = None,
     date_order: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     skip_unreadable: bool = False,
-) -> ResaleFit:
-    """Fit the yearly fall in resale value to what used machines were sold for.
+) -> Resale:
+    """Fit a resale curve that passes through what used machines were sold for.
 
     sales  a table of sale_price, and of age in years or sale_date with model_year or in_service;
            optionally price_new and class, which allow for unlike machines
+    price  of a new machine like those sold, if the table has no price_new; by default that of the analysis
     columns, date_order, decimal, encoding, sheet, skip_unreadable  as in `read_work_orders`
 
     >>> sales = pd.DataFrame({"age": [1, 3, 6, 9], "sale price": [8100, 5000, 2700, 1300]})
     >>> round(el.fit_resale(sales).yearly_decline, 2)
     0.2
     """
-    if isinstance(sales, ResaleFit):
+    if isinstance(sales, Resale):
         return sales
     settings = FileSettings(columns, date_order, decimal, encoding, sheet, skip_unreadable)
-    return fitted_to(read_sales(sales, settings))
+    return fitted_to(read_sales(sales, settings), None if price is None else checks.positive("price", price))

@@ -11,10 +11,10 @@ from econlife.core.resale import resale_from_table
 from econlife.display import readings
 from econlife.display.cost_table import CostTable, cost_table_of
 from econlife.display.cost_trends import CostTrends, fit_trends
-from econlife.display.resale import ResaleFit, ResaleRule, resale_rule
+from econlife.display.resale import Resale, resale_rule
 from econlife.display.result import Result
 from econlife.display.steps import arguments_of, take
-from econlife.display.text import NO_CURRENCY, count, money, percent
+from econlife.display.text import NO_CURRENCY, count, money
 from econlife.errors import InputError
 from econlife.inputs.ages import age_tables
 from econlife.inputs.assets.sales import read_if_sales
@@ -23,9 +23,7 @@ from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables import shapes
 from econlife.inputs.tables.opening import open_table
 from econlife.machine.decision.life_estimate import LifeEstimate
-from econlife.machine.defaults import RESALE_DECLINE
 from econlife.machine.forecast import words as forecast_words
-from econlife.machine.forecast.forecast import expected
 from econlife.machine.forecast.steps import CostCurve, cost_curve
 from econlife.machine.history.steps import AssetHistory, asset_history
 from econlife.machine.other_costs.steps import OtherCosts
@@ -36,6 +34,7 @@ from econlife.machine.repair.upkeep import Upkeep, from_forecast, from_guesses, 
 AS_IMPLIED = (0.6, 1.6)  # Last year's upkeep gets a caution outside these multiples of what the life implies.
 AGE_TOLERANCE_YEARS = 1  # A stated age is refused if it differs from the records' by more than this.
 
+
 Costs: TypeAlias = CostCurve | CostTrends | None
 
 
@@ -45,7 +44,8 @@ class Stated:
 
     price: float
     discount_rate: float
-    resale_decline: float | ResaleFit | Source | None
+    resale_decline: float | Resale | Source | None
+    kind: str | None
     age: float | None
     years_gained: float
     last_year_cost: float | None
@@ -66,6 +66,7 @@ class Basis:
     wear: int
     notes: list[str]
     cautions: list[str]
+    is_resale_assumed: bool
     headline_caveat: str = ""
     title_suffix: str = ""  # added to the titles of figures and tables
 
@@ -90,14 +91,10 @@ def costs_from(costs: Source | Result | None, age: float | None, settings: dict[
     return costs
 
 
-def _resale(stated: Stated) -> tuple[ResaleRule, list[str]]:
+def _resale(stated: Stated) -> tuple[Resale, list[str]]:
     """The rule, and the notes that describe it."""
-    given = stated.resale_decline
-    rule = resale_rule(RESALE_DECLINE if given is None else read_if_sales(given))
-    decline = percent(round(rule.curve.yearly_decline, 3))
-    words = f"A working machine loses {decline} of its resale value each year"
-    words += " (assumed: set resale_decline)." if given is None else "."
-    return rule, [words, *rule.notes]
+    rule = resale_rule(read_if_sales(stated.resale_decline), stated.price, stated.kind)
+    return rule, [rule.headline]
 
 
 def _from_orders(curve: CostCurve, stated: Stated, other: OtherCosts) -> Basis:
@@ -117,7 +114,7 @@ def _from_orders(curve: CostCurve, stated: Stated, other: OtherCosts) -> Basis:
             settings=["age", "in_service"],
         )
     rule, notes = _resale(stated)
-    added = other._with_downtime(expected(curve.model.spent_ahead(model.working_age, 12)), model)
+    added = other._with_downtime(curve.model.spent_ahead(model.age)[0], model)
     terms = Ownership(stated.price, stated.discount_rate, rule.curve, added)
     lifetime = LifeEstimate(curve.model, terms, stated.usual_life)
     cautions = [*history.cautions, *rule.cautions]
@@ -135,9 +132,10 @@ def _from_orders(curve: CostCurve, stated: Stated, other: OtherCosts) -> Basis:
         upkeep=from_forecast(lifetime.forecast),
         terms=terms,
         age=model.months_in_service,
-        wear=model.working_age,
+        wear=model.age,
         notes=notes + forecast_words.treatment(model, curve.model, history.currency),
         cautions=cautions,
+        is_resale_assumed=rule.is_assumed,
         title_suffix=readings.titled("", history.records.is_synthetic),
     )
 
@@ -163,6 +161,8 @@ def _from_table(trends: CostTrends, stated: Stated, other: OtherCosts) -> Basis:
     if age != stated.age or stated.years_gained % 1:
         notes.append("The table goes by whole years, so its age and any years gained are rounded.")
     cautions = [*trends.cautions, *rule.cautions]
+    if stated.usual_life is not None:
+        cautions.append("The table gives the costs at every age, so usual_life is not used.")
     if age >= trends.model.last_age:
         cautions.append(
             f"The table ends at year {trends.model.last_age}, so its coming costs are the trend's."
@@ -177,6 +177,7 @@ def _from_table(trends: CostTrends, stated: Stated, other: OtherCosts) -> Basis:
         wear=age,
         notes=notes,
         cautions=cautions,
+        is_resale_assumed=rule.is_assumed and costs.salvage is None,
         title_suffix=readings.titled("", costs.is_synthetic),
     )
 
@@ -229,6 +230,7 @@ def _from_guesses(stated: Stated, other: OtherCosts) -> Basis:
         wear=age,
         notes=notes,
         cautions=cautions,
+        is_resale_assumed=rule.is_assumed,
         headline_caveat=(
             f"That rests on two guesses: upkeep of {money(last_year, currency)} last year, "
             f"and a usual life of {count(life, 'year')}."

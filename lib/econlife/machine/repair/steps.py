@@ -13,12 +13,13 @@ from econlife.core.ownership import Successor
 from econlife.display import repair_limit
 from econlife.display.figures import axes_for
 from econlife.display.outcome import DISCOUNT_RATE, Control, Outcome, Settings, amount
-from econlife.display.resale import ResaleFit
+from econlife.display.resale import Resale
 from econlife.display.result import Answer, Exhibit, Result
 from econlife.display.steps import refuse_leftovers, step
 from econlife.display.text import Shown, answer, count, heading, money, notes, percent, warning
 from econlife.errors import InputError
 from econlife.inputs.formats.cells import Source
+from econlife.inputs.orders.coverage import MAX_AGE_YEARS
 from econlife.machine import defaults
 from econlife.machine.forecast.steps import cost_curve
 from econlife.machine.history.steps import asset_history
@@ -113,6 +114,12 @@ class RepairDecision(Answer):
         advice = words.headline(self.action, self._best, self.basis.currency)
         return f"{advice} {self.basis.headline_caveat}".strip()
 
+    @property
+    def _assumed_resale(self) -> list[str]:
+        """It goes wherever the answer does."""
+        said = "Its resale value is our assumption: give resale_decline if you know better."
+        return [said] if self.basis.is_resale_assumed else []
+
     def _blocks(self) -> list[Shown]:
         model = self.model
         currency = self.basis.currency
@@ -130,9 +137,10 @@ class RepairDecision(Answer):
                 3,
                 f"A rebuild makes it {count(self.years_gained, 'year')} younger, in upkeep and resale value.",
             )
+        details = words.details(model, self.action, self._best, currency)
         return [
             heading(self.basis.subject),
-            answer(self._headline, *words.details(model, self.action, self._best, currency), self._switching),
+            answer(self._headline, *details, self._switching, *self._assumed_resale),
             warning(*self.cautions),
             tables.options_table(model, self.offers, self.action, currency),
             notes("What is assumed", assumed),
@@ -161,7 +169,7 @@ class RepairDecision(Answer):
     @property
     def _results(self) -> dict[str, object]:
         return {
-            "answer": " ".join([self._headline, *self.cautions]),
+            "answer": " ".join([self._headline, *self._assumed_resale, *self.cautions]),
             "units": {"repair_limit": self.basis.currency, "action": ""},
             "action": self.action,
             "repair_limit": self.repair_limit,
@@ -186,7 +194,7 @@ class RepairDecision(Answer):
             "years_to_pay": ("Years it must last", self.years_to_pay),
         }
         return Outcome(
-            " ".join([self._headline, *self.cautions]),
+            " ".join([self._headline, *self._assumed_resale, *self.cautions]),
             figures,
             ages,
             np.array(limits),
@@ -257,7 +265,8 @@ def _decide(
     rebuild_quote: float | None,
     last_year_cost: float | None,
     usual_life: float | None,
-    resale_decline: float | ResaleFit | Source | None,
+    resale_decline: float | Resale | Source | None,
+    kind: str | None,
     currency: str | None,
     value_as_is: float = 0,
     years_gained: float = 0,
@@ -268,10 +277,11 @@ def _decide(
         raise InputError("Set price to that of a new machine.", settings=["price"])
     stated = Stated(
         price=checks.positive("price", price),
-        age=None if age is None else checks.number("age", age, 0, 100),
+        age=None if age is None else checks.number("age", age, 0, MAX_AGE_YEARS),
         last_year_cost=last_year_cost,
         usual_life=usual_life,
         resale_decline=resale_decline,
+        kind=kind,
         discount_rate=checks.rate("discount_rate", discount_rate),
         currency=currency,
         years_gained=checks.number("years_gained", years_gained, 0, 100),
@@ -307,7 +317,8 @@ def repair_or_replace(
     last_year_cost: float | None = None,
     usual_life: float | None = None,
     discount_rate: float = defaults.DISCOUNT_RATE,
-    resale_decline: float | ResaleFit | Source | None = None,
+    resale_decline: float | Resale | Source | None = None,
+    kind: str | None = None,
     other: OtherCosts | None = None,
     currency: str | None = None,
     **settings: Any,
@@ -322,7 +333,7 @@ def repair_or_replace(
     years_gained    that a rebuild takes off its age
     last_year_cost  with `usual_life` in years, two guesses that stand in for `costs`
     discount_rate   a fraction a year, net of inflation
-    resale_decline  the fraction of its value lost each year, or sale prices; else a table's salvage, or 0.3
+    resale_decline  as in `assess_asset`; by default a table's salvage, or else the usual curve for its `kind`
     other           from `other_costs`
     currency        its name in sentences and figures
     settings        any argument of `other_costs`, or of the steps that read the costs
@@ -345,6 +356,7 @@ def repair_or_replace(
         last_year_cost,
         usual_life,
         resale_decline,
+        kind,
         currency,
         value_as_is,
         years_gained,

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import special
 
 from econlife.core.ownership import Ownership
-from econlife.machine.forecast.forecast import Forecast, expected_curve, search_months
-from econlife.machine.forecast.trend import LEVEL_SPREAD
+from econlife.machine.forecast.forecast import Forecast, expected, search_months
+from econlife.machine.forecast.levels import LEVEL_SPREAD
 from econlife.machine.forecast.usual_life import LIFE_SPREAD, worn_out_at
 
 # These constants were set by judgement.
@@ -56,10 +56,19 @@ SHOCKS = np.r_[0, special.ndtri((np.arange(DRAWS) + 0.5) / DRAWS)]
 def from_forecast(fitted: Forecast) -> Upkeep:
     """The expected curve of a forecast from work orders, and an even sample of its curves."""
     kept = np.linspace(0, len(fitted.routine) - 1, DRAWS).astype(int)
-    routine, allowance = (
-        np.vstack([expected_curve(each), each[kept]]) for each in (fitted.routine, fitted.allowance)
+
+    def expected_first(on_each_curve: np.ndarray) -> np.ndarray:
+        return np.concatenate([[expected(on_each_curve)], on_each_curve[kept]])
+
+    routine = expected_first(fitted.routine)
+    return Upkeep(
+        routine=routine,
+        periods_per_year=12,
+        allowance=np.broadcast_to(expected_first(fitted.allowance)[:, None], routine.shape),
+        periods_between_majors=fitted.months_between_majors,
+        own_level=expected_first(fitted.present_level),
+        successor_level=fitted.like_machines,
     )
-    return Upkeep(routine, 12, allowance, fitted.months_between_majors, successor_level=fitted.like_machines)
 
 
 def from_table(yearly_cost: Callable[[np.ndarray], np.ndarray]) -> Upkeep:

@@ -31,6 +31,7 @@ from econlife.core.defender import Replacement, defender_challenger
 from econlife.core.depreciation import resale_values
 from econlife.core.discounting import discount_factor
 from econlife.core.economic_life import EconomicLife, EconomicLifeBatch, economic_life, economic_life_batch
+from econlife.core.resale import ResaleCurve
 from econlife.errors import InputError
 
 CASE = "drilling_machine"  # its folder under data/
@@ -90,6 +91,7 @@ class Machine:
     discount_rate: float
     scenario: tuple[float, float, float] = (0, 0, 0)
     changeover: float = 0  # installation and lost production, at each replacement
+    resale: ResaleCurve | None = None  # in place of the declining balance down to scrap
 
     def __post_init__(self) -> None:
         checks.positive("price", self.price)
@@ -102,22 +104,24 @@ class Machine:
     def months(self) -> np.ndarray:
         return np.arange(1, len(self.maintenance) + 1)
 
+    def _resale_values(self, price: float) -> np.ndarray:
+        if self.resale is not None:
+            return price * self.first_day * self.resale.share_at(self.months / 12)
+        return resale_values(
+            "declining_balance",
+            price=price,
+            periods=len(self.months),
+            life=self.planned_life,
+            scrap=self.scrap,
+            first_day=self.first_day,
+        )
+
     def _flows(self, scenarios: ArrayLike) -> Flows:
         """With a row for each scenario."""
         change = np.atleast_2d(scenarios) / 100
         prices = self.price * (1 + change[:, 0])
         distinct, which = np.unique(prices, return_inverse=True)
-        resale = [
-            resale_values(
-                "declining_balance",
-                price=price,
-                periods=len(self.months),
-                life=self.planned_life,
-                scrap=self.scrap,
-                first_day=self.first_day,
-            )
-            for price in distinct
-        ]
+        resale = [self._resale_values(price) for price in distinct]
         cost = (1 - change[:, 1:2]) * self.operating + (1 - change[:, 2:3]) * self.maintenance
         return Flows(prices + self.changeover, cost, np.array(resale)[which])
 

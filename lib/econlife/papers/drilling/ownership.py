@@ -11,6 +11,7 @@ Source: Al-Chalabi et al. (2015), Eqs. 6-9. `model` has their Eq. 10, the total 
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from numbers import Real
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,7 @@ from econlife.core.cost_trend import REACH
 from econlife.core.resale import ResaleCurve
 from econlife.display.cost_trends import CostTrends
 from econlife.display.figures import axes_for
-from econlife.display.resale import ResaleFit, ResaleRule, resale_rule
+from econlife.display.resale import Resale, resale_rule
 from econlife.display.result import Result
 from econlife.display.steps import step
 from econlife.display.text import Shown
@@ -60,7 +61,7 @@ class OwnershipCost(Result):
     trends: CostTrends
     model: Machine = field(repr=False)
     borrowed: dict[str, float]  # the paper's values that stand in for the user's
-    resale: ResaleRule | None
+    resale: Resale | None
     downtime_share: float
 
     @property
@@ -92,7 +93,7 @@ def ownership_cost(
     first_day_value: float | None = None,
     scrap_value: float | None = None,
     planned_life: int | None = None,
-    resale_decline: float | ResaleFit | Source | None = None,
+    resale_decline: float | Resale | Source | None = None,
     installation_cost: float = 0,
     lost_production: float = 0,
     downtime_share: float = 0,
@@ -132,7 +133,8 @@ def ownership_cost(
         refuse_unless_in_scale(values["price"], trends.costs)
     size = checks.positive("price", values["price"]) / workbook.paper(CASE)["defaults"]["price"]
     planned = checks.whole("planned_life", values["planned_life"], 12)
-    resale = None if resale_decline is None else resale_rule(read_if_sales(resale_decline))
+    resale = None if resale_decline is None else resale_rule(read_if_sales(resale_decline), values["price"])
+    whole_curve = None if resale is None or isinstance(resale_decline, Real) else resale.curve
     if resale is not None:
         taken = {name: value for name, value in taken.items() if name == "price"}
         values["first_day_value"] = 1 if first_day_value is None else first_day_value
@@ -159,5 +161,6 @@ def ownership_cost(
         discount_rate=0,
         scenario=(price_increase, operating_reduction, maintenance_reduction),
         changeover=changeover,
+        resale=whole_curve,
     )
     return OwnershipCost(trends, machine, taken, resale, share)

@@ -39,13 +39,20 @@ def verdict(machine: Machine, currency: str, fits: list[CurveFit], rider: str = 
 def resale_text(machine: Machine, currency: str) -> Block:
     price = machine.own_price
     end = machine.planned_life
-    rate = declining_rate(price, machine.scrap, end, machine.first_day)
+    if machine.resale is None:
+        rate = declining_rate(price, machine.scrap, end, machine.first_day)
+        fall = (
+            f"keeps {percent(machine.first_day)} of that on its first day. "
+            f"It then loses {percent(rate)} a month, "
+            f"down to a scrap value of {money(machine.scrap, currency)} at month {end}"
+        )
+    else:
+        fall = (
+            f"follows your resale curve, to {money(machine.flows.salvage[end - 1], currency)} at month {end}"
+        )
     ownership = machine.ownership(machine.scenario)[0, end - 1]
     return say(
-        f"The machine costs {money(price, currency)} "
-        f"and keeps {percent(machine.first_day)} of that on its first day. "
-        f"It then loses {percent(rate)} a month, "
-        f"down to a scrap value of {money(machine.scrap, currency)} at month {end}. "
+        f"The machine costs {money(price, currency)} and {fall}. "
         f"By then its total ownership cost is {money(ownership, currency)}.",
         f"That includes {money(machine.changeover, currency)} for the changeover."
         if machine.changeover

@@ -19,7 +19,7 @@ from econlife.display.cost_table import CostTable, PrintedCurves, cost_table_of
 from econlife.display.cost_trends import CostTrends
 from econlife.display.figures import axes_for, life_chart
 from econlife.display.outcome import Control, Outcome, Settings
-from econlife.display.resale import ResaleFit, ResaleRule, resale_rule
+from econlife.display.resale import Resale, resale_rule
 from econlife.display.result import Answer, Exhibit
 from econlife.display.steps import settings_of, step
 from econlife.display.text import Shown, heading, percent, say, warning
@@ -90,7 +90,7 @@ class YearlyLife(Answer):
     current_age: int
     machine: str
     borrowed: dict[str, float]  # the paper's values that stand in for the user's
-    resale: ResaleRule | None
+    resale: Resale | None
     _raw: EconomicLife | None  # on the table's own figures
 
     @property
@@ -216,7 +216,7 @@ def _with_column(trends: CostTrends, name: str, given: ArrayLike, is_raw: bool =
     return curve
 
 
-def _liquidation(price: float, given: ArrayLike, resale: ResaleRule | None, costs: CostTable) -> ByYear:
+def _liquidation(price: float, given: ArrayLike, resale: Resale | None, costs: CostTable) -> ByYear:
     """A resale rule comes first, then the value that was given, then the table's salvage values."""
     if resale is not None:
         curve = resale.curve
@@ -240,7 +240,7 @@ def yearly_life(
     urgent_repairs: ArrayLike = 0,
     downtime: ArrayLike = 0,
     liquidation_value: ArrayLike = 0,
-    resale_decline: float | ResaleFit | Source | None = None,
+    resale_decline: float | Resale | Source | None = None,
     escalation: float = 0,
     tax_rate: float = 0,
     tax_life: int = 10,
@@ -282,7 +282,7 @@ def yearly_life(
             "current_costs and current_value are those of a machine in service. Set current_age too.",
             settings=["current_costs", "current_value", "current_age"],
         )
-    resale = None if resale_decline is None else resale_rule(read_if_sales(resale_decline))
+    resale = None if resale_decline is None else resale_rule(read_if_sales(resale_decline), new_price)
     liquidation = _liquidation(new_price, liquidation_value, resale, trends.costs)
     searched = checks.whole("search_years", search_years, 2, MOST_YEARS)
     is_listed = any(not callable(each) and np.ndim(each) for each in (urgent_repairs, downtime, liquidation))

@@ -15,11 +15,11 @@ from econlife.display import plans
 from econlife.display.figures import axes_for
 from econlife.display.outcome import Control, Outcome, Settings
 from econlife.display.plan_diagram import diagram
-from econlife.display.resale import ResaleFit, ResaleRule, resale_rule
+from econlife.display.resale import Resale, resale_rule
 from econlife.display.result import Answer, Exhibit
 from econlife.display.solvers.steps import KeepOrReplace, keep_or_replace
 from econlife.display.steps import redo, settings_of, step
-from econlife.display.text import Shown, heading, notes, percent, warning
+from econlife.display.text import Shown, heading, notes, warning
 from econlife.errors import InputError
 from econlife.examples import example_of
 from econlife.inputs.assets.sales import read_if_sales
@@ -43,7 +43,7 @@ class ReplacementPlan(Answer):
     ages: AgeTable
     solution: KeepOrReplace = field(repr=False)
     machine: str
-    resale: ResaleRule | None
+    resale: Resale | None
 
     @property
     def _doubts(self) -> list[str]:
@@ -73,8 +73,7 @@ class ReplacementPlan(Answer):
     def _rule(self) -> list[str]:
         if self.resale is None:
             return []
-        decline = percent(self.resale.curve.yearly_decline, 1)
-        return [f"The salvage value falls from the price by {decline} a year.", *self.resale.notes]
+        return [f"The salvage value is worked out from the price. {self.resale.headline}"]
 
     def _blocks(self) -> list[Shown]:
         currency = self.ages.currency
@@ -194,7 +193,7 @@ def plan_replacement(
     tie_tolerance: float = 0,
     overhaul_cost: float | None = None,
     overhaul_years: int | None = None,
-    resale_decline: float | ResaleFit | Source | None = None,
+    resale_decline: float | Resale | Source | None = None,
     machine: str | None = None,
 ) -> ReplacementPlan:
     """The best keep-or-replace plan for a table by age.
@@ -221,9 +220,10 @@ def plan_replacement(
             "Set price: a table by age does not say what a new machine costs.", settings=["price"]
         )
     rows = table.table
-    resale = None if resale_decline is None else resale_rule(read_if_sales(resale_decline))
+    first_price = float(floats("price", price, (0, 1)).flat[0])
+    resale = None if resale_decline is None else resale_rule(read_if_sales(resale_decline), first_price)
     if resale is not None:
-        salvage = floats("price", price, (0, 1)).flat[0] * resale.curve.share_at(np.arange(len(rows) + 1))
+        salvage = first_price * resale.curve.share_at(np.arange(len(rows) + 1))
     elif "salvage" in rows:
         salvage = rows.salvage
     else:
