@@ -12,7 +12,7 @@ waiting costs more than 0.
 A purchase cannot be undone, and waiting brings more records, which matters most while there are few. So the
 advice is to replace only if waiting is expected to cost something, and the chance is at least
 
-    needed = min(0.55 + 5 / Y^2, 0.9),    where Y is the years of age on record
+    needed = min(0.55 + 5 / (Y A), 0.9),    where Y is the years on record, and A the oldest age among them
 """
 
 from dataclasses import dataclass, replace
@@ -31,7 +31,7 @@ from econlife.machine.history.history import History
 LOOK_AHEAD_MONTHS = 240  # Keeping the machine is tried for up to this long. Set by judgement.
 
 # These were set on the synthetic worlds of docs/performance.md, where a purchase after one bad year of few is
-# the dearest mistake. They ask for 86% after four years, 63% after eight, and 57% after sixteen.
+# the dearest mistake. From new, they ask for 86% after four years, 63% after eight, and 57% after sixteen.
 CHANCE_NEEDED = (0.55, 0.9)  # the least and the most
 CAUTION_YEARS_SQUARED = 5
 
@@ -121,7 +121,8 @@ class Assessment:
     def chance_needed(self) -> float:
         least, most = CHANCE_NEEDED
         years_on_record = len(self.fitted.months) / 12
-        return round(min(least + CAUTION_YEARS_SQUARED / years_on_record**2, most), 2)
+        oldest_age = self.lifetime.on_record[1]
+        return round(min(least + CAUTION_YEARS_SQUARED / (years_on_record * oldest_age), most), 2)
 
     @cached_property
     def replace_now(self) -> bool:

@@ -4,7 +4,8 @@
     interval = q(0.05) to q(0.95), widened to hold the life and the life as booked
 
     q(p)            the quantile p of the lives on the separate curves
-    life as booked  the life if costs always fell at the ages at which they did in the records
+    life as booked  the life if costs always fell at the ages at which they did in the records; yearly totals
+                    place a rise in cost only to the year, so the year before it is held too
 
 The evidence is "undetermined" if the curves disagree widely, or if the records are too short for the life and
 no usual life was stated. It is "supported" if the records cover the life, and otherwise "extrapolated".
@@ -108,9 +109,11 @@ class LifeEstimate:
         life = self.life.life / 12
         lives = self.on_each_curve.life / 12
         first, last = np.quantile(lives, TAILS)
-        as_booked = self.life_as_booked or life
-        low = min(float(first), life, as_booked)
-        high: float | None = max(float(last), life, as_booked, self.life_if_resale_is_lower or 0) + 1 / 12
+        as_booked = self.life_as_booked
+        low = min(float(first), life, max(as_booked - 1, 1) if as_booked else life)
+        high: float | None = (
+            max(float(last), life, as_booked or 0, self.life_if_resale_is_lower or 0) + 1 / 12
+        )
         if self.life.at_boundary or 12 * last >= len(self.forecast.curve):
             high = None
 
