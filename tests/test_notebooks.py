@@ -48,7 +48,13 @@ DEFAULTS = [
         {"evidence": "supported", "replace_now": True},
         ["synthetic", "assumed: set discount_rate"],
     ),
-    ("repair_or_replace", {}, {"action": "replace"}, ["synthetic", "50% rule"]),
+    ("repair_or_replace", {}, {"action": "repair"}, ["synthetic", "50% rule"]),
+    (
+        "failure_risk",
+        {},
+        {"family": "weibull", "age": approx(4, abs=0.5)},
+        ["synthetic", "Replace each unit"],
+    ),
     (
         "fleet",
         {},

@@ -129,11 +129,34 @@ def fleet(rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
     return pd.concat(orders).drop(columns="description"), pd.DataFrame(register, columns=columns)
 
 
+def pumps(rng: np.random.Generator) -> pd.DataFrame:
+    """Sixty places, each with one pump after another. The log holds none that left before 2016."""
+    log_start, today = pd.Timestamp("2016-01-01"), pd.Timestamp("2025-12-31")
+    rows = []
+    for place in range(1, 61):
+        fitted = pd.Timestamp("2002-01-01") + pd.Timedelta(days=int(rng.integers(15 * 365)))
+        while fitted <= today:
+            days = {
+                "Failed": int(365.25 * 8 * rng.weibull(2.8)) + 1,
+                "Removed": int(rng.exponential(40 * 365)) + 1,
+            }
+            status = min(days, key=lambda outcome: days[outcome])
+            out = fitted + pd.Timedelta(days=days[status])
+            seen_from = max(fitted, log_start).date()
+            if out > today:
+                rows.append((f"P-{place:02}", fitted.date(), seen_from, "", "In service"))
+            elif out >= log_start:
+                rows.append((f"P-{place:02}", fitted.date(), seen_from, str(out.date()), status))
+            fitted = out
+    return pd.DataFrame(rows, columns=["asset", "date in", "observed from", "date out", "status"])
+
+
 def main(folder: Path) -> None:
-    export_rng, drilling_rng, fleet_rng = np.random.default_rng(SEED).spawn(3)
+    export_rng, drilling_rng, fleet_rng, pump_rng = np.random.default_rng(SEED).spawn(4)
     tables = {"work_orders": export(export_rng)}
     tables["drilling_orders"], tables["drilling_operating"] = drilling(drilling_rng)
     tables["fleet_orders"], tables["fleet_register"] = fleet(fleet_rng)
+    tables["lifetimes"] = pumps(pump_rng)
     for name, table in tables.items():
         table.to_csv(folder / f"synthetic_{name}.csv", index=False, lineterminator="\n")
 

@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from econlife.fleet.costs.steps import fleet_costs as fleet_costs
     from econlife.fleet.plan.steps import plan_fleet as plan_fleet
     from econlife.machine.decision.steps import assess_asset as assess_asset
+    from econlife.machine.failure.lifetimes import fit_lifetimes as fit_lifetimes
+    from econlife.machine.failure.steps import replacement_age as replacement_age
     from econlife.machine.forecast.steps import cost_curve as cost_curve
     from econlife.machine.history.steps import asset_history as asset_history
     from econlife.machine.other_costs.steps import other_costs as other_costs
@@ -83,6 +85,8 @@ _HOMES = {
     "machine.other_costs.steps": ["other_costs"],
     "machine.decision.steps": ["assess_asset"],
     "machine.repair.steps": ["repair_or_replace"],
+    "machine.failure.lifetimes": ["fit_lifetimes"],
+    "machine.failure.steps": ["replacement_age"],
     "fleet.costs.steps": ["fleet_costs"],
     "fleet.plan.steps": ["plan_fleet"],
     "panels.notebook": ["start_report", "what_if"],

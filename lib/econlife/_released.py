@@ -347,7 +347,8 @@ def _what_if(report: Any, controls: Callable[..., Any], evaluate: Callable[..., 
     from econlife.panels.still import show_still
 
     def controls_for(settings: Any) -> Any:
-        return controls(SimpleNamespace(**settings))
+        offered = controls(SimpleNamespace(**settings))
+        return [control for control in offered if control.name in settings or not control.if_declared]
 
     def outcome_for(settings: Any) -> Any:
         return evaluate(SimpleNamespace(**settings))

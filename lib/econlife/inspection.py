@@ -11,6 +11,7 @@ from typing import Any
 from econlife.display.text import NO_CURRENCY, count, money
 from econlife.errors import MOST_SHOWN, Doubt, InputError, listing
 from econlife.inputs.ages import age_tables
+from econlife.inputs.assets.lifetimes import read_lifetimes
 from econlife.inputs.assets.register import read_register
 from econlife.inputs.assets.sales import read_sales
 from econlife.inputs.orders.totals import last_day
@@ -101,6 +102,24 @@ def _describe_register(inspection: Inspection) -> None:
     if assets.price.isna().any():
         command += " -p classes TABLE_OF_PRICES"
     inspection.say("Next", command)
+    if assets.retired.notna().any():
+        inspection.say("Next", _failure_command(inspection))
+
+
+def _failure_command(inspection: Inspection) -> str:
+    costs = {"planned_cost": "COST_IF_PLANNED", "failure_cost": "COST_AFTER_A_FAILURE"}
+    return inspection.command("run failure_risk -p lifetimes FILE", inspection.settings | costs)
+
+
+def _describe_lifetimes(inspection: Inspection) -> None:
+    found = read_lifetimes(inspection.path, FileSettings(**inspection.settings))
+    units = found.units
+    by_status = listing(f"{total:,} {status}" for status, total in units.status.value_counts().items())
+    inspection.describe(
+        found,
+        f"{count(len(units), 'unit')} ({by_status}), at ages up to {units.age.max():,.1f} {found.unit}.",
+    )
+    inspection.say("Next", _failure_command(inspection))
 
 
 def _describe_sales(inspection: Inspection) -> None:
@@ -168,6 +187,7 @@ def _describe(inspection: Inspection) -> None:
         others = {
             shapes.REGISTER: _describe_register,
             shapes.SALES: _describe_sales,
+            shapes.LIFETIMES: _describe_lifetimes,
             shapes.BY_AGE: _describe_by_age,
         }
         if shape not in others:

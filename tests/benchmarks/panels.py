@@ -33,6 +33,7 @@ SLIDERS = {
     "multicriteria": "weights-cost",
     "my_asset": "resale_decline",
     "repair_or_replace": "price",
+    "failure_risk": "failure_cost",
     "fleet": "budget",
 }
 TIME_ONE_MOVE = """handle => new Promise(done => {

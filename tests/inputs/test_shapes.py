@@ -65,7 +65,7 @@ def test_costs_by_meter_give_a_life_on_the_meter(cases):
 @pytest.mark.parametrize(
     ("name", "message"),
     [
-        ("shapes/lifetimes.csv", "lifetimes.*not supported"),
+        ("shapes/lifetimes.csv", "lifetimes.*failure_risk"),
         ("shapes/transposed.csv", "transposed.*not supported"),
         ("shapes/one_row_per_asset.csv", "register.*fleet"),
         ("shapes/sale_prices.csv", "sale prices.*fit_resale"),

@@ -24,6 +24,7 @@ BUNDLED = {
     "my_asset": ("my_asset", {}),
     "fleet": ("fleet", {}),
     "repair_or_replace": ("repair_or_replace", {}),
+    "failure_risk": ("failure_risk", {}),
 }
 # The records give no prices, so these are assumed. A Path is one within the folder of public records.
 EXCAVATORS = {"work_orders": Path("excavators/raw.csv"), "price": 3_000_000}

@@ -39,7 +39,7 @@ RESULTS = {
     "multicriteria": {"life": approx(8.162, abs=5e-4)},
     "my_asset": {"asset": "Loader 1", "replace_now": True},
     "fleet": {"budget_by_year": [400_000] * 10, "gap": approx(0, abs=0.005)},
-    "repair_or_replace": {"action": "replace"},
+    "repair_or_replace": {"action": "repair"},  # by the usual resale curve, it is worth mending to sell
 }
 
 

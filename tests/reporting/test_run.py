@@ -85,7 +85,7 @@ def test_bad_input_is_one_plain_line(econlife, tmp_path, arguments, message):
 
 
 def test_list(econlife):
-    assert len(econlife("list").stdout.splitlines()) == 8
+    assert len(econlife("list").stdout.splitlines()) == 9
     assert re.search(r"horizon +10 .*years", econlife("list", "02_packing_machine").stdout)
 
 

@@ -50,6 +50,17 @@ class HoldingPeriod:
             return self.stated_values
         return self.terms.resale_value(self._ages_in_years)
 
+    @property
+    def _failures(self) -> np.ndarray | None:
+        """Their expected cost in each period, where the terms count them."""
+        failures = self.terms.failures
+        return failures.between(self._ages_in_years, is_new=self.age is None) if failures else None
+
+    @property
+    def _running(self) -> np.ndarray:
+        running = self.terms.added.running(self.upkeep, self.periods_per_year)
+        return running if self._failures is None else running + self._failures
+
     @cached_property
     def tax(self) -> Tax | None:
         return tax_from_book_values(self.terms.added.tax_rate, self.terms.book_value(self._ages_in_years))
@@ -74,7 +85,7 @@ class HoldingPeriod:
         """On a single curve of upkeep."""
         return economic_life(
             price=self.outlay,
-            cost=self.terms.added.running(self.upkeep, self.periods_per_year),
+            cost=self._running,
             salvage=self.values[1:],
             discount_rate=self.terms.discount_rate,
             periods_per_year=self.periods_per_year,
@@ -86,7 +97,7 @@ class HoldingPeriod:
         """On each curve of upkeep."""
         return economic_life_batch(
             price=self.outlay,
-            cost=self.terms.added.running(self.upkeep, self.periods_per_year),
+            cost=self._running,
             salvage=self.values[1:],
             discount_rate=self.terms.discount_rate,
             periods_per_year=self.periods_per_year,
@@ -130,6 +141,8 @@ class HoldingPeriod:
         }
         for name, cost in added.beside(upkeep, self.periods_per_year).items():
             parts[name] = yearly(running=cost)
+        if self._failures is not None:
+            parts["failures"] = yearly(running=self._failures)
         total = self.periods_per_year * self.equivalent_costs[0, periods - 1]
         parts["tax"] = float(total - sum(parts.values())) if self.tax else 0.0
         return parts

@@ -3,12 +3,13 @@
     outlay          = P + I
     resale value(t) = P share(t)
     book value(t)   = (P + I) max(1 - t / L, 0)
-    running cost    = upkeep + D x upkeep + F
+    running cost    = upkeep + D x upkeep + F + K x the rise in -log S
 
     P  the price of a new machine, and I the cost of installing it
     t  its age in years, and L the years over which it is written off for tax
     D  the cost of downtime, as a multiple of upkeep
     F  fuel or energy, in money a year
+    K  the cost of a failure, and S the chance of reaching an age without one
 
 These are definitions, and have no outside source. For a fleet, each figure is a column of an array, with a
 row for each machine.
@@ -20,6 +21,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from econlife.core.depreciation import straight_line_share
+from econlife.core.life_laws import LifeLaw
 from econlife.core.resale import ResaleCurve
 
 
@@ -49,6 +51,21 @@ class AddedCosts:
         return total
 
 
+@dataclass(frozen=True)
+class FailureCosts:
+    """Failures that are mended, and leave the machine as old as it was."""
+
+    law: LifeLaw
+    cost: float  # of each
+    use_per_year: float  # in the unit of the law's ages
+    years_ahead: float = 0  # by which the machine in service is older by its meter than by the calendar
+
+    def between(self, ages_in_years: np.ndarray, is_new: bool) -> np.ndarray:
+        """The expected cost from each age to the next."""
+        years = ages_in_years if is_new else ages_in_years + self.years_ahead
+        return -self.cost * np.diff(self.law.log_survival(self.use_per_year * years))
+
+
 @dataclass(frozen=True, eq=False)
 class Ownership:
     """The price of a new machine, the discount rate, how its value falls, and what else it costs."""
@@ -57,6 +74,7 @@ class Ownership:
     discount_rate: float
     resale: ResaleCurve
     added: AddedCosts = AddedCosts()
+    failures: FailureCosts | None = None
 
     @property
     def outlay(self) -> float:

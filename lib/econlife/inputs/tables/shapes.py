@@ -29,10 +29,7 @@ BY_AGE = Shape(
     "Give it as data_file: to bucket_wheel_excavator if it is by year, to drilling_machine if by month, "
     "or to conveyor_belt for a plan with a fixed end.",
 )
-LIFETIMES = Shape(
-    "a list of lifetimes or failure times",
-    "That is not supported: econlife works from costs. For such data, use a survival analysis.",
-)
+LIFETIMES = Shape("a list of lifetimes or failure times", "Give it to failure_risk as lifetimes.")
 TRANSPOSED = Shape(
     "a transposed table, with a column for each record",
     "That is not supported. Turn it so that each record is a row (in Excel: Paste Special, Transpose).",
@@ -50,7 +47,7 @@ MOST_FIELDS = 200  # a table with more rows is not a transposed one
 CELLS_TRIED = 50  # of a row that may hold dates
 DATE_SHARE = 0.6  # a row holds dates if more than this share of those cells are dates
 MOST_ROWS_PER_ASSET = 1.5  # a register has fewer on average, though it may list some machines twice
-MOST_EVENT_KINDS = 3  # different values in a column that says whether a life ended in failure
+MOST_STATUSES = 12  # different values in a column that says whether a life ended in failure
 SOLD_SHARE = 0.5  # in a list of sales, more than this share of the rows have a sale price
 
 
@@ -95,9 +92,21 @@ def _is_by_age(columns: Columns) -> bool:
 
 
 def _is_lifetimes(columns: Columns) -> bool:
-    has_times = any(column.says("date", "life", "age", "hours", "quantity") for column in columns)
-    return has_times and any(
-        column.says("event", "status") and column.distinct <= MOST_EVENT_KINDS for column in columns
+    """Ages or dates of entering service, and a column that tells of failure."""
+    has_ages = any(
+        column.says("date", "life", "age", "hours", "meter", "quantity", "year", "month")
+        and column.holds_numbers
+        for column in columns
+        if not column.holds_dates
+    )
+    if not has_ages and not candidates.in_service_dates(columns):
+        return False
+
+    return any(
+        (column.says("event") and (column.holds_dates or column.distinct <= MOST_STATUSES))
+        or column.share_like(r"(?i)^(f|fail.*)$") > 0
+        for column in columns
+        if column.says("event", "status")
     )
 
 
@@ -118,6 +127,8 @@ def shape_of(columns: Columns) -> Shape:
         return BY_MACHINE
     if dates and upkeep:
         return ORDERS
+    if not any(column.says("upkeep") for column in upkeep) and _is_lifetimes(columns):
+        return LIFETIMES
     if _has_row_for_each_asset(columns):
         return REGISTER
     upkeep += candidates.running_totals(columns)
@@ -129,6 +140,4 @@ def shape_of(columns: Columns) -> Shape:
         return BY_AGE
     if upkeep and candidates.meters(columns):
         return BY_METER
-    if dates:
-        return ORDERS
-    return LIFETIMES if not upkeep and _is_lifetimes(columns) else UNKNOWN
+    return ORDERS if dates else UNKNOWN

@@ -17,6 +17,8 @@ CODES = (
 CURRENCY = rf"[A-Z]{{0,2}}\p{{Sc}}|(?i:{CODES}|kr\.?|zł|Kč|Rs\.?|R|cu|円|元|원|руб\.?|Ft|lei)"
 UNIT = rf"{CURRENCY}|(?i:km|miles|mi|hours|hrs?|h|years?|yrs?|months?)"
 PLAIN = r"^-?\d+(\.\d+)?$"
+# A whole number, or one that a workbook or a DataFrame held as a number: no decimal mark is in doubt.
+BEYOND_DOUBT = rf"^(-?\d+|{STORED_NUMBER}-?\d+(\.\d+)?([eE][-+]?\d+)?)$"
 _GROUPED = r"(\d+|[1-9]\d{{0,2}}({group}\d{{3}})+|[1-9]\d?({group}\d\d)+{group}\d{{3}})"
 FORMS = {
     mark: rf"^({_GROUPED.format(group=group)}({point}\d*)?|{point}\d+)([eE][-+]?\d+)?$"
@@ -53,9 +55,14 @@ def parse_numbers(text: TextColumn, where: str, decimal: str | None, presume: st
 
     `decimal` is the user's choice of mark. `presume` is used only when the column does not show one.
     """
-    plain = flags(pc.match_substring_regex(text, PLAIN))
-    if (decimal or presume) == "." and (plain | flags(pc.equal(text, ""))).all():
-        return Numbers(_cast(text, plain))
+    is_blank = flags(pc.equal(text, ""))
+    if (decimal or presume) == ".":
+        plain = flags(pc.match_substring_regex(text, PLAIN))
+        if (plain | is_blank).all():
+            return Numbers(_cast(text, plain))
+    beyond_doubt = flags(pc.match_substring_regex(text, BEYOND_DOUBT))
+    if (beyond_doubt | is_blank).all():
+        return Numbers(_cast(pc.replace_substring(text, STORED_NUMBER, ""), beyond_doubt) + 0.0)
     stored = flags(pc.match_substring_regex(text, rf"^{STORED_NUMBER}-?\d+(\.\d+)?([eE][-+]?\d+)?( \D+)?$"))
     text = pc.replace_substring(text, STORED_NUMBER, "")
     if not pc.all(pc.string_is_ascii(text)).as_py():

@@ -44,6 +44,7 @@ def decision_controls(settings: Settings, currency: str, orders: Callable[[], pd
     options = {name: name for name in assets} | {chosen or "Choose one": settings["asset"]}
     of_asset = tuple(name for name in OF_ASSET if name in settings)
     offer = amount("value_now", f"Offer for it today ({currency})", settings["price"], 1)
+    failure_cost = settings.get("failure_cost")
     curves = {family_name(name): name for name in ("auto", *FAMILIES)}
     return [
         Control("asset", "Asset", options=options, rebases=True, resets=of_asset),
@@ -51,6 +52,7 @@ def decision_controls(settings: Settings, currency: str, orders: Callable[[], pd
         DISCOUNT_RATE,
         replace(offer, if_declared=True),
         *resale_controls(settings),
+        *([amount("failure_cost", f"Cost of a failure ({currency})", failure_cost)] if failure_cost else []),
         Control("family", "Family of the cost curve", options=curves),
         Control("leave_out_large_orders", "Leave out large one-off orders"),
     ]

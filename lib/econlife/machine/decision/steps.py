@@ -30,6 +30,8 @@ from econlife.machine.decision.life_estimate import LifeEstimate
 from econlife.machine.decision.sensitivity import tornado
 from econlife.machine.decision.track_record import track_record
 from econlife.machine.defaults import DISCOUNT_RATE, HORIZON, SCENARIO_FACTOR
+from econlife.machine.failure import machine_costs
+from econlife.machine.failure.lifetimes import Lifetimes
 from econlife.machine.forecast import words as forecast_words
 from econlife.machine.forecast.steps import CostCurve, cost_curve
 from econlife.machine.history import tables as history_tables
@@ -69,6 +71,7 @@ class AssetDecision(Answer):
     curve: CostCurve
     model: Assessment = field(repr=False)
     resale: Resale
+    lifetimes: Lifetimes | None = None
 
     @property
     def replace_now(self) -> bool:
@@ -154,8 +157,16 @@ class AssetDecision(Answer):
             words.successor_at_the_edge(self.model),
             words.hangs_on_resale(self.model),
             *self.resale.cautions,
+            *self._failure_cautions,
         ]
         return list(dict.fromkeys(filter(None, cautions)))
+
+    @property
+    def _failure_cautions(self) -> list[str]:
+        failures = self.model.lifetime.terms.failures
+        if self.lifetimes is None or failures is None:
+            return []
+        return machine_costs.cautions(self.lifetimes, failures, self.history.model.months_in_service / 12)
 
     def _assessed_on(self, history: History) -> Assessment:
         """The same analysis of other records."""
@@ -190,6 +201,8 @@ class AssetDecision(Answer):
             *history.model.notes,
             history_words.pooling(history.model)[0],
         ]
+        if self.lifetimes and terms.failures:
+            said.insert(1, machine_costs.assumption(self.lifetimes, terms.failures, history.currency))
         return [
             heading(f"Work orders for {history.asset}, from {history.records.name}"),
             words.verdict(self.model, history.model, history.currency, self._own_cautions, self._worth),
@@ -273,6 +286,8 @@ def _decide(
     usual_life: float | None = None,
     kind: str | None = None,
     value_now: float | None = None,
+    fitted_lifetimes: Lifetimes | None = None,
+    failure_cost: float | None = None,
 ) -> AssetDecision:
     """The last step of `assess_asset`, which a panel can run again without refitting the curve."""
     if price is None:
@@ -286,9 +301,13 @@ def _decide(
         )
     resale = resale_rule(read_if_sales(resale_decline), checks.positive("price", price), kind)
     added = other._with_downtime(curve.model.spent_ahead(history.age)[0], history)
-    lifetime = LifeEstimate(curve.model, Ownership(price, discount_rate, resale.curve, added), usual_life)
+    failures = machine_costs.failure_costs(fitted_lifetimes, failure_cost, history)
+    terms = Ownership(price, discount_rate, resale.curve, added, failures)
+    lifetime = LifeEstimate(curve.model, terms, usual_life)
     offer = None if value_now is None else checks.number("value_now", value_now, 0, price)
-    return AssetDecision(curve, Assessment(history, lifetime, other.successor, offer), resale)
+    return AssetDecision(
+        curve, Assessment(history, lifetime, other.successor, offer), resale, fitted_lifetimes
+    )
 
 
 def assess_asset(
@@ -304,6 +323,8 @@ def assess_asset(
     resale_decline: float | Resale | Source | None = None,
     usual_life: float | None = None,
     other: OtherCosts | None = None,
+    lifetimes: Lifetimes | Source | None = None,
+    failure_cost: float | None = None,
     **settings: Any,
 ) -> AssetDecision:
     """Decide whether to replace one machine now, and say how sure that is.
@@ -320,6 +341,8 @@ def assess_asset(
                     the fraction of the full price that is lost each year
     usual_life      years for which such machines are usually worth keeping; thin records lean on it
     other           from `other_costs`: fuel, downtime, installation, tax, and a successor that differs
+    lifetimes       of like machines, from `fit_lifetimes` or a table for it; they give the risk of failure
+    failure_cost    what one failure costs, beyond the upkeep in the work orders
     settings        any other argument of those steps, such as `columns`, `register` or `fuel_per_year`
 
     >>> decision = el.assess_asset(el.example("work_orders"), asset="Loader 1", price=400_000)
@@ -342,4 +365,15 @@ def assess_asset(
         latest_step = cost_curve(latest_step, **take(settings, arguments_of(cost_curve)[1:]))
     other = other_from(other, settings)
     refuse_leftovers(settings, assess_asset, [read_work_orders, asset_history, cost_curve, other_costs])
-    return _decide(latest_step, other, price, discount_rate, resale_decline, usual_life, kind, value_now)
+    return _decide(
+        latest_step,
+        other,
+        price,
+        discount_rate,
+        resale_decline,
+        usual_life,
+        kind,
+        value_now,
+        machine_costs.lifetimes_from(lifetimes),
+        failure_cost,
+    )

@@ -12,6 +12,7 @@ PARTS = {
     "upkeep": "Upkeep",
     "downtime": "Downtime",
     "fuel": "Fuel or energy",
+    "failures": "Failures, as expected",
     "tax": "Tax",
 }
 

@@ -1,0 +1,109 @@
+"""The long-run cost of replacing a unit when it fails, or at a planned age if it gets there.
+
+    cost(a) = (F (1 - w(a) - r W(a)) + P w(a)) / W(a)
+
+    P, F  the cost of a planned replacement, and of one after a failure
+    w(t)  the chance of surviving to age t, times exp(-r t)
+    W(a)  the integral of w from 0 to a: the discounted time that a unit works
+    r     the continuous discount rate for a unit of age
+
+With r = 0 that is the cost of a cycle over its length. Otherwise it is r times the present cost of all
+replacements after the first purchase.
+
+Source: Barlow and Proschan (1965), Mathematical Theory of Reliability, chapter 4; and with discounting,
+Fox (1966), Age replacement with discounting.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import optimize
+
+from econlife.core.life_laws import LifeLaw
+
+NEAR = 0.01  # Costs within this share of the lowest are as good, and a saving within it is negligible.
+
+# Ages are tried from where the first share survive to where the second do. These give six figures.
+SEARCHED_SURVIVAL = (1 - 1e-7, 1e-11)
+AGES_TRIED = 400
+NODES, WEIGHTS = np.polynomial.legendre.leggauss(3)
+
+
+@dataclass(frozen=True, eq=False)
+class AgePolicy:
+    law: LifeLaw
+    planned_cost: float
+    failure_cost: float
+    rate: float = 0
+
+    def _discounted_survival(self, ages: np.ndarray) -> np.ndarray:
+        return np.exp(self.law.log_survival(ages) - self.rate * ages)
+
+    def _worked_between(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+        half = (end - start) / 2
+        return half * (self._discounted_survival(start[:, None] + half[:, None] * (1 + NODES)) @ WEIGHTS)
+
+    @cached_property
+    def ages(self) -> np.ndarray:
+        """Those that are tried, from 0."""
+        youngest, oldest = map(self.law.age_at, SEARCHED_SURVIVAL)
+        return np.r_[0, np.geomspace(max(youngest, 1e-30 * oldest), oldest, AGES_TRIED)]
+
+    @cached_property
+    def _worked(self) -> np.ndarray:
+        """W at those ages."""
+        return np.r_[0, np.cumsum(self._worked_between(self.ages[:-1], self.ages[1:]))]
+
+    def cost_at(self, ages: np.ndarray | float) -> np.ndarray:
+        """For a unit of age, at each planned age above 0."""
+        ages = np.minimum(np.atleast_1d(ages), self.ages[-1])
+        below = np.searchsorted(self.ages, ages) - 1
+        worked = self._worked[below] + self._worked_between(self.ages[below], ages)
+        survives = self._discounted_survival(ages)
+        fails = 1 - survives - self.rate * worked
+        return (self.failure_cost * fails + self.planned_cost * survives) / worked
+
+    @cached_property
+    def _costs(self) -> np.ndarray:
+        return np.r_[np.inf, self.cost_at(self.ages[1:])]
+
+    @property
+    def cost_to_failure(self) -> float:
+        return float(self._costs[-1])
+
+    @property
+    def rough_age(self) -> float | None:
+        """The best of the ages tried. None where it saves a negligible amount."""
+        best = self._costs.argmin()
+        return float(self.ages[best]) if self.cost_to_failure > (1 + NEAR) * self._costs[best] else None
+
+    @cached_property
+    def age(self) -> float | None:
+        """The planned age with the lowest cost. None means to run to failure."""
+        if self.rough_age is None:
+            return None
+        best = int(self._costs.argmin())
+        bounds = (self.ages[max(best - 1, 1)], self.ages[best + 1])
+        found = optimize.minimize_scalar(
+            lambda age: self.cost_at(age)[0], bounds=bounds, options={"xatol": 1e-7 * self.rough_age}
+        )
+        return float(found.x)
+
+    @property
+    def cost(self) -> float:
+        return self.cost_to_failure if self.age is None else float(self.cost_at(self.age)[0])
+
+    @property
+    def near_optimal(self) -> tuple[float, float] | None:
+        """The ages on either side of the best that cost 1% more."""
+        if self.age is None:
+            return None
+        limit = (1 + NEAR) * self.cost
+
+        def crossing(end: float) -> float:
+            if self.cost_at(end)[0] <= limit:
+                return end
+            return optimize.brentq(lambda age: self.cost_at(age)[0] - limit, self.age, end)
+
+        return crossing(self.ages[1]), crossing(self.ages[-1])

@@ -1,0 +1,268 @@
+"""How long units lasted: their ages, or their dates in and out, and whether they failed."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from econlife import checks
+from econlife.errors import Doubt, InputError, listing
+from econlife.inputs.assets.lifetime_roles import HEADINGS, UNITS, find_roles, unit_of
+from econlife.inputs.assets.register import NO_CLASS, YEAR_DAYS, optional_dates
+from econlife.inputs.assets.statuses import FAILED, IN_SERVICE, REMOVED, SUSPENDED, read_statuses
+from econlife.inputs.formats.cells import Source
+from econlife.inputs.orders.coverage import MAX_AGE_YEARS, Day, day
+from econlife.inputs.settings import FileSettings
+from econlife.inputs.tables import shapes
+from econlife.inputs.tables.opening import open_table
+from econlife.inputs.tables.reading import Reading, reading_of
+from econlife.inputs.tables.table import Table, lines_named
+
+WANTED = (("age", "life", "hours", "meter", "start", "date"), ("event", "status", "gone"))
+NO_UNIT = "units of age"
+IN_THOUSANDS = r"(?i)(?<![\d.])(1[,. ]?)?000s?\b|thousand"  # as a heading says so
+
+# These were set by judgement.
+MOST_IN_A_ROW = 1_000_000  # units that one row may stand for
+RECENT_DATES = 5  # The last date is a fair guess at today if this many lie within a year of it.
+
+
+@dataclass(frozen=True)
+class LifeSettings:
+    """What a user can say of the lifetimes in a file. `fit_lifetimes` describes each."""
+
+    unit: str | None = None
+    statuses: Mapping[str, str] | None = None
+    records_start: Day | None = None
+    records_end: Day | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class LifetimeRecords(Reading):
+    units: pd.DataFrame = field(repr=False)  # line, asset, class, age, entry_age and status
+    unit: str  # of the ages
+
+
+def _unit_in_file(table: Table) -> str | None:
+    if "age_unit" not in table.roles:
+        return unit_of(table.column("age").heading) or unit_of(table.units[table.roles["age"][0]])
+    units = {unit_of(name) or name for name in table.text("age_unit").unique() if name}
+    if len(units) > 1:
+        raise InputError(
+            f"{table.where('age_unit')} has {listing(sorted(units))}. Put every age in one unit."
+        )
+    return next(iter(units & UNITS.keys()), None)
+
+
+def _ages(table: Table, role: str, required: bool) -> np.ndarray:
+    ages = table.numbers(role, required)
+    if not re.search(IN_THOUSANDS, table.column(role).heading):
+        return ages
+    table.notes.append(f"{table.where(role)} is taken to count in thousands.")
+    return 1000 * ages
+
+
+def _unit(table: Table, stated: str | None, ages: np.ndarray) -> str:
+    named = _unit_in_file(table)
+    if stated is not None:
+        if named not in (None, checks.choice("unit", stated, UNITS)):
+            table.cautions.append(f"{table.where('age')} is in {named} by the file, but is read as {stated}.")
+        return stated
+    if named:
+        return named
+    if np.nanmax(ages, initial=0) > MAX_AGE_YEARS:
+        return NO_UNIT
+    table.notes.append(f"{table.where('age')} names no unit, so it is taken as years; unit changes that.")
+    return "years"
+
+
+def _from_ages(table: Table, states: pd.Series, settings: LifeSettings) -> tuple[pd.DataFrame, str]:
+    for name, value in {"records_start": settings.records_start, "records_end": settings.records_end}.items():
+        if value is not None:
+            raise InputError(
+                f"{table.name} gives ages, not dates in and out, so {name} cannot be used. Leave it out.",
+                settings=[name],
+            )
+    if "status" in table.roles:
+        table.flag((states == "").to_numpy(), "status", "a status such as failed or in service")
+    else:
+        states = states.replace("", FAILED)
+        table.cautions.append(
+            f"{table.name} has no status, so every row is taken as a failure. "
+            "If other units are still working, "
+            "add them, with a column of status: without them the life comes out too short."
+        )
+    age = _ages(table, "age", required=True)
+    table.flag(age < 0, "age", "an age of 0 or more")
+    table.flag((age == 0) & (states == FAILED).to_numpy(), "age", "an age above 0, which a failure needs")
+    unit = _unit(table, settings.unit, age)
+    entry_age = np.zeros(len(age))
+    if "entry_age" in table.roles:
+        if unit_of(table.column("entry_age").heading) not in (None, unit):
+            raise InputError(f"{table.where('entry_age')} is not in {unit}, as the ages are. Convert it.")
+        entry_age = np.nan_to_num(_ages(table, "entry_age", required=False))
+        table.flag(entry_age < 0, "entry_age", "an age of 0 or more")
+        table.flag(age < entry_age, "age", "an age at or after that at which it came under observation")
+    if numbers := [each for each in table.free if each.holds_numbers and not each.says("money", "machine")]:
+        table.cautions.append(
+            f"Numbers in {table.name} that are not used: {listing(numbers)}. "
+            "If one counts the units in a row, "
+            "or is the age at which the records began, name it in columns as count or entry_age."
+        )
+    return pd.DataFrame({"age": age, "entry_age": entry_age, "status": states}), unit
+
+
+def _states_by_date(table: Table, states: pd.Series, failed_on: pd.Series, out: pd.Series) -> pd.Series:
+    """Where no status says otherwise, a unit with a date out failed then, and one with none is in service."""
+    states = states.mask((states == "") & failed_on.notna(), FAILED)
+    is_unexplained = (states == "") & out.notna()
+    if "failed_on" in table.roles:
+        states = states.mask(is_unexplained, REMOVED)
+    elif is_unexplained.any():
+        states = states.mask(is_unexplained, FAILED)
+        table.cautions.append(
+            f"Each retirement with no status in {table.name} is taken as a "
+            'failure. A retirement by policy is not one: give those the status "removed".'
+        )
+    date_out = "failed_on" if "failed_on" in table.roles else "retired"
+    table.flag(((states == FAILED) & out.isna()).to_numpy(), date_out, "the date on which it failed")
+    table.flag(((states == REMOVED) & out.isna()).to_numpy(), date_out, "the date on which it was removed")
+    if "status" in table.roles:
+        is_at_odds = failed_on.notna() & (states == IN_SERVICE)
+        table.flag(is_at_odds.to_numpy(), "status", "that of a unit with a date of failure")
+    states = states.mask(out.notna() & (states == SUSPENDED), REMOVED)
+    return states.mask(states.isin(["", SUSPENDED]), IN_SERVICE)
+
+
+def _question_completeness(table: Table, fitted: pd.Series, out: pd.Series) -> None:
+    """Registers often drop the units that left before some date, which makes lives look long."""
+    if out.notna().any() and out.min() - fitted.min() > (out - fitted).median():
+        table.cautions.append(
+            f"Units were in service from {fitted.min():%Y}, but none left before {out.min():%B %Y}. "
+            "If earlier "
+            "ones are missing, set records_start to the date from which the list is complete."
+        )
+    else:
+        table.notes.append("The list is taken to hold every unit ever fitted; records_start changes that.")
+
+
+def _last_date(table: Table, dates: pd.Series) -> pd.Timestamp:
+    """It stands for today. Where dates are few, the survivors may be years older than that makes them."""
+    last = dates.max()
+    if last > pd.Timestamp.today():
+        raise InputError(
+            f"{table.name} has a date in the future, {last.date()}. Mend it, or set records_end to today.",
+            settings=["records_end"],
+        )
+    said = f"Today is taken as the last date, {last.date()}"
+    if (dates > last - pd.DateOffset(years=1)).sum() < RECENT_DATES:
+        table.cautions.append(f"{said}. If units have run on since then, set records_end: they last longer.")
+    else:
+        table.notes.append(f"{said}; records_end changes that.")
+    return last
+
+
+def _from_dates(table: Table, states: pd.Series, settings: LifeSettings) -> tuple[pd.DataFrame, str]:
+    if settings.unit not in (None, "years"):
+        raise InputError(
+            f"{table.name} is read by its dates, in years. Leave unit out, or name the age in columns.",
+            settings=["unit", "columns"],
+        )
+    fitted = optional_dates(table, "in_service")
+    failed_on = optional_dates(table, "failed_on")
+    out = failed_on.fillna(optional_dates(table, "retired"))
+    states = _states_by_date(table, states, failed_on, out)
+    table.flag(fitted.isna().to_numpy(), "in_service", "a date")
+    is_backward = (out < fitted) | ((out == fitted) & (states == FAILED))
+    table.flag(is_backward.to_numpy(), "in_service", "a date before it left service")
+
+    if settings.records_end is None:
+        today = _last_date(table, pd.concat([fitted, out]))
+    else:
+        today = day("records_end", settings.records_end)
+    seen_from = optional_dates(table, "observed_from")
+    if "observed_from" in table.roles:
+        table.flag((out < seen_from).to_numpy(), "observed_from", "a date before it left service")
+    if settings.records_start is not None:
+        start = day("records_start", settings.records_start)
+        seen_from = seen_from.where(seen_from > start, start)
+    elif "observed_from" not in table.roles:
+        _question_completeness(table, fitted, out)
+
+    is_outside = (out < seen_from) | (fitted > today) | (seen_from > today)
+    if is_outside.any():
+        table.notes.append(f"Left out as outside the records: {lines_named(table.lines[is_outside])}.")
+    units = {
+        "age": (out.where(out <= today, today) - fitted).dt.days / YEAR_DAYS,
+        "entry_age": ((seen_from - fitted).dt.days / YEAR_DAYS).fillna(0).clip(lower=0),
+        "status": states.mask(out > today, IN_SERVICE),
+    }
+    return pd.DataFrame(units)[~is_outside], "years"
+
+
+def _counts(table: Table) -> np.ndarray:
+    """How many units each row stands for."""
+    if "count" not in table.roles:
+        return np.ones(len(table.lines), int)
+    counts = table.numbers("count")
+    is_whole = (counts >= 0) & (counts <= MOST_IN_A_ROW) & (np.nan_to_num(counts) % 1 == 0)
+    table.flag(~is_whole, "count", "a number of units")
+    return np.where(is_whole, counts, 0).astype(int)
+
+
+def _classes(table: Table) -> pd.Series:
+    """Names that differ only in case take the first spelling."""
+    if "class" not in table.roles:
+        return pd.Series("", range(len(table.lines)))
+    names = table.text("class").mask(table.blank("class"), NO_CLASS)
+    return names.groupby(names.str.casefold()).transform("first")
+
+
+def _with_suspensions_settled(table: Table, states: pd.Series) -> pd.Series:
+    """Beside units that are said to be in service, a suspended one is not."""
+    if not (states == SUSPENDED).any():
+        return states
+    meaning = REMOVED if (states == IN_SERVICE).any() else IN_SERVICE
+    table.notes.append(
+        f"A unit that is only said not to have failed is taken as {meaning}; statuses changes that."
+    )
+    return states.mask(states == SUSPENDED, meaning)
+
+
+def _ask_for_status(table: Table) -> None:
+    """Without a status every row would be a failure, so the columns that are left over are asked about."""
+    if shapes.shape_of(table.columns) not in (shapes.LIFETIMES, shapes.REGISTER, shapes.UNKNOWN):
+        raise table.lacks("status", [], [])
+    choices = [table.choice("status", [column]) for column in table.free if column.heading]
+    choices.append(table.choice("status", [], "None: every unit failed"))
+    raise Doubt(f"Which column of {table.name} says whether a unit failed?", choices)
+
+
+def read_lifetimes(
+    source: Source, options: FileSettings | None = None, settings: LifeSettings | None = None
+) -> LifetimeRecords:
+    settings = settings or LifeSettings()
+    table = open_table(source, HEADINGS, [["age", "in_service"]], options, WANTED)
+    find_roles(table)
+    if not table.roles.keys() & {"status", "in_service"} and table.unused and not table.is_chosen("status"):
+        _ask_for_status(table)
+    table.set_aside_others(table.roles["age" if "age" in table.roles else "in_service"][0])
+    has_status = "status" in table.roles
+    states = read_statuses(table, settings.statuses) if has_status else pd.Series("", range(len(table.lines)))
+    read_rows = _from_ages if "age" in table.roles else _from_dates
+    units, unit = read_rows(table, states, settings)
+    units.insert(0, "line", table.lines[units.index])
+    units.insert(1, "asset", table.text("asset") if "asset" in table.roles else "")
+    units.insert(2, "class", _classes(table))
+    counts = _counts(table) * table.finish(can_skip=True)
+    units = units.loc[units.index.repeat(counts[units.index])].reset_index(drop=True)
+    units["status"] = _with_suspensions_settled(table, units.status)
+
+    skipped = table.skipped()
+    if len(skipped):
+        table.cautions.append(f"Skipped as unreadable in {table.name}: {lines_named(skipped.line)}.")
+    if table.unused:
+        table.notes.append(f"Columns of {table.name} not used: {listing(table.unused, 30)}.")
+    return LifetimeRecords(**vars(reading_of(table, shapes.LIFETIMES, skipped, "")), units=units, unit=unit)

@@ -1,0 +1,146 @@
+"""Each class of units with its law of life, its policy, and what lies ahead for those in service."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from econlife import checks
+from econlife.core.age_replacement import AgePolicy
+from econlife.core.life_laws import FAMILIES
+from econlife.core.lifetimes import CLEARLY_BETTER, LifeFit, Lives, chosen_fit, fit_families
+from econlife.core.renewal import expected_replacements
+from econlife.errors import InputError
+from econlife.inputs.assets.statuses import FAILED, IN_SERVICE
+
+FEW_FAILURES = 5  # Fewer fix little, and a class with fewer takes the law of all the units. Set by judgement.
+DRAWS = 100  # of the law's parameters, for the range of the best age
+IN_A_YEAR = {"years": 1, "months": 12, "weeks": 365.25 / 7, "days": 365.25}
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Units that share a law of life. `fits` has each family that was tried."""
+
+    name: str
+    units: pd.DataFrame = field(repr=False)
+    fits: dict[str, LifeFit]
+    is_borrowed: bool = False  # its law is that of all the units
+
+    @property
+    def fit(self) -> LifeFit:
+        return chosen_fit(self.fits)
+
+    @cached_property
+    def failures(self) -> int:
+        return int((self.units.status == FAILED).sum())
+
+    @cached_property
+    def in_service(self) -> pd.DataFrame:
+        return self.units[self.units.status == IN_SERVICE]
+
+
+def _lives(units: pd.DataFrame) -> Lives:
+    return Lives(units.age.to_numpy(), (units.status == FAILED).to_numpy(), units.entry_age.to_numpy())
+
+
+def _is_observed(units: pd.DataFrame) -> bool:
+    return bool((units.age > units.entry_age).any())
+
+
+def _families(family: str) -> tuple[str, ...]:
+    return FAMILIES if checks.choice("family", family, ("auto", *FAMILIES)) == "auto" else (family,)
+
+
+def fit_all(units: pd.DataFrame, family: str) -> Group:
+    """One law for all the units."""
+    lives = _lives(units)
+    if not lives.failures:
+        raise InputError(
+            f"none of the {len(units):,} units has failed, so no life can be fitted. Add the units that did. "
+            "If a word means failed, say so in statuses; if another column tells, "
+            "name it in columns as status.",
+            settings=["statuses", "columns"],
+        )
+    if not _is_observed(units):
+        raise InputError(
+            "every unit's age is its age at entry, so none was seen to work. Check those columns."
+        )
+    return Group("", units, fit_families(lives, _families(family)))
+
+
+def fit_classes(everything: Group, family: str) -> list[Group]:
+    """A group for each class, the largest first. With one class, that is the group of all the units."""
+    if everything.units["class"].nunique() == 1:
+        return [everything]
+    groups = []
+    for name, units in everything.units.groupby("class"):
+        lives = _lives(units)
+        is_borrowed = lives.failures < FEW_FAILURES or not _is_observed(units)
+        fits = everything.fits if is_borrowed else fit_families(lives, _families(family))
+        groups.append(Group(str(name), units, fits, is_borrowed))
+    return sorted(groups, key=lambda group: -len(group.units))
+
+
+@dataclass(frozen=True, eq=False)
+class GroupPolicy:
+    """`use_per_year` is in the unit of the ages, and None where that is not known."""
+
+    group: Group
+    policy: AgePolicy
+    use_per_year: float | None
+
+    @cached_property
+    def _on_likely_laws(self) -> list[AgePolicy]:
+        return [replace(self.policy, law=law) for law in self.group.fit.likely_laws(DRAWS)]
+
+    @cached_property
+    def rivals(self) -> list[AgePolicy]:
+        """The policy on each other law that fits about as well."""
+        chosen = self.group.fit
+        others = [fit for fit in self.group.fits.values() if fit is not chosen]
+        return [
+            replace(self.policy, law=fit.law) for fit in others if fit.aicc < chosen.aicc + CLEARLY_BETTER
+        ]
+
+    @cached_property
+    def age_interval(self) -> tuple[float, float | None] | None:
+        """The 90% range of the best age. It has no upper end where running to failure may be as good."""
+        if self.policy.age is None:
+            return None
+        ages = [policy.rough_age or np.inf for policy in self._on_likely_laws]
+        low, high = np.quantile(ages, (0.05, 0.95), method="nearest")
+        return min(float(low), self.policy.age), None if np.isinf(high) else max(float(high), self.policy.age)
+
+    @cached_property
+    def chance_of_saving(self) -> float | None:
+        """That the age advised is cheaper than running to failure, if the law is of the family chosen."""
+        if (age := self.policy.age) is None:
+            return None
+        return float(np.mean([each.cost_at(age)[0] < each.cost_to_failure for each in self._on_likely_laws]))
+
+    def units(self) -> pd.DataFrame:
+        """Those in service, with the chance that each fails within a year if it is left."""
+        assert self.use_per_year
+        units = self.group.in_service
+        ages = units.age.to_numpy()
+        return units[["line", "asset", "class", "age"]].assign(
+            chance_of_failing=1 - self.policy.law.survival_from(ages, ages + self.use_per_year),
+            years_to_planned=np.maximum((self.policy.age or np.nan) - ages, 0) / self.use_per_year,
+        )
+
+    def by_year(self, years: int) -> pd.DataFrame:
+        assert self.use_per_year
+        policy = self.policy
+        ages = self.group.in_service.age.to_numpy()
+        failures, planned = expected_replacements(policy.law, ages, policy.age, self.use_per_year, years)
+        if_left = expected_replacements(policy.law, ages, None, self.use_per_year, years)[0]
+        columns = {
+            "failures": failures,
+            "planned": planned,
+            "cost": failures * policy.failure_cost + planned * policy.planned_cost,
+            "failures_if_left": if_left,
+            "cost_if_left": if_left * policy.failure_cost,
+        }
+        return pd.DataFrame(columns, pd.RangeIndex(1, years + 1, name="year"))
