@@ -128,4 +128,5 @@ def test_the_years_ahead_agree_with_a_simulation_of_the_policy(law, planned_age,
     ours = expected_replacements(law, ages, planned_age, use_per_year, 8)
     simulated = np.array([failures, planned])
     assert (np.abs(ours - simulated) <= 4 * np.sqrt(simulated) + 0.02 * simulated).all()
-    assert np.sum(ours, axis=1) == approx([failures.sum(), planned.sum()], rel=0.015)
+    totals = simulated.sum(axis=1)
+    assert (np.abs(np.sum(ours, axis=1) - totals) <= 3 * np.sqrt(totals) + 0.005 * totals).all()

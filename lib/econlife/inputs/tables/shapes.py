@@ -127,7 +127,7 @@ def shape_of(columns: Columns) -> Shape:
         return BY_MACHINE
     if dates and upkeep:
         return ORDERS
-    if not any(column.says("upkeep") for column in upkeep) and _is_lifetimes(columns):
+    if not upkeep and _is_lifetimes(columns):
         return LIFETIMES
     if _has_row_for_each_asset(columns):
         return REGISTER
