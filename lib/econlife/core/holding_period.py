@@ -50,7 +50,7 @@ class HoldingPeriod:
             return self.stated_values
         return self.terms.resale_value(self._ages_in_years)
 
-    @property
+    @cached_property
     def _failures(self) -> np.ndarray | None:
         """Their expected cost in each period, where the terms count them."""
         failures = self.terms.failures

@@ -20,10 +20,10 @@ def lifetimes_from(given: Lifetimes | Source | None) -> Lifetimes | None:
     try:
         return replace(given if isinstance(given, Lifetimes) else fit_lifetimes(given))
     except InputError as error:
-        remedy = " Such settings go to fit_lifetimes, whose result is then the lifetimes." * bool(
-            error.settings
-        )
-        raise InputError(f"lifetimes: {error}{remedy}", settings=["lifetimes"]) from None
+        message = f"lifetimes: {error}"
+        if error.settings:
+            message += " Such settings go to fit_lifetimes, whose result is then the lifetimes."
+        raise InputError(message, settings=["lifetimes"]) from None
 
 
 def failure_costs(lifetimes: Lifetimes | None, cost: float | None, history: History) -> FailureCosts | None:

@@ -28,7 +28,7 @@ class Group:
     fits: dict[str, LifeFit]
     is_borrowed: bool = False  # its law is that of all the units
 
-    @property
+    @cached_property
     def fit(self) -> LifeFit:
         return chosen_fit(self.fits)
 

@@ -16,6 +16,11 @@ def _name(group: Group) -> str:
     return group.name or "All units"
 
 
+def _law_name(group: Group) -> str:
+    name = words.LAW_NAMES[group.fit.law.family]
+    return f"{name}, borrowed" if group.is_borrowed else name
+
+
 def _with_interval(group: Group, parameter: str) -> str:
     low, high = group.fit.intervals()[parameter]
     if low == high:
@@ -28,7 +33,7 @@ def laws(groups: list[Group], unit: str) -> Table:
         "Class": map(_name, groups),
         "Units": [len(group.units) for group in groups],
         "Failures": [group.failures for group in groups],
-        "Law": [words.LAW_NAMES[group.fit.law.family] + ", borrowed" * group.is_borrowed for group in groups],
+        "Law": map(_law_name, groups),
         "Shape": [_with_interval(group, "shape") for group in groups],
         "Scale": [_with_interval(group, "scale") for group in groups],
         f"Median life ({unit})": [group.fit.law.age_at(0.5) for group in groups],
