@@ -139,7 +139,7 @@ def _fleet() -> Names:
     ) -> Fleet:
         today = export_end(orders) if records_end is None else day("records_end", records_end)
         costs = fit_costs(register, orders, today, seed=seed, progress=progress)
-        return under_terms(costs, discount_rate=discount_rate, resale=resale_rule(resale_decline).curve)
+        return under_terms(costs, discount_rate=discount_rate, resale=resale_rule(resale_decline))
 
     return {"build_fleet": build_fleet}
 
@@ -276,7 +276,7 @@ def _fleet_view() -> Names:
     from econlife.fleet.plan import panel, reasons, tables, words
 
     def assumptions(fleet: Any, p: SimpleNamespace, assumed: Names) -> list[str]:
-        return [*words.assumptions(fleet, p.max_age, _resale(p, assumed)), _horizon(p, assumed)]
+        return [*words.assumptions(fleet, p.max_age), _horizon(p, assumed)]
 
     def plan_tables(plan: Any, currency: str) -> list[Any]:
         schedule = reasons.with_reasons(plan, currency)

@@ -3,7 +3,18 @@ import platform
 import sys
 from importlib import import_module
 
-PARTS = ("backtest", "regret", "tables", "kernels", "lifetimes", "reading", "fleet", "reports", "panels")
+PARTS = (
+    "backtest",
+    "real_fleet",
+    "regret",
+    "tables",
+    "kernels",
+    "lifetimes",
+    "reading",
+    "fleet",
+    "reports",
+    "panels",
+)
 VERDICTS = {True: "met", False: "MISSED", None: "skipped"}
 
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")

@@ -1,4 +1,4 @@
-"""The whole fleet report, from CSV files to the report folder, beside the first release's. It needs git."""
+"""The whole fleet report, from CSV files to the report folder, beside a release's. It needs git."""
 
 import io
 import json
@@ -12,7 +12,7 @@ from typing import NamedTuple
 from benchmarks.measure import with_memory
 from simulated import fleet_records
 
-RELEASE = "787beb5"
+RELEASE = "b4f4bd8"
 
 
 class Run(NamedTuple):
@@ -56,4 +56,4 @@ def beside_the_release(assets, orders, most_time, most_memory):
 
 
 def rows():
-    yield beside_the_release(10_000, 1_000_000, most_time=1.3, most_memory=2)
+    yield beside_the_release(10_000, 1_000_000, most_time=0.6, most_memory=1)

@@ -45,7 +45,7 @@ def test_a_large_plan_fits_beats_the_rules_and_counts_later_replacements(large):
     assert plan.schedule.groupby("year").price.sum().tolist() == plan.spend_by_year
     for name, (low, high) in plan.savings_interval.items():
         assert 0 < low < plan.savings[name] < high < 0.2 * plan.present_cost
-    assert plan.present_cost == pytest.approx(plan.model.best.cost)
+    assert plan.present_cost - plan.value_today == pytest.approx(plan.model.best.cost)
     assert plan.model.with_more().saving.is_monotonic_increasing
 
 
@@ -116,9 +116,8 @@ def test_small_classes_borrow_the_shape():
     register.loc[14:, "class"] = ["Young", "Silent"]
     plan = el.plan_fleet(register, steady_orders(register[:15], np.random.default_rng(1)))
     classes = plan.classes().table.set_index("class")
-    assert (
-        classes.own_weight.Young < 0.5 < classes.own_weight.Van and classes.evidence.Silent == "other classes"
-    )
+    assert classes.own_weight.Young < 0.5 < classes.own_weight.Van and classes.own_weight.Silent == 0
+    assert classes.evidence.Silent == "the usual life of its kind"  # a borrowed curve sets no life
     assert years_of(plan)["P"][0] == 2026 and 2029 <= years_of(plan)["O"][0] <= 2035
 
 
@@ -166,8 +165,6 @@ def test_a_plan_by_policy_follows_it_and_claims_no_saving():
     assert plan.savings == {} and "plan by policy" in repr(plan) and plan.overdue.asset.tolist() == ["A"]
     assert plan.level_budget == 90_000
     assert plan.schedule.reason[0] == "The register plans it for 2018."
-    with pytest.raises(InputError, match="Set usual_life"):
-        el.plan_fleet(register_of([2010]))
 
 
 def test_costs_move_a_policy():
@@ -217,7 +214,7 @@ def test_the_costs_that_an_export_lacks_are_parts_of_the_total():
 
     def planned(**terms):
         plan = el.plan_fleet(register, orders, classes={"Van": {"price": 40_000} | terms})
-        assert plan.present_cost == pytest.approx(plan.model.best.cost)
+        assert plan.present_cost - plan.value_today == pytest.approx(plan.model.best.cost)
         return plan, plan.worth().table.set_index("Part").iloc[:, 0]
 
     plain = planned()[0]
@@ -225,8 +222,8 @@ def test_the_costs_that_an_export_lacks_are_parts_of_the_total():
     assert years_of(fuelled) == years_of(plain)
     assert parts["Fuel or energy"] == pytest.approx(2 * 100 * np.sum(1.08 ** (-np.arange(1, 121) / 12)))
     parts = planned(downtime_share=0.5, installation_cost=4000, tax_rate=0.25)[1]
-    assert parts.Downtime == pytest.approx(parts.Upkeep / 2) and parts.Tax < 0
-    assert parts.Installation == pytest.approx(parts.Purchases / 10)
+    assert parts.Downtime == pytest.approx(parts["Spending on upkeep"] / 2) and parts.Tax < 0
+    assert parts["Spending on installation"] == pytest.approx(parts["Spending on purchases"] / 10)
 
 
 def test_seattle_as_it_is(public):
@@ -239,5 +236,5 @@ def test_seattle_as_it_is(public):
 
 def test_the_excavators(public):
     plan = el.plan_fleet(None, public / "excavators/raw.csv", price=3_000_000)
-    assert len(plan.machines) == 5 and 5e5 < plan.table.upkeep[0] < 3e6  # they cost up to 3 million a year
-    assert "A" not in years_of(plan) and any("check the class and price: A" in said for said in plan.cautions)
+    assert set(plan.gone.asset) == {"A", "B"} and 5e5 < plan.table.upkeep[0] < 3e6
+    assert plan.schedule.age_years.min() > 5 and "a usual life is assumed" in repr(plan)

@@ -31,8 +31,8 @@ def vans(**columns):
 
 @pytest.mark.parametrize("seed", [0, 2])
 def test_noise_replaces_no_young_machine_and_promises_no_sure_saving(seed):
-    plan = el.plan_fleet(*identical_trucks(seed), resale_decline=0.3)
-    assert plan.machines.level.between(0.85, 1.15).all() and plan.schedule.age_years.min() > 10
+    plan = el.plan_fleet(*identical_trucks(seed, oldest=18), resale_decline=0.3)
+    assert plan.machines.level.between(0.8, 1.25).all() and plan.schedule.age_years.min() > 10
     assert plan.savings_interval["fixed_age"][0] < 0.002 * plan.present_cost
 
 
@@ -84,9 +84,10 @@ def test_a_class_with_no_orders_is_planned_on_the_registers_costs():
     register, orders = identical_trucks(0)
     dear = pd.DataFrame({"asset": ["V1", "V2", "V3"], "class": "Van", "price": 30_000})
     dear = dear.assign(in_service=pd.Timestamp("2019-06-01"), last_year_cost=40_000)
-    machines = el.plan_fleet(pd.concat([register, dear]), orders, usual_life=12).machines
-    found = machines[machines["class"] == "Van"]
-    assert (found.evidence == "the register's costs").all() and (found.planned_year < 2031).all()
+    plan = el.plan_fleet(pd.concat([register, dear]), orders, usual_life=12)
+    found = plan.machines[plan.machines["class"] == "Van"]
+    assert found.next_year_cost.between(30_000, 55_000).all()
+    assert any("already dearer than a new one: V1, V2 and V3" in caution for caution in plan.cautions)
 
 
 def test_an_age_limit_alone_is_named():

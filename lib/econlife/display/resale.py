@@ -25,6 +25,7 @@ from econlife.errors import InputError
 WIDE = 0.1  # A range of the yearly decline that is wider than this gets a caution.
 LOW_FIRST_DAY = 0.5  # A share left that is below this may have been meant as the share lost.
 YEARS_SHOWN = 20
+FEWEST_OF_A_CLASS = 8  # sales, at half as many ages or more, for a class to get a curve of its own
 
 
 class SalesReading(FileReading, Protocol):
@@ -159,6 +160,17 @@ def fitted_to(reading: SalesReading, price: float | None = None, kind: str | Non
     except InputError as error:
         raise error.about(reading.name) from None
     return _through(FittedSales(reading, fit, price), kind)
+
+
+def resale_of_class(rule: Resale, name: str, kind: str | None) -> Resale:
+    """A curve through one class's own sales, where the rule has enough of them with a price when new."""
+    if rule.sales is None or not {"class", "price_new"} <= set(rule.sales.reading.sales):
+        return rule
+    sales = rule.sales.reading.sales
+    own = sales[(sales["class"] == name.casefold()) & (sales.price_new > 0)]
+    if len(own) < FEWEST_OF_A_CLASS or own.age_years.nunique() < FEWEST_OF_A_CLASS / 2:
+        return rule
+    return _through(replace(rule.sales, fit=fit_decline(own)), kind)
 
 
 def resale_rule(

@@ -90,5 +90,5 @@ class Answer(Result):
         raise NotImplementedError
 
     def _scenario(self) -> dict[str, object]:
-        """The change that a report shows in place of the panel."""
+        """The change that a report shows in place of the panel, if any."""
         raise NotImplementedError

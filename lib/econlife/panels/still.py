@@ -12,6 +12,9 @@ def show_still(
 ) -> None:
     """`scenario` holds the settings that differ from the `baseline`."""
     hint = f"To try other settings, open the notebook in JupyterLab or run: econlife dashboard {report.name}"
+    if not scenario:
+        report.show(say(hint))
+        return
     labelled = {control.name: control for control in controls(baseline)}
     changed = "; ".join(
         f"{labelled[name].label}: {number(value * labelled[name].scale)}" for name, value in scenario.items()

@@ -15,6 +15,7 @@ Here observed is what the class spent, and expected is what that curve at that p
 """
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -31,6 +32,7 @@ from econlife.machine.forecast.records import CostRecords
 MOST_FITTED = 200  # Only this many classes, those that spend most, are fitted on their own.
 MOST_IN_FULL = 25  # With more classes than this, each keeps only some of its curves.
 THINNING = 5  # Each then keeps one curve in this many.
+THREADS = 2  # This many classes are fitted at once.
 SHARED_SAMPLE = 1500  # The fleet's curve is fitted to at most this many machines.
 
 # These constants decide how much a class borrows from the fleet. All were set by judgement.
@@ -59,6 +61,19 @@ class ClassCurve:
     own_weight: float  # the weight of its own records in the shape, from 0 to 1
     data: pd.DataFrame = field(repr=False)  # age_years, cost a year at level 1, and machine_years
     scale: float = 1
+
+    def spent_between(self, wear: np.ndarray) -> np.ndarray:
+        return self.scale * spent_between(self.fitted.curve, wear)
+
+
+def spent_between(curves: np.ndarray, wear: np.ndarray) -> np.ndarray:
+    """The cost from each number of months' wear to the next, along the last axis of `wear`.
+
+    Several curves give a first axis. Past its end a curve stays level.
+    """
+    month = np.minimum(wear.astype(int), curves.shape[-1] - 1)
+    spent_before = np.cumsum(curves, axis=-1) - curves
+    return np.diff(spent_before[..., month] + curves[..., month] * (wear - month), axis=-1)
 
 
 def size_by_price(members: pd.DataFrame) -> np.ndarray:
@@ -184,18 +199,27 @@ def curves_from_orders(
     lender = shared if len(largest) > 1 else None
     kept_draws = np.arange(0, DRAWS, 1 if groups.ngroups <= MOST_IN_FULL else THINNING)
     thinned = shared.among(kept_draws) if shared else None
-    assets = assets.copy()
-    curves = {}
-    for number, (name, members) in enumerate(groups):
-        if number % max(groups.ngroups // 5, 1) == 0:
-            progress(f"Fitting class {number + 1} of {groups.ngroups}")
+
+    def fit_class(number: int, members: pd.DataFrame) -> tuple[ClassCurve, pd.DataFrame] | None:
         records = orders.of(members, places.get(number, np.zeros(0, int)))
-        own = _own_curve(members, records, lender, seed) if name in largest else None
-        if own:
+        if members["class"].iloc[0] in largest and (own := _own_curve(members, records, lender, seed)):
             curve, found = own
-            curves[name] = replace(curve, fitted=curve.fitted.among(kept_draws))
-            assets.loc[members.index, list(found)] = found
-        elif thinned:
-            curves[name] = _borrowed_curve(members, records, thinned)
-            assets.loc[members.index, "level"] = size_by_price(members)
-    return assets, curves
+            return replace(curve, fitted=curve.fitted.among(kept_draws)), found
+        if thinned is None:
+            return None
+        return _borrowed_curve(members, records, thinned), pd.DataFrame(
+            {"level": size_by_price(members)}, members.index
+        )
+
+    names, classes = zip(*groups, strict=True)
+    fits = {}
+    with ThreadPoolExecutor(THREADS) as pool:
+        for number, fit in enumerate(pool.map(fit_class, range(len(classes)), classes)):
+            if number % max(len(classes) // 5, 1) == 0:
+                progress(f"Fitting class {number + 1} of {len(classes)}")
+            if fit:
+                fits[names[number]] = fit
+    assets = assets.copy()
+    if fits:
+        assets.update(pd.concat([found for _, found in fits.values()]))
+    return assets, {name: curve for name, (curve, _) in fits.items()}

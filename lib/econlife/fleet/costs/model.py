@@ -4,7 +4,7 @@ expected cost of a machine at age t = its level x its class's curve(t)
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,19 +13,19 @@ import pandas as pd
 from econlife import checks
 from econlife.errors import InputError, listing
 from econlife.fleet.costs.curves import ClassCurve, curves_from_orders
-from econlife.fleet.costs.orders import FleetRecords, place_orders
+from econlife.fleet.costs.gone import ALL, without_gone
+from econlife.fleet.costs.orders import REGISTER_COSTS, FleetRecords, place_orders
+from econlife.fleet.costs.present import present_levels
 from econlife.fleet.costs.prices import Prices, todays_prices
 from econlife.fleet.costs.register_costs import curves_from_totals
 from econlife.fleet.costs.wear import with_registers_meter
 from econlife.inputs.orders.coverage import MAX_AGE_MONTHS, MAX_AGE_YEARS, month_of
 
 MAX_ASSETS = 200_000  # A larger register is refused. The limit was set by judgement.
-REGISTER_COSTS = ("last_year_cost", "life_to_date_cost")
 # What a table of classes may give, besides a price.
 CLASS_TERMS = (
     "life_years",
     "life_on_meter",
-    "resale_decline",
     "fuel_per_year",
     "downtime_share",
     "downtime_hours",
@@ -40,6 +40,7 @@ BEFORE_RECORDS = {
     "orders": 0.0,
     "spend": 0.0,
     "use": 1.0,  # the use that its job needs, over its class's usual
+    "duty": 1.0,  # the use that it now gets, over what its job needs
     "pace": np.nan,  # the use that its job needs, in the meter's unit a month
     "level": 1.0,
     "credibility": 0.0,
@@ -47,7 +48,7 @@ BEFORE_RECORDS = {
     "present_level": 1.0,  # what it has cost lately, over its level
     "joined_late": False,
     "is_silent": False,
-    "winds_down": False,
+    "is_gone": False,  # it is silent, and taken as retired
 }
 
 
@@ -61,6 +62,7 @@ class CostModel:
     prices: Prices = field(repr=False)
     today: pd.Timestamp
     unmatched_classes: list[str]  # those in the table of classes that match no machine
+    is_age_known: bool  # False where each machine is taken as new at its first order
 
 
 def _class_rows(names: pd.Series, classes: pd.DataFrame) -> pd.Series:
@@ -83,6 +85,7 @@ def _with_class_terms(assets: pd.DataFrame, classes: pd.DataFrame | None) -> tup
     A machine's own life in the register comes before its class's. A class's price comes before its own.
     """
     terms = pd.DataFrame(np.nan, assets.index, ["price", *CLASS_TERMS])
+    stated = pd.DataFrame(None, assets.index, ["kind", "resale"], object)
     unmatched = []
     if classes is not None:
         rows = _class_rows(assets["class"], classes)
@@ -92,10 +95,11 @@ def _with_class_terms(assets: pd.DataFrame, classes: pd.DataFrame | None) -> tup
                 f"the register has {listing(assets['class'].unique(), 3)}. Use the same names in both."
             )
         terms = classes.reindex(index=rows, columns=terms.columns).set_axis(assets.index).astype(float)
+        stated = classes.reindex(index=rows, columns=stated.columns).set_axis(assets.index)
         unmatched = classes["class"][~classes.index.isin(rows)].tolist()
     if "life_years" in assets:
         terms["life_years"] = assets.life_years.where(assets.life_years > 0, terms.life_years)
-    return assets.assign(class_price=terms.pop("price"), **terms), unmatched
+    return assets.assign(class_price=terms.pop("price"), **terms, **stated.add_prefix("stated_")), unmatched
 
 
 def _priced(assets: pd.DataFrame, prices: Prices, price: float | None) -> pd.DataFrame:
@@ -145,6 +149,8 @@ def fit_costs(
     price: float | None = None,
     price_growth: float | None = None,
     price_may_be_paid: bool = False,
+    is_age_known: bool = True,
+    still_in_service: Sequence[str] | str | None = None,
     seed: int = 0,
     progress: Callable[[str], None] = lambda _: None,
 ) -> CostModel:
@@ -156,14 +162,24 @@ def fit_costs(
     records = None
     if orders is not None:
         assets, records = place_orders(orders, assets, today)
+        assets = without_gone(assets, records.start, still_in_service)
+        if not assets.active.any():
+            raise InputError(
+                f"Every machine has been silent so long before {today.date()} that it is taken as gone. "
+                f'Set records_end to the end of the records, or still_in_service to "{ALL}".',
+                settings=["records_end", "still_in_service"],
+            )
     assets = with_registers_meter(assets)
     curves: dict[str, ClassCurve] = {}
     if records is not None:
         assets, curves = curves_from_orders(assets, records, seed, progress)
+        assets["present_level"] = present_levels(assets, records, curves)
     without_orders = assets[assets.groupby("class").orders.transform("sum") == 0]
     if len(without_orders) and not set(assets).isdisjoint(REGISTER_COSTS):
         with_levels, from_totals = curves_from_totals(without_orders, seed)
         found = ["level", "credibility", "level_doubt"]
         assets.loc[with_levels.index, found] = with_levels[found]
         curves = dict(sorted((curves | from_totals).items()))
-    return CostModel(assets, curves, records, prices, today, unmatched)
+    return CostModel(
+        assets, curves, records, prices, today, unmatched, is_age_known or assets.pace.notna().any()
+    )

@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 
 from econlife.errors import InputError, listing
+from econlife.fleet.costs.gone import silent_machines
 from econlife.fleet.costs.wear import CREDIBLE_PACE, Meters, read_meters
 from econlife.inputs.orders.asset_ids import ONE_ASSET
-from econlife.inputs.orders.coverage import first_on_record, has_fallen_silent, month_of, stray_dates
+from econlife.inputs.orders.coverage import first_on_record, month_of, stray_dates
 from econlife.inputs.orders.totals import by_month, last_day, period_months, rows_in
 from econlife.machine.forecast.records import CostRecords
 from econlife.machine.history.use import MONTH_DAYS
-from econlife.machine.history.wind_down import BEFORE_MONTHS, LONGEST_MONTHS, LOW_SHARE, find_wind_down
+
+REGISTER_COSTS = ("last_year_cost", "life_to_date_cost")
 
 # A few orders are misdated if this many days, and many times the usual gap, part them from all the rest. The
 # figure was set by judgement.
@@ -25,11 +27,6 @@ FEWEST_IN_DEPOT = 3  # A depot has at least this many such machines.
 LEAST_DEPOT_SHARE = 0.25  # They are at least this share of all the machines that were silent at first.
 DEPOT_AGE_RANGE_MONTHS = 24  # Their ages differ by more than this, so that no warranty explains them.
 DEPOT_JOINING_MONTHS = 2 * DEPOT_MONTHS  # Any machine whose orders begin within this long joined with them.
-
-# A quick screen picks the machines that get the full test for a wind-down. It was set by judgement.
-SCREEN_MONTHS = (6, 12, LONGEST_MONTHS)  # It counts the orders in last periods of these lengths.
-SCREEN_DEVIATIONS = 3.3  # The count must be this many Poisson standard deviations below the expected one.
-FEWEST_FOR_WIND_DOWN = 15  # The two years before must have this many orders.
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +43,7 @@ class FleetRecords:
     unregistered: pd.DataFrame = field(repr=False)  # asset, orders, spend
     # The number and the cost of the orders dated outside their asset's service or the records.
     out_of_service: tuple[int, float]
-    misdated_lines: list[int]
+    misdated: pd.DataFrame = field(repr=False)  # line, date and cost
     mistyped_lines: list[int]
 
     def of(self, members: pd.DataFrame, orders: np.ndarray) -> CostRecords:
@@ -110,7 +107,7 @@ def _on_record(assets: pd.DataFrame, used: pd.DataFrame, start: pd.Timestamp) ->
     was_silent = (without_warranties > np.maximum(export_start, 0)) & (orders > 0)
     joined = _joined_with_a_depot(month_of(assets.in_service), first_order, was_silent)
     first = np.where(joined, without_warranties, first)
-    is_silent = has_fallen_silent(assets.age.to_numpy() - 1, first_order, last_order, orders) & (orders > 0)
+    is_silent = silent_machines(assets, used, start)
     last = np.where(is_silent, last_order + 1, assets.age)
     return assets.assign(
         first=first,
@@ -119,31 +116,6 @@ def _on_record(assets: pd.DataFrame, used: pd.DataFrame, start: pd.Timestamp) ->
         joined_late=(orders > 0) & (first > np.maximum(export_start, 0)),
         is_silent=is_silent,
     )
-
-
-def _without_wind_downs(assets: pd.DataFrame, used: pd.DataFrame, has_meter: np.ndarray) -> pd.DataFrame:
-    """Last months with far fewer costs neither shape the curve nor count as wear."""
-    row = used.row.to_numpy()
-    ago = assets["last"].to_numpy()[row] - 1 - used.month.to_numpy()
-    is_charge = used.cost.to_numpy() > 0
-    suspect = np.zeros(len(assets), bool)
-    for months in SCREEN_MONTHS:
-        late = np.bincount(row, is_charge & (ago < months), len(assets))
-        before = np.bincount(row, is_charge & (ago >= months) & (ago < months + BEFORE_MONTHS), len(assets))
-        expected = before * months / BEFORE_MONTHS
-        threshold = np.minimum(LOW_SHARE * expected, expected - SCREEN_DEVIATIONS * np.sqrt(expected))
-        suspect |= (late < threshold) & (before >= FEWEST_FOR_WIND_DOWN)
-    first = assets["first"].to_numpy()
-    last = assets["last"].to_numpy().copy()
-    wear = assets.wear.to_numpy().copy()
-    for index, own in used[(suspect & ~has_meter)[row]].groupby("row"):
-        spend = np.bincount(own.month, own.cost, last[index])[first[index] :]
-        charges = np.bincount(own.month, own.cost > 0, last[index])[first[index] :]
-        found = find_wind_down(spend, charges)
-        if found.is_clear:
-            last[index] -= found.months
-            wear[index] -= round(found.months * (1 - found.share))
-    return assets.assign(winds_down=last < assets["last"], last=last, wear=wear)
 
 
 def _by_meter(assets: pd.DataFrame, used: pd.DataFrame, meters: Meters) -> tuple[pd.DataFrame, np.ndarray]:
@@ -164,6 +136,7 @@ def _by_meter(assets: pd.DataFrame, used: pd.DataFrame, meters: Meters) -> tuple
         last=ages[:, 1].astype(int),
         wear=ages[:, 2],
         use=use,
+        duty=np.nan_to_num(meters.recent_pace / (use * meters.class_pace), nan=1),
         pace=meters.job_pace,
     )
     reading = pd.Series(ages[:, 2] * meters.class_pace).where(changed.pace.notna())
@@ -186,7 +159,7 @@ def place_orders(
     early, late = stray_dates(orders.date, STRAY_GAP_DAYS)
     is_misdated = (early | (late & (orders.date > today))) & (not period_months(orders))
     start = orders.date[~is_misdated].min()
-    misdated_lines = orders.line[is_misdated].tolist()
+    misdated = orders.loc[is_misdated, ["line", "date", "cost"]]
 
     orders = orders[orders.row >= 0].drop(columns="asset")
     in_service = assets.in_service.to_numpy("datetime64[s]")
@@ -207,16 +180,21 @@ def place_orders(
     def by_asset(amounts: pd.Series | None) -> np.ndarray:
         return np.bincount(used.row, amounts, len(assets))
 
-    assets = _on_record(assets, used, start).assign(
-        orders=by_asset(used.get("share")), spend=by_asset(used.cost)
+    assets = assets.assign(
+        orders=by_asset(used.get("share")),
+        spend=by_asset(used.cost),
+        spent_last_year=by_asset(used.cost.where(used.date > today - pd.DateOffset(years=1), 0)),
+        last_order=used.groupby("row").date.max(),
     )
+    assets = _on_record(assets, used, start)
     if "kind" in used and (used.kind != "unknown").any():
         assets["preventive"] = by_asset(used.cost.where(used.kind == "preventive", 0))
     meters = read_meters(assets, used)
-    if period_months(used) <= 1:
-        assets = _without_wind_downs(assets, used, ~np.isnan(meters.job_pace))
     assets["months"] = assets["last"] - assets["first"]
     assets, month = _by_meter(assets, used, meters)
+    # A machine that has had no order in all the records is not expected to have one next year either.
+    has_totals = assets.reindex(columns=list(REGISTER_COSTS)).gt(0).any(axis="columns")
+    assets.loc[(assets.orders == 0) & (assets.age > 12) & ~has_totals, "duty"] = 0.0
     return assets, FleetRecords(
         row=used.row.to_numpy(),
         month=month,
@@ -224,6 +202,6 @@ def place_orders(
         start=start,
         unregistered=unregistered.sort_values(["spend", "asset"], ascending=[False, True]),
         out_of_service=(rows_in(orders[~inside]), float(orders.cost[~inside].sum())),
-        misdated_lines=misdated_lines,
+        misdated=misdated,
         mistyped_lines=meters.mistyped_lines,
     )

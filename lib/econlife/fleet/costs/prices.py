@@ -89,6 +89,13 @@ def todays_prices(
         is_paid & is_alike & recent.notna() & ~(scatter > OTHER_MODEL_SCATTER) & (stated_growth is None)
     )
     price = price.mask(takes_recent, recent)
+    # A price that was borrowed is of its lenders' date, not the machine's. So it is borrowed again.
+    is_borrowed = is_paid & assets.price_is_estimated
+    lent = price.where(~assets.price_is_estimated)
+    oldest_lender = years[lent.notna()].max()
+    as_of_lenders = assets.price * (1 + growth) ** years.clip(upper=oldest_lender)
+    of_class = lent.groupby(by_class).transform("median").where(is_alike)
+    price = price.mask(is_borrowed & ~takes_recent, of_class.fillna(as_of_lenders))
     return Prices(
         today=price.mask(is_paid & (price >= ROUNDED_FROM), price.round()),
         updated=int((is_paid & assets.active).sum()),

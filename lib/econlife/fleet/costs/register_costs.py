@@ -61,7 +61,7 @@ def _totals(members: pd.DataFrame) -> _Totals:
     zeros_are_real = (last_year > 0).mean() > REAL_ZEROS_SHARE
     last_year = last_year.where((last_year > 0) | whole_life.notna() | zeros_are_real)
     now = members.wear.round().clip(lower=1)
-    year_ago = (now - 12 * members.use).round().clip(0, now - 1).where(last_year.notna(), now)
+    year_ago = (now - 12 * members.use * members.duty).round().clip(0, now - 1).where(last_year.notna(), now)
     before = (whole_life - last_year.fillna(0)).where(lambda cost: cost >= 0)
     cost = np.array([last_year, before]) / size_by_price(members)
     start = np.array([year_ago, 0 * now], int)

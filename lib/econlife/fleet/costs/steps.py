@@ -1,6 +1,6 @@
 """What a fleet's register and records say of its prices and costs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -39,6 +39,7 @@ class FleetCosts(Result):
     """A fleet at today's prices, with a cost curve for each class that the records allow one for.
 
     table  a row for each machine: its age, price, orders, spend, and level of cost beside its class's
+    gone   the machines that are taken as gone, because they have long had no order
     """
 
     register: Register | None
@@ -54,6 +55,14 @@ class FleetCosts(Result):
         return assets[columns].assign(age_years=assets.age / 12)
 
     @property
+    def gone(self) -> pd.DataFrame:
+        assets = self.model.assets
+        gone = assets[assets.is_gone].reindex(
+            columns=["asset", "class", "in_service", "last_order", "orders"]
+        )
+        return gone.sort_values("last_order", ascending=False, kind="stable", ignore_index=True)
+
+    @property
     def _files(self) -> list[Reading]:
         return [file for file in (self.register, self.records) if file is not None]
 
@@ -67,7 +76,7 @@ class FleetCosts(Result):
 
     @property
     def cautions(self) -> list[str]:
-        return self._file_cautions + words.record_doubts(self.model)
+        return self._file_cautions + words.record_doubts(self.model, self.currency)
 
     def _titled(self, title: str) -> str:
         return readings.titled(title, any(file.is_synthetic for file in self._files))
@@ -83,7 +92,7 @@ class FleetCosts(Result):
                 f"Classes with a cost curve of their own: {own or 'none'}.",
                 words.prices(self.model),
             ),
-            warning(*self._doubts, *words.record_doubts(self.model)),
+            warning(*self._doubts, *words.record_doubts(self.model, self.currency)),
         ]
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -144,6 +153,7 @@ def fleet_costs(
     price: float | None = None,
     price_growth: float | None = None,
     records_end: Day | None = None,
+    still_in_service: Sequence[str] | str | None = None,
     currency: str | None = None,
     seed: int = 0,
     progress: Progress = lambda _: None,
@@ -152,12 +162,13 @@ def fleet_costs(
 
     register      what `read_register` gives, or anything that it takes; None for those in the orders
     work_orders   what `read_work_orders` gives, or anything that it takes; None for the register's own costs
-    classes       a table, or a dict by class, of any of: life_years, life_on_meter, price, resale_decline,
-                  fuel_per_year, downtime_share (of corrective cost) or downtime_hours with downtime_rate,
-                  installation_cost, tax_rate, tax_years
+    classes       a table, or a dict by class, of any of: life_years, life_on_meter, price, kind,
+                  resale_decline, fuel_per_year, downtime_share (of corrective cost) or downtime_hours with
+                  downtime_rate, installation_cost, tax_rate, tax_years
     price         of a new machine, for those that have none
     price_growth  the yearly rise, as a fraction, that brings a price paid up to date; else the register's
     records_end   the date taken as today; by default the last order's, or else the register's
+    still_in_service  machines that are not to be taken as gone, though long silent; or "all"
     currency      its name in sentences and figures; by default the files'
     seed          of the curves drawn to measure doubt
     progress      called with a line of text as the work goes on
@@ -210,6 +221,8 @@ def fleet_costs(
         price=None if price is None else checks.positive("price", price),
         price_growth=None if price_growth is None else checks.rate("price_growth", price_growth, -0.5),
         price_may_be_paid=register is not None and register.price_may_be_paid,
+        is_age_known=register is not None or (export is not None and "in_service" in export.orders),
+        still_in_service=still_in_service,
         seed=checks.whole("seed", seed, 0, 2**53),
         progress=progress,
     )

@@ -24,6 +24,7 @@ class Meters:
     uses: dict[int, Use]
     class_pace: np.ndarray  # use a month; NaN in a class with no meters
     job_pace: np.ndarray  # the use a month that each machine's own job needs
+    recent_pace: np.ndarray  # the use a month that it has had in its last year of readings
     mistyped_lines: list[int]
 
     def wear(self, row: int, days: np.ndarray) -> np.ndarray:
@@ -57,21 +58,29 @@ def read_meters(assets: pd.DataFrame, orders: pd.DataFrame) -> Meters:
     was_seen_young = first_day < SEEN_YOUNG_DAYS
     class_pace = _usual(young, was_seen_young, assets["class"])
     job_pace = young.where(was_seen_young | (lately > STEADY_SHARE * young), np.maximum(young, class_pace))
-    return Meters(uses, class_pace.to_numpy(), job_pace.to_numpy(), sorted(mistyped))
+    recent = MONTH_DAYS * each({row: use.recent_per_day for row, use in uses.items()})
+    return Meters(uses, class_pace.to_numpy(), job_pace.to_numpy(), recent.to_numpy(), sorted(mistyped))
 
 
 def with_registers_meter(assets: pd.DataFrame) -> pd.DataFrame:
-    """For machines whose only reading is the register's: wear, and use at the pace of their whole life."""
-    if "meter" not in assets:
+    """For machines whose only figures are the register's: wear, and use at the pace of their whole life.
+
+    The year's use says how much of that a machine does now. With no reading, its wear lies between the two.
+    """
+    if not {"meter", "last_year_use"} & set(assets):
         return assets
-    pace = (assets.meter / assets.age).where(
-        (assets.meter > 0) & (assets.age >= FEWEST_MONTHS_FOR_PACE) & assets.pace.isna()
-    )
-    usual = _usual(pace, assets.age <= YOUNG_MONTHS, assets["class"])
-    share = (pace / usual).where((pace / usual).between(*CREDIBLE_PACE))
-    has_no_records = assets.months == 0
+    missing = pd.Series(np.nan, assets.index)
+    is_run_in = (assets.age >= FEWEST_MONTHS_FOR_PACE) & assets.pace.isna()
+    is_young = assets.age <= YOUNG_MONTHS
+    lately = (assets.get("last_year_use", missing) / assets.age.clip(upper=12)).where(is_run_in)
+    pace = (assets.get("meter", missing) / assets.age).where(lambda pace: is_run_in & (pace > 0))
+    pace = pace.fillna((lately + _usual(lately, is_young, assets["class"])) / 2)
+    usual = _usual(pace, is_young, assets["class"])
+    share = (pace / usual).where((pace / usual).between(*CREDIBLE_PACE) & (assets.months == 0))
+    duty = (lately / pace).where(share.notna()).clip(0, CREDIBLE_PACE[1])
     return assets.assign(
-        wear=assets.wear.mask(has_no_records & share.notna(), share * assets.age).clip(upper=MAX_AGE_MONTHS),
-        use=assets.use.mask(has_no_records & share.notna(), share),
+        wear=(share * assets.age).fillna(assets.wear).clip(upper=MAX_AGE_MONTHS),
+        use=share.fillna(assets.use),
+        duty=duty.where(assets.duty > 0).fillna(assets.duty),
         pace=assets.pace.fillna(pace).fillna(usual),
     )

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from econlife.display.text import count, joined, percent, plural
+from econlife.display.text import count, joined, money, percent, plural
 from econlife.fleet.costs.model import CostModel
 
 # These thresholds decide when a caution is given. Both were set by judgement.
@@ -14,7 +14,7 @@ def named_machines(assets: pd.DataFrame) -> str:
     return joined(assets.asset, 5)
 
 
-def record_doubts(costs: CostModel) -> list[str]:
+def record_doubts(costs: CostModel, currency: str) -> list[str]:
     """What in the records or the prices could change the plan."""
     said = []
     active = costs.assets[costs.assets.active]
@@ -33,10 +33,10 @@ def record_doubts(costs: CostModel) -> list[str]:
         said.append(f"Listed in classes, but matching no machine: {joined(costs.unmatched_classes, 5)}.")
     if (records := costs.records) is None:
         return said
-    if lines := records.misdated_lines:
+    if len(misdated := records.misdated):
         said.append(
-            "Left out as misdated, far from all other orders: "
-            f"{plural('line', len(lines))} {joined(lines, 5)}."
+            f"Left out as misdated, far from all other orders: {plural('line', len(misdated))} "
+            f"{joined(misdated.line, 5)}, for {money(misdated.cost.sum(), currency)}."
         )
     if lines := records.mistyped_lines:
         said.append(
@@ -48,19 +48,16 @@ def record_doubts(costs: CostModel) -> list[str]:
             f"{percent(lost / total, 0)} of the orders' cost is not used: "
             "its machines are not in the register, or it is dated outside their service or the records."
         )
-    if len(silent := active[active.is_silent]):
+    if len(gone := costs.assets[costs.assets.is_gone]):
+        latest_first = gone.sort_values("last_order", ascending=False, kind="stable")
         said.append(
-            f"No orders for a long time, but planned as in service: {named_machines(silent)}. "
-            "Retire any that are gone."
-        )
-    if len(idle := active[active.winds_down & ~active.is_silent]):
-        said.append(
-            f"Far fewer costs lately, but planned as needed at their former use: {named_machines(idle)}."
+            f"Taken as gone, after far longer than usual with no order: {count(len(gone), 'machine')} "
+            f"({named_machines(latest_first)}). Name any that you still have in still_in_service."
         )
     if (active.orders == 0).mean() > NO_ORDERS_SHARE:
         said.append(
             f"{(active.orders == 0).sum():,} of the {len(active):,} machines have no orders, "
-            "so no costs of their own."
+            "so the upkeep in the plan leaves them out."
         )
     return said
 

@@ -11,13 +11,16 @@
     delay    the extra cost of keeping the machine through that year
     gain     what keeping it for as long as is best would save; the machine is due when this is 0
 
-A machine that is planned by policy has no known costs. Its delay is outlay x IMPLIED_RISE x late / life^2,
-where late is the years past its due date. Before that date late is negative, and counts EARLY_WEIGHT times.
+A machine that is planned by a life has a notional delay: outlay x IMPLIED_RISE x late / life^2, where late is
+the years past its due date. Before that date late is negative, and counts EARLY_WEIGHT times. Unless the
+owner stated that life, the machine is due sooner if its own costs say so, beside a successor that is kept
+that long.
 
 Arrays are (machines, 2, years): side 0 is the successor and side 1 the present machine. A year's running
 costs are valued at its start, as are its purchases.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -25,16 +28,20 @@ import pandas as pd
 
 from econlife.core.discounting import Discounting, discount_factor
 from econlife.core.tax import tax_on_sale
-from econlife.fleet.plan.lives import POLICY, ClassLife, Fleet
+from econlife.fleet.costs.curves import spent_between
+from econlife.fleet.plan.lives import BY_LIFE, POLICY, Fleet
 from econlife.fleet.plan.terms import terms_of_each
 
 NEW = 0
 PRESENT = 1
 
 # A machine's remaining use is valued over this many years past the horizon. It was set by judgement.
-LOOK_AHEAD_YEARS = 40
+LOOK_AHEAD_YEARS = 30
 
-# These notional costs rank the machines that are planned by policy. All were set by judgement.
+# To go before its life, a machine must cost this share more than a successor. It was set by judgement.
+CLEAR_EXCESS = 0.1
+
+# These notional costs rank the machines that are planned by a life. All were set by judgement.
 IMPLIED_RISE = 2.4  # A life is about the cheapest if yearly upkeep rises by this x price / life^2 each year.
 EARLY_WEIGHT = 3  # A year early counts as this many late, so that a plan seldom runs ahead of the policy.
 POLICY_RUNNING = 0.25  # This share of the price is charged each year in any plan, to keep the total above 0.
@@ -42,7 +49,7 @@ POLICY_RUNNING = 0.25  # This share of the price is charged each year in any pla
 
 @dataclass(frozen=True, eq=False)
 class CashFlows:
-    """`running` and `worth` are what the plan is chosen by. Under a policy they are notional."""
+    """`running` and `worth` are what the plan is chosen by. For a life they are notional."""
 
     ages: np.ndarray = field(repr=False)  # in years
     upkeep: np.ndarray = field(repr=False)  # as spent
@@ -52,21 +59,26 @@ class CashFlows:
     delay: np.ndarray = field(repr=False)  # the cost of one more year, beside a successor's average year
     gain: np.ndarray = field(repr=False)  # what keeping it for as long as is best would save
     allowed: np.ndarray = field(repr=False)  # whether it may be kept
+    # These two have one figure for each machine.
+    cost_of_delay: np.ndarray = field(repr=False)  # by its costs: of keeping it, beside replacing it now
+    due: np.ndarray = field(repr=False)  # for one that is planned by a life: the year, from 0
 
 
-def _spent(curve: np.ndarray, wear: np.ndarray) -> np.ndarray:
-    """The cost between each amount of wear and the next. Past its end the curve stays level."""
-    total = np.interp(wear, np.arange(len(curve) + 1), np.r_[0, np.cumsum(curve)])
-    return np.diff(total + curve[-1] * np.maximum(wear - len(curve), 0), axis=-1)
+def upkeep_on(curves: Mapping[str, np.ndarray], assets: pd.DataFrame, horizon: int) -> np.ndarray:
+    """The yearly upkeep of the machines and their successors, at the use that each job needs.
 
-
-def _upkeep(members: pd.DataFrame, life: ClassLife, years: int, draw: int | None) -> np.ndarray:
-    """The yearly upkeep of one class's machines and their successors, as (machines, 2, years)."""
-    start = np.column_stack([np.zeros(len(members)), members.wear])[..., None]
-    wear = start + 12 * members.use.to_numpy()[:, None, None] * np.arange(years + 1)
-    curve = life.curve if draw is None else life.draws[draw]
-    levels = np.column_stack([members.successor_level, members.level * members.present_level])
-    return _spent(curve, wear) * levels[..., None]
+    `curves` are by class. Several for each class give the result a first axis.
+    """
+    years = horizon + LOOK_AHEAD_YEARS
+    start = np.column_stack([np.zeros(len(assets)), assets.wear])[..., None]
+    wear = start + 12 * assets.use.to_numpy()[:, None, None] * np.arange(years + 1)
+    draws = next(iter(curves.values())).shape[:-1] if curves else ()
+    at_level_one = np.zeros((*draws, len(assets), 2, years))
+    for name, rows in assets.groupby("class").indices.items():
+        if name in curves:
+            at_level_one[..., rows, :, :] = spent_between(curves[name], wear[rows])
+    levels = np.column_stack([assets.successor_level, assets.level * assets.present_level])
+    return at_level_one * levels[..., None]
 
 
 def within_year(discount_rate: float) -> float:
@@ -74,33 +86,37 @@ def within_year(discount_rate: float) -> float:
     return float(Discounting(discount_rate, periods=12, periods_per_year=12).at_end.mean())
 
 
-def _by_policy(assets: pd.DataFrame, years: int, discount_rate: float) -> np.ndarray:
+def _notional_delay(life: np.ndarray, due: np.ndarray, years: int, discount_rate: float) -> np.ndarray:
     """The cost of one more year for each unit of price: below zero until the machine is due, then rising."""
-    life = np.maximum(assets.policy_life.round().to_numpy(), 1)[:, None]
-    late = np.arange(years) + 0.5 - np.column_stack([life[:, 0], assets.policy_due])[..., None]
-    delay = IMPLIED_RISE * np.where(late < 0, EARLY_WEIGHT * late, late) / life[..., None] ** 2
+    late = np.arange(years) + 0.5 - np.column_stack([life, due])[..., None]
+    delay = IMPLIED_RISE * np.where(late < 0, EARLY_WEIGHT * late, late) / life[:, None, None] ** 2
     # A successor's first year carries what its young years save, so that a life on time comes to nothing.
     delay[:, NEW, 0] -= np.minimum(delay[:, NEW], 0) @ discount_factor(discount_rate, np.arange(years))
     return delay
 
 
+def _gain(delay: np.ndarray, allowed: np.ndarray, factor: float) -> np.ndarray:
+    by_year = np.zeros((delay.shape[-1] + 1, *delay.shape[:-1]))
+    for year in reversed(range(delay.shape[-1])):
+        by_year[year] = np.maximum(factor * by_year[year + 1] - delay[..., year], 0) * allowed[..., year]
+    return np.moveaxis(by_year, 0, -1)
+
+
 def cash_flows_of(
-    fleet: Fleet, assets: pd.DataFrame, horizon: int, max_age: float, draw: int | None = None
+    fleet: Fleet, assets: pd.DataFrame, horizon: int, max_age: float, upkeep: np.ndarray | None = None
 ) -> CashFlows:
-    """The cash flows of some of the fleet's assets, on the expected curves or on one of those drawn."""
+    """The cash flows of some of the fleet's assets. By default `upkeep` is on the expected curves."""
     years = horizon + LOOK_AHEAD_YEARS
-    factor = discount_factor(fleet.discount_rate, 1)
+    factor = float(discount_factor(fleet.discount_rate, 1))
     terms = terms_of_each(assets, fleet.discount_rate, fleet.resale, dimensions=3)
     ages = np.column_stack([np.zeros(len(assets)), assets.age / 12])[..., None] + np.arange(years + 1)
     allowed = ages[..., :-1] < max_age
     resale = terms.resale_value(ages)
-    upkeep = np.zeros(allowed.shape)
-    for name, rows in assets.groupby("class").indices.items():
-        if name in fleet.lives:
-            upkeep[rows] = _upkeep(assets.iloc[rows], fleet.lives[name], years, draw)
+    if upkeep is None:
+        upkeep = upkeep_on({name: life.curve for name, life in fleet.lives.items()}, assets, horizon)
 
     running = within_year(fleet.discount_rate) * terms.added.running(upkeep, periods_per_year=1)
-    worth = resale
+    worth = resale.copy()
     if assets.tax_rate.any():
         tax_rate = terms.added.tax_rate
         book = terms.book_value(ages)
@@ -112,19 +128,27 @@ def cash_flows_of(
     discounting = Discounting(fleet.discount_rate, years, timing="start")
     successor = discounting.present_worth(outlay[:, None], running[:, NEW], worth[:, NEW, 1:])
     average_year = np.where(allowed[:, NEW], successor.equivalent_cost, np.inf).min(axis=1)
+    by_life = np.flatnonzero(assets.evidence.isin(BY_LIFE))
+    life = np.maximum(assets.policy_life.to_numpy()[by_life].round(), 1).astype(int)
+    average_year[by_life] = successor.equivalent_cost[by_life, np.minimum(life, years) - 1]
     delay = running + worth[..., :-1] - factor * worth[..., 1:] - average_year[:, None, None]
+    gain = _gain(delay, allowed, factor)
+    cost_of_delay = delay[:, PRESENT, 0] - factor * gain[:, PRESENT, 1]
 
-    by_policy = np.flatnonzero(assets.evidence == POLICY)
-    if len(by_policy):
-        scale = outlay[by_policy, None, None]
-        delay[by_policy] = scale * _by_policy(assets.iloc[by_policy], years, fleet.discount_rate)
-        running[by_policy] = delay[by_policy] + POLICY_RUNNING * scale
-        worth = worth.copy()
-        worth[by_policy] = scale
+    due = assets.policy_due.to_numpy(float)
+    if len(by_life):
+        may_go_sooner = ((assets.evidence != POLICY) & (assets.credibility > 0)).to_numpy()
+        beyond_doubt = delay[:, PRESENT] - CLEAR_EXCESS * average_year[:, None]
+        due_by_costs = (_gain(beyond_doubt, allowed[:, PRESENT], factor) <= 0).argmax(axis=1)
+        due = np.where(may_go_sooner, np.minimum(due, due_by_costs), due)
+        scale = outlay[by_life, None, None]
+        delay[by_life] = scale * _notional_delay(life, due[by_life], years, fleet.discount_rate)
+        gain[by_life] = _gain(delay[by_life], allowed[by_life], factor)
+        running[by_life] = delay[by_life] + POLICY_RUNNING * scale
+        worth[by_life] = scale
 
-    gain = np.zeros(ages.shape)
-    for year in reversed(range(years)):
-        saving = np.maximum(factor * gain[..., year + 1] - delay[..., year], 0)
-        gain[..., year] = np.where(allowed[..., year], saving, 0)
-    tables = (ages, upkeep, resale, running, worth, delay, gain, allowed)
-    return CashFlows(*(table[..., : horizon + 1].copy() for table in tables))
+    def to_horizon(table: np.ndarray) -> np.ndarray:
+        return table[..., : horizon + 1].copy()
+
+    tables = map(to_horizon, (ages, upkeep, resale, running, worth, delay, gain, allowed))
+    return CashFlows(*tables, cost_of_delay=cost_of_delay, due=due)  # type: ignore[misc]

@@ -72,10 +72,10 @@ def outlook_chart(plan: BudgetPlan, currency: str, title: str) -> Chart:
 
 @styled
 def one_class_chart(fleet: Fleet, name: str, currency: str) -> Chart | None:
-    """One class's cost curve over its data. None for a class that is planned by policy."""
+    """One class's cost curve over its data. None for a class that has none."""
     if name not in fleet.lives:
         return None
     figure, axes = chart(f"Upkeep of an average {short(name)}", "Age (years)", f"Cost ({currency} a year)")
     colour = colours_of(fleet.assets).get(name, OTHERS)
-    draw_class(axes, fleet.costs.curves[name], colour, fleet.lives[name].certainty.life)
+    draw_class(axes, fleet.costs.curves[name], colour, fleet.bases[name].life_years)
     return figure

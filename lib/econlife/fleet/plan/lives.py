@@ -1,38 +1,75 @@
-"""A fleet under a rate and a policy: each class's economic life, and what each machine's place rests on."""
+"""A fleet under a rate and a policy: the life by which each class is planned, and what that rests on.
 
-from dataclasses import dataclass, field
+In this order:
+
+1. The life that the owner states, unless the records clearly show a better one.
+2. The economic life that the records show.
+3. The fleet's habit, from `habit`: the class's own, or else that of the classes of its kind.
+4. The usual life for its kind.
+
+Records that cannot fix a life may still show that it is over by some age. That age then caps the others.
+
+The old machines of a real fleet are its good ones, and do light duty. So the records are not believed when
+they show a life that is longer than the stated one or the habit, and that few machines have reached.
+"""
+
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from econlife import checks
-from econlife.core.resale import ResaleCurve
-from econlife.fleet.costs.curves import ClassCurve
+from econlife.core.usual_lives import Kind
+from econlife.display.resale import Resale
+from econlife.fleet.costs.curves import OTHER_CLASSES, ClassCurve
 from econlife.fleet.costs.model import CostModel
-from econlife.fleet.plan.policy import policy_of
-from econlife.fleet.plan.terms import typical_terms, with_terms
+from econlife.fleet.plan.habit import Habit, habit_of, years_due
+from econlife.fleet.plan.kinds import kinds_of, resale_by_class
+from econlife.fleet.plan.policy import LEAP_DAY_SLACK, policy_of
+from econlife.fleet.plan.terms import TERMS, ownership, with_terms
 from econlife.machine.decision.life_estimate import Certainty, LifeEstimate
-from econlife.machine.forecast.forecast import TAILS
 from econlife.machine.forecast.levels import successor_levels
 
-SAVING_DRAWS = 40  # A saving's range is taken over this many curves of each class. It was set by judgement.
+# These were set by judgement.
+SAVING_DRAWS = 40  # A saving's range is taken over this many curves of each class.
+CLEAR_SAVING = 0.03  # To displace a stated life, the records' life must save this share of the yearly cost.
+WELL_SEEN_SHARE = 0.25  # An age is well seen if it has this share of the records of the best-seen age.
+SHORTEST_BELIEVED_SHARE = 0.4  # of the kind's usual life; a shorter one must be supported by the records
 
-# A machine's `evidence` is one of these, or that of its class's curve.
+# A machine's `evidence` is one of these, or else that of its class's curve, and it is planned by its costs.
 POLICY = "policy"
-NO_EVIDENCE = "none"
+HABIT = "the fleet's habit"
+KIND = "the usual life of its kind"
+LONGEST = "the longest life that its costs allow"
+BY_LIFE = (POLICY, HABIT, KIND, LONGEST)
 
 
 @dataclass(frozen=True, eq=False)
 class ClassLife:
-    """An average machine of a class. Curves are by month of wear."""
+    """What the records say of an average machine of a class. Curves are by month of wear."""
 
     certainty: Certainty
     life_years: float  # on the middle curve, even where that is too uncertain to give
-    usual_life: float | None
-    oldest_years: float  # the oldest age on record
     curve: np.ndarray = field(repr=False)  # the expected upkeep
-    band: np.ndarray = field(repr=False)  # (2, months): the 90% range of it
     draws: np.ndarray = field(repr=False)  # (SAVING_DRAWS, months) of it
+    yearly_costs: np.ndarray = field(repr=False)  # of owning and running, by the month of replacement
+
+    def yearly_cost(self, life_years: float) -> float:
+        month = np.clip(round(12 * life_years), 1, len(self.yearly_costs))
+        return float(self.yearly_costs[month - 1])
+
+
+@dataclass(frozen=True)
+class ClassBasis:
+    """The life by which a class is planned."""
+
+    evidence: str
+    life_years: float
+    kind: Kind
+    resale: Resale
+    habit: Habit | None
+    stated_life: float | None
+    yearly_saving: float = 0  # of the whole class, where the records' life displaces the stated one
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +78,14 @@ class Fleet:
 
     costs: CostModel = field(repr=False)
     assets: pd.DataFrame = field(repr=False)
-    lives: dict[str, ClassLife] = field(repr=False)  # of the classes that are planned by their costs
+    lives: dict[str, ClassLife] = field(repr=False)  # of the classes that have a cost curve
+    bases: dict[str, ClassBasis] = field(repr=False)  # of every class in service
     start: pd.Timestamp  # of the plan's first year
     discount_rate: float
-    resale: ResaleCurve  # of the classes that state none
+
+    @property
+    def resale(self) -> dict[str, Resale]:
+        return {name: basis.resale for name, basis in self.bases.items()}
 
 
 def first_year_start(today: pd.Timestamp, fiscal_year_start: int) -> pd.Timestamp:
@@ -54,23 +95,98 @@ def first_year_start(today: pd.Timestamp, fiscal_year_start: int) -> pd.Timestam
     return min(starts, key=lambda start: abs(start - today))
 
 
-def _class_life(
-    curve: ClassCurve, members: pd.DataFrame, discount_rate: float, resale: ResaleCurve, seed: int
-) -> ClassLife:
-    """The economic life and the curves of a machine with the class's median terms."""
-    usual_life = float(members.policy_life.median()) if members.policy_life.notna().any() else None
-    terms = typical_terms(members, discount_rate, resale)
-    lifetime = LifeEstimate(curve.fitted.scaled(curve.scale), terms, usual_life)
+def _class_life(lifetime: LifeEstimate, seed: int) -> ClassLife:
     fitted = lifetime.forecast
     spread = np.linspace(0, len(fitted.routine) - 1, SAVING_DRAWS).astype(int)
     return ClassLife(
         certainty=lifetime.certainty,
         life_years=lifetime.life.life / 12,
-        usual_life=usual_life,
-        oldest_years=lifetime.on_record[1],
         curve=fitted.curve,
-        band=np.quantile(fitted.long_run, TAILS, axis=0),
         draws=fitted.long_run[np.random.default_rng(seed).permutation(spread)],
+        yearly_costs=12 * lifetime.life.table.cost.to_numpy(),
+    )
+
+
+def _is_shown(life: ClassLife, curve: ClassCurve, kind: Kind, other_life: float | None) -> bool:
+    """Whether the records show an economic life that can be believed, beside a stated life or a habit."""
+    years = life.certainty.life
+    if years is None or curve.evidence == OTHER_CLASSES:
+        return False
+    if years < SHORTEST_BELIEVED_SHARE * kind.life_years and life.certainty.evidence != "supported":
+        return False
+    if other_life is None or years <= other_life:
+        return True
+    seen = curve.data.groupby(curve.data.age_years.astype(int)).machine_years.sum()
+    return bool(seen.get(int(years), 0) >= WELL_SEEN_SHARE * seen.max())
+
+
+def _by_records(basis: ClassBasis, life: ClassLife, curve: ClassCurve, machines: int) -> ClassBasis:
+    """The class's basis once its cost records are heard."""
+    low, high = life.certainty.interval
+    stated = basis.stated_life
+    is_shown = _is_shown(life, curve, basis.kind, None if basis.evidence == KIND else basis.life_years)
+    if is_shown and (not stated or life.certainty.evidence == "supported"):
+        found = replace(basis, evidence=curve.evidence, life_years=life.life_years)
+    elif (
+        high
+        and high < basis.life_years
+        and high <= curve.data.age_years.max()
+        and curve.evidence != OTHER_CLASSES
+    ):
+        found = replace(basis, evidence=LONGEST, life_years=high)
+    else:
+        return basis
+    if not stated:
+        return found
+    saving = life.yearly_cost(stated) - life.yearly_cost(found.life_years)
+    is_clear = not low <= stated <= (high or np.inf) and saving >= CLEAR_SAVING * life.yearly_cost(stated)
+    return replace(found, yearly_saving=machines * saving) if is_clear else basis
+
+
+def _habits(assets: pd.DataFrame, kinds: dict[str, Kind], costs: CostModel) -> dict[str, Habit | None]:
+    """By class. Classes that share their kind's habit share one object, and so one queue."""
+    since = assets.retired.min()
+    if costs.records is not None and not since <= costs.records.start:
+        since = costs.records.start
+
+    def habit(members: pd.DataFrame, kind: Kind) -> Habit | None:
+        return habit_of(members, kind.life_years, since, costs.today)
+
+    kind_names = assets["class"].map({name: kind.name for name, kind in kinds.items()})
+    of_kind = {
+        name: habit(members, kinds[members["class"].iloc[0]]) for name, members in assets.groupby(kind_names)
+    }
+    sizes = assets["class"].value_counts()
+    with_others = sizes.groupby(lambda name: kinds[name].name).transform("size") > 1
+    return {
+        name: (with_others[name] and habit(members, kinds[name])) or of_kind[kinds[name].name]
+        for name, members in assets.groupby("class")
+    }
+
+
+def _with_lives(assets: pd.DataFrame, bases: dict[str, ClassBasis], start: pd.Timestamp) -> pd.DataFrame:
+    """The assets with their evidence, and the life and year of those that go by habit or by their kind."""
+    evidence = assets["class"].map({name: basis.evidence for name, basis in bases.items()})
+    life = assets["class"].map({name: basis.life_years for name, basis in bases.items()}).astype(float)
+    age_years = (start - assets.in_service).dt.days / 365.25
+    has_own_policy = (evidence == POLICY) & assets.policy_life.notna()
+    due = assets.policy_due.where(has_own_policy, np.floor(life - age_years + LEAP_DAY_SLACK))
+
+    queues: dict[Habit, list[str]] = {}
+    for name, basis in bases.items():
+        if basis.evidence == HABIT and basis.habit:
+            queues.setdefault(basis.habit, []).append(name)
+    for habit, names in queues.items():
+        queue = assets[assets.active & assets["class"].isin(names)]
+        due[queue.index] = years_due(habit, queue.age.to_numpy() / 12)
+    is_by_limit = assets["class"].map({name: basis.stated_life for name, basis in bases.items()}).isna()
+    return assets.assign(
+        evidence=evidence,
+        policy_life=assets.policy_life.where(has_own_policy, life),
+        policy_due=due,
+        policy_source=assets.policy_source.where(has_own_policy, "class").mask(
+            is_by_limit & (evidence == POLICY), "limit"
+        ),
     )
 
 
@@ -78,28 +194,48 @@ def under_terms(
     costs: CostModel,
     *,
     discount_rate: float,
-    resale: ResaleCurve,
+    resale: Resale | None = None,
+    kind: str | None = None,
     usual_life: float | None = None,
+    max_age: int | None = None,
     fiscal_year_start: int = 1,
 ) -> Fleet:
-    """Apply a rate, a resale rule and a policy to a fleet's costs.
-
-    A class with costs is planned by them, with any policy as its usual life. One without follows the policy.
-    """
+    """Apply a rate, a resale rule and a policy to a fleet's costs. With no rule, each kind has its own."""
     checks.rate("discount_rate", discount_rate)
     if usual_life is not None:
         checks.number("usual_life", usual_life, 1, 100)
     start = first_year_start(costs.today, fiscal_year_start)
     assets = with_terms(costs)
     assets = assets.join(policy_of(assets, start, usual_life).add_prefix("policy_"))
-    evidence = np.where(assets.policy_life.notna(), POLICY, NO_EVIDENCE).astype(object)
+    kinds = kinds_of(assets, kind)
+    resales = resale_by_class(assets, kinds, resale)
+    classes = assets[assets.active].groupby("class")
+    typical = classes[[*TERMS, "policy_life"]].median()
+    sizes = classes.size()
+    is_stated = typical.policy_life.notna()
+    habits = _habits(assets, kinds, costs) if not is_stated.all() else {}
+
     lives = {}
-    for number, (name, members) in enumerate(assets[assets.active].groupby("class")):
+    bases = {}
+    for number, (name, terms) in enumerate(typical.iterrows()):
+        stated_life = float(terms.policy_life) if is_stated[name] else None
+        habit = habits.get(name)
+        if stated_life:
+            evidence, life_years = POLICY, stated_life
+        elif max_age and not (habit or name in costs.curves):
+            evidence, life_years = POLICY, checks.whole("max_age", max_age, 1)
+        elif habit:
+            evidence, life_years = HABIT, habit.life_years
+        else:
+            evidence, life_years = KIND, kinds[name].life_years
+        bases[name] = ClassBasis(evidence, life_years, kinds[name], resales[name], habit, stated_life)
         curve = costs.curves.get(name)
-        if curve is None or (curve.data.empty and members.policy_life.notna().all()):
-            continue
-        lives[name] = _class_life(curve, members, discount_rate, resale, number)
-        evidence[members.index] = curve.evidence
+        if curve and not (curve.data.empty and stated_life):
+            owned = ownership(terms, discount_rate, resales[name].curve)
+            lives[name] = _class_life(LifeEstimate(curve.fitted.scaled(curve.scale), owned), number)
+            if costs.is_age_known:
+                bases[name] = _by_records(bases[name], lives[name], curve, sizes[name])
+
     spread = np.log(assets.level).groupby(assets["class"]).transform("std", ddof=0)
-    assets = assets.assign(evidence=evidence, successor_level=successor_levels(assets.level, spread))
-    return Fleet(costs, assets, lives, start, discount_rate, resale)
+    assets = _with_lives(assets, bases, start).assign(successor_level=successor_levels(assets.level, spread))
+    return Fleet(costs, assets, lives, bases, start, discount_rate)

@@ -19,9 +19,12 @@ def _years(plan: BudgetPlan) -> list[str]:
 
 
 def names(plan: BudgetPlan) -> list[str]:
-    """Everything that can be looked into: the backlog, and each year, class and machine."""
+    """Everything that can be looked into: the backlog, and each year, department, class and machine."""
     assets = plan.options.assets
-    return list(dict.fromkeys([OVERDUE, *_years(plan), *sorted(assets["class"].unique()), *assets.asset]))
+    groups = [
+        name for column in ("department", "class") if column in assets for name in sorted(set(assets[column]))
+    ]
+    return list(dict.fromkeys([OVERDUE, *_years(plan), *groups, *assets.asset]))
 
 
 def _machines_by_year(plan: BudgetPlan, schedule: pd.DataFrame, currency: str) -> Table:
@@ -48,7 +51,7 @@ def look_into(plan: BudgetPlan, schedule: pd.DataFrame, subject: str, currency: 
     if name in _years(plan):
         bought = schedule[schedule.year == _years(plan).index(name) + 1]
         blocks.append(tables.schedule_table(plan, bought, currency, f"Purchases in {name}"))
-    for column in ("class", "asset"):  # an id such as 2027 may be a year's name too
+    for column in machines.columns.intersection(["department", "class", "asset"]):  # 2027 may be an id too
         rows = machines[machines[column] == name]
         if len(rows):
             bought = schedule[schedule[column] == name]
@@ -56,7 +59,8 @@ def look_into(plan: BudgetPlan, schedule: pd.DataFrame, subject: str, currency: 
             blocks.append(
                 tables.schedule_table(plan, bought, currency, "Its purchases") if len(bought) else None
             )
-            blocks.append(one_class_chart(plan.options.fleet, rows["class"].iloc[0], currency))
+            if column != "department":
+                blocks.append(one_class_chart(plan.options.fleet, rows["class"].iloc[0], currency))
     for block in blocks:
         if isinstance(block, Table):
             block.most = MOST_LISTED

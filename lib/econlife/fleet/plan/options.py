@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 
 from econlife import checks
-from econlife.core.discounting import discount_factor
 from econlife.errors import InputError, unknown
 from econlife.fleet.plan.cash_flows import PRESENT, CashFlows, cash_flows_of
-from econlife.fleet.plan.lives import POLICY, Fleet
+from econlife.fleet.plan.lives import BY_LIFE, Fleet
 from econlife.fleet.solver.paths import Machines
 
 # These two limits were set by judgement.
@@ -43,7 +42,7 @@ def machines_of(fleet: Fleet, assets: pd.DataFrame, flows: CashFlows) -> Machine
 
 @dataclass(frozen=True, eq=False)
 class PlanOptions:
-    """`assets` has a row for each machine in service, with `cost_of_delay` and `fixed`, its year from 0."""
+    """`assets` has a row for each machine in service, with the figures that `options_of` adds."""
 
     fleet: Fleet = field(repr=False)
     assets: pd.DataFrame = field(repr=False)
@@ -55,15 +54,20 @@ class PlanOptions:
     def horizon(self) -> int:
         return self.machines.horizon
 
-    @property
-    def by_costs(self) -> np.ndarray:
-        """Flags for the machines that are planned by their costs."""
+    @cached_property
+    def has_costs(self) -> np.ndarray:
+        """Flags for the machines whose upkeep is forecast."""
         return self.assets["class"].isin(self.fleet.lives).to_numpy()
 
+    @cached_property
+    def by_life(self) -> np.ndarray:
+        """Flags for the machines that are planned by a life: a stated one, a habit or their kind's."""
+        return self.assets.evidence.isin(BY_LIFE).to_numpy()
+
     @property
-    def by_policy(self) -> np.ndarray:
-        """Flags for the machines that are planned by policy alone."""
-        return (self.assets.evidence == POLICY).to_numpy()
+    def by_costs(self) -> np.ndarray:
+        """Flags for the others, which are planned by their costs."""
+        return ~self.by_life
 
     @cached_property
     def unlimited(self) -> np.ndarray:
@@ -74,10 +78,20 @@ class PlanOptions:
     def overdue(self) -> np.ndarray:
         """Flags for machines past their policy's year or the age limit, or dearer to keep than to replace."""
         should_go = self.flows.gain[:, PRESENT, 0] <= 0
-        return (
-            np.where(self.by_policy, self.assets.policy_due < 0, should_go)
-            | ~self.flows.allowed[:, PRESENT, 0]
-        )
+        is_late = self.flows.due < 0
+        is_too_dear = self.flows.due < np.minimum(self.assets.policy_due, 1)
+        return np.where(self.by_life, is_late | is_too_dear, should_go) | ~self.flows.allowed[:, PRESENT, 0]
+
+    def sample(self, rows: np.ndarray, most: int) -> tuple[np.ndarray, int]:
+        """At most that many of the rows, spread evenly by price, and how many each stands for."""
+        stride = (len(rows) - 1) // most + 1
+        by_price = rows[np.argsort(self.machines.price[rows], kind="stable")]
+        return np.sort(by_price[stride // 2 :: stride]), stride
+
+    def among(self, rows: np.ndarray) -> "PlanOptions":
+        flows = CashFlows(**{name: table[rows] for name, table in vars(self.flows).items()})
+        assets = self.assets.iloc[rows].reset_index(drop=True)
+        return replace(self, assets=assets, flows=flows, machines=self.machines.among(rows))
 
     def with_choices(self, fix: Mapping[str, int], leave_out: Sequence[str]) -> "PlanOptions":
         """With some machines' first replacement fixed to a calendar year, and others not replaced at all."""
@@ -122,7 +136,11 @@ def options_of(fleet: Fleet, horizon: int, max_age: float | None = None) -> Plan
         for start in range(0, len(assets), CHUNK)
     ]
     flows = CashFlows(**{name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
-    keeping = flows.delay[:, PRESENT, 0] - flows.gain[:, PRESENT, 1] * discount_factor(fleet.discount_rate, 1)
-    delay = np.where(assets["class"].isin(fleet.lives), keeping, np.nan)
-    assets = assets.assign(cost_of_delay=delay, fixed=FREE)
+    has_costs = assets["class"].isin(fleet.lives)
+    assets = assets.assign(
+        cost_of_delay=np.where(has_costs, flows.cost_of_delay, np.nan),
+        next_year_cost=np.where(has_costs, flows.upkeep[:, PRESENT, 0] * assets.duty, np.nan),
+        due=flows.due,
+        fixed=FREE,
+    )
     return PlanOptions(fleet, assets, flows, limit, machines_of(fleet, assets, flows))

@@ -31,7 +31,7 @@ def outcome(plan: BudgetPlan, currency: str, caveat: str, optimal: bool = False)
         ),
     }
     return Outcome(
-        " ".join(filter(None, [said, caveat, *words.doubts(options)])),
+        " ".join(filter(None, [said, caveat, *words.doubts(options, currency)])),
         figures,
         options.fleet.start.year + np.arange(len(spend)),
         spend,
@@ -64,6 +64,7 @@ def results(plan: BudgetPlan, currency: str, caveat: str) -> dict[str, object]:
         "gap": plan.best.gap,
         "savings": plan.savings,
         "savings_interval": plan.savings_interval,
+        "planned_life_by_class": {name: basis.life_years for name, basis in options.fleet.bases.items()},
         "life_years_by_class": {
             name: lives.get(name) for name in sorted(options.fleet.assets["class"].unique())
         },

@@ -23,6 +23,7 @@ RULES = ("oldest_first", "fixed_age")
 LOWEST_AGES = (3, 5, 7, 9, 12, 15, 20, 30)  # "Oldest first" replaces from the best of these ages.
 REMEMBERED = 20  # About this many plans are kept, so that a panel need not solve a budget twice.
 EXTRA_BUDGET_SHARES = (0.1, 0.25)  # The report shows what these shares of extra budget would buy.
+EXTRA_BUDGET_SAMPLE = 1000  # That is worked out on at most this many machines.
 LOWEST_BUDGET_DIVISOR = 2  # The search for a level budget starts at the mean yearly need divided by this.
 
 
@@ -133,7 +134,7 @@ class BudgetPlan:
 
     @cached_property
     def rules(self) -> dict[str, np.ndarray]:
-        """The plans of each rule of thumb on this budget. There are none where no machine has costs."""
+        """The plans of each rule of thumb on this budget. None, if no machine goes by its costs."""
         options = self.options
         if not options.by_costs.any():
             return {}
@@ -186,23 +187,38 @@ class BudgetPlan:
         return self.planner.level_budget
 
     def with_more(self, shares: tuple[float, ...] = EXTRA_BUDGET_SHARES) -> pd.DataFrame:
-        """What raising every year's budget by each share would do, and having no limit."""
-        found = self.best
-        rows = []
+        """What raising every year's budget by each share would do, and having no limit.
+
+        In a large fleet, the change is worked out on a sample that has its share of each year's spending.
+        """
+        rows, _ = self.options.sample(np.arange(len(self.options.assets)), EXTRA_BUDGET_SAMPLE)
+        sample = self.options.among(rows)
+        scale = self.options.machines.price.sum() / sample.machines.price.sum()
+        plans = self.best.plans[rows]
+        surcharge = self.best.surcharge
+        unspent = self.budget - self.by_year.spend.to_numpy()
+        budget = sample.machines.price @ plans + unspent / scale
+        before = totals.by_year(sample, plans, budget)
+        cost_before = sample.machines.cost_of(plans)
+        found = []
         for share in (*shares, np.inf):
             self.progress(f"Trying {share:.0%} more budget" if share < np.inf else "Trying no limit")
-            budget = self.budget * (1 + share) if share < np.inf else np.full(len(self.budget), np.inf)
-            found = optimise(self.options.machines, budget, known=[found.plans], surcharge=found.surcharge)
-            years = totals.by_year(self.options, found.plans, budget)
-            saving = self.money_cost(self.best.plans) - self.money_cost(found.plans)
-            rows.append(
+            more = budget + share * self.budget / scale if share < np.inf else np.full(len(budget), np.inf)
+            solution = optimise(sample.machines, more, known=[plans], surcharge=surcharge)
+            plans, surcharge = solution.plans, solution.surcharge
+            years = totals.by_year(sample, plans, more)
+            spend = self.by_year.spend + scale * (years.spend - before.spend)
+            waiting = (
+                self.by_year.left_waiting.sum() * years.left_waiting.sum() / max(before.left_waiting.sum(), 1)
+            )
+            found.append(
                 {
                     "share": share,
-                    "spend": years.spend.sum(),
-                    "peak": years.spend.max(),
-                    "years_waited": years.left_waiting.sum(),
-                    "saving": np.nan if self.options.by_policy.any() else saving,
+                    "spend": spend.sum(),
+                    "peak": spend.max(),
+                    "years_waited": round(waiting),
+                    "saving": np.nan if self.options.by_life.any() else scale * (cost_before - solution.cost),
                 }
             )
         self.progress("")
-        return pd.DataFrame(rows)
+        return pd.DataFrame(found)

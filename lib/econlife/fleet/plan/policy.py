@@ -15,8 +15,9 @@ SOURCES = {
     "life": "its stated life",
     "meter": "its life on the meter",
     "usual": "the usual life",
-    "class": "its class's planned years",
+    "class": "its class's life",
     "fleet": "the fleet's planned years",
+    "limit": "the age limit",
 }
 
 
@@ -39,6 +40,12 @@ def policy_of(assets: pd.DataFrame, start: pd.Timestamp, usual_life: float | Non
     meter_left = meter_left.fillna(meter_life - age_years)
     is_meter_first = meter_left.notna() & ~(assets.life_years - age_years <= meter_left)
 
+    # Where most machines have planned years, a class that has none follows them.
+    of_fleet = (repeated_life if repeated_life.notna().any() else planned_life).dropna().median()
+    of_fleet = pd.Series(of_fleet, assets.index).where(
+        planned_life.notna() | (planned_life.notna().mean() > 0.5)
+    )
+
     lives = pd.DataFrame(
         {
             "meter": meter_life.where(is_meter_first),
@@ -46,7 +53,7 @@ def policy_of(assets: pd.DataFrame, start: pd.Timestamp, usual_life: float | Non
             "year": repeated_life,
             "usual": missing if usual_life is None else usual_life,
             "class": repeated_life.groupby(assets["class"]).transform("median"),
-            "fleet": (repeated_life if repeated_life.notna().any() else planned_life).dropna().median(),
+            "fleet": of_fleet,
         }
     )
     life = lives.bfill(axis="columns").meter.clip(*CREDIBLE_LIVES)

@@ -5,7 +5,7 @@ from typing import Protocol
 import pandas as pd
 
 from econlife.display.text import about, count
-from econlife.fleet.plan.lives import NO_EVIDENCE, POLICY, Fleet
+from econlife.fleet.plan.lives import BY_LIFE, HABIT, KIND, Fleet
 from econlife.fleet.plan.options import FREE
 from econlife.fleet.plan.planner import BudgetPlan
 from econlife.fleet.plan.policy import SOURCES
@@ -32,10 +32,20 @@ class _Purchase(Protocol):
     policy_source: str
     policy_due: float
     policy_life: float
+    due: float  # before `policy_due`, if its costs bring it forward
 
 
 def _by_policy(row: _Purchase, fleet: Fleet) -> str:
     """When the policy makes a machine due, and on what ground."""
+    if row.evidence == HABIT:
+        return (
+            f"Its turn comes in {year_name(fleet, row.policy_due)}, at the fleet's usual pace, oldest first"
+        )
+    if row.evidence == KIND:
+        return (
+            f"It reaches {row.policy_life:.3g} years, as is usual for its kind, "
+            f"in {year_name(fleet, row.policy_due)}"
+        )
     if row.policy_source == "year":
         return f"The register plans it for {year_name(fleet, row.policy_due)}"
     if row.policy_source == "meter":
@@ -51,7 +61,16 @@ def with_reasons(plan: BudgetPlan, currency: str) -> pd.DataFrame:
     options = plan.options
     fleet = options.fleet
     rows = schedule_of(options, plan.best.plans)
-    needed = ["evidence", "fixed", "level", "life_on_meter", "policy_source", "policy_due", "policy_life"]
+    needed = [
+        "evidence",
+        "fixed",
+        "level",
+        "life_on_meter",
+        "policy_source",
+        "policy_due",
+        "policy_life",
+        "due",
+    ]
     about_each = options.assets[needed].assign(unlimited=first_years(options.unlimited)).iloc[rows.row]
     rows = rows.join(about_each.reset_index(drop=True))
 
@@ -63,10 +82,8 @@ def with_reasons(plan: BudgetPlan, currency: str) -> pd.DataFrame:
             return "You fixed its year."
         if row.age_years >= options.max_age:
             return f"It has reached the age limit of {options.max_age:g}."
-        if row.evidence == POLICY:
+        if row.evidence in BY_LIFE and row.due == row.policy_due:
             words = _by_policy(row, fleet)
-        elif row.evidence == NO_EVIDENCE:
-            words = "It is near the age limit"
         else:
             words = (
                 f"Its upkeep would be {about(row.upkeep_if_kept, currency)} that year, "
@@ -80,6 +97,7 @@ def with_reasons(plan: BudgetPlan, currency: str) -> pd.DataFrame:
 
     rows["reason"] = [reason(row) for row in rows.itertuples()]
     kept = ["asset", "class", "year", "calendar_year", "price", "age_years", "again", "evidence", "reason"]
+    kept += ["department"] if "department" in rows else []
     return rows[kept].sort_values(
         ["year", "price", "asset"], ascending=[True, False, True], ignore_index=True
     )

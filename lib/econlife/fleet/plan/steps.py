@@ -10,18 +10,21 @@ import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from econlife import checks
 from econlife.display import outcome, readings
 from econlife.display.figures import axes_for
 from econlife.display.outcome import Control, Details, Outcome, Settings
 from econlife.display.resale import Resale, resale_rule
 from econlife.display.result import Answer, Exhibit, Result
 from econlife.display.steps import arguments_of, refuse_leftovers, step, take
-from econlife.display.text import Shown, heading, notes
+from econlife.display.text import Shown, heading, notes, say
 from econlife.errors import InputError
 from econlife.fleet.costs.steps import FleetCosts, fleet_costs
-from econlife.fleet.plan import charts, look_into, panel, reasons, tables, words
-from econlife.fleet.plan.lives import NO_EVIDENCE, Fleet, under_terms
-from econlife.fleet.plan.planner import BudgetPlan, Planner, fleet_choices, yearly_budget
+from econlife.fleet.plan import charts, look_into, panel, past, reasons, tables, words
+from econlife.fleet.plan.lives import Fleet, under_terms
+from econlife.fleet.plan.planner import EXTRA_BUDGET_SAMPLE, BudgetPlan, Planner, fleet_choices, yearly_budget
+from econlife.fleet.plan.reserve import Reserve, by_department, reserve_for
+from econlife.fleet.plan.totals import present_cost_by_part
 from econlife.fleet.solver.paths import Progress
 from econlife.inputs.assets.sales import read_if_sales
 from econlife.inputs.formats.cells import Source
@@ -43,7 +46,6 @@ class _Terms(Result):
     """The fleet under a rate and a policy. A change of budget alone starts from here."""
 
     costs: FleetCosts
-    resale: Resale
     fleet: Fleet
     max_age: int | None
     _planners: dict[int, Planner] = field(default_factory=dict)
@@ -61,11 +63,14 @@ class FleetPlan(Answer):
     schedule          a row for each purchase: asset, class, year from 1, calendar_year, price and reason
     spend_by_year     a list of each year's purchases
     table             by year: replacements, spend, budget, need, machines left waiting, mean age and upkeep
-    machines          a row for each machine in service: its evidence, cost of delay, and year due and planned
+    machines          a row for each machine in service: its evidence, cost of delay, next_year_cost if it is
+                      kept, and year due and planned
     overdue           those of them that should have gone already; `overdue_cost` clears them
     level_budget      the lowest amount each year that leaves no due machine waiting by the horizon
-    present_cost      of the plan, less what the machines are worth at its end
-    savings           in present cost against each rule of thumb; empty for a plan by policy
+    present_cost      value_today + spending - proceeds - end_value, which are all present values
+    reserve_payment   the level yearly payment that keeps a replacement reserve from running dry
+    gone              the machines that are taken as gone, because they have long had no order
+    savings           in present cost against each rule of thumb; empty unless costs set a class's life
     savings_interval  the 90% range of each
     cost_of_choices   what `fix` and `leave_out` add to the present cost; None if they are not used
     cautions          the doubts that could change the plan
@@ -74,6 +79,7 @@ class FleetPlan(Answer):
     terms: _Terms = field(repr=False)
     model: BudgetPlan = field(repr=False)
     _without_choices: BudgetPlan | None = field(repr=False)  # None unless `fix` or `leave_out` is used
+    reserve_balance: float = 0
 
     @property
     def costs(self) -> FleetCosts:
@@ -108,8 +114,44 @@ class FleetPlan(Answer):
         return self.model.level_budget
 
     @property
+    def gone(self) -> pd.DataFrame:
+        return self.costs.gone
+
+    @cached_property
+    def _parts(self) -> dict[str, float]:
+        return present_cost_by_part(self.model.options, self.model.best.plans)
+
+    @property
     def present_cost(self) -> float:
-        return self.model.money_cost(self.model.best.plans)
+        return sum(self._parts.values())
+
+    @property
+    def value_today(self) -> float:
+        return self._parts["value_today"]
+
+    @property
+    def proceeds(self) -> float:
+        return -self._parts["proceeds"]
+
+    @property
+    def end_value(self) -> float:
+        return -self._parts["end_value"]
+
+    @property
+    def spending(self) -> float:
+        return self.present_cost - self.value_today + self.proceeds + self.end_value
+
+    @cached_property
+    def _reserve(self) -> Reserve:
+        return reserve_for(self.model, self.reserve_balance)
+
+    @property
+    def reserve_payment(self) -> float:
+        return self._reserve.payment
+
+    @cached_property
+    def _past(self) -> past.PastAndPlan:
+        return past.past_and_plan(self.model)
 
     @property
     def savings(self) -> dict[str, float | None]:
@@ -138,11 +180,12 @@ class FleetPlan(Answer):
 
     @property
     def _own_cautions(self) -> list[str]:
-        return [*self.costs._file_cautions, *self.terms.resale.cautions]
+        of_resale = [caution for rule in set(self.terms.fleet.resale.values()) for caution in rule.cautions]
+        return [*self.costs._file_cautions, *sorted(set(of_resale))]
 
     @property
     def cautions(self) -> list[str]:
-        return self._own_cautions + words.doubts(self.model.options)
+        return self._own_cautions + words.doubts(self.model.options, self.costs.currency)
 
     @property
     def _choices_text(self) -> str:
@@ -155,17 +198,25 @@ class FleetPlan(Answer):
     def _blocks(self) -> list[Shown]:
         costs = self.costs
         fleet = self.terms.fleet
-        said = words.assumptions(fleet, self.terms.max_age, self.terms.resale)
+        said = words.assumptions(fleet, self.terms.max_age)
+        more = [words.reserve_text(self._reserve, costs.currency), self._choices_text]
         return [
             heading(f"The fleet in {costs._files[0].name}"),
-            words.verdict(self.model, costs.currency, self._own_cautions, self._choices_text),
+            words.verdict(self.model, costs.currency, self._own_cautions, more),
+            self.against_past()._blocks(),
             notes("What is assumed", said),
         ]
 
     @property
     def _results(self) -> dict[str, object]:
         found = panel.results(self.model, self.costs.currency, " ".join(self._own_cautions))
-        return found | {"cost_of_choices": self.cost_of_choices, "cautions": self.cautions}
+        named = ("value_today", "spending", "proceeds", "end_value", "reserve_payment", "cost_of_choices")
+        found |= {name: getattr(self, name) for name in named}
+        found["against_past"] = past.as_frame(self._past).to_dict()
+        found["gone"] = self.gone.asset.tolist()
+        if "department" in self.model.options.assets:
+            found["by_department"] = self._departments.set_index("department").to_dict("index")
+        return found | {"cautions": self.cautions}
 
     def _outcome(self) -> Outcome:
         return panel.outcome(self.model, self.costs.currency, " ".join(self._own_cautions))
@@ -179,6 +230,8 @@ class FleetPlan(Answer):
         return [budget, outcome.DISCOUNT_RATE, *resale_controls(settings)]
 
     def _scenario(self) -> dict[str, object]:
+        if self.model.has_budget and len(self.model.options.assets) > EXTRA_BUDGET_SAMPLE:
+            return {}  # `worth` shows more budget already, without solving so large a fleet again
         compulsory = self.table.spend.max() if self.terms.max_age or self._without_choices else 0
         typical = SCENARIO_FACTOR * self._typical_budget if self.model.has_budget else self.level_budget
         return {"budget": max(float(f"{typical:.3g}"), compulsory)}
@@ -200,8 +253,33 @@ class FleetPlan(Answer):
         ]
         return Exhibit(self.table, blocks)
 
+    def against_past(self) -> Exhibit:
+        """Purchases, upkeep and mean age as they were and as planned, and why any differ widely."""
+        reasons = say(*past.departures(self.model, self._past))
+        return Exhibit(
+            past.as_frame(self._past), [tables.past_table(self._past, self.costs.currency), reasons]
+        )
+
+    def reserve(self) -> Exhibit:
+        """The replacement reserve year by year."""
+        rows = self.table[["calendar_year", "spend", "proceeds"]]
+        rows = rows.assign(payment=self.reserve_payment, balance=self._reserve.balances)
+        return Exhibit(rows, [tables.reserve_table(self.model, self._reserve, self.costs.currency)])
+
+    @cached_property
+    def _departments(self) -> pd.DataFrame:
+        return by_department(self.model, self.reserve_balance)
+
+    def by_department(self) -> Exhibit:
+        """The purchases and the reserve payment of each department or site that the register names."""
+        if "department" not in self.model.options.assets:
+            return Exhibit(pd.DataFrame(), [say("The register names no department or site.")])
+        return Exhibit(
+            self._departments, tables.department_tables(self.model, self._departments, self.costs.currency)
+        )
+
     def look_into(self, subject: str = "") -> Exhibit:
-        """A class, a machine or a budget year, by name; with none, the machines by year and the backlog."""
+        """A department, class, machine or budget year, by name; with none, each year and the backlog."""
         return Exhibit.of(look_into.look_into(self.model, self.schedule, str(subject), self.costs.currency))
 
     def _details(self) -> Details:
@@ -221,12 +299,14 @@ class FleetPlan(Answer):
         """Each class's life, and its curve over its data."""
         fleet = self.terms.fleet
         title = self.costs._titled("Upkeep of an average machine")
-        return Exhibit(tables.class_rows(fleet), tables.classes(fleet, self.costs.currency, title))
+        return Exhibit(
+            tables.class_rows(fleet, self.costs.currency), tables.classes(fleet, self.costs.currency, title)
+        )
 
     def checks(self) -> Exhibit:
         """Where every row of the files went, and which columns were used."""
         costs = self.costs
-        blocks = []
+        blocks: list[Shown] = [tables.gone_table(self.gone)]
         if costs.records is not None:
             blocks += tables.mismatches(costs.records, self.terms.fleet, costs.currency)
         if (register := costs.register) is not None:
@@ -242,26 +322,19 @@ def _under_terms(
     usual_life: float | None = None,
     max_age: int | None = None,
     fiscal_year_start: int = 1,
+    kind: str | None = None,
 ) -> _Terms:
     """The step of `plan_fleet` that applies the rate, the resale rule and the policy."""
-    resale = resale_rule(read_if_sales(resale_decline))
     fleet = under_terms(
         costs.model,
         discount_rate=discount_rate,
-        resale=resale.curve,
+        resale=None if resale_decline is None else resale_rule(read_if_sales(resale_decline)),
+        kind=kind,
         usual_life=usual_life,
+        max_age=max_age,
         fiscal_year_start=fiscal_year_start,
     )
-    has_nothing = (fleet.assets.evidence[fleet.assets.active] == NO_EVIDENCE).all()
-    if has_nothing and costs.records is None and max_age is None:
-        raise InputError(
-            f"{costs._files[0].name} has neither costs nor planned years, "
-            "so nothing says when a machine is due. "
-            "Set usual_life to a number of years, give a table of classes with their lives, "
-            "or add work_orders.",
-            settings=["usual_life", "work_orders"],
-        )
-    return _Terms(costs, resale, fleet, max_age)
+    return _Terms(costs, fleet, max_age)
 
 
 @step
@@ -271,24 +344,26 @@ def _plan(
     horizon: int | None,
     fix: Mapping[str, int] | None,
     leave_out: Sequence[str] | str | None,
+    reserve_balance: float = 0,
     progress: Progress = lambda _: None,
 ) -> FleetPlan:
     """The last step of `plan_fleet`, which applies the budget and the manager's own choices."""
     if horizon is None:
         years_listed = 0 if budget is None else np.size(budget)
         horizon = years_listed if years_listed > 1 else HORIZON
+    checks.number("reserve_balance", reserve_balance)
     budgets = yearly_budget(budget, horizon)
     planner = terms.planner(horizon)
     without_choices = planner.plan(budgets, progress)
     if not fix and not leave_out:
-        return FleetPlan(terms, without_choices, None)
+        return FleetPlan(terms, without_choices, None, reserve_balance)
     if not isinstance(fix or {}, Mapping):
         raise InputError(
             f'fix must give each machine its year, as {{"T1": 2028}}, not {fix!r}.', settings=["fix"]
         )
     names = [leave_out] if isinstance(leave_out, str) else leave_out or []
     decided = Planner(planner.options.with_choices(fix or {}, names), solved=planner.solved)
-    return FleetPlan(terms, decided.plan(budgets, progress), without_choices)
+    return FleetPlan(terms, decided.plan(budgets, progress), without_choices, reserve_balance)
 
 
 def plan_fleet(
@@ -306,6 +381,9 @@ def plan_fleet(
     fiscal_year_start: int = 1,
     fix: Mapping[str, int] | None = None,
     leave_out: Sequence[str] | None = None,
+    still_in_service: Sequence[str] | str | None = None,
+    kind: str | None = None,
+    reserve_balance: float = 0,
     progress: Progress = lambda _: None,
     **settings: Any,
 ) -> FleetPlan:
@@ -318,12 +396,16 @@ def plan_fleet(
     classes            a table of each class's life, price and resale rule, as in `fleet_costs`
     records_end        the date taken as today
     discount_rate      a fraction a year, net of inflation
-    resale_decline     as in `assess_asset`; by default the usual curve of `resale_curve`
-    usual_life         in years, for machines with no planned year or life of their own
+    resale_decline     as in `assess_asset`; by default the usual curve for each class's kind
+    usual_life         in years, for machines with no planned year or life of their own; it is obeyed unless
+                       the records clearly show a better one
     max_age            in years, at which replacement is compulsory
     fiscal_year_start  the month, from 1, in which a budget year begins
     fix                the calendar year in which to replace some machines, as {"T1": 2028}
     leave_out          the machines not to replace at all
+    still_in_service   machines that are not to be taken as gone, though long silent; or "all"
+    kind               of machine, as in `resale_curve`, for the classes whose names do not say
+    reserve_balance    what the replacement reserve holds today
     progress           called with a line of text as the work goes on
     settings           any other argument of the earlier steps; a register's begin `register_`
 
@@ -332,7 +414,12 @@ def plan_fleet(
     >>> plan.schedule[["asset", "calendar_year"]].values.tolist()
     [['A', 2026], ['B', 2029]]
     """
-    named = {"work_orders": work_orders, "classes": classes, "records_end": records_end}
+    named = {
+        "work_orders": work_orders,
+        "classes": classes,
+        "records_end": records_end,
+        "still_in_service": still_in_service,
+    }
     settings = {name: value for name, value in (named | settings).items() if value is not None}
 
     if isinstance(register, FleetCosts):
@@ -348,7 +435,7 @@ def plan_fleet(
             register = register_from(register, settings, skips)
         costs = fleet_costs(register, **take(settings, arguments_of(fleet_costs)[1:]), progress=progress)
     refuse_leftovers(settings, plan_fleet, [read_work_orders, read_register, fleet_costs])
-    terms = _under_terms(costs, discount_rate, resale_decline, usual_life, max_age, fiscal_year_start)
-    plan = _plan(terms, budget, horizon, fix, leave_out, progress)
+    terms = _under_terms(costs, discount_rate, resale_decline, usual_life, max_age, fiscal_year_start, kind)
+    plan = _plan(terms, budget, horizon, fix, leave_out, reserve_balance, progress)
     _ = plan.model.best  # a budget that cannot be met is refused here, not when the plan is first shown
     return plan

@@ -1,30 +1,34 @@
 """A fleet's plan in tables."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pandas as pd
 
 from econlife.display.tables import Table, table
-from econlife.display.text import Shown, count, percent, say
+from econlife.display.text import Shown, about, count, money, number, percent, say
 from econlife.fleet.costs.charts import class_charts
 from econlife.fleet.plan.lives import Fleet
-from econlife.fleet.plan.planner import BudgetPlan
+from econlife.fleet.plan.past import Figures, PastAndPlan
+from econlife.fleet.plan.planner import EXTRA_BUDGET_SAMPLE, BudgetPlan
+from econlife.fleet.plan.reserve import Reserve
 from econlife.fleet.plan.totals import first_years, present_cost_by_part
-from econlife.fleet.plan.words import RULES, year_name
+from econlife.fleet.plan.words import RULES, basis_text, year_name
 from econlife.inputs.orders.work_orders import WorkOrders
 from econlife.machine.decision import words as decision_words
 from econlife.machine.records.tables import file_tables
 
 PARTS = {
-    "purchases": "Purchases",
-    "installation": "Installation",
-    "upkeep": "Upkeep",
+    "value_today": "What the machines are worth today",
+    "purchases": "Spending on purchases",
+    "installation": "Spending on installation",
+    "upkeep": "Spending on upkeep",
     "downtime": "Downtime",
     "fuel": "Fuel or energy",
+    "light_duty": "Further upkeep at the use that each job needs",
     "tax": "Tax",
-    "resale": "Less sales, and the resale value at the end",
-    "life_left": "Less what the machines would still save after that",
+    "proceeds": "Less the proceeds of sales",
+    "end_value": "Less what the machines are worth at the end",
 }
 
 
@@ -36,6 +40,85 @@ def _year_names(fleet: Fleet, years: pd.Series) -> list[str]:
 def _rounded(amounts: Iterable[float]) -> list[float]:
     """Estimates, to three figures."""
     return [float(f"{amount:.3g}") for amount in amounts]
+
+
+def past_table(found: PastAndPlan, currency: str) -> Table:
+    """The plan beside the fleet's own past."""
+    years = f"the last {count(max(found.past_years, 1), 'year')}"
+    rows: dict[str, tuple[str, Callable[[float], str]]] = {
+        "purchases": ("Machines bought a year", lambda value: number(value, 1)),
+        "spend": ("Spent on them a year", lambda value: about(value, currency)),
+        "upkeep": ("Upkeep, last year and next", lambda value: about(value, currency)),
+        "mean_age": ("Mean age, today and at the end", lambda value: f"{value:.1f} years"),
+    }
+    rows = {name: row for name, row in rows.items() if pd.notna(getattr(found.planned, name))}
+
+    def column(figures: Figures) -> list[str]:
+        values = {name: getattr(figures, name) for name in rows}
+        return [rows[name][1](value) if pd.notna(value) else "Not known" for name, value in values.items()]
+
+    columns = {
+        "": [label for label, _ in rows.values()],
+        "Past": column(found.past),
+        "Plan": column(found.planned),
+    }
+    note = (
+        f"Purchases are those of {years}, at today's prices, "
+        f"against the plan's {count(found.horizon, 'year')}."
+    )
+    return table("The plan beside the fleet's past", columns, decimals={"Past": 0, "Plan": 0}, note=note)
+
+
+def reserve_table(plan: BudgetPlan, reserve: Reserve, currency: str) -> Table:
+    years = plan.by_year
+    columns = {
+        "Year": _year_names(plan.options.fleet, years.year - 1),
+        f"Paid in ({currency})": [reserve.payment] * len(years),
+        f"Sales ({currency})": years.proceeds,
+        f"Purchases ({currency})": years.spend,
+        f"Balance at the year's end ({currency})": reserve.balances,
+    }
+    note = f"It opens at {money(reserve.opening_balance, currency)}, and earns only enough to keep its value."
+    return table("Replacement reserve", columns, decimals=dict.fromkeys(list(columns)[1:], 0), note=note)
+
+
+def department_tables(plan: BudgetPlan, rows: pd.DataFrame, currency: str) -> list[Shown]:
+    """From the rows of `by_department`."""
+    years = _year_names(plan.options.fleet, plan.by_year.year - 1)
+    columns = {
+        "Department": rows.department,
+        "Machines": rows.machines,
+        f"Replaced in {years[0]}": rows.replacements_next_year,
+        "Replaced in all": rows.replacements,
+        f"Purchases in all ({currency})": rows.spend.round(),
+        f"Reserve payment a year ({currency})": rows.reserve_payment.round(),
+    }
+    if rows.upkeep_next_year.notna().any():
+        columns[f"Upkeep in {years[0]} ({currency})"] = rows.upkeep_next_year.round()
+    note = (
+        "Each department has a reserve of its own here, "
+        "with a share of the opening balance by what its machines "
+        "cost to replace. Together they need more than one reserve would, since their busy years differ."
+    )
+    spend = dict(zip(years, np.round(rows.spend_by_year.tolist()).T, strict=True))
+    return [
+        table("By department", columns, most=20, note=note),
+        table(f"Purchases by department ({currency})", {"Department": rows.department, **spend}, folded=True),
+    ]
+
+
+def gone_table(gone: pd.DataFrame) -> Table | None:
+    if gone.empty:
+        return None
+    columns = {
+        "Asset": gone.asset,
+        "Class": gone["class"],
+        "In service from": gone.in_service.dt.strftime("%Y-%m-%d"),
+        "Last order": gone.last_order.dt.strftime("%Y-%m-%d").fillna("None"),
+        "Orders": gone.orders.round(),
+    }
+    note = 'They are not planned. To put some back, name them in still_in_service, or set it to "all".'
+    return table("Machines taken as gone", columns, most=10, note=note)
 
 
 def years_table(plan: BudgetPlan, currency: str) -> Table:
@@ -54,7 +137,7 @@ def years_table(plan: BudgetPlan, currency: str) -> Table:
     columns["Mean age"] = years.mean_age
     if years.upkeep.notna().any():
         columns[f"Upkeep ({currency})"] = _rounded(years.upkeep)
-        if not plan.options.by_costs.all():
+        if not (plan.options.has_costs.all() and plan.options.assets.duty.all()):
             note += " Upkeep leaves out the machines with no cost records."
     return table("Spend by year", columns, decimals={"Mean age": 1}, note=note)
 
@@ -69,6 +152,8 @@ def schedule_table(plan: BudgetPlan, rows: pd.DataFrame, currency: str, title: s
         f"Price ({currency})": rows.price,
         "Why": rows.reason,
     }
+    if "department" in rows:
+        columns["Department"] = rows.department
     return table(title, columns, decimals={"Age then": 1}, most=25)
 
 
@@ -78,13 +163,12 @@ def machine_rows(plan: BudgetPlan) -> pd.DataFrame:
     assets = options.assets
     first = first_years(plan.best.plans)
     unlimited = first_years(options.unlimited)
-    due = np.where(
-        options.by_policy, assets.policy_due, np.where(unlimited < options.horizon, unlimited, np.nan)
-    )
-    rows = assets[["asset", "class", "price", "evidence", "cost_of_delay"]].assign(
+    due = np.where(options.by_life, assets.due, np.where(unlimited < options.horizon, unlimited, np.nan))
+    known = ["asset", "class", "department", "price", "evidence", "cost_of_delay", "next_year_cost"]
+    rows = assets[[name for name in known if name in assets]].assign(
         age_years=assets.age / 12,
-        level=assets.level.where(options.by_costs),
-        credibility=assets.credibility.where(options.by_costs),
+        level=assets.level.where(options.has_costs),
+        credibility=assets.credibility.where(options.has_costs),
         overdue=options.overdue,
         due_year=options.fleet.start.year + due,
         planned_year=np.where(first < options.horizon, options.fleet.start.year + first, np.nan),
@@ -159,6 +243,8 @@ def parts_table(plan: BudgetPlan, currency: str) -> Table:
     shown = {label: parts[label] for label in PARTS.values() if parts[label]}
     shown["In all"] = sum(parts.values())
     note = (
+        "A machine is worth its resale value and, if it is planned by its costs, "
+        "what keeping it would still save. "
         f"On these figures, the solver's plan is proven within {percent(max(plan.best.gap, 1e-4), 2)} "
         "of the best. That says nothing of how good the figures are."
     )
@@ -171,6 +257,8 @@ def comparisons(plan: BudgetPlan, more: pd.DataFrame | None, currency: str) -> l
     blocks: list[Shown] = [parts_table(plan, currency)]
     if plan.rules:
         blocks.append(_rules_table(plan, currency))
+    elif plan.options.has_costs.any():
+        blocks.append(say("The plan follows lives that the costs did not set, so no saving is claimed."))
     else:
         blocks.append(say("With no cost records, upkeep is not counted and no saving is claimed."))
     if more is not None:
@@ -185,6 +273,8 @@ def comparisons(plan: BudgetPlan, more: pd.DataFrame | None, currency: str) -> l
         note = (
             f"On this budget, the waiting comes to {count(plan.by_year.left_waiting.sum(), 'machine-year')}."
         )
+        if len(plan.options.assets) > EXTRA_BUDGET_SAMPLE:
+            note += " The changes are estimated on a sample of the machines."
         if more.saving.notna().all():
             columns[f"Saving ({currency})"] = _rounded(more.saving)
             note += " The saving is in present value, after paying for the extra machines."
@@ -192,16 +282,20 @@ def comparisons(plan: BudgetPlan, more: pd.DataFrame | None, currency: str) -> l
     return blocks
 
 
-def class_rows(fleet: Fleet) -> pd.DataFrame:
+def class_rows(fleet: Fleet, currency: str) -> pd.DataFrame:
     """The classes in service, the dearest to replace first."""
     active = fleet.assets[fleet.assets.active]
     rows = active.groupby("class").agg(
         machines=("asset", "size"),
         price=("price", "median"),
         worth=("price", "sum"),
-        policy_life=("policy_life", "median"),
         evidence=("evidence", "first"),
     )
+    bases = [fleet.bases[name] for name in rows.index]
+    rows["policy_life"] = np.array([basis.stated_life for basis in bases], float)
+    rows["planned_life"] = [basis.life_years for basis in bases]
+    rows["rests_on"] = [basis_text(basis, currency) for basis in bases]
+    rows["yearly_saving"] = [basis.yearly_saving for basis in bases]
     certainties = {name: life.certainty for name, life in fleet.lives.items()}
     rows["life_years"] = pd.Series({name: found.life for name, found in certainties.items()}, dtype=float)
     rows["life_range"] = pd.Series(
@@ -216,24 +310,32 @@ def class_rows(fleet: Fleet) -> pd.DataFrame:
 
 def classes(fleet: Fleet, currency: str, title: str = "Upkeep of an average machine") -> list[Shown]:
     """The table of classes with their lives, and the charts of their curves."""
-    rows = class_rows(fleet)
-    columns = {"Class": rows["class"], "In service": rows.machines, f"Price ({currency})": rows.price.round()}
+    rows = class_rows(fleet, currency)
+    columns = {
+        "Class": rows["class"],
+        "In service": rows.machines,
+        f"Price ({currency})": rows.price.round(),
+        "Life in the plan": rows.planned_life,
+        "It rests on": rows.rests_on,
+    }
     if rows.policy_life.notna().any():
         columns["Life by policy"] = rows.policy_life
     note = "Prices and lives are each class's median."
     if fleet.lives:
         columns["Economic life"] = rows.life_years
         columns["90% range"] = rows.life_range
-        columns["Evidence"] = (rows.evidence + (": " + rows.grade).fillna("")).str.capitalize()
+        columns["Evidence"] = rows.grade.fillna("none").str.capitalize()
         columns["Own shape (%)"] = 100 * rows.own_weight
         note = (
-            "The life is for an average machine at the class's median price. "
+            "The economic life is what the costs alone give, "
+            "for an average machine at the class's median price. "
             "The rest of a curve's shape is borrowed from the other classes. "
             "In the figure, dots are the records, the band is the 90% range, "
-            "and the dotted line is the economic life."
+            "and the dotted line is the life in the plan."
         )
-    decimals = {"Life by policy": 1, "Economic life": 1, "Own shape (%)": 0}
-    lives = {name: life.certainty.life for name, life in fleet.lives.items()}
+    decimals = {"Life in the plan": 1, "Life by policy": 1, "Economic life": 1, "Own shape (%)": 0}
+    decimals = {label: places for label, places in decimals.items() if label in columns}
+    lives: dict[str, float | None] = {name: basis.life_years for name, basis in fleet.bases.items()}
     return [
         table("Classes", columns, decimals=decimals, most=20, note=note),
         class_charts(fleet.costs, currency, title, lives),

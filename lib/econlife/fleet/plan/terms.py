@@ -6,15 +6,17 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from econlife.core.ownership import AddedCosts, Ownership
 from econlife.core.resale import ResaleCurve
+from econlife.display.resale import Resale
 from econlife.fleet.costs.curves import ClassCurve
 from econlife.fleet.costs.model import CostModel
 
 # The columns that are fields of `AddedCosts`. One that the table of classes leaves out has its default.
 ADDED = ("fuel_per_year", "downtime", "installation_cost", "tax_rate", "tax_years")
-TERMS = ("price", "resale_decline", *ADDED)
+TERMS = ("price", *ADDED)
 
 
 def _downtime(assets: pd.DataFrame, curves: Mapping[str, ClassCurve]) -> pd.Series:
@@ -35,39 +37,39 @@ def _downtime(assets: pd.DataFrame, curves: Mapping[str, ClassCurve]) -> pd.Seri
 
 
 def with_terms(costs: CostModel) -> pd.DataFrame:
-    """The assets with all of `TERMS`. `resale_decline` is blank where the fleet's curve applies."""
+    """The assets with all of `TERMS`."""
     assets = costs.assets.assign(downtime=_downtime(costs.assets, costs.curves))
     return assets.fillna({name: getattr(AddedCosts(), name) for name in ADDED})
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class _StatedOrFleets(ResaleCurve):
-    """A class's own yearly decline from the full price, or the fleet's curve where that is blank."""
+class _CurveOfEach(ResaleCurve):
+    """For ages that have a row for each machine: each curve, with the rows that it is for."""
 
-    of_fleet: ResaleCurve
+    curves: dict[ResaleCurve, list[np.ndarray]]
 
-    def _before_floor(self, years: np.ndarray) -> np.ndarray:
-        return np.where(
-            np.isnan(self.yearly_decline), self.of_fleet.share_at(years), super()._before_floor(years)
-        )
+    def share_at(self, years: ArrayLike) -> np.ndarray:
+        years = np.asarray(years, float)
+        shares = np.empty(years.shape)
+        for curve, classes in self.curves.items():
+            rows = np.concatenate(classes)
+            shares[rows] = curve.share_at(years[rows])
+        return shares
 
 
-def _ownership(figures: Mapping[str, Any], discount_rate: float, resale: ResaleCurve) -> Ownership:
-    """Terms from figures by name. Each is one number, or an array with a row for each machine."""
+def ownership(figures: Mapping[str, Any], discount_rate: float, resale: ResaleCurve) -> Ownership:
+    """Terms from `TERMS` by name. Each is one number, or an array with a row for each machine."""
     added = AddedCosts(**{name: figures[name] for name in ADDED})
-    by_class = _StatedOrFleets(figures["resale_decline"], of_fleet=resale)
-    return Ownership(figures["price"], discount_rate, by_class, added)
-
-
-def typical_terms(assets: pd.DataFrame, discount_rate: float, resale: ResaleCurve) -> Ownership:
-    """The terms of one machine that has the median of each figure."""
-    return _ownership(assets[list(TERMS)].median(), discount_rate, resale)
+    return Ownership(figures["price"], discount_rate, resale, added)
 
 
 def terms_of_each(
-    assets: pd.DataFrame, discount_rate: float, resale: ResaleCurve, dimensions: int
+    assets: pd.DataFrame, discount_rate: float, resale: Mapping[str, Resale], dimensions: int
 ) -> Ownership:
     """Every machine's terms at once. Each figure is a column, shaped for arrays of `dimensions` axes."""
     shape = (len(assets),) + (1,) * (dimensions - 1)
     columns = {name: assets[name].to_numpy(float).reshape(shape) for name in TERMS}
-    return _ownership(columns, discount_rate, resale)
+    curves: dict[ResaleCurve, list[np.ndarray]] = {}
+    for name, rows in assets.groupby("class").indices.items():
+        curves.setdefault(resale[name].curve, []).append(rows)
+    return ownership(columns, discount_rate, _CurveOfEach(np.nan, curves=curves))

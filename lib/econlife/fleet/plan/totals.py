@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from econlife.fleet.plan.cash_flows import cash_flows_of, within_year
+from econlife.fleet.plan.cash_flows import PRESENT, cash_flows_of, upkeep_on, within_year
 from econlife.fleet.plan.lives import SAVING_DRAWS
 from econlife.fleet.plan.options import PlanOptions, flat, machines_of
 from econlife.fleet.plan.terms import terms_of_each
 from econlife.machine.forecast.forecast import TAILS
 
-SAVING_SAMPLE = 600  # A saving's range is worked out on at most this many machines. It was set by judgement.
+SAVING_SAMPLE = 200  # A saving's range is worked out on at most this many machines. It was set by judgement.
 
 
 def _in_service(options: PlanOptions, plans: np.ndarray) -> np.ndarray:
@@ -40,6 +40,7 @@ def schedule_of(options: PlanOptions, plans: np.ndarray) -> pd.DataFrame:
             "class": assets["class"].array[row],
             "year": year + 1,
             "calendar_year": options.fleet.start.year + year,
+            **({"department": assets.department.array[row]} if "department" in assets else {}),
             "price": options.machines.price[row],
             "age_years": flat(options.flows.ages)[row, column],
             "again": column <= options.horizon,
@@ -56,10 +57,25 @@ def left_waiting(options: PlanOptions, plans: np.ndarray) -> np.ndarray:
     return (is_due & ~plans).sum(axis=0)
 
 
+def upkeep_of(options: PlanOptions, plans: np.ndarray) -> np.ndarray:
+    """(machines, years): the expected spending, if each job goes on getting the use that it has now."""
+    return _along(options.flows.upkeep, _in_service(options, plans)) * options.assets.duty.to_numpy()[:, None]
+
+
+def proceeds_of(options: PlanOptions, plans: np.ndarray) -> np.ndarray:
+    """(machines, years): what the replaced machines fetch."""
+    return _along(options.flows.resale, options.machines.columns_under(plans)[:, :-1]) * plans
+
+
+def mean_age_at_end(options: PlanOptions, plans: np.ndarray) -> float:
+    """In the middle of the last year, so that its purchases count as spread over it."""
+    return float(_along(options.flows.ages, _in_service(options, plans)[:, -1:]).mean()) + 0.5
+
+
 def by_year(options: PlanOptions, plans: np.ndarray, budget: np.ndarray) -> pd.DataFrame:
     """A row for each year. Ages are at its start, after purchases. Upkeep is of the machines with costs."""
     columns = _in_service(options, plans)
-    upkeep = _along(options.flows.upkeep, columns).sum(axis=0)
+
     years = np.arange(options.horizon)
     return pd.DataFrame(
         {
@@ -71,62 +87,73 @@ def by_year(options: PlanOptions, plans: np.ndarray, budget: np.ndarray) -> pd.D
             "need": options.machines.price @ options.unlimited,
             "left_waiting": left_waiting(options, plans),
             "mean_age": _along(options.flows.ages, columns).mean(axis=0),
-            "upkeep": upkeep if options.by_costs.any() else np.nan,
+            "upkeep": upkeep_of(options, plans).sum(axis=0) if options.has_costs.any() else np.nan,
+            "proceeds": proceeds_of(options, plans).sum(axis=0),
         }
     )
 
 
 def present_cost_by_part(options: PlanOptions, plans: np.ndarray) -> dict[str, float]:
-    """The plans' present cost by part. A machine planned by policy has no known upkeep to add."""
+    """What the machines are worth today, plus all spending, less sales and their worth at the end.
+
+    A machine that is planned by its costs is worth its resale value, and what keeping it would still save.
+    """
     assets = options.assets
     flows = options.flows
+    by_costs = options.by_costs
     discount = options.machines.discount
-    before = options.machines.columns_under(plans)
+    at_end = options.machines.columns_under(plans)[:, -1:]
     in_year = within_year(options.fleet.discount_rate) * discount[:-1]
-    upkeep = _along(flows.upkeep, _in_service(options, plans))
+    upkeep = upkeep_of(options, plans)
     added = terms_of_each(assets, options.fleet.discount_rate, options.fleet.resale, dimensions=2).added
     running = {"upkeep": upkeep, **added.beside(upkeep, periods_per_year=1)}
+    at_full_use = _along(flows.upkeep, _in_service(options, plans))
+    running["light_duty"] = by_costs[:, None] * (1 + added.downtime) * (at_full_use - upkeep)
     purchases = plans @ discount[:-1]
-    sales = _along(flows.resale, before) * np.column_stack([plans, np.ones(len(plans))]) @ discount
-    by_money = ~options.by_policy
-    still_to_save = discount[-1] * _along(flows.gain, before[:, -1:])[:, 0]
+    value_today = flows.resale[:, PRESENT, 0] + by_costs * flows.gain[:, PRESENT, 0]
+    end_value = _along(flows.resale, at_end)[:, 0] + by_costs * _along(flows.gain, at_end)[:, 0]
     parts = {
         "purchases": assets.price * purchases,
         "installation": assets.installation_cost * purchases,
         **{name: np.broadcast_to(cost, upkeep.shape) @ in_year for name, cost in running.items()},
-        "resale": -sales,
-        "life_left": np.where(by_money, -still_to_save, 0),
+        "proceeds": -proceeds_of(options, plans) @ discount[:-1],
+        "end_value": -discount[-1] * end_value,
     }
     totals = {name: float(np.sum(amounts)) for name, amounts in parts.items()}
     totals["tax"] = 0.0
-    if assets.tax_rate[by_money].any():
-        after_tax = options.machines.among(by_money).cost_of(plans[by_money])
-        totals["tax"] = after_tax - float(sum(np.sum(amounts[by_money]) for amounts in parts.values()))
-    return totals
+    if assets.tax_rate[by_costs].any():
+        after_tax = options.machines.among(by_costs).cost_of(plans[by_costs])
+        totals["tax"] = after_tax - float(sum(np.sum(amounts[by_costs]) for amounts in parts.values()))
+    return totals | {"value_today": float(value_today.sum())}
 
 
 def saving_intervals(
     options: PlanOptions, plans: np.ndarray, rules: Mapping[str, np.ndarray], savings: Mapping[str, float]
 ) -> dict[str, tuple[float, float]]:
     """The 90% range of each saving, from the same plans costed on drawn curves and levels."""
-    rows = np.flatnonzero(options.by_costs)
-    stride = len(rows) // SAVING_SAMPLE + 1
-    rows = rows[np.argsort(options.assets.price.to_numpy()[rows], kind="stable")][stride // 2 :: stride]
-    sample = options.assets.iloc[rows].reset_index(drop=True)
+    fleet = options.fleet
+    rows, stride = options.sample(np.flatnonzero(options.by_costs), SAVING_SAMPLE)
+    sample = options.assets.iloc[rows]
+    # The expected curve comes first, and then those that are drawn.
+    curves = {
+        name: np.vstack([fleet.lives[name].curve, fleet.lives[name].draws]) for name in set(sample["class"])
+    }
+    upkeep = upkeep_on(curves, sample, options.horizon)
+    # Each machine in the sample stands for several, whose errors partly cancel.
+    doubt = sample.level_doubt.to_numpy() / np.sqrt(stride)
+    shocks = np.random.default_rng(0).standard_normal((SAVING_DRAWS, len(rows)))
+    upkeep[1:, :, PRESENT] *= np.exp(doubt * shocks - doubt**2 / 2)[..., None]
 
-    def saved(draw: int | None) -> np.ndarray:
-        drawn = sample
-        if draw is not None:
-            # Each machine in the sample stands for several, whose errors partly cancel.
-            doubt = sample.level_doubt / np.sqrt(stride)
-            error = doubt * np.random.default_rng(draw).standard_normal(len(sample)) - doubt**2 / 2
-            drawn = sample.assign(level=sample.level * np.exp(error))
-        flows = cash_flows_of(options.fleet, drawn, options.horizon, np.inf, draw)
-        machines = machines_of(options.fleet, drawn, flows)
-        by_rules = np.array([machines.cost_of(rules[name][rows]) for name in savings])
-        return by_rules - machines.cost_of(plans[rows])
+    repeated_rows = np.tile(rows, len(upkeep))
+    repeated = options.assets.iloc[repeated_rows]
+    flows = cash_flows_of(fleet, repeated, options.horizon, np.inf, np.concatenate(upkeep))
+    machines = machines_of(fleet, repeated, flows)
 
-    deviations = stride * (np.array([saved(draw) for draw in range(SAVING_DRAWS)]) - saved(None))
+    def cost_on_each_curve(chosen: np.ndarray) -> np.ndarray:
+        return machines.costs_of(chosen[repeated_rows]).reshape(len(upkeep), -1).sum(axis=1)
+
+    saved = np.array([cost_on_each_curve(rules[name]) for name in savings]) - cost_on_each_curve(plans)
+    deviations = stride * (saved[:, 1:] - saved[:, :1]).T
     lows, highs = np.quantile(deviations, TAILS, axis=0)
     return {
         name: (saving + min(float(low), 0), saving + max(float(high), 0))

@@ -4,14 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from econlife.display.resale import Resale
-from econlife.display.text import Shown, about, answer, count, joined, money, warning
+from econlife.display.text import NO_CURRENCY, Shown, about, answer, count, joined, money, warning
 from econlife.fleet.costs.curves import OTHER_CLASSES, OWN_ORDERS, REGISTER_TOTALS
-from econlife.fleet.costs.model import REGISTER_COSTS
+from econlife.fleet.costs.orders import REGISTER_COSTS
 from econlife.fleet.costs.words import named_machines, prices, record_doubts
-from econlife.fleet.plan.lives import NO_EVIDENCE, POLICY, Fleet
+from econlife.fleet.plan.habit import RETIREMENTS
+from econlife.fleet.plan.lives import BY_LIFE, HABIT, KIND, LONGEST, POLICY, ClassBasis, Fleet
 from econlife.fleet.plan.options import FREE, PlanOptions
 from econlife.fleet.plan.planner import BudgetPlan
+from econlife.fleet.plan.reserve import Reserve
 from econlife.fleet.plan.totals import by_year
 from econlife.machine.decision import words as decision_words
 
@@ -26,8 +27,10 @@ EVIDENCE = {
     OWN_ORDERS: "their class's own cost records",
     REGISTER_TOTALS: "the costs in the register",
     OTHER_CLASSES: "the costs of other classes",
-    POLICY: "policy alone",
-    NO_EVIDENCE: "nothing",
+    POLICY: "your stated lives and years",
+    HABIT: "how long the fleet has kept its machines",
+    KIND: "a usual life for the kind of machine",
+    LONGEST: "the longest life that the costs allow",
 }
 
 
@@ -44,8 +47,6 @@ def sentence(plan: BudgetPlan, plans: np.ndarray, currency: str) -> str:
     spend = plan.spend(plans)
     first_year = year_name(options.fleet, 0)
     years = count(options.horizon, "year")
-    if (options.assets.evidence == NO_EVIDENCE).all() and not counts.any():
-        return "No plan can be made: the cost records are too few to show ageing. Set usual_life, or classes."
     if not counts.any():
         words = f"Replace no machine in the {years} from {first_year}."
     else:
@@ -58,7 +59,7 @@ def sentence(plan: BudgetPlan, plans: np.ndarray, currency: str) -> str:
                 f"{money(spend.sum(), currency)}"
             )
         words += "."
-    if options.by_policy.all():
+    if (options.assets.evidence == POLICY).all() and not options.has_costs.any():
         words += " This is a plan by policy: no cost records stand behind it."
     return words
 
@@ -73,7 +74,7 @@ def backlog(options: PlanOptions, currency: str) -> str:
         f"Clearing that costs {about(options.machines.price @ overdue, currency)}."
     )
     if (delay := options.assets.cost_of_delay[overdue].clip(lower=0).sum()) > 0:
-        whose = "it" if options.by_costs[overdue].all() else "those with cost records"
+        whose = "it" if (options.assets.cost_of_delay[overdue] >= 0).all() else "those that are dear to keep"
         words += f" Leaving {whose} a year costs about {about(delay, currency)}."
     return words
 
@@ -103,8 +104,8 @@ def need(plan: BudgetPlan, currency: str) -> str:
 
 def savings(plan: BudgetPlan, currency: str) -> str:
     """The saving against the better rule of thumb, so that a poor one does not flatter the plan."""
-    if plan.options.by_policy.all():
-        return "No saving is claimed: that would take cost records."
+    if plan.options.by_life.all():
+        return "No saving is claimed: that would take cost records that show a better life."
     if not plan.savings_interval:
         return ""
     name = min(plan.savings_interval, key=lambda name: plan.savings[name] or 0)
@@ -127,7 +128,7 @@ def choices(
     options = plan.options
     decided = options.assets.fixed != FREE
     whose = f"Your choices for {joined(options.assets.asset[decided], 5)}"
-    if options.by_costs[decided].all() and not options.by_policy.any():
+    if options.by_costs.all():
         extra = plan.money_cost(plan.best.plans) - without_choices.money_cost(plans_without_choices)
         if abs(extra) < NEGLIGIBLE_COST * abs(plan.best.cost):
             return f"{whose} cost nothing."
@@ -149,7 +150,7 @@ def choices(
 def evidence(options: PlanOptions) -> str:
     """What the plan rests on, and for how many machines."""
     machines = options.assets.evidence.value_counts()
-    if list(machines.index) == [NO_EVIDENCE] and np.isfinite(options.max_age):
+    if (options.assets.policy_source == "limit").all():
         return "The plan rests on the age limit alone."
     if len(machines) == 1:
         kind = machines.index[0]
@@ -159,32 +160,126 @@ def evidence(options: PlanOptions) -> str:
     return f"The plan rests on {joined(shares)}."
 
 
-def doubts(options: PlanOptions) -> list[str]:
-    """The cautions about the records, the classes' lives and single machines."""
-    said = record_doubts(options.fleet.costs)
-    assets = options.assets
-    lives = options.fleet.lives
-    if vague := [name for name, life in lives.items() if life.certainty.life is None]:
-        said.append(
-            f"The records cannot fix the economic life of {joined(vague, 5)}. "
-            "Those machines are planned at least expected cost; "
-            "a usual_life, or a life in classes, would firm that up."
+def basis_text(basis: ClassBasis, currency: str) -> str:
+    """What a class's life rests on."""
+    if basis.evidence == POLICY:
+        return "Your stated life"
+    if basis.evidence == KIND:
+        return f"Assumed: usual for {basis.kind.name}, by {basis.kind.source}"
+    if basis.evidence == HABIT and basis.habit:
+        if basis.habit.source == RETIREMENTS:
+            return "The fleet's habit: the ages at which such machines have gone"
+        return "The fleet's habit: the ages of such machines in service"
+    if basis.stated_life:
+        return (
+            f"Its cost records, which save about {about(basis.yearly_saving, currency)} a year "
+            f"against your {basis.stated_life:.3g} years"
         )
-    if short := [name for name, life in lives.items() if life.life_years < SHORT_LIFE]:
+    return (
+        "Its cost records, which show only that it is no longer"
+        if basis.evidence == LONGEST
+        else "Its cost records"
+    )
+
+
+def lives_changed(fleet: Fleet, currency: str) -> str:
+    """The classes whose stated life the records displace, the largest saving first."""
+    changed = {name: basis for name, basis in fleet.bases.items() if basis.yearly_saving}
+    each = [
+        f"{name} at {basis.life_years:.1f} years, not {basis.stated_life:.3g}, "
+        f"which saves about {about(basis.yearly_saving, currency)} a year"
+        for name, basis in sorted(changed.items(), key=lambda item: -item[1].yearly_saving)
+    ]
+    if not each:
+        return ""
+    more = f"; and {count(len(each) - 5, 'more class')} likewise" if len(each) > 5 else ""
+    return (
+        "The records clearly show a better life than you stated. "
+        f"The plan replaces {'; '.join(each[:5])}{more}."
+    )
+
+
+def reserve_text(reserve: Reserve, currency: str) -> str:
+    if not reserve.net_purchases.any():
+        return ""
+    opening = (
+        f"of {money(reserve.opening_balance, currency)}" if reserve.opening_balance else "that starts empty"
+    )
+    if not reserve.payment:
+        return f"A reserve {opening} pays for the whole plan."
+    words = (
+        f"A reserve {opening} needs {about(reserve.payment, currency)} a year, after sales, never to run dry."
+    )
+    if reserve.balances[-1] > reserve.payment and reserve.steady_payment < reserve.payment:
+        words += (
+            f" Early purchases set that figure: if it opened with "
+            f"{about(reserve.balance_for_steady_payment, currency)}, "
+            f"{about(reserve.steady_payment, currency)} a year would do."
+        )
+    return words
+
+
+def _brought_forward(options: PlanOptions) -> str:
+    assets = options.assets
+    sooner = assets[
+        options.by_life & (assets.due < np.minimum(assets.policy_due, options.horizon)).to_numpy()
+    ]
+    return f"Due sooner than that, on their own costs: {named_machines(sooner)}." if len(sooner) else ""
+
+
+def _assumed_lives(options: PlanOptions) -> str:
+    bases = options.fleet.bases
+    if not (names := [name for name, basis in bases.items() if basis.evidence == KIND]):
+        return ""
+    each = [f"{name} ({bases[name].life_years:g} years)" for name in names]
+    return (
+        f"Nothing in the records shows how long to keep {joined(each, 4)}, so a usual life is assumed. "
+        "Give your own as usual_life, or in classes."
+    )
+
+
+def _at_odds_with_costs(options: PlanOptions) -> list[str]:
+    """Where a machine that is planned by a life would get other advice on its costs alone."""
+    assets = options.assets[options.by_life & (options.assets.credibility > 0).to_numpy()]
+    said = []
+    dear = assets[(assets.cost_of_delay > 0) & (assets.due > 0) & (assets.evidence == POLICY)].sort_values(
+        "cost_of_delay", ascending=False
+    )
+    if len(dear):
+        said.append(
+            "Kept to the stated life, but by their own costs already dearer than a new one: "
+            f"{named_machines(dear)}."
+        )
+    if len(cheap := assets[(assets.cost_of_delay < 0) & (assets.due <= 0)]):
+        said.append(
+            f"Due by age, though their upkeep alone would not replace them: {named_machines(cheap)}. "
+            "The records do not show how long such machines stay cheap, nor what their breakdowns cost."
+        )
+    return said
+
+
+def doubts(options: PlanOptions, currency: str = NO_CURRENCY) -> list[str]:
+    """The cautions about the classes' lives, the records and single machines."""
+    said = [
+        _assumed_lives(options),
+        *record_doubts(options.fleet.costs, currency),
+        *_at_odds_with_costs(options),
+    ]
+    assets = options.assets
+    by_records = {
+        name: basis
+        for name, basis in options.fleet.bases.items()
+        if basis.evidence not in (POLICY, HABIT, KIND)
+    }
+    if short := [name for name, basis in by_records.items() if basis.life_years < SHORT_LIFE]:
         said.append(
             f"The economic life of {joined(short, 5)} is under {SHORT_LIFE} years. "
             "That rests on selling nearly new machines at their assumed resale value, "
             "so check the price and resale_decline."
         )
     has_costs = assets.reindex(columns=list(REGISTER_COSTS)).gt(0).any(axis="columns")
-    if len(unused := assets[has_costs & ~options.by_costs]):
+    if len(unused := assets[has_costs & ~options.has_costs]):
         said.append(f"Too few to show ageing, so not used: the register's costs of {named_machines(unused)}.")
-    if len(unknown := assets[assets.evidence == NO_EVIDENCE]) and np.isinf(options.max_age):
-        said.append(
-            f"With neither costs nor a life to go by, {count(len(unknown), 'machine')} in "
-            f"{joined(unknown['class'].unique(), 5)} will be kept. "
-            "Give a life in classes."
-        )
     for_price = assets.level * assets.groupby("class").price.transform("median") / assets.price
     if len(
         unlike := assets[
@@ -195,10 +290,12 @@ def doubts(options: PlanOptions) -> list[str]:
             "Costs far from their class's for the price, so check the class and price: "
             f"{named_machines(unlike)}."
         )
-    return said
+    return list(filter(None, said))
 
 
-def verdict(plan: BudgetPlan, currency: str, cautions: Sequence[str] = (), more: str = "") -> list[Shown]:
+def verdict(
+    plan: BudgetPlan, currency: str, cautions: Sequence[str] = (), more: Sequence[str] = ()
+) -> list[Shown]:
     """The answer with its details, and under it the `cautions` and the plan's own."""
     options = plan.options
     plans = plan.best.plans
@@ -207,18 +304,29 @@ def verdict(plan: BudgetPlan, currency: str, cautions: Sequence[str] = (), more:
         f"In {year_name(options.fleet, 0)}, the dearest first: {joined(first, 10)}." if len(first) else "",
         backlog(options, currency),
         need(plan, currency),
-        more,
-        f"{evidence(options)} {savings(plan, currency)}",
+        *more,
+        " ".join(filter(None, [evidence(options), _brought_forward(options), savings(plan, currency)])),
+        lives_changed(options.fleet, currency),
     ]
-    return [answer(sentence(plan, plans, currency), *details), warning(*cautions, *doubts(options))]
+    return [answer(sentence(plan, plans, currency), *details), warning(*cautions, *doubts(options, currency))]
 
 
-def assumptions(fleet: Fleet, max_age: int | None, resale: Resale) -> list[str]:
+def _resale_rules(fleet: Fleet) -> list[str]:
+    """Each rule in use, with its classes unless it is the only one."""
+    classes: dict[str, list[str]] = {}
+    for name, basis in fleet.bases.items():
+        classes.setdefault(basis.resale.headline, []).append(name)
+    if len(classes) == 1:
+        return list(classes)
+    return [f"{joined(names, 3)}: {headline}" for headline, names in classes.items()]
+
+
+def assumptions(fleet: Fleet, max_age: int | None) -> list[str]:
     costs = fleet.costs
     said = [
         f"Ages are those of {costs.today.date()}; records_end changes that. "
         f"The plan's first year is the one that starts nearest to it, on {fleet.start.date()}. "
-        "A machine with no retirement date is in service.",
+        "A machine with no retirement date is in service, unless its orders stopped long ago.",
         prices(costs),
         "All money is in today's prices. The budget caps purchases; sales do not add to it, "
         "nor does it carry over.",
@@ -239,16 +347,25 @@ def assumptions(fleet: Fleet, max_age: int | None, resale: Resale) -> list[str]:
         said.append(f"Not planned, as not yet in service: {count(to_come, 'machine')}.")
     if (costs.assets.use != 1).any():
         said.append(
-            "Where there is a meter, age is the work done, and each job goes on needing its earlier use."
+            "Where there is a meter, age is the work done. A machine on light duty is judged at the use that "
+            "its job needed before, and the upkeep shown is at the use that it gets now."
         )
     if "life_to_date_cost" in costs.assets and (fleet.assets.evidence == REGISTER_TOTALS).any():
         said.append("A life-to-date cost is taken to run from new.")
+    if any(basis.evidence in BY_LIFE for basis in fleet.bases.values()):
+        said.append("Under a budget, the machines furthest past their year for their life go first.")
+    said += [decision_words.discounting(fleet.discount_rate), *_resale_rules(fleet)]
     if not fleet.lives:
-        return [*said, "Under a budget, the machines furthest past their year for their life go first."]
+        return said
     has_more = fleet.assets[["fuel_per_year", "downtime", "installation_cost", "tax_rate"]].any(axis=None)
     counted = (
         "The replacement is a like machine. The costs given in classes count too."
         if has_more
         else decision_words.AS_BOOKED
     )
-    return [*said, *decision_words.assumptions(fleet.discount_rate, resale), counted]
+    beside_my_asset = (
+        "Each machine is set against an average new one of its class. "
+        "The report on one machine goes by its own "
+        "records, and asks more certainty before a purchase, so the two can differ on a close call."
+    )
+    return [*said, decision_words.WITH_INFLATION, counted, beside_my_asset]

@@ -44,7 +44,7 @@ SHORTFALL_ARCS_FACTOR = 20  # Past this many times ARCS, that search solves only
 
 # These control the search for the surcharges.
 MOST_ITERATIONS = 600  # It stops after this many rounds.
-PRICING_GAP = 2e-5  # It has converged when the bound could rise by no more than this share.
+PRICING_GAP = 1e-4  # It has converged when the bound could rise by no more than this share.
 FIRST_STEP = 0.05  # At first a surcharge stays within this share of 1 + the best one so far.
 STEP_AFTER_SAMPLE = 0.01  # The share is this instead where a sample has given the start.
 STEP_GROWTH = 2  # The share is multiplied by this whenever it alone holds the search back.

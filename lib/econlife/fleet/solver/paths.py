@@ -40,7 +40,7 @@ class Machines:
     def horizon(self) -> int:
         return self.cost.shape[1] // 2 - 1
 
-    @property
+    @cached_property
     def discount(self) -> np.ndarray:
         return discount_factor(self.discount_rate, np.arange(self.horizon + 1.0))
 
@@ -131,6 +131,11 @@ class Machines:
             target == self.horizon, self.holding_costs.to_horizon[cell], self.holding_costs.then_sold[cell]
         )
         return at_start * self.discount[start]
+
+    def costs_of(self, plans: np.ndarray) -> np.ndarray:
+        """The present cost of each machine's plan."""
+        arcs = self.arcs_of(plans)
+        return np.bincount(self.decode(arcs)[0], self.arc_costs(arcs), len(plans))
 
     def cost_of(self, plans: np.ndarray) -> float:
         """The present cost of the plans, over all machines."""

@@ -29,12 +29,14 @@ LIMITS = {
     "tax_rate": (0, 0.99, "a fraction such as 0.25, or 25%"),
     "tax_years": (1, 100, "a number of years from 1"),
 }
-NAMES = {role: [role.replace("_", "")] for role in ("class", *LIMITS)}
+NAMES = {role: [role.replace("_", "")] for role in ("class", "kind", *LIMITS)}
 
 
 @dataclass(frozen=True, eq=False)
 class Classes:
-    table: pd.DataFrame = field(repr=False)
+    table: pd.DataFrame = field(
+        repr=False
+    )  # class, kind, the roles of LIMITS, and `resale`: a decline or a curve
     cautions: list[str]
 
 
@@ -86,11 +88,19 @@ def read_classes(source: Source | Mapping[str, object]) -> Classes:
     """Read a table of classes, or a mapping of each class to its terms or its life."""
     if isinstance(source, Mapping):
         source = _as_frame(source)
+    curves: list[object] = []
     if isinstance(source, pd.DataFrame):
+        curves = [
+            next((cell for cell in row if hasattr(cell, "share_at")), None) for row in source.to_numpy()
+        ]
         source = source.map(lambda value: getattr(value, "yearly_decline", value))
         if source.index.name is None and not pd.api.types.is_integer_dtype(source.index):
             source = source.rename_axis("class")
-    table = open_table(source, NAMES, [["class"], list(LIMITS)], wanted=[["class"], ["life", "money"]])
+    table = open_table(
+        source, NAMES, [["class", "kind"], ["kind", *LIMITS]], wanted=[["class"], ["life", "money"]]
+    )
+    if "class" not in table.roles and "kind" in table.roles:  # the only column of names
+        table.roles["class"] = table.roles.pop("kind")
     named = [column for column in table.free if column.says("class", "description", "model")]
     table.offer("class", named or [column for column in table.free[:1] if not column.holds_numbers], "")
     if "class" not in table.roles:
@@ -115,6 +125,13 @@ def read_classes(source: Source | Mapping[str, object]) -> Classes:
         {"class": names} | {role: _values(table, role) for role in LIMITS if role in table.roles}
     )
     table.finish()
+    if "kind" in table.roles:
+        found["kind"] = table.text("kind").mask(table.blank("kind"))
+    if "resale_decline" in found:
+        found["resale"] = found.pop("resale_decline").astype(object)
+        for row, curve in enumerate(curves):
+            if curve is not None:
+                found.at[row, "resale"] = curve
     cautions = []
     if unused := [column for column in table.free if column.holds_numbers or column.share_like("%")]:
         cautions.append(

@@ -28,6 +28,7 @@ WANTED = (
     ("replacement", "start"),
 )
 NO_CLASS = "Unclassified"
+NO_DEPARTMENT = "Not assigned"
 # What systems write where there is no date, or none yet.
 NO_DATE = (
     r"(^|\D)(9999|2999|4712|1899|1900|1753|0001)"
@@ -52,7 +53,11 @@ MOST_ROWS_PER_ID = 2  # a table with more on average is not a register, unless i
 YEAR_DAYS = 365.25
 MONTH_DAYS = 30.44
 HALF_MONTH_DAYS = 15.2
-AMOUNTS = ("life_years", "meter", "last_year_cost", "life_to_date_cost")
+COSTS = ("last_year_cost", "life_to_date_cost")
+AMOUNTS = ("life_years", "meter", "last_year_use", *COSTS)
+MODEL_YEAR_SLACK = (
+    2  # A number in a class's name is its model year if this near to the year of entering service.
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,13 +127,33 @@ def _in_service(table: Table, assets: pd.DataFrame) -> pd.Series:
     return days
 
 
-def _classes(table: Table) -> pd.Series | str:
-    """Each machine's class. Names that differ only in case or spacing take the first spelling."""
+def _names(table: Table, role: str, if_blank: str) -> pd.Series:
+    names = table.text(role).mask(table.blank(role), if_blank)
+    return names.str.normalize("NFKC").str.replace(r"\s+", " ", regex=True)
+
+
+def _one_spelling(names: pd.Series) -> pd.Series:
+    """Names that differ only in case, spacing or stops take their commonest spelling."""
+    spellings = names.value_counts(sort=False).sort_values(ascending=False, kind="stable").index.to_series()
+    bare = spellings.str.casefold().str.replace(r"[\s,;:_-]|\.(\D|$)", r"\1", regex=True)
+    return names.map(spellings.groupby(bare).transform("first"))
+
+
+def _without_model_year(names: pd.Series, in_service: pd.Series) -> pd.Series:
+    """As "Ford F250" for "2012 Ford F250". A model's own number, as in "Ram 2500", stays."""
+    parts = names.str.extract(r"^(?P<before>.*?)[(\[]?\b(?P<year>(?:19|20)\d\d)\b[)\]]?(?P<after>.*)$")
+    is_model_year = (pd.to_numeric(parts.year) - in_service.dt.year).abs() <= MODEL_YEAR_SLACK
+    rest = (parts.before.str.strip(" ,-/") + " " + parts.after.str.strip(" ,-/")).str.strip()
+    # Most names with a year must have their own, or it is a model's number that some happen to match.
+    share_matching = is_model_year.groupby(rest).transform("mean")
+    return names.mask((share_matching > 0.5) & (rest != ""), rest)
+
+
+def _classes(table: Table, in_service: pd.Series) -> pd.Series | str:
     if "class" not in table.roles:
         table.notes.append(f"{table.name} has no class or description, so its machines are taken as alike.")
         return "All assets"
-    names = table.text("class").str.replace(r"\s+", " ", regex=True).mask(table.blank("class"), NO_CLASS)
-    return names.groupby(names.str.casefold()).transform("first")
+    return _one_spelling(_without_model_year(_names(table, "class", NO_CLASS), in_service))
 
 
 def _prices(table: Table) -> dict[str, np.ndarray]:
@@ -255,8 +280,11 @@ def _rows(table: Table) -> pd.DataFrame:
             f"{table.name} has no column of ids, so each machine is named by its line. If it has, set "
             f'{table.prefix}columns to {{"asset": "its name"}}.'
         )
-    assets["class"] = _classes(table)
-    assets["in_service"] = _in_service(table, assets)
+    in_service = _in_service(table, assets)
+    assets["class"] = _classes(table, in_service)
+    assets["in_service"] = in_service
+    if "department" in table.roles:
+        assets["department"] = _one_spelling(_names(table, "department", NO_DEPARTMENT))
     assets = assets.assign(**_prices(table))
     assets["retired"] = optional_dates(table, "retired", is_past=False)
     if "retired" in table.roles:
@@ -325,7 +353,7 @@ def read_register(source: Source, options: FileSettings | None = None, prefix: s
     if table.unused:
         table.notes.insert(0, f"Columns of {table.name} not used: {listing(table.unused, 30)}.")
 
-    amounts = [table.roles[role][0] for role in ("price", "price_paid", *AMOUNTS[2:]) if role in table.roles]
+    amounts = [table.roles[role][0] for role in ("price", "price_paid", *COSTS) if role in table.roles]
     currency = money.currency_of(table, amounts)
     dated = (
         candidates.period_columns([table.column("last_year_cost")]) if "last_year_cost" in table.roles else []

@@ -1,5 +1,7 @@
 """Which columns of a register hold what."""
 
+import re
+
 from econlife.errors import Doubt, listing
 from econlife.inputs.tables import candidates, shapes
 from econlife.inputs.tables.columns import Column
@@ -125,6 +127,31 @@ def _find_money(table: Table) -> None:
                 raise Doubt(f"{table.name}: {column!r} could be a year's cost or the whole life's.", choices)
 
 
+def _find_use(table: Table) -> None:
+    """Find the meter's reading, and the use in the latest year."""
+    meters = [column for column in candidates.meters(table.free) if not column.says("estimate")]
+    readings = [column for column in meters if re.search(r"(?i)odo|reading|(?<!kilo)meter", column.heading)]
+    by_year = candidates.period_columns([column for column in meters if column not in readings])
+    of_a_year = [item.column for item in sorted(by_year, key=lambda item: item.start, reverse=True)]
+    of_a_year += [
+        column
+        for column in table.free
+        if column.says("meter", "hours") and column.says("year", "last") and column not in readings
+        if column.says_only("meter", "hours", "year", "last", "rate", UNKNOWN) and column.holds_numbers
+    ]
+    table.offer("last_year_use", of_a_year, BY_WORDS)
+    table.offer("meter", [column for column in meters if column not in of_a_year], BY_WORDS)
+
+
+def _find_department(table: Table) -> None:
+    """Find who owns each machine, or else where it is. A name is better than a code."""
+    for meaning in ("department", "site"):
+        allowed = (meaning, "attribute", "id", "description", "machine", "money", UNKNOWN)
+        named = [column for column in table.free if column.says(meaning) and column.says_only(*allowed)]
+        shared = [column for column in named if 1 < column.distinct < len(column.filled)]
+        table.offer("department", sorted(shared, key=lambda column: column.holds_numbers), BY_WORDS)
+
+
 def find_roles(table: Table) -> None:
     """Find the column of every role but the id, which `find_id` has found."""
     free = table.free
@@ -155,10 +182,8 @@ def find_roles(table: Table) -> None:
         column for column in in_time if column.values.max() <= LONGEST_LIFE_YEARS or column.says("month")
     ]
     table.offer("life_years", credible, BY_WORDS)
-    meters = [
-        column for column in candidates.meters(table.free) if not column.says("last", "year", "estimate")
-    ]
-    table.offer("meter", meters, BY_WORDS)
+    _find_use(table)
+    _find_department(table)
     states = [
         column for column in table.free if column.says("status", "gone") and not column.says("date", "money")
     ]

@@ -26,7 +26,9 @@ NEARBY_ORDERS = 20  # after an early gap, these give the usual gap at that time
 # A silence is a time with no orders, too long to be chance. All set by judgement.
 SILENT_GAPS = 6  # it is longer than this many of the machine's usual gaps between orders,
 SHORTEST_SILENCE_MONTHS = 3  # and longer than this
-GONE_AFTER_MONTHS = 12  # a machine silent for this long at the end has probably gone
+GONE_AFTER_MONTHS = 12  # a machine has gone if it is silent for this long at the end,
+GONE_CHANCE = 0.05  # and one in service would be silent so long less often than this
+USUAL_GAP_MONTHS = 6  # between orders, as believed before a machine's own are seen
 LONGEST_WARRANTY_MONTHS = 60  # a new machine's silence up to this age is put down to its warranty
 
 
@@ -85,10 +87,21 @@ def _is_long_silence(months: Counts, first_order: Counts, last_order: Counts, or
     return months > np.maximum(SILENT_GAPS * usual_gap, SHORTEST_SILENCE_MONTHS)
 
 
-def has_fallen_silent(end: Counts, first_order: Counts, last_order: Counts, orders: Counts) -> np.ndarray:
-    """Whether a machine's orders stop so long before the end that it has probably gone. All in months."""
-    silence = end - last_order
-    return (silence >= GONE_AFTER_MONTHS) & _is_long_silence(silence, first_order, last_order, orders)
+def has_fallen_silent(
+    silence: Counts, months_before: Counts, busy_months: Counts, usual_gap: Counts = USUAL_GAP_MONTHS
+) -> np.ndarray:
+    """Whether a machine has had no order for so long that it has probably gone. All are in months.
+
+        chance = ((usual_gap + months_before) / (usual_gap + months_before + silence))^(1 + busy_months)
+
+    That is the chance of such a silence after `busy_months` with an order among `months_before`, if orders
+    come at random at a rate that is known only from those. So a standby unit may be silent for years.
+
+    Source: the negative binomial law, as in Schmittlein, Morrison and Colombo (1987), Management Science 33.
+    """
+    known = usual_gap + months_before
+    chance = (known / (known + np.maximum(silence, 0))) ** (1 + busy_months)
+    return np.asarray((silence >= GONE_AFTER_MONTHS) & (chance < GONE_CHANCE))
 
 
 def first_on_record(

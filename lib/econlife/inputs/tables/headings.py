@@ -75,6 +75,7 @@ REGISTER = {
     role: [role.replace("_", "")]
     for role in """
         price_paid model_year age status replacement_year life_years meter last_year_cost life_to_date_cost
+        last_year_use department
     """.split()
 }
 SALES = {

@@ -103,6 +103,8 @@ VOCABULARY = {
     "currency": "currency curr waers wahrung moneda crcy ccy",
     "status": "status state active",
     "event": "event failed failure censored censor",
+    "department": "department dept division agency bureau abteilung departamento departement",
+    "site": "site depot plant location garage region branch yard costcenter costcentre standort",
     # Things that have codes of their own, which are not machines.
     "attribute": """
         department dept division site depot plant location shop workshop garage region area zone center

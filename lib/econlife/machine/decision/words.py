@@ -18,6 +18,7 @@ from econlife.machine.other_costs.words import switching
 LIKELY = 0.75  # The call is close if neither action has this chance of being right.
 LOW_USE = 0.8  # Last year's use is mentioned if it was below this share of what the job needs.
 THIN_RECORDS_ADVICE = "State a usual_life, or pool it with older like machines (pool_with or register)."
+WITH_INFLATION = "Costs are as booked. Inflation in them looks like ageing and shortens the life."
 AS_BOOKED = "The replacement is a like machine. Only the file's costs count: not fuel, downtime or tax."
 
 
@@ -311,13 +312,12 @@ def verdict(
     ]
 
 
-def assumptions(discount_rate: float, resale: Resale, in_constant_money: bool = False) -> list[str]:
-    """What an analysis of work orders takes as given, for one asset or for a fleet."""
+def discounting(discount_rate: float) -> str:
     assumed = " (assumed: set discount_rate)" if discount_rate == DISCOUNT_RATE else ""
-    said = [
-        f"Money is discounted at {percent(discount_rate)} a year, net of inflation{assumed}.",
-        resale.headline,
-    ]
-    if not in_constant_money:
-        said.append("Costs are as booked. Inflation in them looks like ageing and shortens the life.")
-    return said
+    return f"Money is discounted at {percent(discount_rate)} a year, net of inflation{assumed}."
+
+
+def assumptions(discount_rate: float, resale: Resale, in_constant_money: bool = False) -> list[str]:
+    """What an analysis of one machine's work orders takes as given."""
+    said = [discounting(discount_rate), resale.headline]
+    return said if in_constant_money else [*said, WITH_INFLATION]

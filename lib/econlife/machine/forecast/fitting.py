@@ -59,7 +59,7 @@ class _Years:
         return self.totals(curves[:, : len(self.exposure)] * self.exposure).T
 
     def smoothed(self, curves: np.ndarray, memory: np.ndarray, noise: np.ndarray) -> Smoothed:
-        return smooth(self.cost, self.time, self.at_level_one(curves), memory, noise)
+        return smooth(self.cost[:, None], self.time[:, None], self.at_level_one(curves), memory, noise)
 
 
 def _likely_ageing(

@@ -58,16 +58,16 @@ def _major_density(miss: np.ndarray) -> np.ndarray:
 def smooth(
     cost: np.ndarray, years: np.ndarray, shapes: np.ndarray, memory: np.ndarray, noise: np.ndarray
 ) -> Smoothed:
-    """`cost` and `years` on record are by year, and `shapes` is (years, candidates).
+    """`shapes` is (years, candidates). `cost` and `years` on record are like it, or one column for all.
 
     `memory` has a figure for each candidate. So has `noise`, or it is a column of noises to try with each.
     """
     shapes = np.maximum(shapes, TINY)
-    usual_year = np.median((cost / years)[cost > 0]) if cost.any() else TINY
+    usual_year = np.ma.median(np.ma.masked_less_equal(cost / years, 0), axis=0).filled(TINY)
     cushion = CUSHION * usual_year * years
     # Costly years are made of more jobs, so they scatter less in proportion.
-    relative_size = (shapes / years[:, None]) / (shapes.sum(axis=0) / years.sum())
-    counts = years[:, None] * np.sqrt(relative_size)
+    relative_size = (shapes / years) / (shapes.sum(axis=0) / years.sum(axis=0))
+    counts = years * np.sqrt(relative_size)
 
     level = cost[0] / shapes[0] * np.ones_like(noise)
     weight = counts[0]

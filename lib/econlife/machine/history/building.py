@@ -136,7 +136,7 @@ def _with_start_explained(history: History) -> History:
 def _fell_silent_on(dates: pd.Series, end: pd.Timestamp) -> pd.Timestamp | None:
     """The date of a machine's last order, if it is so long before the end that it has probably gone."""
     months = month_of(dates)
-    if len(months) and has_fallen_silent(month_of(end), months.min(), months.max(), len(set(months))):
+    if len(months) and has_fallen_silent(month_of(end) - months.max(), np.ptp(months) + 1, len(set(months))):
         return dates.max()
     return None
 

@@ -24,14 +24,17 @@ class Use:
     young_per_day: float
     unseen: float  # use before the records that the meter does not show
 
+    @property
+    def recent_per_day(self) -> float:
+        last_day = self.meter.days[-1]
+        return self.meter.pace(last_day - RECENT_DAYS, last_day)
+
     def by_day(self, days: np.ndarray) -> np.ndarray:
         """Total use on any day. Outside the readings, it goes on at the nearest year's pace."""
         read_days = self.meter.days
         total = self.meter.total + self.unseen
         before = np.minimum(days - read_days[0], 0) * self.young_per_day
-        after = np.maximum(days - read_days[-1], 0) * self.meter.pace(
-            read_days[-1] - RECENT_DAYS, read_days[-1]
-        )
+        after = np.maximum(days - read_days[-1], 0) * self.recent_per_day
         return np.maximum(np.interp(days, read_days, total) + before + after, 0)
 
 
