@@ -24,6 +24,8 @@ decimal = None  # [point|comma]
 encoding = None  # [text]
 sheet = None  # [text]
 skip_unreadable = None  # [flag]
+keep_rows = None  # [table]
+drop_rows = None  # [table]
 """
 
 

@@ -1,7 +1,10 @@
 """What `econlife inspect` says of a file. It loads no figures and starts no kernel, so that it is quick."""
 
 import json
+import os
+import re
 import shlex
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -23,6 +26,18 @@ from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.reading import Reading
 
 LINE = "  {:<9}{}"
+
+
+def for_shell(value: object) -> str:
+    """A value as one word of a command, in the shell of this system."""
+    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    if os.name != "nt" and sys.platform != "win32":
+        return shlex.quote(text)
+    # cmd and PowerShell disagree about a double quote inside others, so a table is written with single ones.
+    # The signs that either would expand are written by their codes.
+    if isinstance(value, Mapping):
+        text = re.sub(r"""\\"|['%$`!]""", lambda sign: f"\\u{ord(sign[0][-1]):04x}", text).replace('"', "'")
+    return text if re.fullmatch(r"[\w.:/\\-]+", text) else f'"{text}"'
 
 
 @dataclass
@@ -47,10 +62,9 @@ class Inspection:
 
     def command(self, start: str, settings: Mapping[str, object], prefix: str = "") -> str:
         """A command to copy: `start` with this file's path for FILE, and a -p for each setting."""
-        words = [start.replace("FILE", shlex.quote(str(self.path)))]
+        words = [start.replace("FILE", for_shell(str(self.path)))]
         for name, value in settings.items():
-            text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-            words += ["-p", name if name == "skip_unreadable" else prefix + name, shlex.quote(text)]
+            words += ["-p", name if name == "skip_unreadable" else prefix + name, for_shell(value)]
         return " ".join(["econlife", *words])
 
     def describe(self, found: Reading, contents: str) -> None:
@@ -76,6 +90,9 @@ def _describe_costs(inspection: Inspection) -> None:
         f"{count(len(orders), 'cost')}; {count(len(assets), 'asset')} ({listing(assets, 5)}); "
         f"{dates_covered}; {money(round(orders.cost.sum(), 2), found.currency or NO_CURRENCY)} in all.",
     )
+    if len(found.left_out):
+        for label, rows, amount in found.reconciliation.itertuples():
+            inspection.say("Total", f"{label}: {count(abs(rows), 'row')}, {abs(amount):,.2f}")
     more = {"asset": assets[0]} if len(assets) > 1 else {}
     more["price"] = "PRICE_OF_A_NEW_ONE"
     if not is_dated:

@@ -179,3 +179,25 @@ def test_next_years_upkeep_is_the_sum_of_each_machines_forecast(public):
         for name in plan.machines.asset
     ]
     assert plan.machines.next_year_cost.sum() == pytest.approx(sum(alone), rel=0.1)
+
+
+def test_an_export_that_ends_before_today_empties_no_fleet():
+    register = register_of(range(2012, 2024))
+    orders = steady_orders(register)
+    at_its_end, later = (
+        el.plan_fleet(register, orders, records_end=day) for day in ("2025-12-31", "2027-03-31")
+    )
+    assert later.gone.empty and any("The orders stop on 2025-12-15" in caution for caution in later.cautions)
+    assert 1 < later.machines.next_year_cost.sum() / at_its_end.machines.next_year_cost.sum() < 1.25
+
+
+def test_a_few_retirements_or_old_machines_outweigh_the_usual_life():
+    engines = register_of([1995, 1998, 2001, 2015, 2018, 2021], **{"class": "Fire engine"})
+    engines["retired"] = ["2015-01-01", "2018-01-01", "2021-01-01", None, None, None]
+    assert el.plan_fleet(engines, **TODAY).classes().table.planned_life[0] == pytest.approx(20, abs=3)
+    assert el.plan_fleet(register_of([1996, 2000, 2004]), **TODAY).classes().table.planned_life[0] > 28
+
+
+def test_one_wave_of_purchases_is_no_habit():
+    wave = register_of([*range(2016, 2021)] * 4)
+    assert set(el.plan_fleet(wave, **TODAY).machines.evidence) == {"the usual life of its kind"}

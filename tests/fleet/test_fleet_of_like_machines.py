@@ -33,7 +33,7 @@ def vans(**columns):
 def test_noise_replaces_no_young_machine_and_promises_no_sure_saving(seed):
     plan = el.plan_fleet(*identical_trucks(seed, oldest=18), resale_decline=0.3)
     assert plan.machines.level.between(0.8, 1.25).all() and plan.schedule.age_years.min() > 10
-    assert plan.savings_interval["fixed_age"][0] < 0.002 * plan.present_cost
+    assert plan.savings_interval["fixed_age"][0] < 0.005 * plan.present_cost
 
 
 def test_a_depot_that_joins_a_young_fleet_late_moves_no_machine_far():

@@ -51,7 +51,7 @@ def test_a_total_is_known_by_being_the_sum_of_its_parts():
     assert found.mapping["cost"] == "Shop bill" and found.cautions == []
 
 
-@pytest.mark.parametrize("ids", [{"Ref": TRUCKS}, {"Objekt": [20417, 20533] * 3}, {"Vehicle model": TRUCKS}])
+@pytest.mark.parametrize("ids", [{"Ref": TRUCKS}, {"Kohde": [20417, 20533] * 3}, {"Vehicle model": TRUCKS}])
 def test_a_column_like_an_id_stops_the_run_and_either_choice_works(ids):
     with pytest.raises(Doubt, match=f"'{next(iter(ids))}' \\(2 different") as raised:
         read_work_orders(table(**ids))
@@ -213,19 +213,12 @@ def test_an_asset_named_once_above_its_rows():
     assert "".join(found.orders.asset) == "AAABBB" and "the asset above" in found.cautions[0]
 
 
-def test_rows_that_may_not_be_upkeep_are_a_lesser_doubt():
-    assert (
-        "Voided are counted as upkeep, for 600"
-        in read_work_orders(table(Status=["Done"] * 5 + ["Voided"])).cautions[0]
-    )
-
-
 def test_orders_read_again_keep_each_kind_of_caution_once(write):
     rows = [f"A,2020-{month:02}-15,{100 * (month % 3 == 0)},Repair\n" for month in range(1, 13)]
     path = write("".join(["Asset,Date,Cost,Work type\n", *rows, "A,2020-12-20,900,Capital\n"]))
     first = read_work_orders(path)
     assert [caution[:22] for caution in first.cautions] == [
-        "Rows whose 'Work type'",
+        "Counted as upkeep 1 ro",
         "8 of the 13 orders hav",
     ]
     # The second reading has other counts and another heading, but nothing of a new kind to say.

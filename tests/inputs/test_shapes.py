@@ -110,12 +110,15 @@ def test_placeholders_model_years_and_rows_that_cannot_be_read(write):
         "Equipment;Start-up date;Model year;Valid to;Status\nA;15.03.2012;2011;31.12.9999;\n"
         "B;00.00.0000;2014;;\nC;20.05.2013;2013;17.01.2020;Sold\nD;soon;2015;;\nE;14.02.2010;2010;;Sold\n"
     )
-    with pytest.raises(InputError, match="line 5.*skip_unreadable"):
-        el.read_register(path)
-    found = el.read_register(path, skip_unreadable=True)
+    found = el.read_register(path)
     assets = found.assets.set_index("asset")
-    assert assets.in_service.dt.year.to_dict() == {"A": 2012, "B": 2014, "C": 2013}
-    assert assets.retired.notna().tolist() == [False, False, True] and found.skipped.line.tolist() == [5]
+    assert assets.in_service.dt.year.to_dict() == {"A": 2012, "B": 2014, "C": 2013, "D": 2015}
+    assert assets.retired.notna().tolist() == [False, False, True, False]
+    assert any("D on line 5" in caution for caution in found.cautions)
+    many = write("id,in service\nA,2012-01-05\nB,2013-01-05\nC,2014-01-05\nD,soon\nE,soon\nF,soon\n")
+    with pytest.raises(InputError, match="line 5.*skip_unreadable"):
+        el.read_register(many)
+    assert el.read_register(many, skip_unreadable=True).skipped.line.tolist() == [5, 6, 7]
 
 
 def test_a_message_about_a_register_names_the_parameter_that_works(write):

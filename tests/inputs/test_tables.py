@@ -260,8 +260,10 @@ def test_register(write):
         and set(register["class"]) == {"Van"}
         and register.retired.isna().sum() == 1
     )
-    with pytest.raises(InputError, match="line 3.*listed above"):
-        read_register(write(text.replace("02,", "01,")))
+    twice = read_register(write(text.replace("02,", "01,")))
+    assert (
+        len(twice.assets) == 1 and "01 on line 3" in twice.cautions[0] and "listed above" in twice.cautions[0]
+    )
 
 
 def test_money_that_may_be_missing_is_a_caution(write):

@@ -122,7 +122,7 @@ class LifeFit:
         return [self._moved(*shift) for shift in np.r_[half, -half]]
 
 
-def _weibull_with_shape(lives: Lives, shape: float) -> LifeLaw:
+def weibull_with_shape(lives: Lives, shape: float) -> LifeLaw:
     """Given the shape, the best scale has a formula."""
     oldest = lives.age.max()
     exposure = sum(
@@ -133,10 +133,10 @@ def _weibull_with_shape(lives: Lives, shape: float) -> LifeLaw:
 
 def _best_weibull(lives: Lives) -> LifeLaw:
     def misfit(log_shape: float) -> float:
-        return -lives.log_likelihood(_weibull_with_shape(lives, np.exp(log_shape)))
+        return -lives.log_likelihood(weibull_with_shape(lives, np.exp(log_shape)))
 
     found = optimize.minimize_scalar(misfit, bounds=np.log(WEIBULL_SHAPES), options={"xatol": 1e-8})
-    return _weibull_with_shape(lives, float(np.exp(found.x)))
+    return weibull_with_shape(lives, float(np.exp(found.x)))
 
 
 def _best_of_family(lives: Lives, family: str, weibull: LifeLaw) -> LifeLaw:
@@ -161,7 +161,7 @@ def fit_families(lives: Lives, families: tuple[str, ...] = FAMILIES) -> dict[str
     weibull = _best_weibull(lives)
     closed_forms = {
         "weibull": weibull,
-        "exponential": LifeLaw("exponential", 1, _weibull_with_shape(lives, 1).scale),
+        "exponential": LifeLaw("exponential", 1, weibull_with_shape(lives, 1).scale),
     }
     return {
         family: LifeFit(lives, closed_forms.get(family) or _best_of_family(lives, family, weibull))

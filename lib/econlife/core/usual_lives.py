@@ -9,8 +9,8 @@ replacement policy, and the service lives of the US Bureau of Economic Analysis.
 import re
 from dataclasses import dataclass
 
-from econlife import checks
 from econlife.core import usual_resale
+from econlife.errors import InputError, listing
 
 FTA = "the US Federal Transit Administration"
 CITY = "the City of Winston-Salem"
@@ -70,5 +70,7 @@ def stated_kind(kind: str) -> Kind:
     """A kind as the user gives it: one of `usual_resale`, or any name that `kind_named_in` knows."""
     if found := kind_named_in(str(kind)):
         return found
-    checks.choice("kind", str(kind).strip().lower(), usual_resale.KINDS)
+    if str(kind).strip().lower() != SPECIAL.resale_kind:
+        known = listing(usual_resale.KINDS, len(usual_resale.KINDS))
+        raise InputError(f"Unknown kind {kind!r}. Leave it out, or choose from: {known}.", settings=["kind"])
     return SPECIAL

@@ -3,10 +3,7 @@
 from collections.abc import Mapping
 from typing import Protocol
 
-import pandas as pd
-
 from econlife.display.tables import Table, table
-from econlife.display.text import joined, plural
 
 SYNTHETIC = "These records are synthetic: made up as an example."
 
@@ -35,13 +32,6 @@ class FileReading(Protocol):
 
 def titled(title: str, is_synthetic: bool) -> str:
     return f"{title} (synthetic records)" if is_synthetic else title
-
-
-def skipped_lines(skipped: pd.DataFrame) -> str:
-    """Empty where every row was read."""
-    if skipped.empty:
-        return ""
-    return f"Skipped as unreadable: {plural('line', len(skipped))} {joined(skipped.line, 5)}."
 
 
 def columns_used(name: str, mapping: Mapping[str, str], reasons: Mapping[str, str]) -> Table:

@@ -17,8 +17,20 @@ class FileSettings:
     encoding: str | None = None
     sheet: str | None = None
     skip_unreadable: bool = False
+    keep_rows: Mapping[str, Any] | None = None  # for work orders: by column, the values whose rows count,
+    drop_rows: Mapping[str, Any] | None = None  # and those whose rows do not
 
-    NAMES = ("columns", "date_order", "decimal", "encoding", "sheet", "skip_unreadable")
+    NAMES = (
+        "columns",
+        "date_order",
+        "decimal",
+        "encoding",
+        "sheet",
+        "skip_unreadable",
+        "keep_rows",
+        "drop_rows",
+    )
+    OF_ORDERS = ("keep_rows", "drop_rows")
 
     def __post_init__(self) -> None:
         if self.date_order is not None:

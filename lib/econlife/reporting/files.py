@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from econlife import workbook
-from econlife.examples import DECLARATIONS
 
 OUTPUTS = ("report.html", "report.ipynb", "results.json", "tables.xlsx")
 MANIFEST = "manifest.json"
@@ -58,7 +57,7 @@ def digest(path: Path) -> str | None:
 
 def library_digest() -> str:
     """One hash of the library's own files, which changes whenever any of them does."""
-    patterns = ("*.py", "*.html", DECLARATIONS)
+    patterns = ("*.py", "*.html", "*.toml")
     paths = sorted(path for pattern in patterns for path in workbook.PACKAGE.rglob(pattern))
     return hashlib.sha256("".join(f"{path.name}{digest(path)}" for path in paths).encode()).hexdigest()
 

@@ -59,6 +59,9 @@ def _parsed(text: str) -> object:
         return json.loads(text)
     with suppress(ValueError):
         return tomllib.loads(f"value = {text}")["value"]
+    if text.lstrip().startswith("{"):  # in single quotes, which Windows' shells pass on as they are
+        with suppress(ValueError, SyntaxError, TypeError, RecursionError):
+            return ast.literal_eval(text.strip())
     return text
 
 

@@ -6,33 +6,36 @@ import numpy as np
 import pandas as pd
 
 from econlife.errors import unknown
-from econlife.inputs.orders.coverage import has_fallen_silent, month_of
+from econlife.inputs.orders.coverage import USUAL_GAP_MONTHS, is_strange_silence, month_of
 
 ALL = "all"  # as `still_in_service`, it puts every silent machine back
 
 
-def _with_no_orders(assets: pd.DataFrame, usual_gap: pd.Series, export_start: np.ndarray) -> pd.Series:
-    """Old machines that have no order at all, in a class where most have many: gone before the export."""
-    has_orders = assets.orders > 0
-    by_class = assets["class"]
-    is_class_covered = has_orders.groupby(by_class).transform("mean") > 0.5
-    is_old = assets.age > assets.age.where(has_orders).groupby(by_class).transform("median")
-    class_gap = usual_gap.where(has_orders).groupby(by_class).transform("median")
-    is_silent = has_fallen_silent(assets.age - export_start, 0, 0, class_gap)
-    return ~has_orders & (export_start > 0) & is_class_covered & is_old & is_silent
+def months_silent(assets: pd.DataFrame, used: pd.DataFrame, start: pd.Timestamp) -> pd.Series:
+    """How long each machine has had no order, where that is far longer than is usual for it; otherwise 0.
 
-
-def silent_machines(assets: pd.DataFrame, used: pd.DataFrame, start: pd.Timestamp) -> pd.Series:
-    """Flags. `used` has each order's `row` in `assets` and `month` of age. The export begins at `start`."""
+    `used` has each order's `row` in `assets` and `month` of age. The export begins at `start`.
+    """
     has_order = np.zeros((len(assets), assets.age.max() + 1), bool)
     has_order[used.row, used.month] = True
     busy_months = has_order.sum(axis=1)
-    months_to_last_order = has_order.shape[1] - has_order[:, ::-1].argmax(axis=1)
+    has_orders = pd.Series(busy_months > 0, assets.index)
     export_start = np.maximum(month_of(start) - month_of(assets.in_service), 0)
-    months_before = np.maximum(months_to_last_order - export_start, 1)
-    fell_silent = has_fallen_silent(assets.age - months_to_last_order, months_before, busy_months)
-    usual_gap = pd.Series(months_before / np.maximum(busy_months, 1), assets.index)
-    return (fell_silent & (busy_months > 0)) | _with_no_orders(assets, usual_gap, export_start)
+    last_order = np.where(has_orders, has_order.shape[1] - has_order[:, ::-1].argmax(axis=1), export_start)
+    months_before = last_order - export_start
+    silence = assets.age_on_record - last_order
+
+    def of_class(values: pd.Series) -> pd.Series:
+        return values.where(has_orders).groupby(assets["class"]).transform("median")
+
+    # An old machine with no order at all, in a class where most have many, went before the export.
+    class_gap = of_class(pd.Series(months_before / np.maximum(busy_months, 1), assets.index))
+    is_class_covered = has_orders.groupby(assets["class"]).transform("mean") > 0.5
+    may_have_gone = has_orders | ((export_start > 0) & is_class_covered & (assets.age > of_class(assets.age)))
+    usual_gap = class_gap.mask(has_orders, USUAL_GAP_MONTHS)
+    return silence.where(
+        may_have_gone & is_strange_silence(silence, months_before, busy_months, usual_gap), 0
+    )
 
 
 def _put_back(assets: pd.DataFrame, still_in_service: Sequence[str] | str | None) -> pd.Series:

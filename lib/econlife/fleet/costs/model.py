@@ -18,10 +18,13 @@ from econlife.fleet.costs.orders import REGISTER_COSTS, FleetRecords, place_orde
 from econlife.fleet.costs.present import present_levels
 from econlife.fleet.costs.prices import Prices, todays_prices
 from econlife.fleet.costs.register_costs import curves_from_totals
-from econlife.fleet.costs.wear import with_registers_meter
+from econlife.fleet.costs.wear import in_unit_of_class, with_registers_meter
 from econlife.inputs.orders.coverage import MAX_AGE_MONTHS, MAX_AGE_YEARS, month_of
 
 MAX_ASSETS = 200_000  # A larger register is refused. The limit was set by judgement.
+# A machine is a museum piece, or misdated, if it is past both of these. They were set by judgement.
+ANTIQUE_YEARS = 100
+ANTIQUE_MULTIPLE = 3  # of the fleet's median age
 # What a table of classes may give, besides a price.
 CLASS_TERMS = (
     "life_years",
@@ -47,7 +50,9 @@ BEFORE_RECORDS = {
     "level_doubt": 0.0,  # the standard deviation of its log level
     "present_level": 1.0,  # what it has cost lately, over its level
     "joined_late": False,
-    "is_silent": False,
+    "months_silent": 0,  # with no order, where that is far longer than usual
+    "is_silent": False,  # for so long that it has probably gone
+    "has_other_unit": False,  # its meter counts hours and its class's distance, or the other way round
     "is_gone": False,  # it is silent, and taken as retired
 }
 
@@ -134,9 +139,15 @@ def _aged(register: pd.DataFrame, today: pd.Timestamp) -> pd.DataFrame:
         )
     until = assets.retired.where(assets.retired <= today, today).astype("datetime64[s]")
     assets["age"] = np.maximum(month_of(until) - month_of(assets.in_service) + 1, 0)
-    if assets.age.max() > MAX_AGE_MONTHS:
-        oldest = assets.asset[assets.age.idxmax()]
-        raise InputError(f"{oldest!r} would be over {MAX_AGE_YEARS} years old. Check its in-service date.")
+    age_years = assets.age / 12
+    is_antique = (age_years > ANTIQUE_YEARS) & (age_years > ANTIQUE_MULTIPLE * age_years.median())
+    assets["is_too_old"] = assets.active & (is_antique | (age_years > MAX_AGE_YEARS))
+    assets["active"] &= ~assets.is_too_old
+    if not assets.active.any():
+        raise InputError(
+            f"Every machine would be over {MAX_AGE_YEARS} years old. Check records_end and the dates."
+        )
+    assets["age"] = assets.age.clip(upper=MAX_AGE_MONTHS)
     return assets.assign(wear=assets.age.astype(float), **BEFORE_RECORDS)
 
 
@@ -159,6 +170,8 @@ def fit_costs(
     own_prices = assets.assign(price=assets.price.where(assets.class_price.isna()))
     prices = todays_prices(own_prices, today, price_growth, price_may_be_paid)
     assets = _priced(assets, prices, price)
+    if "meter_unit" in assets:
+        assets = in_unit_of_class(assets, assets.meter_unit)
     records = None
     if orders is not None:
         assets, records = place_orders(orders, assets, today)

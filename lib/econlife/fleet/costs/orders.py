@@ -6,10 +6,16 @@ import numpy as np
 import pandas as pd
 
 from econlife.errors import InputError, listing
-from econlife.fleet.costs.gone import silent_machines
-from econlife.fleet.costs.wear import CREDIBLE_PACE, Meters, read_meters
+from econlife.fleet.costs.gone import months_silent
+from econlife.fleet.costs.wear import CREDIBLE_PACE, Meters, in_unit_of_class, read_meters
 from econlife.inputs.orders.asset_ids import ONE_ASSET
-from econlife.inputs.orders.coverage import first_on_record, month_of, stray_dates
+from econlife.inputs.orders.coverage import (
+    GONE_AFTER_MONTHS,
+    STRAY_GAPS,
+    first_on_record,
+    month_of,
+    stray_dates,
+)
 from econlife.inputs.orders.totals import by_month, last_day, period_months, rows_in
 from econlife.machine.forecast.records import CostRecords
 from econlife.machine.history.use import MONTH_DAYS
@@ -40,6 +46,7 @@ class FleetRecords:
     month: np.ndarray = field(repr=False)
     cost: np.ndarray = field(repr=False)
     start: pd.Timestamp
+    end: pd.Timestamp  # today, unless all the orders stop long before
     unregistered: pd.DataFrame = field(repr=False)  # asset, orders, spend
     # The number and the cost of the orders dated outside their asset's service or the records.
     out_of_service: tuple[int, float]
@@ -60,6 +67,13 @@ def export_end(orders: pd.DataFrame) -> pd.Timestamp:
     """The last day that the export covers, leaving out any misdated orders."""
     _, late = stray_dates(orders.date, STRAY_GAP_DAYS)
     return last_day(orders)[~late | bool(period_months(orders))].max()
+
+
+def _end_of_records(dates: pd.Series, today: pd.Timestamp) -> pd.Timestamp:
+    """When a whole fleet falls silent, it is the export that has ended."""
+    usual_gap = (dates.max() - dates.min()) / dates.nunique()
+    has_ended = today - dates.max() > max(pd.Timedelta(days=STRAY_GAP_DAYS), STRAY_GAPS * usual_gap)
+    return dates.max() if has_ended else today
 
 
 def _rows_of(orders: pd.DataFrame, assets: pd.DataFrame) -> np.ndarray:
@@ -107,14 +121,16 @@ def _on_record(assets: pd.DataFrame, used: pd.DataFrame, start: pd.Timestamp) ->
     was_silent = (without_warranties > np.maximum(export_start, 0)) & (orders > 0)
     joined = _joined_with_a_depot(month_of(assets.in_service), first_order, was_silent)
     first = np.where(joined, without_warranties, first)
-    is_silent = silent_machines(assets, used, start)
-    last = np.where(is_silent, last_order + 1, assets.age)
+    silence = months_silent(assets, used, start)
+    is_silent = silence >= GONE_AFTER_MONTHS
+    last = np.where(is_silent, last_order + 1, np.maximum(assets.age_on_record, first))
     return assets.assign(
         first=first,
         # A machine with no order at all is more likely missing from the export than free to run.
         last=np.where(orders > 0, last, first),
         joined_late=(orders > 0) & (first > np.maximum(export_start, 0)),
         is_silent=is_silent,
+        months_silent=silence,
     )
 
 
@@ -150,7 +166,9 @@ def place_orders(
 ) -> tuple[pd.DataFrame, FleetRecords]:
     """The assets with their orders, spend, wear and use, and `first` to `last`, the wear on record."""
     kept = [
-        name for name in ("line", "asset", "date", "cost", "kind", "meter", "period_months") if name in orders
+        name
+        for name in ("line", "asset", "date", "cost", "kind", "meter", "meter_unit", "period_months")
+        if name in orders
     ]
     orders = orders[kept].reset_index(drop=True).assign(row=_rows_of(orders, assets))
     if "line" not in orders:
@@ -177,29 +195,35 @@ def place_orders(
             settings=["records_end"],
         )
 
+    end = _end_of_records(used.date, today)
+
     def by_asset(amounts: pd.Series | None) -> np.ndarray:
         return np.bincount(used.row, amounts, len(assets))
 
     assets = assets.assign(
         orders=by_asset(used.get("share")),
         spend=by_asset(used.cost),
-        spent_last_year=by_asset(used.cost.where(used.date > today - pd.DateOffset(years=1), 0)),
+        spent_last_year=by_asset(used.cost.where(used.date > end - pd.DateOffset(years=1), 0)),
+        age_on_record=np.minimum(assets.age, month_of(end) - month_of(in_service) + 1),
         last_order=used.groupby("row").date.max(),
     )
     assets = _on_record(assets, used, start)
     if "kind" in used and (used.kind != "unknown").any():
         assets["preventive"] = by_asset(used.cost.where(used.kind == "preventive", 0))
+    if "meter_unit" in used:
+        assets = in_unit_of_class(assets, used.groupby("row").meter_unit.first().reindex(assets.index))
     meters = read_meters(assets, used)
     assets["months"] = assets["last"] - assets["first"]
     assets, month = _by_meter(assets, used, meters)
     # A machine that has had no order in all the records is not expected to have one next year either.
     has_totals = assets.reindex(columns=list(REGISTER_COSTS)).gt(0).any(axis="columns")
-    assets.loc[(assets.orders == 0) & (assets.age > 12) & ~has_totals, "duty"] = 0.0
+    assets.loc[(assets.orders == 0) & (assets.age_on_record > 12) & ~has_totals, "duty"] = 0.0
     return assets, FleetRecords(
         row=used.row.to_numpy(),
         month=month,
         cost=used.cost.to_numpy(),
         start=start,
+        end=end,
         unregistered=unregistered.sort_values(["spend", "asset"], ascending=[False, True]),
         out_of_service=(rows_in(orders[~inside]), float(orders.cost[~inside].sum())),
         misdated=misdated,

@@ -38,11 +38,21 @@ def _usual(pace: pd.Series, is_young: pd.Series, classes: pd.Series) -> pd.Serie
     return of_young.fillna(pace.groupby(classes).transform("median"))
 
 
+def in_unit_of_class(assets: pd.DataFrame, units: pd.Series) -> pd.DataFrame:
+    """The assets, flagged and without a reading where the meter's unit is not the commonest in the class."""
+    is_in_hours = (units == "h").where(units.fillna("") != "").astype(float)
+    is_class_in_hours = is_in_hours.groupby(assets["class"]).transform("mean") > 0.5
+    has_other_unit = assets.has_other_unit | (is_in_hours.notna() & (is_in_hours != is_class_in_hours))
+    readings = assets.filter(["meter", "last_year_use"]).mask(has_other_unit, axis=0)
+    return assets.assign(has_other_unit=has_other_unit, **readings)
+
+
 def read_meters(assets: pd.DataFrame, orders: pd.DataFrame) -> Meters:
     """Read every machine's meter. `orders` has each order's `row` in `assets`, and `days` in service."""
     uses = {}
     mistyped: list[int] = []
     read = orders[orders.meter > 0] if "meter" in orders else orders[:0].assign(meter=0.0)
+    read = read[~assets.has_other_unit.to_numpy()[read.row]]
     days, readings, lines = (read[name].to_numpy() for name in ("days", "meter", "line"))
     for row, own in read.groupby("row").indices.items():
         if meter := read_meter(days[own], readings[own]):

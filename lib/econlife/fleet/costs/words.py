@@ -29,10 +29,23 @@ def record_doubts(costs: CostModel, currency: str) -> list[str]:
             "The register's prices rise with the date, so they are taken as paid and brought up to date. "
             "If they are today's, set price_growth to 0."
         )
+    if len(too_old := costs.assets[costs.assets.is_too_old]):
+        said.append(f"Not planned, as over a century old: {named_machines(too_old)}. Check the dates.")
+    if len(other_unit := active[active.has_other_unit]):
+        said.append(
+            "Hours and distance cannot be compared, so these go by the calendar, "
+            "unlike the rest of their class: "
+            f"{named_machines(other_unit)}."
+        )
     if costs.unmatched_classes:
         said.append(f"Listed in classes, but matching no machine: {joined(costs.unmatched_classes, 5)}.")
     if (records := costs.records) is None:
         return said
+    if records.end < costs.today:
+        said.append(
+            f"The orders stop on {records.end.date()}, so the time from then to {costs.today.date()} "
+            "is taken as unrecorded, not as free of cost."
+        )
     if len(misdated := records.misdated):
         said.append(
             f"Left out as misdated, far from all other orders: {plural('line', len(misdated))} "

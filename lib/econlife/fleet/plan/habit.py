@@ -17,18 +17,22 @@ import numpy as np
 import pandas as pd
 
 from econlife.core.life_laws import LifeLaw
-from econlife.core.lifetimes import Lives, fit_families
+from econlife.core.lifetimes import Lives, fit_families, weibull_with_shape
 from econlife.core.renewal import expected_replacements
 
 RETIREMENTS = "retirements"
 AGES = "ages"
 
 # These were set by judgement.
-FEWEST_RETIREMENTS = 8
+FEWEST_RETIREMENTS = 3
+FEWEST_FOR_SHAPE = 8  # retirements; with fewer, the law has the usual shape
 FEWEST_AGES = 12  # machines in service,
 FEWEST_VINTAGES = 5  # bought in at least this many different years
 AGE_QUANTILE = 0.8
-USUAL_SHAPE = 5  # of the Weibull law taken with a spread of ages: two in three go within 23% of the life
+STEADY_RATIO = (
+    0.5  # The youngest fifth are under this share of that age in a steady fleet; evenly spread, 0.25.
+)
+USUAL_SHAPE = 5  # of the Weibull law: two in three go within 23% of the life
 LEAST_SHAPE = 1  # Below it a few early losses would make the survivors last for ever.
 MOST_EXTRAPOLATION = 2  # A life past this multiple of the oldest age, and of the usual life, is not believed.
 LONGEST_QUEUE_YEARS = 60
@@ -59,20 +63,25 @@ def _from_retirements(
     lives = Lives(age[is_seen], has_gone[is_seen], entry_age[is_seen])
     if lives.failures < FEWEST_RETIREMENTS:
         return None
-    fits = fit_families(lives, ("weibull", "exponential"))
-    law = fits["weibull" if fits["weibull"].law.shape >= LEAST_SHAPE else "exponential"].law
-    habit = Habit(RETIREMENTS, law)
+    shape: float = USUAL_SHAPE
+    if lives.failures >= FEWEST_FOR_SHAPE:
+        shape = max(fit_families(lives, ("weibull",))["weibull"].law.shape, LEAST_SHAPE)
+    habit = Habit(RETIREMENTS, weibull_with_shape(lives, shape))
     return habit if 1 <= habit.life_years <= MOST_EXTRAPOLATION * max(lives.age.max(), usual_life) else None
 
 
 def _from_ages(members: pd.DataFrame, usual_life: float) -> Habit | None:
-    """A fleet with no machine as old as the usual life may only be young."""
+    """Ages show a habit if purchases were steady, or if most machines have outlived the usual life.
+
+    A fleet with no machine as old as the usual life may only be young.
+    """
     active = members[members.active]
-    if len(active) < FEWEST_AGES or active.in_service.dt.year.nunique() < FEWEST_VINTAGES:
+    young, middle, old = active.age.quantile([1 - AGE_QUANTILE, 0.5, AGE_QUANTILE]) / 12
+    are_many = len(active) >= FEWEST_AGES and active.in_service.dt.year.nunique() >= FEWEST_VINTAGES
+    is_steady = are_many and young < STEADY_RATIO * old and active.age.max() / 12 >= usual_life
+    if not is_steady and not (len(active) >= FEWEST_RETIREMENTS and middle > usual_life):
         return None
-    if active.age.max() / 12 < usual_life:
-        return None
-    life = max(active.age.quantile(AGE_QUANTILE) / 12 / AGE_QUANTILE, 1)
+    life = max(old / AGE_QUANTILE, 1)
     return Habit(AGES, LifeLaw("weibull", USUAL_SHAPE, life / math.gamma(1 + 1 / USUAL_SHAPE)))
 
 

@@ -145,7 +145,9 @@ def _by_records(basis: ClassBasis, life: ClassLife, curve: ClassCurve, machines:
 
 def _habits(assets: pd.DataFrame, kinds: dict[str, Kind], costs: CostModel) -> dict[str, Habit | None]:
     """By class. Classes that share their kind's habit share one object, and so one queue."""
-    since = assets.retired.min()
+    # Retirements have been recorded since about one usual gap before the first.
+    retired = assets.retired[assets.retired <= costs.today]
+    since = retired.min() - (retired.max() - retired.min()) / max(len(retired) - 1, 1)
     if costs.records is not None and not since <= costs.records.start:
         since = costs.records.start
 

@@ -43,7 +43,7 @@ def _past_upkeep(fleet: Fleet) -> float:
     """The last twelve months' orders, or for a machine with none, the register's figure."""
     assets = fleet.assets.reindex(columns=["spent_last_year", "last_year_cost", "orders"])
     if (records := fleet.costs.records) is not None:
-        years_on_record = (fleet.costs.today - records.start).days / 365.25
+        years_on_record = (records.end - records.start).days / 365.25
         assets["spent_last_year"] /= np.clip(years_on_record + 1 / 12, 1 / 12, 1)
     return float(assets.spent_last_year.where(assets.orders > 0, assets.last_year_cost).sum()) or np.nan
 
@@ -94,6 +94,9 @@ def _why_upkeep_differs(plan: BudgetPlan, found: PastAndPlan) -> str:
     by_forecast = found.upkeep_if_kept - found.past.upkeep
     if abs(by_renewal) > abs(by_forecast):
         return f"it replaces {count(plan.by_year.replacements.iloc[0], 'machine')} at the start of that year"
+    put_back = plan.options.assets[plan.options.assets.is_silent]
+    if put_back.next_year_cost.sum() > by_forecast / 2 > 0:
+        return f"it counts {count(len(put_back), 'long-silent machine')} that you put back in service"
     if by_forecast > 0:
         return "last year was cheap beside the machines' earlier years and their ages"
     return "last year was dear beside the machines' earlier years, or included machines that have since gone"

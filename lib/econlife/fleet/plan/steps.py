@@ -428,7 +428,9 @@ def plan_fleet(
         reading = take(settings, FileSettings.NAMES)
         if "work_orders" in settings:
             settings["work_orders"] = read_work_orders(settings["work_orders"], **reading)
-            reading = {name: reading[name] for name in reading.keys() - {"columns", "sheet"}}
+            reading = {
+                name: reading[name] for name in reading.keys() - {"columns", "sheet", *FileSettings.OF_ORDERS}
+            }
         skips = reading.pop("skip_unreadable", False)
         if register is not None:
             settings = {f"register_{name}": value for name, value in reading.items()} | settings

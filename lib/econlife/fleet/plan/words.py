@@ -210,11 +210,12 @@ def reserve_text(reserve: Reserve, currency: str) -> str:
     words = (
         f"A reserve {opening} needs {about(reserve.payment, currency)} a year, after sales, never to run dry."
     )
+    catch_up = reserve.balance_for_steady_payment - reserve.opening_balance
     if reserve.balances[-1] > reserve.payment and reserve.steady_payment < reserve.payment:
         words += (
-            f" Early purchases set that figure: if it opened with "
-            f"{about(reserve.balance_for_steady_payment, currency)}, "
-            f"{about(reserve.steady_payment, currency)} a year would do."
+            f" Early purchases set that figure. A single catch-up payment of {about(catch_up, currency)}, "
+            f"and {about(reserve.steady_payment, currency)} a year, would do too; "
+            "a budget would spread the catch-up."
         )
     return words
 
@@ -233,8 +234,35 @@ def _assumed_lives(options: PlanOptions) -> str:
         return ""
     each = [f"{name} ({bases[name].life_years:g} years)" for name in names]
     return (
-        f"Nothing in the records shows how long to keep {joined(each, 4)}, so a usual life is assumed. "
+        f"The records are too few to show how long to keep {joined(each, 4)}, so a usual life is assumed. "
         "Give your own as usual_life, or in classes."
+    )
+
+
+def _lives_from_ages(fleet: Fleet) -> str:
+    habits = {name: basis.habit for name, basis in fleet.bases.items() if basis.evidence == HABIT}
+    each = [
+        f"{name} ({habit.life_years:.0f} years)"
+        for name, habit in habits.items()
+        if habit and habit.source != RETIREMENTS
+    ]
+    if not each:
+        return ""
+    return (
+        f"The life of {joined(each, 4)} comes from the ages in service alone. "
+        "It is too short if the fleet has been growing, "
+        "and too long if the register keeps machines that have gone."
+    )
+
+
+def _perhaps_gone(options: PlanOptions) -> str:
+    assets = options.assets
+    quiet = assets[(assets.months_silent > 0) & ~assets.is_silent & options.unlimited[:, 0]]
+    if quiet.empty:
+        return ""
+    return (
+        f"Due now, but with no order for months, so perhaps replaced already: {count(len(quiet), 'machine')} "
+        f"({named_machines(quiet)}). Give any that have gone a date of retirement in the register."
     )
 
 
@@ -262,6 +290,8 @@ def doubts(options: PlanOptions, currency: str = NO_CURRENCY) -> list[str]:
     """The cautions about the classes' lives, the records and single machines."""
     said = [
         _assumed_lives(options),
+        _lives_from_ages(options.fleet),
+        _perhaps_gone(options),
         *record_doubts(options.fleet.costs, currency),
         *_at_odds_with_costs(options),
     ]

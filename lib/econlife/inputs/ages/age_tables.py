@@ -9,6 +9,7 @@ import pandas as pd
 
 from econlife import checks
 from econlife.errors import Doubt, InputError, listing
+from econlife.inputs import vocabulary
 from econlife.inputs.ages.age_column import find_age, read_ages
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.settings import FileSettings
@@ -19,26 +20,8 @@ from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.reading import is_named_synthetic
 from econlife.inputs.tables.table import Table
 
-AGE = ["age", "aget", "t", "ageyears", "ageinyears", "agetyrs", "year", "years", "period"]
-MONTH = ["month", "months", "agemonths", "period"]
-NAMES = {
-    "revenue": ["revenue", "revenues", "income"],
-    "cost": ["cost", "costs", "totalcost", "annualcost", "hn"],
-    "operating": ["operating", "operatingcost", "operatingcosts", "runningcost"],
-    "maintenance": ["maintenance", "maintenancecost", "maintenancecosts"],
-    "urgent_repairs": ["urgentrepairs"],
-    "downtime": ["downtime", "downtimecost"],
-    "salvage": ["salvage", "salvagevalue", "resale", "resalevalue", "residualvalue", "marketvalue"],
-}
-# For a heading that is none of those: the words inside it that name each role, tried in this order.
-WORDS = {
-    "revenue": "revenue|income|earning|turnover",
-    "salvage": "salvage|resale|residual|market|liquidation|trade.?in|scrap|disposal",
-    "downtime": "downtime|down time|lost production|production loss|outage",
-    "urgent_repairs": "urgent|emergency|breakdown|unplanned",
-    "operating": "operat|running|fuel|energy",
-    "maintenance": "maint|repair|upkeep|servic",
-}
+NAMES = vocabulary.HEADINGS["by_age"]
+WORDS = vocabulary.patterns("by_age")
 RUNNING = ("operating", "maintenance")
 EXTRAS = ("urgent_repairs", "downtime")
 WANTED = (("age", "year", "month", "period"), ("money", "upkeep"))
@@ -68,6 +51,33 @@ def _could_be_amounts(table: Table) -> list[Column]:
     return [column for column in numbers if not re.search(r"(?i)\bdays\b|%", column.heading)]
 
 
+def _parts_of_cost(table: Table, money: list[Column], takes_salvage: bool) -> list[Column]:
+    """Of columns whose headings say little, those to add up. One that falls at every age is a value."""
+    falling = [column for column in money if len(column.values) > 2 and (np.diff(column.values) < 0).all()]
+    if len(falling) == 1 and "salvage" not in table.roles:
+        money = [column for column in money if column not in falling]
+        if takes_salvage:
+            table.offer("salvage", falling, "it falls with age")
+        table.cautions.append(
+            f"{falling[0]!r} falls with age, so it is taken as the machine's value, not a cost."
+        )
+    if len(money) > 1 and not candidates.may_be_added(
+        [column for column in money if not column.says("fuel")]
+    ):
+        question = f"{table.name} has several columns that could be the cost: {listing(money)}."
+        raise Doubt(question, [table.choice("cost", [column]) for column in money])
+    return money
+
+
+def _without_purchase_row(table: Table, index: str) -> None:
+    """A textbook's table begins at year 0, with the price as the value and no cost yet."""
+    costs = [table.columns[place] for role in ("cost", *RUNNING) for place in table.roles.get(role, [])]
+    is_purchase = (table.text(index) == "0").to_numpy() & (sum(column.values for column in costs) == 0)
+    if index == "year" and is_purchase.any():
+        table.notes.append("Year 0 has no cost, so it is taken as the purchase and not as a year of service.")
+        table.keep(~is_purchase)
+
+
 def _find_amounts(table: Table, roles: Sequence[str]) -> None:
     """Give columns to those of `roles` that no usual heading has filled, by the words of their headings."""
     for role in (role for role in WORDS if role in roles):
@@ -80,6 +90,8 @@ def _find_amounts(table: Table, roles: Sequence[str]) -> None:
     if not table.roles.keys() & {"cost", *RUNNING}:
         money = [column for column in _could_be_amounts(table) if column in candidates.upkeep(table.free)]
         totals = [column for column in money if column.says("total")][:1]
+        if len(money) > 1 and not totals and not table.is_chosen("cost"):
+            money = _parts_of_cost(table, money, "salvage" in roles)
         if money and not table.is_chosen("cost"):
             table.give("cost", totals or money, "by its words")
 
@@ -96,20 +108,24 @@ def _doubt_unused_money(table: Table) -> None:
         question = (
             f"{table.name}: the cost would be {listing(counted)}, but more is left out: {listing(larger)}."
         )
-        options = [counted, *([column] for column in larger), [*counted, *larger]]
+        options = [counted, *([column] for column in larger)]
+        options += [[*counted, *larger]] if candidates.may_be_added([*counted, *larger]) else []
         raise Doubt(question, [table.choice("cost", columns) for columns in options])
     table.cautions.append(f"Not counted as cost: {listing(left)}. To count them, list every cost in columns.")
 
 
 def _open(source: Source, index: str, roles: Sequence[str], options: FileSettings | None) -> Table:
     """Open a table and find its costs and its ages. `index` is "age", "year" or "month"."""
-    names = {index: MONTH if index == "month" else [*AGE, "n"]} | {role: NAMES[role] for role in roles}
+    names = {index: NAMES["month"] if index == "month" else [*NAMES["age"], "n"]} | {
+        role: NAMES[role] for role in roles
+    }
     table = open_table(source, names, [[index], ["cost", *RUNNING]], options, WANTED)
     find_age(table, index)
     table.set_aside_others(table.roles[index][0])
     _find_amounts(table, roles)
     if not table.roles.keys() & {"cost", *RUNNING}:
         raise table.lacks("cost", _could_be_amounts(table), [shapes.BY_AGE, shapes.LONG])
+    _without_purchase_row(table, index)
     _doubt_unused_money(table)
     stopped = [column for column in table.free if re.search(WORDS["downtime"], column.heading.lower())]
     if stopped and "downtime" in roles:

@@ -1,28 +1,19 @@
 """Which columns of a list of lifetimes hold what, and the unit of its ages."""
 
-# ruff: noqa: SIM905  (long lists of names read better as words)
-
 import re
 
 from econlife.errors import Doubt, listing
+from econlife.inputs import vocabulary
 from econlife.inputs.assets.register_roles import BY_WORDS
 from econlife.inputs.tables import candidates, shapes
 from econlife.inputs.tables.columns import Column
-from econlife.inputs.tables.headings import ASSET, REGISTER
+from econlife.inputs.tables.headings import REGISTER
 from econlife.inputs.tables.table import Table
 
+# A register's headings serve here too.
 HEADINGS = {
-    "entry_age": "entryage ageatentry entry entrytime startage ageatstart".split(),
-    "age": "age time duration lifetime timetofailure ttf t".split(),
-    "status": "failed event censored status state fs e observed".split(),
-    "in_service": REGISTER["in_service"] + "datein dateon startdate fitted datefitted".split(),
-    "failed_on": [],
-    "retired": REGISTER["retired"] + "dateout dateoff".split(),
-    "observed_from": "observedfrom observedsince entrydate".split(),
-    "count": "count quantity qty numberinstate frequency numberofunits noofunits n".split(),
-    "age_unit": "uom ageunit timeunit unitofmeasure".split(),
-    "asset": ["id", *ASSET],
-    "class": REGISTER["class"],
+    role: [*(REGISTER[role] if role in ("in_service", "retired", "asset", "class") else ()), *names]
+    for role, names in vocabulary.HEADINGS["lifetimes"].items()
 }
 DATES = ("in_service", "failed_on", "retired", "observed_from")
 # How a heading names each unit.

@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from econlife.errors import InputError, listing
+from econlife.inputs.assets.meter_units import read_meter_column
 from econlife.inputs.assets.register_roles import find_id, find_roles
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders import money
@@ -20,6 +21,7 @@ from econlife.inputs.tables.reading import Reading, reading_of
 from econlife.inputs.tables.table import Table, lines_named
 from econlife.inputs.values.numbers import flags
 from econlife.inputs.values.periods import parse_periods
+from econlife.inputs.vocabulary import CELLS
 
 WANTED = (
     ("start", "built", "year", "age"),
@@ -34,8 +36,7 @@ NO_DATE = (
     r"(^|\D)(9999|2999|4712|1899|1900|1753|0001)"
     r"|^(29584\d\d|[0 ./:-]+)$|^(?i:active|current|in service|tbd|unknown)$"
 )
-GONE = r"sold|dispos|retired|scrapp|decommission|auction|written.?off|totall?ed|traded|stolen|inactive"
-NOT_YET = r"to be|pending|await|\bnot\b|\bfor\b|\bdue\b|unsold"
+
 
 # Prices that are placeholders or missing. All of these are set by judgement.
 TOKEN_PRICE = 1  # a price up to this is a placeholder
@@ -48,13 +49,17 @@ FEW_ESTIMATED = 0.1  # prices taken from the class for less than this share of m
 NOTABLY_OLD = 1950  # a two-digit year that is read as before this gets a note
 OLDEST_YEARS = 100  # a greater age is unreadable
 LONGEST_HANDOVER = pd.Timedelta(days=92)  # an old machine may stay this long after its successor takes its id
+FEW_ODD_ROWS = (
+    2,
+    0.2,
+)  # up to this many rows, or this share of them, may be odd without stopping the reading
 MOST_ROWS_PER_ID = 2  # a table with more on average is not a register, unless it has in-service dates
 
 YEAR_DAYS = 365.25
 MONTH_DAYS = 30.44
 HALF_MONTH_DAYS = 15.2
 COSTS = ("last_year_cost", "life_to_date_cost")
-AMOUNTS = ("life_years", "meter", "last_year_use", *COSTS)
+AMOUNTS = ("life_years", "last_year_use", *COSTS)
 MODEL_YEAR_SLACK = (
     2  # A number in a class's name is its model year if this near to the year of entering service.
 )
@@ -273,7 +278,7 @@ def _planned_replacement(table: Table) -> dict[str, pd.Series]:
 def _rows(table: Table) -> pd.DataFrame:
     assets = pd.DataFrame({"line": table.lines})
     if "asset" in table.roles:
-        assets["asset"] = table.ids("asset")
+        assets["asset"] = table.ids("asset").mask(lambda ids: ids == "", "Line " + assets.line.astype(str))
     else:
         assets["asset"] = "Line " + assets.line.astype(str)
         table.cautions.append(
@@ -288,9 +293,11 @@ def _rows(table: Table) -> pd.DataFrame:
     assets = assets.assign(**_prices(table))
     assets["retired"] = optional_dates(table, "retired", is_past=False)
     if "retired" in table.roles:
-        table.flag(
-            (assets.retired < assets.in_service).to_numpy(), "retired", "a date after it entered service"
-        )
+        is_too_soon = assets.retired < assets.in_service
+        table.flag(is_too_soon.to_numpy(), "retired", "a date after it entered service")
+        assets["retired"] = assets.retired.mask(is_too_soon)
+    if "meter" in table.roles:
+        assets = assets.assign(**read_meter_column(table, assets.asset))
     if "replacement_year" in table.roles:
         assets = assets.assign(**_planned_replacement(table))
     for role in AMOUNTS:
@@ -306,7 +313,7 @@ def _without_gone(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
     if "status" not in table.roles:
         return assets
     status = table.text("status").str.lower()
-    is_gone = status.str.contains(GONE) & ~status.str.contains(NOT_YET)
+    is_gone = status.str.contains(CELLS["gone"]) & ~status.str.contains(CELLS["not_yet"])
     if table.column("status").says("gone"):
         is_gone |= status.isin(["y", "yes", "true", "1", "x"])
     elif re.search(r"(?i)(?<!in)active", table.column("status").heading):
@@ -315,6 +322,28 @@ def _without_gone(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
     if is_gone.any():
         table.cautions.append(f"Left out as gone, by their status: {_with_lines(assets[is_gone])}.")
     return assets[~is_gone]
+
+
+def _with_odd_rows_named(table: Table, rows: pd.DataFrame, assets: pd.DataFrame) -> pd.DataFrame:
+    """Caution about the odd rows among all `rows`, and give those that could not be kept among `assets`.
+
+    An odd cell counts as blank. Only many of them stop the reading, as a sign that a column is misread.
+    """
+    most, share = FEW_ODD_ROWS
+    if len(table.problems) > max(most, share * len(rows)) or assets.in_service.isna().all():
+        table.finish(can_skip=True)
+    names = rows.set_index("line").asset
+    odd = table.skipped()
+    is_kept = odd.line.isin(assets.line[assets.in_service.notna()])
+    for fate, some in (("Taken as blank", odd[is_kept]), ("Left out", odd[~is_kept])):
+        each = [
+            f"{names.get(line, 'the machine')} on line {line}, where {cause}"
+            for line, cause in some.to_numpy()
+        ]
+        if each:
+            more = f"; and {lines_named(some.line[4:])}" if len(each) > 4 else ""
+            table.cautions.append(f"{fate} in {table.name}: {'; '.join(each[:4])}{more}.")
+    return odd[~is_kept].reset_index(drop=True)
 
 
 def _refuse_other_shapes(table: Table) -> None:
@@ -335,13 +364,12 @@ def read_register(source: Source, options: FileSettings | None = None, prefix: s
     table.set_aside_others(
         next(table.roles[role][0] for role in ("in_service", "model_year", "age") if role in table.roles)
     )
-    assets = _without_gone(table, _rows(table))
-    assets = _one_row_per_machine(table, assets[~assets.line.isin(list(table.problems))])
-    table.finish(can_skip=True)
-    skipped = table.skipped()
-    if len(skipped):
-        table.cautions.append(f"Skipped as unreadable in {table.name}: {lines_named(skipped.line)}.")
-    undated = assets[assets.in_service.isna()]
+    rows = _rows(table)
+    assets = _one_row_per_machine(table, _without_gone(table, rows))
+    skipped = _with_odd_rows_named(table, rows, assets)
+    if hidden := np.isin(table.lines, table.cells.hidden_lines).sum():
+        table.cautions.append(f"{hidden:,} rows of {table.name} are hidden in the sheet. They are read too.")
+    undated = assets[assets.in_service.isna() & ~assets.line.isin(skipped.line)]
     if len(undated):
         table.cautions.append(
             f"Left out for want of an in-service date or a model year: {_with_lines(undated)}."

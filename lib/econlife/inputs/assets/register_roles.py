@@ -2,11 +2,14 @@
 
 import re
 
+import numpy as np
+
 from econlife.errors import Doubt, listing
 from econlife.inputs.tables import candidates, shapes
-from econlife.inputs.tables.columns import Column
+from econlife.inputs.tables.columns import MOSTLY, Column
 from econlife.inputs.tables.table import Table
 from econlife.inputs.tables.words import UNKNOWN
+from econlife.inputs.vocabulary import CELLS
 
 BY_WORDS = "the words of its heading say so, and its cells agree"
 
@@ -35,9 +38,22 @@ def one_of(table: Table, role: str, columns: list[Column]) -> None:
     table.offer(role, columns, BY_WORDS)
 
 
+def _counts_rows(column: Column) -> bool:
+    """Whether it only numbers the rows, as the _id of an open data portal does."""
+    return column.holds_whole_numbers and column.values[0] <= 1 and bool((np.diff(column.values) == 1).all())
+
+
 def find_id(table: Table) -> None:
     """Find the column that names the machines."""
-    table.offer("asset", candidates.asset_ids(table.free), "its heading names a machine or its id")
+    named = candidates.asset_ids(table.free)
+    if (
+        named
+        and "asset" in table.roles
+        and not table.is_chosen("asset")
+        and _counts_rows(table.column("asset"))
+    ):
+        del table.roles["asset"]
+    table.offer("asset", sorted(named, key=_counts_rows), "its heading names a machine or its id")
     plain_ids = [
         column
         for column in table.free
@@ -46,7 +62,16 @@ def find_id(table: Table) -> None:
         and not candidates.repeats(column)
     ]
     likely = [column for column in plain_ids if column.says("id") or column.place == 0]
-    table.offer("asset", likely, "it has a different name in nearly every row")
+    if (
+        likely
+        and "asset" in table.roles
+        and not table.is_chosen("asset")
+        and _counts_rows(table.column("asset"))
+    ):
+        likely = [column for column in likely if column.says("id") and not _counts_rows(column)]
+        if likely:
+            del table.roles["asset"]
+    table.offer("asset", sorted(likely, key=_counts_rows), "it has a different name in nearly every row")
 
 
 def _find_age(table: Table) -> None:
@@ -65,6 +90,10 @@ def _find_age(table: Table) -> None:
         table.cautions.append(f"{table.name}: {dates[0]!r} is taken as the date of entering service.")
 
 
+def _holds_fuels(column: Column) -> bool:
+    return column.share_like(f"(?i)^({CELLS['fuel']})$") >= MOSTLY
+
+
 def find_class(table: Table) -> None:
     """Find the column of classes, or the description or model that can stand for it.
 
@@ -72,6 +101,8 @@ def find_class(table: Table) -> None:
     """
     if table.is_chosen("class"):
         return
+    if "class" in table.roles and _holds_fuels(table.column("class")):
+        del table.roles["class"]
     model = None
     if "class" in table.roles and table.column("class").says_only("model"):
         model = table.column("class")
@@ -80,7 +111,8 @@ def find_class(table: Table) -> None:
     def named(meaning: str) -> list[Column]:
         allowed = (meaning, "machine", "id", "description", "make", "model")
         found = [column for column in table.free if column.says(meaning) and column.says_only(*allowed)]
-        return [column for column in found if len(column.filled) and not column.holds_years]
+        filled = [column for column in found if len(column.filled)]
+        return [column for column in filled if not column.holds_years and not _holds_fuels(column)]
 
     table.offer("class", named("class"), BY_WORDS)
     descriptions = named("description")

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from datetime import date
 from numbers import Real
 from typing import TypeVar, cast
 
@@ -13,6 +14,7 @@ from econlife.inputs.assets.register import YEAR_DAYS, optional_dates
 from econlife.inputs.assets.register_roles import BY_WORDS, find_class, one_of
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders import money
+from econlife.inputs.orders.coverage import Day, day
 from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables import candidates, shapes
 from econlife.inputs.tables.headings import SALES
@@ -56,12 +58,29 @@ def _find_roles(table: Table) -> None:
         table.offer("sale_date", candidates.work_dates(table.free), "it holds dates")
         table.offer("in_service", candidates.in_service_dates(table.free), BY_WORDS)
         table.offer("model_year", candidates.model_years(table.free), "it holds years")
-        if "sale_date" not in table.roles or not table.roles.keys() & {"in_service", "model_year"}:
+        if not table.roles.keys() & {"in_service", "model_year"}:
             raise table.lacks("age", [], [shapes.SALES])
     find_class(table)
 
 
-def _age_years(table: Table) -> np.ndarray:
+def _days_of_sale(table: Table, sold_on: Day | None) -> pd.Series:
+    """Listings have no date, and are all of one time."""
+    days = optional_dates(table, "sale_date")
+    if sold_on is not None:
+        return days.fillna(day("sold_on", sold_on))
+    if days.isna().all():
+        this_year = pd.Timestamp(date.today().year, 7, 1)
+        table.cautions.append(
+            f"{table.name} has no dates of sale, so all are taken as of {this_year.year}. "
+            "That leaves the yearly "
+            "fall as it is, but sets the ages. If they are older prices, "
+            "give fit_resale their date as sold_on."
+        )
+        return days.fillna(this_year)
+    return days
+
+
+def _age_years(table: Table, sold_on: Day | None) -> np.ndarray:
     if "age" in table.roles:
         per_year = 12 if table.column("age").says("month") else 1
         ages = table.numbers("age", required=False) / per_year
@@ -72,14 +91,15 @@ def _age_years(table: Table) -> np.ndarray:
             )
         return ages
     start = optional_dates(table, "in_service").fillna(optional_dates(table, "model_year"))
-    return (optional_dates(table, "sale_date") - start).dt.days.to_numpy(float) / YEAR_DAYS
+    return (_days_of_sale(table, sold_on) - start).dt.days.to_numpy(float) / YEAR_DAYS
 
 
-def read_sales(source: Source, options: FileSettings | None = None) -> Sales:
+def read_sales(source: Source, options: FileSettings | None = None, sold_on: Day | None = None) -> Sales:
     table = open_table(source, SALES, [["sale_price"], ["age", "sale_date"]], options, WANTED)
     _find_roles(table)
-    table.set_aside_others(table.roles.get("age", table.roles.get("sale_date", []))[0])
-    sales = pd.DataFrame({"line": table.lines, "age_years": _age_years(table)})
+    dated_by = ("age", "model_year", "in_service")
+    table.set_aside_others(next(table.roles[role][0] for role in dated_by if role in table.roles))
+    sales = pd.DataFrame({"line": table.lines, "age_years": _age_years(table, sold_on)})
     sales["price"] = table.numbers("sale_price", required=False)
     if "price_new" in table.roles:
         sales["price_new"] = table.numbers("price_new", required=False)
@@ -95,6 +115,8 @@ def read_sales(source: Source, options: FileSettings | None = None) -> Sales:
     is_usable = (sales.price > 0) & sales.age_years.between(*USABLE_AGES)
     if not is_usable.all():
         table.notes.append(f"Left out for want of a price or an age: {lines_named(sales.line[~is_usable])}.")
+    if not is_usable.any():
+        raise InputError(f"{table.name} has no row with both a price and an age. Check its columns.")
     sales = sales.assign(age_years=sales.age_years.clip(lower=0))[is_usable].reset_index(drop=True)
     return Sales(**vars(reading_of(table, shapes.SALES, skipped, currency)), sales=sales)
 

@@ -8,22 +8,12 @@ import pandas as pd
 
 from econlife import checks
 from econlife.errors import Choice, Doubt, InputError
+from econlife.inputs import vocabulary
 from econlife.inputs.tables.table import Table
 
 FAILED, REMOVED, IN_SERVICE = STATES = ("failed", "removed", "in service")
 SUSPENDED = "suspended"  # it has not failed, and may or may not be in service
 
-# Each must match a whole cell, and the first that does so counts.
-WORDS = {
-    SUSPENDED: r"s|c|susp(ended|ension)?|(right.)?censored|(not|no|non|un).?fail\w*|surviv\w+",
-    REMOVED: r"removed|retired|sold|disposed|decommissioned|withdrawn|pm"
-    r"|(planned|preventive|scheduled)( (replacement|removal|change|maintenance))?"
-    r"|(removed|replaced|retired)\W+(as |by )?(planned|preventive\w*|policy|working|ok)\W*",
-    FAILED: r"f|(?!.*\b(no|not|non|never|before|without)\b).*\bfail(ed|ure)?\b.*"
-    r"|broken?( down)?|breakdown|burst|dead|died|seized|worn.out",
-    IN_SERVICE: r"(still )?(in.?(service|use|operation)|running|operating|working)"
-    r"|operational|active|ok|alive|installed",
-}
 YES = ("1", "1.0", "true", "yes", "y", "x")
 NO = ("0", "0.0", "false", "no", "n")
 # Under such a heading, yes means that the unit has not failed.
@@ -44,10 +34,6 @@ def _flag_states(table: Table, words: list[str]) -> dict[str, str]:
     return flags
 
 
-def _state_of(word: str) -> str:
-    return next((state for state, pattern in WORDS.items() if re.fullmatch(pattern, word)), "")
-
-
 def read_statuses(table: Table, stated: Mapping[str, str] | None) -> pd.Series:
     """One of STATES or SUSPENDED for each row, or "" for a blank cell. `stated` has the user's words."""
     if not isinstance(stated or {}, Mapping):
@@ -59,7 +45,9 @@ def read_statuses(table: Table, stated: Mapping[str, str] | None) -> pd.Series:
     places, spellings = table.text("status").mask(table.blank("status"), "").factorize()
     words = list(spellings.str.casefold())
     flags = _flag_states(table, [word for word in words if word not in given])
-    states = [given.get(word) or flags.get(word) or _state_of(word) for word in words]
+    states = [
+        given.get(word) or flags.get(word) or vocabulary.first_match("unit_states", word) for word in words
+    ]
     if unknown := [place for place, word in enumerate(words) if word and not states[place]]:
         word = words[unknown[0]]
         line = table.lines[np.argmax(places == unknown[0])]

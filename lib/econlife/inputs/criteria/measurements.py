@@ -10,7 +10,6 @@ import pyarrow.compute as pc
 from econlife import checks
 from econlife.errors import Doubt, InputError, listing, unknown
 from econlife.inputs.ages.age_column import find_age, read_ages
-from econlife.inputs.ages.age_tables import AGE
 from econlife.inputs.criteria.case_file import Toml, read_scores
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.settings import FileSettings

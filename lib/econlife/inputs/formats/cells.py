@@ -56,6 +56,10 @@ class Cells:
     delimiter: str = ""
     broken: dict[int, tuple[str, list[str]]] = field(default_factory=dict)  # line -> cause, cells
     notes: list[str] = field(default_factory=list)
+    titles: list[list[str]] = field(default_factory=list)  # the rows above the header
+    hidden_lines: list[int] = field(default_factory=list)  # of a sheet
+    is_filtered: bool = False  # a filter hides them, and not the user's hand or an outline
+    counts_from_1904: bool = False  # the workbook's numbers of days do, and not from 1900
 
 
 def cells_from_rows(header: list[str], rows: Iterable[Row], delimiter: str = "") -> Cells:

@@ -50,7 +50,7 @@ def _read_with_arrow(raw: bytes, header: list[str], first_line: int, delimiter: 
     except pa.ArrowInvalid:
         return None
     lines = np.arange(first_line, first_line + len(table))
-    if raw.count(b"\n", start) + (not raw.endswith(b"\n")) != len(table):
+    if raw.find(b'"', start) >= 0 and raw.count(b"\n", start) + (not raw.endswith(b"\n")) != len(table):
         inside = sum(pc.count_substring(column, "\n").to_numpy() for column in table.columns)
         lines += np.cumsum(inside) - inside
     return Cells(header, table.columns, lines, delimiter)
@@ -93,11 +93,12 @@ def _split(raw: bytes, request: Request) -> Cells:
     top = tops[delimiter]
     place = headers[delimiter].place
     header = top[place][1]
+    cells = None
     if place + 1 < len(top) and header[-1].strip():
         cells = _read_with_arrow(raw, header, top[place + 1][0], delimiter)
-        if cells is not None:
-            return cells
-    return cells_from_rows(header, islice(_rows(raw, delimiter), place + 1, None), delimiter)
+    cells = cells or cells_from_rows(header, islice(_rows(raw, delimiter), place + 1, None), delimiter)
+    cells.titles = [row for _, row in top[:place]]
+    return cells
 
 
 def read_delimited(raw: bytes, request: Request) -> Cells:
@@ -111,7 +112,8 @@ def read_delimited(raw: bytes, request: Request) -> Cells:
         raise InputError(
             f"{name} cannot be read as a table ({error}). Look for an unclosed quotation mark."
         ) from None
-    _refuse_swallowed_rows(cells, name, raw.count(b"\n") + (not raw.endswith(b"\n")))
+    if b'"' in raw:
+        _refuse_swallowed_rows(cells, name, raw.count(b"\n") + (not raw.endswith(b"\n")))
     for line, (_, row) in cells.broken.items():
         if any("\n" in cell and cells.delimiter in cell for cell in row):
             raise InputError(f"{name}, line {line}: a quotation mark is never closed. Close or remove it.")

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING
 
-from econlife.inputs.formats.cells import STORED_NUMBER, UNCALCULATED, Row, cell_text
-from econlife.inputs.formats.sheets import Sheet
+from econlife.inputs.formats.cells import STORED_NUMBER, UNCALCULATED, Cells, Request, Row, cell_text
+from econlife.inputs.formats.sheets import Sheet, read_sheets
+from econlife.inputs.formats.workbook_repair import STRICT, repaired
 from econlife.inputs.values.numbers import currency_in
 
 if TYPE_CHECKING:  # openpyxl is slow to load, so it is imported only when a workbook is opened
@@ -33,7 +34,10 @@ def _text(cell: "ReadOnlyCell") -> str:
     text = cell_text(value)
     if isinstance(value, bool) or not isinstance(value, int | float):
         return text
-    number_format = cell.number_format or ""
+    try:
+        number_format = cell.number_format or ""
+    except IndexError:  # the cell names a style that the workbook lacks
+        return text
     if set(number_format) == {"0"} and not text.startswith(STORED_NUMBER):
         return text.zfill(len(number_format))
     return f"{text} {_currency_shown(number_format)}".rstrip()
@@ -43,8 +47,13 @@ class _Book:
     """An .xlsx file, opened for its values and, if it has any, for its formulas."""
 
     def __init__(self, raw: bytes) -> None:
-        self.raw = raw
-        self.values = self._open(data_only=True)
+        with zipfile.ZipFile(io.BytesIO(raw)) as parts:
+            self.raw = repaired(raw) if STRICT in parts.read("xl/workbook.xml") else raw
+        try:
+            self.values = self._open(data_only=True)
+        except Exception:  # openpyxl has no error type of its own for broken styles
+            self.raw = repaired(raw)
+            self.values = self._open(data_only=True)
         with zipfile.ZipFile(io.BytesIO(raw)) as parts:
             sheets = [name for name in parts.namelist() if name.startswith("xl/worksheets/")]
             self.has_formulas = any(re.search(rb"<(\w+:)?f[ >]", parts.read(name)) for name in sheets)
@@ -95,10 +104,24 @@ class _Book:
             if any(row):
                 yield line, row
 
+    def hidden_rows(self, title: str) -> tuple[list[int], bool]:
+        """openpyxl does not tell of these when it reads a sheet as a stream."""
+        path = self.values[title]._worksheet_path
+        with zipfile.ZipFile(io.BytesIO(self.raw)) as parts:
+            sheet = parts.read(path)
+            tables = [parts.read(name) for name in parts.namelist() if name.startswith("xl/tables/")]
+        hidden = re.findall(rb'<(?:\w+:)?row [^>]*hidden="[1t][^>]*>', sheet)
+        lines = [int(found[1]) for tag in hidden if (found := re.search(rb' r="(\d+)"', tag))]
+        has_filter = any(re.search(rb'filterColumn|filterMode="[1t]', part) for part in (sheet, *tables))
+        return lines, has_filter
 
-def xlsx_sheets(raw: bytes) -> dict[str, Sheet]:
+
+def read_xlsx(raw: bytes, request: Request) -> Cells:
     book = _Book(raw)
-    return {sheet.title: partial(book.rows, sheet.title) for sheet in book.values.worksheets}
+    sheets = {sheet.title: partial(book.rows, sheet.title) for sheet in book.values.worksheets}
+    cells = read_sheets(sheets, request, book.hidden_rows)
+    cells.counts_from_1904 = book.values.epoch.year == 1904
+    return cells
 
 
 def binary_sheets(raw: bytes) -> dict[str, Sheet]:

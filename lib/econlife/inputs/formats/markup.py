@@ -138,6 +138,21 @@ def _open_document_rows(sheet: Element) -> list[Row]:
     return rows
 
 
+def open_document_hidden_rows(text: str, title: str) -> tuple[list[int], bool]:
+    if "visibility=" not in text:
+        return [], False
+    sheets = _elements_named(ElementTree.fromstring(text.lstrip()), "table")
+    sheet = next(sheet for sheet in sheets if _attributes(sheet)["name"] == title)
+    hidden: dict[str, list[int]] = {"filter": [], "collapse": []}
+    line = 1
+    for element in _elements_named(sheet, "table-row"):
+        repeats = int(_attributes(element).get("number-rows-repeated", 1))
+        lines = hidden.get(_attributes(element).get("visibility", ""), [])
+        lines += range(line, line + min(repeats, MOST_REPEATS))
+        line += repeats
+    return hidden["filter"] or hidden["collapse"], bool(hidden["filter"])
+
+
 def _excel_2003_text(cell: Element) -> str:
     data = next((part for part in cell if _without_namespace(part.tag) == "Data"), None)
     text = "" if data is None else "".join(data.itertext())

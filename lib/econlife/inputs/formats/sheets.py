@@ -12,6 +12,10 @@ WIDEST_GAP = 100  # a cell past more empty columns than this is no part of the t
 Sheet = Callable[[int | None], Iterable[Row]]
 
 
+# From a sheet's title: the lines that are hidden, and whether a filter hides them.
+HiddenRows = Callable[[str], tuple[list[int], bool]]
+
+
 def sheet_of(rows: list[Row]) -> Sheet:
     """A sheet whose rows have already been read."""
     return lambda width: rows
@@ -28,7 +32,9 @@ def without_strays(row: list[str]) -> list[str]:
     return row[:end]
 
 
-def read_sheets(sheets: Mapping[str, Sheet], request: Request) -> Cells:
+def read_sheets(
+    sheets: Mapping[str, Sheet], request: Request, hidden_in: HiddenRows = lambda _: ([], False)
+) -> Cells:
     """The cells of the sheet that the user named, or else of the one whose header fits best."""
     name = request.name
     if request.sheet is not None and request.sheet not in sheets:
@@ -39,7 +45,7 @@ def read_sheets(sheets: Mapping[str, Sheet], request: Request) -> Cells:
     for title in titles:
         top = [(line, without_strays(row)) for line, row in islice(sheets[title](None), HEADER_SEARCH)]
         if found := request.find_header([row for _, row in top]):
-            headers[title] = top[found.place]
+            headers[title] = top[: found.place + 1]
             fits[title] = found.fit
     if not fits:
         raise request.no_table()
@@ -48,10 +54,12 @@ def read_sheets(sheets: Mapping[str, Sheet], request: Request) -> Cells:
         question = f"{name} has such a table on several sheets: {listing(best)}."
         raise Doubt.among(question, f"{request.prefix}sheet", best)
 
-    header_line, header = headers[best[0]]
+    *above, (header_line, header) = headers[best[0]]
     width = len(header)
     body = ((line, row[:width]) for line, row in sheets[best[0]](width) if line > header_line)
     cells = cells_from_rows(header, body)
+    cells.titles = [row for _, row in above]
+    cells.hidden_lines, cells.is_filtered = hidden_in(best[0])
     if len(titles) > 1:
         cells.notes.append(f"{name}: read the sheet {best[0]!r}.")
     return cells

@@ -10,6 +10,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path, PurePosixPath
 from types import ModuleType
 from typing import IO, Any, AnyStr
@@ -22,6 +23,7 @@ from econlife.inputs.formats.cells import Cells, Request, Source
 from econlife.inputs.formats.delimited import read_delimited
 from econlife.inputs.formats.encoding import as_utf8
 from econlife.inputs.formats.frames import read_frame, read_parquet
+from econlife.inputs.formats.json_records import json_tables
 from econlife.inputs.formats.sheets import read_sheets, sheet_of
 
 # Limits that keep a huge or endlessly nested file from filling the memory. All are set by judgement.
@@ -34,7 +36,19 @@ MARKUP_SEARCH_BYTES = 5000  # for the signs of JSON, HTML or XML
 EMPTY_SEARCH_BYTES = 10_000  # a file that is blank this far is empty
 
 COMPRESSED: dict[bytes, ModuleType] = {b"\x1f\x8b": gzip, b"BZh9": bz2, b"\xfd7zXZ": lzma}
-TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".gz", ".zip")
+TABLE_SUFFIXES = (
+    ".csv",
+    ".tsv",
+    ".xlsx",
+    ".xlsm",
+    ".xlsb",
+    ".xls",
+    ".ods",
+    ".parquet",
+    ".json",
+    ".gz",
+    ".zip",
+)
 NOT_TABLES = {
     b"%PDF": "a PDF",
     b"\x89PNG": "a picture",
@@ -95,7 +109,7 @@ def _binary_workbook(raw: bytes, request: Request) -> Cells:
     cells = read_sheets(excel.binary_sheets(raw), request)
     cells.notes.append(
         f"{request.name}: in this format an error cell reads as blank, and a currency that is only a number "
-        "format is not seen. Save it as .xlsx to have those checked."
+        "format is not seen, nor is a filter. Save it as .xlsx to have those checked."
     )
     return cells
 
@@ -128,24 +142,28 @@ def _zipped(raw: bytes, request: Request, layers: int) -> Cells:
     if sum(part.file_size for part in archive.infolist()) > MAX_WORKBOOK_BYTES:
         raise InputError(f"{request.name} unpacks to more than {MAX_WORKBOOK_BYTES:,} bytes. Save it as CSV.")
     if "xl/workbook.xml" in parts:
-        return read_sheets(excel.xlsx_sheets(raw), request)
+        return excel.read_xlsx(raw, request)
     if "content.xml" in parts:
-        return _from_tables(markup.xml_tables(archive.read("content.xml").decode()), request)
+        content = archive.read("content.xml").decode()
+        sheets = {title: sheet_of(rows) for title, rows in markup.xml_tables(content).items()}
+        return read_sheets(sheets, request, partial(markup.open_document_hidden_rows, content))
     return _binary_workbook(raw, request)
 
 
 def _text_cells(raw: bytes, request: Request) -> Cells:
-    """The cells of a text file, which may be HTML, XML or delimited."""
+    """The cells of a text file, which may be JSON, HTML, XML or delimited."""
     notes: list[str] = []
     declared = re.match(rb"(?is)\s*<.{0,2000}?(?:encoding|charset)=[\"']?(?!utf|unicode|us-)([\w-]+)", raw)
     if declared and request.encoding is None:
         request = replace(request, encoding=declared[1].decode())
     text = as_utf8(raw, request, notes)
     start = text[:MARKUP_SEARCH_BYTES].lstrip().lower()
-    if re.match(rb'(\[\s*)?\{\s*"', start):
-        raise InputError(f"{request.name} is JSON, which is not supported. Export it as CSV or Excel.")
+
     is_page = re.search(rb"<(html|table|body)[\s>]", start) and not re.search(rb"<(\w+:)?workbook", start)
-    if start.startswith(b"<") and (is_page or start.startswith(b"<!doctype html")):
+    if re.match(rb'(\[\s*)?\{\s*"', start):
+        with _opening(request.name, "JSON file"):
+            cells = _from_tables(json_tables(text.decode()), request)
+    elif start.startswith(b"<") and (is_page or start.startswith(b"<!doctype html")):
         cells = _from_tables(markup.html_tables(text.decode()), request)
     elif re.match(rb"<\?xml|<[\w:]+[^>]*>\s*<", start):
         with _opening(request.name, "XML file"):

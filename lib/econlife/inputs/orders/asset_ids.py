@@ -6,10 +6,11 @@ import pyarrow.compute as pc
 from econlife.errors import Doubt, listing
 from econlife.inputs.tables import candidates
 from econlife.inputs.tables.table import Table
-from econlife.inputs.tables.words import meanings_of
+from econlife.inputs.tables.words import UNKNOWN, meanings_of
+from econlife.inputs.vocabulary import CELLS
 
 ONE_ASSET = "the machine"
-MEASURES = r"(?i)^(ea|each|pcs?|st|l|ltr?|gal|qt|kg|lb|m|ft|h|hrs?|hours?|km|mi|miles|set|box)$"
+MEASURES = f"(?i)^({CELLS['measure']})$"
 
 # Both are set by judgement.
 MORE_IDS = 1.1  # another column with this many times as many different ids may be the right one
@@ -72,12 +73,33 @@ def _doubt_one_asset(table: Table, has_row_for_each: bool) -> None:
 def _fill_down(table: Table) -> None:
     """Fill blank ids from above, where a grouped report or a merged cell names each asset only once."""
     column = table.column("asset")
+    if len(column.filled) == len(column.cells):
+        return
     is_blank = table.blank("asset")
     if is_blank.mean() > GROUPED_BLANK_SHARE and not is_blank[0] and column.distinct == len(column.filled):
         table.cells.columns[column.place] = pc.fill_null_forward(pc.if_else(is_blank, None, column.cells))
         table.caution(
             "filled_down", f"{column!r} names each asset once, so a blank is taken as the asset above it."
         )
+
+
+def _fill_from_components(table: Table) -> None:
+    """Where the column names each component's parent, a row with no parent is for the component itself."""
+    parent = table.column("asset")
+    if len(parent.filled) == len(parent.cells):
+        return
+    is_blank = table.blank("asset")
+    for column in table.free:
+        if (
+            not column.says_only("machine", "id", "attribute", UNKNOWN)
+            or table.blank(column.place)[is_blank].any()
+        ):
+            continue
+        names_parents = pc.any(pc.is_in(pc.unique(parent.filled), column.cells.filter(is_blank))).as_py()
+        if names_parents or (parent.has_mark("parent") and column.says("machine")):
+            table.cells.columns[parent.place] = pc.if_else(is_blank, column.cells, parent.cells)
+            table.give("component", [column], f"it names the asset where {parent!r} is blank")
+            return
 
 
 def read_assets(table: Table, has_row_for_each: bool = False) -> pd.Series | str:
@@ -88,10 +110,11 @@ def read_assets(table: Table, has_row_for_each: bool = False) -> pd.Series | str
         and table.column("asset").share_like(MEASURES) == 1
     ):
         measure = table.column("asset")
-        if measure.heading.lower() == "unit" and len(measure.sample[0].as_py()) > 1:
+        if measure.has_mark("unit") and len(measure.sample[0].as_py()) > 1:
             table.roles["unit of measure"] = table.roles.pop("asset")
             table.reasons["unit of measure"] = "it holds units such as EA, not machines"
-    table.offer("asset", candidates.asset_ids(table.free), "its heading names a machine or its id")
+    ids = [column for column in candidates.asset_ids(table.free) if column.share_like(MEASURES) < 1]
+    table.offer("asset", ids, "its heading names a machine or its id")
     if "asset" in table.roles:
         _doubt_other_id_columns(table)
     elif not table.is_chosen("asset"):
@@ -103,6 +126,7 @@ def read_assets(table: Table, has_row_for_each: bool = False) -> pd.Series | str
         )
         return ONE_ASSET
 
+    _fill_from_components(table)
     _fill_down(table)
     assets = table.ids("asset")
     names = pd.Series(assets.unique())

@@ -87,10 +87,10 @@ def _is_long_silence(months: Counts, first_order: Counts, last_order: Counts, or
     return months > np.maximum(SILENT_GAPS * usual_gap, SHORTEST_SILENCE_MONTHS)
 
 
-def has_fallen_silent(
+def is_strange_silence(
     silence: Counts, months_before: Counts, busy_months: Counts, usual_gap: Counts = USUAL_GAP_MONTHS
 ) -> np.ndarray:
-    """Whether a machine has had no order for so long that it has probably gone. All are in months.
+    """Whether a machine in service would seldom go so long with no order. All are in months.
 
         chance = ((usual_gap + months_before) / (usual_gap + months_before + silence))^(1 + busy_months)
 
@@ -101,7 +101,12 @@ def has_fallen_silent(
     """
     known = usual_gap + months_before
     chance = (known / (known + np.maximum(silence, 0))) ** (1 + busy_months)
-    return np.asarray((silence >= GONE_AFTER_MONTHS) & (chance < GONE_CHANCE))
+    return np.asarray(chance < GONE_CHANCE)
+
+
+def has_fallen_silent(silence: Counts, months_before: Counts, busy_months: Counts) -> np.ndarray:
+    """Whether it has probably gone. A shorter silence, however strange, may be its off season."""
+    return np.asarray(silence >= GONE_AFTER_MONTHS) & is_strange_silence(silence, months_before, busy_months)
 
 
 def first_on_record(

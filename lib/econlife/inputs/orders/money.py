@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from econlife.errors import Choice, Doubt, InputError, listing
-from econlife.inputs.orders import row_kinds
+from econlife.inputs.orders import repeated_totals, row_kinds
 from econlife.inputs.tables import candidates, shapes
-from econlife.inputs.tables.candidates import PARTS
+from econlife.inputs.tables.candidates import MOST_TAX, PARTS, may_be_added
 from econlife.inputs.tables.columns import Column
 from econlife.inputs.tables.table import Table
 from econlife.inputs.tables.words import UNKNOWN
@@ -18,7 +18,7 @@ from econlife.inputs.values.numbers import parse_numbers
 # For comparing columns of money. All of these are set by judgement.
 FAR_BELOW = 0.8  # a total under this share of its parts is not their total
 LARGER = 1.01  # a column is larger than the cost at this many times it; less is rounding
-MOST_TAX = 1.3  # a column of up to this many times the cost may be the same with its tax
+
 ROUNDING = 0.011  # amounts in a row agree if they differ by no more than a cent
 TOTALS_ROUNDING = 0.5  # a totals row may be rounded to whole units of money
 AGREEING_SHARE = 0.9  # a column is the sum of others if it is so in this share of the rows
@@ -47,9 +47,11 @@ def _with_totals(columns: Sequence[Column]) -> str:
 
 
 def _is_sum_of(total: Column, parts: Sequence[Column]) -> bool:
+    if len(parts) < 2:
+        return False
     summed = sum(part.values for part in parts)
     agrees = np.abs(total.values - summed) <= ROUNDING
-    return bool(len(parts) > 1 and total.values.any() and agrees.mean() >= AGREEING_SHARE)
+    return bool(total.values.any() and agrees.mean() >= AGREEING_SHARE)
 
 
 def _names_the_whole(column: Column) -> bool:
@@ -76,10 +78,15 @@ def _find_total(table: Table, others: list[Column]) -> None:
         "it is the sum of the other amounts" if sums else "its heading names a cost, and it holds amounts"
     )
     if not totals and not _parts(table):
-        totals = others
+        totals = [
+            column for column in others if not column.says("fuel", "tax") or column.has_mark("gross", "net")
+        ]
+    for total in totals:
+        if (by_line := repeated_totals.line_costs(table, total)) in totals:
+            totals = [by_line]
     if len(totals) > 1 and max(map(_total, totals)) > LARGER * min(map(_total, totals)):
         choices = [_choice(table, [column]) for column in totals]
-        if not any(column.says("total") for column in totals):
+        if may_be_added(totals):
             choices.append(_choice(table, [*_parts(table), *totals]))
         raise Doubt(
             f"{table.name} has several columns that could be the cost: {_with_totals(totals)}.", choices
@@ -91,7 +98,7 @@ def _doubt_what_is_left(table: Table, left: list[Column]) -> None:
     """Stop over money that is not counted, if it is more than what is."""
     has_total = "cost" in table.roles
     parts = _parts(table)
-    used = [table.column("cost")] if has_total else parts
+    used = [table.columns[place] for place in cost_columns(table)]
     for column in used:
         table.refuse_uncalculated(column.place)
     if has_total and parts and _total(*used) < FAR_BELOW * _total(*parts):
@@ -112,18 +119,20 @@ def _doubt_what_is_left(table: Table, left: list[Column]) -> None:
         column
         for column in left
         if _total(column) > _total(*used) * (MOST_TAX if column.says("tax") else LARGER)
+        and not column.says("fuel")
     ]
     if larger:
         question = (
             f"{table.name}: the cost would be {_with_totals(used)}, "
             f"but more is left out: {_with_totals(larger)}."
         )
-        options = [used, *([column] for column in larger), [*used, *larger]]
+        options = [used, *([column] for column in larger)]
+        options += [[*used, *larger]] if may_be_added([*used, *larger]) else []
         raise Doubt(question, [_choice(table, columns) for columns in options])
     names_one_kind = has_total and used[0].says("upkeep") and not used[0].says("total")
     if names_one_kind and (other_kinds := [column for column in left if column.says("upkeep")]):
         both = [*used, *other_kinds]
-        if _total(*other_kinds) > MATERIAL * _total(*used):
+        if _total(*other_kinds) > MATERIAL * _total(*used) and may_be_added(both):
             question = f"{table.name} has costs of several kinds of work: {_with_totals(both)}."
             raise Doubt(question, [_choice(table, both), _choice(table, used)])
     if not has_total:
@@ -165,6 +174,48 @@ def _find_parts(table: Table, money: list[Column]) -> None:
             table.give(role, known + named, "its heading names this part of a cost, and it holds amounts")
 
 
+def _take_cost_by_line(table: Table) -> None:
+    """Where each line repeats its order's total, the column that adds up to that total is the cost."""
+    total = table.column("cost")
+    if by_line := repeated_totals.line_costs(table, total):
+        table.give("cost", [by_line], f"it adds up, for each order, to {total!r}")
+        table.give("order total", [total], "it is repeated on each line of an order")
+
+
+def _take_fuel_out(table: Table, money: list[Column]) -> None:
+    """A total that is the sum of fuel and other amounts is not upkeep, but the others are."""
+    total = table.column("cost")
+    parts = [*_parts(table), *(column for column in table.free if column in money and column.holds_numbers)]
+    upkeep = [column for column in parts if not column.says("fuel")]
+    if 0 < len(upkeep) < len(parts) and _is_sum_of(total, parts) and not _is_sum_of(total, upkeep):
+        for role in PARTS:
+            table.roles.pop(role, None)
+        table.give("cost", upkeep, f"{total!r} includes fuel, which is not upkeep")
+        table.give("total with fuel", [total], "it is the sum of the other amounts")
+
+
+def _tell_what_is_left(table: Table, left: list[Column]) -> None:
+    """Name the money that is not counted. Only what could be a further part of the cost gets a caution."""
+    used = [table.columns[place] for place in cost_columns(table)]
+    left = [column for column in left if _total(column)]
+    if len(used) > 1 and table.is_chosen("cost") and not may_be_added(used):
+        table.caution(
+            "added_wrongly",
+            f"You have added {_with_totals(used)}. That looks like a total with its own parts, tax or fuel.",
+        )
+    if len(used) == 1 and _is_sum_of(used[0], [*_parts(table), *left]):
+        return
+    is_whole = len(used) == 1 and used[0].says("total") and not used[0].has_mark("gross", "net")
+    further = [column for column in left if may_be_added([column] if is_whole else [*used, column])]
+    if others := [column for column in left if column not in further]:
+        table.notes.append(f"Not counted, as fuel, tax or another form of the cost: {_with_totals(others)}.")
+    if further:
+        remedy = table.choice("cost", [*used, *further]).setting
+        table.caution(
+            "uncounted_money", f"Not counted as cost: {_with_totals(further)}. To count that, set {remedy}."
+        )
+
+
 def find_cost(table: Table) -> None:
     """Give the roles of the cost and its parts to columns, or stop with the doubt."""
     is_settled = table.is_chosen("cost") or any(map(table.is_chosen, PARTS))
@@ -173,12 +224,16 @@ def find_cost(table: Table) -> None:
         _find_parts(table, money)
         if "cost" not in table.roles:
             _find_total(table, [column for column in table.free if column in money and column.holds_numbers])
+        if "cost" in table.roles:
+            _take_cost_by_line(table)
+            _take_fuel_out(table, money)
     if not table.roles.keys() & {"cost", *PARTS}:
         table.offer(
             "cost", candidates.running_totals(table.free), "it is a running total, so its steps are taken"
         )
     if not table.roles.keys() & {"cost", *PARTS}:
-        numbers = [column for column in table.free if column.holds_numbers and not column.says("id", "date")]
+        barred = ("id", "date", "coordinate", "meter", "hours", "quantity", "year", "order", "tax")
+        numbers = [column for column in table.free if column.holds_numbers and not column.says(*barred)]
         raise table.lacks(
             "cost", sorted(numbers, key=lambda column: column.holds_whole_numbers), shapes.COSTS
         )
@@ -190,13 +245,7 @@ def find_cost(table: Table) -> None:
         left = [column for column in left if not np.array_equal(column.values, table.column("cost").values)]
     if not is_settled:
         _doubt_what_is_left(table, left)
-    if left and "cost" in table.roles and _is_sum_of(table.column("cost"), [*_parts(table), *left]):
-        return
-    if left := [column for column in left if _total(column)]:
-        table.caution(
-            "uncounted_money",
-            f"Not counted as cost: {_with_totals(left)}. To count them, list every cost column in columns.",
-        )
+    _tell_what_is_left(table, left)
 
 
 def currency_of(table: Table, places: Sequence[int]) -> str:
@@ -250,7 +299,7 @@ def read_costs(table: Table) -> dict[str, np.ndarray]:
         values = np.vstack([values, -np.abs(table.numbers("credit", required=False))])
         table.flag(np.isnan(values).all(axis=0), summed[0], "a number")
     is_unread = np.isnan(values).all(axis=0)
-    cost = np.where(is_unread, np.nan, np.nansum(values, axis=0))
+    cost = values[0] if len(values) == 1 else np.where(is_unread, np.nan, np.nansum(values, axis=0))
     if len(summed) > 1:
         table.flag(is_unread, summed[0], "a number, and the other parts of the cost are blank too")
         note = f"Cost is the sum of {listing(table.heading(place) for place in summed)}."
@@ -273,18 +322,19 @@ def read_costs(table: Table) -> dict[str, np.ndarray]:
         table.caution(
             "scaled_money", f"{heading!r} is not in single units of money. Give the price in the same unit."
         )
-    row_kinds.caution_if_not_upkeep(table, found["cost"])
+
     return found
 
 
-def check_totals_row(table: Table, total: float) -> None:
-    """Compare the orders with the file's own last totals row."""
+def check_totals_row(table: Table, total: float, left_out: float) -> None:
+    """Compare the orders with the file's own last totals row, which may or may not count those left out."""
     line, row = table.totals[-1]
     cells = pa.array([row[place] for place in cost_columns(table) if place < len(row)], pa.string())
     stated = [parse_numbers(cells, table.name, mark, None).values for mark in ".,"]
     if np.isnan(stated).all():
         return
-    agrees = any(abs(np.nansum(values) - total) <= TOTALS_ROUNDING for values in stated)
+    misses = [np.nansum(values) - total for values in stated]
+    agrees = any(min(abs(miss), abs(miss - left_out)) <= TOTALS_ROUNDING for miss in misses)
     verdict = "agrees with" if agrees else "does not agree with"
     message = f"The totals row on line {line} {verdict} the orders read, which add up to {total:,.2f}."
     if agrees:

@@ -1,4 +1,4 @@
-"""Columns that say what kind of amount each row holds: a credit, a void order, miles rather than money."""
+"""Columns that say what kind of amount each row holds: a credit, or miles rather than money."""
 
 import re
 
@@ -11,24 +11,18 @@ from econlife.inputs.tables.columns import Column
 from econlife.inputs.tables.table import TOTAL, Table
 from econlife.inputs.tables.words import meanings_of
 from econlife.inputs.values.numbers import flags
+from econlife.inputs.vocabulary import CELLS
 
 # All of these are set by judgement.
 MOST_KINDS = 40  # different values in a column of labels
 WORDS_SHARE = 0.9  # more than this share of such a column's cells have no digit
-NOTABLE_SHARE = 0.02  # rows that may not be upkeep get a caution above this share of the cost
-
-NOT_UPKEEP = (
-    r"(?i)void|cancel|reject|purchase$|acquisition|capital|deprec|insurance|lease|loan|^fuel$|^diesel$"
-)
-CREDIT = r"(?i)^(h|c|cr|credit)$"
 
 
-def _labels(table: Table, *meanings: str) -> list[Column]:
+def _labels(table: Table) -> list[Column]:
     """The columns that hold a few different words, whether or not they have a role."""
-    named = [column for column in table.columns if not meanings or column.says(*meanings)]
     return [
         column
-        for column in named
+        for column in table.columns
         if column.share_like(r"^\D+$") > WORDS_SHARE and column.distinct <= MOST_KINDS
     ]
 
@@ -59,20 +53,9 @@ def with_credits(table: Table, cost: np.ndarray) -> np.ndarray:
     for column in table.free:
         if not re.search(r"(?i)credit|\bd/?c\b|dr/?cr|shkzg|\bs/h\b", column.heading):
             continue
-        if column.share_like(r"(?i)^([shdc]|dr|cr|debit|credit)$") == 1 and not (cost < 0).any():
+        if column.share_like(f"(?i)^({CELLS['debit_or_credit']})$") == 1 and not (cost < 0).any():
             table.give("credit", [column], "it marks the credits")
-            return np.where(flags(pc.match_substring_regex(column.cells, CREDIT)), -cost, cost)
-    return cost
-
-
-def caution_if_not_upkeep(table: Table, cost: np.ndarray) -> None:
-    """Caution about rows whose type or status says that they are void, or a purchase, fuel or the like."""
-    for column in _labels(table, "class", "status"):
-        is_odd = flags(pc.match_substring_regex(column.cells, NOT_UPKEEP))
-        if (amount := np.nansum(cost[is_odd])) > NOTABLE_SHARE * np.nansum(cost) > 0:
-            labels = listing(pc.unique(column.cells.filter(is_odd)).to_pylist(), 4)
-            table.caution(
-                "not_upkeep",
-                f"Rows whose {column!r} is {labels} are counted as upkeep, for {amount:,.0f}. "
-                "If they are not, take them out of the file.",
+            return np.where(
+                flags(pc.match_substring_regex(column.cells, f"(?i)^({CELLS['credit']})$")), -cost, cost
             )
+    return cost

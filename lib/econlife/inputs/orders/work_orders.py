@@ -1,17 +1,18 @@
 """What machines have cost: work orders, totals by year or month, or costs by meter reading."""
 
-import re
-import unicodedata
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from econlife.errors import Doubt, InputError, listing
+from econlife.inputs import vocabulary
 from econlife.inputs.assets import register
+from econlife.inputs.assets.meter_units import read_meter_column
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders import money, row_kinds, wide
 from econlife.inputs.orders.asset_ids import read_assets
+from econlife.inputs.orders.left_out import LINE, REPEATED, reasons_to_leave_out
 from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables import candidates, shapes
 from econlife.inputs.tables.candidates import PARTS
@@ -22,11 +23,8 @@ from econlife.inputs.tables.reading import Reading, reading_of
 from econlife.inputs.tables.table import Table, lines_named
 from econlife.inputs.values import periods
 
-# PM01 and PM02 are SAP's standard order types for repairs and for planned maintenance.
-KINDS = {
-    "corrective": "cm|em|bd|pm01|(corr|breakdown|emergency|repair|unplanned|unscheduled|reactive).*",
-    "preventive": "pm|pdm|pm02|prev.*|predictive.*|planned.*|scheduled.*|inspection.*|routine.*",
-}
+KINDS = (*vocabulary.patterns("work_kinds"), "unknown")
+UNREADABLE = "unreadable"
 WANTED = (("date", "year", "month", "period", "meter"), ("money", "total", *PARTS), ("upkeep", "order"))
 
 # For telling which column is which. All of these are set by judgement.
@@ -41,7 +39,7 @@ RISING_SHARE = 0.8  # of a meter's changes are rises
 FEWEST_NEGATIVE = 3  # spending is booked below zero if at least this many amounts are negative,
 NEGATIVE_PER_POSITIVE = 4  # and at least this many for each positive one
 NOTABLE_FREE_SHARE = 0.5  # more orders with no cost than this share get a caution
-NOTABLE_REPEATED_SHARE = 0.1  # so do repeated lines that hold more than this share of the cost
+
 FEWEST_LIKE_REGISTER = 10  # so do this many rows or more, if each is for a different asset
 
 
@@ -50,6 +48,16 @@ class WorkOrders(Reading):
     """`orders` has line, asset, date, cost and kind, and whichever other roles the file has."""
 
     orders: pd.DataFrame = field(repr=False)
+    left_out: pd.DataFrame = field(repr=False)  # line, amount and reason of each record that does not count
+
+    @property
+    def reconciliation(self) -> pd.DataFrame:
+        """By label, rows and amount: the file, less each kind that is left out, and what is used."""
+        kinds = self.left_out.groupby("reason", sort=False).amount.agg(rows="size", amount="sum")
+        used = pd.Series({"rows": len(self.orders), "amount": self.orders.cost.sum()})
+        rows = {"In the file": used + kinds.sum()}
+        rows |= {f"Less {reason}": -kind for reason, kind in kinds.iterrows()}
+        return pd.DataFrame(rows | {"Used": used}).T.astype({"rows": int})
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,13 +72,10 @@ def _kinds(types: pd.Series) -> pd.Categorical:
     """Each order's kind of work, from its type: corrective, preventive or unknown."""
 
     def kind(label: str) -> int:
-        word = key(unicodedata.normalize("NFKC", label))
-        return next((code for code, pattern in enumerate(KINDS.values()) if re.fullmatch(pattern, word)), 2)
+        return KINDS.index(vocabulary.first_match("work_kinds", key(label)) or "unknown")
 
     codes, labels = pd.factorize(types)
-    return pd.Categorical.from_codes(
-        np.array([kind(label) for label in labels], int)[codes], [*KINDS, "unknown"]
-    )
+    return pd.Categorical.from_codes(np.array([kind(label) for label in labels], int)[codes], KINDS)
 
 
 def _periods_of_costs(table: Table) -> list[Column]:
@@ -189,14 +194,14 @@ def _add_other_roles(table: Table, rows: pd.DataFrame) -> None:
     for role in ("type", "description", "order"):
         if role in table.roles:
             rows[role] = table.text(role)
-    rows["kind"] = _kinds(rows["type"] if "type" in rows else pd.Series("", rows.index))
-    if "meter" in table.roles:
-        rows["meter"] = table.numbers("meter", required=False)
-    elif "date" in rows and not table.is_chosen("meter"):
+    unknown = pd.Categorical.from_codes(np.full(len(rows), KINDS.index("unknown")), KINDS)
+    rows["kind"] = _kinds(rows["type"]) if "type" in rows else unknown
+    if "meter" not in table.roles and "date" in rows and not table.is_chosen("meter"):
         rising = [column for column in candidates.meters(table.free) if _rises(column, rows)]
         table.offer("meter", rising, "its heading names use, and it rises with the date")
-        if rising:
-            rows["meter"] = np.where(rising[0].values > 0, rising[0].values, np.nan)
+    if "meter" in table.roles:
+        for name, values in read_meter_column(table, rows.asset).items():
+            rows[name] = values
     if "in_service" in table.roles:
         starts = pd.Series(register.days_or_years(table, "in_service").astype("datetime64[s]"))
         if table.is_chosen("in_service") or starts.groupby(rows.asset).nunique().max() == 1:
@@ -229,7 +234,7 @@ def _rows(table: Table, shape: shapes.Shape) -> pd.DataFrame:
 
     if shape is shapes.BY_METER:
         dates = _Dates(np.full(len(table.lines), "NaT", "datetime64[D]"))
-        table.flag(table.blank("meter"), "meter", "a reading")
+
     else:
         dates = _periods(table) if shape is shapes.LONG else _days(table)
     money.find_cost(table)
@@ -242,6 +247,8 @@ def _rows(table: Table, shape: shapes.Shape) -> pd.DataFrame:
     if dates.period_months is not None:
         rows["period_months"] = dates.period_months
     _add_other_roles(table, rows)
+    if shape is shapes.BY_METER:
+        table.flag(rows.meter.isna().to_numpy(), "meter", "a reading")
     if "cost" in table.roles and table.column("cost") in candidates.running_totals(table.columns):
         in_order = rows.sort_values("meter" if shape is shapes.BY_METER else "date", kind="stable")
         rows["cost"] = in_order.groupby("asset").cost.diff().fillna(0).where(rows.cost.notna())
@@ -254,16 +261,16 @@ def _rows(table: Table, shape: shapes.Shape) -> pd.DataFrame:
     return rows
 
 
-def _with_costs_positive(table: Table, orders: pd.DataFrame) -> pd.DataFrame:
-    """Turn the signs of an export from the accounts that books spending below zero."""
-    negative = int((orders.cost < 0).sum())
-    positive = int((orders.cost > 0).sum())
-    if negative < FEWEST_NEGATIVE or negative < NEGATIVE_PER_POSITIVE * positive or orders.cost.sum() > 0:
-        return orders
+def _sign_of_spending(table: Table, cost: pd.Series) -> int:
+    """An export from the accounts may book spending below zero."""
+    negative = int((cost < 0).sum())
+    positive = int((cost > 0).sum())
+    if negative < FEWEST_NEGATIVE or negative < NEGATIVE_PER_POSITIVE * positive or cost.sum() > 0:
+        return 1
     table.caution(
         "signs_turned", "Nearly all amounts are below zero, as in a ledger, so their signs were turned."
     )
-    return orders.assign(**{role: 0.0 - orders[role] for role in ("cost", *PARTS) if role in orders})
+    return -1
 
 
 def _caution_about_orders(table: Table, orders: pd.DataFrame) -> None:
@@ -276,15 +283,6 @@ def _caution_about_orders(table: Table, orders: pd.DataFrame) -> None:
             "upkeep is understated and the life overstated.",
         )
     tried = orders[:ROWS_TRIED]
-    if "order" in orders and tried.cost.sum() > 0:
-        again = tried.duplicated(["order", "asset", "cost"]) & (tried.order != "")
-        if tried.cost[again].sum() > NOTABLE_REPEATED_SHARE * tried.cost.sum():
-            table.caution(
-                "repeated_lines",
-                "Orders appear on several lines with the same cost, "
-                f"as on {lines_named(tried.line[again][:3])}. "
-                "If each line repeats its order's total, export one line for each order.",
-            )
     if len(tried) >= FEWEST_LIKE_REGISTER and tried.asset.is_unique:
         table.caution(
             "like_a_register", "Every asset has one row. If this is a register, give it to fleet as register."
@@ -305,6 +303,25 @@ def _carry_over_cautions(table: Table, cautions: list[str], kinds: dict[str, str
     table.cautions = [*cautions, *(caution for caution in table.cautions if kind(caution) not in known)]
 
 
+def _leave_out(table: Table, rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The orders that count, and the lines that do not. A row that is left out need not be readable."""
+    by_line = rows
+    if len(rows) != len(table.lines) or (rows.line != table.lines).any():  # a row has a cost for each period
+        by_line = rows.groupby("line").agg({"asset": "first", "date": "first", "cost": "sum"})
+        by_line = by_line.reindex(table.lines).reset_index().assign(period_months=rows.period_months.max())
+    reasons = reasons_to_leave_out(table, by_line)
+    table.problems = {line: cause for line, cause in table.problems.items() if line not in reasons.index}
+    table.finish(can_skip=True)
+    reasons = pd.concat([reasons, pd.Series(UNREADABLE, sorted(table.problems), object)])
+    is_out = rows.line.isin(reasons.index) if len(reasons) else np.zeros(len(rows), bool)
+    amounts = rows[is_out].groupby("line").cost.sum(min_count=1).reindex(reasons.index)
+    left_out = pd.DataFrame(
+        {"line": reasons.index.astype(int), "amount": amounts.to_numpy(), "reason": reasons.array}
+    )
+    orders = rows[~is_out].reset_index(drop=True) if len(reasons) else rows
+    return orders, left_out.sort_values("line", ignore_index=True)
+
+
 def read_work_orders(path: Source, options: FileSettings | None = None) -> WorkOrders:
     """Read costs in any of their layouts. `econlife.read_work_orders` describes the result."""
     options = options or FileSettings()
@@ -313,27 +330,36 @@ def read_work_orders(path: Source, options: FileSettings | None = None) -> WorkO
         path = path.drop(columns="kind", errors="ignore")  # it is worked out again from the type
         if "cost" in path:
             options = replace(options, columns={"cost": "cost", **(options.columns or {})})
+        # The first reading has settled which rows count.
+        settled: dict[str, list[str]] = {
+            name: [] for name in (LINE, REPEATED, "type") if name != "type" or name in path
+        }
+        options = replace(options, drop_rows={**settled, **(options.drop_rows or {})})
     table = open_table(path, WORK_ORDERS, [["date"], ["cost", *PARTS]], options, WANTED)
     shape = _find_shape(table)
     rows = _rows(table, shape)
     currency = money.currency_of(table, money.cost_columns(table)) or first_reading.get("currency", "")
 
-    table.finish(can_skip=True)
+    sign = _sign_of_spending(table, rows.cost)
+    if sign < 0:
+        rows = rows.assign(**{role: 0.0 - rows[role] for role in ("cost", *PARTS) if role in rows})
+    orders, left_out = _leave_out(table, rows)
     skipped = table.skipped()
-    orders = rows
+    skipped["cost"] = skipped.line.map(left_out.set_index("line").amount).astype(float)
     if len(skipped):
-        is_skipped = rows.line.isin(skipped.line)
-        orders = rows[~is_skipped].reset_index(drop=True)
-        cost_by_line = rows[is_skipped].groupby("line").cost.sum(min_count=1)
-        skipped["cost"] = skipped.line.map(cost_by_line).astype(float)
-        table.notes.append(f"Skipped as unreadable: {lines_named(skipped.line)}.")
-    else:
-        skipped["cost"] = np.nan
+        legible = f"{skipped.cost.sum():,.0f}{' or more' if skipped.cost.isna().any() else ''}"
+        table.caution("skipped", f"Skipped as unreadable: {lines_named(skipped.line)}, for {legible}.")
     if orders.empty:
-        raise InputError(f"{table.name} holds no costs. Export it again.")
+        reasons = listing(left_out.reason.unique(), 3)
+        raise InputError(
+            f"{table.name} has no costs left. Every row is left out: {reasons}. "
+            "Check keep_rows and drop_rows."
+            if len(left_out)
+            else f"{table.name} holds no costs. Export it again.",
+            settings=FileSettings.OF_ORDERS if len(left_out) else (),
+        )
     if table.totals:
-        money.check_totals_row(table, float(orders.cost.sum()))
-    orders = _with_costs_positive(table, orders)
+        money.check_totals_row(table, sign * float(orders.cost.sum()), sign * float(left_out.amount.sum()))
     if "period_months" in orders and orders.period_months.max() > 1:
         period = periods.NAMES.get(orders.period_months.max(), "period")
         table.notes.append(
@@ -352,4 +378,4 @@ def read_work_orders(path: Source, options: FileSettings | None = None) -> WorkO
         "cautions": table.cautions,
         "caution_kinds": table.caution_kinds,
     }
-    return WorkOrders(**vars(reading_of(table, shape, skipped, currency)), orders=orders)
+    return WorkOrders(**vars(reading_of(table, shape, skipped, currency)), orders=orders, left_out=left_out)

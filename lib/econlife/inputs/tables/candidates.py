@@ -6,6 +6,7 @@ Each function gives the likeliest first.
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 import pyarrow as pa
@@ -27,6 +28,7 @@ NOT_AMOUNTS = (
     "rate",
     "meter",
     "status",
+    "coordinate",
 )
 NOT_UPKEEP = ("start", "gone", "sale", "worth", "replacement", "estimate", "cumulative", "age", "life")
 
@@ -36,6 +38,8 @@ MOST_DISTINCT_SHARE = 0.8  # a column repeats if its different values are at mos
 LONGEST_NAME = 60  # characters in a machine's name
 SHORTEST_NUMBERED_ID = 3  # digits; a shorter whole number is more likely a count
 MOST_ID_LENGTHS = 2  # different lengths among ids that are whole numbers
+MOST_TAX = 1.3  # a column of up to this many times another may be the same with its tax,
+TAX_ROUNDING = 0.01  # if their ratio varies by less than this
 CURRENCY_SHARE = 0.9  # of the cells in a column of currencies are known codes
 FEWEST_MONTH_COLUMNS = 3  # headed by months' names, in a table with a column for each month
 SHORTEST_SUBJECT_WORD = 3  # letters; a shorter word in a heading, such as FY or Q, is part of its period
@@ -184,6 +188,26 @@ def upkeep(columns: Columns) -> list[Column]:
     ]
 
 
+def may_be_added(columns: Columns) -> bool:
+    """Whether the amounts are parts of one cost, as labour and parts are, and net, tax and gross are not."""
+    if any(column.says("tax", "fuel") for column in columns):
+        return False
+    wholes = [column for column in columns if column.says("total") and not column.says("upkeep", *PARTS)]
+    if wholes or any(column.has_mark("gross") != columns[0].has_mark("gross") for column in columns):
+        return False
+    for first, second in combinations(columns, 2):
+        both = (first.values != 0) & (second.values != 0)
+        ratios = first.values[both] / second.values[both]
+        is_fixed_rate = len(set(first.values[both])) > 2 and np.ptp(ratios) < TAX_ROUNDING
+        if (
+            is_fixed_rate
+            and 1 / MOST_TAX <= ratios.mean() <= MOST_TAX
+            and not all(c.says(*PARTS) for c in (first, second))
+        ):
+            return False
+    return True
+
+
 def running_totals(columns: Columns) -> list[Column]:
     """Columns of cost to date. A year-to-date total starts again each year, so it is not one."""
     barred = ("start", "worth", "estimate", "fuel", *PARTS)
@@ -207,7 +231,24 @@ def sale_prices(columns: Columns) -> list[Column]:
         for column in columns
         if column.says("sale") and not column.says(*NOT_AMOUNTS, "tax", "year", "estimate")
     ]
-    return [column for column in named if not column.says("age") and column.holds_numbers]
+    found = [column for column in named if not column.says("age") and column.holds_numbers]
+    return found or _prices_of_sales(columns)
+
+
+def _prices_of_sales(columns: Columns) -> list[Column]:
+    """A plain price is a sale's if it goes with a day of sale, or with nothing but a model year."""
+    prices = [column for column in columns if column.says("price") and column.says_only("money", "price")]
+    if not prices or in_service_dates(columns) or not (model_years(columns) or ages(columns)):
+        return []
+    is_sold = any(
+        column.says("sale")
+        and column.holds_dates
+        and len(column.filled) >= NEARLY_AS_FULL * len(column.cells)
+        for column in columns
+    )
+    is_listed = not asset_ids(columns) and not work_dates(columns) and upkeep(columns) == prices
+    has_ids = any(column.says_only("id") for column in columns)
+    return prices if is_sold or (is_listed and not has_ids) else []
 
 
 def meters(columns: Columns) -> list[Column]:

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from econlife.errors import InputError
 from econlife.inputs.formats.cells import STORED_NUMBER, TextColumn
-from econlife.inputs.tables.words import meanings_of
+from econlife.inputs.tables.words import has_mark, meanings_of
 from econlife.inputs.values.dates import share_of_dates
 from econlife.inputs.values.numbers import Numbers, currency_in, flags, parse_numbers
 from econlife.inputs.values.periods import Periods, parse_periods
@@ -36,16 +36,20 @@ class Column:
         return repr(self.heading)
 
     def says(self, *meanings: str) -> bool:
-        """Whether a word of the heading has any of these meanings, which are those of `words.VOCABULARY`."""
+        """Whether a word of the heading has any of these meanings, which are the vocabulary's."""
         return not meanings_of(self.heading).isdisjoint(meanings)
 
     def says_only(self, *meanings: str) -> bool:
         """Whether the heading's words have no meanings but these."""
         return meanings_of(self.heading) <= set(meanings)
 
+    def has_mark(self, *marks: str) -> bool:
+        return any(has_mark(self.heading, mark) for mark in marks)
+
     @cached_property
     def filled(self) -> TextColumn:
-        return self.cells.filter(pc.invert(pc.is_in(self.cells, BLANKS)))
+        is_blank = pc.is_in(self.cells, BLANKS)
+        return self.cells.filter(pc.invert(is_blank)) if pc.any(is_blank).as_py() else self.cells
 
     @cached_property
     def sample(self) -> TextColumn:
@@ -55,9 +59,19 @@ class Column:
         return sample if len(sample) > SMALLEST_SAMPLE else self.filled[:SAMPLE]
 
     @cached_property
+    def _different(self) -> pa.Array:
+        different = pc.unique(self.cells)
+        return different.filter(pc.invert(pc.is_in(different, BLANKS)))
+
+    @property
+    def labels(self) -> list[str]:
+        """Its different filled cells."""
+        return self._different.to_pylist()
+
+    @property
     def distinct(self) -> int:
-        """How many different filled cells it has."""
-        return len(pc.unique(self.filled))
+        """How many of those it has."""
+        return len(self._different)
 
     def share_like(self, pattern: str) -> float:
         """The share of the sampled cells that match a regular expression."""

@@ -1,8 +1,10 @@
 """The one way in for every table: find the header, and the columns that are named outright."""
 
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from econlife import checks
@@ -73,7 +75,8 @@ def open_table(
     find = partial(find_header, names_roles=names_roles, wanted=wanted)
     request = Request(name_of(source), find, options.sheet, options.encoding, prefix)
     cells = read_cells(source, request)
-    cells.columns = [_trimmed(column) for column in cells.columns]
+    with ThreadPoolExecutor(pa.cpu_count()) as pool:
+        cells.columns = list(pool.map(_trimmed, cells.columns))
     table = Table(request.name, cells, match(cells.header, names, chosen), options, cells.notes, prefix)
     if not len(cells.lines) and not cells.broken:
         table.finish()

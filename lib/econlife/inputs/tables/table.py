@@ -15,17 +15,20 @@ from econlife.errors import Choice, Doubt, InputError, listing
 from econlife.inputs.formats.cells import STORED_NUMBER, UNCALCULATED, Cells, TextColumn
 from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables import shapes
-from econlife.inputs.tables.columns import BLANKS, Column
+from econlife.inputs.tables.columns import BLANKS, MOSTLY, Column
 from econlife.inputs.tables.headings import key
 from econlife.inputs.values.dates import parse_dates
 from econlife.inputs.values.numbers import CODES, flags, parse_numbers
 
 TOTAL = (
-    r"(?i)^\W*((grand|sub|overall) ?-?)?(totals?|sum|summe|gesamt|result)( (costs?|amount|all|for .*))?\W*$"
+    r"(?i)^\W*((grand|sub|overall) ?-?)?(totals?|totaux|totales|sum|suma|soma|summe|gesamt(summe)?|result)"
+    r"( (costs?|amount|all|g[eé]n[eé]ral|geral|for .*))?\W*$"
     r"|^\S+ total$"
 )
 UNITS = rf"(?i)[(\[]\D*[)\]]|{CODES}|[$€£¥%-]|cu|kg|km|h|hours|years?|yrs?|months?|[dmy]+([-/.][dmy]+)+"
 NOT_AMOUNTS = ("asset", "order", "class", "type", "description")  # 1.10 there is a name, not a decimal
+PERSIAN_YEAR = r"^[1۱][34۳۴]\p{Nd}{2}\D|\D[1۱][34۳۴]\p{Nd}{2}$"
+DAYS_TO_1904 = np.timedelta64(1462, "D")  # between the two days from which spreadsheets count
 DECIMALS = {"point": ".", "comma": ","}
 
 # How much is shown or sampled. All of these are set by judgement.
@@ -37,6 +40,10 @@ DECIMAL_SAMPLE = 5000  # cells of a column that are searched for its decimal mar
 def lines_named(lines: Collection[int]) -> str:
     """Line numbers in words, such as "lines 4, 9"."""
     return f"{'line' if len(lines) == 1 else 'lines'} {listing(lines, 8)}"
+
+
+def _without_numbers(row: list[str]) -> str:
+    return re.sub(r"[\W\d]+", "", "".join(row))
 
 
 @dataclass
@@ -240,7 +247,13 @@ class Table:
         self.refuse_uncalculated(column)
         where = self.where(column)
         setting = f"{self.prefix}date_order"
-        days, order = parse_dates(self.raw(column), where, self.options.date_order, setting, is_past)
+        cells = self.raw(column)
+        days, order = parse_dates(cells, where, self.options.date_order, setting, is_past)
+        if self.cells.counts_from_1904:
+            is_count = flags(pc.match_substring_regex(cells, rf"^{STORED_NUMBER}?\d{{5}}(\.\d+)?$"))
+            days = np.where(is_count, days + DAYS_TO_1904, days)
+        if self.column(column).share_like(PERSIAN_YEAR) >= MOSTLY and not np.isnat(days).all():
+            self.notes.append(f"{where}: dates were read as in the Persian calendar.")
         if order:
             self.notes.append(f"{where}: dates were read as {order}.")
         return days
@@ -265,6 +278,11 @@ class Table:
             raise InputError(f"{self.name} has a header but no readable rows under it. Export it again.")
         return good
 
+    @cached_property
+    def _page_headings(self) -> set[str]:
+        """What stands above the header, and may stand again at the top of each page."""
+        return {_without_numbers(row) for row in self.cells.titles} - {""}
+
     def _kind_of(self, line: int, row: list[str], anchor: int) -> str | None:
         """What a row is, if it is not a record."""
         filled = [cell for cell in row if cell]
@@ -272,7 +290,12 @@ class Table:
             return "empty"
         if [key(cell) for cell in row] == [key(name) for name in self.cells.header]:
             return "repeated header"
+        if _without_numbers(row) in self._page_headings:
+            return "page heading"
         label = row[anchor] if anchor < len(row) else ""
+        # SAP marks a subtotal with stars, and fills in little but the amounts and what they are the total of.
+        if re.fullmatch(r"\*+", filled[0]) and (not re.search(r"\d", label) or len(filled) <= len(row) / 2):
+            return "totals"
         if re.search(TOTAL, label) or (
             not re.search(r"\d", label) and any(re.search(TOTAL, c) for c in filled)
         ):
@@ -281,15 +304,18 @@ class Table:
         return "units" if first and all(re.fullmatch(UNITS, cell) for cell in filled) else None
 
     def set_aside_others(self, anchor: int) -> None:
-        """Take out rows that hold no record: empty rows, units, repeated headers and totals.
+        """Take out rows that hold no record: empty rows, units, repeated headings and totals.
 
         `anchor` is a column that every record fills, such as the date or the age. A row with a date or a
-        number there is always a record, whatever its other cells say.
+        number there is a record, whatever its other cells say, unless it is starred.
         """
         cells = self.cells
         distinct = pc.unique(cells.columns[anchor])
         suspect = distinct.filter(pc.match_substring_regex(distinct, rf"{TOTAL}|^\PN*$"))
-        suspect_rows = np.flatnonzero(flags(pc.is_in(cells.columns[anchor], suspect)))
+        is_suspect = flags(pc.is_in(cells.columns[anchor], suspect)) if len(suspect) else False
+        for column in cells.columns[:2]:
+            is_suspect = is_suspect | flags(pc.starts_with(column, "*"))
+        suspect_rows = np.flatnonzero(is_suspect)
         rows = (
             zip(*(column.take(suspect_rows).to_pylist() for column in cells.columns), strict=True)
             if len(suspect_rows)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -13,7 +14,8 @@ import pyarrow.compute as pc
 
 from econlife.errors import Doubt
 from econlife.inputs.formats.cells import STORED_NUMBER, TextColumn
-from econlife.inputs.values.months import month_words, plain, words_in
+from econlife.inputs.values import persian
+from econlife.inputs.values.months import WORD, month_words, plain, words_in
 
 _HALF_DAY = r"(?i:[ap]\.? ?m\.?|uhr|hrs?|h|ص|م|上午|下午|午前|午後|오전|오후|π\.μ\.|μ\.μ\.)"
 _ZONE = r"(Z|[A-Z]{2,5}|\w+/\w+)? ?([-+]\d\d?(:?\d\d)?)?( \(.*\))?"
@@ -32,6 +34,11 @@ TIMES = {
 EARLIEST = date(1900, 3, 1)
 LATEST = date(2100, 1, 1)
 SERIALS = range(10_000, 73_051)  # spreadsheet days, 1927 to 2099
+
+UNIX_TIME = (
+    r"(\d{9,10})(?:\.\d+)?|(?:/date\()?(\d{9,10})\d{3}(?:\.0)?(?:(?:[-+]\d{4})?\)/)?"  # or milliseconds
+)
+UNIX_AHEAD = timedelta(days=30 * 365)  # a number that is later than this from today is taken for no date
 
 # What to add to a year of a Japanese or Taiwanese era, and what to take off a year of the Thai one.
 ERAS = {"令和": 2018, "平成": 1988, "昭和": 1925, "民國": 1911, "r": 2018, "h": 1988, "s": 1925}
@@ -67,6 +74,8 @@ def latest_year(is_past: bool) -> int:
 
 def normalised(cell: str) -> str:
     """A cell in plain letters and digits, with East Asian marks for year, month and day as separators."""
+    if cell.isascii() and not re.search("[A-Za-z]", cell):
+        return cell.strip(" '")
     text = re.sub(r" ?(\([日月火水木金土월화수목금토일]\)|(星期|周|週).|.曜日|.요일)$", "", cell)
     text = plain(text.replace("년", "年").replace("월", "月").replace("일", "日")).strip(f" '{STORED_NUMBER}")
     if era := re.fullmatch(rf"({'|'.join(ERAS)}) ?(\d+|元)([年./]\d.*)", text):
@@ -83,14 +92,23 @@ def _readings(text: str, months: dict[str, int], latest: int) -> Readings:
     def day(year: str, month: str | int, day_of_month: str) -> date | None:
         if len(year) not in (2, 4):
             return None
+        if int(year) in persian.YEARS and isinstance(month, str):  # a month's name here is a Western one
+            return persian.from_persian(int(year), int(month), int(day_of_month))
         try:
             found = date(full_year(year, latest), int(month), int(day_of_month))
         except (ValueError, OverflowError):
             return None
         return found if EARLIEST <= found < LATEST else None
 
-    if found := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(?:\.0|[t _]?\d{6}z?)?", text):
-        return {ANY_ORDER: day(*found.groups())}
+    compact = re.fullmatch(
+        r"(\d{4})(\d\d)(\d\d)(?:\.0|[t _]?\d{6}z?)?|((?:19|20)\d\d)(\d\d)(\d\d)\d\d(?:\d\d)?", text
+    )
+    if compact and (found_day := day(*filter(None, compact.groups()))):
+        return {ANY_ORDER: found_day}
+    if found := re.fullmatch(UNIX_TIME, text):
+        seconds = int(found[1] or found[2])
+        found_day = date(1970, 1, 1) + timedelta(seconds=seconds)
+        return {ANY_ORDER: found_day if found_day <= date.today() + UNIX_AHEAD else None}
     if found := re.fullmatch(r"(\d{5})(?:[.,]\d+)?", text):
         serial = int(found[1])
         return {ANY_ORDER: date(1899, 12, 30) + timedelta(serial) if serial in SERIALS else None}
@@ -107,7 +125,7 @@ def _readings(text: str, months: dict[str, int], latest: int) -> Readings:
         if len(second) != 2 or len(first) != 2 or not text[0].isdigit():
             return {ANY_ORDER: year_last}
         return {"named": year_last, "year-first": day(first, named[0], second)}
-    text = re.sub(r"[^\W\d_]+", "", text).strip(" ,.")
+    text = re.sub(WORD, "", text).strip(" ,.")
     if not named and (found := re.fullmatch(r"(\d{4})[-/. ] ?(\d\d?)[-/. ] ?(\d\d?)", text)):
         return {ANY_ORDER: day(*found.groups())}
     if not named and (found := re.fullmatch(r"(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d+)", text)):
@@ -196,9 +214,16 @@ class DistinctCells:
         return cls(encoded.dictionary.to_pylist(), np.asarray(encoded.indices)[rows])
 
     def readings(self, is_past: bool) -> list[Readings]:
+        with suppress(
+            ValueError
+        ):  # most large exports have only dates such as 2024-03-15, which need no search
+            days = [date.fromisoformat(cell) for cell in self.cells]
+            if all(len(cell) == 10 for cell in self.cells) and all(EARLIEST <= day < LATEST for day in days):
+                return [{ANY_ORDER: day} for day in days]
         texts = [normalised(cell) for cell in self.cells]
         months = month_words({word for text in texts if re.search(r"\d\d", text) for word in words_in(text)})
-        return [_readings(text, months, latest_year(is_past)) for text in texts]
+        latest = latest_year(is_past)
+        return [_readings(text, months, latest) for text in texts]
 
 
 def share_of_dates(text: TextColumn) -> float:

@@ -46,7 +46,7 @@ def currency_in(text: str) -> str:
 
 def _cast(text: TextColumn, usable: np.ndarray) -> np.ndarray:
     """The `usable` cells as floats, and NaN for the others."""
-    values = np.asarray(pc.if_else(usable, text, "nan").cast(pa.float64()))
+    values = np.asarray((text if usable.all() else pc.if_else(usable, text, "nan")).cast(pa.float64()))
     return np.where(np.isinf(values), np.nan, values)
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from econlife import checks
 from econlife.errors import InputError, listing
+from econlife.inputs.assets.meter_units import UNIT_NAMES
 from econlife.inputs.orders.by_age import (
     by_calendar,
     check_age,
@@ -151,6 +152,17 @@ def _classmates(orders: pd.DataFrame, register: pd.DataFrame | None, asset: str)
     return list(counts.index[counts.index.str.casefold().isin(members)][:LARGEST_POOL])
 
 
+def _unlike_meters(orders: pd.DataFrame, names: list[str]) -> str:
+    """A sentence, if some of these machines count hours and others distance."""
+    if "meter_unit" not in orders:
+        return ""
+    units = orders[orders.asset.isin(names) & (orders.meter_unit != "")].groupby("meter_unit").asset.unique()
+    if len(units) < 2:
+        return ""
+    each = [f"{UNIT_NAMES[unit]} for {listing(machines, 3)}" for unit, machines in units.items()]
+    return f"The meters count {', and '.join(each)}, which cannot be pooled."
+
+
 def _without_dates(
     orders: pd.DataFrame, asset: str, use_per_year: float | None, pool_with: Sequence[str]
 ) -> History:
@@ -219,7 +231,15 @@ def build_history(
 
     start = in_service_date(register, asset, in_service)
     needed = None if use_per_year is None else checks.positive("use_per_year", use_per_year) / 12
-    history = history_of(asset, start, today, age_by != "calendar", needed)
+    names = _classmates(orders, register, asset) if pool_with is None else pool_with
+    names = list(dict.fromkeys(choose_asset(orders, name) for name in names))
+    unlike_meters = _unlike_meters(orders, [asset, *names]) if age_by != "calendar" else ""
+    if unlike_meters and (age_by == "meter" or needed):
+        raise InputError(
+            f"{unlike_meters} Set age_by to calendar, or pool_with to like machines.",
+            settings=["age_by", "pool_with"],
+        )
+    history = history_of(asset, start, today, age_by != "calendar" and not unlike_meters, needed)
     if history.meter_per_month is None and (age_by == "meter" or needed):
         setting = "age_by = 'meter'" if age_by == "meter" else "use_per_year"
         raise InputError(
@@ -235,8 +255,9 @@ def build_history(
             f"{asset} has no orders after {last_order.date()}, and the time from then to records_end counts "
             "as costing nothing. If the export stops there, leave records_end out."
         )
-    names = _classmates(orders, register, asset) if pool_with is None else pool_with
-    for name in dict.fromkeys(choose_asset(orders, name) for name in names):
+    if unlike_meters:
+        cautions.append(f"{unlike_meters} So all go by the calendar.")
+    for name in names:
         if name == asset:
             continue
         start = None

@@ -7,6 +7,7 @@ from econlife import checks
 from econlife.display.resale import Resale, fitted_to
 from econlife.inputs.assets.sales import read_sales
 from econlife.inputs.formats.cells import Source
+from econlife.inputs.orders.coverage import Day
 from econlife.inputs.settings import FileSettings
 
 
@@ -14,6 +15,7 @@ def fit_resale(
     sales: Source | Resale,
     *,
     price: float | None = None,
+    sold_on: Day | None = None,
     columns: Mapping[str, Any] | None = None,
     date_order: str | None = None,
     decimal: str | None = None,
@@ -26,6 +28,7 @@ def fit_resale(
     sales  a table of sale_price, and of age in years or sale_date with model_year or in_service;
            optionally price_new and class, which allow for unlike machines
     price  of a new machine like those sold, if the table has no price_new; by default that of the analysis
+    sold_on  the date of any sale or listing that has none; by default this year, with a caution
     columns, date_order, decimal, encoding, sheet, skip_unreadable  as in `read_work_orders`
 
     >>> sales = pd.DataFrame({"age": [1, 3, 6, 9], "sale price": [8100, 5000, 2700, 1300]})
@@ -35,4 +38,6 @@ def fit_resale(
     if isinstance(sales, Resale):
         return sales
     settings = FileSettings(columns, date_order, decimal, encoding, sheet, skip_unreadable)
-    return fitted_to(read_sales(sales, settings), None if price is None else checks.positive("price", price))
+    return fitted_to(
+        read_sales(sales, settings, sold_on), None if price is None else checks.positive("price", price)
+    )

@@ -8,14 +8,14 @@ from matplotlib.axes import Axes
 
 from econlife.display.figures import axes_for
 from econlife.display.result import Result
-from econlife.display.steps import step
+from econlife.display.steps import arguments_of, step
 from econlife.display.text import NO_CURRENCY, Shown, notes, warning
 from econlife.errors import InputError
 from econlife.inputs.assets import register as register_file
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders import work_orders as work_orders_file
 from econlife.inputs.settings import FileSettings
-from econlife.machine.records import charts, words
+from econlife.machine.records import charts, tables, words
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,6 +25,8 @@ class WorkOrders(Result, work_orders_file.WorkOrders):
     orders    a DataFrame with line, asset, date, cost and kind, and whichever other roles the file has
     notes     how the file was read
     cautions  those of the notes that could change an answer
+    left_out  a DataFrame of the lines that do not count: line, amount and reason
+    reconciliation  a DataFrame of rows and amount: the file, less each kind left out, and what is used
     skipped   the unreadable rows that were left out: line, cause and cost
     mapping   the file's column for each role, with `reasons`
 
@@ -34,6 +36,7 @@ class WorkOrders(Result, work_orders_file.WorkOrders):
     def _blocks(self) -> list[Shown]:
         return [
             words.summary(self, self.currency or NO_CURRENCY),
+            tables.reconciliation(self, self.currency or NO_CURRENCY) if len(self.left_out) else None,
             warning(words.caveat(self), *self.cautions),
             notes("How the file was read", [note for note in self.notes if note not in self.cautions]),
         ]
@@ -52,8 +55,12 @@ def _read_work_orders(
     encoding: str | None,
     sheet: str | None,
     skip_unreadable: bool = False,
+    keep_rows: Mapping[str, Any] | None = None,
+    drop_rows: Mapping[str, Any] | None = None,
 ) -> WorkOrders:
-    options = FileSettings(columns, date_order, decimal, encoding, sheet, skip_unreadable)
+    options = FileSettings(
+        columns, date_order, decimal, encoding, sheet, skip_unreadable, keep_rows, drop_rows
+    )
     return WorkOrders._from(work_orders_file.read_work_orders(work_orders, options))
 
 
@@ -66,6 +73,8 @@ def read_work_orders(
     encoding: str | None = None,
     sheet: str | None = None,
     skip_unreadable: bool = False,
+    keep_rows: Mapping[str, Any] | None = None,
+    drop_rows: Mapping[str, Any] | None = None,
 ) -> WorkOrders:
     """Read and check work orders, costs by year or month, or costs by meter reading.
 
@@ -78,6 +87,9 @@ def read_work_orders(
     decimal          "point" or "comma", likewise
     encoding, sheet  of the file, likewise
     skip_unreadable  leave such rows out, and list them
+    keep_rows        count only the rows with these values, as {"Status": ["COMP", "CLOSE"]}
+    drop_rows        leave out the rows with these values; {"Status": []} counts every status, and "line",
+                     "hidden" and "repeated" may stand for a column
 
     >>> table = pd.DataFrame({"Date": ["2024-01-05", "2024-03-20"], "Cost": ["1,200.50", "300"]})
     >>> float(el.read_work_orders(table).orders.cost.sum())
@@ -85,7 +97,9 @@ def read_work_orders(
     """
     if isinstance(path, work_orders_file.WorkOrders):
         return path if isinstance(path, WorkOrders) else WorkOrders._from(path)
-    return _read_work_orders(path, columns, date_order, decimal, encoding, sheet, bool(skip_unreadable))
+    return _read_work_orders(
+        path, columns, date_order, decimal, encoding, sheet, bool(skip_unreadable), keep_rows, drop_rows
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -166,7 +180,7 @@ def read_register(
 
 def register_from(register: Source | Register, settings: dict[str, Any], skip_unreadable: bool) -> Register:
     """For a function that takes a register beside other tables. Its settings are taken out of `settings`."""
-    names = [name for name in FileSettings.NAMES if f"register_{name}" in settings]
+    names = [name for name in arguments_of(read_register) if f"register_{name}" in settings]
     given = {name: settings.pop(f"register_{name}") for name in names}
     given = {name: value for name, value in given.items() if value is not None}
     if isinstance(register, Register) and given:

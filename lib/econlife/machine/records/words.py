@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from econlife.display.readings import SYNTHETIC, skipped_lines
+from econlife.display.readings import SYNTHETIC
 from econlife.display.text import Block, count, money, say
 from econlife.inputs.assets.register import Register
 from econlife.inputs.orders.totals import last_day, period_months
@@ -17,11 +17,8 @@ def row_noun(orders: pd.DataFrame) -> str:
 
 
 def caveat(reading: Reading) -> str:
-    """What must be said wherever an answer from this file is shown. A register has its own cautions."""
-    said = [SYNTHETIC] if reading.is_synthetic else []
-    if isinstance(reading, WorkOrders):
-        said.append(skipped_lines(reading.skipped))
-    return " ".join(filter(None, said))
+    """What must be said wherever an answer from this file is shown, besides its cautions."""
+    return SYNTHETIC if reading.is_synthetic else ""
 
 
 def summary(export: WorkOrders, currency: str) -> Block:
@@ -30,10 +27,12 @@ def summary(export: WorkOrders, currency: str) -> Block:
         coverage = f"up to {orders.meter.max():,.0f} on the meter"
     else:
         coverage = f"from {orders.date.min().date()} to {last_day(orders).max().date()}"
+    left_out = f"{count(len(export.left_out), 'row')}, for {money(export.left_out.amount.sum(), currency)}"
     return say(
         f"Read from {export.name}: {count(len(orders), row_noun(orders))} "
         f"for {count(orders.asset.nunique(), 'asset')}, {coverage}, "
-        f"costing {money(orders.cost.sum(), currency)} in all."
+        f"costing {money(orders.cost.sum(), currency)} in all. "
+        + (f"That leaves out {left_out}." if len(export.left_out) else "No record is left out.")
     )
 
 

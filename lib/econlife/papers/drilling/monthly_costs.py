@@ -20,7 +20,6 @@ import pandas as pd
 from econlife import workbook
 from econlife.core.curve_families import lorentzian_cumulative
 from econlife.display.cost_table import CostTable, PrintedCurves, cost_table_of
-from econlife.display.readings import skipped_lines
 from econlife.display.steps import step
 from econlife.display.text import NO_CURRENCY
 from econlife.errors import InputError
@@ -63,7 +62,7 @@ def _from_orders(
     start = in_service_date(register_within(orders), name, in_service)
     history = by_calendar(orders, name, start, None, None, credible_dates(orders).min())
     table = pd.DataFrame({"month": np.arange(1, history.age + 1), "maintenance": history.monthly})
-    doubts = [skipped_lines(export.skipped), *export.cautions, *history.cautions]
+    doubts = [*export.cautions, *history.cautions]
     if start is None:
         first_order = history.in_service.date()
         doubts.append(
@@ -115,6 +114,8 @@ def read_monthly_costs(
     encoding: str | None = None,
     sheet: str | None = None,
     skip_unreadable: bool = False,
+    keep_rows: Mapping[str, Any] | None = None,
+    drop_rows: Mapping[str, Any] | None = None,
 ) -> CostTable:
     """Read a machine's costs in each month of its age.
 
@@ -122,13 +123,15 @@ def read_monthly_costs(
     operating_file     a table of month and operating, beside work orders
     asset, in_service  for work orders, as in `asset_history`
     currency           its name in sentences and figures; by default the file's
-    columns, date_order, decimal, encoding, sheet, skip_unreadable  as in `read_work_orders`
+    columns, date_order, decimal, encoding, sheet, skip_unreadable, keep_rows, drop_rows  as in `read_work_orders`
 
     >>> costs = el.read_monthly_costs(pd.DataFrame({"month": [1, 2], "maintenance": [5, 7], "operating": 3}))
     >>> costs.table.maintenance.tolist()
     [5.0, 7.0]
     """
-    options = FileSettings(columns, date_order, decimal, encoding, sheet, skip_unreadable)
+    options = FileSettings(
+        columns, date_order, decimal, encoding, sheet, skip_unreadable, keep_rows, drop_rows
+    )
     if isinstance(data_file, WorkOrders):
         export = data_file
     elif operating_file is None and in_service is None and not _holds_orders(data_file, options):

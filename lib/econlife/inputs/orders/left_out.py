@@ -1,0 +1,251 @@
+"""The rows of an export that are not upkeep, each with the reason.
+
+A row is left out where that is plain, and gets a caution where it is not. Once the user names a column in
+`keep_rows` or `drop_rows`, their word alone decides for that column.
+"""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from econlife.errors import InputError, listing, unknown
+from econlife.inputs import vocabulary
+from econlife.inputs.orders import repeated_totals
+from econlife.inputs.tables.columns import Column
+from econlife.inputs.tables.table import Table, lines_named
+from econlife.inputs.tables.words import meanings_of
+from econlife.inputs.values.months import plain
+from econlife.inputs.values.numbers import flags
+
+# The settings may name these as they would a column. The last two hold "yes" or "no".
+LINE, HIDDEN, REPEATED = "line", "hidden", "repeated"
+
+# All of these are set by judgement.
+MOST_LABELS = 60  # different values in a column of statuses or types
+NOTABLE_SHARE = 0.02  # of the cost; doubtful rows that come to less get no caution
+NOTABLE_REPEATED_SHARE = 0.1  # the same for lines that may be like parts on one order
+PURCHASE_MULTIPLE = 10  # A machine's own purchase or sale is at least this many times the median order.
+MEDIAN_SAMPLE = 20_000  # orders, from which that median is taken
+UNNAMED_PURCHASE_SHARE = 0.4  # A first order with this share of its machine's cost may be its purchase.
+
+
+@dataclass(frozen=True, eq=False)
+class Suspects:
+    """Rows that are not upkeep, or may not be."""
+
+    rows: np.ndarray  # a flag for each row of the table
+    reason: str
+    column: str  # the name by which the settings decide about them,
+    values: list[str] | list[int]  # and its values in those rows
+    is_plain: bool
+    notable_share: float = 0
+
+
+def _labels(table: Table, meaning: str) -> list[Column]:
+    """The columns of a few different words. A machine's own status or fuel says nothing of an order."""
+    named = [
+        column
+        for column in table.columns
+        if column.says(meaning) and not column.says("date", "machine", "fuel")
+    ]
+    return [column for column in named if len(column.sample) and len(pc.unique(column.sample)) <= MOST_LABELS]
+
+
+def _by_label(column: Column, vocabulary_table: str) -> dict[str, list[str]]:
+    """The column's different cells, under the name of the pattern that each matches."""
+    found: dict[str, list[str]] = {}
+    for cell in column.labels[: 10 * MOST_LABELS]:
+        found.setdefault(vocabulary.first_match(vocabulary_table, cell), []).append(cell)
+    return found
+
+
+def _labelled(column: Column, cells: list[str], what: str, is_plain: bool) -> Suspects:
+    rows = flags(pc.is_in(column.cells, pa.array(cells)))
+    reason = f"{what} ({column.heading} is {listing(cells, 4)})"
+    return Suspects(rows, reason, column.heading, cells, is_plain, 0 if is_plain else NOTABLE_SHARE)
+
+
+def _by_status(table: Table) -> Iterator[Suspects]:
+    for column in _labels(table, "status"):
+        states = _by_label(column, "order_states")
+        for state in ("not carried out", "only drafted or quoted"):
+            if state in states:
+                yield _labelled(column, states[state], state, is_plain=True)
+        if "" in states and column.distinct > 1:
+            yield _labelled(column, states[""], "of a status that may not mean spent", is_plain=False)
+
+
+def _by_type(table: Table) -> Iterator[Suspects]:
+    for column in _labels(table, "class"):
+        kinds = _by_label(column, "spending")
+        # A column of nothing but fuels says what each machine runs on.
+        if column.share_like(f"(?i)^({vocabulary.CELLS['fuel']})$") == 1:
+            continue
+        if "not upkeep" in kinds:
+            yield _labelled(column, kinds["not upkeep"], "not upkeep", is_plain=True)
+        if "perhaps not upkeep" in kinds:
+            yield _labelled(column, kinds["perhaps not upkeep"], "perhaps not upkeep", is_plain=False)
+        states = _by_label(column, "order_states")
+        for state in ("not carried out", "only drafted or quoted"):
+            if state in states:
+                yield _labelled(column, states[state], state, is_plain=True)
+
+
+@lru_cache(maxsize=1000)
+def _names_the_machine(text: str, pattern: str, is_first: bool) -> bool:
+    """Whether it tells of buying or selling the machine itself, as "Purchase of tyres" does not."""
+    if not re.search(pattern, plain(text)):
+        return False
+    meanings = meanings_of(text)
+    is_of_parts = bool(meanings & {"materials", "tools", "fuel", "upkeep", "order"})
+    return not is_of_parts and (
+        is_first or meanings <= {"start", "sale", "gone", "machine", "money", "price", "replacement"}
+    )
+
+
+def _purchases_and_sales(table: Table, rows: pd.DataFrame) -> Iterator[Suspects]:
+    """A machine's dearest row may be its own purchase, and its largest credit its sale."""
+    cost = np.nan_to_num(rows.cost.to_numpy())
+    if "period_months" in rows or not (cost > 0).any():
+        return
+    spent = cost[cost > 0]
+    is_large = np.abs(cost) >= PURCHASE_MULTIPLE * np.median(spent[:: len(spent) // MEDIAN_SAMPLE + 1])
+    if not is_large.any():
+        return
+    machine, names = pd.factorize(rows.asset)
+    days = rows.date.to_numpy("datetime64[s]").view(np.int64)
+    first_day = np.full(len(names), days.max())
+    np.minimum.at(first_day, machine, days)
+    total = np.bincount(machine, cost)
+    texts = [table.column(role) for role in ("description", "type") if role in table.roles]
+
+    found: dict[tuple[str, bool], list[int]] = {}
+    for sign, word in ((1, "purchase"), (-1, "sale")):
+        large = np.flatnonzero(is_large & (sign * cost > 0))
+        extremes = pd.Series(sign * cost[large], large).groupby(machine[large]).idxmax().to_numpy(int)
+        cells = [column.cells.take(extremes).to_pylist() for column in texts]
+        for place, *words in zip(extremes, *cells, strict=True):
+            is_first = days[place] == first_day[machine[place]]
+            if any(_names_the_machine(text, vocabulary.CELLS[word], is_first) for text in words):
+                found.setdefault((f"the machine's own {word}", True), []).append(place)
+            elif is_first and cost[place] > UNNAMED_PURCHASE_SHARE * total[machine[place]] > 0:
+                found.setdefault(("perhaps the machine's own purchase", False), []).append(place)
+    for (reason, is_plain), places in found.items():
+        flagged = np.isin(np.arange(len(rows)), places)
+        yield Suspects(flagged, reason, LINE, table.lines[flagged].tolist(), is_plain)
+
+
+def _suspects(table: Table, rows: pd.DataFrame, yes_or_no: dict[str, np.ndarray]) -> Iterator[Suspects]:
+    """`rows` has no cost where a row is already left out, and is brought up to date between suspects."""
+    if yes_or_no[HIDDEN].any():
+        reason = "hidden by a filter" if table.cells.is_filtered else "hidden in the sheet"
+        yield Suspects(yes_or_no[HIDDEN], reason, HIDDEN, ["yes"], table.cells.is_filtered)
+    yield from _by_status(table)
+    yield from _by_type(table)
+    is_repeat, is_plain = repeated_totals.repeats(table, rows)
+    yes_or_no[REPEATED] = is_repeat
+    reason = (
+        "an order's total, repeated on its further lines" if is_plain else "repeats of a line of one order"
+    )
+    yield Suspects(is_repeat, reason, REPEATED, ["yes"], is_plain, 0 if is_plain else NOTABLE_REPEATED_SHARE)
+    yield from _purchases_and_sales(table, rows)
+
+
+def _stated(table: Table, setting: str) -> dict[str, list[str]]:
+    """A setting, with each column under its heading in the file, and its values as a list of text."""
+    given = getattr(table.options, setting) or {}
+    if not isinstance(given, Mapping):
+        raise InputError(f'{setting} must be a table, such as {{"Status": ["CAN"]}}.', settings=[setting])
+    known = [LINE, HIDDEN, REPEATED, *(column.heading for column in table.columns)]
+    names = {name.casefold(): name for name in known} | {name: name for name in known}
+    stated = {}
+    for name, values in given.items():
+        heading = names.get(name) or names.get(" ".join(str(name).split()).casefold())
+        if heading is None:
+            raise InputError(
+                f"{setting}: {unknown(f'column of {table.name}', name, known)}", settings=[setting]
+            )
+        listed = values if isinstance(values, list | tuple | set | range) else [values]
+        stated[heading] = ["" if value is None else str(value) for value in listed]
+    return stated
+
+
+def _having(
+    table: Table, setting: str, name: str, values: list[str], yes_or_no: dict[str, np.ndarray]
+) -> np.ndarray:
+    """Flags for the rows that have one of the values. Case does not matter."""
+    places = {column.heading: column.place for column in table.columns}
+    if name in places:
+        cells = table.text(places[name])
+    elif name == LINE:
+        cells = pd.Series(table.lines).astype(str)
+    else:
+        cells = pd.Series(np.where(yes_or_no[name], "yes", "no"))
+    present = {cell: cell.casefold() for cell in cells.unique()}
+    wanted = {value.strip().casefold() for value in values}
+    if absent := sorted(wanted - set(present.values()) - {"yes", "no"}):
+        table.caution(
+            f"{setting} {name}",
+            f"{setting} names {listing(map(repr, absent), 4)} for {name!r}, which no row has. "
+            f"The rows have: {listing(present, 8)}.",
+        )
+    return cells.isin([cell for cell, folded in present.items() if folded in wanted]).to_numpy()
+
+
+def _setting(stated: dict[str, list[str]], name: str, values: list[str] | list[int]) -> str:
+    """`drop_rows` as the user has it, with these values added."""
+    listed = {**stated, name: [*stated.get(name, []), *values]}
+    return f"drop_rows to {json.dumps(listed, ensure_ascii=False)}"
+
+
+def reasons_to_leave_out(table: Table, rows: pd.DataFrame) -> pd.Series:
+    """By line, for the rows that are left out. `rows` has a row for each of the table's, with its cost."""
+    keep, drop = _stated(table, "keep_rows"), _stated(table, "drop_rows")
+    rows = rows[["asset", "date", "cost", *rows.columns.intersection(["period_months"])]].assign(
+        cost=rows.cost.copy()
+    )
+    total = abs(rows.cost.sum())
+    reasons: dict[str, np.ndarray] = {}
+    is_out = np.zeros(len(rows), bool)
+    yes_or_no = {HIDDEN: np.isin(table.lines, table.cells.hidden_lines)}
+    if REPEATED in keep or REPEATED in drop:
+        yes_or_no[REPEATED] = repeated_totals.repeats(table, rows)[0]
+
+    def leave_out(flagged: np.ndarray, reason: str) -> None:
+        reasons[reason] = flagged & ~is_out
+        is_out[flagged] = True
+        rows.loc[flagged, "cost"] = np.nan
+
+    for name, values in keep.items():
+        kept = _having(table, "keep_rows", name, values, yes_or_no)
+        leave_out(~kept, f"not kept by your setting ({name} is not {listing(values, 4)})")
+    for name, values in drop.items():
+        dropped = _having(table, "drop_rows", name, values, yes_or_no)
+        leave_out(dropped, f"dropped by your setting ({name} is {listing(values, 4)})")
+
+    for suspects in _suspects(table, rows, yes_or_no):
+        flagged = suspects.rows & ~is_out
+        name = suspects.column
+        if not flagged.any() or name in keep or drop.get(name) == []:
+            continue
+        amount = rows.cost[flagged].sum()
+        what = f"{suspects.reason}: {lines_named(table.lines[flagged])}, for {amount:,.0f}"
+        what = f"{flagged.sum():,} {'row' if flagged.sum() == 1 else 'rows'}, {what}"
+        if suspects.is_plain and (name not in drop or name == LINE):
+            leave_out(flagged, suspects.reason)
+            if amount:
+                back = _setting({**drop, name: []}, name, [])
+                table.caution(suspects.reason, f"Left out {what}. To count them, set {back}.")
+        elif abs(amount) > suspects.notable_share * total:
+            remedy = _setting(drop, name, suspects.values)
+            table.caution(suspects.reason, f"Counted as upkeep {what}. To leave them out, set {remedy}.")
+
+    by_line = [pd.Series(reason, table.lines[flagged], object) for reason, flagged in reasons.items()]
+    return pd.concat(by_line) if by_line else pd.Series(dtype=object)
