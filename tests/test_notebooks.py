@@ -252,7 +252,5 @@ def test_a_fleet_that_the_records_cannot_judge(report, write):
         register=register,
         budget=1000,
     )
-    assert (
-        made.results["answer"].startswith("No plan can be made") and made.results["spend_by_year"] == [0] * 10
-    )
+    assert "a usual life is assumed" in made.results["answer"] and sum(made.results["spend_by_year"]) == 1000
     assert "<b>" not in made.html

@@ -61,7 +61,15 @@ def results_of(name):
     return made
 
 
-NO_RESULT = {"InputError", "Tax", "example", "resale_values", "start_report", "what_if"}
+NO_RESULT = {
+    "InputError",
+    "Tax",
+    "example",
+    "resale_values",
+    "start_report",
+    "what_if",
+    "compare_with_library",
+}
 
 
 @pytest.mark.parametrize("name", sorted(set(el.__all__) - NO_RESULT))

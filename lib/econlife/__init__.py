@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from econlife import _released
 from econlife.errors import InputError as InputError
+from econlife.errors import unknown
 
 if TYPE_CHECKING:
-    from econlife.core.depreciation import resale_values as resale_values
     from econlife.core.tax import Tax as Tax
+    from econlife.display.comparison import compare_with_library as compare_with_library
     from econlife.display.cost_trends import fit_trends as fit_trends
     from econlife.display.resale import resale_curve as resale_curve
     from econlife.display.solvers.steps import ahp_weights as ahp_weights
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
     from econlife.display.solvers.steps import keep_or_replace as keep_or_replace
     from econlife.display.solvers.steps import keep_or_replace_batch as keep_or_replace_batch
     from econlife.display.solvers.steps import repair_limit as repair_limit
+    from econlife.display.solvers.steps import resale_values as resale_values
+    from econlife.display.steps import vary as vary
     from econlife.examples import example as example
     from econlife.fleet.costs.steps import fleet_costs as fleet_costs
     from econlife.fleet.plan.steps import plan_fleet as plan_fleet
@@ -54,7 +57,8 @@ __version__ = "0.2.0"
 
 # Imported on first use: a scheduled run with nothing to do should not pay for NumPy and pandas.
 _HOMES = {
-    "core.depreciation": ["resale_values"],
+    "display.comparison": ["compare_with_library"],
+    "display.steps": ["vary"],
     "core.tax": ["Tax"],
     "examples": ["example"],
     "display.resale": ["resale_curve"],
@@ -70,6 +74,7 @@ _HOMES = {
         "keep_or_replace",
         "keep_or_replace_batch",
         "repair_limit",
+        "resale_values",
     ],
     "papers.keep_replace.age_table": ["adjust_age_table", "read_age_table"],
     "papers.keep_replace.steps": ["plan_replacement"],
@@ -100,7 +105,7 @@ def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"econlife.{module}"), name)
-    raise AttributeError(f"module 'econlife' has no attribute {name!r}")
+    raise AttributeError(str(unknown("name in econlife", name, __all__)))
 
 
 def __dir__() -> list[str]:

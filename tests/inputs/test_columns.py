@@ -188,7 +188,6 @@ def test_what_makes_up_the_cost(write, text, costs):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("Date,Qty,Part Cost Each,Labor Cost\n2020-01-15,4,20.5,10\n", "is a rate"),
         ("Date,Labor,Rate,Parts\n2020-01-15,2,80,10\n", "is a rate"),
         ("Date,PM Cost,Repair Cost\n2020-01-15,5,10\n", "several kinds of work"),
         ("Date,Amount,Xq\n2020-01-15,5,EUR\n2020-01-16,5,HUF\n", "mixes EUR, HUF"),
@@ -200,6 +199,11 @@ def test_what_makes_up_the_cost(write, text, costs):
 def test_more_that_stops_a_run(write, text, message):
     with pytest.raises(InputError, match=message):
         read_work_orders(write(text))
+
+
+def test_a_quantity_times_its_rate_is_a_cost(write):
+    orders = read_work_orders(write("Date,Qty,Part Cost Each,Labor Cost\n2020-01-15,4,20.5,10\n")).orders
+    assert list(orders.cost) == [4 * 20.5 + 10]
 
 
 def test_the_date_is_neither_the_model_year_nor_the_day_of_the_export(write):

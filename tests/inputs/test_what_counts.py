@@ -23,9 +23,10 @@ from econlife.reporting.parameters import Parameter
 
 TOTAL = 22_122
 READ_WITHOUT_HELP = """
-    invoice_total_on_each_line.csv order_total_beside_line_cost.csv status_codes_cancelled.csv stage_estimate.csv
-    status_words_cancelled.csv filtered_rows_hidden.xlsx parent_equipment_mostly_blank.csv dates_1904_serials.xlsx
-    dates_unix_seconds.csv dates_unix_milliseconds.csv dates_jalali.csv sap_unconverted_list.txt json_records.json
+    invoice_total_on_each_line.csv order_total_beside_line_cost.csv status_codes_cancelled.csv
+    stage_estimate.csv status_words_cancelled.csv filtered_rows_hidden.xlsx
+    parent_equipment_mostly_blank.csv dates_1904_serials.xlsx dates_unix_seconds.csv
+    dates_unix_milliseconds.csv dates_jalali.csv sap_unconverted_list.txt json_records.json
     empty_fill_style.xlsx strict_open_xml.xlsx fuel_beside_abbreviated_upkeep.csv headings_portuguese.csv
     headings_spanish.csv headings_portuguese_parts.csv
 """
@@ -256,3 +257,49 @@ def test_a_command_suits_its_shell(monkeypatch, tmp_path):
     word = for_shell(setting)
     assert re.fullmatch(r'"[^"%$]*"', word) and parameter.check(word[1:-1], tmp_path) == setting
     assert for_shell("my orders.csv") == '"my orders.csv"' and for_shell(r"C:\data\a.csv") == r"C:\data\a.csv"
+
+
+def with_rows(truck, column, usual, odd):
+    """The truck's orders, and one more for 1,000 with each odd value."""
+    more = truck[: len(odd)].assign(**{column: odd, "Total Cost": 1000, "Work Order": range(len(odd))})
+    return pd.concat([truck.assign(**{column: usual}), more])
+
+
+@pytest.mark.parametrize(
+    ("column", "usual", "odd", "change"),
+    [
+        ("Cancelled", "N", ["Y"], 0),
+        ("voided_at", "", ["2024-01-05"], 0),
+        ("Status", "90-Closed", ["99-Cancelled", "10-Draft"], 0),
+        ("Systemstatus", "TABG RÜCK", ["EROF LÖVM"], 0),
+        ("Transaction Type", "Bill", ["Bill Payment (Check)"], 0),
+        ("Value Type", "Actual", ["Plan", "Commitment"], 0),
+        ("GL Account Name", "6100 Repairs", ["6200 Vehicle Fuel", "Insurance"], 0),
+        ("Type", "Invoice", ["Credit Note"], -1000),
+        ("Status", "Closed", ["Quote accepted - completed"], 1000),
+        ("Warranty Status", "None", ["Rejected"], 1000),
+        ("Type", "Brakes", ["Fuel"], 1000),
+        ("Type", "Owned", ["Lease"], 1000),
+    ],
+)
+def test_what_a_label_says_of_a_row(truck, column, usual, odd, change):
+    assert total(with_rows(truck, column, usual, odd)) == TOTAL + change
+
+
+def test_a_remedy_keeps_out_what_was_out_already(truck):
+    orders = with_rows(truck, "Status", "Closed", ["Cancelled", "Z9"])
+    assert total(orders, **remedy(el.read_work_orders(orders).cautions[-1])) == TOTAL
+
+
+@pytest.mark.parametrize("number", ["Service Entry ID", "Ref", "Rechn.-Nr."])
+def test_a_repeated_total_under_any_number(truck, number):
+    lines = pd.concat([truck, truck.assign(Description="Labour")]).rename(columns={"Work Order": number})
+    assert total(lines) == TOTAL
+    unnumbered = lines.drop(columns=number)
+    assert total(unnumbered, **remedy(el.read_work_orders(unnumbered).cautions[0])) == TOTAL
+
+
+def test_quantities_are_multiplied_by_their_rates(truck):
+    cost = truck.pop("Total Cost")
+    assert total(truck.assign(**{"Qtde": 2, "Vlr. Unit.": cost / 2})) == TOTAL
+    assert total(truck.assign(**{"Labor Hrs": 2, "Labor Rate": 40, "Parts Cost": cost - 80})) == TOTAL

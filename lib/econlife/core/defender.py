@@ -51,6 +51,9 @@ def defender_challenger(
 ) -> Replacement:
     """How long to keep a machine in service before buying a new one.
 
+        excess(n) = M + sum_k((c_k - EC) v^k) - S_n v^n,    for n more periods
+        with market value M, costs c, salvage S, the challenger's equivalent cost EC and discount factor v
+
     market_value  what it would sell for today
     cost          of running it in each period, from the next
     challenger    the new machine's `economic_life`, whose rate, periods, timing and inflation apply to both

@@ -95,6 +95,9 @@ def resale_values(
 ) -> np.ndarray:
     """An array of a machine's value at the end of periods 1 to `periods`, in the money of `price`.
 
+        V(n) = scrap + (first day's value - scrap) (life - n) / life,    for a straight line
+        V(n) = first day's value (1 - d)^n,    for a declining balance
+
     method            "straight_line", "sum_of_years" or "double_declining", with `life` and `scrap`;
                       "declining_balance", with those or a `rate`; "macrs"; "table" or "fitted";
                       or the result of `resale_curve` or `fit_resale`

@@ -247,6 +247,9 @@ def economic_life(
 ) -> EconomicLife:
     """The life with the lowest equivalent cost per period, over all the periods given.
 
+        EC(n) = (P - S_n v^n + sum_k(c_k v^k)) / sum_k(v^k),    for k from 1 to n
+        with price P, costs c, salvage S and a period's discount factor v
+
     price             of a new machine; all money is in today's prices
     cost              of running it in each period from 1, or a dict of such components
     salvage           its value at the end of each period from 1, or one figure
@@ -326,6 +329,8 @@ def economic_life_batch(
     curves: bool = False,
 ) -> EconomicLifeBatch:
     """`economic_life` for many cases, in bounded memory. Its arguments and units are the same.
+
+        EC(n) = (P - S_n v^n + sum_k(c_k v^k)) / sum_k(v^k),    for each case
 
     price, discount_rate  one for each case, or one for all
     cost, salvage         a row for each case, or one row for all

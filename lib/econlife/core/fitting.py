@@ -359,6 +359,8 @@ def fit_curve(
 ) -> CurveFit:
     """Fit a curve to points, finding its own starting values. The curve is in the units of x and y.
 
+        parameters = those that minimise sum((y - f(x))^2)
+
     x, y     the points
     family   "linear", "quadratic", "cubic", "exponential", "power", "logistic", "lorentzian_cumulative",
              "auto" for the best of these, or a function f(x, *parameters)

@@ -266,6 +266,9 @@ def keep_or_replace(
 ) -> KeepOrReplace:
     """The plan with the highest net income up to a horizon, by backward recursion.
 
+        f_i(t) = max(r(t) - c(t) + d f_i+1(t + 1),  r(0) - c(0) + s(t) - I + d f_i+1(1))
+        in year i at age t, with revenue r, cost c, salvage s, the price installed I and discount factor d
+
     A year's flows fall at its start, and the final sale at the end of the horizon.
 
     price                  of a new machine: one figure, or one for each year
@@ -341,6 +344,8 @@ def keep_or_replace_batch(
     overhaul_years: int | None = None,
 ) -> KeepOrReplaceBatch:
     """`keep_or_replace` for many cases, in bounded memory. Its arguments and units are the same.
+
+        f_i(t) = max(r(t) - c(t) + d f_i+1(t + 1),  r(0) - c(0) + s(t) - I + d f_i+1(1)),    for each case
 
     price                   one for each case, or a row of years for each
     cost, revenue, salvage  a row of ages for each case, or one row for all

@@ -60,6 +60,9 @@ def repair_limit(
 ) -> RepairLimit:
     """The most worth paying to repair or rebuild a machine, rather than sell it as it is and buy a new one.
 
+        limit = max over n of (sum_k((EC - c_k) v^k) + S_n v^n) - its value as it is
+        with a new machine's equivalent cost EC, this one's costs c and salvage S, and discount factor v
+
     price, cost, salvage  of such a machine from new, as in `economic_life`
     age                   in periods
     value_as_is           what it would fetch broken

@@ -66,9 +66,11 @@ class ResaleTable(ResaleCurve):
 
 def resale_from_table(values: pd.Series, price: float) -> ResaleTable:
     """From values by age in years. Past its end they go on falling as in its last years."""
-    ages = np.r_[0, values.index]
-    shares = np.r_[price, values] / price
-    start = max(len(shares) - 1 - YEARS_CARRIED_ON, 1)
+    if values.index[0] > 0:
+        values = pd.concat([pd.Series([price], [0]), values])
+    ages = values.index.to_numpy(float)
+    shares = values.to_numpy(float) / price
+    start = min(max(int(np.searchsorted(ages, ages[-1] - YEARS_CARRIED_ON)), 1), len(ages) - 1)
     decline = 0.0
     if 0 < shares[-1] < shares[start]:
         decline = decline_between(shares[start], shares[-1], ages[-1] - ages[start])

@@ -80,6 +80,9 @@ class Concordance:
 def concordance(scores: ArrayLike) -> Concordance:
     """Kendall's W, from 0 for no agreement among experts to 1 for unanimity.
 
+        W = 12 sum(D^2) / (M^2 (C^3 - C) - M T)
+        for M experts and C criteria, whose rank totals lie D from their mean; T corrects for ties
+
     scores  a row for each expert and a column for each criterion; each row is ranked first
 
     >>> el.concordance([[1, 2, 3], [10, 20, 30]]).w
@@ -119,6 +122,9 @@ class AhpWeights:
 def ahp_weights(matrix: ArrayLike) -> AhpWeights:
     """Weights that add up to 1, as the principal eigenvector of pairwise judgements.
 
+        A w = lambda w,    consistency ratio = (lambda - n) / ((n - 1) RI)
+        for n criteria, and Saaty's random index RI
+
     matrix  `matrix[i][j]` is how many times criterion i outweighs j
 
     >>> el.ahp_weights([[1, 3], [1 / 3, 1]]).weights.round(2).tolist()
@@ -157,6 +163,9 @@ class EntropyWeights:
 
 def entropy_weights(matrix: ArrayLike) -> EntropyWeights:
     """Weights that add up to 1, with more on the criteria that differ more among the alternatives.
+
+        E_j = -sum_i(p_ij log p_ij) / log m,    w_j = (1 - E_j) / sum(1 - E)
+        where p_ij is the share of criterion j that falls to alternative i, of m
 
     matrix  a row for each alternative and a column for each criterion, in any units
 

@@ -4,19 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from econlife import checks
 from econlife.core.cost_by_age import CostByAge
 from econlife.core.cost_trend import Curve, fault_past_data, suitable_trend
+from econlife.core.own_curve import OwnCurve, as_curve
 from econlife.display import cost_table
 from econlife.display.cost_table import CostTable
 from econlife.display.figures import axes_for, fit_chart
 from econlife.display.result import Result
 from econlife.display.solvers.steps import CurveFit, fit_curve
-from econlife.display.steps import step
+from econlife.display.steps import settings_of, step
 from econlife.display.tables import family_name, fit_tables
 from econlife.display.text import Shown, say
 from econlife.errors import InputError
@@ -43,6 +43,19 @@ class CostTrends(Result):
     @property
     def curves(self) -> dict[str, Curve]:
         return self.model.curves
+
+    @property
+    def beyond_formula(self) -> list[str]:
+        """How the fits differ from plain least squares on the paper's family."""
+        papers = PAPERS_FAMILY[self.costs.period]
+        said = [
+            f"a {family_name(fit.family).lower()} curve for {name}"
+            for name, fit in self.fits.items()
+            if fit.family != papers
+        ]
+        if settings_of(self).get("loss") == "robust":
+            said.append("limiting the pull of odd periods")
+        return said or ["trying several starting values"]
 
     @property
     def remark(self) -> str:
@@ -112,14 +125,17 @@ def fit_trends(
     *,
     family: str | None = None,
     loss: str = "squares",
-    curves: Mapping[str, Curve] | None = None,
+    curves: Mapping[str, OwnCurve] | None = None,
 ) -> CostTrends:
     """Fit a curve to each cost in a table. For a published case, the printed curves take the fits' place.
+
+        cost(x) = (a / pi) (arctan((x - b) / c) + pi / 2) by month, or a cubic by year, unless another suits
 
     costs   from `read_monthly_costs` or `read_yearly_costs`
     family  as in `fit_curve`; by default the paper's if it suits the table, and else one that does
     loss    "squares", or "robust" to limit the pull of odd periods
-    curves  functions of age to use in place of some fits, as {"maintenance": lambda age: 40 * age}
+    curves  your own, in place of some fits, as {"maintenance": lambda age: 40 * age}: each a function of age
+            in the table's periods, an array from age 1, or a Series by age; past its end a list stays level
 
     >>> costs = el.read_yearly_costs(pd.DataFrame({"year": range(1, 9), "cost": range(100, 900, 100)}))
     >>> round(float(el.fit_trends(costs, family="linear").curves["maintenance"](10)))
@@ -134,11 +150,7 @@ def fit_trends(
         raise error.about(costs.name) from None
     given = costs.printed.curves if costs.printed else {}
     if own := checks.keys("curves", curves or {}, names):
-        if not all(map(callable, own.values())):
-            raise InputError(
-                'Each of curves is a function of age, such as {"maintenance": lambda age: 40 * age}.'
-            )
-        given = given | {name: np.vectorize(curve, otypes=[float]) for name, curve in own.items()}
+        given = given | {name: as_curve(f"The curve for {name}", curve) for name, curve in own.items()}
 
     changes = [change for name, (_, change) in found.items() if change and name not in given]
     fits = {name: fit for name, (fit, _) in found.items()}

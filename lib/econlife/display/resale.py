@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import Protocol
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,13 +11,17 @@ from numpy.typing import ArrayLike
 
 from econlife import checks
 from econlife.core.arrays import floats
+from econlife.core.own_curve import OwnCurve, is_own_curve
 from econlife.core.resale import ResaleCurve
 from econlife.core.resale_fit import DeclineFit, curve_through, fit_decline
+from econlife.core.usual_lives import UNKNOWN_KIND, stated_kind
 from econlife.core.usual_resale import usual_curve, usual_decline
-from econlife.display import readings
+from econlife.display import own_resale, readings
 from econlife.display.figures import Chart, axes_for, chart, styled
+from econlife.display.own_resale import Schedule
 from econlife.display.readings import FileReading
 from econlife.display.result import Result
+from econlife.display.steps import public
 from econlife.display.text import BLUE, GREY, ORANGE, Shown, answer, count, notes, percent, warning
 from econlife.errors import InputError
 
@@ -57,6 +61,8 @@ class Resale(Result):
     source: str
     is_assumed: bool = False  # nothing in it came from the user but the kind of machine
     sales: FittedSales | None = field(default=None, repr=False)
+    description: str = ""  # of a rule that the user wrote or named
+    is_own: bool = False  # they wrote it
 
     def share_at(self, ages: ArrayLike) -> np.ndarray:
         years = floats("ages", ages, (0, 1, 2))
@@ -80,6 +86,8 @@ class Resale(Result):
 
     @property
     def headline(self) -> str:
+        if self.description:
+            return self.description
         if self.sales:
             return _fitted_words(self.sales, self.curve)
         return f"{_formula_words(self.curve)} ({'assumed: ' if self.is_assumed else ''}{self.source})."
@@ -96,6 +104,8 @@ class Resale(Result):
         if self.sales:
             synthetic = [readings.SYNTHETIC] if self.sales.reading.is_synthetic else []
             return [*synthetic, *self.sales.reading.cautions, *_doubts(self.sales)]
+        if self.is_own:
+            return [self.description]
         if self.curve.first_day < LOW_FIRST_DAY:
             left = self.curve.first_day
             return [f"first_day is the share that is left. For a drop of {percent(left)}, give {1 - left:g}."]
@@ -112,6 +122,11 @@ class Resale(Result):
         return _chart(self, axes_for(ax)).axes
 
 
+# What `resale_decline` takes, besides a table of sale prices.
+ResaleRule: TypeAlias = float | str | Resale | OwnCurve
+
+
+@public
 def resale_curve(
     kind: str | None = None,
     *,
@@ -120,7 +135,9 @@ def resale_curve(
     floor: float | None = None,
     selling_cost: float | None = None,
 ) -> Resale:
-    """What a machine sells for at age t: max(first_day (1 - yearly_decline)^t, floor) (1 - selling_cost).
+    """What a machine sells for at each age t in years, as a share of its price.
+
+        share(t) = max(first_day (1 - yearly_decline)^t, floor) (1 - selling_cost)
 
     kind            sets the usual figures: "vehicle", "bus", "construction", "dozer", "mining", "tractor",
                     "farm", "metalworking", "industrial", "special" or "turbine"; or a name such as
@@ -173,15 +190,50 @@ def resale_of_class(rule: Resale, name: str, kind: str | None) -> Resale:
     return _through(replace(rule.sales, fit=fit_decline(own)), kind)
 
 
+def _named(rule: str, schedule: Schedule, periods_per_year: int) -> Resale:
+    description = (
+        f"A machine's value falls {own_resale.RULES[rule]}, "
+        f"from {percent(schedule.first_day)} of the price on "
+        f"the first day to {percent(schedule.scrap, 1)} after {count(round(schedule.life_years, 1), 'year')}."
+    )
+    return Resale(own_resale.named_curve(rule, schedule, periods_per_year), rule, description=description)
+
+
+def _own(given: OwnCurve, price: float | None, periods_per_year: int) -> Resale:
+    curve = own_resale.own_curve(given, price, periods_per_year)
+    after_one, after_five = curve.share_at([1, 5])
+    description = (
+        f"The resale rule is your own: it leaves {percent(after_one, 0)} of the price after a year, "
+        f"and {percent(after_five, 0)} after five."
+    )
+    return Resale(curve, "your own", description=description, is_own=True)
+
+
 def resale_rule(
-    given: float | Resale | SalesReading | None, price: float | None = None, kind: str | None = None
+    given: Any,
+    price: float | None = None,
+    kind: str | None = None,
+    *,
+    life_years: float | None = None,
+    schedule: Schedule | None = None,
+    periods_per_year: int = 1,
 ) -> Resale:
-    """A `resale_decline` in any of its forms. Sales with no price when new are tied to `price`."""
+    """A `resale_decline` in any of its forms, once any table of sales has been read.
+
+    Sales with no price when new are tied to `price`. A named rule follows `schedule`; or else it runs from
+    the usual first day to the usual scrap value over `life_years`, or the usual life of the kind.
+    """
     usual = resale_curve(kind)
     if given is None:
         return usual
     if isinstance(given, float | int | Real):
         return Resale(ResaleCurve(checks.number("resale_decline", given, 0, 1)), "as you stated")
+    if isinstance(given, str):
+        life_years = life_years or (stated_kind(kind) if kind else UNKNOWN_KIND).life_years
+        schedule = schedule or Schedule(life_years, usual.curve.first_day, usual.curve.floor)
+        return _named(checks.choice("resale_decline", given, own_resale.RULES), schedule, periods_per_year)
+    if is_own_curve(given):
+        return _own(given, price, periods_per_year)
     if isinstance(given, Resale):
         if given.sales is None or given.sales.price is not None:
             return given

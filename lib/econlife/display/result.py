@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 
 from econlife.display.outcome import Control, Details, Outcome, Settings
 from econlife.display.tables import Table
 from econlife.display.text import Displayable, Shown
+from econlife.errors import unknown
 
 Made = TypeVar("Made", bound="Result")
 
@@ -19,6 +20,12 @@ def flat(items: Iterable[Shown]) -> Iterator[Displayable]:
             yield from flat(item)
         elif item is not None:
             yield item
+
+
+def public_names(kind: type) -> list[str]:
+    """The fields, properties and methods that a result offers."""
+    names = {*dir(kind), *getattr(kind, "__dataclass_fields__", ())} - {"model", "terms", "blocks"}
+    return sorted(name for name in names if not name.startswith("_"))
 
 
 @dataclass(frozen=True)
@@ -47,6 +54,15 @@ class Result:
 
     def __repr__(self) -> str:
         return "\n".join(map(repr, flat(self._blocks())))
+
+    if not TYPE_CHECKING:  # the type checker would take any name for a field
+
+        def __getattr__(self, name: str) -> Any:
+            if name.startswith("_") or hasattr(type(self), name):  # a property's own error is raised again
+                return object.__getattribute__(self, name)
+            raise AttributeError(
+                str(unknown(f"field of {type(self).__name__}", name, public_names(type(self))))
+            )
 
     @classmethod
     def _from(cls: type[Made], plain: Any) -> Made:

@@ -1,17 +1,51 @@
 """A step remembers the call that made its result, so that it can be run again with other settings."""
 
 import inspect
+import re
+import textwrap
 from collections.abc import Callable
 from functools import wraps
 from types import MethodType
-from typing import Any, ParamSpec, cast
+from typing import Any, ParamSpec, TypeVar, cast
 
 from econlife import checks
 from econlife.display.outcome import Settings
-from econlife.display.result import Call, Made, Result
+from econlife.display.result import Call, Made, Result, public_names
 from econlife.errors import InputError, unknown
 
 Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+
+
+class UnknownKeyword(InputError, TypeError):
+    """A TypeError too, as Python's own complaint would be."""
+
+
+def _result_text(kind: type[Result]) -> str:
+    """A result's own description, and the names of whatever that leaves out."""
+    described = inspect.cleandoc(kind.__doc__ or "")
+    others = [name for name in public_names(kind) if not re.search(rf"\b{name}\b", described)]
+    listed = [name + "()" * callable(getattr(kind, name, None)) for name in others]
+    also = textwrap.fill(f"It also has: {', '.join(listed)}.", 100)
+    return f"The result:\n\n{textwrap.indent(described, '    ')}\n\n{textwrap.indent(also, '    ')}"
+
+
+def public(function: Callable[Arguments, Returned], gives: object = None) -> Callable[Arguments, Returned]:
+    """Add the fields of its result to a function's help, and answer a misspelt keyword with the right one."""
+    parameters = inspect.signature(function).parameters
+    takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())
+
+    @wraps(function)
+    def checked(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
+        for name in () if takes_any else kwargs.keys() - parameters.keys():
+            raise UnknownKeyword(str(unknown(f"keyword of {function.__name__}", name, parameters)))
+        return function(*args, **kwargs)
+
+    kind = gives or inspect.signature(function).return_annotation
+    if isinstance(kind, type) and issubclass(kind, Result):
+        text, prompt, example = inspect.cleandoc(function.__doc__ or "").partition(">>>")
+        checked.__doc__ = f"{text}{_result_text(kind)}\n\n{prompt}{example}"
+    return checked
 
 
 def step(function: Callable[Arguments, Made]) -> Callable[Arguments, Made]:
@@ -31,7 +65,7 @@ def step(function: Callable[Arguments, Made]) -> Callable[Arguments, Made]:
         object.__setattr__(result, "_made_by", Call(remembering, call.arguments))
         return result
 
-    return remembering
+    return public(remembering)
 
 
 def _is_step(value: object) -> bool:
@@ -68,6 +102,23 @@ def redo(result: Made, settings: Settings) -> Made:
     return cast(Made, result._made_by.function(**new))
 
 
+@public
+def vary(result: Made, **changes: Any) -> Made:
+    """The same analysis with some settings changed, in whichever of its steps take them.
+
+    result   of any step, such as `monthly_life` or `assess_asset`
+    changes  by the names that those steps give them, and in their units
+
+    >>> plan = el.plan_replacement(el.example("packing_machine"), price=8_608_000)
+    >>> el.vary(plan, horizon=3).policy
+    'KRR'
+    """
+    known = settings_of(result)
+    for name in changes.keys() - known.keys():
+        raise UnknownKeyword(str(unknown("setting", name, known)))
+    return redo(result, changes)
+
+
 def arguments_of(function: Callable[..., object]) -> tuple[str, ...]:
     return tuple(inspect.signature(function).parameters)
 
@@ -87,6 +138,5 @@ def refuse_leftovers(
                 raise InputError(
                     f"{name} belongs to a step that is already done. Give it to {function.__name__}."
                 )
-        raise unknown(
-            "setting", name, [known for function in (last, *earlier) for known in arguments_of(function)]
-        )
+        known = [known for function in (last, *earlier) for known in arguments_of(function)]
+        raise UnknownKeyword(str(unknown("setting", name, known)))

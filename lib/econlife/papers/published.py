@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from econlife.core.own_curve import is_own_curve
 from econlife.display.cost_table import CostTable
 from econlife.display.outcome import Settings
 from econlife.display.tables import table
@@ -30,7 +31,8 @@ def refuse_unless_in_scale(papers_price: float, costs: CostTable) -> None:
 def matches(settings: Settings, inputs: Settings) -> bool:
     """Whether each setting has the paper's value, or one of them where the paper has several."""
     return all(
-        settings[name] in (value if isinstance(value, list) else [value]) for name, value in inputs.items()
+        not is_own_curve(settings[name]) and settings[name] in (value if isinstance(value, list) else [value])
+        for name, value in inputs.items()
     )
 
 

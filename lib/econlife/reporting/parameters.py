@@ -38,7 +38,8 @@ NUMBERS: dict[str, Callable[[str, object], float]] = {
     "seed": lambda name, value: checks.whole(name, value, 0, LARGEST_SEED),
 }
 LISTS = {"amounts": "amount", "rates": "rate"}  # one number, or a list of them
-SHARE_OR_FILE = "share|file"
+SHARE_OR_FILE = "share|file"  # it may also be a rule's name, a list or a function
+
 OTHERS = ("flag", "text", "date", "file", "names", "table", "any")
 FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 BY_TYPE = {bool: "flag", int: "number", float: "number", str: "text", dict: "table"}
@@ -49,6 +50,11 @@ EXPECTED = {
     "text": "text",
     "table": 'a table such as {"name": "value"}',
 }
+
+
+def is_rule(value: object) -> bool:
+    """Whether it has the form of a rule's name, such as straight_line, and not that of a file's."""
+    return isinstance(value, str) and bool(re.fullmatch(r"[a-z]+(_[a-z]+)+", value))
 
 
 def _parsed(text: str) -> object:
@@ -87,7 +93,7 @@ class Parameter:
         if not (self.is_file and isinstance(value, str | Path)):
             return False
         if self.kind == SHARE_OR_FILE:
-            return not isinstance(_parsed(str(value)), int | float)
+            return not isinstance(_parsed(str(value)), int | float | list) and not is_rule(value)
         return self.kind == "file" or value not in self.kind.split("|")
 
     def check(self, value: Any, base: Path) -> Any:
@@ -98,17 +104,23 @@ class Parameter:
             return None
         if self.is_file and (hasattr(value, "columns") or hasattr(value, "read") or hasattr(value, "notes")):
             return value  # a DataFrame, an open file or a reader's result
+        if kind in (SHARE_OR_FILE, *LISTS) and (callable(value) or len(getattr(value, "shape", ())) > 0):
+            return value  # a function of age, an array or a Series
         if self.names_a_file(value):
             if kind == SHARE_OR_FILE and not re.search(r"\.[A-Za-z]\w*$", str(value)):
                 raise InputError(
-                    f"{name} must be a fraction such as 0.3, or a file's path, not {value!r}.",
+                    f"{name} must be a fraction such as 0.3, a rule such as straight_line, "
+                    f"or a file's path, not {value!r}.",
                     settings=[name],
                 )
             if "|" in kind and not Path(value).suffix:
                 raise unknown(name, value, [choice for choice in kind.split("|") if choice != "file"])
             return str((base / Path(value).expanduser()).resolve())
         if kind == SHARE_OR_FILE:
-            kind = "share"
+            if is_rule(value):
+                return value
+            is_listed = isinstance(_parsed(value) if isinstance(value, str) else value, list | tuple)
+            kind = "amounts" if is_listed else "share"
         if "|" in kind:
             return checks.choice(name, value, kind.split("|"))
         if kind == "date":

@@ -4,6 +4,8 @@ import math
 import os
 import re
 import sys
+from collections.abc import Callable, Sequence
+from inspect import signature
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 from uuid import uuid4
@@ -21,6 +23,17 @@ if TYPE_CHECKING:  # only a run's last step needs XlsxWriter loaded
 
 SCRATCH_VARIABLE = "ECONLIFE_SCRATCH"  # set by the runner: nobody is watching, and results go there
 DASHBOARD_VARIABLE = "ECONLIFE_DASHBOARD"  # set by the dashboard: the cells are hidden
+# The parameters that only say how to read a file.
+READING = (
+    "columns",
+    "date_order",
+    "decimal",
+    "encoding",
+    "sheet",
+    "skip_unreadable",
+    "keep_rows",
+    "drop_rows",
+)
 PROGRESS = "… "  # marks a line of progress among the kernel's other output
 
 
@@ -64,6 +77,30 @@ class Report:
         self._progress_id = uuid4().hex
         self._showing_progress = False
         self.scenarios = Scenarios(workbook.root() / "scenarios", name, self.declared)
+
+    def reading(
+        self, file: str = "", *, shared: Sequence[str] = (), step: Callable[..., object] | None = None
+    ) -> ParameterValues:
+        """The notebook's settings for reading a file, to give to a reader as `**report.reading()`.
+
+        file    for a second file, whose settings begin with its name, as "register" has register_sheet
+        shared  those of the main file's settings that serve the second too, unless it has its own
+        step    a reader that takes only some of them
+        """
+        given = {name: self.namespace.get(name) for name in READING if name in self.declared}
+        if file:
+            own = {
+                name: self.namespace.get(f"{file}_{name}")
+                for name in READING
+                if f"{file}_{name}" in self.declared
+            }
+            given = {name: given[name] for name in (*shared, "skip_unreadable") if name in given}
+            given |= {name: value for name, value in own.items() if value is not None} | {
+                "prefix": f"{file}_"
+            }
+        return {
+            name: value for name, value in given.items() if not step or name in signature(step).parameters
+        }
 
     def show(self, *items: object) -> None:
         """Display each item, or each in a list, passing over None. A table also goes into tables.xlsx."""

@@ -8,6 +8,8 @@ from uuid import uuid4
 
 from IPython.display import display
 
+from econlife.reporting.recording import READING
+
 BANNER = (
     '<div style="border-left:5px solid #D55E00;background:#D55E0022;padding:.5em 1em">'
     "<strong>Out of date.</strong> {}</div>"
@@ -26,6 +28,12 @@ def _names(statement: ast.stmt) -> tuple[set[str], set[str]]:
         if isinstance(name, ast.Name)
     }
     read = {name.id for name in names if isinstance(name.ctx, ast.Load)}
+    for node in ast.walk(statement):
+        match node:  # these read settings without naming them
+            case ast.Call(func=ast.Attribute(attr="reading"), args=[ast.Constant(value=str(file))]):
+                read |= {f"{file}_{name}" for name in READING} | {"skip_unreadable"}
+            case ast.Call(func=ast.Attribute(attr="reading")):
+                read |= set(READING)
     if isinstance(statement, ast.AugAssign | ast.FunctionDef):
         return {name.id for name in names} - local, set()
     return read - local, {name.id for name in names if isinstance(name.ctx, ast.Store)} - local

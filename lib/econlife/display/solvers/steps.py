@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from econlife.core import defender, fitting, keep_replace, weights
+from econlife.core import defender, depreciation, fitting, keep_replace, weights
 from econlife.core import economic_life as core_economic_life
 from econlife.core import repair_limit as core_repair_limit
 from econlife.display import life, plans
@@ -18,7 +18,7 @@ from econlife.display.plan_diagram import diagram
 from econlife.display.repair_limit import limit_chart, plain_limit
 from econlife.display.result import Made, Result
 from econlife.display.solvers import charts, words
-from econlife.display.steps import Arguments
+from econlife.display.steps import Arguments, public
 from econlife.display.tables import fit_tables
 from econlife.display.text import NO_CURRENCY, Shown, answer, warning
 
@@ -28,8 +28,9 @@ def _shown_as(kind: type[Made], solver: Callable[Arguments, Any]) -> Callable[Ar
     def solve(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Made:
         return kind._from(solver(*args, **kwargs))
 
-    solve.__module__ = __name__  # where pickle looks for it
-    return solve
+    shown = public(solve, gives=kind)
+    shown.__module__ = __name__  # where pickle looks for it
+    return shown
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -200,6 +201,8 @@ class EntropyWeights(Result, weights.EntropyWeights):
         return charts.bars(self.weights, "Criterion", "Weight", axes_for(ax)).axes
 
 
+resale_values = public(depreciation.resale_values)
+resale_values.__module__ = __name__
 economic_life = _shown_as(EconomicLife, core_economic_life.economic_life)
 economic_life_batch = _shown_as(EconomicLifeBatch, core_economic_life.economic_life_batch)
 defender_challenger = _shown_as(Replacement, defender.defender_challenger)

@@ -160,6 +160,8 @@ def fleet_costs(
 ) -> FleetCosts:
     """Bring a fleet's prices up to date, and fit the cost model to whatever costs it has on record.
 
+        a machine's cost(t) = (1 + credibility x (observed / expected - 1)) x its class's curve(t)
+
     register      what `read_register` gives, or anything that it takes; None for those in the orders
     work_orders   what `read_work_orders` gives, or anything that it takes; None for the register's own costs
     classes       a table, or a dict by class, of any of: life_years, life_on_meter, price, kind,

@@ -14,9 +14,9 @@ from econlife import checks
 from econlife.display import outcome, readings
 from econlife.display.figures import axes_for
 from econlife.display.outcome import Control, Details, Outcome, Settings
-from econlife.display.resale import Resale, resale_rule
+from econlife.display.resale import ResaleRule, resale_rule
 from econlife.display.result import Answer, Exhibit, Result
-from econlife.display.steps import arguments_of, refuse_leftovers, step, take
+from econlife.display.steps import arguments_of, public, refuse_leftovers, step, take
 from econlife.display.text import Shown, heading, notes, say
 from econlife.errors import InputError
 from econlife.fleet.costs.steps import FleetCosts, fleet_costs
@@ -318,7 +318,7 @@ class FleetPlan(Answer):
 def _under_terms(
     costs: FleetCosts,
     discount_rate: float = DISCOUNT_RATE,
-    resale_decline: float | Resale | Source | None = None,
+    resale_decline: ResaleRule | Source | None = None,
     usual_life: float | None = None,
     max_age: int | None = None,
     fiscal_year_start: int = 1,
@@ -328,7 +328,9 @@ def _under_terms(
     fleet = under_terms(
         costs.model,
         discount_rate=discount_rate,
-        resale=None if resale_decline is None else resale_rule(read_if_sales(resale_decline)),
+        resale=None
+        if resale_decline is None
+        else resale_rule(read_if_sales(resale_decline), None, kind, life_years=usual_life),
         kind=kind,
         usual_life=usual_life,
         max_age=max_age,
@@ -366,6 +368,7 @@ def _plan(
     return FleetPlan(terms, decided.plan(budgets, progress), without_choices, reserve_balance)
 
 
+@public
 def plan_fleet(
     register: Source | Register | FleetCosts | None,
     work_orders: Source | WorkOrders | None = None,
@@ -375,7 +378,7 @@ def plan_fleet(
     classes: Source | Mapping[str, Mapping[str, float]] | None = None,
     records_end: Day | None = None,
     discount_rate: float = DISCOUNT_RATE,
-    resale_decline: float | Resale | Source | None = None,
+    resale_decline: ResaleRule | Source | None = None,
     usual_life: float | None = None,
     max_age: int | None = None,
     fiscal_year_start: int = 1,
@@ -388,6 +391,8 @@ def plan_fleet(
     **settings: Any,
 ) -> FleetPlan:
     """Plan a fleet's replacements from whatever it has on record, within a budget if there is one.
+
+        plan = the years of replacement with the least present cost, whose purchases fit each year's budget
 
     register           a file, a DataFrame, or the result of `read_register` or `fleet_costs`
     work_orders        work orders or costs by year, if there are any

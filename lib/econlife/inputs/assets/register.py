@@ -222,6 +222,8 @@ def _without_token_prices(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
             f"Too low to be a new machine's price, so taken as blank: {_with_lines(assets[is_token], 3)}. "
             "A price in classes overrides that."
         )
+    if len(dear := assets[assets.price > BELOW_CLASS * in_class.transform("median")]):
+        table.cautions.append(f"Priced far above the rest of its class, so check it: {_with_lines(dear, 3)}.")
     return assets.assign(price=assets.price.mask(is_token))
 
 

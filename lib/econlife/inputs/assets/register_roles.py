@@ -6,7 +6,7 @@ import numpy as np
 
 from econlife.errors import Doubt, listing
 from econlife.inputs.tables import candidates, shapes
-from econlife.inputs.tables.columns import MOSTLY, Column
+from econlife.inputs.tables.columns import Column
 from econlife.inputs.tables.table import Table
 from econlife.inputs.tables.words import UNKNOWN
 from econlife.inputs.vocabulary import CELLS
@@ -16,6 +16,7 @@ BY_WORDS = "the words of its heading say so, and its cells agree"
 # What a column's cells must show to fill a role. All of these are set by judgement.
 SHARED_DESCRIPTIONS = 0.5  # descriptions stand for classes if at most this share of them are different
 YEAR_SHARE = 0.5  # of the cells in a column of planned replacements hold a year
+FUEL_SHARE = 0.3  # of the cells name a fuel, in a column that is no class
 LONGEST_LIFE_YEARS = 100  # a column of lives with a larger number is in hours or miles
 TOO_MANY_STATUSES = 40  # a column with this many different values is free text, not a status
 
@@ -91,7 +92,7 @@ def _find_age(table: Table) -> None:
 
 
 def _holds_fuels(column: Column) -> bool:
-    return column.share_like(f"(?i)^({CELLS['fuel']})$") >= MOSTLY
+    return column.share_like(f"(?i)^({CELLS['fuel']})$") >= FUEL_SHARE
 
 
 def find_class(table: Table) -> None:

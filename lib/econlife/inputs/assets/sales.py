@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass, field
 from datetime import date
-from numbers import Real
+from os import PathLike
+from pathlib import Path
 from typing import TypeVar, cast
 
 import numpy as np
@@ -21,6 +22,7 @@ from econlife.inputs.tables.headings import SALES
 from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.reading import Reading, reading_of
 from econlife.inputs.tables.table import Table, lines_named
+from econlife.inputs.vocabulary import CELLS
 
 WANTED = (("sale", "worth"), ("age", "year", "built", "start"), ("money",))
 
@@ -105,6 +107,11 @@ def read_sales(source: Source, options: FileSettings | None = None, sold_on: Day
         sales["price_new"] = table.numbers("price_new", required=False)
     if "class" in table.roles:
         sales["class"] = table.text("class").str.casefold()
+    for column in table.free:
+        if column.says("status"):
+            sales["price"] = sales.price.mask(
+                table.text(column.place).str.fullmatch(CELLS["not_sold"], case=False)
+            )
     currency = money.currency_of(
         table, [table.roles[role][0] for role in ("sale_price", "price_new") if role in table.roles]
     )
@@ -114,7 +121,9 @@ def read_sales(source: Source, options: FileSettings | None = None, sold_on: Day
         table.cautions.append(f"Skipped as unreadable in {table.name}: {lines_named(skipped.line)}.")
     is_usable = (sales.price > 0) & sales.age_years.between(*USABLE_AGES)
     if not is_usable.all():
-        table.notes.append(f"Left out for want of a price or an age: {lines_named(sales.line[~is_usable])}.")
+        table.cautions.append(
+            f"Left out for want of a sale's price or an age: {lines_named(sales.line[~is_usable])}."
+        )
     if not is_usable.any():
         raise InputError(f"{table.name} has no row with both a price and an age. Check its columns.")
     sales = sales.assign(age_years=sales.age_years.clip(lower=0))[is_usable].reset_index(drop=True)
@@ -123,11 +132,9 @@ def read_sales(source: Source, options: FileSettings | None = None, sold_on: Day
 
 def read_if_sales(resale_decline: Source | Stated) -> Sales | Stated:
     """A `resale_decline` that is a table is read as sale prices. Any other is passed on as it is."""
-    if (
-        resale_decline is None
-        or isinstance(resale_decline, Real)
-        or hasattr(resale_decline, "yearly_decline")
-    ):
+    is_table = isinstance(resale_decline, str | PathLike | pd.DataFrame) or hasattr(resale_decline, "read")
+    is_name = isinstance(resale_decline, str) and re.fullmatch(r"[a-z_ ]+", resale_decline)
+    if not is_table or (is_name and not Path(str(resale_decline)).is_file()):
         return cast(Stated, resale_decline)
     if isinstance(resale_decline, str) and re.fullmatch(r"[\d.,\s]+%?", resale_decline):
         raise InputError(
@@ -135,7 +142,7 @@ def read_if_sales(resale_decline: Source | Stated) -> Sales | Stated:
             settings=["resale_decline"],
         )
     try:
-        return read_sales(resale_decline)
+        return read_sales(cast(Source, resale_decline))
     except InputError as error:
         message = f"resale_decline: {error}"
         if set(error.settings) & set(FileSettings.NAMES):

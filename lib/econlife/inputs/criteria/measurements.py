@@ -17,6 +17,7 @@ from econlife.inputs.tables.headings import key
 from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.reading import is_named_synthetic
 from econlife.inputs.tables.table import Table
+from econlife.inputs.vocabulary import HEADINGS
 
 # All of these are set by judgement.
 FEWEST_AGES = 4  # at which a criterion must be measured
@@ -80,7 +81,10 @@ def _scores(source: Source, criteria: Toml, options: FileSettings) -> pd.DataFra
         without_ages = [
             sheet
             for sheet in sheets
-            if "age" not in open_table(source, {"age": AGE}, [["age"]], replace(options, sheet=sheet)).roles
+            if "age"
+            not in open_table(
+                source, {"age": HEADINGS["by_age"]["age"]}, [["age"]], replace(options, sheet=sheet)
+            ).roles
         ]
         if len(without_ages) != 1:
             raise
@@ -120,7 +124,9 @@ def read_sheets(
     scores_sheet: str | None,
 ) -> Toml:
     """A case from a sheet of measurements and one of scores, in the form that `read_case` gives."""
-    table = open_table(measurements, {"age": AGE}, [["age"]], options, [["age", "year"]])
+    table = open_table(
+        measurements, {"age": HEADINGS["by_age"]["age"]}, [["age"]], options, [["age", "year"]]
+    )
     criteria = _criteria(table)
     for name in maximise:
         criteria[_criterion_named("maximise", name, criteria)]["goal"] = "maximise"

@@ -44,7 +44,7 @@ def read_parquet(raw: bytes, request: Request) -> Cells:
     return Cells(table.column_names, columns, np.arange(1, len(table) + 1))
 
 
-def _column_text(column: pd.Series) -> TextColumn:
+def column_text(column: pd.Series) -> TextColumn:
     """A DataFrame's column as a file would hold it."""
     if isinstance(column.dtype, pd.PeriodDtype):
         return pa.array(["" if pd.isna(period) else str(period) for period in column], pa.string())
@@ -77,5 +77,5 @@ def read_frame(frame: pd.DataFrame) -> Cells:
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     header = [str(name) for name in frame.columns]
-    columns = [_column_text(column) for _, column in frame.items()]
+    columns = [column_text(column) for _, column in frame.items()]
     return Cells(header, columns, np.asarray(lines, int))

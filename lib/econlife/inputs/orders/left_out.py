@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -27,8 +28,11 @@ from econlife.inputs.values.numbers import flags
 # The settings may name these as they would a column. The last two hold "yes" or "no".
 LINE, HIDDEN, REPEATED = "line", "hidden", "repeated"
 
+NOT_SPENT = ("not carried out", "only drafted or quoted")  # among the vocabulary's order_states
+
 # All of these are set by judgement.
 MOST_LABELS = 60  # different values in a column of statuses or types
+MOST_TRIED = 600  # of them are looked up, where the sample missed how many there are
 NOTABLE_SHARE = 0.02  # of the cost; doubtful rows that come to less get no caution
 NOTABLE_REPEATED_SHARE = 0.1  # the same for lines that may be like parts on one order
 PURCHASE_MULTIPLE = 10  # A machine's own purchase or sale is at least this many times the median order.
@@ -48,52 +52,78 @@ class Suspects:
     notable_share: float = 0
 
 
-def _labels(table: Table, meaning: str) -> list[Column]:
-    """The columns of a few different words. A machine's own status or fuel says nothing of an order."""
-    named = [
-        column
-        for column in table.columns
-        if column.says(meaning) and not column.says("date", "machine", "fuel")
-    ]
-    return [column for column in named if len(column.sample) and len(pc.unique(column.sample)) <= MOST_LABELS]
-
-
-def _by_label(column: Column, vocabulary_table: str) -> dict[str, list[str]]:
-    """The column's different cells, under the name of the pattern that each matches."""
+def _by_label(cells: list[str], vocabulary_table: str) -> dict[str, list[str]]:
+    """The cells under the name of the pattern that each matches, whatever code leads, as in "99-Void"."""
     found: dict[str, list[str]] = {}
-    for cell in column.labels[: 10 * MOST_LABELS]:
-        found.setdefault(vocabulary.first_match(vocabulary_table, cell), []).append(cell)
+    for cell in cells:
+        name = vocabulary.first_match(vocabulary_table, re.sub(r"^\d+\W+(?=\w)", "", cell))
+        found.setdefault(name, []).append(cell)
     return found
 
 
 def _labelled(column: Column, cells: list[str], what: str, is_plain: bool) -> Suspects:
     rows = flags(pc.is_in(column.cells, pa.array(cells)))
     reason = f"{what} ({column.heading} is {listing(cells, 4)})"
+    is_plain = is_plain and not rows.all()
     return Suspects(rows, reason, column.heading, cells, is_plain, 0 if is_plain else NOTABLE_SHARE)
 
 
+def _has_few_labels(column: Column) -> bool:
+    """A machine's own status or fuel says nothing of an order."""
+    return not column.says("date", "machine", "fuel") and 0 < len(pc.unique(column.sample)) <= MOST_LABELS
+
+
 def _by_status(table: Table) -> Iterator[Suspects]:
-    for column in _labels(table, "status"):
-        states = _by_label(column, "order_states")
-        for state in ("not carried out", "only drafted or quoted"):
+    """The status of a claim or an inspection is not the order's, and counts only where the order has none."""
+    named = [column for column in table.columns if column.says("status") and _has_few_labels(column)]
+    own = [
+        column
+        for column in named
+        if column.says_only("status", "order", "upkeep", "id", "attribute", "description")
+    ]
+    for column in own or named:
+        states = _by_label(column.labels[:MOST_TRIED], "order_states")
+        for state in NOT_SPENT:
             if state in states:
-                yield _labelled(column, states[state], state, is_plain=True)
-        if "" in states and column.distinct > 1:
-            yield _labelled(column, states[""], "of a status that may not mean spent", is_plain=False)
+                yield _labelled(column, states[state], state, is_plain=bool(own))
+        unknown_states = states.get("", []) if own else []
+        if unknown_states and "done" not in states:  # the commonest is then taken to mean done
+            commonest = pd.Series(column.sample).mode()[0]
+            unknown_states = [cell for cell in unknown_states if cell != commonest]
+        if unknown_states:
+            yield _labelled(column, unknown_states, "of a status that may not mean spent", is_plain=False)
+
+
+def _by_flag(table: Table) -> Iterator[Suspects]:
+    """A column such as Cancelled or Void date is filled in, or says yes."""
+    for column in table.free:
+        if column.has_mark("cancelled") and not column.says("money", "quantity"):
+            cells = [cell for cell in column.labels if not re.fullmatch(vocabulary.CELLS["no"], cell.lower())]
+            if cells:
+                yield _labelled(column, cells, "not carried out", is_plain=True)
 
 
 def _by_type(table: Table) -> Iterator[Suspects]:
-    for column in _labels(table, "class"):
-        kinds = _by_label(column, "spending")
-        # A column of nothing but fuels says what each machine runs on.
-        if column.share_like(f"(?i)^({vocabulary.CELLS['fuel']})$") == 1:
+    """A type or an account says what the money was for. A description only suggests it."""
+    for column in table.columns:
+        is_type = (column.says("class") or column.has_mark("account")) and _has_few_labels(column)
+        if not is_type and not column.says("description"):
             continue
+        cells = column.labels[:MOST_TRIED] if is_type else pc.unique(column.sample).to_pylist()
+        kinds = _by_label(cells, "spending")
+        if column.share_like(f"(?i)^({vocabulary.CELLS['fuel']})$") == 1 or "owned" in map(str.lower, cells):
+            continue  # it describes the machines
         if "not upkeep" in kinds:
-            yield _labelled(column, kinds["not upkeep"], "not upkeep", is_plain=True)
+            is_plain = is_type and "of the machine" not in kinds
+            yield _labelled(
+                column, kinds["not upkeep"], "not upkeep" if is_plain else "perhaps not upkeep", is_plain
+            )
+        if not is_type:
+            continue
         if "perhaps not upkeep" in kinds:
             yield _labelled(column, kinds["perhaps not upkeep"], "perhaps not upkeep", is_plain=False)
-        states = _by_label(column, "order_states")
-        for state in ("not carried out", "only drafted or quoted"):
+        states = _by_label(cells, "order_states")
+        for state in NOT_SPENT:
             if state in states:
                 yield _labelled(column, states[state], state, is_plain=True)
 
@@ -148,12 +178,11 @@ def _suspects(table: Table, rows: pd.DataFrame, yes_or_no: dict[str, np.ndarray]
         reason = "hidden by a filter" if table.cells.is_filtered else "hidden in the sheet"
         yield Suspects(yes_or_no[HIDDEN], reason, HIDDEN, ["yes"], table.cells.is_filtered)
     yield from _by_status(table)
+    yield from _by_flag(table)
     yield from _by_type(table)
     is_repeat, is_plain = repeated_totals.repeats(table, rows)
-    yes_or_no[REPEATED] = is_repeat
-    reason = (
-        "an order's total, repeated on its further lines" if is_plain else "repeats of a line of one order"
-    )
+
+    reason = "an order's total, repeated on its further lines" if is_plain else "repeats of an earlier line"
     yield Suspects(is_repeat, reason, REPEATED, ["yes"], is_plain, 0 if is_plain else NOTABLE_REPEATED_SHARE)
     yield from _purchases_and_sales(table, rows)
 
@@ -199,7 +228,7 @@ def _having(
     return cells.isin([cell for cell, folded in present.items() if folded in wanted]).to_numpy()
 
 
-def _setting(stated: dict[str, list[str]], name: str, values: list[str] | list[int]) -> str:
+def _setting(stated: dict[str, list[str]], name: str, values: list[Any]) -> str:
     """`drop_rows` as the user has it, with these values added."""
     listed = {**stated, name: [*stated.get(name, []), *values]}
     return f"drop_rows to {json.dumps(listed, ensure_ascii=False)}"
@@ -216,7 +245,7 @@ def reasons_to_leave_out(table: Table, rows: pd.DataFrame) -> pd.Series:
     is_out = np.zeros(len(rows), bool)
     yes_or_no = {HIDDEN: np.isin(table.lines, table.cells.hidden_lines)}
     if REPEATED in keep or REPEATED in drop:
-        yes_or_no[REPEATED] = repeated_totals.repeats(table, rows)[0]
+        yes_or_no[REPEATED] = repeated_totals.repeats(table, rows, always=True)[0]
 
     def leave_out(flagged: np.ndarray, reason: str) -> None:
         reasons[reason] = flagged & ~is_out
@@ -230,6 +259,9 @@ def reasons_to_leave_out(table: Table, rows: pd.DataFrame) -> pd.Series:
         dropped = _having(table, "drop_rows", name, values, yes_or_no)
         leave_out(dropped, f"dropped by your setting ({name} is {listing(values, 4)})")
 
+    already_out: dict[
+        str, list[Any]
+    ] = {}  # a remedy must name these too, since it then decides for their column
     for suspects in _suspects(table, rows, yes_or_no):
         flagged = suspects.rows & ~is_out
         name = suspects.column
@@ -240,11 +272,13 @@ def reasons_to_leave_out(table: Table, rows: pd.DataFrame) -> pd.Series:
         what = f"{flagged.sum():,} {'row' if flagged.sum() == 1 else 'rows'}, {what}"
         if suspects.is_plain and (name not in drop or name == LINE):
             leave_out(flagged, suspects.reason)
+            if name != LINE:
+                already_out.setdefault(name, []).extend(suspects.values)
             if amount:
                 back = _setting({**drop, name: []}, name, [])
                 table.caution(suspects.reason, f"Left out {what}. To count them, set {back}.")
         elif abs(amount) > suspects.notable_share * total:
-            remedy = _setting(drop, name, suspects.values)
+            remedy = _setting(drop, name, [*already_out.get(name, []), *suspects.values])
             table.caution(suspects.reason, f"Counted as upkeep {what}. To leave them out, set {remedy}.")
 
     by_line = [pd.Series(reason, table.lines[flagged], object) for reason, flagged in reasons.items()]

@@ -8,8 +8,9 @@ import pyarrow as pa
 
 from econlife.errors import Choice, Doubt, InputError, listing
 from econlife.inputs.orders import repeated_totals, row_kinds
+from econlife.inputs.orders.products import add_products
 from econlife.inputs.tables import candidates, shapes
-from econlife.inputs.tables.candidates import MOST_TAX, PARTS, may_be_added
+from econlife.inputs.tables.candidates import MOST_TAX, NOT_AMOUNTS, PARTS, may_be_added
 from econlife.inputs.tables.columns import Column
 from econlife.inputs.tables.table import Table
 from econlife.inputs.tables.words import UNKNOWN
@@ -183,15 +184,19 @@ def _take_cost_by_line(table: Table) -> None:
 
 
 def _take_fuel_out(table: Table, money: list[Column]) -> None:
-    """A total that is the sum of fuel and other amounts is not upkeep, but the others are."""
+    """A total that adds up fuel, insurance or the like with other amounts is not upkeep. The others are."""
     total = table.column("cost")
-    parts = [*_parts(table), *(column for column in table.free if column in money and column.holds_numbers)]
-    upkeep = [column for column in parts if not column.says("fuel")]
+    free = [column for column in table.free if column in money or column.says("fuel", "overhead")]
+    parts = [
+        *_parts(table),
+        *(column for column in free if column.holds_numbers and not column.says(*NOT_AMOUNTS)),
+    ]
+    upkeep = [column for column in parts if not column.says("fuel", "overhead")]
     if 0 < len(upkeep) < len(parts) and _is_sum_of(total, parts) and not _is_sum_of(total, upkeep):
         for role in PARTS:
             table.roles.pop(role, None)
-        table.give("cost", upkeep, f"{total!r} includes fuel, which is not upkeep")
-        table.give("total with fuel", [total], "it is the sum of the other amounts")
+        table.give("cost", upkeep, f"{total!r} includes fuel or other costs that are not upkeep")
+        table.give("total of all costs", [total], "it is the sum of the other amounts")
 
 
 def _tell_what_is_left(table: Table, left: list[Column]) -> None:
@@ -203,8 +208,22 @@ def _tell_what_is_left(table: Table, left: list[Column]) -> None:
             "added_wrongly",
             f"You have added {_with_totals(used)}. That looks like a total with its own parts, tax or fuel.",
         )
-    if len(used) == 1 and _is_sum_of(used[0], [*_parts(table), *left]):
+    taxes = [
+        column for column in table.free if column.says("tax") and column not in left and column.holds_numbers
+    ]
+    before_tax = [*_parts(table), *(column for column in left if not column.says("tax"))]
+    if len(used) == 1 and any(_is_sum_of(used[0], [*_parts(table), *left, *more]) for more in ([], taxes)):
+        if not table.is_chosen("cost") and _total(*before_tax) < _total(*used) / LARGER:
+            net = table.choice("cost", before_tax).setting
+            table.caution("with_tax", f"{used[0]!r} includes tax. If you can claim that back, set {net}.")
         return
+    if (
+        len(used) == 1
+        and used[0].says("upkeep")
+        and not used[0].says("total")
+        and not table.is_chosen("cost")
+    ):
+        left += _parts(table)  # the cost of tyres may or may not be in that of repairs
     is_whole = len(used) == 1 and used[0].says("total") and not used[0].has_mark("gross", "net")
     further = [column for column in left if may_be_added([column] if is_whole else [*used, column])]
     if others := [column for column in left if column not in further]:
@@ -212,13 +231,17 @@ def _tell_what_is_left(table: Table, left: list[Column]) -> None:
     if further:
         remedy = table.choice("cost", [*used, *further]).setting
         table.caution(
-            "uncounted_money", f"Not counted as cost: {_with_totals(further)}. To count that, set {remedy}."
+            "uncounted_money",
+            f"Not counted as cost: {_with_totals(further)}. "
+            f"If that is not in {listing(used)} already, set {remedy}.",
         )
 
 
 def find_cost(table: Table) -> None:
     """Give the roles of the cost and its parts to columns, or stop with the doubt."""
     is_settled = table.is_chosen("cost") or any(map(table.is_chosen, PARTS))
+    if not is_settled and "cost" not in table.roles:
+        add_products(table)
     money = candidates.upkeep(table.free)
     if not is_settled:
         _find_parts(table, money)

@@ -50,6 +50,13 @@ def set_aside_other_measures(table: Table) -> None:
 
 def with_credits(table: Table, cost: np.ndarray) -> np.ndarray:
     """The costs, with a minus sign on the rows that a debit-or-credit column marks as credits."""
+    credit_note = f"(?i)^({CELLS['credit_note']})$"
+    for column in table.columns if np.nansum(cost) > 0 else ():
+        if column.says("class") and (
+            notes := [cell for cell in column.labels[:MOST_KINDS] if re.match(credit_note, cell)]
+        ):
+            table.notes.append(f"Rows whose {column!r} is {listing(notes)} are taken off the cost.")
+            cost = np.where(flags(pc.match_substring_regex(column.cells, credit_note)), -np.abs(cost), cost)
     for column in table.free:
         if not re.search(r"(?i)credit|\bd/?c\b|dr/?cr|shkzg|\bs/h\b", column.heading):
             continue

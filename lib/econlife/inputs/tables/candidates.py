@@ -190,7 +190,7 @@ def upkeep(columns: Columns) -> list[Column]:
 
 def may_be_added(columns: Columns) -> bool:
     """Whether the amounts are parts of one cost, as labour and parts are, and net, tax and gross are not."""
-    if any(column.says("tax", "fuel") for column in columns):
+    if any(column.says("tax", "fuel", "overhead") for column in columns):
         return False
     wholes = [column for column in columns if column.says("total") and not column.says("upkeep", *PARTS)]
     if wholes or any(column.has_mark("gross") != columns[0].has_mark("gross") for column in columns):

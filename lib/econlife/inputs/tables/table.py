@@ -337,6 +337,13 @@ class Table:
             self.keep(~np.isin(cells.lines, list(gone)))
         cells.broken = {}
 
+    def add_column(self, heading: str, cells: TextColumn) -> Column:
+        """A column that is worked out from others."""
+        self.columns.append(Column(len(self.cells.columns), heading, cells))
+        self.cells.header.append(heading)
+        self.cells.columns.append(cells)
+        return self.columns[-1]
+
     def keep(self, rows: np.ndarray) -> None:
         """Drop every row whose flag is false."""
         self.cells.columns = [column.filter(rows) for column in self.cells.columns]

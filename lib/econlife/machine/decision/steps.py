@@ -12,9 +12,9 @@ from econlife.core.ownership import Ownership
 from econlife.display import readings
 from econlife.display.figures import axes_for
 from econlife.display.outcome import Control, Outcome, Settings
-from econlife.display.resale import Resale, resale_rule
+from econlife.display.resale import Resale, ResaleRule, resale_rule
 from econlife.display.result import Answer, Exhibit, Result
-from econlife.display.steps import arguments_of, redo, refuse_leftovers, step, take
+from econlife.display.steps import arguments_of, public, redo, refuse_leftovers, step, take
 from econlife.display.tables import Table
 from econlife.display.text import Shown, heading, money, notes
 from econlife.errors import InputError
@@ -282,7 +282,7 @@ def _decide(
     other: OtherCosts,
     price: float | None,
     discount_rate: float = DISCOUNT_RATE,
-    resale_decline: float | Resale | Source | None = None,
+    resale_decline: ResaleRule | Source | None = None,
     usual_life: float | None = None,
     kind: str | None = None,
     value_now: float | None = None,
@@ -299,7 +299,9 @@ def _decide(
             "Set use_per_year to the hours or distance of a year, or discount_rate to 0.",
             settings=["use_per_year", "discount_rate"],
         )
-    resale = resale_rule(read_if_sales(resale_decline), checks.positive("price", price), kind)
+    resale = resale_rule(
+        read_if_sales(resale_decline), checks.positive("price", price), kind, life_years=usual_life
+    )
     added = other._with_downtime(curve.model.spent_ahead(history.age)[0], history)
     failures = machine_costs.failure_costs(fitted_lifetimes, failure_cost, history)
     terms = Ownership(price, discount_rate, resale.curve, added, failures)
@@ -310,6 +312,7 @@ def _decide(
     )
 
 
+@public
 def assess_asset(
     work_orders: Source | WorkOrders | AssetHistory | CostCurve,
     *,
@@ -320,7 +323,7 @@ def assess_asset(
     discount_rate: float = DISCOUNT_RATE,
     kind: str | None = None,
     value_now: float | None = None,
-    resale_decline: float | Resale | Source | None = None,
+    resale_decline: ResaleRule | Source | None = None,
     usual_life: float | None = None,
     other: OtherCosts | None = None,
     lifetimes: Lifetimes | Source | None = None,
@@ -328,6 +331,10 @@ def assess_asset(
     **settings: Any,
 ) -> AssetDecision:
     """Decide whether to replace one machine now, and say how sure that is.
+
+        cost of waiting = min over n of D(n) - min over n of EC(n)
+        where D and EC are the equivalent yearly costs, as in `economic_life`, of keeping this machine and a
+        new one
 
     work_orders     a file, a DataFrame, or the result of `read_work_orders`, `asset_history` or `cost_curve`
     price           of a new machine, in the records' money
@@ -337,8 +344,9 @@ def assess_asset(
     discount_rate   a fraction a year, net of inflation
     kind            of machine, as in `resale_curve`; it sets the resale value that is assumed
     value_now       a dealer's offer for it today, which is taken at its word
-    resale_decline  in place of that assumption: the result of `resale_curve` or `fit_resale`; sale prices; or
-                    the fraction of the full price that is lost each year
+    resale_decline  in place of that assumption: the result of `resale_curve` or `fit_resale`; sale prices;
+                    the fraction of the full price lost each year; "straight_line", "declining_balance" or
+                    "sum_of_years"; or your own function of age in years, array from age 1, or Series by age
     usual_life      years for which such machines are usually worth keeping; thin records lean on it
     other           from `other_costs`: fuel, downtime, installation, tax, and a successor that differs
     lifetimes       of like machines, from `fit_lifetimes` or a table for it; they give the risk of failure

@@ -146,6 +146,9 @@ def fit_lifetimes(
 ) -> Lifetimes:
     """Fit a law of life to units that failed, were removed, or are still in service.
 
+        log L = sum over failures of log f(t) + sum over the others of log S(t) - sum over all of log S(entry)
+        where S is the chance of surviving to an age, and f its density
+
     table          a row for each unit: its age, or its dates in and out; a status, or whether it failed;
                    optionally entry_age, class, asset and count. A register with retirements will do
     family         "weibull", "lognormal", "gamma" or "exponential"; by default the best by AICc

@@ -242,6 +242,9 @@ def replacement_age(
 ) -> ReplacementAge:
     """Find the planned age with the lowest long-run cost, and set it beside running to failure.
 
+        C(a) = (failure_cost (1 - S(a)) + planned_cost S(a)) / the integral of S from 0 to a
+        where S is the chance of surviving to an age
+
     lifetimes      the result of `fit_lifetimes`, or a table for it
     planned_cost   of replacing a unit that still works, in money
     failure_cost   of replacing one that has failed, in all: the unit, the damage and the lost output

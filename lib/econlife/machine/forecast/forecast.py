@@ -12,16 +12,13 @@
 `fitting` draws the curves. Machine 0 is the one being assessed; any others are pooled with it.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import special
 
-from econlife.core.arrays import floats
+from econlife.core.own_curve import OwnCurve, as_curve
 from econlife.machine.forecast.levels import successor_levels
 from econlife.machine.forecast.records import CostRecords
 from econlife.machine.forecast.smoothing import CUSHION
@@ -33,8 +30,6 @@ CLIPPED_TO = (0.25, 0.75)
 # Curves run at least to the first age, and the second figure past the oldest on record. Set by judgement.
 SEARCH_MONTHS = 480
 MONTHS_PAST_RECORDS = 360
-
-YearlyCost: TypeAlias = ArrayLike | Callable[[float], float]  # by year of age, or a function of age in years
 
 
 def expected(on_each_curve: np.ndarray) -> np.ndarray:
@@ -149,12 +144,9 @@ class Forecast:
         return replace(self, **{name: getattr(self, name)[draws] for name in by_draw})
 
 
-def own_forecast(records: CostRecords, yearly_cost: YearlyCost) -> Forecast:
+def own_forecast(records: CostRecords, yearly_cost: OwnCurve) -> Forecast:
     """A user's curve, taken as certain: a function of age in years, or a list whose last year then holds."""
     age_years = (np.arange(search_months(records.exposure.shape[1])) + 0.5) / 12
-    if callable(yearly_cost):
-        yearly = floats("yearly_cost", [yearly_cost(age) for age in age_years])
-    else:
-        listed = floats("yearly_cost", yearly_cost)
-        yearly = listed[np.minimum(age_years.astype(int), len(listed) - 1)]
+    # A listed figure is that of a whole year of age.
+    yearly = as_curve("yearly_cost", yearly_cost)(age_years if callable(yearly_cost) else np.ceil(age_years))
     return replace(Forecast.of_curves(yearly[None] / 12, np.array(["your own"]), records.ages), is_own=True)

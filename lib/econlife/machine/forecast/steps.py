@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from econlife.core.own_curve import OwnCurve
 from econlife.display import readings
 from econlife.display.figures import axes_for
 from econlife.display.result import Result
@@ -15,7 +16,7 @@ from econlife.display.text import Shown, say, warning
 from econlife.errors import InputError
 from econlife.machine.forecast import words
 from econlife.machine.forecast.fitting import forecast
-from econlife.machine.forecast.forecast import TAILS, Forecast, YearlyCost, own_forecast
+from econlife.machine.forecast.forecast import TAILS, Forecast, own_forecast
 from econlife.machine.history.charts import cost_chart
 from econlife.machine.history.history import History
 from econlife.machine.history.steps import AssetHistory
@@ -63,16 +64,19 @@ def cost_curve(
     *,
     family: str = "auto",
     warranty_years: float | None = None,
-    yearly_cost: YearlyCost | None = None,
+    yearly_cost: OwnCurve | None = None,
     seed: int = 0,
 ) -> CostCurve:
     """Fit the cost model to a machine's history.
+
+        cost(t) = level x (1 + (years of rise by age t / years to double)^power) + an allowance for rebuilds
 
     history         from `asset_history`
     family          "auto" lets the records choose the shape. To hold it to one: "linear", "power",
                     "exponential", "wear_out", "logistic" or "lorentzian_cumulative"
     warranty_years  the age up to which repairs were free or cheap; 0 for none; by default the records decide
-    yearly_cost     your own curve in place of a fit: a list by year of age, or a function of age in years
+    yearly_cost     your own curve in place of a fit: an array or a Series by year of age from 1,
+                    or a function of age in years
     seed            of the curves drawn to measure doubt
 
     >>> curve = el.cost_curve(el.asset_history(el.example("work_orders"), "Loader 1"))

@@ -101,6 +101,9 @@ def asset_history(
 ) -> AssetHistory:
     """Place one machine's orders at its age on their dates.
 
+        age = the months since it entered service; or, by meter, its use / the use that its job needs in a
+        month
+
     records        work orders: what `read_work_orders` gives, or anything that it takes
     asset          the machine's id; not needed if the records hold only one
     in_service     the date it entered service; by default the register's, else by its meter or first order

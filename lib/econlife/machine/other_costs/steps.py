@@ -84,6 +84,8 @@ def other_costs(
 ) -> OtherCosts:
     """State the costs that an export lacks, and how the next machine differs. All are optional.
 
+        running cost = (upkeep + downtime + fuel) (1 - tax rate),    outlay = price + installation
+
     fuel_per_year            fuel or energy, in money
     downtime_share           the cost of downtime, as a share of corrective cost
     downtime_hours           or its hours a year at present, which grow with upkeep, each at `downtime_rate`

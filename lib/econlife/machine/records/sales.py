@@ -5,12 +5,14 @@ from typing import Any
 
 from econlife import checks
 from econlife.display.resale import Resale, fitted_to
+from econlife.display.steps import public
 from econlife.inputs.assets.sales import read_sales
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders.coverage import Day
 from econlife.inputs.settings import FileSettings
 
 
+@public
 def fit_resale(
     sales: Source | Resale,
     *,
@@ -24,6 +26,8 @@ def fit_resale(
     skip_unreadable: bool = False,
 ) -> Resale:
     """Fit a resale curve that passes through what used machines were sold for.
+
+        log(sale price / price when new) = a + age x log(1 - yearly decline)
 
     sales  a table of sale_price, and of age in years or sale_date with model_year or in_service;
            optionally price_new and class, which allow for unlike machines

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from econlife.display.figures import axes_for
 from econlife.display.result import Result
-from econlife.display.steps import arguments_of, step
+from econlife.display.steps import arguments_of, public, step
 from econlife.display.text import NO_CURRENCY, Shown, notes, warning
 from econlife.errors import InputError
 from econlife.inputs.assets import register as register_file
@@ -64,6 +64,7 @@ def _read_work_orders(
     return WorkOrders._from(work_orders_file.read_work_orders(work_orders, options))
 
 
+@public
 def read_work_orders(
     path: Source | work_orders_file.WorkOrders,
     *,
@@ -149,6 +150,7 @@ def _read_register(
     return Register._from(register_file.read_register(register, options, prefix))
 
 
+@public
 def read_register(
     table: Source | Register,
     *,

@@ -11,7 +11,7 @@ from econlife.core.resale import resale_from_table
 from econlife.display import readings
 from econlife.display.cost_table import CostTable, cost_table_of
 from econlife.display.cost_trends import CostTrends, fit_trends
-from econlife.display.resale import Resale, resale_rule
+from econlife.display.resale import Resale, ResaleRule, resale_rule
 from econlife.display.result import Result
 from econlife.display.steps import arguments_of, take
 from econlife.display.text import NO_CURRENCY, count, money
@@ -44,7 +44,7 @@ class Stated:
 
     price: float
     discount_rate: float
-    resale_decline: float | Resale | Source | None
+    resale_decline: ResaleRule | Source | None
     kind: str | None
     age: float | None
     years_gained: float

@@ -13,9 +13,9 @@ from econlife.core.ownership import Successor
 from econlife.display import repair_limit
 from econlife.display.figures import axes_for
 from econlife.display.outcome import DISCOUNT_RATE, Control, Outcome, Settings, amount
-from econlife.display.resale import Resale
+from econlife.display.resale import ResaleRule
 from econlife.display.result import Answer, Exhibit, Result
-from econlife.display.steps import refuse_leftovers, step
+from econlife.display.steps import public, refuse_leftovers, step
 from econlife.display.text import Shown, answer, count, heading, money, notes, percent, warning
 from econlife.errors import InputError
 from econlife.inputs.formats.cells import Source
@@ -265,7 +265,7 @@ def _decide(
     rebuild_quote: float | None,
     last_year_cost: float | None,
     usual_life: float | None,
-    resale_decline: float | Resale | Source | None,
+    resale_decline: ResaleRule | Source | None,
     kind: str | None,
     currency: str | None,
     value_as_is: float = 0,
@@ -305,6 +305,7 @@ def _decide(
     return RepairDecision(basis, model, offers, gained)
 
 
+@public
 def repair_or_replace(
     costs: Source | Result | None = None,
     *,
@@ -317,13 +318,16 @@ def repair_or_replace(
     last_year_cost: float | None = None,
     usual_life: float | None = None,
     discount_rate: float = defaults.DISCOUNT_RATE,
-    resale_decline: float | Resale | Source | None = None,
+    resale_decline: ResaleRule | Source | None = None,
     kind: str | None = None,
     other: OtherCosts | None = None,
     currency: str | None = None,
     **settings: Any,
 ) -> RepairDecision:
     """Decide between repairing a machine, rebuilding it, and selling it as it is to buy a new one.
+
+        limit = max over n of (sum_k((EC - c_k) v^k) + S_n v^n) - its value as it is
+        with a new machine's equivalent cost EC, this one's costs c and resale value S, and discount factor v
 
     costs           work orders or a table by age; or the result of `cost_curve` or `fit_trends`; or None
     price           of a new machine

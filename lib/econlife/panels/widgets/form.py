@@ -14,7 +14,7 @@ from econlife.errors import Doubt, InputError
 from econlife.panels.widgets.controls import fault_line
 from econlife.panels.widgets.panel import button
 from econlife.panels.widgets.typed import figure_from, shown
-from econlife.reporting.parameters import SHARE_OR_FILE, Parameter, ParameterValues
+from econlife.reporting.parameters import SHARE_OR_FILE, Parameter, ParameterValues, is_rule
 
 FIGURES = ("number", "amount", "amounts", "whole", "count", "seed")
 FRACTIONS = ("rate", "rates", "growth", "share", SHARE_OR_FILE)
@@ -25,7 +25,7 @@ Apply = Callable[[ParameterValues], None]
 
 def _as_text(value: Any, kind: str) -> str:
     """A parameter's value as its box shows it."""
-    if value is None or (kind == SHARE_OR_FILE and not isinstance(value, int | float)):
+    if value is None or (kind == SHARE_OR_FILE and not isinstance(value, int | float) and not is_rule(value)):
         return ""
     if isinstance(value, int | float):
         return shown(value)
@@ -78,7 +78,11 @@ class Field:
             given = given.strip()
             if given in ("", NOT_SET):
                 return None
-            if self.parameter.kind in FIGURES + FRACTIONS and not given.startswith("["):
+            if (
+                self.parameter.kind in FIGURES + FRACTIONS
+                and not given.startswith("[")
+                and not is_rule(given)
+            ):
                 is_percentage = given.endswith("%") and self.parameter.kind in FRACTIONS
                 given = figure_from(given) / 100 if is_percentage else figure_from(given)
         return self.parameter.check(given, Path.cwd())

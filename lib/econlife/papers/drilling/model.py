@@ -106,7 +106,7 @@ class Machine:
 
     def _resale_values(self, price: float) -> np.ndarray:
         if self.resale is not None:
-            return price * self.first_day * self.resale.share_at(self.months / 12)
+            return price * self.resale.share_at(self.months / 12)
         return resale_values(
             "declining_balance",
             price=price,

@@ -123,7 +123,8 @@ def read_monthly_costs(
     operating_file     a table of month and operating, beside work orders
     asset, in_service  for work orders, as in `asset_history`
     currency           its name in sentences and figures; by default the file's
-    columns, date_order, decimal, encoding, sheet, skip_unreadable, keep_rows, drop_rows  as in `read_work_orders`
+    columns, date_order, decimal, encoding, sheet, skip_unreadable, keep_rows, drop_rows
+                       as in `read_work_orders`
 
     >>> costs = el.read_monthly_costs(pd.DataFrame({"month": [1, 2], "maintenance": [5, 7], "operating": 3}))
     >>> costs.table.maintenance.tolist()

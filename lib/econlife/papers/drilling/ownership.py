@@ -22,7 +22,8 @@ from econlife.core.cost_trend import REACH
 from econlife.core.resale import ResaleCurve
 from econlife.display.cost_trends import CostTrends
 from econlife.display.figures import axes_for
-from econlife.display.resale import Resale, resale_rule
+from econlife.display.own_resale import RULES, Schedule
+from econlife.display.resale import Resale, ResaleRule, resale_rule
 from econlife.display.result import Result
 from econlife.display.steps import step
 from econlife.display.text import Shown
@@ -55,7 +56,9 @@ def maintenance_with_downtime(costs: Mapping[str, np.ndarray], downtime_share: f
 class OwnershipCost(Result):
     """What a machine has cost by each month of its age, undiscounted.
 
-    table  month, running cost in it, resale value at its end, and total ownership cost to then (Eq. 10)
+    table           month, running cost in it, resale value at its end, and total ownership cost (Eq. 10)
+    price, first_day_value, scrap_value, planned_life  as used, with the paper's for any that were left out
+    beyond_formula  what is counted besides Eqs. 6-10
     """
 
     trends: CostTrends
@@ -63,6 +66,32 @@ class OwnershipCost(Result):
     borrowed: dict[str, float]  # the paper's values that stand in for the user's
     resale: Resale | None
     downtime_share: float
+
+    @property
+    def price(self) -> float:
+        return self.model.own_price
+
+    @property
+    def first_day_value(self) -> float:
+        return self.model.first_day
+
+    @property
+    def scrap_value(self) -> float:
+        return self.model.scrap
+
+    @property
+    def planned_life(self) -> int:
+        return self.model.planned_life
+
+    @property
+    def beyond_formula(self) -> list[str]:
+        counted = {
+            "another resale rule": self.model.resale is not None,
+            "the cost of a changeover": self.model.changeover,
+            "downtime as a share of maintenance": self.downtime_share,
+            "reductions in the running costs": any(self.model.scenario[1:]),
+        }
+        return [name for name, is_counted in counted.items() if is_counted]
 
     @property
     def table(self) -> pd.DataFrame:
@@ -93,7 +122,7 @@ def ownership_cost(
     first_day_value: float | None = None,
     scrap_value: float | None = None,
     planned_life: int | None = None,
-    resale_decline: float | Resale | Source | None = None,
+    resale_decline: ResaleRule | Source | None = None,
     installation_cost: float = 0,
     lost_production: float = 0,
     downtime_share: float = 0,
@@ -104,12 +133,18 @@ def ownership_cost(
 ) -> OwnershipCost:
     """Resale value and total ownership cost, month by month. A value left out is the paper's, and says so.
 
+        S(i) = a P (1 - Dr)^i,    Dr = 1 - (SV / (a P))^(1 / T)
+        TOC(i) = P + the costs up to month i - S(i)
+        with price P, its share a after the first day, and scrap value SV at the planned life T
+
     trends           from `fit_trends`, on monthly costs
     price            of a new machine
     first_day_value  the share of the price left after the first day
     scrap_value      what is left at the planned life
     planned_life     in months
-    resale_decline   the fraction lost each year, or sale prices, in place of a scrap value
+    resale_decline   in place of the paper's rule: "straight_line", "declining_balance" or "sum_of_years";
+                     the fraction lost each year; sale prices; or your own function of age in months, array
+                     from month 1, or Series by month, in money or in shares of the price
     installation_cost, lost_production  in money, at each replacement
     downtime_share   the production lost to repairs, as a share of maintenance
     search_months    the oldest age to work out; it is raised to take in the table
@@ -133,15 +168,21 @@ def ownership_cost(
         refuse_unless_in_scale(values["price"], trends.costs)
     size = checks.positive("price", values["price"]) / workbook.paper(CASE)["defaults"]["price"]
     planned = checks.whole("planned_life", values["planned_life"], 12)
-    resale = None if resale_decline is None else resale_rule(read_if_sales(resale_decline), values["price"])
-    whole_curve = None if resale is None or isinstance(resale_decline, Real) else resale.curve
-    if resale is not None:
+    if scrap_value is None and not 1 / SCRAP_SCALE <= size <= SCRAP_SCALE:
+        values["scrap_value"] = taken["scrap_value"] = float(f"{size * taken['scrap_value']:.3g}")
+    resale = None
+    whole_curve = None
+    if resale_decline is not None:
+        schedule = Schedule(planned / 12, values["first_day_value"], values["scrap_value"] / values["price"])
+        resale = resale_rule(
+            read_if_sales(resale_decline), values["price"], schedule=schedule, periods_per_year=12
+        )
+        whole_curve = None if isinstance(resale_decline, Real) else resale.curve
+    if resale is not None and resale.source not in RULES:
         taken = {name: value for name, value in taken.items() if name == "price"}
         values["first_day_value"] = 1 if first_day_value is None else first_day_value
         curve = ResaleCurve(min(resale.curve.yearly_decline, STEEPEST_DECLINE), values["first_day_value"])
         values["scrap_value"] = values["price"] * float(curve.share_at(planned / 12))
-    elif scrap_value is None and not 1 / SCRAP_SCALE <= size <= SCRAP_SCALE:
-        values["scrap_value"] = taken["scrap_value"] = float(f"{size * taken['scrap_value']:.3g}")
     searched = checks.whole("search_months", search_months, 12)
     needed = max(trends.model.last_age + 12, planned)
     if not trends.costs.is_published and needed > searched:

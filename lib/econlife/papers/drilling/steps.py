@@ -34,6 +34,8 @@ class MonthlyLife(Answer):
     cost               the equivalent monthly cost at that life, or None
     paper_method_life  by the paper's Eq. 12, or None
     raw_life           by the table's own figures, with no curve; None if that is its last month
+    lowest_months      where each criterion is lowest, even if the data cannot support that as a life
+    discount_rate      as used
     months_left        for the machine in service, or None
     table              the equivalent monthly cost for each age at replacement
     """
@@ -68,6 +70,14 @@ class MonthlyLife(Answer):
     @property
     def paper_method_life(self) -> int | None:
         return whole_or_none(self._figures["paper_method_life"])
+
+    @property
+    def discount_rate(self) -> float:
+        return self.model.discount_rate
+
+    @property
+    def lowest_months(self) -> dict[str, int]:
+        return {"standard": self.model.standard.life, "paper": self.model.paper.life}
 
     @property
     def table(self) -> pd.DataFrame:
@@ -119,7 +129,9 @@ class MonthlyLife(Answer):
         return {name: self.model.regression(name) if self.life else None for name in ("paper", "standard")}
 
     def _blocks(self) -> list[Shown]:
-        more = [self._raw_words[0], *self.ownership.trends.changes]
+        resale = self.ownership.resale
+        rule = resale.headline if resale and not resale.is_own else ""
+        more = [self._raw_words[0], rule, *self.ownership.trends.changes]
         verdict = words.verdict(self.model, self._currency, self._fits, self._rider, *more)
         return [heading(self.machine), verdict, warning(*self.cautions)]
 
@@ -231,6 +243,9 @@ def monthly_life(
     machine: str | None = None,
 ) -> MonthlyLife:
     """The month in which to replace a machine, by the standard criterion and by the paper's.
+
+        standard: EC(i) = (P - S(i) v^i + sum_k(c_k v^k)) / sum_k(v^k),    with v = (1 + r)^(-1/12)
+        the paper's: TOC(i) v^i T / i,    where T is the planned life
 
     ownership      from `ownership_cost`
     discount_rate  a fraction a year; by default the paper's

@@ -89,7 +89,7 @@ class Excavator:
             "downtime": self._by_year("downtime", self.downtime, years) * growth,
         }
 
-    def _values(self, years: int) -> np.ndarray:
+    def values(self, years: int) -> np.ndarray:
         values = self._by_year("liquidation_value", self.liquidation, years)
         if values.max() > self.price:
             raise InputError(
@@ -121,12 +121,12 @@ class Excavator:
     def life(self) -> EconomicLife:
         """G(n) of Eqs. 10 and 10a, with the machine sold at the end of year n."""
         years = checks.whole("search_years", self.years, 2, MOST_YEARS)
-        return self._solve(self._values(years))
+        return self._solve(self.values(years))
 
     @property
     def life_as_printed(self) -> EconomicLife:
         """Eq. 11, which credits the liquidation value a year early."""
-        return self._solve(self._values(self.years) / discount_factor(self.discount_rate, 1))
+        return self._solve(self.values(self.years) / discount_factor(self.discount_rate, 1))
 
     def table(self, rates: list[float]) -> pd.DataFrame:
         """Table 1: G and F = G / (1 - a) for each rate. F has no finite value at a zero rate."""
@@ -143,7 +143,7 @@ class Excavator:
         """For a machine of this age: each coming year's running cost, and its value now and after each."""
         end = checks.whole("current_age", age, 0, MOST_YEARS) + self.years
         cost = np.sum(list(self.costs(end).values()), axis=0)
-        values = self._values(end)
+        values = self.values(end)
         cost = cost[age:]
         values = np.r_[values[max(age, 1) - 1], values[age:]]
         if self.own_costs is not None:
@@ -155,7 +155,7 @@ class Excavator:
 
     @property
     def has_liquidation(self) -> bool:
-        return bool(self._values(self.years).any())
+        return bool(self.values(self.years).any())
 
     def recursion(self, life: int) -> pd.DataFrame:
         """Eqs. 1-4: z(t), the present cost from the start of year t on for ever. It needs a rate above 0."""
@@ -163,7 +163,7 @@ class Excavator:
         factor = discount_factor(rate, 1)
         paid = np.sum(list(self.costs(life).values()), axis=0)
         paid[0] += self.price
-        paid[-1] -= factor * self._values(life)[-1]
+        paid[-1] -= factor * self.values(life)[-1]
         later = for_ever(paid @ discount_factor(rate, np.arange(life)), rate, life)
         onward = []
         for amount in paid[::-1]:

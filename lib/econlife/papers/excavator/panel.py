@@ -13,11 +13,13 @@ from econlife.papers.life import in_service
 
 def controls(settings: Settings, price: float, currency: str) -> list[Control]:
     def yearly(name: str, label: str, times: float) -> Control:
-        return amount(name, label, price, times, value=float(np.mean(settings[name])))
+        return amount(
+            name, label, price, times, value=0 if callable(settings[name]) else float(np.mean(settings[name]))
+        )
 
     oldest = max(settings["search_years"], settings["current_age"])
 
-    return [
+    offered = [
         amount("price", f"Price of a new machine ({currency})", price),
         DISCOUNT_RATE,
         Control("maintenance_factor", "Maintenance (% of the trend)", (0, 300, 5), 100),
@@ -26,6 +28,7 @@ def controls(settings: Settings, price: float, currency: str) -> list[Control]:
         yearly("liquidation_value", f"Liquidation value ({currency})", 0.5),
         Control("current_age", "Age of the present machine (years)", (0, oldest, 1)),
     ]
+    return [control for control in offered if not callable(settings.get(control.name))]
 
 
 def outcome(machine: Excavator, current_age: int, currency: str, fits: list[CurveFit]) -> Outcome:

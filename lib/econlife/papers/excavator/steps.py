@@ -11,18 +11,18 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from econlife import checks, workbook
-from econlife.core.arrays import floats
 from econlife.core.cost_trend import REACH
 from econlife.core.economic_life import EconomicLife
+from econlife.core.own_curve import as_curve
 from econlife.core.resale import resale_from_table
 from econlife.display.cost_table import CostTable, PrintedCurves, cost_table_of
 from econlife.display.cost_trends import CostTrends
 from econlife.display.figures import axes_for, life_chart
 from econlife.display.outcome import Control, Outcome, Settings
-from econlife.display.resale import Resale, resale_rule
+from econlife.display.resale import Resale, ResaleRule, resale_rule
 from econlife.display.result import Answer, Exhibit
 from econlife.display.steps import settings_of, step
-from econlife.display.text import Shown, heading, percent, say, warning
+from econlife.display.text import Shown, heading, joined, percent, say, warning
 from econlife.errors import InputError
 from econlife.examples import example, is_example
 from econlife.inputs.ages import age_tables
@@ -82,6 +82,9 @@ class YearlyLife(Answer):
     cost        the average yearly cost G at that life, or None
     years_left  for the machine in service, or None
     raw_life    by the table's own figures, with no curve; None if that is its last year
+    price       as used
+    by_year     h, s, k and L at each age, as maintenance, repairs, downtime and liquidation
+    beyond_formula  what is counted besides those
     table       G and its parts for each age at replacement
     """
 
@@ -92,6 +95,21 @@ class YearlyLife(Answer):
     borrowed: dict[str, float]  # the paper's values that stand in for the user's
     resale: Resale | None
     _raw: EconomicLife | None  # on the table's own figures
+    _own_curves: list[str]  # the parameters that the user gave as functions or Series
+
+    @property
+    def price(self) -> float:
+        return self.model.price
+
+    @property
+    def by_year(self) -> pd.DataFrame:
+        years = self.model.years
+        columns = self.model.costs(years) | {"liquidation": self.model.values(years)}
+        return pd.DataFrame(columns, pd.RangeIndex(1, years + 1, name="year"))
+
+    @property
+    def beyond_formula(self) -> list[str]:
+        return ["tax"] if self.model.tax_rate else []
 
     @property
     def _currency(self) -> str:
@@ -132,6 +150,8 @@ class YearlyLife(Answer):
     @property
     def cautions(self) -> list[str]:
         said = [self._raw_words[1], *self.trends.cautions, *(self.resale.cautions if self.resale else ())]
+        if self._own_curves:
+            said.append(f"The curve for {joined(self._own_curves).replace('_', ' ')} is your own.")
         model = self.model
         if model.own_value is not None and np.size(model.own_value) == 1 and not model.has_liquidation:
             said.append(
@@ -141,7 +161,8 @@ class YearlyLife(Answer):
         return [caution for caution in said if caution]
 
     def _blocks(self) -> list[Shown]:
-        more = [self._raw_words[0], *self.trends.changes]
+        rule = self.resale.headline if self.resale and not self.resale.is_own else ""
+        more = [self._raw_words[0], rule, *self.trends.changes]
         verdict = words.verdict(
             self.model, self.current_age, self._currency, self.trends.model.deciding_fits, self._rider, *more
         )
@@ -203,24 +224,24 @@ class YearlyLife(Answer):
         return Exhibit.of(against_paper(paper, tables.recomputed(self.model, printed)))
 
 
-def _with_column(trends: CostTrends, name: str, given: ArrayLike, is_raw: bool = False) -> ByYear:
+def _with_column(trends: CostTrends, name: str, given: ByYear, is_raw: bool = False) -> ByYear:
     """A cost given as a parameter, with the table's column of that name added."""
     if name not in trends.curves:
         return given
-    listed = np.atleast_1d(floats(name, given, (0, 1)))
+    added = given if callable(given) else as_curve(name, np.atleast_1d(given))
 
     def curve(age: np.ndarray) -> np.ndarray:
         recorded = trends.model.as_recorded(name, age) if is_raw else trends.curves[name](age)
-        return recorded + listed[np.minimum(age, len(listed)) - 1]
+        return recorded + added(age)
 
     return curve
 
 
-def _liquidation(price: float, given: ArrayLike, resale: Resale | None, costs: CostTable) -> ByYear:
+def _liquidation(price: float, given: ByYear, resale: Resale | None, costs: CostTable) -> ByYear:
     """A resale rule comes first, then the value that was given, then the table's salvage values."""
     if resale is not None:
         curve = resale.curve
-    elif costs.salvage is not None and not np.any(given):
+    elif costs.salvage is not None and not callable(given) and not np.any(given):
         curve = resale_from_table(costs.salvage, checks.positive("price", price))
     else:
         return given
@@ -237,10 +258,10 @@ def yearly_life(
     current_costs: ArrayLike | None = None,
     current_value: ArrayLike | None = None,
     maintenance_factor: float = 1,
-    urgent_repairs: ArrayLike = 0,
-    downtime: ArrayLike = 0,
-    liquidation_value: ArrayLike = 0,
-    resale_decline: float | Resale | Source | None = None,
+    urgent_repairs: ByYear = 0,
+    downtime: ByYear = 0,
+    liquidation_value: ByYear = 0,
+    resale_decline: ResaleRule | Source | None = None,
     escalation: float = 0,
     tax_rate: float = 0,
     tax_life: int = 10,
@@ -250,6 +271,9 @@ def yearly_life(
 ) -> YearlyLife:
     """The year in which to replace a machine that will be followed by others like it.
 
+        G(n) = (A + sum_t(a^(t-1) (h + s + k)) - a^n L(n)) / sum_t(a^(t-1)),    with a = 1 / (1 + rate)
+        for price A, maintenance h, urgent repairs s, downtime k and liquidation value L
+
     trends              from `fit_trends`, on yearly costs
     price               of a new machine; by default the paper's, and the answer says so
     discount_rate       a fraction a year, net of inflation
@@ -257,9 +281,9 @@ def yearly_life(
     current_costs       its own running cost next year, or a list from then; after that, as the trend grows
     current_value       what it would sell for today, or a list by year from today
     maintenance_factor  a multiple of the trend
-    urgent_repairs, downtime, liquidation_value  in money: one figure, or a list by year of age;
-                        the first two add to the table's, and the third replaces it
-    resale_decline      the fraction of the price lost each year, or sale prices, in place of that value
+    urgent_repairs, downtime, liquidation_value  in money: one figure, a list by year of age, a Series or a
+                        function of age; the first two add to the table's, and the third replaces it
+    resale_decline      in place of that value, as in `assess_asset`; a named rule runs over the table's years
     escalation          growth of running costs above inflation, as a fraction a year
     tax_rate, tax_life  a fraction, and the years of straight-line depreciation
     inflation           a fraction a year; it erodes that depreciation
@@ -282,9 +306,18 @@ def yearly_life(
             "current_costs and current_value are those of a machine in service. Set current_age too.",
             settings=["current_costs", "current_value", "current_age"],
         )
-    resale = None if resale_decline is None else resale_rule(read_if_sales(resale_decline), new_price)
-    liquidation = _liquidation(new_price, liquidation_value, resale, trends.costs)
     searched = checks.whole("search_years", search_years, 2, MOST_YEARS)
+    resale = None
+    if resale_decline is not None:
+        resale = resale_rule(read_if_sales(resale_decline), new_price, life_years=trends.model.last_age)
+    stated = {"urgent_repairs": urgent_repairs, "downtime": downtime, "liquidation_value": liquidation_value}
+    own = {
+        name: as_curve(name, given)
+        for name, given in stated.items()
+        if callable(given) or isinstance(given, pd.Series)
+    }
+    urgent_repairs, downtime, liquidation_value = (stated | own).values()
+    liquidation = _liquidation(new_price, liquidation_value, resale, trends.costs)
     is_listed = any(not callable(each) and np.ndim(each) for each in (urgent_repairs, downtime, liquidation))
     if not trends.costs.is_published and trends.model.last_age >= searched and not is_listed:
         searched = min(round(REACH * trends.model.last_age), MOST_YEARS)
@@ -313,6 +346,8 @@ def yearly_life(
             repairs=_with_column(trends, "urgent_repairs", urgent_repairs, is_raw=True),
             downtime=_with_column(trends, "downtime", downtime, is_raw=True),
         ).life
-    found = YearlyLife(trends, model, current_age, machine or trends.costs.name, taken, resale, raw)
+    found = YearlyLife(
+        trends, model, current_age, machine or trends.costs.name, taken, resale, raw, list(own)
+    )
     found._outcome()  # so that a bad value is refused by this call, and not when the result is shown
     return found

@@ -16,6 +16,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from econlife import checks
+from econlife.core.own_curve import OwnCurve, as_curve
 from econlife.display.figures import axes_for
 from econlife.display.result import Result
 from econlife.display.steps import step
@@ -103,12 +104,17 @@ def adjust_age_table(
     revenue_growth: float | None = None,
     cost_growth: float | None = None,
     salvage_growth: float | None = None,
+    curves: Mapping[str, OwnCurve] | None = None,
 ) -> AgeTable:
     """A table by age with some of its columns scaled, or regrown from their first value.
+
+        x(t) = factor * x(t0) (1 + growth)^(t - t0),    for revenue, cost or salvage x at age t
 
     ages                         from `read_age_table`, or anything that it takes
     cost_factor, revenue_factor  multiples of the table's figures
     *_growth                     a column's change each year, as a fraction; by default as in the table
+    curves                       your own revenue, cost or salvage, as {"cost": lambda age: 900 + 400 * age}:
+                                 each a function of age in years, an array from age 0, or a Series by age
 
     >>> ages = el.adjust_age_table(el.example("conveyor_belt"), cost_growth=0.5)
     >>> ages.table.cost[:3].tolist()
@@ -128,8 +134,15 @@ def adjust_age_table(
         said.append(
             f"{name.capitalize()} changes by {growth:+.0%} a year from age {table[name].first_valid_index()}."
         )
+    own = checks.keys("curves", curves or {}, ("revenue", "cost", "salvage"))
+    for name, curve in own.items():
+        values = pd.Series(
+            as_curve(f"The curve for {name}", curve, first_age=0)(table.age.to_numpy()), table.index
+        )
+        table[name] = values if name == "salvage" else values.where(table.cost.notna())
+    yours = [f"The curve for {' and '.join(own)} is your own."] if own else []
     for name, factor in {"revenue": revenue_factor, "cost": cost_factor}.items():
         if checks.number(f"{name}_factor", factor, 0) != 1 and name in table:
             table[name] *= factor
             said.append(f"{name.capitalize()} is {percent(factor)} of the table's.")
-    return replace(given, table=table, notes=said)
+    return replace(given, table=table, notes=said + yours, cautions=(*given.cautions, *yours))

@@ -15,7 +15,7 @@ from econlife.display import plans
 from econlife.display.figures import axes_for
 from econlife.display.outcome import Control, Outcome, Settings
 from econlife.display.plan_diagram import diagram
-from econlife.display.resale import Resale, resale_rule
+from econlife.display.resale import Resale, ResaleRule, resale_rule
 from econlife.display.result import Answer, Exhibit
 from econlife.display.solvers.steps import KeepOrReplace, keep_or_replace
 from econlife.display.steps import redo, settings_of, step
@@ -37,6 +37,8 @@ class ReplacementPlan(Answer):
     value     the plan's net income, in the table's money; a net cost is negative
     policy    a letter for each year: K to keep, O to overhaul, R to replace
     table     each year's age, decision and margin
+    salvage   s(t) as used, from age 0 to one past the last cost; 0 where none is given
+    beyond_formula  what is allowed besides keeping and replacing
     solution  the result of `keep_or_replace`, with the stage tables and any tied plans
     """
 
@@ -65,13 +67,22 @@ class ReplacementPlan(Answer):
     def table(self) -> pd.DataFrame:
         return self.solution.decisions
 
+    @property
+    def salvage(self) -> np.ndarray:
+        ages = range(len(self.solution.arguments["cost"]) + 1)
+        return pd.Series(self.solution.arguments["salvage"]).reindex(ages).fillna(0).to_numpy()
+
+    @property
+    def beyond_formula(self) -> list[str]:
+        return ["allowing overhauls"] if self.solution.may_overhaul else []
+
     @cached_property
     def _limits(self) -> dict[str, BreakEven]:
         return break_evens(self.solution)
 
     @property
     def _rule(self) -> list[str]:
-        if self.resale is None:
+        if self.resale is None or self.resale.is_own:
             return []
         return [f"The salvage value is worked out from the price. {self.resale.headline}"]
 
@@ -147,7 +158,7 @@ class ReplacementPlan(Answer):
             return None
         paper = workbook.paper(self.ages.case)
         inputs = {"max_age": [None, 0], "charge_first_purchase": False} | paper["inputs"]
-        inputs |= {"overhaul_cost": None, "resale_decline": None}
+        inputs |= {"overhaul_cost": None, "resale_decline": None, "curves": None}
         inputs |= {f"{name}_growth": None for name in ("revenue", "cost", "salvage")}
         inputs |= {name: [None, rate] for name, rate in example_of(self.ages.case).parameters.items()}
         settings = settings_of(self)
@@ -193,10 +204,13 @@ def plan_replacement(
     tie_tolerance: float = 0,
     overhaul_cost: float | None = None,
     overhaul_years: int | None = None,
-    resale_decline: float | Resale | Source | None = None,
+    resale_decline: ResaleRule | Source | None = None,
     machine: str | None = None,
 ) -> ReplacementPlan:
     """The best keep-or-replace plan for a table by age.
+
+        f_i(t) = max(r(t) - c(t) + d f_i+1(t + 1),  r(0) - c(0) + s(t) - I + d f_i+1(1))
+        in year i at age t, with revenue r, cost c, salvage s, the price installed I and discount factor d
 
     ages                   from `read_age_table`, or anything that it takes
     price                  of a new machine: one figure, or one for each year
@@ -208,7 +222,7 @@ def plan_replacement(
     charge_first_purchase  the first machine is still to be paid for
     tie_tolerance          the difference in money that counts as a tie
     overhaul_cost          of an overhaul, as a third choice; `overhaul_years` is what it takes off the age
-    resale_decline         the fraction of the price lost each year, or sale prices; it replaces the salvage
+    resale_decline         in place of the salvage, as in `assess_asset`; a named rule runs over the table
     machine                its name; by default the table's
 
     >>> el.plan_replacement(el.example("packing_machine"), price=8_608_000).policy
@@ -221,7 +235,11 @@ def plan_replacement(
         )
     rows = table.table
     first_price = float(floats("price", price, (0, 1)).flat[0])
-    resale = None if resale_decline is None else resale_rule(read_if_sales(resale_decline), first_price)
+    resale = (
+        None
+        if resale_decline is None
+        else resale_rule(read_if_sales(resale_decline), first_price, life_years=len(rows) - 1)
+    )
     if resale is not None:
         salvage = first_price * resale.curve.share_at(np.arange(len(rows) + 1))
     elif "salvage" in rows:

@@ -10,7 +10,7 @@ Source: Sarache Castro et al. (2009). `core.weights` has the methods of weightin
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ from econlife.core.arrays import floats
 from econlife.core.cost_trend import Curve
 from econlife.core.discounting import capital_recovery
 from econlife.core.fitting import CurveFit, fit_curve
+from econlife.core.own_curve import OwnCurve, as_curve
 from econlife.errors import InputError
 from econlife.papers.multicriteria.formula import parse_formula
 
@@ -142,6 +143,50 @@ class Study:
     experts_needed: float | None = None
     confidence: float | None = None
     cautions: tuple[str, ...] = ()
+
+
+def _own_criterion(name: str, given: OwnCurve | Mapping[str, Any], present: Criterion | None) -> Criterion:
+    """One that replaces a criterion of the case keeps its goal, its scale and any price to recover."""
+    terms: dict[str, Any] = {"curve": given}
+    if isinstance(given, Mapping):
+        terms = checks.keys(f"curves[{name!r}]", given, ("goal", "ideal", "non_ideal", "label"), ["curve"])
+    own = as_curve(f"The criterion {name}", terms.pop("curve"))
+    base = present or Criterion(name, name.replace("_", " ").capitalize(), "minimise", own, "")
+    recovery = base.recovery
+
+    def curve(t: np.ndarray) -> np.ndarray:
+        return own(t) + capital_recovery(recovery.price, recovery.rate, t) if recovery else own(t)
+
+    changes: dict[str, Any] = {
+        "curve": curve,
+        "running": own,
+        "source": "Your own",
+        "fit": None,
+        "observed": 0,
+    }
+    found = replace(base, **changes | terms)
+    checks.choice("goal", found.goal, ("minimise", "maximise"))
+    return found
+
+
+def with_own_criteria(study: Study, curves: Mapping[str, Any]) -> Study:
+    """The study with some criteria replaced, or added. An added one has the mean weight of the others."""
+    if not isinstance(curves, Mapping):
+        raise InputError('curves must give each by name, as {"noise": lambda age: age}.', settings=["curves"])
+    if not curves:
+        return study
+    criteria = {criterion.name: criterion for criterion in study.criteria}
+    added = [name for name in curves if name not in criteria]
+    criteria |= {name: _own_criterion(name, given, criteria.get(name)) for name, given in curves.items()}
+    said = [f"The curve for {', '.join(curves)} is your own."]
+    if added:
+        shares = core_weights.rescaled([study.weights.get(name, 1 / len(study.weights)) for name in criteria])
+        weights = dict(zip(criteria, shares.tolist(), strict=True))
+        study = replace(study, weights=weights, method="given", ranks=None, ahp=None, most_important=None)
+        said.append(
+            f"Unless weights says otherwise, {', '.join(added)} weighs as much as an average criterion."
+        )
+    return replace(study, criteria=list(criteria.values()), cautions=(*study.cautions, *said))
 
 
 def _weigh(given: Mapping[str, Any], names: list[str]) -> tuple[dict[str, float], dict[str, Any]]:

@@ -21,7 +21,7 @@ from econlife.inputs.criteria.measurements import read_sheets, with_limits
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.settings import FileSettings
 from econlife.papers.multicriteria import charts, panel, words
-from econlife.papers.multicriteria.criteria import Study, build_study
+from econlife.papers.multicriteria.criteria import Study, build_study, with_own_criteria
 from econlife.papers.multicriteria.formula import parse_formula
 from econlife.papers.multicriteria.indicator import Indicator, integral_indicator
 from econlife.papers.published import against_paper
@@ -36,7 +36,8 @@ REPAIRED = (
 class Case(Result):
     """A machine's criteria as curves in age, with the weights that the case gives them.
 
-    table  each criterion's name, label, goal, curve in words and weight
+    table   each criterion's name, label, goal, curve in words and weight
+    points  by criterion, before rescaling: its total of the experts' rank points, or else its weight
     """
 
     model: Study = field(repr=False)
@@ -46,6 +47,11 @@ class Case(Result):
     def table(self) -> pd.DataFrame:
         rows = [(c.name, c.label, c.goal, c.source, self.model.weights[c.name]) for c in self.model.criteria]
         return pd.DataFrame(rows, columns=["name", "label", "goal", "curve", "weight"])
+
+    @property
+    def points(self) -> pd.Series:
+        weights = pd.Series(self.model.weights)
+        return weights if self.model.ranks is None else self.model.ranks.sum()[weights.index]
 
     def _blocks(self) -> list[Shown]:
         repaired = say(REPAIRED) if self.bundled == "centrifuge" else None
@@ -68,6 +74,7 @@ def read_case(
     limits: Mapping[str, float] | None = None,
     most_important: str | None = None,
     ages_searched: Sequence[float] | None = None,
+    curves: Mapping[str, Any] | None = None,
     columns: Mapping[str, Any] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -84,6 +91,10 @@ def read_case(
     limits          the worst value allowed of some criteria, as {"vibration": 4.5}
     most_important  "highest" or "lowest": the score of the most important criterion
     ages_searched   the first and last, in years; by default the case's, or those measured
+    curves          your own criteria, which replace the case's or add to them, as {"noise": lambda age: age}:
+                    each a function of age in years, an array from age 1, or a Series by age; less is better,
+                    unless it is given as {"curve": ..., "goal": "maximise"}, which also takes ideal and
+                    non_ideal
     columns, decimal, encoding, sheet, scores_sheet  as in `read_work_orders`
 
     >>> el.read_case("turbine").table.name.tolist()
@@ -110,7 +121,8 @@ def read_case(
     is_papers = measurements is None and case in case_file.BUNDLED
     if ages_searched is not None:
         contents["interval"] = ages_searched
-    return Case(build_study(with_limits(contents, limits or {})), str(case) if is_papers else None)
+    study = with_own_criteria(build_study(with_limits(contents, limits or {})), curves or {})
+    return Case(study, str(case) if is_papers else None)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -121,6 +133,9 @@ class MulticriteriaAge(Answer):
     life_range  the lowest and highest that other ends to the criteria's scales give
     indicator  the weighted shortfall then, from 0 (ideal) to 1
     weights    by criterion, adding up to 1
+    values     F(t): each criterion in its own unit, by age
+    scales     each criterion's ideal and non_ideal point
+    beyond_formula  what decides the age besides the weighted sum
     table      each criterion's shortfall and the indicator, by age
     """
 
@@ -131,6 +146,26 @@ class MulticriteriaAge(Answer):
     @property
     def life(self) -> float | None:
         return None if self.model.at_boundary else self.model.life
+
+    @property
+    def values(self) -> pd.DataFrame:
+        ages = self.model.t
+        curves = {criterion.name: criterion.curve(ages) for criterion in self.model.criteria}
+        return pd.DataFrame(curves, pd.Index(ages, name="age_years"))
+
+    @property
+    def scales(self) -> pd.DataFrame:
+        points = {criterion.name: (criterion.ideal, criterion.non_ideal) for criterion in self.model.criteria}
+        return pd.DataFrame(points, ["ideal", "non_ideal"]).T
+
+    @property
+    def beyond_formula(self) -> list[str]:
+        counted = {
+            "the weighted product": self.model.aggregation == "product",
+            "a hard limit": self.model.limited[1] is not None,
+            "giving no age at the edge of the search": self.life is None,
+        }
+        return [name for name, is_counted in counted.items() if is_counted]
 
     @property
     def life_range(self) -> tuple[float, float]:
@@ -219,7 +254,9 @@ class MulticriteriaAge(Answer):
         found = self.model
         study = self.case.model
         settings = settings_of(self)
-        is_changed = any(settings.get(name) for name in ("weights", "include", "limits", "ages_searched"))
+        is_changed = any(
+            settings.get(name) for name in ("weights", "include", "limits", "ages_searched", "curves")
+        )
         if self.case.bundled is None or is_changed:
             return None
         assert found.agreement and study.experts_needed and study.confidence
@@ -254,6 +291,9 @@ def multicriteria_age(
     seed: int = 0,
 ) -> MulticriteriaAge:
     """The age, in years, at which the weighted criteria are best together.
+
+        indicator(t) = sum_j(w_j (F_j(t) - ideal_j) / (non_ideal_j - ideal_j))
+        for criteria F and weights w
 
     case     from `read_case`, or anything that it takes
     weights  that replace the case's, before all are rescaled to 1, as {"cost": 0.5}

@@ -1,0 +1,48 @@
+"""A curve of the user's own, in any of its forms, as a function of age. There is no equation or source."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from econlife.core.arrays import floats
+from econlife.core.cost_trend import Curve
+from econlife.errors import InputError
+
+OwnCurve: TypeAlias = Callable[[float], float] | ArrayLike | pd.Series
+
+
+def is_own_curve(given: object) -> bool:
+    return callable(given) or isinstance(given, list | tuple | np.ndarray | pd.Series)
+
+
+def by_age(name: str, given: ArrayLike | pd.Series, first_age: int = 1) -> pd.Series:
+    """A Series is indexed by age. An array, or a Series that only counts its rows, begins at `first_age`."""
+    values = floats(name, given)
+    index = given.index if isinstance(given, pd.Series) else pd.RangeIndex(len(values))
+    if isinstance(index, pd.RangeIndex) and index.start == 0 and index.step == 1 and index.name is None:
+        return pd.Series(values, index + first_age)
+    ages = floats(f"The index of {name}", index)
+    if (np.diff(ages) <= 0).any() or ages[0] < 0:
+        raise InputError(f"The index of {name} must hold ages that rise from 0 or more.", settings=[name])
+    return pd.Series(values, ages)
+
+
+def as_curve(name: str, given: OwnCurve, first_age: int = 1) -> Curve:
+    """Listed values are joined by lines, and stay level past their ends. A function need not take arrays."""
+    if not callable(given):
+        listed = by_age(name, given, first_age)
+        return lambda ages: np.interp(ages, listed.index, listed)
+
+    def at(age: float) -> float:
+        try:
+            value = float(given(age))
+        except (ArithmeticError, LookupError, TypeError, ValueError) as error:
+            raise InputError(f"{name} fails at age {age:g}: {error}. Mend it.", settings=[name]) from error
+        if not np.isfinite(value):
+            raise InputError(f"{name} gives {value} at age {age:g}. It must give a number.", settings=[name])
+        return value
+
+    return np.vectorize(at, otypes=[float])
