@@ -118,7 +118,7 @@ def test_a_papers_notebook_on_a_table_of_ones_own_loads_no_other_subject(name, w
 
 
 METHODS = [*PACKAGE.glob("core/*.py"), *PACKAGE.glob("papers/*/*.py")]
-PRESENTATION = ("__init__", "steps", "words", "tables", "charts", "panel")
+PRESENTATION = ("__init__", "steps", "words", "tables", "charts", "panel", "workbook")
 
 
 @pytest.mark.parametrize(

@@ -151,7 +151,7 @@ def _remembered(*names: str) -> Callable[[Callable[..., Any]], Callable[..., Any
         kept: Names = {}
 
         def recall(p: SimpleNamespace) -> Any:
-            key = repr([getattr(p, name) for name in names])
+            key = repr([getattr(p, name, None) for name in names])  # that release had fewer of them
             kept[key] = kept.pop(key) if key in kept else function(p)
             if len(kept) > 2:
                 del kept[next(iter(kept))]

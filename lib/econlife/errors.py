@@ -1,10 +1,10 @@
-"""The error a user can mend, and the wording that its messages share."""
+"""The error a user can mend, the caution that stands beside an answer, and the wording that they share."""
 
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, Self
 
 MOST_SHOWN = 8  # choices, in a message
 
@@ -64,6 +64,23 @@ class Doubt(InputError):
     @classmethod
     def among(cls, question: str, parameter: str, values: Iterable[str], remedy: str = "") -> "Doubt":
         return cls(question, [Choice(value, parameter, value) for value in values], remedy)
+
+
+class Caution(str):
+    """A caution is a sentence, and any other sentence may serve as one.
+
+    reach  in money: how far the matter could move the figure on which the advice rests
+    brief  the wording for a first page, where the sentence itself would not do
+    """
+
+    reach: float | None
+    brief: str
+
+    def __new__(cls, sentence: str, reach: float | None = None, brief: str = "") -> Self:
+        caution = super().__new__(cls, sentence)
+        caution.reach = reach
+        caution.brief = brief
+        return caution
 
 
 def listing(items: Iterable[object], most: int = 12) -> str:

@@ -287,7 +287,7 @@ def test_a_pooled_machine_that_has_gone_silent_is_not_free_to_run():
 
 def test_doubtful_settings_are_named():
     orders = orders_of(LINEAR[:100])
-    assert "dated before it entered service" in assessed(orders, in_service="2004-01-01").cautions[0]
+    assert "dated before it entered service" in " ".join(assessed(orders, in_service="2004-01-01").cautions)
     with pytest.raises(el.InputError, match="rates of inflation"):
         assessed(orders, price_index=pd.DataFrame({"year": range(2000, 2009), "index": [2.1, 3, 0.1] * 3}))
     with pytest.raises(el.InputError, match="True or False"):

@@ -188,3 +188,31 @@ def test_help_gives_the_equation_and_the_fields(name):
 
 def test_a_notebook_hands_on_every_setting_for_reading():
     assert READING == FileSettings.NAMES
+
+
+def test_varying_one_curve_keeps_the_others_and_takes_arrays_in_turn():
+    plan = el.plan_replacement(el.adjust_age_table(el.example("packing_machine")), price=8_608_000)
+    cheap = el.vary(plan, curves={"salvage": np.full(12, 1e6)})
+    assert el.vary(cheap, curves={"cost": lambda age: 240_000}).salvage[1] == 1e6
+    assert el.vary(cheap, curves={"salvage": np.full(12, 2e6)}).salvage[1] == 2e6
+
+
+@pytest.mark.parametrize(
+    ("curves", "message"),
+    [
+        ({"cost": pd.Series({2020: 1.0, 2021: 2.0})}, "calendar year"),
+        ({"cost": pd.Series({5: 1.0})}, "lists one age"),
+        ({"salvage": lambda age: 0.8**age}, "shares of the price"),
+    ],
+)
+def test_a_curve_that_was_meant_otherwise_is_refused(curves, message):
+    with pytest.raises(el.InputError, match=message):
+        el.adjust_age_table(el.example("packing_machine"), curves=curves)
+
+
+def test_no_scrap_value_is_refused_by_the_step_itself():
+    costs = el.read_monthly_costs(
+        el.example("drilling_orders"), operating_file=el.example("drilling_operating")
+    )
+    with pytest.raises(el.InputError, match="scrap value above 0"):
+        el.ownership_cost(el.fit_trends(costs), scrap_value=0)

@@ -65,7 +65,9 @@ def numbers_of(value):
 def figures_of(made, is_public):
     figures = {f"results.json: {key}": numbers_of(value) for key, value in made.results.items()}
     sheets = pd.read_excel(made.folder / "tables.xlsx", sheet_name=None, engine="openpyxl")
-    for title, sheet in sheets.items():
+    titles = list(sheets)
+    for title in titles[titles.index("About") :]:  # those before it are formulas, which have their own tests
+        sheet = sheets[title]
         for label, column in sheet.items():
             numbers = numbers_of(column.tolist())
             if is_public and title.startswith(LISTS_OF_RECORDS):

@@ -14,7 +14,7 @@ Source: Barlow and Proschan (1965), Mathematical Theory of Reliability, chapter 
 Fox (1966), Age replacement with discounting.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -93,6 +93,13 @@ class AgePolicy:
     @property
     def cost(self) -> float:
         return self.cost_to_failure if self.age is None else float(self.cost_at(self.age)[0])
+
+    @property
+    def cost_of_planned(self) -> float:
+        """The part of that cost which goes on planned replacements."""
+        if self.age is None:
+            return 0
+        return float(replace(self, failure_cost=0).cost_at(self.age)[0])
 
     @property
     def near_optimal(self) -> tuple[float, float] | None:

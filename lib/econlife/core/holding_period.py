@@ -38,7 +38,7 @@ class HoldingPeriod:
     stated_values: np.ndarray | None = field(default=None, repr=False)
 
     @property
-    def _ages_in_years(self) -> np.ndarray:
+    def ages_in_years(self) -> np.ndarray:
         """Today, and at the end of each period."""
         periods_on = np.arange(self.upkeep.shape[-1] + 1)
         return ((self.age or 0) + periods_on) / self.periods_per_year
@@ -48,22 +48,22 @@ class HoldingPeriod:
         """What it would sell for today, and at the end of each period."""
         if self.stated_values is not None:
             return self.stated_values
-        return self.terms.resale_value(self._ages_in_years)
+        return self.terms.resale_value(self.ages_in_years)
 
     @cached_property
-    def _failures(self) -> np.ndarray | None:
+    def failures(self) -> np.ndarray | None:
         """Their expected cost in each period, where the terms count them."""
         failures = self.terms.failures
-        return failures.between(self._ages_in_years, is_new=self.age is None) if failures else None
+        return failures.between(self.ages_in_years, is_new=self.age is None) if failures else None
 
     @property
     def _running(self) -> np.ndarray:
         running = self.terms.added.running(self.upkeep, self.periods_per_year)
-        return running if self._failures is None else running + self._failures
+        return running if self.failures is None else running + self.failures
 
     @cached_property
     def tax(self) -> Tax | None:
-        return tax_from_book_values(self.terms.added.tax_rate, self.terms.book_value(self._ages_in_years))
+        return tax_from_book_values(self.terms.added.tax_rate, self.terms.book_value(self.ages_in_years))
 
     @cached_property
     def discounting(self) -> Discounting:
@@ -141,8 +141,8 @@ class HoldingPeriod:
         }
         for name, cost in added.beside(upkeep, self.periods_per_year).items():
             parts[name] = yearly(running=cost)
-        if self._failures is not None:
-            parts["failures"] = yearly(running=self._failures)
+        if self.failures is not None:
+            parts["failures"] = yearly(running=self.failures)
         total = self.periods_per_year * self.equivalent_costs[0, periods - 1]
         parts["tax"] = float(total - sum(parts.values())) if self.tax else 0.0
         return parts

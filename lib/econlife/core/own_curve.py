@@ -12,6 +12,7 @@ from econlife.core.cost_trend import Curve
 from econlife.errors import InputError
 
 OwnCurve: TypeAlias = Callable[[float], float] | ArrayLike | pd.Series
+FIRST_CALENDAR_YEAR = 1900  # no curve begins at such an age, even in months
 
 
 def is_own_curve(given: object) -> bool:
@@ -27,6 +28,17 @@ def by_age(name: str, given: ArrayLike | pd.Series, first_age: int = 1) -> pd.Se
     ages = floats(f"The index of {name}", index)
     if (np.diff(ages) <= 0).any() or ages[0] < 0:
         raise InputError(f"The index of {name} must hold ages that rise from 0 or more.", settings=[name])
+    if ages[0] >= FIRST_CALENDAR_YEAR:
+        raise InputError(
+            f"The index of {name} begins at {ages[0]:g}, which looks like a calendar year. Index it by age.",
+            settings=[name],
+        )
+    if len(ages) == 1:
+        raise InputError(
+            f"{name} lists one age, and listed values stay level past their ends. For a cost at that age "
+            "alone, list the ages on either side too, with 0. For a level cost, give a plain number.",
+            settings=[name],
+        )
     return pd.Series(values, ages)
 
 

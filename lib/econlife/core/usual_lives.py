@@ -1,6 +1,7 @@
 """The years for which owners usually keep a kind of machine, and the words by which a kind is known.
 
-These are habits, not economic lives. They are used only where a fleet's own records say nothing.
+These are habits, not economic lives, and there is no equation. They are used only where a fleet's own records
+say nothing.
 
 Source: the US Federal Transit Administration's useful life benchmarks, the City of Winston-Salem's
 replacement policy, and the service lives of the US Bureau of Economic Analysis.

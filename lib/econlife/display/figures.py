@@ -135,6 +135,11 @@ class Chart:
         self.figure.legend(found.values(), found, loc="outside lower center", ncols=columns)
         return self
 
+    def with_legend_beside(self) -> "Chart":
+        """For a low figure."""
+        self.figure.legend(loc="outside right center")
+        return self
+
 
 class _NotebookFigure(Figure):
     """Shown as SVG, whose text the browser draws, with the same bytes for the same data."""

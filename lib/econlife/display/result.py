@@ -1,6 +1,6 @@
 """What every public result has in common: it shows itself, and a notebook can end in one."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -10,6 +10,10 @@ from econlife.display.outcome import Control, Details, Outcome, Settings
 from econlife.display.tables import Table
 from econlife.display.text import Displayable, Shown
 from econlife.errors import unknown
+
+if TYPE_CHECKING:
+    from econlife.display.calculation import Calculation
+    from econlife.display.first_page import FirstPage
 
 Made = TypeVar("Made", bound="Result")
 
@@ -45,6 +49,14 @@ class Result:
         raise NotImplementedError
 
     @property
+    def _settings(self) -> dict[str, Any]:
+        """The arguments of every step that led to it, by name."""
+        settings: dict[str, Any] = {}
+        for name, value in self._made_by.arguments.items() if self._made_by else ():
+            settings |= value._settings if is_step(value) else {name: value}
+        return settings
+
+    @property
     def _tables(self) -> list[Table]:
         """For the report's spreadsheet."""
         return [block for block in flat(self._blocks()) if isinstance(block, Table)]
@@ -68,6 +80,10 @@ class Result:
     def _from(cls: type[Made], plain: Any) -> Made:
         """A reader's or a model's result as its subclass that shows itself."""
         return cls(**{item.name: getattr(plain, item.name) for item in fields(plain) if item.init})
+
+
+def is_step(value: object) -> bool:
+    return isinstance(value, Result) and value._made_by is not None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -97,6 +113,19 @@ class Answer(Result):
 
     def _outcome(self) -> Outcome:
         raise NotImplementedError
+
+    def _first_page(self) -> "FirstPage | None":
+        """What a report opens with, if not with the result as it shows itself."""
+        return None
+
+    def _opening(self, given: Collection[str] = (), of_example: Collection[str] = ()) -> "FirstPage | None":
+        """That page, told which parameters the user set, and which hold an example's values."""
+        page = self._first_page()
+        return page and page.marked(self._settings, given, of_example)
+
+    def _calculation(self) -> "Calculation | None":
+        """The answer as a spreadsheet's formulas."""
+        return None
 
     def _details(self) -> Details | None:
         """What a panel offers to look into."""

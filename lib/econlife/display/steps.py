@@ -10,7 +10,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 from econlife import checks
 from econlife.display.outcome import Settings
-from econlife.display.result import Call, Made, Result, public_names
+from econlife.display.result import Call, Made, Result, is_step, public_names
 from econlife.errors import InputError, unknown
 
 Arguments = ParamSpec("Arguments")
@@ -68,24 +68,15 @@ def step(function: Callable[Arguments, Made]) -> Callable[Arguments, Made]:
     return public(remembering)
 
 
-def _is_step(value: object) -> bool:
-    return isinstance(value, Result) and value._made_by is not None
-
-
 def settings_of(result: Result) -> dict[str, Any]:
-    """The arguments of every step that led to a result, by name."""
-    settings: dict[str, Any] = {}
-    for name, value in result._made_by.arguments.items() if result._made_by else ():
-        settings |= settings_of(value) if _is_step(value) else {name: value}
-    return settings
+    return result._settings
 
 
 def _same(old: object, new: object) -> bool:
-    return old is new or (
-        isinstance(old, str | int | float | list | dict | MethodType)
-        and type(old) is type(new)
-        and old == new
-    )
+    if isinstance(old, dict) and isinstance(new, dict):
+        return old.keys() == new.keys() and all(_same(old[key], new[key]) for key in old)
+    is_plain = isinstance(old, str | int | float | list | MethodType) and type(old) is type(new)
+    return old is new or (is_plain and old == new)
 
 
 def redo(result: Made, settings: Settings) -> Made:
@@ -94,7 +85,7 @@ def redo(result: Made, settings: Settings) -> Made:
         return result
     old = result._made_by.arguments
     new = {
-        name: redo(value, settings) if _is_step(value) else settings.get(name, value)
+        name: redo(value, settings) if is_step(value) else settings.get(name, value)
         for name, value in old.items()
     }
     if all(_same(old[name], new[name]) for name in old):
@@ -107,7 +98,7 @@ def vary(result: Made, **changes: Any) -> Made:
     """The same analysis with some settings changed, in whichever of its steps take them.
 
     result   of any step, such as `monthly_life` or `assess_asset`
-    changes  by the names that those steps give them, and in their units
+    changes  by the names that those steps give them, and in their units; `curves` adds to any given before
 
     >>> plan = el.plan_replacement(el.example("packing_machine"), price=8_608_000)
     >>> el.vary(plan, horizon=3).policy
@@ -116,6 +107,8 @@ def vary(result: Made, **changes: Any) -> Made:
     known = settings_of(result)
     for name in changes.keys() - known.keys():
         raise UnknownKeyword(str(unknown("setting", name, known)))
+    if isinstance(changes.get("curves"), dict):
+        changes["curves"] = {**(known["curves"] or {}), **changes["curves"]}
     return redo(result, changes)
 
 

@@ -115,19 +115,21 @@ def heading(text: str) -> Block:
     return Block(f"<h2>{escape(text)}</h2>", text)
 
 
-def _box(colour: str, content: str) -> str:
+def _box(kind: str, colour: str, content: str) -> str:
     style = (
         f"border-left:5px solid {colour};background:{colour}14;"
         "padding:.5em 1em;margin:.8em 0;break-inside:avoid"
     )
-    return f'<div style="{style}">{content}</div>'
+    return f'<div class="{kind}" style="{style}">{content}</div>'
 
 
 def answer(headline: str, *details: str) -> Block:
     """The sentence a manager can act on, and what supports it."""
     style = "font-size:1.2em;font-weight:600;line-height:1.35;margin:.4em 0"
     lead = f'<p class="answer" style="{style}">{escape(headline)}</p>'
-    return Block(_box(BLUE, lead + _paragraphs(details)), "\n".join(filter(None, [headline, *details])))
+    return Block(
+        _box("verdict", BLUE, lead + _paragraphs(details)), "\n".join(filter(None, [headline, *details]))
+    )
 
 
 def warning(*paragraphs: str) -> Block | None:
@@ -136,7 +138,7 @@ def warning(*paragraphs: str) -> Block | None:
     if not said:
         return None
     content = f"<strong>{_paragraphs(said[:1])}</strong>{_paragraphs(said[1:])}"
-    return Block(_box(GOLD, content), " ".join(said))
+    return Block(_box("cautions", GOLD, content), " ".join(said))
 
 
 def notes(title: str, items: Iterable[str]) -> Block | None:

@@ -25,8 +25,11 @@ def show_still(
     except InputError as error:
         report.show(say(f"One scenario. {changed}. {error}", hint))
         return
+    sentence = after.sentence
+    for caution in report.results.get("cautions", []):  # the report has these already
+        sentence = sentence.replace(f" {caution}", "")
     report.show(
-        say(f"One scenario. {changed}.", after.sentence),
+        say(f"One scenario. {changed}.", sentence.strip()),
         Picture().still(before, after),
         difference(before, after),
         say(hint),

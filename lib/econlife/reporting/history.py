@@ -49,6 +49,22 @@ def _decision(results: JsonObject) -> str | None:
     return None
 
 
+def _brief(results: JsonObject, machine: object) -> JsonObject:
+    """The subject and advice of a report that has no first page."""
+    return {
+        "subject": str(machine or ""),
+        "advice": re.split(r"(?<=\.) (?=[A-Z])", str(results.get("answer", "")))[0],
+        "needs_decision": _decision(results) not in (None, "keep"),
+    }
+
+
+def brief_of(run: JsonObject) -> JsonObject:
+    """An earlier release stored none, so there it comes from the run's answer and decision."""
+    return run.get("brief") or _brief(
+        {"answer": run["answer"], "action": _decision_of(run)}, run.get("asset")
+    )
+
+
 def _decision_of(run: JsonObject) -> str | None:
     """A run stored by the first release has no decision, so there the answer's first word stands in."""
     if "decision" in run:
@@ -101,6 +117,7 @@ def run_of(
         "units": units,
         "summary": "; ".join(labelled(key, shown(value), value, units) for key, value in headline.items()),
         "decision": _decision(results),
+        "brief": manifest.get("summary") or _brief(results, machine),
         "cautions": [str(caution) for caution in cautions] if isinstance(cautions, list) else [],
     }
     if before is None:
@@ -114,7 +131,7 @@ def run_of(
 def _is_run(run: object) -> bool:
     """Whether a stored entry has the fields of a run, each of its proper type."""
     kinds = {"time": str, "answer": str, "results": dict}
-    optional = {"units": dict, "title": str, "cautions": list, "news": list}
+    optional = {"units": dict, "title": str, "cautions": list, "news": list, "brief": dict}
     if not isinstance(run, dict) or not all(isinstance(run.get(key), kind) for key, kind in kinds.items()):
         return False
     try:

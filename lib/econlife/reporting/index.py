@@ -1,4 +1,4 @@
-"""The front page of a folder of reports: what needs attention, then each answer and how it has moved."""
+"""The front page of a folder of reports: what needs a decision, then each answer and how it has moved."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -7,7 +7,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from econlife.reporting.files import MANIFEST, JsonObject, as_json, read_json, replace_file
-from econlife.reporting.history import has_flipped, labelled, read_history, run_of, shown
+from econlife.reporting.history import brief_of, has_flipped, labelled, read_history, run_of, shown
 from econlife.reporting.templating import fill
 
 # How a job's headline figure is shown. All of these are set by judgement.
@@ -41,6 +41,15 @@ class _Row:
     news: list[str]
     has_flipped: bool
     has_failed_job: bool = False  # it is one of the reports of a job that failed before it could list them
+
+    @property
+    def brief(self) -> JsonObject:
+        """Its subject, its advice, the money at stake and whether it needs a decision."""
+        return brief_of(self.runs[-1]) if self.runs else {}
+
+    @property
+    def needs_decision(self) -> bool:
+        return self.is_current and (self.has_flipped or bool(self.brief.get("needs_decision")))
 
 
 def _line(values: list[float]) -> str:
@@ -134,7 +143,9 @@ class Index:
             )
             for row in rows
         ]
-        rows.sort(key=lambda row: (not row.failure, not row.has_flipped, not row.news))
+        rows.sort(
+            key=lambda row: (not row.failure, not row.has_flipped, not row.needs_decision, not row.news)
+        )
         replace_file(self.path, as_json({"version": 1, "jobs": self.jobs}))
         now = datetime.now(UTC).isoformat(timespec="minutes")
         page = fill("index.html", title="Replacement reports", now=now, jobs=rows)

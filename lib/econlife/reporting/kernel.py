@@ -72,6 +72,13 @@ def finish(namespace: dict[str, object]) -> None:
     scratch = Path(os.environ[SCRATCH_VARIABLE])
     answer = report.results.get("answer", "") if report else ""
     tables = list(report.tables.values()) if report else []
-    write_tables(scratch / "tables.xlsx", answer, tables)
     state = {name: getattr(report, name, {}) for name in ("results", "units", "assumed")}
+    calculation = None
+    advice = ""
+    if report and report.answer is not None:
+        calculation = report.answer._calculation()
+        if page := report.answer._opening(report.set_by_user, report.of_example):
+            state |= {"first_page": page._repr_html_(), "summary": page.summary}
+            advice = page.in_short
+    write_tables(scratch / "tables.xlsx", answer, tables, calculation, advice)
     (scratch / "state.json").write_bytes(as_json(state | {"inputs": inputs}))

@@ -88,6 +88,7 @@ class LiveParameters:
                 if own_files[0] not in self._injected():
                     self._say(_not_used(name, value, own_files[0]))
         vars(report.parameters).update(values)
+        report.set_by_user = {name for name in self._injected() if self.given.get(name) is not None}
 
         if not own_files:
             values |= records
@@ -120,7 +121,8 @@ class LiveParameters:
     def _after_cell(self, outcome: ExecutionResult | None) -> None:
         if outcome is None:
             return
-        self.report.collect(outcome.result)
+        with suppress(InputError):  # the cell has shown it; raised from here, it would hang the kernel
+            self.report.collect(outcome.result)
         if outcome.success and self._edited():
             try:
                 self.settle()

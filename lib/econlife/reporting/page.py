@@ -91,8 +91,29 @@ def _with_contents(html: str) -> str:
     return f"<nav><strong>Contents</strong><ul>{links}</ul></nav>\n{html}"
 
 
-def render(notebook: NotebookNode, title: str, settings: list[tuple[str, str, str]]) -> str:
+def _each_caution_once(html: str) -> str:
+    """Several steps may give the same caution. It stays where it first stands, which is beside the answer."""
+    seen = set()
+
+    def unless_seen(paragraph: re.Match[str]) -> str:
+        is_new = paragraph[1] not in seen
+        seen.add(paragraph[1])
+        return paragraph[0] if is_new else ""
+
+    def what_is_new(box: re.Match[str]) -> str:
+        kept = re.sub(r"<p[^>]*>(.*?)</p>", unless_seen, box[0], flags=re.DOTALL)
+        return kept if "</p>" in kept else ""
+
+    html = re.sub(r'<div class="cautions".*?</div>', what_is_new, html, flags=re.DOTALL)
+    return re.sub(r"<li>(.*?)</li>", lambda note: "" if note[1] in seen else note[0], html)
+
+
+def render(
+    notebook: NotebookNode, title: str, settings: list[tuple[str, str, str]], first_page: str = ""
+) -> str:
     """The answer follows the title, and code is gathered, folded, at the end.
+
+    With a `first_page`, that follows the title, and all the rest is an appendix.
 
     Cells tagged `analyst` speak to whoever edits the notebook, and go. So does a `paper` cell with no output.
     """
@@ -104,7 +125,10 @@ def render(notebook: NotebookNode, title: str, settings: list[tuple[str, str, st
         first_section = next((place for place, cell in enumerate(rest) if cell.source.startswith("## ")), 0)
         answer = rest[:first_section]
         rest = rest[first_section:]
-    html = f"{_html_of(opening + answer)}\n{_with_contents(_html_of(rest))}"
+    lead = _html_of(opening + answer)
+    if first_page:
+        lead = re.sub(r"<h1>.*?</h1>", "", lead, count=1)
+    html = _each_caution_once(f"{lead}\n{_with_contents(_html_of(rest))}")
     code = [
         cell.source
         for cell in notebook.cells
@@ -115,4 +139,4 @@ def render(notebook: NotebookNode, title: str, settings: list[tuple[str, str, st
     random_ids = re.findall(r'<table id="(T_[0-9a-f]+)"', html)  # of tables styled by pandas
     for number, name in enumerate(random_ids):
         html = html.replace(name, f"table{number}")
-    return fill("report.html", title=title, body=html, code=code, settings=settings)
+    return fill("report.html", title=title, first_page=first_page, body=html, code=code, settings=settings)

@@ -63,20 +63,26 @@ class Report:
         self.parameters = SimpleNamespace()
         self.name = name
         self.assumed: ParameterValues = {}
+        self.set_by_user: set[str] = set()  # the parameters that a runner set, even if to their defaults
         self.results: JsonObject = {}
         self.units: dict[str, str] = {}
-        # The panels set these two, and `answer`. This folder may not import their types.
+        # The panels set these two. This folder may not import their types.
         self.panel: object = None
         self.page: object = None  # what goes round the panel: files, settings and downloads
         self.namespace = namespace
         self.example = Example()
         self.is_rerun = False  # by a panel, which then takes the `answer`
-        self.answer: object = None
+        self.answer: Any = None  # the result that was recorded last, or given to the panel
         self.tables: dict[str, SheetTable] = {}
         self.headless = SCRATCH_VARIABLE in os.environ
         self._progress_id = uuid4().hex
         self._showing_progress = False
         self.scenarios = Scenarios(workbook.root() / "scenarios", name, self.declared)
+
+    @property
+    def of_example(self) -> list[str]:
+        """The parameters that hold the example's values."""
+        return [name for name, value in self.assumed.items() if value is not None]
 
     def reading(
         self, file: str = "", *, shared: Sequence[str] = (), step: Callable[..., object] | None = None
@@ -122,6 +128,7 @@ class Report:
         The figures named in `units` are the headline, whose drift is tracked.
         """
         if not isinstance(answer, str):
+            self.answer = answer
             merged = answer._results | results
             answer = merged.pop("answer")
             units = merged.pop("units", {}) | (units or {})

@@ -74,7 +74,9 @@ def run_job(job: Job, folder: Path, progress: Callable[[str], None], tracked: bo
             tables = (scratch / "tables.xlsx").read_bytes()
         clean_notebook(notebook, job, state["inputs"], scratch)
         results = {"version": 1, "notebook": job.notebook.name} | state["results"]
-        page = render(notebook, job.notebook.title, _settings(job, state["assumed"]))
+        page = render(
+            notebook, job.notebook.title, _settings(job, state["assumed"]), state.get("first_page", "")
+        )
         files = {
             "report.html": page.encode(errors="replace"),
             "report.ipynb": nbformat.writes(notebook).encode(errors="replace"),
@@ -88,6 +90,7 @@ def run_job(job: Job, folder: Path, progress: Callable[[str], None], tracked: bo
             "title": job.notebook.title,
             "assumed": state["assumed"],
             "units": state["units"],
+            "summary": state.get("summary"),
             "inputs": by_name(state["inputs"]),
             "outputs": {name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
         }

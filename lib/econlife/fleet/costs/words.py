@@ -3,6 +3,7 @@
 import pandas as pd
 
 from econlife.display.text import count, joined, money, percent, plural
+from econlife.errors import Caution
 from econlife.fleet.costs.model import CostModel
 
 # These thresholds decide when a caution is given. Both were set by judgement.
@@ -12,6 +13,11 @@ NO_ORDERS_SHARE = 0.2  # One is given if more than this share of the machines ha
 
 def named_machines(assets: pd.DataFrame) -> str:
     return joined(assets.asset, 5)
+
+
+def about_machines(sentence: str, assets: pd.DataFrame, brief: str = "") -> str:
+    """A caution whose reach is what these machines would cost to replace."""
+    return Caution(sentence, float(assets.price.sum()), brief)
 
 
 def record_doubts(costs: CostModel, currency: str) -> list[str]:
@@ -30,13 +36,14 @@ def record_doubts(costs: CostModel, currency: str) -> list[str]:
             "If they are today's, set price_growth to 0."
         )
     if len(too_old := costs.assets[costs.assets.is_too_old]):
-        said.append(f"Not planned, as over a century old: {named_machines(too_old)}. Check the dates.")
+        sentence = f"Not planned, as over a century old: {named_machines(too_old)}. Check the dates."
+        said.append(about_machines(sentence, too_old))
     if len(other_unit := active[active.has_other_unit]):
-        said.append(
+        sentence = (
             "Hours and distance cannot be compared, so these go by the calendar, "
-            "unlike the rest of their class: "
-            f"{named_machines(other_unit)}."
+            f"unlike the rest of their class: {named_machines(other_unit)}."
         )
+        said.append(about_machines(sentence, other_unit))
     if costs.unmatched_classes:
         said.append(f"Listed in classes, but matching no machine: {joined(costs.unmatched_classes, 5)}.")
     if (records := costs.records) is None:
@@ -47,14 +54,16 @@ def record_doubts(costs: CostModel, currency: str) -> list[str]:
             "is taken as unrecorded, not as free of cost."
         )
     if len(misdated := records.misdated):
-        said.append(
+        sentence = (
             f"Left out as misdated, far from all other orders: {plural('line', len(misdated))} "
             f"{joined(misdated.line, 5)}, for {money(misdated.cost.sum(), currency)}."
         )
+        said.append(Caution(sentence, misdated.cost.sum()))
     if lines := records.mistyped_lines:
-        said.append(
+        sentence = (
             f"Meter readings that do not fit are left out: {plural('line', len(lines))} {joined(lines, 5)}."
         )
+        said.append(Caution(sentence, reach=0))  # the readings on either side stand in
     lost = records.unregistered.spend.sum() + records.out_of_service[1]
     if lost > UNUSED_COST_SHARE * (total := lost + costs.assets.spend.sum()):
         said.append(
@@ -63,10 +72,11 @@ def record_doubts(costs: CostModel, currency: str) -> list[str]:
         )
     if len(gone := costs.assets[costs.assets.is_gone]):
         latest_first = gone.sort_values("last_order", ascending=False, kind="stable")
-        said.append(
+        sentence = (
             f"Taken as gone, after far longer than usual with no order: {count(len(gone), 'machine')} "
             f"({named_machines(latest_first)}). Name any that you still have in still_in_service."
         )
+        said.append(about_machines(sentence, gone))
     if (active.orders == 0).mean() > NO_ORDERS_SHARE:
         said.append(
             f"{(active.orders == 0).sum():,} of the {len(active):,} machines have no orders, "

@@ -16,7 +16,7 @@ from econlife.fleet.plan.words import year_name
 LEAST_COLOURED_SHARE = 0.4
 
 
-def _name_years(axes: Axes, fleet: Fleet, horizon: int, most: int) -> None:
+def name_years(axes: Axes, fleet: Fleet, horizon: int, most: int) -> None:
     """Label the x axis with at most `most` of the budget years."""
     shown = range(0, horizon, -(-horizon // most))
     axes.set_xticks(list(shown), [year_name(fleet, year) for year in shown])
@@ -47,7 +47,7 @@ def spend_chart(plan: BudgetPlan, currency: str, title: str, ax: Axes | None = N
     if plan.has_budget:
         axes.plot(years, need, "D", color="black", mfc="white", ms=6, label="Need, with no limit")
     axes.set_ylim(0, 1.1 * max(line.max(), below.max(), need.max()) or 1)
-    _name_years(axes, options.fleet, options.horizon, 10)
+    name_years(axes, options.fleet, options.horizon, 10)
     return figure.with_legend(3)
 
 
@@ -66,7 +66,7 @@ def outlook_chart(plan: BudgetPlan, currency: str, title: str) -> Chart:
         axes.set(title=label, ylim=(0, 1.15 * values.max() or 1))
         axes.title.set_fontweight("normal")
         whole_ticks(axes.yaxis)
-        _name_years(axes, plan.options.fleet, len(years), 10 // len(lines))
+        name_years(axes, plan.options.fleet, len(years), 10 // len(lines))
     return figure
 
 

@@ -12,7 +12,9 @@ from numpy.typing import ArrayLike
 
 from econlife import checks
 from econlife.display import outcome, readings
+from econlife.display.calculation import Calculation
 from econlife.display.figures import axes_for
+from econlife.display.first_page import FirstPage
 from econlife.display.outcome import Control, Details, Outcome, Settings
 from econlife.display.resale import ResaleRule, resale_rule
 from econlife.display.result import Answer, Exhibit, Result
@@ -21,10 +23,12 @@ from econlife.display.text import Shown, heading, notes, say
 from econlife.errors import InputError
 from econlife.fleet.costs.steps import FleetCosts, fleet_costs
 from econlife.fleet.plan import charts, look_into, panel, past, reasons, tables, words
+from econlife.fleet.plan.first_page import first_page
 from econlife.fleet.plan.lives import Fleet, under_terms
 from econlife.fleet.plan.planner import EXTRA_BUDGET_SAMPLE, BudgetPlan, Planner, fleet_choices, yearly_budget
 from econlife.fleet.plan.reserve import Reserve, by_department, reserve_for
-from econlife.fleet.plan.totals import present_cost_by_part
+from econlife.fleet.plan.totals import flows_of, present_cost_by_part, schedule_of
+from econlife.fleet.plan.workbook import calculation
 from econlife.fleet.solver.paths import Progress
 from econlife.inputs.assets.sales import read_if_sales
 from econlife.inputs.formats.cells import Source
@@ -220,6 +224,17 @@ class FleetPlan(Answer):
 
     def _outcome(self) -> Outcome:
         return panel.outcome(self.model, self.costs.currency, " ".join(self._own_cautions))
+
+    def _first_page(self) -> FirstPage:
+        return first_page(self)
+
+    def _calculation(self) -> Calculation:
+        plan = self.model
+        schedule = schedule_of(plan.options, plan.best.plans).sort_values("year", kind="stable")
+        flows = flows_of(plan.options, plan.best.plans)
+        return calculation(
+            plan, schedule, flows, self._parts["tax"], self.reserve_balance, self.costs.currency
+        )
 
     @property
     def _typical_budget(self) -> float:

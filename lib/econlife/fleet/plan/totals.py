@@ -1,6 +1,7 @@
 """What a fleet's plan comes to: its purchases, its years, its parts, and its saving over rules of thumb."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -93,38 +94,65 @@ def by_year(options: PlanOptions, plans: np.ndarray, budget: np.ndarray) -> pd.D
     )
 
 
-def present_cost_by_part(options: PlanOptions, plans: np.ndarray) -> dict[str, float]:
-    """What the machines are worth today, plus all spending, less sales and their worth at the end.
+@dataclass(frozen=True, eq=False)
+class PlanFlows:
+    """A plan's money before discounting. The parts are (machines, years), and the rest is by machine.
 
     A machine that is planned by its costs is worth its resale value, and what keeping it would still save.
     """
+
+    at_start: dict[str, np.ndarray]  # of each year: purchases, installation, and proceeds as a negative cost
+    running: dict[str, np.ndarray]
+    resale_today: np.ndarray
+    gain_today: np.ndarray
+    resale_at_end: np.ndarray
+    gain_at_end: np.ndarray
+
+
+def flows_of(options: PlanOptions, plans: np.ndarray) -> PlanFlows:
     assets = options.assets
     flows = options.flows
     by_costs = options.by_costs
-    discount = options.machines.discount
     at_end = options.machines.columns_under(plans)[:, -1:]
-    in_year = within_year(options.fleet.discount_rate) * discount[:-1]
     upkeep = upkeep_of(options, plans)
     added = terms_of_each(assets, options.fleet.discount_rate, options.fleet.resale, dimensions=2).added
     running = {"upkeep": upkeep, **added.beside(upkeep, periods_per_year=1)}
     at_full_use = _along(flows.upkeep, _in_service(options, plans))
     running["light_duty"] = by_costs[:, None] * (1 + added.downtime) * (at_full_use - upkeep)
-    purchases = plans @ discount[:-1]
-    value_today = flows.resale[:, PRESENT, 0] + by_costs * flows.gain[:, PRESENT, 0]
-    end_value = _along(flows.resale, at_end)[:, 0] + by_costs * _along(flows.gain, at_end)[:, 0]
+    return PlanFlows(
+        at_start={
+            "purchases": assets.price.to_numpy()[:, None] * plans,
+            "installation": assets.installation_cost.to_numpy()[:, None] * plans,
+            "proceeds": -proceeds_of(options, plans),
+        },
+        running={name: np.broadcast_to(cost, upkeep.shape) for name, cost in running.items()},
+        resale_today=flows.resale[:, PRESENT, 0],
+        gain_today=by_costs * flows.gain[:, PRESENT, 0],
+        resale_at_end=_along(flows.resale, at_end)[:, 0],
+        gain_at_end=by_costs * _along(flows.gain, at_end)[:, 0],
+    )
+
+
+def present_cost_by_part(options: PlanOptions, plans: np.ndarray) -> dict[str, float]:
+    """What the machines are worth today, plus all spending, less sales and their worth at the end."""
+    flows = flows_of(options, plans)
+    by_costs = options.by_costs
+    discount = options.machines.discount
+    in_year = within_year(options.fleet.discount_rate) * discount[:-1]
+    at_start = {name: amounts @ discount[:-1] for name, amounts in flows.at_start.items()}
     parts = {
-        "purchases": assets.price * purchases,
-        "installation": assets.installation_cost * purchases,
-        **{name: np.broadcast_to(cost, upkeep.shape) @ in_year for name, cost in running.items()},
-        "proceeds": -proceeds_of(options, plans) @ discount[:-1],
-        "end_value": -discount[-1] * end_value,
+        "purchases": at_start["purchases"],
+        "installation": at_start["installation"],
+        **{name: cost @ in_year for name, cost in flows.running.items()},
+        "proceeds": at_start["proceeds"],
+        "end_value": -discount[-1] * (flows.resale_at_end + flows.gain_at_end),
     }
     totals = {name: float(np.sum(amounts)) for name, amounts in parts.items()}
     totals["tax"] = 0.0
-    if assets.tax_rate[by_costs].any():
+    if options.assets.tax_rate[by_costs].any():
         after_tax = options.machines.among(by_costs).cost_of(plans[by_costs])
         totals["tax"] = after_tax - float(sum(np.sum(amounts[by_costs]) for amounts in parts.values()))
-    return totals | {"value_today": float(value_today.sum())}
+    return totals | {"value_today": float(np.sum(flows.resale_today + flows.gain_today))}
 
 
 def saving_intervals(

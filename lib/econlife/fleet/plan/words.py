@@ -1,13 +1,13 @@
 """A fleet's plan in sentences."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from econlife.display.text import NO_CURRENCY, Shown, about, answer, count, joined, money, warning
 from econlife.fleet.costs.curves import OTHER_CLASSES, OWN_ORDERS, REGISTER_TOTALS
 from econlife.fleet.costs.orders import REGISTER_COSTS
-from econlife.fleet.costs.words import named_machines, prices, record_doubts
+from econlife.fleet.costs.words import about_machines, named_machines, prices, record_doubts
 from econlife.fleet.plan.habit import RETIREMENTS
 from econlife.fleet.plan.lives import BY_LIFE, HABIT, KIND, LONGEST, POLICY, ClassBasis, Fleet
 from econlife.fleet.plan.options import FREE, PlanOptions
@@ -40,7 +40,9 @@ def year_name(fleet: Fleet, year: float) -> str:
     return str(first) if fleet.start.month == 1 else f"{first}/{(first + 1) % 100:02}"
 
 
-def sentence(plan: BudgetPlan, plans: np.ndarray, currency: str) -> str:
+def sentence(
+    plan: BudgetPlan, plans: np.ndarray, currency: str, amount: Callable[[float, str], str] = money
+) -> str:
     """The headline: what to replace in the first year, and over the horizon."""
     options = plan.options
     counts = plans.sum(axis=0)
@@ -50,13 +52,13 @@ def sentence(plan: BudgetPlan, plans: np.ndarray, currency: str) -> str:
     if not counts.any():
         words = f"Replace no machine in the {years} from {first_year}."
     else:
-        words = f"Replace {count(counts[0], 'machine')} in {first_year} for {money(spend[0], currency)}"
+        words = f"Replace {count(counts[0], 'machine')} in {first_year} for {amount(spend[0], currency)}"
         if not counts[0]:
             words = f"Replace no machine in {first_year}"
         if options.horizon > 1:
             words += (
                 f", and make {count(counts.sum(), 'replacement')} over {years} for "
-                f"{money(spend.sum(), currency)}"
+                f"{amount(spend.sum(), currency)}"
             )
         words += "."
     if (options.assets.evidence == POLICY).all() and not options.has_costs.any():
@@ -233,26 +235,31 @@ def _assumed_lives(options: PlanOptions) -> str:
     if not (names := [name for name, basis in bases.items() if basis.evidence == KIND]):
         return ""
     each = [f"{name} ({bases[name].life_years:g} years)" for name in names]
-    return (
+    return about_machines(
         f"The records are too few to show how long to keep {joined(each, 4)}, so a usual life is assumed. "
-        "Give your own as usual_life, or in classes."
+        "Give your own as usual_life, or in classes.",
+        options.assets[options.assets.evidence == KIND],
+        brief=f"The records are too few to show how long to keep {joined(names, 2)}, "
+        "so a usual life is assumed.",
     )
 
 
 def _lives_from_ages(fleet: Fleet) -> str:
     habits = {name: basis.habit for name, basis in fleet.bases.items() if basis.evidence == HABIT}
-    each = [
-        f"{name} ({habit.life_years:.0f} years)"
+    each = {
+        name: f"{name} ({habit.life_years:.0f} years)"
         for name, habit in habits.items()
         if habit and habit.source != RETIREMENTS
-    ]
+    }
     if not each:
         return ""
-    return (
-        f"The life of {joined(each, 4)} comes from the ages in service alone. "
-        "It is too short if the fleet has been growing, "
+    assets = fleet.assets[fleet.assets["class"].isin(each)]
+    doubt = (
+        "comes from the ages in service alone. It is too short if the fleet has been growing, "
         "and too long if the register keeps machines that have gone."
     )
+    brief = f"The life of {count(len(assets), 'machine')} {doubt}"
+    return about_machines(f"The life of {joined(each.values(), 4)} {doubt}", assets, brief)
 
 
 def _perhaps_gone(options: PlanOptions) -> str:
@@ -260,9 +267,10 @@ def _perhaps_gone(options: PlanOptions) -> str:
     quiet = assets[(assets.months_silent > 0) & ~assets.is_silent & options.unlimited[:, 0]]
     if quiet.empty:
         return ""
-    return (
+    return about_machines(
         f"Due now, but with no order for months, so perhaps replaced already: {count(len(quiet), 'machine')} "
-        f"({named_machines(quiet)}). Give any that have gone a date of retirement in the register."
+        f"({named_machines(quiet)}). Give any that have gone a date of retirement in the register.",
+        quiet,
     )
 
 
@@ -274,15 +282,13 @@ def _at_odds_with_costs(options: PlanOptions) -> list[str]:
         "cost_of_delay", ascending=False
     )
     if len(dear):
-        said.append(
-            "Kept to the stated life, but by their own costs already dearer than a new one: "
-            f"{named_machines(dear)}."
-        )
+        sentence = "Kept to the stated life, but by their own costs already dearer than a new one"
+        said.append(about_machines(f"{sentence}: {named_machines(dear)}.", dear))
     if len(cheap := assets[(assets.cost_of_delay < 0) & (assets.due <= 0)]):
-        said.append(
-            f"Due by age, though their upkeep alone would not replace them: {named_machines(cheap)}. "
-            "The records do not show how long such machines stay cheap, nor what their breakdowns cost."
-        )
+        due = "Due by age, though their upkeep alone would not replace them"
+        why = "The records do not show how long such machines stay cheap, nor what their breakdowns cost."
+        brief = f"{due}: {count(len(cheap), 'machine')}. {why}"
+        said.append(about_machines(f"{due}: {named_machines(cheap)}. {why}", cheap, brief))
     return said
 
 
@@ -302,24 +308,21 @@ def doubts(options: PlanOptions, currency: str = NO_CURRENCY) -> list[str]:
         if basis.evidence not in (POLICY, HABIT, KIND)
     }
     if short := [name for name, basis in by_records.items() if basis.life_years < SHORT_LIFE]:
-        said.append(
+        sentence = (
             f"The economic life of {joined(short, 5)} is under {SHORT_LIFE} years. "
-            "That rests on selling nearly new machines at their assumed resale value, "
-            "so check the price and resale_decline."
+            "That rests on selling nearly new machines at their assumed resale value. "
+            "So check the price and resale_decline."
         )
+        said.append(about_machines(sentence, assets[assets["class"].isin(short)]))
     has_costs = assets.reindex(columns=list(REGISTER_COSTS)).gt(0).any(axis="columns")
     if len(unused := assets[has_costs & ~options.has_costs]):
-        said.append(f"Too few to show ageing, so not used: the register's costs of {named_machines(unused)}.")
+        sentence = f"Too few to show ageing, so not used: the register's costs of {named_machines(unused)}."
+        said.append(about_machines(sentence, unused))
     for_price = assets.level * assets.groupby("class").price.transform("median") / assets.price
-    if len(
-        unlike := assets[
-            ~for_price.between(1 / UNLIKE_FACTOR, UNLIKE_FACTOR) & (assets.credibility > CREDIBLE_LEVEL)
-        ]
-    ):
-        said.append(
-            "Costs far from their class's for the price, so check the class and price: "
-            f"{named_machines(unlike)}."
-        )
+    is_unlike = ~for_price.between(1 / UNLIKE_FACTOR, UNLIKE_FACTOR) & (assets.credibility > CREDIBLE_LEVEL)
+    if len(unlike := assets[is_unlike]):
+        sentence = "Costs far from their class's for the price, so check the class and price"
+        said.append(about_machines(f"{sentence}: {named_machines(unlike)}.", unlike))
     return list(filter(None, said))
 
 

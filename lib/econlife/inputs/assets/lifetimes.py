@@ -43,6 +43,7 @@ class LifeSettings:
 class LifetimeRecords(Reading):
     units: pd.DataFrame = field(repr=False)  # line, asset, class, age, entry_age and status
     unit: str  # of the ages
+    today: pd.Timestamp | None = None  # where the list has dates
 
 
 def _unit_in_file(table: Table) -> str | None:
@@ -78,7 +79,10 @@ def _unit(table: Table, stated: str | None, ages: np.ndarray) -> str:
     return "years"
 
 
-def _from_ages(table: Table, states: pd.Series, settings: LifeSettings) -> tuple[pd.DataFrame, str]:
+Rows = tuple[pd.DataFrame, str, pd.Timestamp | None]  # with the unit of the ages, and any date taken as today
+
+
+def _from_ages(table: Table, states: pd.Series, settings: LifeSettings) -> Rows:
     for name, value in {"records_start": settings.records_start, "records_end": settings.records_end}.items():
         if value is not None:
             raise InputError(
@@ -111,7 +115,7 @@ def _from_ages(table: Table, states: pd.Series, settings: LifeSettings) -> tuple
             "If one counts the units in a row, "
             "or is the age at which the records began, name it in columns as count or entry_age."
         )
-    return pd.DataFrame({"age": age, "entry_age": entry_age, "status": states}), unit
+    return pd.DataFrame({"age": age, "entry_age": entry_age, "status": states}), unit, None
 
 
 def _states_by_date(table: Table, states: pd.Series, failed_on: pd.Series, out: pd.Series) -> pd.Series:
@@ -164,7 +168,7 @@ def _last_date(table: Table, dates: pd.Series) -> pd.Timestamp:
     return last
 
 
-def _from_dates(table: Table, states: pd.Series, settings: LifeSettings) -> tuple[pd.DataFrame, str]:
+def _from_dates(table: Table, states: pd.Series, settings: LifeSettings) -> Rows:
     if settings.unit not in (None, "years"):
         raise InputError(
             f"{table.name} is read by its dates, in years. Leave unit out, or name the age in columns.",
@@ -199,7 +203,7 @@ def _from_dates(table: Table, states: pd.Series, settings: LifeSettings) -> tupl
         "entry_age": ((seen_from - fitted).dt.days / YEAR_DAYS).fillna(0).clip(lower=0),
         "status": states.mask(out > today, IN_SERVICE),
     }
-    return pd.DataFrame(units)[~is_outside], "years"
+    return pd.DataFrame(units)[~is_outside], "years", today
 
 
 def _counts(table: Table) -> np.ndarray:
@@ -252,7 +256,7 @@ def read_lifetimes(
     has_status = "status" in table.roles
     states = read_statuses(table, settings.statuses) if has_status else pd.Series("", range(len(table.lines)))
     read_rows = _from_ages if "age" in table.roles else _from_dates
-    units, unit = read_rows(table, states, settings)
+    units, unit, today = read_rows(table, states, settings)
     units.insert(0, "line", table.lines[units.index])
     units.insert(1, "asset", table.text("asset") if "asset" in table.roles else "")
     units.insert(2, "class", _classes(table))
@@ -265,4 +269,6 @@ def read_lifetimes(
         table.cautions.append(f"Skipped as unreadable in {table.name}: {lines_named(skipped.line)}.")
     if table.unused:
         table.notes.append(f"Columns of {table.name} not used: {listing(table.unused, 30)}.")
-    return LifetimeRecords(**vars(reading_of(table, shapes.LIFETIMES, skipped, "")), units=units, unit=unit)
+    return LifetimeRecords(
+        **vars(reading_of(table, shapes.LIFETIMES, skipped, "")), units=units, unit=unit, today=today
+    )

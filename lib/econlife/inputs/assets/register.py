@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from econlife.errors import InputError, listing
+from econlife.errors import Caution, InputError, listing
 from econlife.inputs.assets.meter_units import read_meter_column
 from econlife.inputs.assets.register_roles import find_id, find_roles
 from econlife.inputs.formats.cells import Source
@@ -218,12 +218,14 @@ def _without_token_prices(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
     is_alone = in_class.transform("count") == 1
     is_token |= is_alone & (assets.price < assets.price.median() / BELOW_REGISTER)
     if is_token.any():
-        table.cautions.append(
-            f"Too low to be a new machine's price, so taken as blank: {_with_lines(assets[is_token], 3)}. "
-            "A price in classes overrides that."
+        too_low = (
+            f"Too low to be a new machine's price, so taken as blank: {_with_lines(assets[is_token], 3)}."
         )
+        reach = is_token.sum() * assets.price.median()
+        table.cautions.append(Caution(f"{too_low} A price in classes overrides that.", reach, too_low))
     if len(dear := assets[assets.price > BELOW_CLASS * in_class.transform("median")]):
-        table.cautions.append(f"Priced far above the rest of its class, so check it: {_with_lines(dear, 3)}.")
+        sentence = f"Priced far above the rest of its class, so check it: {_with_lines(dear, 3)}."
+        table.cautions.append(Caution(sentence, dear.price.sum()))
     return assets.assign(price=assets.price.mask(is_token))
 
 
@@ -258,7 +260,11 @@ def _with_prices_of_peers(table: Table, assets: pd.DataFrame) -> tuple[pd.DataFr
             assets.loc[found.index, "price_is_paid"] = found.is_paid.astype(bool)
             is_minor = kind is own_class and len(found) < FEW_ESTIMATED * len(assets)
             messages = table.notes if is_minor else table.cautions
-            remarks.append(f"A price that is zero or blank is taken from {source}: {_with_lines(found, 2)}.")
+            sentence = f"A price that is zero or blank is taken from {source}: {_with_lines(found, 2)}."
+            brief = (
+                f"The register has no price for {len(found):,} of its machines, so it is taken from {source}."
+            )
+            remarks.append(Caution(sentence, found.paid.sum(), brief))
             messages.append(remarks[-1])
     return assets, remarks
 

@@ -16,7 +16,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from econlife.errors import InputError, listing, unknown
+from econlife.errors import Caution, InputError, listing, unknown
 from econlife.inputs import vocabulary
 from econlife.inputs.orders import repeated_totals
 from econlife.inputs.tables.columns import Column
@@ -259,27 +259,29 @@ def reasons_to_leave_out(table: Table, rows: pd.DataFrame) -> pd.Series:
         dropped = _having(table, "drop_rows", name, values, yes_or_no)
         leave_out(dropped, f"dropped by your setting ({name} is {listing(values, 4)})")
 
-    already_out: dict[
-        str, list[Any]
-    ] = {}  # a remedy must name these too, since it then decides for their column
+    # A remedy must name these too, since it then decides for their column.
+    already_out: dict[str, list[Any]] = {}
     for suspects in _suspects(table, rows, yes_or_no):
         flagged = suspects.rows & ~is_out
         name = suspects.column
         if not flagged.any() or name in keep or drop.get(name) == []:
             continue
         amount = rows.cost[flagged].sum()
-        what = f"{suspects.reason}: {lines_named(table.lines[flagged])}, for {amount:,.0f}"
-        what = f"{flagged.sum():,} {'row' if flagged.sum() == 1 else 'rows'}, {what}"
+        how_many = f"{flagged.sum():,} {'row' if flagged.sum() == 1 else 'rows'}"
+        what = f"{how_many}, {suspects.reason}: {lines_named(table.lines[flagged])}, for {amount:,.0f}"
+        in_brief = f"{how_many} for {amount:,.0f}: {suspects.reason}."
         if suspects.is_plain and (name not in drop or name == LINE):
             leave_out(flagged, suspects.reason)
             if name != LINE:
                 already_out.setdefault(name, []).extend(suspects.values)
             if amount:
                 back = _setting({**drop, name: []}, name, [])
-                table.caution(suspects.reason, f"Left out {what}. To count them, set {back}.")
+                sentence = f"Left out {what}. To count them, set {back}."
+                table.caution(suspects.reason, Caution(sentence, abs(amount), f"Left out {in_brief}"))
         elif abs(amount) > suspects.notable_share * total:
             remedy = _setting(drop, name, [*already_out.get(name, []), *suspects.values])
-            table.caution(suspects.reason, f"Counted as upkeep {what}. To leave them out, set {remedy}.")
+            sentence = f"Counted as upkeep {what}. To leave them out, set {remedy}."
+            table.caution(suspects.reason, Caution(sentence, abs(amount), f"Counted as upkeep {in_brief}"))
 
     by_line = [pd.Series(reason, table.lines[flagged], object) for reason, flagged in reasons.items()]
     return pd.concat(by_line) if by_line else pd.Series(dtype=object)

@@ -76,13 +76,22 @@ class Assessment:
             return self.offer
         return float(self.lifetime.terms.resale_value(self.history.months_in_service / 12))
 
+    @cached_property
+    def value_left(self) -> np.ndarray:
+        """Today and after each month, as a share of today's. It falls in proportion to the resale curve."""
+        ages = self.history.months_in_service + np.arange(LOOK_AHEAD_MONTHS + 1)
+        shares = self.lifetime.terms.resale.share_at(ages / 12)
+        return shares / shares[0] if shares[0] else np.r_[1, shares[1:]]
+
     def _held(self, upkeep: np.ndarray, value_now: float) -> HoldingPeriod:
-        """The machine in service from today on. Its value falls in proportion to the resale curve."""
-        terms = self.lifetime.terms
+        """The machine in service from today on."""
         age = self.history.months_in_service
-        shares = terms.resale.share_at((age + np.arange(LOOK_AHEAD_MONTHS + 1)) / 12)
-        left = shares / shares[0] if shares[0] else np.r_[1, shares[1:]]
-        return HoldingPeriod(terms, upkeep, age=age, stated_values=value_now * left)
+        return HoldingPeriod(self.lifetime.terms, upkeep, age=age, stated_values=value_now * self.value_left)
+
+    @property
+    def kept(self) -> HoldingPeriod:
+        """The same on the expected curve."""
+        return self._held(self._upkeep[0], self.value_now)
 
     @cached_property
     def _upkeep(self) -> np.ndarray:
@@ -129,12 +138,24 @@ class Assessment:
         """Thin records bring a purchase only where it pays whatever they say of ageing."""
         if self.waiting <= 0 or self.probability_replace_now < self.chance_needed:
             return False
-        if not self.lifetime.is_thin:
-            return True
+        return not self.lifetime.is_thin or self._waiting_without_ageing > 0
+
+    @cached_property
+    def _waiting_without_ageing(self) -> float:
+        """Less a little, so that a tie is no reason to buy."""
         level = np.full((1, self.fitted.routine.shape[1]), self.next_year_cost / 12)
         without_ageing = Forecast.of_curves(level, np.array(["no ageing"]), self.fitted.months)
         on_level_costs = replace(self, lifetime=replace(self.lifetime, fitted=without_ageing))
-        return on_level_costs.waiting > 1e-9 * self.lifetime.terms.price
+        return on_level_costs.waiting - 1e-9 * self.lifetime.terms.price
+
+    @property
+    def margin_for_doubt(self) -> float:
+        """The same rule as one figure: the advice is to replace where the cost of waiting is above this."""
+        as_sure_as_needed = -np.quantile(-self.waiting_by_curve, self.chance_needed, method="inverted_cdf")
+        least = min(self.waiting, float(as_sure_as_needed))
+        if self.lifetime.is_thin:
+            least = min(least, self._waiting_without_ageing)
+        return self.waiting - least
 
     def _enough_for_a_purchase(self, break_even: np.ndarray) -> float:
         """From the figure at which each of the excesses is 0, that at which the advice is to replace."""
@@ -163,7 +184,7 @@ class Assessment:
         )
 
     @property
-    def _new(self) -> HoldingPeriod:
+    def new(self) -> HoldingPeriod:
         return HoldingPeriod(self.challenger.terms, self.challenger.forecast.curve)
 
     @property
@@ -173,7 +194,7 @@ class Assessment:
         Below 0, switching pays already, and would with that much less.
         """
         needed = self._enough_for_a_purchase(-self._excess_as_forecast)
-        return float(needed / 12 / self._new.weight_of_running[self.challenger.life.life - 1])
+        return float(needed / 12 / self.new.weight_of_running[self.challenger.life.life - 1])
 
     @property
     def years_compared(self) -> int:
@@ -182,15 +203,15 @@ class Assessment:
 
     def yearly_parts(self) -> pd.DataFrame:
         """The equivalent yearly cost by part, of this machine at its best and of its successor."""
-        kept = self._held(self._upkeep[0], self.value_now).yearly_parts(12 * self.years_compared)
-        return pd.DataFrame({"present": kept, "successor": self._new.yearly_parts(self.challenger.life.life)})
+        kept = self.kept.yearly_parts(12 * self.years_compared)
+        return pd.DataFrame({"present": kept, "successor": self.new.yearly_parts(self.challenger.life.life)})
 
     @property
     def years_left(self) -> int:
         """The whole years for which to keep the machine, at the use expected of it."""
         if self.replace_now:
             return 0
-        annuity = self._held(self._upkeep[0], self.value_now).annuity[11::12]
+        annuity = self.kept.annuity[11::12]
         years_of_work = (self._excess_as_forecast[0] * annuity).argmin() + 1
         return max(round(years_of_work / self.history.planning_use), 1)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from econlife.display.tables import Table, table
 from econlife.display.text import count, joined, money, percent
+from econlife.errors import Caution
 from econlife.machine.decision.assessment import Assessment
 from econlife.machine.history.history import History
 from econlife.machine.history.quality import GAP_MONTHS, Finding
@@ -40,6 +41,17 @@ def _finding_text(finding: Finding, total: float, currency: str) -> str:
     }.get(finding.kind, f"{orders}: {amount_text}")
 
 
+def _effect(base: Assessment, other: Assessment) -> str:
+    """For a first page."""
+    if other.replace_now != base.replace_now:
+        return f"Setting that aside, the advice would be to {'replace' if other.replace_now else 'keep'} it."
+    if other.certainty.life is None:
+        return "Setting that aside, the advice stands, but the best age to replace cannot be told."
+    return (
+        f"Setting that aside, the advice stands, but the best age would be {other.certainty.life:.0f} years."
+    )
+
+
 def quality(
     history: History,
     findings: list[Finding],
@@ -50,7 +62,7 @@ def quality(
     """The table of checks, and a caution for each that changes the answer."""
     effects = []
     material = []
-    cautions = []
+    cautions: list[str] = []
     life = base.certainty.life
     for finding in findings:
         if finding.without is None:
@@ -71,10 +83,12 @@ def quality(
         effects.append(f"Yes. Without them: {joined(changes)}" if changes else "No")
         if changes:
             material.append(finding.kind)
-            cautions.append(
+            sentence = (
                 f'The answer is sensitive to the check "{CHECKS[finding.kind]}". '
                 f"Without what it found: {joined(changes)}."
             )
+            brief = f"Found in the records: {CHECKS[finding.kind].lower()}. {_effect(base, other)}"
+            cautions.append(Caution(sentence, abs(other.waiting - base.waiting), brief))
     total = float(history.used.spend.sum())
     columns = {
         "Check": [CHECKS[finding.kind] for finding in findings],

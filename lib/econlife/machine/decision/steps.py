@@ -10,7 +10,9 @@ from matplotlib.axes import Axes
 from econlife import checks
 from econlife.core.ownership import Ownership
 from econlife.display import readings
+from econlife.display.calculation import Calculation
 from econlife.display.figures import axes_for
+from econlife.display.first_page import FirstPage
 from econlife.display.outcome import Control, Outcome, Settings
 from econlife.display.resale import Resale, ResaleRule, resale_rule
 from econlife.display.result import Answer, Exhibit, Result
@@ -26,9 +28,11 @@ from econlife.inputs.settings import FileSettings
 from econlife.machine.decision import checks_table, panel, tables, words
 from econlife.machine.decision.assessment import Assessment
 from econlife.machine.decision.charts import equivalent_costs, life_chart, tornado_chart
+from econlife.machine.decision.first_page import first_page
 from econlife.machine.decision.life_estimate import LifeEstimate
 from econlife.machine.decision.sensitivity import tornado
 from econlife.machine.decision.track_record import track_record
+from econlife.machine.decision.workbook import calculation
 from econlife.machine.defaults import DISCOUNT_RATE, HORIZON, SCENARIO_FACTOR
 from econlife.machine.failure import machine_costs
 from econlife.machine.failure.lifetimes import Lifetimes
@@ -227,6 +231,15 @@ class AssetDecision(Answer):
         return replace(
             with_cautions(history._file_cautions), refine=lambda: with_cautions(self._own_cautions)
         )
+
+    def _first_page(self) -> FirstPage:
+        def replaces_with(parameter: str, value: float) -> bool:
+            return redo(self, {parameter: value}).replace_now
+
+        return first_page(self.model, self.resale, self.cautions, replaces_with, self.history.currency)
+
+    def _calculation(self) -> Calculation:
+        return calculation(self.model, self.history.currency)
 
     def _controls(self, settings: Settings) -> list[Control]:
         export = self.history.records

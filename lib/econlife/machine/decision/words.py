@@ -6,6 +6,7 @@ from dataclasses import replace
 from econlife.core.ownership import Successor
 from econlife.display.resale import Resale
 from econlife.display.text import Shown, about, answer, count, joined, money, percent, warning
+from econlife.errors import Caution
 from econlife.machine.decision.assessment import LOOK_AHEAD_MONTHS, Assessment
 from econlife.machine.decision.life_estimate import RESALE_DOUBT, Certainty
 from econlife.machine.defaults import DISCOUNT_RATE
@@ -54,13 +55,11 @@ def _what_would_settle_it(found: Assessment, currency: str) -> str:
     return f"{'Keep' if found.replace_now else 'Replace'} it if {', or if '.join(conditions)}."
 
 
-def _action(found: Assessment, currency: str) -> str:
-    name = found.history.asset
+def action(found: Assessment, name: str) -> str:
+    if is_close(found) and found.replace_now:
+        return f"Replace {name} now, though it is a close call."
     if is_close(found):
-        advice = f"Keep {name} for now and look again in a year: it is a close call."
-        if found.replace_now:
-            advice = f"Replace {name} now, though it is a close call."
-        return f"{advice} {_what_would_settle_it(found, currency)}".strip()
+        return f"Keep {name} for now and look again in a year: it is a close call."
     if found.replace_now:
         return f"Replace {name} now."
     if found.certainty.life is None or 12 * found.years_left >= LOOK_AHEAD_MONTHS:
@@ -79,32 +78,34 @@ def headline(found: Assessment, currency: str) -> str:
             f"Keep {history.asset} for now, but only for want of evidence: "
             "its records are too few to show how it ages. Look again in a year."
         )
-    action = _action(found, currency)
+    advice = action(found, history.asset)
+    if is_close(found):
+        advice = f"{advice} {_what_would_settle_it(found, currency)}".strip()
     if found.fitted.is_own:
         life = (
             "no economic life"
             if certainty.life is None
             else f"an economic life of {certainty.life:.1f} years"
         )
-        return f"{action} That is on your own cost curve, which gives {life}."
+        return f"{advice} That is on your own cost curve, which gives {life}."
     if found.lifetime.life.life == 1:
-        return f"{action} No life was found: the cheapest is one month, the edge of the search."
+        return f"{advice} No life was found: the cheapest is one month, the edge of the search."
     if found.lifetime.life_if_resale_is_lower is not None:
-        return f"{action} No economic life is given, as it hangs on what a young machine would sell for."
+        return f"{advice} No economic life is given, as it hangs on what a young machine would sell for."
     if certainty.life is None and certainty.interval[0] < 1 and certainty.interval[1] is None:
-        return f"{action} The records cannot fix its economic life."
+        return f"{advice} The records cannot fix its economic life."
     if certainty.life is None:
         return (
-            f"{action} The records cannot fix its economic life, "
+            f"{advice} The records cannot fix its economic life, "
             f"beyond saying that it is {interval_text(certainty)}."
         )
     life = f"Its economic life is about {certainty.life:.1f} years (90% range {interval_text(certainty)})."
     if not history.is_dated and found.life_on_meter:
         life += f" That is {_reading(found.life_on_meter)} on the meter."
-    return f"{action} {life}"
+    return f"{advice} {life}"
 
 
-def _gain_or_loss(amount: float, currency: str) -> str:
+def gain_or_loss(amount: float, currency: str) -> str:
     return f"a {'cost' if amount > 0 else 'saving'} of {about(abs(amount), currency)}"
 
 
@@ -118,7 +119,7 @@ def odds(found: Assessment, currency: str) -> str:
         return f"{waiting}."
     low, high = found.waiting_interval
     if low < 0 < high:
-        range_text = f"from {_gain_or_loss(low, currency)} to {_gain_or_loss(high, currency)}"
+        range_text = f"from {gain_or_loss(low, currency)} to {gain_or_loss(high, currency)}"
     else:
         range_text = " to ".join(about(amount, currency) for amount in sorted([abs(low), abs(high)]))
     chance = f"chance that replacing now is right is {chance_text(found.probability_replace_now)}"
@@ -176,10 +177,11 @@ def dear_last_year(found: Assessment, currency: str) -> str:
     majors = found.fitted.majors
     if found.replace_now or not majors or majors[-1].months.stop < found.history.age:
         return ""
-    return (
+    doubt = (
         f"{about(majors[-1].amount, currency)} of the last year's upkeep is taken as a one-off rebuild or "
-        f"accident. Check that it was. {_what_would_settle_it(found, currency)}"
-    ).strip()
+        "accident. Check that it was."
+    )
+    return Caution(f"{doubt} {_what_would_settle_it(found, currency)}".strip(), majors[-1].amount, doubt)
 
 
 def successor_at_the_edge(found: Assessment) -> str:
@@ -208,17 +210,17 @@ def hangs_on_resale(found: Assessment) -> str:
         effects.append(f"the advice would be to {'replace' if with_less.replace_now else 'keep'} it")
     if not effects:
         return ""
-    if is_sold_at_no_loss:
-        return (
-            "One yearly rate lets a new machine be sold at no loss, and the answer hangs on that. If it lost "
-            f"{percent(RESALE_DOUBT)} on its first day, {joined(effects)}. Leave resale_decline out, "
-            "or give a "
-            "resale_curve."
-        )
-    return (
+    sentence = (
         f"The answer hangs on the resale value. If sales brought {percent(RESALE_DOUBT)} less, "
         f"{joined(effects)}."
     )
+    if is_sold_at_no_loss:
+        sentence = (
+            "One yearly rate lets a new machine be sold at no loss, and the answer hangs on that. If it lost "
+            f"{percent(RESALE_DOUBT)} on its first day, {joined(effects)}. "
+            "Leave resale_decline out, or give a resale_curve."
+        )
+    return Caution(sentence, abs(with_less.waiting - found.waiting))
 
 
 def successor(found: Assessment, currency: str) -> str:

@@ -9,7 +9,9 @@ from matplotlib.axes import Axes
 
 from econlife import checks
 from econlife.core.age_replacement import AgePolicy
+from econlife.display.calculation import Calculation
 from econlife.display.figures import axes_for
+from econlife.display.first_page import FirstPage
 from econlife.display.outcome import DISCOUNT_RATE, Control, Outcome, Settings, amount
 from econlife.display.result import Answer, Exhibit
 from econlife.display.steps import step
@@ -18,8 +20,10 @@ from econlife.errors import InputError
 from econlife.inputs.formats.cells import Source
 from econlife.machine.defaults import HORIZON, SCENARIO_FACTOR
 from econlife.machine.failure import charts, tables, words
+from econlife.machine.failure.first_page import first_page
 from econlife.machine.failure.lifetimes import Lifetimes, fit_lifetimes
 from econlife.machine.failure.model import IN_A_YEAR, Group, GroupPolicy
+from econlife.machine.failure.workbook import calculation
 
 LONGEST_HORIZON = 50  # years; set by judgement
 
@@ -166,6 +170,13 @@ class ReplacementAge(Answer):
             point=(plan.policy.age, span * plan.policy.cost) if plan.policy.age else None,
             y_range=(0, 1.6 * span * plan.policy.cost_to_failure),
         )
+
+    def _first_page(self) -> FirstPage:
+        return first_page(self)
+
+    def _calculation(self) -> Calculation:
+        years = None if self._why_no_outlook else self._years(HORIZON)
+        return calculation(self.overall, self.plans, years, self.discount_rate, self._unit, self.currency)
 
     def _controls(self, settings: Settings) -> list[Control]:
         policy = self.overall.policy

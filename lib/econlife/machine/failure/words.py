@@ -5,6 +5,7 @@ import numpy as np
 from econlife.core.age_replacement import NEAR
 from econlife.core.life_laws import LifeLaw
 from econlife.display.text import about, count, joined, number, percent
+from econlife.errors import Caution
 from econlife.inputs.assets.statuses import REMOVED
 from econlife.machine.failure.model import FEW_FAILURES, Group, GroupPolicy
 
@@ -16,13 +17,12 @@ CHOICE_RULE = (
 )
 
 
-def rough(value: float) -> str:
-    """To three significant figures."""
-    return f"{float(f'{value:.3g}'):,.10g}"
+def rough(value: float, figures: int = 3) -> str:
+    return f"{float(f'{value:.{figures}g}'):,.10g}"
 
 
-def age_text(age: float, unit: str) -> str:
-    return f"{rough(age)} {unit}"
+def age_text(age: float, unit: str, figures: int = 3) -> str:
+    return f"{rough(age, figures)} {unit}"
 
 
 def median_interval(group: Group) -> tuple[float, float]:
@@ -62,22 +62,23 @@ def basis(group: Group) -> str:
 
 
 def doubts_about_fit(everything: Group, groups: list[Group], unit: str) -> list[str]:
-    said = []
+    said: list[str] = []
     if everything.failures < FEW_FAILURES:
         low, high = median_interval(everything)
-        said.append(
+        sentence = (
             f"With {count(everything.failures, 'failure')}, the records fix very little. "
-            "The median life could "
-            f"lie anywhere from {rough(low)} to {age_text(high, unit)} or beyond, "
-            "and wear-out can be neither "
-            "shown nor ruled out."
+            f"A typical life could lie anywhere from {rough(low)} to {age_text(high, unit)} or beyond, "
+            "and wear-out can be neither shown nor ruled out."
         )
+        said.append(Caution(sentence, np.inf))
     elif borrowed := [group.name for group in groups if group.is_borrowed]:
-        said.append(
+        names = joined(borrowed, MOST_NAMED)
+        sentence = (
             f"With under {FEW_FAILURES} failures, these take the law of all the units together, "
-            "which may not "
-            f"suit them: {joined(borrowed, MOST_NAMED)}."
+            f"which may not suit them: {names}."
         )
+        brief = f"These have too few failures of their own, and are taken to last like the rest: {names}."
+        said.append(Caution(sentence, brief=brief))
     return said
 
 
@@ -113,17 +114,21 @@ def saving_share(plan: GroupPolicy) -> float:
     return 1 - plan.policy.cost / plan.policy.cost_to_failure
 
 
-def headline(plans: list[GroupPolicy], unit: str) -> str:
+def headline(plans: list[GroupPolicy], unit: str, figures: int = 3) -> str:
     if len(plans) == 1:
         plan = plans[0]
         if plan.policy.age is None:
             return f"Run these units to failure: {_why_run_to_failure(plan)}."
         return (
-            f"Replace each unit at about {age_text(plan.policy.age, unit)}, or when it fails. "
+            f"Replace each unit at about {age_text(plan.policy.age, unit, figures)}, or when it fails. "
             "In the long run "
             f"that costs {percent(saving_share(plan), 0)} less than running to failure."
         )
-    planned = [f"{plan.group.name} at {age_text(plan.policy.age, unit)}" for plan in plans if plan.policy.age]
+    planned = [
+        f"{plan.group.name} at {age_text(plan.policy.age, unit, figures)}"
+        for plan in plans
+        if plan.policy.age
+    ]
     left = [plan.group.name for plan in plans if plan.policy.age is None]
     sentences = []
     if planned:
@@ -175,19 +180,21 @@ def doubts_about_policy(plan: GroupPolicy, unit: str) -> list[str]:
     policy = plan.policy
     fit = plan.group.fit
     of_class = f"For {plan.group.name}, the" if plan.group.name else "The"
-    said = []
+    said: list[str] = []
     youngest, oldest = fit.lives.entry_age.min(), fit.lives.age.max()
     if policy.age and not youngest <= policy.age <= oldest:
-        said.append(
+        outside = (
             f"{of_class} best age lies outside the ages on record, "
-            f"{rough(youngest)} to {age_text(oldest, unit)}, "
-            "so it rests on the fitted law alone."
+            f"{rough(youngest)} to {age_text(oldest, unit)}"
         )
+        said.append(Caution(f"{outside}, so it rests on the fitted law alone.", brief=f"{outside}."))
     for rival in plan.rivals:
         if (rival.rough_age is None) != (policy.age is None):
             advice = f"replace at {age_text(rival.rough_age, unit)}" if rival.rough_age else "run to failure"
-            said.append(
+            sentence = (
                 f"{of_class} {LAW_NAMES[rival.law.family]} law fits about as well, and would say to {advice}."
             )
+            brief = f"{of_class} records can be read another way, about as well, which would say to {advice}."
+            said.append(Caution(sentence, brief=brief))
             break
     return said

@@ -67,6 +67,8 @@ class Basis:
     notes: list[str]
     cautions: list[str]
     is_resale_assumed: bool
+    machine: str = ""  # its name, if the records give one
+    as_of: str = ""
     headline_caveat: str = ""
     title_suffix: str = ""  # added to the titles of figures and tables
 
@@ -136,6 +138,8 @@ def _from_orders(curve: CostCurve, stated: Stated, other: OtherCosts) -> Basis:
         notes=notes + forecast_words.treatment(model, curve.model, history.currency),
         cautions=cautions,
         is_resale_assumed=rule.is_assumed,
+        machine=history.asset,
+        as_of=f"as of {model.end.day} {model.end:%B %Y}" if model.is_dated else "",
         title_suffix=readings.titled("", history.records.is_synthetic),
     )
 

@@ -33,6 +33,7 @@ class Job:
     limit: float
     limit_interval: tuple[float, float]
     years_kept: float  # once it is done
+    resale_age: int  # at which it is valued once it is done
     held: HoldingPeriod = field(repr=False)  # the machine from then on
     saved: np.ndarray = field(repr=False)  # by each period, against new machines, before any sale
 
@@ -88,7 +89,8 @@ class Breakdown:
         wear = round(age * self.wear / self.age) if self.age else age
         upkeep = self.upkeep.after_repair(max(wear - gained, 0))
         periods = np.arange(upkeep.shape[1] + 1)
-        values = self.working_value(max(age - gained, 0) + periods)
+        resale_age = max(age - gained, 0)
+        values = self.working_value(resale_age + periods)
         values = np.maximum(values, self.as_is_at(age + periods))  # it fetches no less for working
         held = HoldingPeriod(self.terms, upkeep, self.per_year, age, stated_values=values)
 
@@ -103,6 +105,7 @@ class Breakdown:
             limit=max(float(limits[0]), 0),
             limit_interval=(float(min(low, limits[0])), float(max(high, limits[0]))),
             years_kept=best_periods / self.per_year if is_worth_keeping else 0,
+            resale_age=resale_age,
             held=replace(held, upkeep=upkeep[0]),
             saved=(held.outlay - excess[0]) / self.after_tax_share - values[1:] * held.discounting.at_end,
         )

@@ -11,11 +11,13 @@ from matplotlib.axes import Axes
 from econlife import checks
 from econlife.core.ownership import Successor
 from econlife.display import repair_limit
+from econlife.display.calculation import Calculation
 from econlife.display.figures import axes_for
+from econlife.display.first_page import FirstPage
 from econlife.display.outcome import DISCOUNT_RATE, Control, Outcome, Settings, amount
 from econlife.display.resale import ResaleRule
 from econlife.display.result import Answer, Exhibit, Result
-from econlife.display.steps import public, refuse_leftovers, step
+from econlife.display.steps import public, redo, refuse_leftovers, step
 from econlife.display.text import Shown, answer, count, heading, money, notes, percent, warning
 from econlife.errors import InputError
 from econlife.inputs.formats.cells import Source
@@ -30,6 +32,8 @@ from econlife.machine.records.steps import read_work_orders
 from econlife.machine.repair import tables, words
 from econlife.machine.repair.basis import Basis, Costs, Stated, basis_of, costs_from
 from econlife.machine.repair.breakdown import Breakdown, Offer
+from econlife.machine.repair.first_page import first_page
+from econlife.machine.repair.workbook import calculation
 
 # These constants decide how far the table of limits runs. All were set by judgement.
 TABLE_LIVES = 1.4  # It runs to this multiple of a new machine's economic life.
@@ -105,7 +109,7 @@ class RepairDecision(Answer):
             )
         if model.value_as_is > model.working_value(model.age):
             said.append(
-                "value_as_is is above its value working by the resale rule, so it stands for that too."
+                "Its value as it is exceeds its working value by the resale rule, so it stands for both."
             )
         return said
 
@@ -202,6 +206,12 @@ class RepairDecision(Answer):
             point=None if quote is None else (self._age_years, quote),
             y_range=(0, max(*limits, quote or 0, 1)),
         )
+
+    def _first_page(self) -> FirstPage:
+        return first_page(self, lambda parameter, value: redo(self, {parameter: value}).action)
+
+    def _calculation(self) -> Calculation:
+        return calculation(self.model, self.offers, self.basis.currency)
 
     def _controls(self, settings: Settings) -> list[Control]:
         currency = self.basis.currency

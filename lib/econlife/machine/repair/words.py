@@ -15,18 +15,22 @@ def _limit(offer: Offer, currency: str) -> str:
     return f"{words} (range {about(low, currency)} to {about(high, currency)})"
 
 
+def act(action: str, offer: Offer, name: str = "it") -> str:
+    said = f"Sell {name} as it is, and replace it" if action == "replace" else f"{action.capitalize()} {name}"
+    if action != "replace" and not offer.job.years_kept:
+        said += ", but only to sell it"
+    low, high = offer.job.limit_interval
+    if offer.quote is not None and low < offer.quote < high:
+        said += ", though it is a close call"
+    return said
+
+
 def headline(action: str | None, offer: Offer, currency: str) -> str:
     """The advice in a sentence. `offer` is the one advised, or the best of those turned down."""
     limit = _limit(offer, currency)
     if action is None or offer.quote is None:
         return f"{limit[0].upper()}{limit[1:]}."
-    low, high = offer.job.limit_interval
-    act = "Sell it as it is, and replace it" if action == "replace" else f"{action.capitalize()} it"
-    if action != "replace" and not offer.job.years_kept:
-        act += ", but only to sell it"
-    if low < offer.quote < high:
-        act += ", though it is a close call"
-    return f"{act}. The quote is {money(offer.quote, currency)}, and {limit}."
+    return f"{act(action, offer)}. The quote is {money(offer.quote, currency)}, and {limit}."
 
 
 def details(case: Breakdown, action: str | None, offer: Offer, currency: str) -> list[str]:

@@ -187,6 +187,11 @@ def ownership_cost(
     needed = max(trends.model.last_age + 12, planned)
     if not trends.costs.is_published and needed > searched:
         searched = min(round(REACH * needed), checks.MAX_PERIODS)
+    if planned > searched:
+        raise InputError(
+            f"planned_life is {planned} months, past the {searched} that are searched. Raise search_months.",
+            settings=["planned_life", "search_months"],
+        )
     months = np.arange(1, searched + 1)
     share = checks.number("downtime_share", downtime_share, 0)
     changeover = checks.number("installation_cost", installation_cost, 0)
@@ -204,4 +209,5 @@ def ownership_cost(
         changeover=changeover,
         resale=whole_curve,
     )
+    _ = machine.flows  # a resale rule that cannot be followed is refused here, not when it is first shown
     return OwnershipCost(trends, machine, taken, resale, share)

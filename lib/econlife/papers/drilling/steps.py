@@ -13,6 +13,7 @@ from econlife.core.arrays import near_optimal
 from econlife.core.defender import Replacement
 from econlife.core.economic_life import EconomicLife
 from econlife.core.fitting import CurveFit
+from econlife.display.calculation import Calculation
 from econlife.display.figures import axes_for, life_chart
 from econlife.display.outcome import Control, Outcome, Settings
 from econlife.display.result import Answer, Exhibit
@@ -22,6 +23,7 @@ from econlife.errors import InputError
 from econlife.papers.drilling import charts, panel, tables, words
 from econlife.papers.drilling.model import CASE, FACTORS, LEVELS, NEAR, Machine, Regression
 from econlife.papers.drilling.ownership import OwnershipCost, maintenance_with_downtime, or_the_papers
+from econlife.papers.drilling.workbook import calculation
 from econlife.papers.life import NO_LIFE, in_service, life_table, on_raw_records, whole_or_none
 from econlife.papers.published import against_paper, borrowed, matches
 
@@ -154,6 +156,9 @@ class MonthlyLife(Answer):
 
     def _outcome(self) -> Outcome:
         return self._bare_outcome.with_cautions([self._rider, *self.ownership.trends.changes, *self.cautions])
+
+    def _calculation(self) -> Calculation:
+        return calculation(self.model, self.life is not None, self._currency)
 
     def _controls(self, settings: Settings) -> list[Control]:
         return panel.controls()

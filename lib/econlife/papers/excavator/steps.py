@@ -15,6 +15,7 @@ from econlife.core.cost_trend import REACH
 from econlife.core.economic_life import EconomicLife
 from econlife.core.own_curve import as_curve
 from econlife.core.resale import resale_from_table
+from econlife.display.calculation import Calculation
 from econlife.display.cost_table import CostTable, PrintedCurves, cost_table_of
 from econlife.display.cost_trends import CostTrends
 from econlife.display.figures import axes_for, life_chart
@@ -32,6 +33,7 @@ from econlife.inputs.formats.cells import Source
 from econlife.inputs.settings import FileSettings
 from econlife.papers.excavator import charts, panel, tables, words
 from econlife.papers.excavator.model import MOST_YEARS, OWN_DECLINE, ByYear, Excavator
+from econlife.papers.excavator.workbook import calculation
 from econlife.papers.life import NO_LIFE, life_table, on_raw_records, whole_or_none
 from econlife.papers.published import against_paper, borrowed, matches, refuse_unless_in_scale
 
@@ -177,6 +179,9 @@ class YearlyLife(Answer):
 
     def _outcome(self) -> Outcome:
         return self._bare_outcome.with_cautions([self._rider, *self.trends.changes, *self.cautions])
+
+    def _calculation(self) -> Calculation:
+        return calculation(self.model, self.resale is not None, self.life is not None, self._currency)
 
     def _controls(self, settings: Settings) -> list[Control]:
         return panel.controls(settings, settings["price"] or self.model.price, self._currency)

@@ -139,6 +139,12 @@ def adjust_age_table(
         values = pd.Series(
             as_curve(f"The curve for {name}", curve, first_age=0)(table.age.to_numpy()), table.index
         )
+        if name == "salvage" and 0 < values.max() <= 1 < table.cost.max() / 100:
+            raise InputError(
+                "The curve for salvage looks like shares of the price. Give it in money, "
+                "or as resale_decline.",
+                settings=["curves"],
+            )
         table[name] = values if name == "salvage" else values.where(table.cost.notna())
     yours = [f"The curve for {' and '.join(own)} is your own."] if own else []
     for name, factor in {"revenue": revenue_factor, "cost": cost_factor}.items():

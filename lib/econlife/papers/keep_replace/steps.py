@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from econlife import checks, workbook
 from econlife.core.arrays import floats
 from econlife.display import plans
+from econlife.display.calculation import Calculation
 from econlife.display.figures import axes_for
 from econlife.display.outcome import Control, Outcome, Settings
 from econlife.display.plan_diagram import diagram
@@ -27,6 +28,7 @@ from econlife.inputs.formats.cells import Source
 from econlife.papers.keep_replace import charts, panel, tables, words
 from econlife.papers.keep_replace.age_table import AgeTable, as_age_table
 from econlife.papers.keep_replace.break_even import BreakEven, break_evens, revenue_break_even
+from econlife.papers.keep_replace.workbook import calculation
 from econlife.papers.published import against_paper, matches
 
 
@@ -105,6 +107,9 @@ class ReplacementPlan(Answer):
 
     def _outcome(self) -> Outcome:
         return panel.outcome(self.solution, self.ages.currency).with_cautions(self._doubts)
+
+    def _calculation(self) -> Calculation | None:
+        return calculation(self.solution, self.resale is not None, self.ages.currency)
 
     def _controls(self, settings: Settings) -> list[Control]:
         return panel.controls(settings, self.ages.table, self.ages.currency)

@@ -176,6 +176,8 @@ def with_own_criteria(study: Study, curves: Mapping[str, Any]) -> Study:
     if not curves:
         return study
     criteria = {criterion.name: criterion for criterion in study.criteria}
+    known = {name.casefold(): name for name in criteria}
+    curves = {known.get(str(name).casefold(), name): given for name, given in curves.items()}
     added = [name for name in curves if name not in criteria]
     criteria |= {name: _own_criterion(name, given, criteria.get(name)) for name, given in curves.items()}
     said = [f"The curve for {', '.join(curves)} is your own."]

@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from econlife import workbook
+from econlife.display.calculation import Calculation
 from econlife.display.figures import axes_for
 from econlife.display.outcome import Control, Outcome, Settings
 from econlife.display.result import Answer, Exhibit, Result
@@ -24,6 +25,7 @@ from econlife.papers.multicriteria import charts, panel, words
 from econlife.papers.multicriteria.criteria import Study, build_study, with_own_criteria
 from econlife.papers.multicriteria.formula import parse_formula
 from econlife.papers.multicriteria.indicator import Indicator, integral_indicator
+from econlife.papers.multicriteria.workbook import calculation
 from econlife.papers.published import against_paper
 
 REPAIRED = (
@@ -80,6 +82,7 @@ def read_case(
     encoding: str | None = None,
     sheet: str | None = None,
     scores_sheet: str | None = None,
+    aggregation: str | None = None,
 ) -> Case:
     """Read a multicriteria case: one of the paper's, a case file, or two sheets of your own.
 
@@ -95,6 +98,7 @@ def read_case(
                     each a function of age in years, an array from age 1, or a Series by age; less is better,
                     unless it is given as {"curve": ..., "goal": "maximise"}, which also takes ideal and
                     non_ideal
+    aggregation     "sum" or "product"; by default the case's, or the sum
     columns, decimal, encoding, sheet, scores_sheet  as in `read_work_orders`
 
     >>> el.read_case("turbine").table.name.tolist()
@@ -121,6 +125,8 @@ def read_case(
     is_papers = measurements is None and case in case_file.BUNDLED
     if ages_searched is not None:
         contents["interval"] = ages_searched
+    if aggregation is not None:
+        contents["aggregation"] = aggregation
     study = with_own_criteria(build_study(with_limits(contents, limits or {})), curves or {})
     return Case(study, str(case) if is_papers else None)
 
@@ -213,6 +219,9 @@ class MulticriteriaAge(Answer):
         quick = panel.outcome(self.model)
         return replace(quick, refine=lambda: quick.with_cautions(self.cautions))
 
+    def _calculation(self) -> Calculation:
+        return calculation(self.model)
+
     def _controls(self, settings: Settings) -> list[Control]:
         controls = panel.controls(redo(self.case, settings).model, self._cases)
         has_sheets = settings.get("measurements") is not None
@@ -255,7 +264,8 @@ class MulticriteriaAge(Answer):
         study = self.case.model
         settings = settings_of(self)
         is_changed = any(
-            settings.get(name) for name in ("weights", "include", "limits", "ages_searched", "curves")
+            settings.get(name)
+            for name in ("weights", "include", "limits", "ages_searched", "curves", "aggregation")
         )
         if self.case.bundled is None or is_changed:
             return None

@@ -1,0 +1,96 @@
+"""The terms of ownership as named cells, and a machine's time in service as a sheet of formulas."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from econlife.core.holding_period import HoldingPeriod
+from econlife.core.ownership import Ownership, Successor
+from econlife.display.calculation import DECIMAL, PERCENT, Calculation, Sheet
+from econlife.display.cash_flows import Holding, Rates, add_holding, add_periods
+from econlife.display.formulas import Term, larger
+
+UPKEEP = "Upkeep, as forecast"
+SHARE = "Resale value, as a share of the price"
+
+
+@dataclass(frozen=True)
+class OwnershipCells:
+    """One that is None was not counted in the report."""
+
+    rates: Rates
+    price: Term
+    new_price: Term
+    installation: Term
+    downtime: Term
+    fuel: Term
+    new_fuel: Term
+    tax_years: Term
+
+    def outlay(self, price: Term) -> Term:
+        return price if self.installation is None else price + self.installation
+
+    def book_values(self, price: Term, ages_in_years: Term) -> Term:
+        """None where there is no tax."""
+        if self.rates.tax is None:
+            return None
+        return self.outlay(price) * larger(1 - ages_in_years / self.tax_years, 0)
+
+
+def ownership_cells(
+    calculation: Calculation, terms: Ownership, successor: Successor, periods_per_year: int
+) -> OwnershipCells:
+    added = terms.added
+    assume = calculation.assume
+    if_used = calculation.assume_if_used
+    price = assume("price", "Price of a new machine", terms.price)
+    discount = calculation.discount_rate(terms.discount_rate)
+    fuel = new_fuel = if_used("fuel_per_year", "Fuel or energy, a year", added.fuel_per_year)
+    if successor.fuel_per_year is not None:
+        new_fuel = assume("successor_fuel_per_year", "The successor's fuel, a year", successor.fuel_per_year)
+    tax = if_used("tax_rate", "Tax rate", added.tax_rate, PERCENT)
+    improvement = if_used("improvement", "Yearly fall in later machines' costs", added.improvement, PERCENT)
+    return OwnershipCells(
+        rates=Rates(discount, periods_per_year, tax=tax, improvement=improvement),
+        price=price,
+        new_price=if_used("successor_price", "Price of the successor", successor.price or 0) or price,
+        installation=if_used("installation_cost", "Installation", added.installation_cost),
+        downtime=if_used("downtime", "Downtime, as a share of upkeep", added.downtime, PERCENT),
+        fuel=fuel,
+        new_fuel=new_fuel,
+        tax_years=tax and assume("tax_years", "Years of tax allowances", added.tax_years, DECIMAL),
+    )
+
+
+def _add_running(sheet: Sheet, held: HoldingPeriod, cells: OwnershipCells, fuel: Term) -> Term:
+    running = upkeep = sheet.add(UPKEEP, np.atleast_2d(held.upkeep)[0])
+    if cells.downtime is not None:
+        running = running * (1 + cells.downtime)
+    if fuel is not None:
+        running = running + fuel / held.periods_per_year
+    if held.failures is not None:
+        running = running + sheet.add("Failures, as expected", held.failures)
+    return upkeep if running is upkeep else sheet.add("Running costs", running)
+
+
+def add_new_machine(calculation: Calculation, held: HoldingPeriod, cells: OwnershipCells) -> Holding:
+    sheet = calculation.new_sheet(
+        "A new one", "A new machine, for each length of time that it might be kept."
+    )
+    ages = held.ages_in_years
+    periods = add_periods(sheet, cells.rates, len(ages) - 1)
+    running = _add_running(sheet, held, cells, cells.new_fuel)
+    shares = sheet.add(SHARE, held.terms.resale.share_at(ages[1:]), PERCENT)
+    sale = sheet.add("Resale value", cells.new_price * shares)
+    book = cells.book_values(cells.new_price, ages)
+    return add_holding(sheet, cells.rates, periods, cells.outlay(cells.new_price), running, sale, book)
+
+
+def add_present_machine(
+    sheet: Sheet, held: HoldingPeriod, cells: OwnershipCells, periods: Term, value_now: Term, sale: Term
+) -> Holding:
+    """Keeping it gives up a sale for `value_now`."""
+    running = _add_running(sheet, held, cells, cells.fuel)
+    book = cells.book_values(cells.price, held.ages_in_years)
+    outlay = value_now if book is None else cells.rates.after_tax(value_now, book[0])
+    return add_holding(sheet, cells.rates, periods, outlay, running, sale, book)

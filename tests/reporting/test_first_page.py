@@ -1,0 +1,134 @@
+"""The page that a report opens with: what it says, that it adds up, and that its turning values are true."""
+
+import html
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import econlife as el
+from econlife.display.cautions import in_brief, ranked
+from econlife.display.first_page import DEFAULT, GIVEN, NO_TURN, READ
+from econlife.display.rounding import rounded_parts
+from econlife.errors import Caution
+
+NOTEBOOKS = ["my_asset", "repair_or_replace", "fleet", "failure_risk"]
+NOT_FOR_A_MANAGER = re.compile(
+    r"\b[a-z]+_[a-z_]+\b(?!\.csv)|\bcu\b|90%|\b(interval|median|mean|quantile|probability|weibull|lognormal|gamma"
+    r"|extrapolated|fitted|likelihood|censored)\b",
+    re.IGNORECASE,
+)
+
+
+def figure(text):
+    return float(re.search(r"−?[\d,.]*\d", text)[0].replace(",", "").replace("−", "-"))
+
+
+def loader(name="Loader 1", **settings):
+    return el.assess_asset(el.example("work_orders"), asset=name, **{"price": 400_000} | settings)
+
+
+def assumption(page, label):
+    return next(each for each in page.assumptions if label in each.label)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_a_report_opens_with_it_and_gives_each_caution_once(shared_report, name):
+    made = shared_report(name)
+    first, appendix = made.html.split('<details class="code">')[0].split('<h1 class="appendix">')
+    first = first.partition('<section class="page-one">')[2]
+    places = [first.index(part) for part in ('class="answer"', "<table>", "<img", "What it rests on")]
+    assert places == sorted(places) and first.count("<img") == 1 and first.count("<li>") <= 3
+    words = html.unescape(re.sub(r"<style>.*?</style>|<[^>]*>", " ", first, flags=re.DOTALL))
+    assert not NOT_FOR_A_MANAGER.search(words) and "synthetic" in words
+    for caution in made.results["cautions"]:
+        assert html.unescape(appendix).count(caution) == 1, caution
+
+
+@pytest.mark.parametrize("asset", "ABCDE")
+def test_on_real_records_it_names_no_parameter(public, asset):
+    records = public / "excavators/raw.csv"
+    decision = el.assess_asset(records, asset=asset, price=3_000_000)
+    repair = el.repair_or_replace(decision.curve, price=3_000_000, quote=400_000, usual_life=12)
+    for page in (decision._opening(), repair._opening()):
+        assert not NOT_FOR_A_MANAGER.search(" ".join([repr(page), *page.doubts]))
+
+
+@pytest.mark.parametrize("settings", [{}, {"fuel_per_year": 31_234, "tax_rate": 0.21}, {"name": "Loader 3"}])
+def test_the_figures_add_up_as_shown(settings):
+    decision = loader(**settings)
+    *parts, total = np.array(
+        [[figure(cell) for cell in row[1:]] for row in decision._opening().figures[0].rows]
+    )
+    assert np.sum(parts, axis=0).tolist() == total.tolist()
+    assert all(kept - new == difference for kept, new, difference in [*parts, total])
+    assert total[2] == pytest.approx(decision.cost_of_waiting, abs=0.1 * total[1])
+
+
+def test_rounded_parts_keep_their_total():
+    for parts in np.random.default_rng(0).normal(0, 5000, (200, 4)):
+        shown = rounded_parts(parts, 1000)
+        assert sum(shown) == round(parts.sum(), -3) and np.abs(shown - parts).max() < 1000
+
+
+@pytest.mark.parametrize(
+    ("make", "label", "parameter", "advice"),
+    [
+        (loader, "Price", "price", "replace_now"),
+        (lambda: loader(price=900_000, value_now=60_000), "Discount", "discount_rate", "replace_now"),
+        (
+            lambda: el.repair_or_replace(
+                price=400_000, age=4, quote=150_000, last_year_cost=50_000, usual_life=10
+            ),
+            "Price",
+            "price",
+            "action",
+        ),
+    ],
+)
+def test_the_advice_does_turn_where_it_says(make, label, parameter, advice):
+    decision = make()
+    words = assumption(decision._opening(), label).turning_point
+    assert words != NO_TURN
+    turn = figure(words) / (100 if "%" in words else 1)
+    inside, beyond = (0.95, 1.05) if words.startswith("Above") else (1.05, 0.95)
+    assert getattr(el.vary(decision, **{parameter: inside * turn}), advice) == getattr(decision, advice)
+    assert getattr(el.vary(decision, **{parameter: beyond * turn}), advice) != getattr(decision, advice)
+
+
+def test_each_assumption_says_where_it_comes_from():
+    page = loader()._opening()
+    sources = [assumption(page, label).source for label in ("Price", "fetch", "upkeep", "Discount")]
+    assert sources == [GIVEN, DEFAULT, READ, DEFAULT]
+    page = loader(value_now=50_000)._opening(given=["discount_rate"])
+    assert [assumption(page, label).source for label in ("fetch", "Discount")] == [GIVEN, GIVEN]
+
+
+def test_the_margin_for_doubt_gives_the_same_advice():
+    advice = set()
+    for name in ("Loader 1", "Loader 2", "Loader 3"):
+        decision = loader(name)
+        for price in np.geomspace(50_000, 2_000_000, 15):
+            found = el.vary(decision, price=price).model
+            assert (found.waiting > found.margin_for_doubt) == found.replace_now
+            advice.add(found.replace_now)
+    assert advice == {True, False}
+
+
+def test_doubts_are_ranked_by_reach_and_lose_their_remedies():
+    assert ranked([Caution("small", 1), "unmeasured", Caution("large", 9)], 5) == [
+        "large",
+        "unmeasured",
+        "small",
+    ]
+    caution = "truck_a cost 5 cu in 'total_cost'; usual_life changes that. Or set sheet to 2. It is old."
+    assert in_brief(caution, ["usual_life", "total_cost"]) == "truck_a cost 5 in 'total_cost'. It is old."
+
+
+def test_a_users_names_stay_text():
+    name = "<script>x</script>"
+    register = pd.DataFrame({"id": [name], "class": name, "in service": [2010], "price": 30_000})
+    page = el.plan_fleet(register, usual_life=8, records_end="2025-12-31")._opening()._repr_html_()
+    assert "<script>" not in page and "&lt;script&gt;" in page
