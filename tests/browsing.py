@@ -30,11 +30,11 @@ def new_page(chromium):
 
 
 @contextlib.contextmanager
-def served(folder, *arguments, python=sys.executable):
+def served(folder, *arguments, python=sys.executable, port=None):
     """Run an econlife server in `folder`. Yields its address and its process."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        port = port or probe.getsockname()[1]
     own = {
         name: str(folder / ".jupyter") for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR")
     }

@@ -140,7 +140,7 @@ def _dashboard(args: argparse.Namespace) -> int:
     if args.notebook is None and args.parameter:
         raise InputError("-p sets a parameter of one notebook. Name it, as in: econlife dashboard my_asset")
     notebook, parameters = (None, {}) if args.notebook is None else _notebook(args)
-    return dashboard(notebook, parameters, args.host, args.port, not args.no_browser)
+    return dashboard(notebook, parameters, args.host or ["127.0.0.1"], args.port, not args.no_browser)
 
 
 def _add_parameters(parser: argparse.ArgumentParser) -> None:
@@ -197,7 +197,10 @@ def _parser() -> argparse.ArgumentParser:
     _add_parameters(dashboard)
     dashboard.add_argument("--port", type=int, default=8866, metavar="N")
     dashboard.add_argument(
-        "--host", default="127.0.0.1", help="the panel has no login, so think before changing this"
+        "--host",
+        action="append",
+        help="the address to listen at, by default 127.0.0.1; given again, a further name to answer to. "
+        "The panel has no login, so think before using this",
     )
     dashboard.add_argument("--no-browser", action="store_true")
     return parser

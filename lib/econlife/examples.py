@@ -26,6 +26,9 @@ class Example:
     paper            the folder under data/ of a published case, whose `defaults` add to those values
     blank_in_cell    parameters that the notebook leaves blank, so that any figure there is the user's own
     asked            what a panel asks for beside a user's records
+    optional         what it asks for in the same form, and can do without
+    of_a_machine     figures that could only be of the user's own machine, so a dashboard does not try them on
+                     the example's unasked; `asked_alone` is what it then asks for
     also_asked_with  more to ask for, by the parameter whose presence calls for it
     not_asked_with   what need not be asked for, by the parameter that stands in for it
     set_by_example   what the example's own tables settle, so that a panel does not put it first
@@ -40,6 +43,9 @@ class Example:
     paper: str | None = None
     blank_in_cell: Sequence[str] = ()
     asked: Sequence[str] = ()
+    optional: Sequence[str] = ()
+    of_a_machine: Sequence[str] = ()
+    asked_alone: Sequence[str] = ()
     also_asked_with: Mapping[str, Sequence[str]] = field(default_factory=dict)
     not_asked_with: Mapping[str, Sequence[str]] = field(default_factory=dict)
     set_by_example: Sequence[str] = ()

@@ -32,12 +32,16 @@ def report(folder, budget, **environment):
     return Run(seconds, memory, results["gap"])
 
 
+def unpack_release(folder):
+    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=Path(__file__).parents[2])
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+
+
 def beside_the_release(assets, orders, most_time, most_memory):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=Path(__file__).parents[2])
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(folder / "release", filter="data")
+        unpack_release(folder / "release")
         table, register = fleet_records(assets, orders)
         table.to_csv(folder / "synthetic_orders.csv", index=False)
         register.to_csv(folder / "synthetic_register.csv", index=False)

@@ -31,8 +31,8 @@ SLIDERS = {
     "drilling_machine": "discount_rate",
     "bucket_wheel_excavator": "maintenance_factor",
     "multicriteria": "weights-cost",
-    "my_asset": "resale_decline",
-    "repair_or_replace": "price",
+    "my_asset": "price",
+    "repair_or_replace": "discount_rate",
     "failure_risk": "failure_cost",
     "fleet": "budget",
 }

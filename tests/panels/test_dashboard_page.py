@@ -1,5 +1,9 @@
 """From a file to a report through a panel's widgets, with no browser."""
 
+import json
+import re
+import time
+
 import ipywidgets as widgets
 import nbformat
 import pytest
@@ -18,9 +22,9 @@ def page_of(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv(workbook.HOME_VARIABLE, str(tmp_path))
 
-    def opened(name):
+    def opened(name, **parameters):
         page = DashboardPage(find_notebook(str(name), tmp_path))
-        page.apply({})
+        page.open(parameters)
         return page
 
     return opened
@@ -50,9 +54,26 @@ def choose(page, label):
 
 
 def fill(page, *texts):
+    """The boxes that may be left empty come first, and are passed over."""
     boxes = [widget for widget in within(page.question) if isinstance(widget, widgets.Text)]
-    for box, text in zip(boxes, texts, strict=True):
+    for box, text in zip(boxes[-len(texts) :], texts, strict=True):
         box.value = text
+
+
+def press(box, label):
+    next(
+        each for each in within(box) if isinstance(each, widgets.Button) and label in each.description
+    ).click()
+
+
+def seen(box):
+    """The words that a manager reads, without tooltips or what is folded away."""
+    shown = " ".join(each.value for each in within(box) if isinstance(each, widgets.HTML))
+    return re.sub(r"<(style|details)\b.*</\1>|<[^>]*>", "", shown.replace("<style", "\n<style"))
+
+
+def answer_of(page):
+    return page.panel.sentence.value + page.panel.side.body.value + page.panel.side.asides.value
 
 
 def test_doubts_are_settled_and_nothing_of_the_example_is_kept(page_of, write, tmp_path):
@@ -64,7 +85,7 @@ def test_doubts_are_settled_and_nothing_of_the_example_is_kept(page_of, write, t
     assert "01/02/2020" in page.files["work_orders"].how.value
     choose(page, "day-first")
     choose(page, "02")
-    assert "Set price" in asked(page)
+    assert "Price of a new machine" in asked(page)
     fill(page, "650,000")
     assert (
         "650,000" in page.panel.side.asides.value
@@ -101,7 +122,7 @@ def test_every_notebook_takes_an_upload_and_asks_first(page_of, cases, name, par
     send(page, parameter, file, (cases / "papers" / file).read_bytes())
     assert page.panel.outcome is None and file in page.files[parameter].in_use.value
     fill(page, *typed)
-    assert phrase in page.panel.sentence.value + page.panel.side.asides.value
+    assert phrase in answer_of(page)
     assert "borrowed" not in page.panel.sentence.value
 
 
@@ -111,14 +132,18 @@ def test_a_second_file_is_not_judged_at_the_first_ones_price(page_of):
     fill(page, "3,000,000")
     page.fields["usual_life"].widget.value = "12"
     send(page, "work_orders", "b.csv", b"date,cost\n2020-01-01,6\n2021-01-01,8\n")
-    assert page.panel.outcome is None and "Set price" in asked(page) and "usual_life" not in page.parameters
+    assert (
+        page.panel.outcome is None
+        and "Price of a new machine" in asked(page)
+        and "usual_life" not in page.parameters
+    )
 
 
 def test_a_quote_with_no_records_takes_one_form(page_of):
     page = page_of("repair_or_replace")
     page.fields["last_year_cost"].widget.value = "25,000"
     fill(page, "200,000", "45,000", "9,000", "7", "10")
-    assert "two guesses" in page.panel.sentence.value and "Loader" not in page.panel.sentence.value
+    assert "two guesses" in page.panel.side.body.value and "Loader" not in answer_of(page)
 
 
 def test_two_sources_of_costs_are_refused(page_of, cases):
@@ -144,7 +169,7 @@ def test_another_column_can_be_chosen(page_of):
     box.role.value = "cost"
     box.column.value = "other"
     box.chooser.children[-1].click()
-    assert "costing 3 cu" in box.in_use.value
+    assert "costing 3 in all" in box.in_use.value
 
 
 def test_a_fleet_shows_its_machines_and_takes_a_register_alone(page_of):
@@ -154,8 +179,8 @@ def test_a_fleet_shows_its_machines_and_takes_a_register_alone(page_of):
     side.detail_name.value = "tru-02"
     assert "Its upkeep would be" in side.detail.value and "VAN" not in side.detail.value
     send(page, "register", "mine.csv", "id,class,in service,price\n東1,Van,2015-01-01,30000\n".encode())
-    fill(page, "8")
-    assert "東1" in page.panel.sentence.value and "no budget" in page.panel.sentence.value
+
+    assert "東1" in page.panel.side.body.value and "No limit" in page.panel.side.body.value
     assert "synthetic" not in page.panel.sentence.value
 
 
@@ -165,3 +190,88 @@ def test_a_broken_notebook_gives_one_line(page_of, tmp_path):
     nbformat.write(notebook, tmp_path / "mine.ipynb")
     said = asked(page_of(tmp_path / "mine.ipynb"))
     assert "mine.ipynb has a fault (NameError" in said and "Traceback" not in said
+
+
+def test_price_kind_and_offer_are_asked_for_together(page_of):
+    page = page_of("my_asset")
+    assert "Excavator" in page.panel.inputs["kind"].options
+    send(page, "work_orders", "a.csv", b"date,cost\n2020-01-01,5\n2021-01-01,7\n")
+    fill(page, "truck", "9,000", "50,000")
+    assert page.parameters.items() >= {"kind": "truck", "value_now": 9000, "price": 50_000}.items()
+
+
+@pytest.mark.parametrize("way", ["typed", "opened with"])
+def test_a_users_quote_is_not_judged_on_the_examples_machine(page_of, way):
+    page = page_of("repair_or_replace", **{"quote": 45_000} if way == "opened with" else {})
+    if way == "typed":
+        assert "synthetic" in page.panel.sentence.value
+        page.panel.inputs["quote"].box.value = "45,000"
+    assert page.panel.outcome is None and "made-up example" in asked(page)
+    fill(page, "200,000", "45,000", "9,000", "7", "25,000", "10")
+    press(page.question, "Continue")  # the quote was there already
+    assert "45,000" in page.panel.sentence.value and "Loader" not in answer_of(page)
+
+
+def test_a_quote_can_still_be_tried_on_the_example(page_of):
+    page = page_of("repair_or_replace", quote=45_000)
+    press(page.question, "try my figure")
+    assert all(words in page.panel.sentence.value for words in ("45,000", "Loader 2", "synthetic"))
+
+
+def test_a_file_that_changes_is_announced_and_the_download_is_of_what_was_read(page_of, write):
+    orders = write("date,cost\n" + "".join(f"{2010 + year}-06-01,{100 * year + 100}\n" for year in range(9)))
+    page = page_of("my_asset", work_orders=str(orders), price=3000)
+    orders.write_text(orders.read_text() + "2019-06-01,77777\n")
+    for _ in range(100):
+        if page.notice.children:
+            break
+        time.sleep(0.1)
+    assert "table.csv has changed" in seen(page.notice)
+
+    def downloaded():
+        page.downloads.start("report.html")
+        page.downloads.worker.join()
+        assert not page.downloads.status.value
+        return page.downloads.last_files["report.html"].decode()
+
+    assert page.panel.sentence.value in downloaded() and "77,777" not in downloaded()
+    press(page.notice, "Read it again")
+    assert page.panel.sentence.value in downloaded() and "77,777" in downloaded() and not page.notice.children
+
+
+def test_settings_come_back_from_the_browser_but_no_other_file_does(page_of, write):
+    page = page_of("my_asset")
+    send(page, "work_orders", "a.csv", b"date,cost\n2020-01-01,5\n2021-01-01,7\n")
+    fill(page, "3,000")
+    page.panel.inputs["discount_rate"].box.value = "11"
+    again = page_of("my_asset")
+    again.memory.receive(page.memory.settings)
+    assert again.parameters == page.parameters and again.panel.outcome.results == page.panel.outcome.results
+    press(again.notice, "Start afresh")
+    assert again.parameters == {}
+    again.memory.receive(json.dumps({"work_orders": str(write("date,cost\n2020-01-01,5\n")), "price": 5}))
+    assert again.parameters == {}
+
+
+def test_a_cautions_remedy_is_a_control_beside_it(page_of):
+    page = page_of("my_asset")
+    rows = b"date,cost,Status\n2020-01-01,50,Closed\n2021-01-01,70,Closed\n2021-02-01,900,Cancelled\n"
+    send(page, "work_orders", "a.csv", rows)
+    fill(page, "3,000")
+    assert "costing 120" in page.files["work_orders"].in_use.value
+    press(page.remedies, "Count them")
+    assert "costing 1,020" in page.files["work_orders"].in_use.value
+
+
+@pytest.mark.parametrize("name", ["my_asset", "repair_or_replace", "fleet", "failure_risk"])
+def test_a_page_speaks_in_labels_and_keeps_names_for_tooltips(page_of, name):
+    page = page_of(name)
+    page.fields["skip_unreadable"].widget.value = True
+    words = seen(page.panel.view)
+    assert [each for each in page.declared if "_" in each and re.search(rf"\b{each}\b(?!\.)", words)] == []
+    assert not re.search(r"\bcu\b", words)
+    assert any(
+        'title="discount_rate"' in getattr(each, "value", "")
+        for each in within(page.panel.sliders)
+        if isinstance(each, widgets.HTML)
+    )

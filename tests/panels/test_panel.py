@@ -9,6 +9,7 @@ import pytest
 from driving import MOVES, settled
 from econlife.display.result import flat
 from econlife.panels.widgets.answer import PENDING
+from econlife.panels.widgets.labels import in_labels
 from econlife.reporting.catalogue import available
 
 
@@ -31,9 +32,8 @@ def test_a_saved_scenario_reruns_to_the_same_figures(panel_of, econlife, tmp_pat
     (path,) = tmp_path.glob("scenarios/*.toml")
     assert econlife("regenerate", path, cwd="/").returncode == 0
     results = json.loads((path.with_suffix("") / "results.json").read_text(encoding="utf-8"))
-    # The fleet's solver starts from the panel's last plan, and stops within 0.1% of the best.
-    tolerance = 1e-3 if name == "fleet" else 1e-6
-    assert {key: results[key] for key in shown} == pytest.approx(shown, rel=tolerance)
+
+    assert {key: results[key] for key in shown} == pytest.approx(shown, rel=1e-6)
     panel.reset()
     assert settled(panel).outcome.results == first
 
@@ -88,8 +88,11 @@ def test_slow_work_is_marked_and_is_dropped_when_overtaken(panel_of):
 def test_a_panel_opens_on_its_baseline_with_the_reports_words(panel_of, name):
     panel = panel_of(name)
     assert panel.outcome.results == panel.baseline.results and panel.changes == {}
-    shown = panel.sentence.value + panel.side.asides.value
-    assert all(block._repr_html_() in shown for block in flat(panel.report.answer._blocks()))
+    report = panel.report
+    page = report.answer._opening(report.set_by_user, report.of_example)
+    shown = panel.sentence.value + panel.side.body.value + panel.side.asides.value
+    for block in page.blocks if page else flat(report.answer._blocks()):
+        assert in_labels(block._repr_html_(), report.declared) in shown
 
 
 @pytest.mark.parametrize(

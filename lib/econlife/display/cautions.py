@@ -21,7 +21,8 @@ def ranked(cautions: Iterable[str], decisive: float) -> list[str]:
 
 
 def without_currency(text: str) -> str:
-    return re.sub(rf"(?<=\d) {NO_CURRENCY}\b", "", text)
+    """Amounts and labels without the name that stands for money of no known currency."""
+    return re.sub(rf"(?<=\d) {NO_CURRENCY}\b| \({NO_CURRENCY}\)|(?<=\(){NO_CURRENCY} ", "", text)
 
 
 def in_brief(caution: str, parameters: Collection[str]) -> str:

@@ -9,7 +9,7 @@ from typing import Self
 from econlife.display.cautions import in_brief, ranked, without_currency
 from econlife.display.figures import Chart
 from econlife.display.readings import SYNTHETIC
-from econlife.display.text import BLUE, GOLD, NO_CURRENCY, Block
+from econlife.display.text import BLUE, GOLD, NO_CURRENCY, Block, html_of
 
 GIVEN = "Given"
 READ = "From the records"
@@ -28,7 +28,7 @@ STYLE = f"""<style>
 .first-page h3 {{ font-size: 1em; font-weight: 700; margin: .75em 0 .15em }}
 .first-page .lead {{ border-left: 5px solid {BLUE}; background: {BLUE}14;
   padding: .35em 1em; margin: .4em 0 }}
-.first-page .answer {{ font-size: 1.3em; font-weight: 650; line-height: 1.25 }}
+.first-page :is(.answer, .lead-line) {{ font-size: 1.3em; font-weight: 650; line-height: 1.25 }}
 .first-page .aside {{ opacity: .75; font-size: .88em }}
 .first-page .side-by-side {{ display: flex; flex-wrap: wrap; gap: 0 2em }}
 .first-page .side-by-side > div {{ flex: 1 1 17em }}
@@ -167,24 +167,32 @@ class FirstPage:
         others = f'<p class="aside">And {more} more, further on.</p>' if more > 0 else ""
         return f"<h3>What is in doubt, the weightiest first</h3><ol>{items}</ol>{others}"
 
-    def _repr_html_(self) -> str:
+    @property
+    def blocks(self) -> list[Block]:
+        """Its top and its body. A panel rewrites the top as a slider moves."""
         synthetic = f" <strong>{SYNTHETIC}</strong>" if SYNTHETIC in self.cautions else ""
-        parts = [
-            f"<p>{escape(self._context)}{synthetic}</p>",
-            f'<div class="lead"><p class="answer">{escape(without_currency(self.advice))}</p>',
-            f"<p>{escape(without_currency(self.reason))}</p></div>",
-            f'<div class="side-by-side">{"".join(table.html for table in self.figures)}</div>',
-            self.chart._repr_html_(),
-            self._assumed.html,
-            self._doubts_html(),
-        ]
-        return Block(f'{STYLE}<div class="first-page">{"".join(parts)}</div>', "")._repr_html_()
+        top = f"<p>{escape(self._context)}{synthetic}</p>{lead(self.advice, self.reason)}"
+        figures = f'<div class="side-by-side">{"".join(table.html for table in self.figures)}</div>'
+        body = figures + self.chart._repr_html_() + self._assumed.html + self._doubts_html()
+        return [in_style(top), Block(f'<div class="first-page">{body}</div>', "", place="body")]
+
+    def _repr_html_(self) -> str:
+        return html_of(*self.blocks)
 
     def __repr__(self) -> str:
         synthetic = [SYNTHETIC] if SYNTHETIC in self.cautions else []
         tables = [table.words for table in [*self.figures, self._assumed]]
         said = [self._context, *synthetic, self.advice, self.reason, *tables, *self.doubts[:MOST_DOUBTS]]
         return without_currency("\n".join(said))
+
+
+def lead(advice: str, reason: str) -> str:
+    advice, reason = (escape(without_currency(words)) for words in (advice, reason))
+    return f'<div class="lead"><p class="answer">{advice}</p><p>{reason}</p></div>'
+
+
+def in_style(html: str) -> Block:
+    return Block(f'{STYLE}<div class="first-page">{html}</div>', "")
 
 
 def in_money(label: str, currency: str) -> str:

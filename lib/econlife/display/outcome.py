@@ -64,6 +64,7 @@ class Outcome:
     y_range: tuple[float, float] | None = None
     dots: bool = False  # the curve has values at whole numbers only
     extra: Table | None = None
+    brief: tuple[str, str] | None = None  # the advice and its reason, where a first page has the rest
     refine: Callable[[], "Outcome"] | None = field(default=None, repr=False)  # slow work that completes it
     in_full: Callable[[], list[Displayable]] | None = field(default=None, repr=False)  # as a report has it
     details: Details | None = field(default=None, repr=False)

@@ -33,7 +33,7 @@ class Block:
 
     html: str
     words: str
-    is_aside: bool = False  # a panel puts it below its picture
+    place: str = "top"  # in a panel: the "top", the "body" under that, or "aside", below its picture
 
     def _repr_html_(self) -> str:
         # The classes stop Jupyter from reading two $ amounts as a formula.
@@ -111,6 +111,12 @@ def say(*paragraphs: str) -> Block:
     return Block(_paragraphs(paragraphs), " ".join(filter(None, paragraphs)))
 
 
+def folded(title: str, blocks: Iterable[Displayable]) -> Block:
+    """Under a line that opens it."""
+    inside = html_of(*blocks).replace('class="answer"', "")
+    return Block(f"<details><summary>{escape(title)}</summary>{inside}</details>", title, place="aside")
+
+
 def heading(text: str) -> Block:
     return Block(f"<h2>{escape(text)}</h2>", text)
 
@@ -150,4 +156,4 @@ def notes(title: str, items: Iterable[str]) -> Block | None:
         f'<div style="font-size:.92em"><strong>{escape(title)}</strong>'
         f'<ul style="margin:.2em 0 .8em">{points}</ul></div>'
     )
-    return Block(html, "\n- ".join([f"{title}:", *said]), is_aside=True)
+    return Block(html, "\n- ".join([f"{title}:", *said]), place="aside")

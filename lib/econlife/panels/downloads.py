@@ -11,6 +11,7 @@ import ipywidgets as widgets
 from econlife import workbook
 from econlife.errors import InputError
 from econlife.panels.widgets.controls import fault_line
+from econlife.panels.widgets.labels import Words
 from econlife.panels.widgets.panel import Panel, button
 from econlife.panels.widgets.transfer import Download
 from econlife.reporting.catalogue import Notebook
@@ -22,7 +23,7 @@ from econlife.reporting.scratch import scratch_folder
 FILES = {"Download report": "report.html", "Download tables": "tables.xlsx"}
 DIFFERS = (
     "Not downloaded: the saved notebook gives other figures than this panel. "
-    "Save the notebook and run it again, or choose the file again if that has changed."
+    "Save the notebook and run it again."
 )
 
 # How closely the report must agree with the panel, given what a solver may leave open. Set by judgement.
@@ -48,11 +49,16 @@ class Downloads:
         self.last_files: dict[str, bytes] = {}  # what that job made, by name
         self.worker: threading.Thread | None = None
         self.sender = Download()
-        self.status = widgets.HTML()
+        self.status = Words(panel.declared)
         self.buttons = [
             button(label, partial(self.start, name), button_style="primary") for label, name in FILES.items()
         ]
         self.view = widgets.HBox([*self.buttons, self.sender, self.status]).add_class("screen-only")
+
+    def forget(self) -> None:
+        """The page is reading its files again, so the last report may no longer be of them."""
+        self.last_job = None
+        self.view.layout.display = "none"
 
     def start(self, name: str) -> None:
         """Begin making the file of this name in the background, so that the page stays live."""

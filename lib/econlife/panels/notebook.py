@@ -49,7 +49,7 @@ def what_if(result: Answer, report: Report) -> None:
     report.answer = result
     if report.is_rerun:
         return
-    recalculation = Recalculation(result, report.declared)
+    recalculation = Recalculation(result, report)
     if report.headless:
         show_still(
             report, recalculation.controls, recalculation.evaluate, recalculation.baseline, result._scenario()

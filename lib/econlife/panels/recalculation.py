@@ -1,28 +1,19 @@
 """A result behind a panel: its controls, and its outcome under other settings."""
 
-from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 
 from econlife.display.outcome import Control, Outcome, Settings
 from econlife.display.result import Answer, flat
 from econlife.display.steps import redo, settings_of
-
-
-def _with_full_display(outcome: Outcome, result: Answer) -> Outcome:
-    """The outcome, able to show the whole result as a report does once its slow work is done."""
-    if outcome.refine:
-        return replace(outcome, refine=lambda: _with_full_display(outcome.settled(), result))
-    return replace(
-        outcome,
-        in_full=lambda: list(flat(result._blocks())),
-        details=result._details(),
-    )
+from econlife.display.text import Displayable, folded
+from econlife.reporting.recording import Report
 
 
 class Recalculation:
-    def __init__(self, result: Answer, declared: Collection[str]) -> None:
-        """`declared` names the notebook's parameters."""
-        self.declared = declared
+    def __init__(self, result: Answer, report: Report) -> None:
+        self.report = report
+        self.declared = report.declared
         self.result = result
         self.latest = result  # only the steps that differ from it are run again
         self.baseline = settings_of(result)
@@ -34,4 +25,19 @@ class Recalculation:
 
     def evaluate(self, settings: Settings) -> Outcome:
         self.latest = redo(self.latest, settings)
-        return _with_full_display(self.latest._outcome(), self.latest)
+        return self._with_full_display(self.latest._outcome(), self.latest, settings)
+
+    def _in_full(self, result: Answer, settings: Settings) -> list[Displayable]:
+        """The report's first page, with the rest folded under it."""
+        blocks = list(flat(result._blocks()))
+        moved = {name for name, value in settings.items() if value is not self.baseline.get(name)}
+        page = result._opening(self.report.set_by_user | moved, self.report.of_example)
+        return [*page.blocks, folded("More detail, and every caution", blocks)] if page else blocks
+
+    def _with_full_display(self, outcome: Outcome, result: Answer, settings: Settings) -> Outcome:
+        """The outcome, able to show the whole result as a report does once its slow work is done."""
+        if outcome.refine:
+            return replace(
+                outcome, refine=lambda: self._with_full_display(outcome.settled(), result, settings)
+            )
+        return replace(outcome, in_full=partial(self._in_full, result, settings), details=result._details())

@@ -118,13 +118,14 @@ def prepare(name: str, folder: str, home: str) -> None:
 
 
 def _write_templates(scratch: Path, questions: list[_Question]) -> None:
-    """Write Voilà's page without the stylesheets that it fetches from another host, and our front page."""
+    """Write Voilà's page with our check on the connection and no other host's styles, and our front page."""
     place = Path("voila", "templates", "lab")
     folder = scratch / place
     folder.mkdir(parents=True)
     original = next(path for root in jupyter_path() if (path := root / place / "index.html.j2").exists())
     page = re.sub(r'<link[^>]*href="https?://[^>]*>', "", original.read_text(encoding="utf-8"))
-    page = page.replace("<style>", "<style>@media print { .back, .anchor-link { display: none } }", 1)
+    end_of_body = "{%- endblock body_footer -%}"
+    page = page.replace(end_of_body, f"{{% raw %}}{fill('connection.html')}{{% endraw %}}{end_of_body}")
     (folder / "index.html.j2").write_text(page, encoding="utf-8")
     # Voilà reads the list as a template in turn, in which a title's braces would be code.
     listed = re.sub(r"\{(?=[{%#])", "&#123;", fill("questions.html", title="econlife", questions=questions))
@@ -133,9 +134,12 @@ def _write_templates(scratch: Path, questions: list[_Question]) -> None:
 
 
 def dashboard(
-    notebook: Notebook | None, parameters: ParameterValues, host: str, port: int, browser: bool
+    notebook: Notebook | None, parameters: ParameterValues, hosts: list[str], port: int, browser: bool
 ) -> int:
-    """Serve a notebook's panel. With no notebook, serve a list of the questions that they all answer."""
+    """Serve a notebook's panel. With no notebook, serve a list of the questions that they all answer.
+
+    It listens at the first of `hosts`, and answers to all of them.
+    """
     import nbformat
 
     root = workbook.root()
@@ -160,7 +164,10 @@ def dashboard(
                 title = f"{found.title} ({path.name})" if is_repeat else found.title
                 questions.append(_Question(title, found.question, link))
         _write_templates(scratch, questions)
-        options = [f"--Voila.ip={host}", f"--port={port}", "--show_tracebacks=True"]
+        options = [f"--Voila.ip={hosts[0]}", f"--port={port}", "--show_tracebacks=True"]
+        options += [f"--Server.names={host}" for host in hosts]
         if not browser:
             options.append("--no-browser")
-        return _serve(["voila", str(served), *options], root, scratch, **{DASHBOARD_VARIABLE: "1"})
+        return _serve(
+            ["econlife.panels.server", str(served), *options], root, scratch, **{DASHBOARD_VARIABLE: "1"}
+        )

@@ -14,6 +14,7 @@ from econlife import workbook
 
 OUTPUTS = ("report.html", "report.ipynb", "results.json", "tables.xlsx")
 MANIFEST = "manifest.json"
+IN_USE = "it seems to be open in another program, such as Excel. Close it, and run again"
 
 JsonObject: TypeAlias = dict[str, Any]  # as a stored file has it, which may be another release's
 
@@ -140,6 +141,28 @@ def _staged(staging: Path, folder: Path, files: dict[str, bytes]) -> Iterator[No
         shutil.rmtree(staging, ignore_errors=True)
 
 
+def _replace_each(folder: Path, files: dict[str, bytes]) -> None:
+    """Move the files in one by one. If one is refused, those before it are put back as they were."""
+    staging = folder / ".report.new"
+    with _staged(staging, folder, files):
+        replaced: dict[str, bytes | None] = {}
+        try:
+            # The workbook goes first, since it is the one most likely to be open.
+            for name in sorted(files, key=lambda name: not name.endswith(".xlsx")):
+                target = folder / name
+                before = target.read_bytes() if target.is_file() else None
+                (staging / name).replace(target)
+                replaced[name] = before
+        except OSError as error:
+            for name, before in replaced.items():
+                if before is None:
+                    (folder / name).unlink()
+                else:
+                    replace_file(folder / name, before)
+            reason = IN_USE if isinstance(error, PermissionError) else error.strerror
+            raise OSError(error.errno, reason, str(target)) from None
+
+
 def publish(folder: Path, files: dict[str, bytes]) -> None:
     """Write every file aside, then swap them in. The manifest must come last in `files`."""
     from filelock import FileLock
@@ -155,9 +178,7 @@ def publish(folder: Path, files: dict[str, bytes]) -> None:
     )
     with FileLock(folder / ".report.lock" if shared else _beside(folder, "lock")):
         if shared:
-            with _staged(folder / ".report.new", folder, files):
-                for name in files:
-                    (folder / ".report.new" / name).replace(folder / name)
+            _replace_each(folder, files)
             return
         recover(folder)
         try:
@@ -165,5 +186,10 @@ def publish(folder: Path, files: dict[str, bytes]) -> None:
                 if folder.exists():
                     folder.rename(_beside(folder, "old"))
                 _beside(folder, "new").rename(folder)
+        except PermissionError:  # Windows does not rename a folder while a file in it is open
+            recover(folder)
+            if not folder.exists():
+                raise
+            _replace_each(folder, files)
         finally:
             recover(folder)

@@ -80,6 +80,11 @@ class Parameter:
     comes_first: bool = False  # it is among the few above the cell's first blank line
 
     @property
+    def label(self) -> str:
+        """The start of its help, by which a panel speaks of it."""
+        return re.split(r"[.,](?: |$)", self.help)[0] or self.name.replace("_", " ").capitalize()
+
+    @property
     def is_file(self) -> bool:
         return "file" in self.kind.split("|")
 

@@ -38,6 +38,7 @@ def outcome(plan: BudgetPlan, currency: str, caveat: str, optimal: bool = False)
         ("Year in which the budget year starts", f"Purchases ({currency})"),
         y_range=(0, max(spend.max(), plan.budget.max() if plan.has_budget else 0) or 1),
         dots=True,
+        brief=(said, ""),
         refine=None if optimal else lambda: outcome(plan, currency, caveat, optimal=True),
     )
 

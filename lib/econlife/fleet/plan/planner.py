@@ -45,11 +45,10 @@ def yearly_budget(budget: ArrayLike | None, horizon: int) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Planner:
-    """Plans for one fleet on any budget. Each is solved once, starting from the last one's surcharges."""
+    """Plans for one fleet on any budget. Each is solved once and afresh, so a panel's is its report's."""
 
     options: PlanOptions
     _plans: dict[bytes, "BudgetPlan"] = field(default_factory=dict, repr=False)
-    solved: list[Solution] = field(default_factory=list, repr=False)  # the latest, if any
 
     def plan(self, budget: np.ndarray, progress: Progress = lambda _: None) -> "BudgetPlan":
         """The plan for a budget by year. It is solved when it is first used."""
@@ -120,16 +119,10 @@ class BudgetPlan:
         """The solver's plan, which is no worse than the quick rule or any rule of thumb that fits."""
         # Not a cached_property: before Python 3.12 that locks the whole class while any one plan is solved.
         if not self._best:
-            latest = self.planner.solved[-1:]
-            found = optimise(
-                self.options.machines,
-                self.budget,
-                known=[self.quick, *self.rules.values()],
-                surcharge=latest[0].surcharge if latest else None,
-                progress=self.progress,
+            known = [self.quick, *self.rules.values()]
+            self._best.append(
+                optimise(self.options.machines, self.budget, known=known, progress=self.progress)
             )
-            self._best.append(found)
-            self.planner.solved[:] = [found]
         return self._best[0]
 
     @cached_property

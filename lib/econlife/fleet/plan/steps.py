@@ -379,7 +379,7 @@ def _plan(
             f'fix must give each machine its year, as {{"T1": 2028}}, not {fix!r}.', settings=["fix"]
         )
     names = [leave_out] if isinstance(leave_out, str) else leave_out or []
-    decided = Planner(planner.options.with_choices(fix or {}, names), solved=planner.solved)
+    decided = Planner(planner.options.with_choices(fix or {}, names))
     return FleetPlan(terms, decided.plan(budgets, progress), without_choices, reserve_balance)
 
 

@@ -20,6 +20,7 @@ CHECKS = {
     "unrecorded_start": "Service before the records",
     "silent_end": "Orders stop before the export does",
 }
+CAN_BE_LEFT_OUT = ("repeats", "large_orders", "wind_down")
 # A change in the life of more than this share counts as a change in the answer. It was set by judgement.
 MATERIAL = 0.1
 
@@ -87,6 +88,8 @@ def quality(
                 f'The answer is sensitive to the check "{CHECKS[finding.kind]}". '
                 f"Without what it found: {joined(changes)}."
             )
+            if finding.kind in CAN_BE_LEFT_OUT:
+                sentence += f" To leave that out, set leave_out_{finding.kind}."
             brief = f"Found in the records: {CHECKS[finding.kind].lower()}. {_effect(base, other)}"
             cautions.append(Caution(sentence, abs(other.waiting - base.waiting), brief))
     total = float(history.used.spend.sum())

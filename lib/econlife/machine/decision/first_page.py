@@ -82,6 +82,11 @@ def _reason(found: Assessment, waiting: float, currency: str) -> str:
     return " ".join(said)
 
 
+def in_brief(found: Assessment, currency: str) -> tuple[str, str]:
+    """The advice and its reason alone, which are quick enough to follow a slider."""
+    return _advice(found), _reason(found, roughly(found.waiting), currency)
+
+
 @styled
 def _upkeep_chart(found: Assessment, currency: str) -> Chart:
     history = found.history

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from econlife.core.usual_resale import KINDS
 from econlife.display.figures import view_of
 from econlife.display.outcome import DISCOUNT_RATE, Control, Outcome, Settings, amount
 from econlife.display.tables import family_name
@@ -13,11 +14,11 @@ from econlife.errors import InputError
 from econlife.inputs.orders.by_age import choose_asset
 from econlife.machine.decision.assessment import Assessment
 from econlife.machine.decision.charts import equivalent_costs
+from econlife.machine.decision.first_page import in_brief
 from econlife.machine.decision.words import headline, odds, successor
 from econlife.machine.defaults import HORIZON
 from econlife.machine.forecast.families import FAMILIES
 from econlife.machine.history import words as history_words
-from econlife.machine.history.charts import KINDS
 from econlife.machine.history.history import History
 
 # These settings describe one asset, so they are reset when another is chosen.
@@ -43,17 +44,17 @@ def decision_controls(settings: Settings, currency: str, orders: Callable[[], pd
         chosen = choose_asset(orders(), settings["asset"])
     options = {name: name for name in assets} | {chosen or "Choose one": settings["asset"]}
     of_asset = tuple(name for name in OF_ASSET if name in settings)
-    offer = amount("value_now", f"Offer for it today ({currency})", settings["price"], 1)
+    offer = amount("value_now", f"A dealer's offer for it today ({currency})", settings["price"], 1)
     failure_cost = settings.get("failure_cost")
     curves = {family_name(name): name for name in ("auto", *FAMILIES)}
     return [
-        Control("asset", "Asset", options=options, rebases=True, resets=of_asset),
+        Control("asset", "Machine", options=options, rebases=True, resets=of_asset),
         amount("price", f"Price of a new machine ({currency})", settings["price"]),
-        DISCOUNT_RATE,
-        replace(offer, if_declared=True),
         *resale_controls(settings),
+        replace(offer, if_declared=True),
+        DISCOUNT_RATE,
         *([amount("failure_cost", f"Cost of a failure ({currency})", failure_cost)] if failure_cost else []),
-        Control("family", "Family of the cost curve", options=curves),
+        Control("family", "Shape of its ageing", options=curves),
         Control("leave_out_large_orders", "Leave out large one-off orders"),
     ]
 
@@ -79,6 +80,7 @@ def outcome(found: Assessment, name: str, currency: str, caveat: str) -> Outcome
         labels=("Age at replacement (years)", f"Equivalent cost ({currency} a year)"),
         point=(life, 12 * lowest.cost) if life else None,
         y_range=(0, 12 * view_of(lowest)[1]),
+        brief=in_brief(found, currency),
     )
 
 

@@ -169,6 +169,7 @@ class ReplacementAge(Answer):
             labels=(f"Planned age ({self._unit}){of_class}", f"Cost of a unit ({self.currency} {per})"),
             point=(plan.policy.age, span * plan.policy.cost) if plan.policy.age else None,
             y_range=(0, 1.6 * span * plan.policy.cost_to_failure),
+            brief=(words.headline(self.plans, self._unit, figures=2), ""),
         )
 
     def _first_page(self) -> FirstPage:
@@ -187,7 +188,7 @@ class ReplacementAge(Answer):
             amount("planned_cost", f"A planned replacement ({self.currency})", policy.planned_cost),
             amount("failure_cost", f"One after a failure ({self.currency})", policy.failure_cost),
             DISCOUNT_RATE,
-            Control("family", "Law of life", options=laws),
+            Control("family", "Pattern of failure", options=laws),
         ]
         if self._unit not in IN_A_YEAR:
             controls.append(

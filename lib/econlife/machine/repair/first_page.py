@@ -192,6 +192,31 @@ def _standing_doubts(basis: Basis, case: Breakdown, best: Offer, gained: float) 
     return said
 
 
+def _step(case: Breakdown, best: Offer) -> float:
+    """To which the amounts are rounded. It never puts the limit on the wrong side of the quote."""
+    low, high = best.job.limit_interval
+    step = step_for(max(best.job.limit + case.value_as_is, best.quote or 0), (high - low) / 2)
+    while step > abs(best.margin) > 1e-6 * step:
+        step /= 10
+    return step
+
+
+def _limit(case: Breakdown, best: Offer) -> float:
+    return max(_sum_of(case, best, _step(case, best))[-1], 0)
+
+
+def in_brief(decision: "RepairDecision") -> tuple[str, str]:
+    """The advice and its reason alone, which are quick enough to follow a slider."""
+    currency = decision.basis.currency
+    best = decision._best
+    limit = _limit(decision.model, best)
+    name = short(decision.basis.machine, LONGEST_NAME) or "the machine"
+    advice = f"Pay no more than about {money(limit, currency)} for a {best.action} of {name}."
+    if decision.action is not None:
+        advice = f"{words.act(decision.action, best, name)}."
+    return advice, _reason(decision.model, decision.action, best, limit, currency)
+
+
 def first_page(decision: "RepairDecision", advice_with: AdviceWith) -> FirstPage:
     basis = decision.basis
     case = decision.model
@@ -199,27 +224,20 @@ def first_page(decision: "RepairDecision", advice_with: AdviceWith) -> FirstPage
     best = decision._best
     action = decision.action
     gained = decision.years_gained if best.action == "rebuild" else 0
-    low, high = best.job.limit_interval
-    step = step_for(max(best.job.limit + case.value_as_is, best.quote or 0), (high - low) / 2)
-    if best.quote is not None:  # or the rounded limit might fall on the wrong side of the quote
-        while step > abs(best.margin) > 1e-6 * step:
-            step /= 10
-    limit = max(_sum_of(case, best, step)[-1], 0)
-    name = short(basis.machine, LONGEST_NAME) or "the machine"
-    advice = f"Pay no more than about {money(limit, currency)} for a {best.action} of {name}."
+    advice, reason = in_brief(decision)
+    limit = _limit(case, best)
     stake = f"A {best.action} is worth up to {money(limit, currency)}"
-    if action is not None and best.quote is not None:
-        advice = f"{words.act(action, best, name)}."
+    if best.quote is not None:
         stake = f"The right choice saves about {money(roughly(abs(limit - best.quote)), currency)}"
     return FirstPage(
-        subject=name if basis.machine else "One machine",
+        subject=short(basis.machine, LONGEST_NAME) or "One machine",
         as_of=", ".join(filter(None, [f"{decision._age_years:.1f} years old", basis.as_of])),
         advice=advice,
-        reason=_reason(case, action, best, limit, currency),
+        reason=reason,
         stake=stake,
         needs_decision=action is not None,
         currency=currency,
-        figures=[_figures(case, decision.offers, step, currency)],
+        figures=[_figures(case, decision.offers, _step(case, best), currency)],
         chart=_limit_chart(decision.table, decision._age_years, decision.offers, currency),
         assumptions=_assumptions(basis, case, best, gained, advice_with, action),
         cautions=[*decision.cautions, *_standing_doubts(basis, case, best, gained)],

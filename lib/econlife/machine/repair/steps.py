@@ -32,7 +32,7 @@ from econlife.machine.records.steps import read_work_orders
 from econlife.machine.repair import tables, words
 from econlife.machine.repair.basis import Basis, Costs, Stated, basis_of, costs_from
 from econlife.machine.repair.breakdown import Breakdown, Offer
-from econlife.machine.repair.first_page import first_page
+from econlife.machine.repair.first_page import first_page, in_brief
 from econlife.machine.repair.workbook import calculation
 
 # These constants decide how far the table of limits runs. All were set by judgement.
@@ -205,6 +205,7 @@ class RepairDecision(Answer):
             ("Age (years); the dot is the quote", f"Most worth paying ({currency})"),
             point=None if quote is None else (self._age_years, quote),
             y_range=(0, max(*limits, quote or 0, 1)),
+            brief=in_brief(self),
         )
 
     def _first_page(self) -> FirstPage:

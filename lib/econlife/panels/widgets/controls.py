@@ -8,8 +8,10 @@ from typing import Any
 import ipywidgets as widgets
 from traitlets import Bunch
 
+from econlife.display.cautions import without_currency
 from econlife.display.outcome import Control
 from econlife.errors import InputError
+from econlife.panels.widgets.labels import with_tooltip
 from econlife.panels.widgets.typed import figure_from, shown, tidy
 
 # Both are set by judgement.
@@ -120,7 +122,8 @@ def build(
     control: Control, value: object, changed: Callable[[object], None]
 ) -> tuple[widgets.Widget, SliderAndBox | widgets.Widget]:
     """A control's row on the page, and the widget that holds its value. `changed` gets each new value."""
-    label = widgets.HTML(f'<div style="margin-top:.3em">{escape(control.label)}</div>')
+    words = with_tooltip(without_currency(control.label), control.name)
+    label = widgets.HTML(f'<div style="margin-top:.3em">{words}</div>')
     if control.span:
         if value is None and "." in control.name:
             value = control.value

@@ -8,6 +8,7 @@ import pandas as pd
 
 from econlife.display.tables import Table
 from econlife.display.text import Displayable, html_of
+from econlife.panels.widgets.labels import Declared, Words, with_tooltip
 from econlife.panels.widgets.panel import button
 from econlife.panels.widgets.transfer import LIMIT_MB, Upload
 from econlife.reporting.parameters import Parameter
@@ -31,21 +32,23 @@ def first_rows_table(rows: pd.DataFrame, name: str) -> Table:
 class FileBox:
     """`view` is the box with its button. `reading` is how the file was read, which needs more width."""
 
-    def __init__(self, parameter: Parameter, upload: Upload, remove: Callable[[], None]) -> None:
+    def __init__(
+        self, parameter: Parameter, upload: Upload, remove: Callable[[], None], declared: Declared
+    ) -> None:
         self.upload = upload
         self.title = parameter.help.split(". ")[0]
-        self.in_use = widgets.HTML()
+        self.in_use = Words(declared)
         self.remove = button("Remove", remove, layout={"width": "80px"})
         hint = parameter.help.partition(". ")[2].partition("None")[0]
         label = widgets.HTML(
-            f"<strong>{escape(self.title)}</strong> "
+            f"<strong>{with_tooltip(self.title, parameter.name)}</strong> "
             f'<div class="screen-only">{escape(hint.strip(". "))} (up to {LIMIT_MB} MB)</div>'
         )
         buttons = widgets.HBox([upload, self.remove]).add_class("screen-only")
         self.view = (
             widgets.VBox([label, self.in_use, buttons]).add_class("file").add_class(f"file-{parameter.name}")
         )
-        self.how = widgets.HTML()
+        self.how = Words(declared)
         self.role = widgets.Dropdown(description="Read the")
         self.column = widgets.Dropdown(description="from")
         self.choose: Callable[[str, str], None] = lambda role, column: None

@@ -1,8 +1,8 @@
 """Fields for a notebook's parameters, and the question that a run stopped on."""
 
 import json
-from collections.abc import Callable
-from html import escape
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from traitlets import Bunch
 from econlife.display.text import html_of, warning
 from econlife.errors import Doubt, InputError
 from econlife.panels.widgets.controls import fault_line
+from econlife.panels.widgets.labels import Declared, Words, with_tooltip
 from econlife.panels.widgets.panel import button
 from econlife.panels.widgets.typed import figure_from, shown
 from econlife.reporting.parameters import SHARE_OR_FILE, Parameter, ParameterValues, is_rule
@@ -34,10 +35,18 @@ def _as_text(value: Any, kind: str) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
 
 
+def _meaning(parameter: Parameter) -> str:
+    """Its help, for someone who types in a box."""
+    meaning = parameter.help.replace("None:", "If not set:")
+    if parameter.kind in FRACTIONS:
+        return f"{meaning.replace(', as a fraction', ',').rstrip(',')} (as 8% or 0.08)"
+    return meaning or parameter.label
+
+
 class Field:
     """`changed` is called once the user has given it a value that passes the parameter's check."""
 
-    def __init__(self, parameter: Parameter, changed: Callable[["Field"], None]) -> None:
+    def __init__(self, parameter: Parameter, changed: Callable[["Field"], None], declared: Declared) -> None:
         self.parameter = parameter
         self.changed = changed
         self.value: object = None
@@ -51,10 +60,9 @@ class Field:
                 continuous_update=False, placeholder=PLACEHOLDERS.get(parameter.kind, "")
             )
         self.widget.observe(self._given, "value")
-        self.fault = widgets.HTML()
-        meaning = parameter.help.replace("None:", "If not set:")
+        self.fault = Words(declared)
         label = widgets.HTML(
-            f'<div style="margin-top:.5em">{escape(meaning)} <code>{parameter.name}</code></div>'
+            f'<div style="margin-top:.5em">{with_tooltip(_meaning(parameter), parameter.name)}</div>'
         )
         self.view = widgets.VBox([label, self.widget, self.fault])
         self.view.add_class("setting").add_class(f"setting-{parameter.name}")
@@ -99,7 +107,7 @@ class Field:
         self.changed(self)
 
 
-def ask_to_choose(doubt: Doubt, apply: Apply) -> widgets.Widget:
+def ask_to_choose(doubt: Doubt, apply: Apply, declared: Declared) -> widgets.Widget:
     """A doubt's question with a list of its choices. `apply` gets the setting of the one chosen."""
     choices = widgets.Select(
         options=[(choice.label or "None of them", number) for number, choice in enumerate(doubt.choices)],
@@ -113,14 +121,22 @@ def ask_to_choose(doubt: Doubt, apply: Apply) -> widgets.Widget:
             chosen = doubt.choices[choices.value]
             apply({chosen.parameter: chosen.value})
 
-    question = widgets.HTML(html_of(warning(doubt.question, "Choose from the list.")))
+    question = Words(declared, html_of(warning(doubt.question, "Choose from the list.")))
     return widgets.VBox([question, choices, button("Continue", go_on, button_style="primary")])
 
 
-def ask_for(words: str, parameters: list[Parameter], values: ParameterValues, apply: Apply) -> widgets.Widget:
+def ask_for(
+    words: str,
+    names: list[str],
+    values: ParameterValues,
+    apply: Apply,
+    declared: Declared,
+    optional: Sequence[str] = (),
+) -> widgets.Widget:
     """A form that asks for these parameters, and goes on by itself once the user has filled every box.
 
-    The boxes start with any `values` used before, which count only once the user confirms them.
+    The boxes start with any `values` used before, which count only once the user confirms them. The
+    `optional` ones come first, and may be left empty.
     """
     typed = set()
 
@@ -129,14 +145,15 @@ def ask_for(words: str, parameters: list[Parameter], values: ParameterValues, ap
 
     def changed(field: Field) -> None:
         if field.value is not None:
-            typed.add(field)
-        if len(typed) == len(fields):
+            typed.add(field.parameter.name)
+        if typed >= set(names):
             go_on()
 
-    fields = [Field(parameter, changed) for parameter in parameters]
+    parameters = [replace(declared[name], help=f"If you know it: {declared[name].help}") for name in optional]
+    fields = [Field(each, changed, declared) for each in [*parameters, *(declared[name] for name in names)]]
     for field in fields:
         field.show(values.get(field.parameter.name))
-    rows = [widgets.HTML(html_of(warning(words)))]
+    rows = [Words(declared, html_of(warning(words)))]
     if fields:
         rows += [*(field.view for field in fields), button("Continue", go_on, button_style="primary")]
     return widgets.VBox(rows)

@@ -14,7 +14,8 @@ from econlife.errors import InputError
 from econlife.panels.widgets import saved
 from econlife.panels.widgets.answer import AnswerSide
 from econlife.panels.widgets.controls import build, close_all
-from econlife.reporting.parameters import ParameterValues
+from econlife.panels.widgets.labels import Words
+from econlife.reporting.parameters import Parameter, ParameterValues
 from econlife.reporting.recording import Report
 
 SETTLE_SECONDS = 0.5  # seconds without a change before slow work starts; set by judgement
@@ -48,15 +49,18 @@ class Panel:
         self.changes: ParameterValues = {}  # those that set the scenario apart from the baseline
         self.controls: dict[str, Control] = {}
         self.inputs: dict[str, object] = {}  # the widget that holds each control's value
+        self.declared: dict[str, Parameter] = {}  # for their labels
         self.on_rebase: Callable[[], None] = lambda: None
+        self.on_change: Callable[[], None] = lambda: None
+        self.on_settled: Callable[[], None] = lambda: None
         self._lay_out()
 
     def _lay_out(self) -> None:
-        self.side = AnswerSide()
+        self.side = AnswerSide(self.declared)
         self.sentence = self.side.sentence
         self.image = self.side.image
         self.details = self.side.details
-        self.saved = widgets.HTML()
+        self.saved = Words(self.declared)
         self.name = widgets.Text(placeholder="Name of the scenario", layout={"width": "350px"})
         self.sliders = widgets.VBox()
         self.above_answer = widgets.VBox()
@@ -66,7 +70,9 @@ class Panel:
         saving = [button("Save scenario", self.save), button("Compare saved", self.compare)]
         self.actions = widgets.VBox([button("Reset", self.reset), self.name, widgets.HBox(saving)])
         self.actions.add_class("screen-only").layout.margin = "1em 0"
-        results = widgets.VBox([self.above_answer, self.side.top, self.below_answer, self.side.rest])
+        results = widgets.VBox(
+            [self.above_answer, self.side.top, self.side.body, self.below_answer, self.side.rest]
+        )
         inputs = widgets.VBox([self.above_controls, self.sliders, self.actions])
         sides = widgets.HBox([results.add_class("results"), inputs.add_class("inputs")]).add_class("sides")
         style = widgets.HTML(f"<style>{STYLE}</style>")
@@ -76,6 +82,7 @@ class Panel:
         """Show an answer, with its scenario equal to its baseline."""
         with self.lock:
             self.report = report
+            self.declared |= report.declared
             self.controls_for = controls
             self.evaluate = evaluate
             self.settings = settings
@@ -98,6 +105,7 @@ class Panel:
             self.baseline_changes = {}
             self.changes = {}
             self._rebase()
+            self.on_change()
 
     def _settings(self, changes: Settings) -> Settings:
         return applied(self.settings, changes)
@@ -136,15 +144,16 @@ class Panel:
 
     def _changed(self, control: Control, value: object) -> None:
         with self.lock:
-            if not control.rebases:
+            if control.rebases:
+                self.baseline_changes |= dict.fromkeys(control.resets) | {control.name: value}
+                for name in list(self.changes):
+                    if name.partition(".")[0] in control.resets:
+                        del self.changes[name]
+                self._rebase()
+            else:
                 self.changes[control.name] = value
                 self._update(control)
-                return
-            self.baseline_changes |= dict.fromkeys(control.resets) | {control.name: value}
-            for name in list(self.changes):
-                if name.partition(".")[0] in control.resets:
-                    del self.changes[name]
-            self._rebase()
+            self.on_change()
 
     def _update(self, changed_control: Control | None = None) -> None:
         """Show the quick answer for the present settings, and set the timer for the slow work."""
@@ -196,6 +205,7 @@ class Panel:
                 if self.outcome is quick:
                     self.outcome = full
                     self.side.show_in_full(settled, full, blocks)
+                    self.on_settled()
         except Exception as error:
             with self.lock:
                 if self.outcome is quick:
@@ -223,7 +233,7 @@ class Panel:
             except (InputError, OSError) as error:
                 self.saved.value = html_of(warning(str(error)))
                 return
-        hint = say(f'Saved. For its full report, run: econlife regenerate "{path}"')
+        hint = say(f'Saved. To make its report again on another day, run: econlife regenerate "{path}"')
         self.saved.value = html_of(hint, saved.comparison(self.report.scenarios.saved()))
 
     def compare(self) -> None:

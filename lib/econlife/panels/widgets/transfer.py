@@ -10,14 +10,14 @@ from econlife.reporting.files import JsonObject
 LIMIT_MB = 500  # the largest upload, which is held in memory as it arrives; set by judgement
 
 
-def _script(name: str) -> str:
+def script(name: str) -> str:
     return (Path(__file__).parent / name).read_text(encoding="utf-8")
 
 
 class Upload(AnyWidget):
     """`taken` gets a file's name and content once every byte is here. `refused` gets why one was not."""
 
-    _esm = _script("upload.js")
+    _esm = script("upload.js")
 
     def __init__(self, taken: Callable[[str, bytes], None], refused: Callable[[str], None]) -> None:
         super().__init__()
@@ -60,7 +60,7 @@ class Upload(AnyWidget):
 class Download(AnyWidget):
     """Shows nothing. It must be on the page for `give` to work."""
 
-    _esm = _script("download.js")
+    _esm = script("download.js")
 
     def give(self, name: str, content: bytes) -> None:
         self.send({"name": name}, [content])
