@@ -132,3 +132,15 @@ def test_a_users_names_stay_text():
     register = pd.DataFrame({"id": [name], "class": name, "in service": [2010], "price": 30_000})
     page = el.plan_fleet(register, usual_life=8, records_end="2025-12-31")._opening()._repr_html_()
     assert "<script>" not in page and "&lt;script&gt;" in page
+
+
+@pytest.mark.parametrize("rebuild_quote", np.linspace(110_000, 135_000, 11))
+def test_rounding_never_shows_another_choice_as_the_best(rebuild_quote):
+    guesses = {"age": 7, "last_year_cost": 25_000, "usual_life": 10, "value_as_is": 9000, "tax_rate": 0.25}
+    decision = el.repair_or_replace(
+        price=200_000, quote=45_000, rebuild_quote=rebuild_quote, years_gained=4, **guesses
+    )
+    rows = decision._opening().figures[0].rows
+    gains = dict(zip(["repair", "rebuild"], map(figure, rows[-1][1:]), strict=True)) | {"replace": 0}
+    assert max(gains, key=gains.get) == decision.action
+    assert figure(rows[3][1]) == pytest.approx(decision.offers[0].job.limit, rel=0.02)

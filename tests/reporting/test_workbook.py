@@ -21,6 +21,7 @@ MORE_COSTS = {"fuel_per_year": 9000, "downtime_share": 0.3, "installation_cost":
 SUCCESSOR = {"successor_price": 450_000, "successor_fuel_per_year": 5000, "improvement": 0.02}
 FORMULA = '=HYPERLINK("x")'
 BY_AGE = pd.DataFrame({"year": range(1, 13), "cost": 2000 + 900 * np.arange(12)})
+SCATTERED = pd.DataFrame({"age in years": np.random.default_rng(0).lognormal(2, 2, 60), "status": "failed"})
 REGISTER = pd.DataFrame(
     {"id": [FORMULA, "B", "C"], "class": FORMULA, "in service": [2014, 2019, 2022], "price": 30_000.0}
 )
@@ -67,10 +68,17 @@ CASES = {
         lambda: asset(**MORE_COSTS, **SUCCESSOR),
         {"successor_price": 600_000, "discount_rate": 0},
     ),
+    "asset_close": (lambda: asset("Loader 3", value_now=90_000), {"price": 100_000, "discount_rate": 0}),
     "repair": (lambda: repair(quote=9000), {"price": 15_000, "discount_rate": 0.03}),
     "rebuild": (
         lambda: repair(quote=9000, rebuild_quote=12_000, years_gained=3, tax_rate=0.3),
         {"price": 45_000, "discount_rate": 0.15},
+    ),
+    "guesses": (
+        lambda: el.repair_or_replace(
+            price=200_000, age=7, quote=45_000, last_year_cost=25_000, usual_life=10
+        ),
+        {"price": 130_000},
     ),
     "repair_orders": (
         lambda: el.repair_or_replace(
@@ -82,6 +90,10 @@ CASES = {
     "fleet_budget": (lambda: fleet(budget=40_000), {"discount_rate": 0}),
     "lifetimes": (lifetimes, {"planned_cost": 6000, "discount_rate": 0.1}),
     "lifetimes_left": (lambda: lifetimes(discount_rate=0.08), {"planned_cost": 19_900}),
+    "lifetimes_long": (
+        lambda: el.replacement_age(SCATTERED, planned_cost=4000, failure_cost=20_000, discount_rate=0.3),
+        {},
+    ),
     "stages": (belt, {"price": 8_900_000, "discount_rate": 0.1}),
     "stages_overhaul": (
         lambda: belt(overhaul_cost=50_000, overhaul_years=2, start_age=3, max_age=6, resale_decline=0.2),
@@ -171,7 +183,9 @@ def test_the_formulas_give_the_answer_and_every_stored_value(books, case):
             assert list(theirs) == close, sheet.title
 
 
-@pytest.mark.parametrize("case", [name for name, (_, changes) in CASES.items() if changes])
+@pytest.mark.parametrize(
+    "case", [name for name, (_, changes) in CASES.items() if changes and name != "guesses"]
+)
 def test_a_changed_rate_and_price_give_what_a_rerun_does(books, case):
     folder, results = books
     changes = CASES[case][1]
@@ -197,3 +211,10 @@ def test_a_users_text_is_never_a_formula(books):
     book = openpyxl.load_workbook(books[0] / "fleet.stored.xlsx")
     cells = [cell for sheet in book for row in sheet for cell in row if "HYPERLINK" in str(cell.value)]
     assert len(cells) > 3 and {cell.data_type for cell in cells} == {"s"}
+
+
+def test_a_forecast_from_guesses_asks_for_a_new_report_once_the_price_changes(books):
+    folder = books[0] / "calculated"
+    assert named(folder / "guesses.same.xlsx")["needs_a_rerun"] == "No"
+    assert named(folder / "guesses.changed.xlsx")["needs_a_rerun"] == "Yes"
+    assert named(folder / "asset.changed.xlsx")["needs_a_rerun"] == "No"

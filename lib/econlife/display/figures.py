@@ -94,7 +94,8 @@ def year_ticks(axis: Axis) -> None:
 def short(text: str, width: int = 32) -> str:
     """A user's name as a label: printable, of bounded length, and not hidden for starting with _."""
     text = "".join(letter if letter.isprintable() else " " for letter in text)
-    label = text if len(text) <= width else text[: width - 1] + "…"
+    head = width // 2  # Long names often differ only at their ends.
+    label = text if len(text) <= width else f"{text[:head]}…{text[head + 1 - width :]}"
     return f"\u200b{label}" if text.startswith("_") else label
 
 

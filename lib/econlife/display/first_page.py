@@ -7,14 +7,14 @@ from html import escape
 from typing import Self
 
 from econlife.display.cautions import in_brief, ranked, without_currency
-from econlife.display.figures import Chart
+from econlife.display.figures import Chart, short
 from econlife.display.readings import SYNTHETIC
 from econlife.display.text import BLUE, GOLD, NO_CURRENCY, Block, html_of
 
 GIVEN = "Given"
 READ = "From the records"
 DEFAULT = "Our default"
-NO_TURN = "No likely figure"
+NO_TURN = "No realistic value"
 
 # These keep it to one sheet of A4 or Letter. All were set by looking at printed pages.
 MOST_DOUBTS = 3
@@ -106,6 +106,7 @@ class FirstPage:
     assumptions: list[Assumption]
     cautions: list[str]
     decisive: float
+    source: str = ""  # the file, where the subject does not name it
     turning_heading: str = "The advice turns at"
     parameters: Collection[str] = field(default=())  # names that the page must not use
 
@@ -133,7 +134,8 @@ class FirstPage:
     @property
     def summary(self) -> dict[str, str | bool]:
         """For the index of reports."""
-        texts = {"subject": self.subject, "advice": self.advice, "stake": self.stake}
+        subject = f"{self.subject} (synthetic)" if SYNTHETIC in self.cautions else self.subject
+        texts = {"subject": subject, "advice": self.advice, "stake": self.stake}
         plain = {name: without_currency(text) for name, text in texts.items()}
         return {**plain, "needs_decision": self.needs_decision}
 
@@ -147,6 +149,8 @@ class FirstPage:
     @property
     def _context(self) -> str:
         said = [f"{self.subject}, {self.as_of}." if self.as_of else f"{self.subject}."]
+        if self.source:
+            said.append(f"From {short(self.source, LONGEST_NAME)}.")
         if self.currency == NO_CURRENCY:
             said.append("Amounts are in the money of the inputs.")
         return " ".join(said)

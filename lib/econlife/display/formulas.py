@@ -86,6 +86,7 @@ def _function(name: str, evaluate: Callable[..., Any]) -> Callable[..., Term]:
 
 larger = _function("MAX", lambda *values: max(values))
 smaller = _function("MIN", lambda *values: min(values))
+size = _function("ABS", abs)
 logarithm = _function("LN", math.log)
 choose = _function("IF", lambda is_true, if_true, if_false: if_true if is_true else if_false)
 
@@ -117,6 +118,12 @@ def at_lowest(cells: Term, beside: Term) -> Term:
 def entry(cells: Term, row: Term) -> Term:
     """Counting from 1."""
     return _function("INDEX", lambda values, place: values[int(place) - 1])(_range(cells), row)
+
+
+def between(figure: Term, points: Term, values: Term) -> Term:
+    """The value at a figure, on straight lines between rising points, and level past their ends."""
+    along = smaller(larger((figure - points[:-1]) / np.diff(points), 0), 1)
+    return values[0] + np.sum(np.diff(values) * along)
 
 
 def total_where(keys: Term, key: Term, cells: Term) -> Term:

@@ -5,27 +5,31 @@ from collections.abc import Sequence
 
 import numpy as np
 
-ROUGH = 0.1  # An amount that may be out by more than this share gets two figures, not three. By judgement.
+# An amount is rounded to a power of ten that goes into it at least this many times. All are set by judgement.
+FEWEST_STEPS = 100
+FEWEST_STEPS_IF_ROUGH = 30
+ROUGH = 0.1  # An amount is rough if it may be out by more than this share.
 
 
 def step_for(largest: float, may_be_out_by: float) -> float:
     """The power of ten to which a table's amounts are rounded."""
     if not largest:
         return 1
-    figures = 2 if may_be_out_by > ROUGH * abs(largest) else 3
-    return 10.0 ** (math.floor(math.log10(abs(largest))) + 1 - figures)
+    steps = FEWEST_STEPS_IF_ROUGH if may_be_out_by > ROUGH * abs(largest) else FEWEST_STEPS
+    return 10.0 ** math.floor(math.log10(abs(largest) / steps))
 
 
 def rounded(amount: float, step: float) -> float:
     return round(amount / step) * step
 
 
-def rounded_parts(parts: Sequence[float], step: float) -> list[float]:
-    """They add up to their rounded total: those with the largest remainders are the ones rounded up."""
+def rounded_parts(parts: Sequence[float], step: float, total: float | None = None) -> list[float]:
+    """They add up to `total`, by default their own as rounded. Those nearest to another step give way."""
     steps = np.asarray(parts, float) / step
-    whole = np.floor(steps)
-    short_by = round(float(steps.sum())) - int(whole.sum())
-    whole[np.argsort(whole - steps, kind="stable")[:short_by]] += 1
+    whole = np.round(steps)
+    short_by = round(steps.sum() if total is None else total / step) - int(whole.sum())
+    for _ in range(abs(short_by)):
+        whole[np.argmax(np.sign(short_by) * (steps - whole))] += np.sign(short_by)
     return (whole * step).tolist()
 
 

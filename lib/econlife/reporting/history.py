@@ -4,7 +4,7 @@ import re
 from datetime import datetime
 from pathlib import Path
 
-from econlife.errors import InputError
+from econlife.errors import InputError, listing
 from econlife.reporting.files import JsonObject, read_json
 from econlife.reporting.jobs import folder_name
 
@@ -43,6 +43,10 @@ def _decision(results: JsonObject) -> str | None:
         return "replace" if results["replace_now"] else "keep"
     if isinstance(results.get("policy"), str):
         return {"K": "keep", "R": "replace", "O": "overhaul"}.get(results["policy"][:1])
+    if "age_by_class" in results:
+        ages = results["age_by_class"] or {"all": results.get("age")}
+        planned = [name for name, age in ages.items() if age]
+        return f"planned ages for {listing(planned, 4)}" if planned else "run to failure"
     for key in ("years_left", "months_left"):
         if isinstance(results.get(key), int | float):
             return "keep" if results[key] else "replace"
@@ -55,6 +59,9 @@ def _brief(results: JsonObject, machine: object) -> JsonObject:
         "subject": str(machine or ""),
         "advice": re.split(r"(?<=\.) (?=[A-Z])", str(results.get("answer", "")))[0],
         "needs_decision": _decision(results) not in (None, "keep"),
+        "stake": f"This year's choice is worth {shown(margin, 3)}"
+        if (margin := results.get("margin_now"))
+        else "",
     }
 
 

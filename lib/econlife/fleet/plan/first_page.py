@@ -45,7 +45,7 @@ def _first_years_list(found: "FleetPlan", currency: str) -> Figures:
         return Figures(title, [], [["No machine"]])
     if len(rows) <= MOST_LISTED:
         headings = ["Machine", "Age", "Price"]
-        lines = [(short(row.asset, 26), f"{row.age_years:.0f}", row.price) for row in rows.itertuples()]
+        lines = [(short(row.asset, 32), f"{row.age_years:.0f}", row.price) for row in rows.itertuples()]
         machines = ""
     else:
         headings = ["Class", "Machines", "Price"]
@@ -55,7 +55,7 @@ def _first_years_list(found: "FleetPlan", currency: str) -> Figures:
             .sort_values("sum", ascending=False, kind="stable")
         )
         listed = classes if len(classes) <= MOST_LISTED else classes.head(MOST_LISTED - 1)
-        lines = [(short(name, 26), f"{size:,}", price) for name, size, price in listed.itertuples()]
+        lines = [(short(name, 32), f"{size:,}", price) for name, size, price in listed.itertuples()]
         if len(rest := classes.iloc[len(listed) :]):
             lines.append((f"{len(rest):,} other classes", f"{rest['size'].sum():,}", rest["sum"].sum()))
         machines = f"{len(rows):,}"

@@ -154,7 +154,7 @@ def schedule_table(plan: BudgetPlan, rows: pd.DataFrame, currency: str, title: s
     }
     if "department" in rows:
         columns["Department"] = rows.department
-    return table(title, columns, decimals={"Age then": 1}, most=25)
+    return table(title, columns, decimals={"Age then": 1}, most=15)
 
 
 def machine_rows(plan: BudgetPlan) -> pd.DataFrame:

@@ -1,9 +1,10 @@
 """Each doubt about a machine's records, and whether the advice changes without it."""
 
+import math
 from collections.abc import Callable
 
 from econlife.display.tables import Table, table
-from econlife.display.text import count, joined, money, percent
+from econlife.display.text import about, count, joined, money, percent
 from econlife.errors import Caution
 from econlife.machine.decision.assessment import Assessment
 from econlife.machine.history.history import History
@@ -20,6 +21,7 @@ CHECKS = {
     "unrecorded_start": "Service before the records",
     "silent_end": "Orders stop before the export does",
 }
+IN_BRIEF = {"wind_down": "unusually cheap last months", "partial_months": "incomplete months at their ends"}
 CAN_BE_LEFT_OUT = ("repeats", "large_orders", "wind_down")
 # A change in the life of more than this share counts as a change in the answer. It was set by judgement.
 MATERIAL = 0.1
@@ -42,15 +44,19 @@ def _finding_text(finding: Finding, total: float, currency: str) -> str:
     }.get(finding.kind, f"{orders}: {amount_text}")
 
 
+def _how_much(finding: Finding, currency: str) -> str:
+    if finding.kind in ("gaps", "partial_months", "wind_down"):
+        return count(finding.count, "month")
+    return f"{count(finding.count, 'order')}, for {about(finding.amount, currency)}"
+
+
 def _effect(base: Assessment, other: Assessment) -> str:
     """For a first page."""
     if other.replace_now != base.replace_now:
-        return f"Setting that aside, the advice would be to {'replace' if other.replace_now else 'keep'} it."
+        return f"Without them, the advice would be to {'replace' if other.replace_now else 'keep'} it."
     if other.certainty.life is None:
-        return "Setting that aside, the advice stands, but the best age to replace cannot be told."
-    return (
-        f"Setting that aside, the advice stands, but the best age would be {other.certainty.life:.0f} years."
-    )
+        return "Without them, the advice stands, but the best age to replace cannot be told."
+    return f"Without them, the advice stands, but the best age would be {other.certainty.life:.0f} years."
 
 
 def quality(
@@ -90,8 +96,14 @@ def quality(
             )
             if finding.kind in CAN_BE_LEFT_OUT:
                 sentence += f" To leave that out, set leave_out_{finding.kind}."
-            brief = f"Found in the records: {CHECKS[finding.kind].lower()}. {_effect(base, other)}"
-            cautions.append(Caution(sentence, abs(other.waiting - base.waiting), brief))
+            brief = (
+                f"The records have {IN_BRIEF.get(finding.kind, CHECKS[finding.kind].lower())} "
+                f"({_how_much(finding, currency)}), "
+                f"which count as they stand. {_effect(base, other)}"
+            )
+            turns_it = other.replace_now != base.replace_now
+            reach = math.inf if turns_it else abs(other.waiting - base.waiting)
+            cautions.append(Caution(sentence, reach, brief))
     total = float(history.used.spend.sum())
     columns = {
         "Check": [CHECKS[finding.kind] for finding in findings],

@@ -43,13 +43,15 @@ def _yearly_costs(found: Assessment, currency: str) -> tuple[Figures, float]:
         parts.loc[", ".join(names).capitalize()] = others.sum()
     low, high = found.waiting_interval
     step = step_for(parts.sum().min(), (high - low) / 2)
-    present, new = (rounded_parts(parts[side].tolist(), step) for side in ("present", "successor"))
+    new = rounded_parts(parts.successor.tolist(), step)
+    present = rounded_parts(parts.present.tolist(), step, sum(new) + rounded(found.waiting, step))
     lines = [*zip(parts.index, present, new, strict=True), ("In all", sum(present), sum(new))]
     rows = [(label, number(kept), number(bought), number(kept - bought)) for label, kept, bought in lines]
     this_one = "This one, next year"
     if found.years_compared > 1:
         this_one = f"This one, over {found.years_compared} more years"
-    headings = ["", this_one, "A new one, over its life", "Difference"]
+    years_new = count(max(round(found.challenger.life.life / 12), 1), "year")
+    headings = ["", this_one, f"A new one, over {years_new}", "Difference"]
     table = Figures(in_money("What a year costs", currency), headings, rows, totals=[len(rows) - 1])
     return table, sum(present) - sum(new)
 
@@ -79,6 +81,8 @@ def _reason(found: Assessment, waiting: float, currency: str) -> str:
         said.append(
             f"Such a machine is cheapest if replaced at about {count(max(round(life), 1), 'year')} old."
         )
+    else:
+        said.append("The records cannot show the best age at which to replace such a machine.")
     return " ".join(said)
 
 
@@ -99,7 +103,7 @@ def _upkeep_chart(found: Assessment, currency: str) -> Chart:
     axes.bar(years[len(spent) :], found.upkeep_ahead(YEARS_AHEAD), 0.7, color=SKY, label="Expected, if kept")
     low, high = found.next_year_interval
     if low < high:
-        axes.vlines(1, low, high, color="black", lw=1.5, label="Nine years in ten")
+        axes.vlines(1, low, high, color="black", lw=1.5, label="Likely range")
     turn = found.turning_points.upkeep
     if turn is not None and turn < 2 * axes.get_ylim()[1]:
         axes.hlines(turn, 0.5, 1.5, color=ORANGE, lw=2.5, label="Replace above this")

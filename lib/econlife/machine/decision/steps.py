@@ -232,14 +232,18 @@ class AssetDecision(Answer):
             with_cautions(history._file_cautions), refine=lambda: with_cautions(self._own_cautions)
         )
 
+    def _assessed_with(self, parameter: str, value: float) -> Assessment:
+        return redo(self, {parameter: value}).model
+
     def _first_page(self) -> FirstPage:
         def replaces_with(parameter: str, value: float) -> bool:
-            return redo(self, {parameter: value}).replace_now
+            return self._assessed_with(parameter, value).replace_now
 
-        return first_page(self.model, self.resale, self.cautions, replaces_with, self.history.currency)
+        page = first_page(self.model, self.resale, self.cautions, replaces_with, self.history.currency)
+        return replace(page, source=self.history.records.name)
 
     def _calculation(self) -> Calculation:
-        return calculation(self.model, self.history.currency)
+        return calculation(self.model, self._assessed_with, self.history.currency)
 
     def _controls(self, settings: Settings) -> list[Control]:
         export = self.history.records

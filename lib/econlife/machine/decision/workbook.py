@@ -1,19 +1,61 @@
 """The decision on one machine, as a spreadsheet's formulas."""
 
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
 from econlife.display.calculation import DECIMAL, PERCENT, Calculation
 from econlife.display.cash_flows import add_periods, add_years
-from econlife.display.formulas import at_lowest, choose, lowest, words
+from econlife.display.formulas import Term, at_lowest, between, choose, larger, lowest, size, words
+from econlife.errors import InputError
 from econlife.machine.decision.assessment import Assessment
-from econlife.machine.other_costs.workbook import add_new_machine, add_present_machine, ownership_cells
-
-LIMITS = (
-    "The forecast of upkeep, the resale curve and the margin for doubt are values from the report. "
-    "A new report would also move that margin, so after a change it alone can settle a close call."
+from econlife.machine.other_costs.workbook import (
+    OwnershipCells,
+    add_new_machine,
+    add_present_machine,
+    ask_for_a_rerun,
+    ownership_cells,
 )
-WITH_USUAL_LIFE = " With a usual life stated, a new price or rate would also move that forecast."
+
+LIMITS = "The forecast of upkeep and the resale curve are values from the report."
+WITH_USUAL_LIFE = (
+    " With a usual life stated, a new report would move that forecast with the price and the rate."
+)
+
+# These were set by comparing the advice with that of new reports, on real records.
+PRICE_FACTORS = np.array([0.25, 0.5, 0.7, 0.85, 1, 1.15, 1.4, 2, 4])  # at which the margin is worked out
+RATE_CHANGES = np.array([-0.08, -0.03, -0.01, 0, 0.01, 0.03, 0.08, 0.2])
+TOO_CLOSE = 0.02  # of a new machine's yearly cost: the margin between those points may be out by this much
+
+AssessedWith = Callable[[str, float], Assessment]  # once this parameter has that value
 
 
-def calculation(found: Assessment, currency: str) -> Calculation:
+def _margin(book: Calculation, found: Assessment, cells: OwnershipCells, assessed_with: AssessedWith) -> Term:
+    """It comes from all the forecast's curves, so it is read off a table by price and rate."""
+    note = (
+        "Upkeep is uncertain, so a purchase is advised only if waiting costs more than this margin. "
+        "The report worked it out at these prices and rates, changing one at a time."
+    )
+    sheet = book.new_sheet("Margin for doubt", note)
+
+    def along(label: str, cell: Term, tried: np.ndarray, number_format: str) -> Term:
+        margins = {}
+        for figure in np.unique(tried):
+            with suppress(InputError):  # such as a price below the offer for the old machine
+                margins[figure] = assessed_with(cell.text, float(figure)).margin_for_doubt
+        if len(margins) < 2:
+            return found.margin_for_doubt
+        points = sheet.add(label, margins, number_format)
+        return between(cell, points, sheet.add(f"Margin at that {label.lower()}", margins.values()))
+
+    rate = cells.rates.discount
+    by_price = along("Price", cells.new_price, cells.new_price.value * PRICE_FACTORS, "")
+    by_rate = along("Rate", rate, np.maximum(rate.value + RATE_CHANGES, 0), PERCENT)
+    return larger(by_price + by_rate - found.margin_for_doubt, 0)
+
+
+def calculation(found: Assessment, assessed_with: AssessedWith, currency: str) -> Calculation:
     terms = found.lifetime.terms
     limits = LIMITS if found.lifetime.usual_life is None else LIMITS + WITH_USUAL_LIFE
     book = Calculation(currency, terms.price, limits)
@@ -25,9 +67,6 @@ def calculation(found: Assessment, currency: str) -> Calculation:
         value_now = cells.price * share
     else:
         value_now = book.assume("value_now", "The offer for it today", found.offer)
-    margin = book.assume(
-        "margin_for_doubt", "Margin for doubt: waiting must cost more, to buy", found.margin_for_doubt
-    )
 
     sheet = book.new_sheet("This one", "The machine in service, for each further time that it might be kept.")
     months = add_periods(sheet, cells.rates, len(found.value_left) - 1)
@@ -42,7 +81,13 @@ def calculation(found: Assessment, currency: str) -> Calculation:
     waiting = book.conclude(
         "cost_of_waiting", "Cost of waiting a year; below 0, a saving", keeping - replacing
     )
+    margin = _margin(book, found, cells, assessed_with)
+    margin = book.conclude(
+        "margin_for_doubt", "Margin for doubt, which that must exceed for a purchase", margin
+    )
     book.conclude("advice", "Advice", choose(waiting > margin, words("Replace now"), words("Keep for now")))
+    is_close = TOO_CLOSE * replacing > size(waiting - margin)
+    ask_for_a_rerun(book, cells, is_close if found.lifetime.usual_life is None else None)
     life = at_lowest(new.yearly_cost, new.periods) / 12
     book.conclude("years_new_is_kept", "Years of full use for which a new one is kept", life, DECIMAL)
     return book

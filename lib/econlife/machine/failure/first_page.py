@@ -29,7 +29,10 @@ from econlife.machine.failure.model import GroupPolicy
 if TYPE_CHECKING:
     from econlife.machine.failure.steps import ReplacementAge
 
-COST_FACTOR = 10  # Each cost is tried from itself over this, to itself times it. Set by judgement.
+# These were set by judgement.
+COST_FACTOR = 10  # Each cost is tried from itself over this, to itself times it.
+MOST_LISTED = 7  # classes
+AGES_SHOWN = 4  # The chart ends by this multiple of the oldest planned age.
 
 
 def _units_of(plans: list[GroupPolicy]) -> list[int]:
@@ -59,6 +62,29 @@ def _costs(plans: list[GroupPolicy], unit: str, currency: str) -> tuple[Figures,
     return Figures(title, headings, rows, totals=[2]), sum(to_failure) - sum(as_advised)
 
 
+def _by_class(plans: list[GroupPolicy], unit: str) -> Figures:
+    def row(plan: GroupPolicy) -> tuple[str, str, str]:
+        age = plan.policy.age
+        due = int((plan.group.in_service.age >= age).sum()) if age else 0
+        return short(plan.group.name), words.age_text(age, unit, 2) if age else "On failure", f"{due:,}"
+
+    rows = [row(plan) for plan in plans[:MOST_LISTED]]
+    if len(plans) > MOST_LISTED:
+        rows.append((f"{len(plans) - MOST_LISTED:,} more classes", "Further on", ""))
+    return Figures("By class", ["", "Replace at", "Due now"], rows)
+
+
+def _advice(plans: list[GroupPolicy], unit: str) -> str:
+    if len(plans) == 1:
+        return words.headline(plans, unit, figures=2)
+    planned = sum(plan.policy.age is not None for plan in plans)
+    if not planned:
+        return "Run every class to failure: no planned age would pay."
+    if planned == len(plans):
+        return "Replace each class at the age listed below, or on failure."
+    return f"Replace {planned} of the {len(plans)} classes at the ages listed below. Run the rest to failure."
+
+
 @styled
 def _chart(plans: list[GroupPolicy], unit: str, currency: str) -> Chart:
     span, per = words.cost_unit(plans[0], unit)
@@ -67,12 +93,14 @@ def _chart(plans: list[GroupPolicy], unit: str, currency: str) -> Chart:
     shown = plans[:MOST_CLASSES]
     for plan, colour in zip(shown, cycle(COLOURS)):
         policy = plan.policy
-        axes.plot(*cost_by_age(plan, unit), color=colour, label=short(plan.group.name, 22) or "At that age")
+        axes.plot(*cost_by_age(plan, unit), color=colour, label=short(plan.group.name, 26) or "At that age")
         axes.axhline(span * policy.cost_to_failure, color=colour, ls="--", lw=1)
         if policy.age:
             axes.plot(policy.age, span * policy.cost, "o", color=colour)
     axes.plot([], [], color="black", ls="--", lw=1, label="Run to failure")
-    axes.set(xlim=(0, None), ylim=(0, 1.6 * span * max(plan.policy.cost_to_failure for plan in shown)))
+    oldest_planned = max(plan.policy.age or 0 for plan in shown)
+    last_age = min(axes.get_xlim()[1], AGES_SHOWN * oldest_planned or np.inf)
+    axes.set(xlim=(0, last_age), ylim=(0, 1.6 * span * max(plan.policy.cost_to_failure for plan in shown)))
     return figure.with_legend_beside()
 
 
@@ -89,9 +117,14 @@ def _assumptions(found: "ReplacementAge") -> list[Assumption]:
         ends = (value / COST_FACTOR, value * COST_FACTOR)
         turn = turning_value(lambda figure: which_pay(**{name: figure}), which_pay(), value, ends)
         turns = turning_words(turn, value, lambda figure: money(roughly(figure), currency))
+        if turn is not None and len(found.plans) > 1:
+            turns += ", for the first class to turn"
         return Assumption(label, money(value, currency), GIVEN, turns, name)
 
-    half_last = words.age_text(found.lifetimes.median_life, found._unit, figures=2)
+    lives = [plan.policy.law.age_at(0.5) for plan in found.plans]
+    half_last = words.age_text(max(lives), found._unit, figures=2)
+    if len(lives) > 1:
+        half_last = f"{words.rough(min(lives), 2)} to {half_last}, by class"
     listed = [
         cost("A planned replacement", "planned_cost"),
         cost("One after a failure, in all", "failure_cost"),
@@ -143,14 +176,14 @@ def first_page(found: "ReplacementAge") -> FirstPage:
     return FirstPage(
         subject=f"The units in {short(records.name, LONGEST_NAME)}",
         as_of=f"as of {records.today.day} {records.today:%B %Y}" if records.today else "at the ages listed",
-        advice=words.headline(plans, unit, figures=2),
+        advice=_advice(plans, unit),
         reason=" ".join(reversed(said)),
         stake=f"Planned ages save about {about(saving, currency)} {per}"
         if is_planned
         else "No planned age saves",
         needs_decision=is_planned,
         currency=currency,
-        figures=[table],
+        figures=[table] if len(plans) == 1 else [_by_class(plans, unit), table],
         chart=_chart(plans, unit, currency),
         assumptions=_assumptions(found),
         cautions=[*found.cautions, *(_range_of_age(plan, unit) for plan in plans)],

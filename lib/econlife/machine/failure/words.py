@@ -4,7 +4,7 @@ import numpy as np
 
 from econlife.core.age_replacement import NEAR
 from econlife.core.life_laws import LifeLaw
-from econlife.display.text import about, count, joined, number, percent
+from econlife.display.text import about, count, joined, percent
 from econlife.errors import Caution
 from econlife.inputs.assets.statuses import REMOVED
 from econlife.machine.failure.model import FEW_FAILURES, Group, GroupPolicy
@@ -67,7 +67,7 @@ def doubts_about_fit(everything: Group, groups: list[Group], unit: str) -> list[
         low, high = median_interval(everything)
         sentence = (
             f"With {count(everything.failures, 'failure')}, the records fix very little. "
-            f"A typical life could lie anywhere from {rough(low)} to {age_text(high, unit)} or beyond, "
+            f"A typical life could lie anywhere from {rough(low, 2)} to {age_text(high, unit, 2)} or beyond, "
             "and wear-out can be neither shown nor ruled out."
         )
         said.append(Caution(sentence, np.inf))
@@ -168,10 +168,10 @@ def details(plan: GroupPolicy, unit: str, currency: str) -> list[str]:
 
 def next_year(failures: float, planned: float, if_left: float) -> str:
     if not planned:
-        return f"Next year, expect about {number(failures, 1)} failures."
+        return f"Next year, expect about {rough(failures, 2)} failures."
     return (
-        f"Next year, expect about {number(planned, 1)} planned replacements, with any overdue, and "
-        f"{number(failures, 1)} failures. With none planned, expect {number(if_left, 1)} failures."
+        f"Next year, expect about {rough(planned, 2)} planned replacements, with any overdue, and "
+        f"{rough(failures, 2)} failures. With none planned, expect {rough(if_left, 2)} failures."
     )
 
 

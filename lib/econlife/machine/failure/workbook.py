@@ -5,7 +5,17 @@ import pandas as pd
 
 from econlife.core.age_replacement import NEAR
 from econlife.display.calculation import DECIMAL, FACTOR, WHOLE, Calculation, Sheet
-from econlife.display.formulas import Term, at_lowest, choose, constant, logarithm, lowest, total, words
+from econlife.display.formulas import (
+    Term,
+    at_lowest,
+    choose,
+    constant,
+    logarithm,
+    lowest,
+    smaller,
+    total,
+    words,
+)
 from econlife.machine.failure.model import GroupPolicy
 from econlife.machine.failure.words import cost_unit
 
@@ -14,6 +24,7 @@ LIMITS = (
     "A planned age is the best of those listed."
 )
 MOST_CLASSES = 6  # the largest get a sheet each; set by judgement
+FAR_YEARS = 1000  # Discounting stops here, since a spreadsheet takes a factor that underflows for an error.
 EVEN_AGES = 150  # are listed up to the age that one unit in a hundred reaches, beside some younger and older
 
 
@@ -35,8 +46,10 @@ def _add_costs_by_age(
     midpoints = (grid[:-1] + grid[1:]) / 2
     halfway = sheet.add("The same, halfway from the age above", np.exp(law.log_survival(midpoints)), FACTOR)
     per_year = plan.use_per_year or 1
-    survives = sheet.add("Discounted chance", reaching * (1 + rate) ** -(ages / per_year), FACTOR)
-    halfway = halfway * (1 + rate) ** -((before + ages) / (2 * per_year))
+    survives = sheet.add(
+        "Discounted chance", reaching * (1 + rate) ** -smaller(ages / per_year, FAR_YEARS), FACTOR
+    )
+    halfway = halfway * (1 + rate) ** -smaller((before + ages) / (2 * per_year), FAR_YEARS)
     each_step = (ages - before) * (np.r_[1, survives[:-1]] + 4 * halfway + survives) / 6
     worked = sheet.add_running_total("Discounted time worked", each_step, DECIMAL)
     fails = 1 - survives - logarithm(1 + rate) / per_year * worked

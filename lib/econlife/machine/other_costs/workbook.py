@@ -8,7 +8,7 @@ from econlife.core.holding_period import HoldingPeriod
 from econlife.core.ownership import Ownership, Successor
 from econlife.display.calculation import DECIMAL, PERCENT, Calculation, Sheet
 from econlife.display.cash_flows import Holding, Rates, add_holding, add_periods
-from econlife.display.formulas import Term, larger
+from econlife.display.formulas import Term, choose, larger, size, words
 
 UPKEEP = "Upkeep, as forecast"
 SHARE = "Resale value, as a share of the price"
@@ -60,6 +60,14 @@ def ownership_cells(
         new_fuel=new_fuel,
         tax_years=tax and assume("tax_years", "Years of tax allowances", added.tax_years, DECIMAL),
     )
+
+
+def ask_for_a_rerun(calculation: Calculation, cells: OwnershipCells, is_in_doubt: Term = None) -> None:
+    """A line that says when, with the price or the rate changed, the advice above may not be the report's."""
+    changes = [size(cell - cell.value) for cell in (cells.price, cells.new_price, cells.rates.discount)]
+    answer = words("Yes") if is_in_doubt is None else choose(is_in_doubt, words("Yes"), words("No"))
+    answer = choose(larger(*changes) > 1e-6, answer, words("No"))
+    calculation.conclude("needs_a_rerun", "Does that advice need a new report to confirm it?", answer)
 
 
 def _add_running(sheet: Sheet, held: HoldingPeriod, cells: OwnershipCells, fuel: Term) -> Term:

@@ -39,7 +39,7 @@ def _sum_of(case: Breakdown, offer: Offer, step: float) -> list[float]:
     job = offer.job
     mended = rounded(float(job.held.values[0]), step)
     as_is = case.value_as_is
-    saved = max(rounded(job.limit + as_is, step) - mended, 0)
+    saved = max(rounded(job.limit, step) + as_is - mended, 0) if job.years_kept else 0
     return [mended, saved, as_is, mended + saved - as_is]
 
 
@@ -52,7 +52,8 @@ def _figures(case: Breakdown, offers: list[Offer], step: float, currency: str) -
     ]
     columns = [[number(amount) for amount in _sum_of(case, offer, step)] for offer in offers]
     if any(offer.quote is not None for offer in offers):
-        labels += ["Less the quote", "Gain over replacing"]
+        before_tax = ", before tax" if case.terms.added.tax_rate else ""
+        labels += ["Less the quote", f"Gain over replacing{before_tax}"]
         for column, offer in zip(columns, offers, strict=True):
             limit = _sum_of(case, offer, step)[-1]
             column += (
@@ -83,7 +84,10 @@ def _reason(case: Breakdown, action: str | None, offer: Offer, limit: float, cur
     )
     years = None if offer.quote is None or action == "replace" else case.years_to_pay(job, offer.quote)
     if years is not None:
-        said.append(f"The {offer.action} must last {count(round(years, 1), 'year')} to pay for itself.")
+        said.append(
+            f"The {offer.action} must last {count(round(years, 1), 'year')} to pay for itself, "
+            "if it then fails."
+        )
     return " ".join(said)
 
 
@@ -93,7 +97,7 @@ def _limit_chart(rows: pd.DataFrame, age_years: float, offers: list[Offer], curr
         "The most worth paying, by age", "Age (years)", in_money("Amount", currency), CHART_HEIGHT
     )
     axes.plot(rows.age_years, rows.limit, color=BLUE, label="For a repair")
-    axes.fill_between(rows.age_years, rows.low, rows.high, color=BLUE, alpha=0.15, lw=0, label="It could be")
+    axes.fill_between(rows.age_years, rows.low, rows.high, color=BLUE, alpha=0.15, lw=0, label="Likely range")
     if "rebuild_limit" in rows:
         axes.plot(rows.age_years, rows.rebuild_limit, "-.", color=GREEN, label="For a rebuild")
     for offer, marker in zip(offers, "os", strict=False):
@@ -153,13 +157,13 @@ def _assumptions(
             "value_as_is",
         ),
         Assumption(
-            "What it would fetch if it worked",
+            "What it would fetch at its age, working",
             money(roughly(working), currency),
             DEFAULT if basis.is_resale_assumed else GIVEN,
             turns_at(_with_resale, working, 1 / max(float(terms.resale.share_at(0)), 0.5)),
         ),
         Assumption(
-            "Its upkeep next year",
+            f"Its upkeep in the year after the {best.action}",
             money(roughly(upkeep), currency),
             "From two guesses" if basis.source == "guesses" else READ,
             turns_at(_with_upkeep, upkeep, 4),
@@ -192,24 +196,27 @@ def _standing_doubts(basis: Basis, case: Breakdown, best: Offer, gained: float) 
     return said
 
 
-def _step(case: Breakdown, best: Offer) -> float:
-    """To which the amounts are rounded. It never puts the limit on the wrong side of the quote."""
+def _step(decision: "RepairDecision") -> float:
+    """To which the amounts are rounded. It never changes which of the choices comes out best."""
+    best = decision._best
     low, high = best.job.limit_interval
-    step = step_for(max(best.job.limit + case.value_as_is, best.quote or 0), (high - low) / 2)
-    while step > abs(best.margin) > 1e-6 * step:
+    step = step_for(max(best.job.limit, best.quote or 0), (high - low) / 2)
+    gains = sorted([0, *(offer.margin for offer in decision.offers if offer.quote is not None)])
+    closest = min(np.diff(gains), default=np.inf)
+    while 2 * step > closest > 1e-6 * step:
         step /= 10
     return step
 
 
-def _limit(case: Breakdown, best: Offer) -> float:
-    return max(_sum_of(case, best, _step(case, best))[-1], 0)
+def _limit(decision: "RepairDecision") -> float:
+    return max(_sum_of(decision.model, decision._best, _step(decision))[-1], 0)
 
 
 def in_brief(decision: "RepairDecision") -> tuple[str, str]:
     """The advice and its reason alone, which are quick enough to follow a slider."""
     currency = decision.basis.currency
     best = decision._best
-    limit = _limit(decision.model, best)
+    limit = _limit(decision)
     name = short(decision.basis.machine, LONGEST_NAME) or "the machine"
     advice = f"Pay no more than about {money(limit, currency)} for a {best.action} of {name}."
     if decision.action is not None:
@@ -225,10 +232,11 @@ def first_page(decision: "RepairDecision", advice_with: AdviceWith) -> FirstPage
     action = decision.action
     gained = decision.years_gained if best.action == "rebuild" else 0
     advice, reason = in_brief(decision)
-    limit = _limit(case, best)
+    limit = _limit(decision)
     stake = f"A {best.action} is worth up to {money(limit, currency)}"
     if best.quote is not None:
-        stake = f"The right choice saves about {money(roughly(abs(limit - best.quote)), currency)}"
+        before_tax = " before tax" if case.terms.added.tax_rate else ""
+        stake = f"The right choice saves about {money(abs(limit - best.quote), currency)}{before_tax}"
     return FirstPage(
         subject=short(basis.machine, LONGEST_NAME) or "One machine",
         as_of=", ".join(filter(None, [f"{decision._age_years:.1f} years old", basis.as_of])),
@@ -237,7 +245,7 @@ def first_page(decision: "RepairDecision", advice_with: AdviceWith) -> FirstPage
         stake=stake,
         needs_decision=action is not None,
         currency=currency,
-        figures=[_figures(case, decision.offers, _step(case, best), currency)],
+        figures=[_figures(case, decision.offers, _step(decision), currency)],
         chart=_limit_chart(decision.table, decision._age_years, decision.offers, currency),
         assumptions=_assumptions(basis, case, best, gained, advice_with, action),
         cautions=[*decision.cautions, *_standing_doubts(basis, case, best, gained)],

@@ -212,7 +212,8 @@ class RepairDecision(Answer):
         return first_page(self, lambda parameter, value: redo(self, {parameter: value}).action)
 
     def _calculation(self) -> Calculation:
-        return calculation(self.model, self.offers, self.basis.currency)
+        has_usual_life = self.basis.source != "table" and self._settings["usual_life"] is not None
+        return calculation(self.model, self.offers, has_usual_life, self.basis.currency)
 
     def _controls(self, settings: Settings) -> list[Control]:
         currency = self.basis.currency

@@ -40,7 +40,8 @@ def details(case: Breakdown, action: str | None, offer: Offer, currency: str) ->
         return [f"Once mended, it would be kept about {count(round(job.years_kept, 1), 'year')}."]
     margin = about(abs(offer.margin) * case.after_tax_share, currency)
     other = f"the {offer.action}" if action == "replace" else "replacing"
-    said = [f"That saves about {margin} in present cost against {other}."]
+    after_tax = " after tax" if case.terms.added.tax_rate else ""
+    said = [f"That saves about {margin} in present cost{after_tax} against {other}."]
     years = case.years_to_pay(job, offer.quote)
     if years is not None:
         said.append(

@@ -10,13 +10,14 @@ from econlife.machine.other_costs.workbook import (
     OwnershipCells,
     add_new_machine,
     add_present_machine,
+    ask_for_a_rerun,
     ownership_cells,
 )
 from econlife.machine.repair.breakdown import BROKEN_SHARE, Breakdown, Offer
 
-LIMITS = (
-    "The forecast of upkeep and the resale curve are values from the report. Only a new report changes them. "
-    "Where the forecast rests on a usual life, a new price or rate would move it too."
+LIMITS = "The forecast of upkeep and the resale curve are values from the report."
+WITH_USUAL_LIFE = (
+    " That forecast rests on a usual life, so a new report would move it with the price and the rate."
 )
 
 
@@ -51,8 +52,8 @@ def _add_job(
     return holding, value + saved - as_is
 
 
-def calculation(case: Breakdown, offers: list[Offer], currency: str) -> Calculation:
-    book = Calculation(currency, case.terms.price, LIMITS)
+def calculation(case: Breakdown, offers: list[Offer], has_usual_life: bool, currency: str) -> Calculation:
+    book = Calculation(currency, case.terms.price, LIMITS + WITH_USUAL_LIFE if has_usual_life else LIMITS)
     cells = ownership_cells(book, case.terms, case.successor, case.per_year)
     as_is = book.assume("value_as_is", "What it would fetch as it is", case.value_as_is)
     new = add_new_machine(book, case.new_machine, cells)
@@ -73,5 +74,7 @@ def calculation(case: Breakdown, offers: list[Offer], currency: str) -> Calculat
         best_gain = larger(best_gain or 0, gain)
     if best_gain is not None:
         book.conclude("advice", "Advice", advice)
+    if has_usual_life:
+        ask_for_a_rerun(book, cells)
     add_years(book.cash_flows, cells.rates, holdings | {"A new one": new})
     return book
