@@ -15,14 +15,13 @@ import ipywidgets as widgets
 from IPython.display import display
 
 from econlife import workbook
-from econlife.display.outcome import applied
 from econlife.display.result import Answer
 from econlife.display.text import html_of, joined, say, warning
 from econlife.errors import Doubt, InputError
-from econlife.examples import Example, example_of
 from econlife.panels import page_files
 from econlife.panels.downloads import Downloads
 from econlife.panels.memory import Memory
+from econlife.panels.page_settings import PageSettings
 from econlife.panels.recalculation import Recalculation
 from econlife.panels.watched_files import WatchedFiles
 from econlife.panels.widgets import form
@@ -72,26 +71,16 @@ def serve(path: str, parameters: ParameterValues) -> None:
     display(page.panel.view)
 
 
-class DashboardPage:
-    """`given` holds the parameters that the user has set, as a command line would."""
-
+class DashboardPage(PageSettings):
     def __init__(self, notebook: Notebook) -> None:
-        self.notebook = notebook
-        self.declared = notebook.parameters
-        self.given: ParameterValues = {}
-        self.opened_with: ParameterValues = {}
-        self.used_before: ParameterValues = {}  # offered again when a question is asked
-        self.is_under_cells = False
-        self.report: Report | None = None
+        super().__init__(notebook, Panel())
         self.store = Scenarios(workbook.root() / "scenarios", notebook.name, self.declared)
-        self.panel = Panel()
         self.panel.declared |= self.declared
         self.panel.on_rebase = self._show_settings
         self.panel.on_change = self._changed
         self.panel.on_settled = self._show_remedies
         self.recalculation: Recalculation | None = None
         self.memory: Memory | None = None
-        self.is_trying_example = False  # the user has asked to try their figures on the example's machine
         self.watched = WatchedFiles(self._say_files_changed)
         self.notice = widgets.VBox().add_class("notice")
         self.remedies = widgets.VBox().add_class("screen-only")
@@ -167,64 +156,9 @@ class DashboardPage:
         self._watch_files()
         self._show(report, None)
 
-    @property
-    def parameters(self) -> ParameterValues:
-        """The parameters given, with whatever the panel's controls have changed."""
-        panel_changes = self.panel.baseline_changes | self.panel.changes
-        merged = applied(
-            dict.fromkeys(self.declared) | self.given,
-            {name: value for name, value in panel_changes.items() if name.partition(".")[0] in self.declared},
-        )
-        return {name: value for name, value in merged.items() if value is not None}
-
-    @property
-    def _example(self) -> Example:
-        return self.report.example if self.report else example_of(self.notebook.name)
-
-    def _is_own(self, name: str) -> bool:
-        """Whether the user has given this parameter a value."""
-        values = self.given if self.report is None else vars(self.report.parameters) | self.given
-        return values.get(name) is not None
-
-    @property
-    def _record_parameters(self) -> list[str]:
-        """The parameters by which a user's own records replace the example."""
-        if self.report and self.report.example.records:
-            return list(self.report.example.records)
-        return [name for name in self.files if self.declared[name].comes_first]
-
-    @property
-    def _is_example(self) -> bool:
-        return not any(
-            self._is_own(name) and not self.declared[name].has_choices for name in self._record_parameters
-        )
-
-    @property
-    def _is_mixture(self) -> bool:
-        """Whether a figure of the user's own machine would be judged on the example's records."""
-        if self.is_under_cells or self.is_trying_example or not self._is_example:
-            return False
-        return any(name in self.parameters for name in self._example.of_a_machine)
-
     def _try_on_example(self) -> None:
         self.is_trying_example = True
         self.apply({})
-
-    def _parameters_to_keep(self, settings: ParameterValues) -> ParameterValues:
-        """The parameters that still hold once these settings are applied.
-
-        What was set for the example or for one file may not suit another machine, so new records clear it.
-        """
-        now = self.parameters
-        records = [name for name in settings if name in self._record_parameters]
-        is_replaced = any(name in self.files and self._is_own(name) for name in records)
-        if not (is_replaced or (records and self._is_example)):
-            return now
-        files = [name for name in self.files if isinstance(now.get(name), str)]
-        their_settings = [
-            setting for name in files for setting in page_files.settings_for_reading(name) if setting in now
-        ]
-        return self.opened_with | {name: now[name] for name in [*files, *their_settings]}
 
     def apply(self, settings: ParameterValues) -> None:
         """Run the notebook's steps with these parameters changed."""
@@ -303,27 +237,6 @@ class DashboardPage:
         if cautions != self.cautions_shown:
             self.cautions_shown = cautions
             _replace_children(self.remedies, remedies(cautions, self.declared, self.parameters, self.apply))
-
-    def _missing_parameters(self) -> list[str]:
-        """What the user has yet to give beside their own records, such as the price."""
-        if self.report is None or self._is_example:
-            return []
-        example = self._example
-        names = list(example.asked)
-        for given, more in example.also_asked_with.items():
-            if self._is_own(given):
-                names += more
-        for given, needless in example.not_asked_with.items():
-            if self._is_own(given):
-                names = [name for name in names if name not in needless]
-        names = [name for name in dict.fromkeys(names) if name in self.declared]
-        return [name for name in names if not self._is_own(name) or self._is_as_bundled(name)]
-
-    def _is_as_bundled(self, name: str) -> bool:
-        """Whether nobody has set the parameter, here or in the notebook's own cell."""
-        assert self.report is not None
-        bundled = find_notebook(self._example.notebook, workbook.BUNDLED).parameters[name]
-        return self.given.get(name) is None and getattr(self.report.parameters, name) == bundled.default
 
     def _question(self, error: InputError | None) -> widgets.Widget | None:
         """A form to settle a doubt, mend a setting or give what is missing. None if there is no need."""

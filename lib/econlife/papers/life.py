@@ -75,3 +75,9 @@ def life_table(life: EconomicLife, period: str, currency: str, every: int = 1, f
         note=note,
         folded=folded,
     )
+
+
+def workbook_limits(has_life: bool) -> str:
+    """What a workbook says of the formulas that find a life."""
+    said = "The running costs are values, from the curves that the report fitted."
+    return said if has_life else f"{said} The report gives no life, so the cheapest age here is not advice."

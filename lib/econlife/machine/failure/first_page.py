@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from itertools import cycle
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -109,8 +109,8 @@ def _assumptions(found: "ReplacementAge") -> list[Assumption]:
     policy = found.overall.policy
     currency = found.currency
 
-    def which_pay(**changes: float) -> list[bool]:
-        return [replace(plan.policy, **changes).rough_age is not None for plan in found.plans]  # type: ignore[arg-type]
+    def which_pay(**changes: Any) -> list[bool]:
+        return [replace(plan.policy, **changes).rough_age is not None for plan in found.plans]
 
     def cost(label: str, name: str) -> Assumption:
         value = getattr(policy, name)

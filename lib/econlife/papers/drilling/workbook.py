@@ -4,13 +4,11 @@ from econlife.display.calculation import FACTOR, PERCENT, WHOLE, Calculation
 from econlife.display.cash_flows import Rates, add_holding, add_periods, add_years
 from econlife.display.formulas import at_lowest, larger
 from econlife.papers.drilling.model import Machine
-
-LIMITS = "The running costs are values, from the curves that the report fitted."
-NO_LIFE = " The report gives no life, so the cheapest age here is not advice."
+from econlife.papers.life import workbook_limits
 
 
 def calculation(machine: Machine, has_life: bool, currency: str) -> Calculation:
-    book = Calculation(currency, machine.price, LIMITS if has_life else LIMITS + NO_LIFE)
+    book = Calculation(currency, machine.price, workbook_limits(has_life))
     price = book.assume("price", "Price of a new machine", machine.price)
     rates = Rates(book.discount_rate(machine.discount_rate), periods_per_year=12)
     if rise := book.assume_if_used(

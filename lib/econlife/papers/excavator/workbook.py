@@ -6,13 +6,11 @@ from econlife.display.calculation import FACTOR, PERCENT, WHOLE, Calculation
 from econlife.display.cash_flows import Rates, add_holding, add_periods
 from econlife.display.formulas import at_lowest, larger
 from econlife.papers.excavator.model import Excavator
-
-LIMITS = "The running costs are values, from the curves that the report fitted."
-NO_LIFE = " The report gives no life, so the cheapest age here is not advice."
+from econlife.papers.life import workbook_limits
 
 
 def calculation(model: Excavator, value_follows_price: bool, has_life: bool, currency: str) -> Calculation:
-    book = Calculation(currency, model.price, LIMITS if has_life else LIMITS + NO_LIFE)
+    book = Calculation(currency, model.price, workbook_limits(has_life))
     price = book.assume("price", "Price of a new machine", model.price)
     discount = book.discount_rate(model.discount_rate)
     tax = book.assume_if_used("tax_rate", "Tax rate", model.tax_rate, PERCENT)
