@@ -231,3 +231,10 @@ def test_orders_read_again_keep_each_kind_of_caution_once(write):
     negated["cost"] *= -1
     *kept, new = read_work_orders(negated).cautions
     assert kept == first.cautions and "signs were turned" in new
+
+
+def test_the_year_built_gives_the_age_but_never_postdates_an_order(write):
+    text = "asset,built,date,cost\nA,1949,2009-03-01,5\nA,1949,2010-03-01,6\n"
+    text += "B,2010,2009-11-01,7\nB,2010,2011-01-01,8\n"
+    starts = read_work_orders(write(text)).orders.groupby("asset").in_service.first()
+    assert (starts["A"].year, str(starts["B"].date())) == (1949, "2009-11-01")

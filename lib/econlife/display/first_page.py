@@ -1,5 +1,6 @@
 """The one page on which a committee decides: advice, figures, a chart, assumptions and doubts."""
 
+import re
 import textwrap
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
@@ -149,6 +150,7 @@ class FirstPage:
     @property
     def _context(self) -> str:
         said = [f"{self.subject}, {self.as_of}." if self.as_of else f"{self.subject}."]
+        said[0] = re.sub("^the ", "The ", said[0])
         if self.source:
             said.append(f"From {short(self.source, LONGEST_NAME)}.")
         if self.currency == NO_CURRENCY:

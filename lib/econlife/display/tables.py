@@ -100,7 +100,7 @@ def table(
 
 
 def family_name(family: str) -> str:
-    special = {"lorentzian_cumulative": "Lorentzian", "auto": "All, by their support"}
+    special = {"lorentzian_cumulative": "Lorentzian", "auto": "As the records suggest"}
     return special.get(family, family.replace("_", "-").capitalize())
 
 

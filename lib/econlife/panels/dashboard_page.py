@@ -271,8 +271,9 @@ class DashboardPage(PageSettings):
             page_files.describe(box, name, source, source is not None and self._is_own(name), namespace)
         question = self._question(error)
         self._ask(question)
+        is_about_a_file = isinstance(error, Doubt) or (error is not None and "columns" in error.settings)
         for box in self.files.values():
-            box.reading.selected_index = 0 if isinstance(error, Doubt) else None
+            box.reading.selected_index = 0 if is_about_a_file else None
         if report is not None and isinstance(report.answer, Answer) and question is None:
             recalculation = self.recalculation = Recalculation(report.answer, report)
             self.panel.open(report, recalculation.controls, recalculation.evaluate, recalculation.baseline)
@@ -296,6 +297,7 @@ class DashboardPage(PageSettings):
             field.show(values.get(name))
             is_first = name in self._record_parameters or (field.parameter.comes_first and has_answer)
             is_first &= not (self._is_example and name in self._example.set_by_example)
+            is_first &= not self._is_mixture  # the form has these
             if name not in controlled:
                 (first if is_first else others).append(field.view)
         self.panel.above_controls.children = first

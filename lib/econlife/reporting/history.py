@@ -59,9 +59,6 @@ def _brief(results: JsonObject, machine: object) -> JsonObject:
         "subject": str(machine or ""),
         "advice": re.split(r"(?<=\.) (?=[A-Z])", str(results.get("answer", "")))[0],
         "needs_decision": _decision(results) not in (None, "keep"),
-        "stake": f"This year's choice is worth {shown(margin, 3)}"
-        if (margin := results.get("margin_now"))
-        else "",
     }
 
 

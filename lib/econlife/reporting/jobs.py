@@ -109,6 +109,8 @@ class Job:
         reasons = [
             f"the parameter {name} changed" for name in now | before if now.get(name) != before.get(name)
         ]
+        if manifest.get("notebook_sha256") != recipe["notebook_sha256"]:
+            reasons = []  # a new notebook has defaults of its own, which the user did not change
         changed = [
             path.name
             for name, path in self.files.items()

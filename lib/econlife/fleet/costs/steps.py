@@ -14,7 +14,7 @@ from econlife.display.figures import axes_for
 from econlife.display.result import Result
 from econlife.display.steps import settings_of, step
 from econlife.display.text import NO_CURRENCY, Shown, count, say, warning
-from econlife.errors import InputError
+from econlife.errors import Caution, InputError
 from econlife.fleet.costs import charts, words
 from econlife.fleet.costs.curves import OTHER_CLASSES
 from econlife.fleet.costs.model import CostModel, fit_costs
@@ -110,7 +110,7 @@ def _assets_in(export: WorkOrders) -> tuple[pd.DataFrame, str]:
     assets = starts.rename("in_service").reset_index().assign(price=np.nan, retired=pd.NaT)
     aged = "" if "in_service" in export.orders else ", each new at its first order"
     caution = f"With no register, all machines in the export are taken as alike and in service{aged}."
-    return assets.assign(**{"class": "All assets"}), caution
+    return assets.assign(**{"class": "All assets"}), Caution(caution, np.inf)
 
 
 def _costs_in(register: Register) -> WorkOrders:

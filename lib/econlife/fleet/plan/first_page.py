@@ -24,6 +24,7 @@ from econlife.fleet.plan import past, words
 from econlife.fleet.plan.charts import name_years
 from econlife.fleet.plan.lives import KIND, POLICY
 from econlife.fleet.plan.planner import BudgetPlan
+from econlife.fleet.plan.reserve import Reserve
 from econlife.fleet.plan.tables import past_table
 from econlife.machine.defaults import DISCOUNT_RATE
 
@@ -59,7 +60,7 @@ def _first_years_list(found: "FleetPlan", currency: str) -> Figures:
         if len(rest := classes.iloc[len(listed) :]):
             lines.append((f"{len(rest):,} other classes", f"{rest['size'].sum():,}", rest["sum"].sum()))
         machines = f"{len(rows):,}"
-    prices = rounded_parts([price for *_, price in lines], step_for(rows.price.sum(), 0))
+    prices = rounded_parts([price for *_, price in lines], step_for(rows.price.sum() / len(lines), 0))
     shown = [(name, figure, number(price)) for (name, figure, _), price in zip(lines, prices, strict=True)]
     return Figures(title, headings, [*shown, ("In all", machines, number(sum(prices)))], totals=[len(shown)])
 
@@ -148,7 +149,10 @@ def _assumptions(plan: BudgetPlan, currency: str) -> list[Assumption]:
         ),
         *_lives(plan),
         Assumption(
-            "Price of the whole fleet, new", about(options.assets.price.sum(), currency), READ, prices_turn
+            "Price of the whole fleet, new",
+            about(options.assets.price.sum(), currency),
+            READ if options.assets.registered_price.notna().any() else GIVEN,
+            prices_turn,
         ),
         Assumption(
             "Discount rate, above inflation",
@@ -160,6 +164,15 @@ def _assumptions(plan: BudgetPlan, currency: str) -> list[Assumption]:
     ]
 
 
+def _reserve_words(reserve: Reserve, currency: str) -> str:
+    if not reserve.is_set_by_early_purchases:
+        return f"A reserve needs {about(reserve.payment, currency)} a year to pay for the plan."
+    return (
+        f"A reserve needs {about(reserve.catch_up, currency)} to catch up, "
+        f"and {about(reserve.steady_payment, currency)} a year."
+    )
+
+
 def _reason(found: "FleetPlan", currency: str) -> str:
     plan = found.model
     overdue = int(plan.options.overdue.sum())
@@ -168,7 +181,7 @@ def _reason(found: "FleetPlan", currency: str) -> str:
         last_year = words.year_name(plan.options.fleet, plan.options.horizon - 1)
         said.append(f"On this budget, {count(waiting, 'due machine')} will still wait in {last_year}.")
     if found.reserve_payment:
-        said.append(f"A reserve needs {about(found.reserve_payment, currency)} a year to pay for the plan.")
+        said.append(_reserve_words(found._reserve, currency))
     return " ".join([*said, words.evidence(plan.options)])
 
 
@@ -192,7 +205,7 @@ def first_page(found: "FleetPlan") -> FirstPage:
         figures=[_first_years_list(found, currency), _beside_the_past(found, currency)],
         chart=_money_chart(plan, currency),
         assumptions=_assumptions(plan, currency),
-        cautions=[*departures, *found.cautions],
+        cautions=[*found.cautions, *departures],
         decisive=DECISIVE_SHARE * fleet_price,
         turning_heading="What would change the plan",
     )

@@ -35,6 +35,16 @@ class Reserve:
         return float(np.cumsum(self.net_purchases - self.steady_payment).max())
 
     @property
+    def catch_up(self) -> float:
+        """The single payment after which the steady one would do."""
+        return self.balance_for_steady_payment - self.opening_balance
+
+    @property
+    def is_set_by_early_purchases(self) -> bool:
+        """Whether the level payment goes on to pile up more than it needs."""
+        return self.balances[-1] > self.payment and self.steady_payment < self.payment
+
+    @property
     def balances(self) -> np.ndarray:
         """At the end of each year."""
         return self.opening_balance + np.cumsum(self.payment - self.net_purchases)

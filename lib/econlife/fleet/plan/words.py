@@ -212,10 +212,10 @@ def reserve_text(reserve: Reserve, currency: str) -> str:
     words = (
         f"A reserve {opening} needs {about(reserve.payment, currency)} a year, after sales, never to run dry."
     )
-    catch_up = reserve.balance_for_steady_payment - reserve.opening_balance
-    if reserve.balances[-1] > reserve.payment and reserve.steady_payment < reserve.payment:
+    if reserve.is_set_by_early_purchases:
         words += (
-            f" Early purchases set that figure. A single catch-up payment of {about(catch_up, currency)}, "
+            " Early purchases set that figure. "
+            f"A single catch-up payment of {about(reserve.catch_up, currency)}, "
             f"and {about(reserve.steady_payment, currency)} a year, would do too; "
             "a budget would spread the catch-up."
         )

@@ -25,6 +25,7 @@ from econlife.inputs.values import periods
 
 KINDS = (*vocabulary.patterns("work_kinds"), "unknown")
 UNREADABLE = "unreadable"
+BUILT = "its heading names the year built"
 WANTED = (("date", "year", "month", "period", "meter"), ("money", "total", *PARTS), ("upkeep", "order"))
 
 # For telling which column is which. All of these are set by judgement.
@@ -205,6 +206,10 @@ def _add_other_roles(table: Table, rows: pd.DataFrame) -> None:
     if "in_service" in table.roles:
         starts = pd.Series(register.days_or_years(table, "in_service").astype("datetime64[s]"))
         if table.is_chosen("in_service") or starts.groupby(rows.asset).nunique().max() == 1:
+            if table.reasons["in_service"] == BUILT and "date" in rows:  # a model year may begin early
+                starts = starts.clip(upper=rows.date.groupby(rows.asset).transform("min")).where(
+                    starts.notna()
+                )
             rows["in_service"] = starts
         else:  # it is a part's or an order's
             del table.roles["in_service"]
@@ -215,6 +220,8 @@ def _rows(table: Table, shape: shapes.Shape) -> pd.DataFrame:
     table.offer(
         "in_service", candidates.in_service_dates(table.free), "its heading says so, and it holds dates"
     )
+    built = [column for column in candidates.model_years(table.free) if column.says("built")]
+    table.offer("in_service", built, BUILT)
     if shape is shapes.LONG and table.column("date").holds_years:
         table.offer("month", candidates.months_of_year(table.free), "it holds the months of those years")
     table.set_aside_others(table.roles.get("date", table.roles.get("meter", [0]))[0])

@@ -19,7 +19,7 @@ from econlife.display.first_page import (
 )
 from econlife.display.resale import Resale
 from econlife.display.rounding import roughly, rounded, rounded_parts, step_for
-from econlife.display.text import BLUE, ORANGE, SKY, count, money, number
+from econlife.display.text import BLUE, ORANGE, SKY, about, count, joined, money, number
 from econlife.display.turning import turning_words
 from econlife.errors import Caution
 from econlife.machine.decision import words
@@ -30,6 +30,7 @@ from econlife.machine.terms_assumed import AdviceWith, other_costs_assumed, pric
 
 YEARS_BACK = 8  # in the chart, at most
 YEARS_AHEAD = 3
+COULD_TURN = "But settle the first doubt below before you act, as it could reverse this."
 MAIN_PARTS = ["capital", "upkeep"]  # the others share one line
 
 
@@ -136,6 +137,11 @@ def _assumptions(
         rate_assumed(terms.discount_rate, advice_with, found.replace_now),
         other_costs_assumed(terms, found.successor, found.saving_to_switch, currency),
     ]
+    orders = found.history.orders
+    if len(left_out := orders[orders.left_out != ""]):
+        how_much = f"{count(len(left_out), 'order')}, for {about(left_out.cost.sum(), currency)}"
+        reasons = joined(left_out.left_out.str.lower().unique(), 2)
+        listed.append(Assumption(f"Left out: {reasons}", how_much, READ, "Not tried"))
     if found.lifetime.usual_life is not None:
         life = count(found.lifetime.usual_life, "year")
         listed.append(Assumption("Usual life of such a machine", life, GIVEN, "Not tried"))
@@ -182,11 +188,12 @@ def first_page(
     table, waiting = _yearly_costs(found, currency)
     as_of = f"as of {history.end.day} {history.end:%B %Y}" if history.is_dated else "at its last reading"
     stake = rounded(abs(waiting), step_for(waiting, 0))
+    could_turn = any(isinstance(caution, Caution) and caution.reach == np.inf for caution in cautions)
     return FirstPage(
         subject=short(history.asset, LONGEST_NAME),
         as_of=f"{history.months_in_service / 12:.1f} years old, {as_of}",
         advice=_advice(found),
-        reason=_reason(found, waiting, currency),
+        reason=f"{_reason(found, waiting, currency)} {COULD_TURN if could_turn else ''}".strip(),
         stake=f"Waiting a year {'costs' if found.waiting > 0 else 'saves'} about {money(stake, currency)}",
         needs_decision=found.replace_now or (words.is_close(found) and not found.lifetime.is_thin),
         currency=currency,

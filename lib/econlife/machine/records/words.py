@@ -27,12 +27,14 @@ def summary(export: WorkOrders, currency: str) -> Block:
         coverage = f"up to {orders.meter.max():,.0f} on the meter"
     else:
         coverage = f"from {orders.date.min().date()} to {last_day(orders).max().date()}"
-    left_out = f"{count(len(export.left_out), 'row')}, for {money(export.left_out.amount.sum(), currency)}"
+    left_out = count(len(export.left_out), "row")
+    if export.left_out.amount.notna().any():
+        left_out += f", for {money(export.left_out.amount.sum(), currency)}"
     return say(
         f"Read from {export.name}: {count(len(orders), row_noun(orders))} "
         f"for {count(orders.asset.nunique(), 'asset')}, {coverage}, "
         f"costing {money(orders.cost.sum(), currency)} in all. "
-        + (f"That leaves out {left_out}." if len(export.left_out) else "No record is left out.")
+        + (f"That leaves out {left_out}." if len(export.left_out) else "Every row was read.")
     )
 
 

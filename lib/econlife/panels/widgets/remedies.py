@@ -28,8 +28,10 @@ def _spelt_out(caution: str, declared: Declared) -> tuple[str, ParameterValues] 
         return None
 
 
-def _row(caution: str, declared: Declared, values: ParameterValues, apply: Apply) -> widgets.Widget | None:
-    """A remedy that is spelt out gets a button, and any other the fields that it names."""
+def _row(
+    caution: str, declared: Declared, values: ParameterValues, apply: Apply, offered: set[str]
+) -> widgets.Widget | None:
+    """A remedy that is spelt out gets a button, and any other the fields that are not yet `offered`."""
     if spelt_out := _spelt_out(caution, declared):
         aim, setting = spelt_out
         words = caution if aim == "use that" else in_brief(caution, declared)
@@ -38,7 +40,8 @@ def _row(caution: str, declared: Declared, values: ParameterValues, apply: Apply
         words = caution
         controls = []
         for parameter in named_in(caution, declared):
-            if parameter.kind != "file":
+            if parameter.kind != "file" and parameter.name not in offered:
+                offered.add(parameter.name)
                 field = Field(parameter, lambda field: apply({field.parameter.name: field.value}), declared)
                 field.show(values.get(parameter.name))
                 controls.append(field.view.remove_class(f"setting-{parameter.name}"))
@@ -50,5 +53,6 @@ def _row(caution: str, declared: Declared, values: ParameterValues, apply: Apply
 def remedies(
     cautions: list[str], declared: Declared, values: ParameterValues, apply: Apply
 ) -> list[widgets.Widget]:
-    rows = [row for caution in cautions if (row := _row(caution, declared, values, apply)) is not None]
+    offered: set[str] = set()
+    rows = [row for each in cautions if (row := _row(each, declared, values, apply, offered)) is not None]
     return [widgets.HTML("<strong>Doubts that you can settle</strong>"), *rows] if rows else []

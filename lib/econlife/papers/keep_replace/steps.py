@@ -103,7 +103,7 @@ class ReplacementPlan(Answer):
         if revenue := revenue_break_even(self.solution):
             limits["revenue_growth"] = revenue[0]
         found = panel.results(self.solution, limits, self.ages.currency, self._doubts)
-        return found | {"margin_now": self.table.margin[0], "cautions": self.cautions}
+        return found | {"cautions": self.cautions}
 
     def _outcome(self) -> Outcome:
         return panel.outcome(self.solution, self.ages.currency).with_cautions(self._doubts)
