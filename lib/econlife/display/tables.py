@@ -6,6 +6,7 @@ from html import escape
 from itertools import chain, repeat
 from typing import TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from econlife.core.fitting import CurveFit
@@ -30,11 +31,11 @@ class Table:
     bold: Iterable[bool] = ()  # a flag for each row
 
     def __post_init__(self) -> None:
-        for label, column in self.frame.select_dtypes("number").items():
-            known = column.dropna().abs()
-            is_whole = (known % 1 == 0).all()
-            largest = known[known < float("inf")].max()
-            self.decimals.setdefault(label, 0 if is_whole else decimals_for(largest))
+        for label, column in self.frame.items():
+            if column.dtype.kind in "iuf" and label not in self.decimals:
+                sizes = np.abs(column.to_numpy(float, na_value=np.nan))
+                known = sizes[np.isfinite(sizes)]
+                self.decimals[label] = 0 if (known % 1 == 0).all() else decimals_for(known.max())
 
     @property
     def _tables(self) -> list["Table"]:

@@ -197,7 +197,13 @@ class BudgetPlan:
         for share in (*shares, np.inf):
             self.progress(f"Trying {share:.0%} more budget" if share < np.inf else "Trying no limit")
             more = budget + share * self.budget / scale if share < np.inf else np.full(len(budget), np.inf)
-            solution = optimise(sample.machines, more, known=[plans], surcharge=surcharge)
+            solution = optimise(
+                sample.machines,
+                more,
+                known=[plans],
+                surcharge=surcharge,
+                is_estimate=len(rows) < len(self.options.assets),
+            )
             plans, surcharge = solution.plans, solution.surcharge
             years = totals.by_year(sample, plans, more)
             spend = self.by_year.spend + scale * (years.spend - before.spend)

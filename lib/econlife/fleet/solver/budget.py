@@ -218,11 +218,13 @@ def _single_replacements(machines: Machines) -> list[np.ndarray]:
     return [np.broadcast_to(row, shape) for row in np.eye(shape[1] + 1, shape[1], dtype=bool)]
 
 
-def _from_pricing(machines: Machines, budget: np.ndarray, pricing: _Pricing) -> np.ndarray | None:
+def _from_pricing(
+    machines: Machines, budget: np.ndarray, pricing: _Pricing, arcs_allowed: int
+) -> np.ndarray | None:
     """A plan within the budget, made from the plans met in the search for surcharges. None if none is found.
 
     The linear relaxation on the mixture's arcs settles most machines. The integer programme then chooses for
-    those that are left undecided, and for as many others as ARCS allows.
+    those that are left undecided, and for as many others as `arcs_allowed` has room for.
     """
     base = pricing.mixture[0].copy()
     mixed = _differing(pricing.mixture)
@@ -251,7 +253,7 @@ def _from_pricing(machines: Machines, budget: np.ndarray, pricing: _Pricing) -> 
     queue = queue[np.sort(np.unique(queue, return_index=True)[1])]
     # Each may also wait, so that there is always a way to make room.
     offered += _single_replacements(machines)[:: -1 if len(base) <= SMALL_FLEET else -machines.horizon - 1]
-    most = max(ARCS // (ARCS_PER_MACHINE_YEAR * machines.horizon), len(undecided))
+    most = max(arcs_allowed // (ARCS_PER_MACHINE_YEAR * machines.horizon), len(undecided))
     return _choose_among(machines, budget, base, queue[:most], offered)
 
 
@@ -323,11 +325,13 @@ def optimise(
     *,
     known: Sequence[np.ndarray] = (),
     surcharge: np.ndarray | None = None,
+    is_estimate: bool = False,
     progress: Progress = lambda _: None,
 ) -> Solution:
     """The cheapest plans within the yearly budgets, and no worse than any `known` that fit.
 
-    `surcharge` is that of a solution for another budget, from which the pricing starts.
+    `surcharge` is that of a solution for another budget, from which the pricing starts. For an estimate, the
+    integer programme settles only the machines that the pricing leaves undecided.
     """
     years = machines.horizon
     plans, bound = machines.best_plans(np.zeros(years))
@@ -344,7 +348,7 @@ def optimise(
         bound = pricing.bound
         if (
             surcharge.max() <= INFEASIBLE_SURCHARGE
-            and (chosen := _from_pricing(machines, budget, pricing)) is not None
+            and (chosen := _from_pricing(machines, budget, pricing, 0 if is_estimate else ARCS)) is not None
         ):
             candidates.append(chosen)
     cost = min(map(machines.cost_of, candidates), default=np.inf)

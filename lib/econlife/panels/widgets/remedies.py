@@ -37,7 +37,7 @@ def _row(
         words = caution if aim == "use that" else in_brief(caution, declared)
         controls = [button(aim.capitalize(), partial(apply, setting), layout={"width": "auto"})]
     else:
-        words = caution
+        words = getattr(caution, "brief", "") or caution
         controls = []
         for parameter in named_in(caution, declared):
             if parameter.kind != "file" and parameter.name not in offered:
