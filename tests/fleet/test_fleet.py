@@ -108,7 +108,7 @@ def test_a_misdated_order_or_a_late_depot_moves_nobody():
     plans = [el.plan_fleet(register, each) for each in (orders, pd.concat([orders, strays]), late)]
     lives = [plan.classes().table.life_years[0] for plan in plans]
     assert lives == pytest.approx([lives[0]] * 3, rel=0.06)
-    assert years_of(plans[1]) == years_of(plans[0]) and "misdated" in plans[1].cautions[0]
+    assert years_of(plans[1]) == years_of(plans[0]) and "misdated" in " ".join(plans[1].cautions)
 
 
 def test_small_classes_borrow_the_shape():

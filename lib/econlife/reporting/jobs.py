@@ -106,11 +106,11 @@ class Job:
         recipe = self.recipe()
         now = json.loads(as_json(recipe["parameters"]))
         before = manifest["parameters"]
-        reasons = [
-            f"the parameter {name} changed" for name in now | before if now.get(name) != before.get(name)
-        ]
+        differ = [name for name in now | before if now.get(name) != before.get(name)]
         if manifest.get("notebook_sha256") != recipe["notebook_sha256"]:
-            reasons = []  # a new notebook has defaults of its own, which the user did not change
+            # A new notebook has defaults of its own, which the user did not change.
+            differ = [name for name in differ if name in self.parameters]
+        reasons = [f"the parameter {name} changed" for name in differ]
         changed = [
             path.name
             for name, path in self.files.items()

@@ -1,7 +1,5 @@
 """A fleet's plan, on one page."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from econlife.display.figures import Chart, chart, short, styled
@@ -20,16 +18,15 @@ from econlife.display.first_page import (
 from econlife.display.rounding import roughly, rounded_parts, step_for
 from econlife.display.text import SKY, about, count, number, percent
 from econlife.errors import Caution
+from econlife.fleet.costs.steps import FleetCosts
 from econlife.fleet.plan import past, words
 from econlife.fleet.plan.charts import name_years
 from econlife.fleet.plan.lives import KIND, POLICY
 from econlife.fleet.plan.planner import BudgetPlan
 from econlife.fleet.plan.reserve import Reserve
 from econlife.fleet.plan.tables import past_table
+from econlife.fleet.plan.totals import schedule_of
 from econlife.machine.defaults import DISCOUNT_RATE
-
-if TYPE_CHECKING:
-    from econlife.fleet.plan.steps import FleetPlan
 
 # These were set by judgement.
 MOST_LISTED = 6  # lines in the first year's list
@@ -38,10 +35,14 @@ MOST_NEED_SHOWN = 2.5  # times the budget; a larger need is written out, so that
 LABELLED_YEARS = 12  # Up to this horizon, each bar has its count of machines.
 
 
-def _first_years_list(found: "FleetPlan", currency: str) -> Figures:
+def _first_years_list(plan: BudgetPlan, currency: str) -> Figures:
     """By machine if they are few, or else by class."""
-    rows = found.schedule.query("year == 1").sort_values("price", ascending=False, kind="stable")
-    title = in_money(f"To replace in {words.year_name(found.terms.fleet, 0)}", currency)
+    rows = (
+        schedule_of(plan.options, plan.best.plans)
+        .query("year == 1")
+        .sort_values("price", ascending=False, kind="stable")
+    )
+    title = in_money(f"To replace in {words.year_name(plan.options.fleet, 0)}", currency)
     if rows.empty:
         return Figures(title, [], [["No machine"]])
     if len(rows) <= MOST_LISTED:
@@ -65,8 +66,8 @@ def _first_years_list(found: "FleetPlan", currency: str) -> Figures:
     return Figures(title, headings, [*shown, ("In all", machines, number(sum(prices)))], totals=[len(shown)])
 
 
-def _beside_the_past(found: "FleetPlan", currency: str) -> Figures:
-    table = past_table(found._past, currency)
+def _beside_the_past(beside: past.PastAndPlan, currency: str) -> Figures:
+    table = past_table(beside, currency)
     rows = [(label.replace("Mean", "Average"), *figures) for label, *figures in table.frame.to_numpy()]
     return Figures(table.title, list(table.frame.columns), rows)
 
@@ -173,39 +174,39 @@ def _reserve_words(reserve: Reserve, currency: str) -> str:
     )
 
 
-def _reason(found: "FleetPlan", currency: str) -> str:
-    plan = found.model
+def _reason(plan: BudgetPlan, reserve: Reserve, currency: str) -> str:
     overdue = int(plan.options.overdue.sum())
     said = [f"Overdue now: {count(overdue, 'machine')}." if overdue else "No machine is overdue."]
     if plan.has_budget and (waiting := int(plan.by_year.left_waiting.iloc[-1])):
         last_year = words.year_name(plan.options.fleet, plan.options.horizon - 1)
         said.append(f"On this budget, {count(waiting, 'due machine')} will still wait in {last_year}.")
-    if found.reserve_payment:
-        said.append(_reserve_words(found._reserve, currency))
+    if reserve.payment:
+        said.append(_reserve_words(reserve, currency))
     return " ".join([*said, words.evidence(plan.options)])
 
 
-def first_page(found: "FleetPlan") -> FirstPage:
-    plan = found.model
+def first_page(
+    plan: BudgetPlan, costs: FleetCosts, beside: past.PastAndPlan, reserve: Reserve, cautions: list[str]
+) -> FirstPage:
     options = plan.options
-    currency = found.costs.currency
+    currency = costs.currency
     today = options.fleet.costs.today
     first_year = plan.by_year.iloc[0]
     fleet_price = float(options.assets.price.sum())
-    departures = [Caution(sentence, np.inf) for sentence in past.departures(plan, found._past)[:1]]
-    file_name = short(found.costs._files[0].name, LONGEST_NAME)
+    departures = [Caution(sentence, np.inf) for sentence in past.departures(plan, beside)[:1]]
+    file_name = short(costs._files[0].name, LONGEST_NAME)
     return FirstPage(
         subject=f"{count(len(options.assets), 'machine')} in {file_name}",
         as_of=f"as of {today.day} {today:%B %Y}",
         advice=words.sentence(plan, plan.best.plans, currency, about),
-        reason=_reason(found, currency),
+        reason=_reason(plan, reserve, currency),
         stake=f"{about(first_year.spend, currency)} of purchases in {words.year_name(options.fleet, 0)}",
         needs_decision=bool(first_year.replacements),
         currency=currency,
-        figures=[_first_years_list(found, currency), _beside_the_past(found, currency)],
+        figures=[_first_years_list(plan, currency), _beside_the_past(beside, currency)],
         chart=_money_chart(plan, currency),
         assumptions=_assumptions(plan, currency),
-        cautions=[*found.cautions, *departures],
+        cautions=[*cautions, *departures],
         decisive=DECISIVE_SHARE * fleet_price,
         turning_heading="What would change the plan",
     )

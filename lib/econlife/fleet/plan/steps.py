@@ -226,7 +226,7 @@ class FleetPlan(Answer):
         return panel.outcome(self.model, self.costs.currency, " ".join(self._own_cautions))
 
     def _first_page(self) -> FirstPage:
-        return first_page(self)
+        return first_page(self.model, self.costs, self._past, self._reserve, self.cautions)
 
     def _calculation(self) -> Calculation:
         plan = self.model

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 from itertools import cycle
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from econlife.display.figures import COLOURS, Chart, chart, short, styled
 from econlife.display.first_page import (
@@ -24,10 +25,8 @@ from econlife.display.turning import RATES, turning_value, turning_words
 from econlife.errors import Caution
 from econlife.machine.failure import words
 from econlife.machine.failure.charts import MOST_CLASSES, cost_by_age
+from econlife.machine.failure.lifetimes import Lifetimes
 from econlife.machine.failure.model import GroupPolicy
-
-if TYPE_CHECKING:
-    from econlife.machine.failure.steps import ReplacementAge
 
 # These were set by judgement.
 COST_FACTOR = 10  # Each cost is tried from itself over this, to itself times it.
@@ -104,25 +103,24 @@ def _chart(plans: list[GroupPolicy], unit: str, currency: str) -> Chart:
     return figure.with_legend_beside()
 
 
-def _assumptions(found: "ReplacementAge") -> list[Assumption]:
+def _assumptions(plans: list[GroupPolicy], rate: float, unit: str, currency: str) -> list[Assumption]:
     """The advice turns where a planned age begins or ceases to pay, for any class."""
-    policy = found.overall.policy
-    currency = found.currency
+    policy = plans[0].policy
 
     def which_pay(**changes: Any) -> list[bool]:
-        return [replace(plan.policy, **changes).rough_age is not None for plan in found.plans]
+        return [replace(plan.policy, **changes).rough_age is not None for plan in plans]
 
     def cost(label: str, name: str) -> Assumption:
         value = getattr(policy, name)
         ends = (value / COST_FACTOR, value * COST_FACTOR)
         turn = turning_value(lambda figure: which_pay(**{name: figure}), which_pay(), value, ends)
         turns = turning_words(turn, value, lambda figure: money(roughly(figure), currency))
-        if turn is not None and len(found.plans) > 1:
+        if turn is not None and len(plans) > 1:
             turns += ", for the first class to turn"
         return Assumption(label, money(value, currency), GIVEN, turns, name)
 
-    lives = [plan.policy.law.age_at(0.5) for plan in found.plans]
-    half_last = words.age_text(max(lives), found._unit, figures=2)
+    lives = [plan.policy.law.age_at(0.5) for plan in plans]
+    half_last = words.age_text(max(lives), unit, figures=2)
     if len(lives) > 1:
         half_last = f"{words.rough(min(lives), 2)} to {half_last}, by class"
     listed = [
@@ -130,8 +128,7 @@ def _assumptions(found: "ReplacementAge") -> list[Assumption]:
         cost("One after a failure, in all", "failure_cost"),
         Assumption("Half of new units last", half_last, READ, "A planned age moves in step with it"),
     ]
-    if per_year := found.overall.use_per_year:
-        rate = found.discount_rate
+    if per_year := plans[0].use_per_year:
         turn = turning_value(
             lambda figure: which_pay(rate=np.log1p(figure) / per_year), which_pay(), rate, RATES
         )
@@ -162,15 +159,21 @@ def _range_of_age(plan: GroupPolicy, unit: str) -> str:
     return Caution(sentence, worst - policy.cost)
 
 
-def first_page(found: "ReplacementAge") -> FirstPage:
-    unit = found._unit
-    currency = found.currency
-    plans = found.plans
-    records = found.lifetimes.records
+def first_page(
+    lifetimes: Lifetimes,
+    plans: list[GroupPolicy],
+    ahead: pd.Series | None,
+    cautions: list[str],
+    discount_rate: float,
+    currency: str,
+) -> FirstPage:
+    """`ahead` is the first year of the outlook, if there is one."""
+    unit = lifetimes.unit
+    records = lifetimes.records
     table, saving = _costs(plans, unit, currency)
     per = words.cost_unit(plans[0], unit)[1]
-    said = [words.basis(found.lifetimes.everything).partition(" It allows")[0]]
-    if (ahead := found._next_year) is not None:
+    said = [words.basis(lifetimes.everything).partition(" It allows")[0]]
+    if ahead is not None:
         said.append(words.next_year(ahead.failures, ahead.planned, ahead.failures_if_left))
     is_planned = any(plan.policy.age for plan in plans)
     return FirstPage(
@@ -185,7 +188,7 @@ def first_page(found: "ReplacementAge") -> FirstPage:
         currency=currency,
         figures=[table] if len(plans) == 1 else [_by_class(plans, unit), table],
         chart=_chart(plans, unit, currency),
-        assumptions=_assumptions(found),
-        cautions=[*found.cautions, *(_range_of_age(plan, unit) for plan in plans)],
+        assumptions=_assumptions(plans, discount_rate, unit, currency),
+        cautions=[*cautions, *(_range_of_age(plan, unit) for plan in plans)],
         decisive=max(plan.policy.cost_to_failure - plan.policy.cost for plan in plans),
     )

@@ -173,7 +173,9 @@ class ReplacementAge(Answer):
         )
 
     def _first_page(self) -> FirstPage:
-        return first_page(self)
+        return first_page(
+            self.lifetimes, self.plans, self._next_year, self.cautions, self.discount_rate, self.currency
+        )
 
     def _calculation(self) -> Calculation:
         years = None if self._why_no_outlook else self._years(HORIZON)

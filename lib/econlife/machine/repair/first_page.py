@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -28,10 +27,8 @@ from econlife.machine.decision.life_estimate import RESALE_DOUBT
 from econlife.machine.repair import words
 from econlife.machine.repair.basis import Basis
 from econlife.machine.repair.breakdown import Breakdown, Offer
+from econlife.machine.repair.choices import Choices
 from econlife.machine.terms_assumed import AdviceWith, other_costs_assumed, price_assumed, rate_assumed
-
-if TYPE_CHECKING:
-    from econlife.machine.repair.steps import RepairDecision
 
 
 def _sum_of(case: Breakdown, offer: Offer, step: float) -> list[float]:
@@ -196,7 +193,7 @@ def _standing_doubts(basis: Basis, case: Breakdown, best: Offer, gained: float) 
     return said
 
 
-def _step(decision: "RepairDecision") -> float:
+def _step(decision: Choices) -> float:
     """To which the amounts are rounded. It never changes which of the choices comes out best."""
     best = decision._best
     low, high = best.job.limit_interval
@@ -208,11 +205,11 @@ def _step(decision: "RepairDecision") -> float:
     return step
 
 
-def _limit(decision: "RepairDecision") -> float:
+def _limit(decision: Choices) -> float:
     return max(_sum_of(decision.model, decision._best, _step(decision))[-1], 0)
 
 
-def in_brief(decision: "RepairDecision") -> tuple[str, str]:
+def in_brief(decision: Choices) -> tuple[str, str]:
     """The advice and its reason alone, which are quick enough to follow a slider."""
     currency = decision.basis.currency
     best = decision._best
@@ -224,7 +221,9 @@ def in_brief(decision: "RepairDecision") -> tuple[str, str]:
     return advice, _reason(decision.model, decision.action, best, limit, currency)
 
 
-def first_page(decision: "RepairDecision", advice_with: AdviceWith) -> FirstPage:
+def first_page(
+    decision: Choices, limits: pd.DataFrame, cautions: list[str], advice_with: AdviceWith
+) -> FirstPage:
     basis = decision.basis
     case = decision.model
     currency = basis.currency
@@ -246,9 +245,9 @@ def first_page(decision: "RepairDecision", advice_with: AdviceWith) -> FirstPage
         needs_decision=action is not None,
         currency=currency,
         figures=[_figures(case, decision.offers, _step(decision), currency)],
-        chart=_limit_chart(decision.table, decision._age_years, decision.offers, currency),
+        chart=_limit_chart(limits, decision._age_years, decision.offers, currency),
         assumptions=_assumptions(basis, case, best, gained, advice_with, action),
-        cautions=[*decision.cautions, *_standing_doubts(basis, case, best, gained)],
+        cautions=[*cautions, *_standing_doubts(basis, case, best, gained)],
         decisive=abs(best.margin) if action else 0,
         turning_heading="The advice turns at" if action else "",
     )

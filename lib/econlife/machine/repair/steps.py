@@ -1,6 +1,6 @@
 """Repair, rebuild or replace, with a quote in hand."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -30,8 +30,9 @@ from econlife.machine.other_costs import words as other_costs_words
 from econlife.machine.other_costs.steps import OtherCosts, other_costs, other_from
 from econlife.machine.records.steps import read_work_orders
 from econlife.machine.repair import tables, words
-from econlife.machine.repair.basis import Basis, Costs, Stated, basis_of, costs_from
+from econlife.machine.repair.basis import Costs, Stated, basis_of, costs_from
 from econlife.machine.repair.breakdown import Breakdown, Offer
+from econlife.machine.repair.choices import Choices
 from econlife.machine.repair.first_page import first_page, in_brief
 from econlife.machine.repair.workbook import calculation
 
@@ -43,7 +44,7 @@ TABLE_LENGTHS = (5, 40)  # Its last age is kept between these.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RepairDecision(Answer):
+class RepairDecision(Choices, Answer):
     """What to do with a machine that needs a repair.
 
     action                 "repair", "rebuild" or "replace"; None with no quote
@@ -53,22 +54,6 @@ class RepairDecision(Answer):
     table                  the limit at each age
     cautions               the doubts that could change the answer
     """
-
-    basis: Basis = field(repr=False)
-    model: Breakdown = field(repr=False)
-    offers: list[Offer] = field(repr=False)  # the repair, and then any rebuild
-    years_gained: float
-
-    @property
-    def _best(self) -> Offer:
-        """The job that the headline is about. With no quote, the rebuild if there is one."""
-        return max(reversed(self.offers), key=lambda offer: offer.margin)
-
-    @property
-    def action(self) -> str | None:
-        if self._best.quote is None:
-            return None
-        return self._best.action if self._best.margin >= 0 else "replace"
 
     @property
     def repair_limit(self) -> float:
@@ -82,10 +67,6 @@ class RepairDecision(Answer):
     def years_to_pay(self) -> float | None:
         quote = self._best.quote
         return None if quote is None else self.model.years_to_pay(self._best.job, quote)
-
-    @property
-    def _age_years(self) -> float:
-        return self.model.age / self.model.per_year
 
     def _oldest_years(self) -> int:
         """The last age in the table of limits."""
@@ -209,7 +190,9 @@ class RepairDecision(Answer):
         )
 
     def _first_page(self) -> FirstPage:
-        return first_page(self, lambda parameter, value: redo(self, {parameter: value}).action)
+        return first_page(
+            self, self.table, self.cautions, lambda parameter, value: redo(self, {parameter: value}).action
+        )
 
     def _calculation(self) -> Calculation:
         has_usual_life = self.basis.source != "table" and self._settings["usual_life"] is not None
