@@ -319,7 +319,9 @@ def _leave_out(table: Table, rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataF
     reasons = reasons_to_leave_out(table, by_line)
     table.problems = {line: cause for line, cause in table.problems.items() if line not in reasons.index}
     table.finish(can_skip=True)
-    reasons = pd.concat([reasons, pd.Series(UNREADABLE, sorted(table.problems), object)])
+    if table.problems:
+        unreadable = pd.Series(UNREADABLE, sorted(table.problems), object)
+        reasons = pd.concat([reasons, unreadable]) if len(reasons) else unreadable
     is_out = rows.line.isin(reasons.index) if len(reasons) else np.zeros(len(rows), bool)
     amounts = rows[is_out].groupby("line").cost.sum(min_count=1).reindex(reasons.index)
     left_out = pd.DataFrame(
