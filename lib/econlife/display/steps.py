@@ -21,11 +21,17 @@ class UnknownKeyword(InputError, TypeError):
     """A TypeError too, as Python's own complaint would be."""
 
 
+def _refuse_unknown(what: str, given: Settings, known: Settings) -> None:
+    for name in given:
+        if name not in known:
+            raise UnknownKeyword(str(unknown(what, name, known)))
+
+
 def _result_text(kind: type[Result]) -> str:
     """A result's own description, and the names of whatever that leaves out."""
     described = inspect.cleandoc(kind.__doc__ or "")
     others = [name for name in public_names(kind) if not re.search(rf"\b{name}\b", described)]
-    listed = [name + "()" * callable(getattr(kind, name, None)) for name in others]
+    listed = [f"{name}()" if callable(getattr(kind, name, None)) else name for name in others]
     also = textwrap.fill(f"It also has: {', '.join(listed)}.", 100)
     return f"The result:\n\n{textwrap.indent(described, '    ')}\n\n{textwrap.indent(also, '    ')}"
 
@@ -37,8 +43,8 @@ def public(function: Callable[Arguments, Returned], gives: object = None) -> Cal
 
     @wraps(function)
     def checked(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
-        for name in () if takes_any else kwargs.keys() - parameters.keys():
-            raise UnknownKeyword(str(unknown(f"keyword of {function.__name__}", name, parameters)))
+        if not takes_any:
+            _refuse_unknown(f"keyword of {function.__name__}", kwargs, parameters)
         return function(*args, **kwargs)
 
     kind = gives or inspect.signature(function).return_annotation
@@ -105,8 +111,7 @@ def vary(result: Made, **changes: Any) -> Made:
     'KRR'
     """
     known = settings_of(result)
-    for name in changes.keys() - known.keys():
-        raise UnknownKeyword(str(unknown("setting", name, known)))
+    _refuse_unknown("setting", changes, known)
     if isinstance(changes.get("curves"), dict):
         changes["curves"] = {**(known["curves"] or {}), **changes["curves"]}
     return redo(result, changes)

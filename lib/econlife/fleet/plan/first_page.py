@@ -75,7 +75,7 @@ def _beside_the_past(beside: past.PastAndPlan, currency: str) -> Figures:
 @styled
 def _money_chart(plan: BudgetPlan, currency: str) -> Chart:
     title = "Purchases by year, against the budget" if plan.has_budget else "Purchases by year"
-    figure, axes = chart(title, "", in_money("Purchases", currency), CHART_HEIGHT)
+    figure, axes = chart(title, "Budget year", in_money("Purchases", currency), CHART_HEIGHT)
     rows = plan.by_year
     years = np.arange(len(rows))
     bars = axes.bar(years, rows.spend, 0.7, color=SKY, label="Purchases, with\nthe count of machines")

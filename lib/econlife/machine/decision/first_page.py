@@ -108,7 +108,8 @@ def _upkeep_chart(found: Assessment, currency: str) -> Chart:
     turn = found.turning_points.upkeep
     if turn is not None and turn < 2 * axes.get_ylim()[1]:
         axes.hlines(turn, 0.5, 1.5, color=ORANGE, lw=2.5, label="Replace above this")
-    axes.set_xticks(years, [str(history.end.year * history.is_dated + year) for year in years])
+    this_year = history.end.year if history.is_dated else 0
+    axes.set_xticks(years, [str(this_year + year) for year in years])
     axes.grid(axis="x", visible=False)
     return figure.with_legend_beside()
 
