@@ -30,6 +30,10 @@ KEYS = {
         "mean_years_kept"
     ),
     "repair_or_replace": "action repair_limit repair_limit_interval years_to_pay cautions",
+    "failure_risk": (
+        "age age_by_class near_optimal cost cost_to_failure family law_parameters median_life "
+        "failures_next_year planned_next_year cautions"
+    ),
 }
 RESULTS = {
     "conveyor_belt": {"value": 8_159_000, "policy": "RRRRR"},
@@ -40,6 +44,7 @@ RESULTS = {
     "my_asset": {"asset": "Loader 1", "replace_now": True},
     "fleet": {"budget_by_year": [400_000] * 10, "gap": approx(0, abs=0.005)},
     "repair_or_replace": {"action": "repair"},  # by the usual resale curve, it is worth mending to sell
+    "failure_risk": {"family": "weibull"},
 }
 
 
@@ -63,8 +68,9 @@ def test_a_released_notebook_runs_its_panel(panel_of, release, name):
     assert "Saved." in panel.saved.value
 
 
-def test_the_released_start_page_runs(report):
-    assert "Replace Loader 1 now" in report(RELEASED["b4f4bd8", "start"]).html
+@pytest.mark.parametrize("release", ["b4f4bd8", "b3aaf8f"])
+def test_a_released_start_page_runs(report, release):
+    assert "Replace Loader 1 now" in report(RELEASED[release, "start"]).html
 
 
 def test_every_released_notebook_is_known_to_init_update():

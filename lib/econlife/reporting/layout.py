@@ -30,6 +30,17 @@ RELEASED = {
     "c087fea8e2b2a9b7",
     "76e64ef55a732bcd",
     "a0555a10535448de",
+    # b3aaf8f
+    "9a2e743e10278b93",
+    "d5549f3915be875a",
+    "db92b79312bfc2cd",
+    "f0b07a3e2b577bd1",
+    "05e18d535df5f833",
+    "0c657725f90f4c7f",
+    "475d8ba131aa67c9",
+    "0a9c2e08fccf7839",
+    "862ce766f5e5b67a",
+    "29b7e03e60675de4",
 }
 
 
