@@ -1,8 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-LIBRARY_TESTS := tests/core tests/inputs tests/papers tests/machine tests/fleet
+LIBRARY_TESTS := tests/core tests/inputs tests/papers tests/lifetimes tests/machine tests/fleet
 
-.PHONY: reports lab quick test lowest-check wheel-check bench lock
+.PHONY: reports lab quick test lowest-check wheel-check bench lock comments
 
 reports: .venv/ready
 	$(BIN)/econlife regenerate reports/jobs.toml
@@ -29,6 +29,10 @@ wheel-check: .venv/ready-test
 
 bench: .venv/ready-bench
 	PYTHONPATH=tests $(BIN)/python -m benchmarks $(ONLY)
+
+# Run it after changing a settings.toml, or adding a parameter to a notebook.
+comments: .venv/ready
+	$(BIN)/python tests/parameter_cells.py
 
 # Needs uv. Run it after changing the dependencies in pyproject.toml.
 lock:

@@ -12,7 +12,8 @@ from econlife.errors import InputError
 from econlife.reporting.catalogue import Notebook, available, find_notebook
 from econlife.reporting.jobs import TIMEOUT, Job
 from econlife.reporting.layout import lay_out
-from econlife.reporting.parameters import ParameterValues, check_all, declared
+from econlife.reporting.parameters import declared
+from econlife.settings import SettingValues, check_all
 
 MAX_WORKERS = 256  # a greater --workers is refused as a slip; set by judgement
 
@@ -42,7 +43,7 @@ def _given(args: argparse.Namespace) -> dict[str, str]:
     return {name: value.removeprefix(" ") for name, value in args.parameter}
 
 
-def _notebook(args: argparse.Namespace) -> tuple[Notebook, ParameterValues]:
+def _notebook(args: argparse.Namespace) -> tuple[Notebook, SettingValues]:
     notebook = find_notebook(args.notebook, Path.cwd())
     return notebook, check_all(notebook.parameters, _given(args), Path.cwd())
 
@@ -77,7 +78,7 @@ def _assets_in(job: Job) -> list[str]:
         raise InputError(
             'asset = "all" takes the assets in work_orders. Set that.', settings=["asset", "work_orders"]
         )
-    settings: ParameterValues = {name: job.shown_parameters.get(name) for name in declared(FILE_SETTINGS)}
+    settings: SettingValues = {name: job.shown_parameters.get(name) for name in declared(FILE_SETTINGS)}
     return sorted(read_work_orders(export, **settings).orders.asset.unique())
 
 

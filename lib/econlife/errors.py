@@ -4,15 +4,65 @@ import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any, Self
+from string import Formatter
+from typing import Any, Self, TypeAlias
 
 MOST_SHOWN = 8  # choices, in a message
+
+Labels: TypeAlias = Mapping[str, str]  # what a page calls each setting, by the parameter's name
+
+
+class Phrase(str):
+    """A sentence that names settings. As text it has their parameters' names, and a page gives them labels.
+
+    A field of the template is a setting unless a keyword fills it. Users' text goes in by keyword only.
+
+        Phrase("Set {use_per_year}, or {discount_rate} to 0.")
+        Phrase("{} must be at least {low}.", name, low=3)    # for a setting whose name varies
+    """
+
+    template: str
+    numbered: tuple[str, ...]
+    values: dict[str, object]
+
+    def __new__(cls, template: str, /, *numbered: str, **values: object) -> Self:
+        names = {name: name for name in _fields(template)}
+        phrase = super().__new__(cls, template.format(*numbered, **names | values))
+        phrase.template = template
+        phrase.numbered = numbered
+        phrase.values = values
+        return phrase
+
+    def __getnewargs_ex__(self) -> tuple[tuple[str, ...], dict[str, object]]:
+        return (self.template, *self.numbered), self.values
+
+    @property
+    def settings(self) -> tuple[str, ...]:
+        return (*self.numbered, *(name for name in _fields(self.template) if name not in self.values))
+
+    def worded(self, labels: Labels) -> str:
+        said = {name: f"“{labels[name]}”" if name in labels else name for name in self.settings}
+        return self.template.format(*(said[name] for name in self.numbered), **said | self.values)
+
+
+def _fields(template: str) -> list[str]:
+    return [name for _, name, _, _ in Formatter().parse(template) if name and name.isidentifier()]
+
+
+def worded(sentence: object, labels: Labels) -> str:
+    """A sentence, a caution or an error, with these labels for the settings that it names."""
+    return sentence.worded(labels) if isinstance(sentence, Phrase | Caution | InputError) else str(sentence)
+
+
+def spaced(*sentences: str) -> str:
+    """Those that are not empty, as one text."""
+    return " ".join(filter(None, sentences))
 
 
 class InputError(ValueError):
     """Bad input, described in the user's terms with its remedy. It is a ValueError.
 
-    message   what is wrong, and how to mend it
+    message   what is wrong, and how to mend it; `more` sentences may follow
     settings  the parameters that are at fault or that would mend it; a panel gives each a box
 
     >>> el.economic_life(price=-1, cost=[1])
@@ -21,12 +71,17 @@ class InputError(ValueError):
     """
 
     def __init__(self, message: str = "", *more: object, settings: Iterable[str] = ()) -> None:
-        super().__init__(message, *more)
-        self.settings = tuple(settings)
+        self.sentences = (message, *more)
+        named = [name for each in self.sentences if isinstance(each, Phrase) for name in each.settings]
+        self.settings = tuple(dict.fromkeys([*settings, *named]))
+        super().__init__(self.worded({}))
+
+    def worded(self, labels: Labels) -> str:
+        return spaced(*(worded(sentence, labels) for sentence in self.sentences))
 
     def about(self, subject: str) -> "InputError":
         """The same error, with the file or the part that it concerns in front."""
-        return InputError(f"{subject}: {self}", settings=self.settings)
+        return InputError(f"{subject}:", *self.sentences, settings=self.settings)
 
     def _render_traceback_(self) -> list[str]:
         """IPython shows this in place of a traceback."""
@@ -42,9 +97,12 @@ class Choice:
     value: Any
 
     @property
+    def shown_value(self) -> object:
+        return json.dumps(self.value, ensure_ascii=False) if isinstance(self.value, Mapping) else self.value
+
+    @property
     def setting(self) -> str:
-        shown = json.dumps(self.value, ensure_ascii=False) if isinstance(self.value, Mapping) else self.value
-        return f"{self.parameter} to {shown}"
+        return f"{self.parameter} to {self.shown_value}"
 
 
 class Doubt(InputError):
@@ -56,7 +114,7 @@ class Doubt(InputError):
         settings = [choice.setting for choice in self.choices[:MOST_SHOWN]]
         self.remedy = remedy or f"Set {', or '.join(settings)}."
         parameters = dict.fromkeys(choice.parameter for choice in self.choices)
-        super().__init__(f"{question} {self.remedy}", settings=parameters)
+        super().__init__(question, self.remedy, settings=parameters)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.question, self.choices, self.remedy)
@@ -67,20 +125,43 @@ class Doubt(InputError):
 
 
 class Caution(str):
-    """A caution is a sentence, and any other sentence may serve as one.
+    """A doubt that stands beside an answer. As text it is the doubt, followed by its remedy.
 
-    reach  in money: how far the matter could move the figure on which the advice rests
-    brief  the wording for a first page, where the sentence itself would not do
+    doubt           names no setting, since a first page shows it alone
+    remedy          a `Choice` whose label completes "To ...", which a panel makes a button; a `Phrase`, whose
+                    settings get boxes; or a plain sentence that only an analyst needs
+    money_at_stake  how far the matter could move the figure on which the advice rests; None if not measured
+    kind            tells that it is the same caution in a later run, whatever its figures are then
     """
 
-    reach: float | None
-    brief: str
+    doubt: str
+    remedy: str | Choice
+    money_at_stake: float | None
+    kind: str
 
-    def __new__(cls, sentence: str, reach: float | None = None, brief: str = "") -> Self:
-        caution = super().__new__(cls, sentence)
-        caution.reach = reach
-        caution.brief = brief
+    def __new__(
+        cls, doubt: str, remedy: str | Choice = "", money_at_stake: float | None = None, *, kind: str
+    ) -> Self:
+        caution = super().__new__(cls, spaced(doubt, _in_words(remedy)))
+        caution.doubt = doubt
+        caution.remedy = remedy
+        caution.money_at_stake = money_at_stake
+        caution.kind = kind
         return caution
+
+    def __getnewargs_ex__(self) -> tuple[tuple[object, ...], dict[str, str]]:
+        return (self.doubt, self.remedy, self.money_at_stake), {"kind": self.kind}
+
+    def worded(self, labels: Labels) -> str:
+        return spaced(self.doubt, worded(_in_words(self.remedy), labels))
+
+
+def _in_words(remedy: str | Choice) -> str:
+    if isinstance(remedy, str):
+        return remedy
+    return Phrase(
+        "To {aim}, set {} to {value}.", remedy.parameter, aim=remedy.label, value=remedy.shown_value
+    )
 
 
 def listing(items: Iterable[object], most: int = 12) -> str:
@@ -100,4 +181,4 @@ def unknown(what: str, name: object, choices: Iterable[str]) -> InputError:
         hint = f"Choose from: {listing(known.values(), 30)}."
     else:
         hint = "There is none to choose from."
-    return InputError(f"Unknown {what} {name!r}. {hint}", settings=[what])
+    return InputError(Phrase("Unknown {} {name}.", what, name=repr(name)), hint)

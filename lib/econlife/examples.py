@@ -1,6 +1,7 @@
-"""What each subject declares of its notebooks, in the examples.toml of its own folder.
+"""What each subject declares of its notebooks and their settings, in the settings.toml of its own folder.
 
-These are data, so that a notebook finds its example without loading any other subject.
+The one beside this module has the settings that several subjects share. All are data, so that the command
+can check a job without loading any subject.
 """
 
 from collections.abc import Mapping, Sequence
@@ -11,8 +12,9 @@ from typing import Any
 
 from econlife import workbook
 from econlife.errors import unknown
+from econlife.settings import Setting
 
-DECLARATIONS = "examples.toml"
+DECLARATIONS = "settings.toml"
 
 
 @dataclass(frozen=True)
@@ -20,23 +22,25 @@ class Example:
     """What a notebook runs on while it has no records of the user's, and what it asks for once it has.
 
     notebook         its name
+    settings         every setting that its subject declares or shares
+    controls         those that its panel has a slider, a list or a tick box for, in order
     tables           the bundled table for each parameter that takes a file
     other_records    further parameters by which a user gives records of their own
-    parameters       the values that describe the example; they are never used with a user's records
+    parameters       the values that describe the example
     paper            the folder under data/ of a published case, whose `defaults` add to those values
     blank_in_cell    parameters that the notebook leaves blank, so that any figure there is the user's own
     asked            what a panel asks for beside a user's records
     optional         what it asks for in the same form, and can do without
-    of_a_machine     figures that could only be of the user's own machine, so a dashboard does not try them on
+    own_machine_only figures that could only be of the user's own machine, so a dashboard does not try them on
                      the example's unasked; `asked_alone` is what it then asks for
     also_asked_with  more to ask for, by the parameter whose presence calls for it
     not_asked_with   what need not be asked for, by the parameter that stands in for it
     set_by_example   what the example's own tables settle, so that a panel does not put it first
-    of_the_records   settings that would not suit other records, and are cleared with them
-    worth_checking   settings that a panel names, if they were set before the user chose a file
     """
 
     notebook: str = ""
+    settings: Mapping[str, Setting] = field(default_factory=dict)
+    controls: Sequence[str] = ()
     tables: Mapping[str, str] = field(default_factory=dict)
     other_records: Sequence[str] = ()
     parameters: Mapping[str, Any] = field(default_factory=dict)
@@ -44,13 +48,11 @@ class Example:
     blank_in_cell: Sequence[str] = ()
     asked: Sequence[str] = ()
     optional: Sequence[str] = ()
-    of_a_machine: Sequence[str] = ()
+    own_machine_only: Sequence[str] = ()
     asked_alone: Sequence[str] = ()
     also_asked_with: Mapping[str, Sequence[str]] = field(default_factory=dict)
     not_asked_with: Mapping[str, Sequence[str]] = field(default_factory=dict)
     set_by_example: Sequence[str] = ()
-    of_the_records: Sequence[str] = ()
-    worth_checking: Sequence[str] = ("price",)
 
     @property
     def records(self) -> dict[str, Path | None]:
@@ -66,17 +68,27 @@ class Example:
 
 
 @cache
+def _files() -> dict[Path, dict[str, Any]]:
+    return {path: workbook.read_toml(path) for path in sorted(workbook.PACKAGE.rglob(DECLARATIONS))}
+
+
 def _declared(section: str) -> dict[str, Any]:
     """One section of every subject's declarations."""
-    found: dict[str, Any] = {}
-    for path in sorted(workbook.PACKAGE.rglob(DECLARATIONS)):
-        found |= workbook.read_toml(path).get(section, {})
-    return found
+    return {name: entry for file in _files().values() for name, entry in file.get(section, {}).items()}
 
 
+@cache
 def example_of(notebook: str) -> Example:
-    """An empty one for a notebook that no subject declares."""
-    return Example(notebook, **_declared("notebooks").get(notebook, {}))
+    """An empty one for a notebook that no subject declares. A subject may amend a shared setting."""
+    shared = _files()[workbook.PACKAGE / DECLARATIONS]["settings"]
+    for file in _files().values():
+        if notebook in file.get("notebooks", {}):
+            own = file.get("settings", {})
+            settings = {
+                name: Setting(name, **shared.get(name, {}) | own.get(name, {})) for name in shared | own
+            }
+            return Example(notebook, settings, **file["notebooks"][notebook])
+    return Example(notebook)
 
 
 def example(name: str) -> Path:

@@ -13,13 +13,13 @@ from typing import Any
 
 from econlife.display.text import NO_CURRENCY, count, money
 from econlife.errors import MOST_SHOWN, Doubt, InputError, listing
+from econlife.file_settings import FileSettings
 from econlife.inputs.ages import age_tables
 from econlife.inputs.assets.lifetimes import read_lifetimes
 from econlife.inputs.assets.register import read_register
 from econlife.inputs.assets.sales import read_sales
 from econlife.inputs.orders.totals import last_day
 from econlife.inputs.orders.work_orders import WANTED, read_work_orders
-from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables import shapes
 from econlife.inputs.tables.headings import REGISTER, SALES, WORK_ORDERS
 from econlife.inputs.tables.opening import open_table

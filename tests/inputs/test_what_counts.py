@@ -19,7 +19,7 @@ from econlife.errors import Doubt
 from econlife.inputs.values.dates import parse_dates
 from econlife.inputs.values.persian import from_persian
 from econlife.inspection import for_shell, inspect
-from econlife.reporting.parameters import Parameter
+from econlife.settings import Parameter
 
 TOTAL = 22_122
 READ_WITHOUT_HELP = """

@@ -11,8 +11,8 @@ from matplotlib import pyplot
 
 import econlife as el
 from econlife import workbook
-from econlife.display.comparison import Comparison
-from econlife.inputs.settings import FileSettings
+from econlife.file_settings import FileSettings
+from econlife.methods.comparison import Comparison
 from econlife.reporting.catalogue import find_notebook, tagged
 from econlife.reporting.recording import READING, SCRATCH_VARIABLE
 

@@ -6,9 +6,9 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from econlife.display.cautions import in_brief, ranked
 
 import econlife as el
-from econlife.display.cautions import in_brief, ranked
 from econlife.display.first_page import DEFAULT, GIVEN, NO_TURN, READ
 from econlife.display.rounding import rounded_parts
 from econlife.errors import Caution

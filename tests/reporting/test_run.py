@@ -9,7 +9,8 @@ import pytest
 
 from econlife import InputError
 from econlife.reporting import files
-from econlife.reporting.parameters import check_all, declared
+from econlife.reporting.parameters import declared
+from econlife.settings import check_all
 
 CELL = """
 rate = 0.1  # [rate] Rate

@@ -7,7 +7,7 @@ import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
 from econlife.display.formulas import Formula, Term
-from econlife.display.text import NO_CURRENCY, decimals_for
+from econlife.display.text import decimals_for
 
 FIRST_ROW = 3  # of a sheet's cells, under its note and its headings
 
@@ -65,7 +65,7 @@ class Calculation:
         self.money_format = f"#,##0.{'0' * decimals_for(typical_amount)}".rstrip(".")
         self.sheets: list[Sheet] = []
         self.names: dict[str, str] = {}  # each named cell's address
-        unit = "the money of the inputs" if currency == NO_CURRENCY else currency
+        unit = currency or "the money of the inputs"
         self.summary = self.new_sheet(
             "Summary",
             f"These figures are formulas, and follow the sheet Assumptions. Amounts are in {unit}. {limits}",

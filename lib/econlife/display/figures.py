@@ -22,7 +22,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from econlife.core.economic_life import EconomicLife
 from econlife.core.fitting import CurveFit
-from econlife.display.text import BLUE, GOLD, GREEN, GREY, ORANGE, PURPLE, SKY, count, percent
+from econlife.display.text import BLUE, GOLD, GREEN, GREY, ORANGE, PURPLE, SKY, count, money_label, percent
 
 WIDTH, HEIGHT = 8.6, 3.7  # inches
 COLOURS = [BLUE, ORANGE, GREEN, PURPLE, GOLD, SKY, GREY]
@@ -197,7 +197,7 @@ def life_chart(
     figure, axes = chart(
         "What the machine costs, by the age at which it is replaced",
         f"Age at replacement ({period}s)",
-        f"Equivalent cost ({currency} a {period})",
+        money_label("Equivalent cost", currency, f"a {period}"),
         ax=ax,
     )
     axes.plot(table.life, table.cost, color=BLUE, label="Total")

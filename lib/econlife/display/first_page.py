@@ -1,21 +1,14 @@
-"""The one page on which a committee decides: advice, figures, a chart, assumptions and doubts."""
+"""A verdict on the one page on which a committee decides: advice, figures, chart, assumptions and doubts."""
 
-import re
 import textwrap
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field, replace
 from html import escape
-from typing import Self
 
-from econlife.display.cautions import in_brief, ranked, without_currency
-from econlife.display.figures import Chart, short
+from econlife.display.figures import short
 from econlife.display.readings import SYNTHETIC
-from econlife.display.text import BLUE, GOLD, NO_CURRENCY, Block, html_of
-
-GIVEN = "Given"
-READ = "From the records"
-DEFAULT = "Our default"
-NO_TURN = "No realistic value"
+from econlife.display.text import BLUE, GOLD, Block
+from econlife.display.verdict import DEFAULT, GIVEN, OF_EXAMPLE, Assumption, FirstPage, SmallTable, Verdict
+from econlife.errors import Caution, spaced
 
 # These keep it to one sheet of A4 or Letter. All were set by looking at printed pages.
 MOST_DOUBTS = 3
@@ -45,162 +38,74 @@ STYLE = f"""<style>
 </style>"""
 
 
-@dataclass(frozen=True)
-class Figures:
-    """A small table whose amounts are already in words. The rows in `totals` are bold."""
+def _table_html(table: SmallTable) -> str:
+    def row(cells: Sequence[str], tag: str, is_total: bool = False) -> str:
+        html = ""
+        for place, cell in enumerate(cells):
+            kind = "" if place < table.text_columns else "figure"
+            html += f'<{tag} class="{kind}">{escape(cell)}</{tag}>'
+        return f'<tr class="total">{html}</tr>' if is_total else f"<tr>{html}</tr>"
 
-    title: str
-    headings: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    totals: Collection[int] = ()
-    text_columns: int = 1  # the others hold figures
-
-    @property
-    def html(self) -> str:
-        def row(cells: Sequence[str], tag: str, is_total: bool = False) -> str:
-            kinds = ["" if place < self.text_columns else "figure" for place in range(len(cells))]
-            html = "".join(
-                f'<{tag} class="{kind}">{escape(without_currency(cell))}</{tag}>'
-                for kind, cell in zip(kinds, cells, strict=True)
-            )
-            return f'<tr class="total">{html}</tr>' if is_total else f"<tr>{html}</tr>"
-
-        head = row(self.headings, "th") if any(self.headings) else ""
-        body = "".join(row(cells, "td", place in self.totals) for place, cells in enumerate(self.rows))
-        return f"<div><h3>{escape(self.title)}</h3><table>{head}{body}</table></div>"
-
-    @property
-    def words(self) -> str:
-        return "\n".join([self.title, *(" | ".join(row) for row in [self.headings, *self.rows] if any(row))])
+    head = row(table.headings, "th") if any(table.headings) else ""
+    body = "".join(row(cells, "td", place in table.totals) for place, cells in enumerate(table.rows))
+    return f"<div><h3>{escape(table.title)}</h3><table>{head}{body}</table></div>"
 
 
-@dataclass(frozen=True)
-class Assumption:
-    label: str
-    value: str
-    source: str  # GIVEN, READ or DEFAULT
-    turning_point: str
-    parameter: str = ""  # by which a user gives it
+def doubts(verdict: Verdict, page: FirstPage) -> list[str]:
+    """The most money at stake first. One that nobody has measured is taken to be just decisive."""
+
+    def weight(caution: Caution) -> float:
+        return page.decisive if caution.money_at_stake is None else caution.money_at_stake
+
+    ranked = sorted([*verdict.cautions(), *page.standing_doubts], key=weight, reverse=True)
+    shortened = (
+        textwrap.shorten(each.doubt, LONGEST_DOUBT, placeholder=" …") for each in ranked if each != SYNTHETIC
+    )
+    return list(dict.fromkeys(shortened))
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class FirstPage:
-    """What a report opens with, and a panel shows.
-
-    subject, as_of  which machine, and when
-    advice, reason  what to do, and why
-    stake           the money that hangs on the decision, in words
-    needs_decision  whether the advice is to spend, or is a close call
-    cautions        every doubt, of which the page shows those that reach furthest
-    decisive        the reach at which a doubt would turn the advice
-    """
-
-    subject: str
-    as_of: str
-    advice: str
-    reason: str
-    stake: str
-    needs_decision: bool
-    currency: str
-    figures: list[Figures]
-    chart: Chart
-    assumptions: list[Assumption]
-    cautions: list[str]
-    decisive: float
-    source: str = ""  # the file, where the subject does not name it
-    turning_heading: str = "The advice turns at"
-    parameters: Collection[str] = field(default=())  # names that the page must not use
-
-    def marked(
-        self, parameters: Collection[str], given: Collection[str], of_example: Collection[str]
-    ) -> Self:
-        """With the names of all parameters, of those that the user set, and of those left to an example."""
-
-        def source(assumption: Assumption) -> str:
-            if assumption.parameter in of_example and assumption.parameter not in given:
-                return "The example's"
-            is_set = assumption.source == DEFAULT and assumption.parameter in given
-            return GIVEN if is_set else assumption.source
-
-        assumptions = [replace(each, source=source(each)) for each in self.assumptions]
-        return replace(self, assumptions=assumptions, parameters=parameters)
-
-    @property
-    def doubts(self) -> list[str]:
-        """All of them, the furthest reach first."""
-        cautions = ranked((each for each in self.cautions if each != SYNTHETIC), self.decisive)
-        briefs = (in_brief(caution, self.parameters) for caution in cautions)
-        return list(dict.fromkeys(textwrap.shorten(each, LONGEST_DOUBT, placeholder=" …") for each in briefs))
-
-    @property
-    def summary(self) -> dict[str, str | bool]:
-        """For the index of reports."""
-        subject = f"{self.subject} (synthetic)" if SYNTHETIC in self.cautions else self.subject
-        texts = {"subject": subject, "advice": self.advice, "stake": self.stake}
-        plain = {name: without_currency(text) for name, text in texts.items()}
-        return {**plain, "needs_decision": self.needs_decision}
-
-    @property
-    def in_short(self) -> str:
-        """For the workbook's first sheet."""
-        synthetic = [SYNTHETIC] if SYNTHETIC in self.cautions else []
-        said = [self.advice, self.reason, *synthetic, *self.doubts[:MOST_DOUBTS]]
-        return without_currency(" ".join(said))
-
-    @property
-    def _context(self) -> str:
-        said = [f"{self.subject}, {self.as_of}." if self.as_of else f"{self.subject}."]
-        said[0] = re.sub("^the ", "The ", said[0])
-        if self.source:
-            said.append(f"From {short(self.source, LONGEST_NAME)}.")
-        if self.currency == NO_CURRENCY:
-            said.append("Amounts are in the money of the inputs.")
-        return " ".join(said)
-
-    @property
-    def _assumed(self) -> Figures:
-        rows = [(each.label, each.value, each.source, each.turning_point) for each in self.assumptions]
-        return Figures(
-            "What it rests on", ["", "Taken as", "Source", self.turning_heading], rows, text_columns=4
-        )
-
-    def _doubts_html(self) -> str:
-        doubts = self.doubts
-        if not doubts:
-            return ""
-        items = "".join(f"<li>{escape(doubt)}</li>" for doubt in doubts[:MOST_DOUBTS])
-        more = len(doubts) - MOST_DOUBTS
-        others = f'<p class="aside">And {more} more, further on.</p>' if more > 0 else ""
-        return f"<h3>What is in doubt, the weightiest first</h3><ol>{items}</ol>{others}"
-
-    @property
-    def blocks(self) -> list[Block]:
-        """Its top and its body. A panel rewrites the top as a slider moves."""
-        synthetic = f" <strong>{SYNTHETIC}</strong>" if SYNTHETIC in self.cautions else ""
-        top = f"<p>{escape(self._context)}{synthetic}</p>{lead(self.advice, self.reason)}"
-        figures = f'<div class="side-by-side">{"".join(table.html for table in self.figures)}</div>'
-        body = figures + self.chart._repr_html_() + self._assumed.html + self._doubts_html()
-        return [in_style(top), Block(f'<div class="first-page">{body}</div>', "", place="body")]
-
-    def _repr_html_(self) -> str:
-        return html_of(*self.blocks)
-
-    def __repr__(self) -> str:
-        synthetic = [SYNTHETIC] if SYNTHETIC in self.cautions else []
-        tables = [table.words for table in [*self.figures, self._assumed]]
-        said = [self._context, *synthetic, self.advice, self.reason, *tables, *self.doubts[:MOST_DOUBTS]]
-        return without_currency("\n".join(said))
+def _doubts_html(doubts: list[str]) -> str:
+    if not doubts:
+        return ""
+    items = "".join(f"<li>{escape(doubt)}</li>" for doubt in doubts[:MOST_DOUBTS])
+    more = len(doubts) - MOST_DOUBTS
+    others = f'<p class="aside">And {more} more, further on.</p>' if more > 0 else ""
+    return f"<h3>What is in doubt, the weightiest first</h3><ol>{items}</ol>{others}"
 
 
-def lead(advice: str, reason: str) -> str:
-    advice, reason = (escape(without_currency(words)) for words in (advice, reason))
-    return f'<div class="lead"><p class="answer">{advice}</p><p>{reason}</p></div>'
+def lead(advice: str, reason: str, above: str) -> Block:
+    """The advice in its box, under a line of HTML."""
+    box = f'<div class="lead"><p class="answer">{escape(advice)}</p><p>{escape(reason)}</p></div>'
+    return Block(f'{STYLE}<div class="first-page">{above}{box}</div>', advice)
 
 
-def in_style(html: str) -> Block:
-    return Block(f'{STYLE}<div class="first-page">{html}</div>', "")
+def top(verdict: Verdict, page: FirstPage) -> Block:
+    """A panel rewrites this part as a slider moves."""
+    said = [", ".join(filter(None, [verdict.subject, verdict.as_of])) + "."]
+    if verdict.source:
+        said.append(f"From {short(verdict.source, LONGEST_NAME)}.")
+    if not verdict.currency:
+        said.append("Amounts are in the money of the inputs.")
+    synthetic = f" <strong>{SYNTHETIC}</strong>" if SYNTHETIC in verdict.cautions() else ""
+    context = f"<p>{escape(spaced(*said))}{synthetic}</p>"
+    return lead(verdict.advice, spaced(verdict.reason, page.proviso), context)
 
 
-def in_money(label: str, currency: str) -> str:
-    """An axis's or a table's label, with the currency if it has a name."""
-    return label if currency == NO_CURRENCY else f"{label} ({currency})"
+def body(verdict: Verdict, page: FirstPage, of_example: Collection[str]) -> Block:
+    """`of_example` are the settings that hold an example's values."""
+
+    def source(assumption: Assumption) -> str:
+        if assumption.setting in of_example:
+            return OF_EXAMPLE
+        is_given = assumption.source == DEFAULT and assumption.setting in verdict.given
+        return GIVEN if is_given else assumption.source
+
+    rows = [(each.label, each.value, source(each), each.turning_point) for each in page.assumptions]
+    headings = ["", "Taken as", "Source", page.turning_heading]
+    parts = [
+        f'<div class="side-by-side">{"".join(map(_table_html, page.tables))}</div>',
+        page.chart._repr_html_(),
+        _table_html(SmallTable("What it rests on", headings, rows, text_columns=4)),
+        _doubts_html(doubts(verdict, page)),
+    ]
+    return Block(f'<div class="first-page">{"".join(parts)}</div>', "")

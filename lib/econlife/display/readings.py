@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import Protocol
 
 from econlife.display.tables import Table, table
+from econlife.errors import Caution
 
-SYNTHETIC = "These records are synthetic: made up as an example."
+SYNTHETIC = Caution("These records are synthetic: made up as an example.", kind="synthetic")
 
 
 class FileReading(Protocol):
@@ -27,7 +28,7 @@ class FileReading(Protocol):
     def notes(self) -> list[str]: ...
 
     @property
-    def cautions(self) -> list[str]: ...
+    def cautions(self) -> list[Caution]: ...
 
 
 def titled(title: str, is_synthetic: bool) -> str:

@@ -1,43 +1,28 @@
 """What every public result has in common: it shows itself, and a notebook can end in one."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 
-from econlife.display.outcome import Control, Details, Outcome, Settings
+from econlife.display.calls import Call
+from econlife.display.controls import Control
+from econlife.display.renderings import Renderings
 from econlife.display.tables import Table
-from econlife.display.text import Displayable, Shown
-from econlife.errors import unknown
-
-if TYPE_CHECKING:
-    from econlife.display.calculation import Calculation
-    from econlife.display.first_page import FirstPage
+from econlife.display.text import Cautions, Shown, flat, html_of
+from econlife.display.verdict import Verdict
+from econlife.errors import Caution, unknown
+from econlife.settings import Settings
 
 Made = TypeVar("Made", bound="Result")
 
 
-def flat(items: Iterable[Shown]) -> Iterator[Displayable]:
-    for item in items:
-        if isinstance(item, Sequence):
-            yield from flat(item)
-        elif item is not None:
-            yield item
-
-
 def public_names(kind: type) -> list[str]:
-    """The fields, properties and methods that a result offers."""
-    names = {*dir(kind), *getattr(kind, "__dataclass_fields__", ())} - {"model", "terms", "blocks"}
+    """The fields, properties and methods that a result's own class offers."""
+    names = {*vars(kind), *vars(kind).get("__annotations__", ())} - {"model", "terms", "blocks"}
     return sorted(name for name in names if not name.startswith("_"))
-
-
-@dataclass(frozen=True)
-class Call:
-    """The step that made a result, and the arguments that the user gave it."""
-
-    function: Callable[..., "Result"]
-    arguments: Settings
 
 
 class Result:
@@ -50,11 +35,13 @@ class Result:
 
     @property
     def _settings(self) -> dict[str, Any]:
-        """The arguments of every step that led to it, by name."""
-        settings: dict[str, Any] = {}
-        for name, value in self._made_by.arguments.items() if self._made_by else ():
-            settings |= value._settings if is_step(value) else {name: value}
-        return settings
+        """The arguments of every step that led to it, by name, with the defaults of those not given."""
+        return self._made_by.settings() if self._made_by else {}
+
+    @property
+    def _given(self) -> set[str]:
+        """The names of those that the user gave."""
+        return set(self._made_by.settings(with_defaults=False)) if self._made_by else set()
 
     @property
     def _tables(self) -> list[Table]:
@@ -62,7 +49,16 @@ class Result:
         return [block for block in flat(self._blocks()) if isinstance(block, Table)]
 
     def _repr_html_(self) -> str:
-        return "".join(block._repr_html_() for block in flat(self._blocks()))
+        return html_of(self._blocks())
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, object]:
+        """Its parts, with the cautions apart, so that a report can give each caution once."""
+        blocks = flat(self._blocks())
+        shown: dict[str, object] = {"text/html": html_of(blocks), "text/plain": "\n".join(map(repr, blocks))}
+        if any(isinstance(block, Cautions) for block in blocks):
+            parts = [list(each.sentences) if isinstance(each, Cautions) else html_of(each) for each in blocks]
+            shown["application/vnd.econlife.parts+json"] = parts
+        return shown
 
     def __repr__(self) -> str:
         return "\n".join(map(repr, flat(self._blocks())))
@@ -72,18 +68,14 @@ class Result:
         def __getattr__(self, name: str) -> Any:
             if name.startswith("_") or hasattr(type(self), name):  # a property's own error is raised again
                 return object.__getattribute__(self, name)
-            raise AttributeError(
-                str(unknown(f"field of {type(self).__name__}", name, public_names(type(self))))
-            )
+            kinds = [kind for kind in type(self).__mro__ if kind is not object]
+            known = [known for kind in kinds for known in public_names(kind)]
+            raise AttributeError(str(unknown(f"field of {type(self).__name__}", name, known)))
 
     @classmethod
-    def _from(cls: type[Made], plain: Any) -> Made:
-        """A reader's or a model's result as its subclass that shows itself."""
-        return cls(**{item.name: getattr(plain, item.name) for item in fields(plain) if item.init})
-
-
-def is_step(value: object) -> bool:
-    return isinstance(value, Result) and value._made_by is not None
+    def _from(cls: type[Made], plain: Any, **more: Any) -> Made:
+        """A reader's or a model's result as its subclass that shows itself, which may have `more` fields."""
+        return cls(**{item.name: getattr(plain, item.name) for item in fields(plain) if item.init} | more)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -104,36 +96,25 @@ class Exhibit(Result):
 
 
 class Answer(Result):
-    """A result that a notebook ends in: it can be recorded, and it has a panel."""
+    """A result that a notebook ends in. A subclass gives `_conclude` and `_controls`."""
 
-    @property
-    def _results(self) -> dict[str, object]:
-        """The arguments of `Report.record`."""
+    def _conclude(self) -> Verdict:
         raise NotImplementedError
-
-    def _outcome(self) -> Outcome:
-        raise NotImplementedError
-
-    def _first_page(self) -> "FirstPage | None":
-        """What a report opens with, if not with the result as it shows itself."""
-        return None
-
-    def _opening(self, given: Collection[str] = (), of_example: Collection[str] = ()) -> "FirstPage | None":
-        """That page, told which parameters the user set, and which hold an example's values."""
-        page = self._first_page()
-        return page and page.marked(self._settings, given, of_example)
-
-    def _calculation(self) -> "Calculation | None":
-        """The answer as a spreadsheet's formulas."""
-        return None
-
-    def _details(self) -> Details | None:
-        """What a panel offers to look into."""
-        return None
 
     def _controls(self, settings: Settings) -> list[Control]:
+        """What its panel offers under these settings."""
         raise NotImplementedError
 
-    def _scenario(self) -> dict[str, object]:
-        """The change that a report shows in place of the panel, if any."""
-        raise NotImplementedError
+    @cached_property
+    def _verdict(self) -> Verdict:
+        return self._conclude()
+
+    def _rendered(self, of_example: Collection[str] = (), cautions: Sequence[Caution] = ()) -> Renderings:
+        return Renderings(self._verdict.settled(), of_example, cautions)
+
+    def _blocks(self) -> list[Shown]:
+        return self._rendered().in_notebook
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The verdict holds functions that cannot be pickled, and is built again when needed."""
+        return {name: value for name, value in vars(self).items() if name != "_verdict"}

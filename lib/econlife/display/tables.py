@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from econlife.core.fitting import CurveFit
-from econlife.display.text import Block, decimals_for, number, say
+from econlife.display.text import Block, decimals_for, html_of, number, say
 
 CELL = "padding:.2em .6em;border-bottom:1px solid #d5dbe1;vertical-align:top;text-align:"
 
@@ -75,7 +75,7 @@ class Table:
             f'<summary style="font-weight:600">{escape(self.title)}</summary>'
             '<div style="overflow-x:auto"><table style="margin:.3em 0;table-layout:auto">'
             f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
-            f'<div style="font-size:.85em;opacity:.8">{say(note.strip()).html}</div></details>'
+            f'<div style="font-size:.85em;opacity:.8">{html_of(say(note.strip()))}</div></details>'
         )
         return Block(html, self.title)._repr_html_()
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from html import escape
 from typing import Protocol, TypeAlias
 
+from econlife.errors import Labels, spaced, worded
+
 BLUE = "#0072B2"
 ORANGE = "#D55E00"
 GREEN = "#009E73"
@@ -14,7 +16,6 @@ SKY = "#56B4E9"
 GOLD = "#E69F00"
 GREY = "#6B7680"
 SCALES = {"thousand": 1e3, "million": 1e6, "billion": 1e9}  # as in "million USD"
-NO_CURRENCY = "cu"  # currency units: whatever money the inputs are in
 
 
 class Displayable(Protocol):
@@ -33,7 +34,6 @@ class Block:
 
     html: str
     words: str
-    place: str = "top"  # in a panel: the "top", the "body" under that, or "aside", below its picture
 
     def _repr_html_(self) -> str:
         # The classes stop Jupyter from reading two $ amounts as a formula.
@@ -58,19 +58,26 @@ def number(value: float, decimals: int | None = None) -> str:
     return f"{round(value, decimals) + 0:,.{decimals}f}".replace("-", "−")
 
 
-def money(value: float, currency: str) -> str:
+def money(value: float, currency: str = "") -> str:
+    """Money of no known currency is a bare number."""
     if currency in ("$", "£", "€", "¥", "₦", "₹"):
         sign = "−" if value < 0 else ""
         return f"{sign}{currency}{number(abs(value))}"
     scale, _, unit = currency.partition(" ")
     if scale in SCALES and unit and 0 < abs(value) < 1:
         return money(float(f"{value * SCALES[scale]:.4g}"), unit)
-    return f"{number(value)} {currency}"
+    return spaced(number(value), currency)
 
 
-def about(value: float, currency: str) -> str:
+def about(value: float, currency: str = "") -> str:
     """Money to three significant figures, for an estimate."""
     return money(float(f"{value:.3g}"), currency)
+
+
+def money_label(label: str, currency: str = "", per: str = "") -> str:
+    """An axis's or a column's label, such as "Cost (USD a year)", "Cost (a year)" or "Cost"."""
+    unit = spaced(currency, per)
+    return f"{label} ({unit})" if unit else label
 
 
 def percent(share: float, decimals: int | None = None) -> str:
@@ -99,26 +106,59 @@ def joined(items: Iterable[object], most: int = 12) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
-def _paragraphs(paragraphs: Iterable[str]) -> str:
-    return "".join(f'<p style="margin:.55em 0">{escape(text)}</p>' for text in paragraphs if text)
+@dataclass(frozen=True, repr=False)
+class Prose:
+    """Paragraphs. They become HTML only when shown, since a page words a setting by its label."""
+
+    sentences: Sequence[str]
+
+    def layout(self, escaped: list[str]) -> str:
+        return "".join(f'<p style="margin:.55em 0">{text}</p>' for text in escaped)
+
+    def html(self, labels: Labels) -> str:
+        escaped = [escape(worded(sentence, labels)) for sentence in self.sentences]
+        return Block(self.layout(escaped), "")._repr_html_()
+
+    def _repr_html_(self) -> str:
+        return self.html({})
+
+    def __repr__(self) -> str:
+        return " ".join(self.sentences)
 
 
-def html_of(*blocks: Displayable | None) -> str:
-    return "".join(block._repr_html_() for block in blocks if block is not None)
+class Lead(Prose):
+    """The sentence that a manager can act on, and what supports it."""
+
+    def layout(self, escaped: list[str]) -> str:
+        style = "font-size:1.2em;font-weight:600;line-height:1.35;margin:.4em 0"
+        headline = f'<p class="answer" style="{style}">{escaped[0]}</p>'
+        return _box("verdict", BLUE, headline + super().layout(escaped[1:]))
+
+    def __repr__(self) -> str:
+        return "\n".join(self.sentences)
 
 
-def say(*paragraphs: str) -> Block:
-    return Block(_paragraphs(paragraphs), " ".join(filter(None, paragraphs)))
+class Cautions(Prose):
+    """The first is bold."""
+
+    def layout(self, escaped: list[str]) -> str:
+        first = f"<strong>{super().layout(escaped[:1])}</strong>"
+        return _box("cautions", GOLD, first + super().layout(escaped[1:]))
 
 
-def folded(title: str, blocks: Iterable[Displayable]) -> Block:
-    """Under a line that opens it."""
-    inside = html_of(*blocks).replace('class="answer"', "")
-    return Block(f"<details><summary>{escape(title)}</summary>{inside}</details>", title, place="aside")
+class Notes(Prose):
+    """A title, and a list of points."""
 
+    def layout(self, escaped: list[str]) -> str:
+        points = "".join(f"<li>{point}</li>" for point in escaped[1:])
+        return (
+            f'<div style="font-size:.92em"><strong>{escaped[0]}</strong>'
+            f'<ul style="margin:.2em 0 .8em">{points}</ul></div>'
+        )
 
-def heading(text: str) -> Block:
-    return Block(f"<h2>{escape(text)}</h2>", text)
+    def __repr__(self) -> str:
+        title, *points = self.sentences
+        return "\n- ".join([f"{title}:", *points])
 
 
 def _box(kind: str, colour: str, content: str) -> str:
@@ -129,31 +169,45 @@ def _box(kind: str, colour: str, content: str) -> str:
     return f'<div class="{kind}" style="{style}">{content}</div>'
 
 
-def answer(headline: str, *details: str) -> Block:
-    """The sentence a manager can act on, and what supports it."""
-    style = "font-size:1.2em;font-weight:600;line-height:1.35;margin:.4em 0"
-    lead = f'<p class="answer" style="{style}">{escape(headline)}</p>'
-    return Block(
-        _box("verdict", BLUE, lead + _paragraphs(details)), "\n".join(filter(None, [headline, *details]))
+def _each_once(sentences: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(filter(None, sentences)))
+
+
+def say(*paragraphs: str) -> Prose:
+    return Prose(_each_once(paragraphs))
+
+
+def answer(headline: str, *details: str) -> Lead:
+    return Lead([headline, *_each_once(details)])
+
+
+def warning(*paragraphs: str) -> Cautions | None:
+    """None if there is nothing to say."""
+    return Cautions(_each_once(paragraphs)) if any(paragraphs) else None
+
+
+def notes(title: str, items: Iterable[str]) -> Notes | None:
+    points = _each_once(items)
+    return Notes([title, *points]) if points else None
+
+
+def heading(text: str) -> Block:
+    return Block(f"<h2>{escape(text)}</h2>", text)
+
+
+def flat(*items: Shown) -> list[Displayable]:
+    """Without the nesting, and without None."""
+    found = []
+    for item in items:
+        if isinstance(item, Sequence):
+            found += flat(*item)
+        elif item is not None:
+            found.append(item)
+    return found
+
+
+def html_of(*items: Shown, labels: Labels | None = None) -> str:
+    return "".join(
+        block.html(labels or {}) if isinstance(block, Prose) else block._repr_html_()
+        for block in flat(*items)
     )
-
-
-def warning(*paragraphs: str) -> Block | None:
-    """The first paragraph is bold. None if there is nothing to say."""
-    said = [text for text in paragraphs if text]
-    if not said:
-        return None
-    content = f"<strong>{_paragraphs(said[:1])}</strong>{_paragraphs(said[1:])}"
-    return Block(_box("cautions", GOLD, content), " ".join(said))
-
-
-def notes(title: str, items: Iterable[str]) -> Block | None:
-    said = [item for item in dict.fromkeys(items) if item]
-    if not said:
-        return None
-    points = "".join(f"<li>{escape(item)}</li>" for item in said)
-    html = (
-        f'<div style="font-size:.92em"><strong>{escape(title)}</strong>'
-        f'<ul style="margin:.2em 0 .8em">{points}</ul></div>'
-    )
-    return Block(html, "\n- ".join([f"{title}:", *said]), place="aside")

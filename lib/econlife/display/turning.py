@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from econlife.display.first_page import NO_TURN
+from econlife.display.verdict import NO_TURN
 from econlife.errors import InputError
 
 # These were set by judgement.

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from econlife.core.ownership import Ownership, Successor
+from econlife.defaults import DISCOUNT_RATE
 from econlife.display.first_page import DEFAULT, GIVEN, Assumption
 from econlife.display.rounding import roughly
 from econlife.display.text import about, joined, money, percent
 from econlife.display.turning import PRICE_FACTOR, RATES, turning_value, turning_words
-from econlife.machine.defaults import DISCOUNT_RATE
 
 AdviceWith = Callable[[str, float], object]  # the advice, once this parameter has that value
 

@@ -32,10 +32,10 @@ from econlife.panels.widgets.panel import Panel, button
 from econlife.panels.widgets.remedies import remedies
 from econlife.panels.widgets.transfer import Upload
 from econlife.reporting.catalogue import Notebook, find_notebook
-from econlife.reporting.parameters import SHARE_OR_FILE, Parameter, ParameterValues
 from econlife.reporting.recording import Report
 from econlife.reporting.rerun import rerun
 from econlife.reporting.scenarios import Scenarios
+from econlife.settings import SHARE_OR_FILE, Setting, SettingValues
 
 ASK_FOR_OWN = "Give these for your own machine. The example's are not used."
 ASK_FOR_THE_REST = (
@@ -64,7 +64,7 @@ def _replace_children(box: widgets.Box, children: list[widgets.Widget]) -> None:
     close_all(previous)
 
 
-def serve(path: str, parameters: ParameterValues) -> None:
+def serve(path: str, parameters: SettingValues) -> None:
     """Show a dashboard's page for the notebook at `path`."""
     page = DashboardPage(find_notebook(path, workbook.root()))
     page.open(parameters)
@@ -102,26 +102,26 @@ class DashboardPage(PageSettings):
         self.panel.below_answer.children = [self.downloads.view, self.remedies]
         self.panel.below.children = [*(box.reading for box in self.files.values()), more]
 
-    def _file_box(self, parameter: Parameter) -> FileBox:
+    def _file_box(self, parameter: Setting) -> FileBox:
         name = parameter.name
         upload = Upload(partial(self._uploaded, name), self._not_uploaded)
         box = FileBox(parameter, upload, partial(self._use_file, name, None), self.declared)
         box.choose = partial(self._choose_column, name)
         return box
 
-    def open(self, parameters: ParameterValues) -> None:
+    def open(self, parameters: SettingValues) -> None:
         """Open in a dashboard, which keeps its settings in the browser."""
         self.opened_with = parameters
         self.apply(parameters)
         self.memory = Memory(self.notebook, parameters, self.store.folder / "uploads", self._restore)
         self.panel.below.children += (self.memory,)
 
-    def _start_from(self, settings: ParameterValues) -> None:
+    def _start_from(self, settings: SettingValues) -> None:
         with self.panel.lock:
             self.given = settings
             self._run()
 
-    def _restore(self, settings: ParameterValues) -> None:
+    def _restore(self, settings: SettingValues) -> None:
         self._start_from(settings)
         self._notify(RESTORED, "Start afresh", partial(self._start_from, self.opened_with))
 
@@ -160,7 +160,7 @@ class DashboardPage(PageSettings):
         self.is_trying_example = True
         self.apply({})
 
-    def apply(self, settings: ParameterValues) -> None:
+    def apply(self, settings: SettingValues) -> None:
         """Run the notebook's steps with these parameters changed."""
         with self.panel.lock:
             self.used_before |= self.parameters
@@ -221,7 +221,7 @@ class DashboardPage(PageSettings):
         setting = page_files.setting_of(file, "columns")
         self.apply({setting: (self.given.get(setting) or {}) | {role: column}})
 
-    def _job(self) -> tuple[Notebook, ParameterValues]:
+    def _job(self) -> tuple[Notebook, SettingValues]:
         """The notebook as it is now saved, and the parameters for a report of what the panel shows."""
         parameters = {name: self.store.as_parameter(name, value) for name, value in self.parameters.items()}
         return find_notebook(str(self.notebook.path), workbook.root()), self.watched.as_read(parameters)

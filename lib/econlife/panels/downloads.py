@@ -17,8 +17,8 @@ from econlife.panels.widgets.transfer import Download
 from econlife.reporting.catalogue import Notebook
 from econlife.reporting.files import JsonObject
 from econlife.reporting.jobs import Job
-from econlife.reporting.parameters import ParameterValues
 from econlife.reporting.scratch import scratch_folder
+from econlife.settings import SettingValues
 
 FILES = {"Download report": "report.html", "Download tables": "tables.xlsx"}
 DIFFERS = (
@@ -42,7 +42,7 @@ def _agree(shown: dict[str, float | None], reported: JsonObject) -> bool:
 class Downloads:
     """`job` gives the saved notebook and the panel's settings for it. Both files come from one run."""
 
-    def __init__(self, panel: Panel, job: Callable[[], tuple[Notebook, ParameterValues]]) -> None:
+    def __init__(self, panel: Panel, job: Callable[[], tuple[Notebook, SettingValues]]) -> None:
         self.panel = panel
         self.job = job
         self.last_job: Job | None = None

@@ -11,7 +11,7 @@ from traitlets import Unicode
 from econlife.errors import InputError
 from econlife.panels.widgets.transfer import script
 from econlife.reporting.catalogue import Notebook
-from econlife.reporting.parameters import ParameterValues
+from econlife.settings import SettingValues
 
 
 class Memory(AnyWidget):
@@ -24,9 +24,9 @@ class Memory(AnyWidget):
     def __init__(
         self,
         notebook: Notebook,
-        opened_with: ParameterValues,
+        opened_with: SettingValues,
         uploads: Path,
-        restore: Callable[[ParameterValues], None],
+        restore: Callable[[SettingValues], None],
     ) -> None:
         super().__init__(key=hashlib.sha256(repr((notebook.path, opened_with)).encode()).hexdigest())
         self.declared = notebook.parameters
@@ -35,7 +35,7 @@ class Memory(AnyWidget):
         self.restore = restore
         self.on_msg(lambda _, message, __: self.receive(message.get("stored")))
 
-    def keep(self, parameters: ParameterValues) -> None:
+    def keep(self, parameters: SettingValues) -> None:
         self.settings = json.dumps(parameters, default=str)
 
     def _checked(self, name: str, value: object) -> object:

@@ -10,8 +10,8 @@ from econlife.display.readings import columns_used
 from econlife.display.result import Result, flat
 from econlife.display.text import Block, count, say
 from econlife.errors import InputError
+from econlife.file_settings import FileSettings
 from econlife.inputs.formats.cells import Source
-from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables.headings import REGISTER, WORK_ORDERS
 from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.reading import Reading

@@ -6,8 +6,8 @@ from econlife.examples import Example, example_of
 from econlife.panels import page_files
 from econlife.panels.widgets.panel import Panel
 from econlife.reporting.catalogue import Notebook, find_notebook
-from econlife.reporting.parameters import ParameterValues
 from econlife.reporting.recording import Report
+from econlife.settings import SettingValues
 
 
 class PageSettings:
@@ -17,16 +17,16 @@ class PageSettings:
         self.panel = panel
         self.notebook = notebook
         self.declared = notebook.parameters
-        self.given: ParameterValues = {}
-        self.opened_with: ParameterValues = {}
-        self.used_before: ParameterValues = {}  # offered again when a question is asked
+        self.given: SettingValues = {}
+        self.opened_with: SettingValues = {}
+        self.used_before: SettingValues = {}  # offered again when a question is asked
         self.is_under_cells = False
         self.report: Report | None = None
         self.is_trying_example = False  # the user has asked to try their figures on the example's machine
         self.file_parameters = [name for name, each in self.declared.items() if each.is_file]
 
     @property
-    def parameters(self) -> ParameterValues:
+    def parameters(self) -> SettingValues:
         """The parameters given, with whatever the panel's controls have changed."""
         panel_changes = self.panel.baseline_changes | self.panel.changes
         merged = applied(
@@ -64,7 +64,7 @@ class PageSettings:
             return False
         return any(name in self.parameters for name in self._example.of_a_machine)
 
-    def _parameters_to_keep(self, settings: ParameterValues) -> ParameterValues:
+    def _parameters_to_keep(self, settings: SettingValues) -> SettingValues:
         """The parameters that still hold once these settings are applied.
 
         What was set for the example or for one file may not suit another machine, so new records clear it.

@@ -17,10 +17,10 @@ from econlife.errors import InputError
 from econlife.examples import published_cases
 from econlife.reporting.catalogue import START_PAGE, Notebook, available, find_notebook, panel_cells
 from econlife.reporting.layout import RELEASED, fingerprint
-from econlife.reporting.parameters import ParameterValues
 from econlife.reporting.recording import DASHBOARD_VARIABLE
 from econlife.reporting.scratch import scratch_folder
 from econlife.reporting.templating import fill
+from econlife.settings import SettingValues
 
 if TYPE_CHECKING:  # nbformat is slow to load, and `lab` has no use for it
     from nbformat import NotebookNode
@@ -75,7 +75,7 @@ def lab(options: list[str]) -> int:
         return _serve(["jupyterlab", *place, *options], root, scratch)
 
 
-def _page(notebook: Notebook, parameters: ParameterValues, has_list: bool) -> "NotebookNode":
+def _page(notebook: Notebook, parameters: SettingValues, has_list: bool) -> "NotebookNode":
     """The title and the panel. A notebook with no panel is served whole."""
     import nbformat
 
@@ -134,7 +134,7 @@ def _write_templates(scratch: Path, questions: list[_Question]) -> None:
 
 
 def dashboard(
-    notebook: Notebook | None, parameters: ParameterValues, hosts: list[str], port: int, browser: bool
+    notebook: Notebook | None, parameters: SettingValues, hosts: list[str], port: int, browser: bool
 ) -> int:
     """Serve a notebook's panel. With no notebook, serve a list of the questions that they all answer.
 

@@ -10,8 +10,8 @@ from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 
-from econlife.reporting.parameters import ParameterValues
 from econlife.reporting.scratch import scratch_folder
+from econlife.settings import SettingValues
 
 CHECK_SECONDS = 2  # set by judgement
 
@@ -67,7 +67,7 @@ class WatchedFiles:
                 self.on_change([Path(path).name for path in changed])
                 return
 
-    def as_read(self, parameters: ParameterValues) -> ParameterValues:
+    def as_read(self, parameters: SettingValues) -> SettingValues:
         """With the copy in place of each file that has changed."""
         changed = self.changed
         copies = {

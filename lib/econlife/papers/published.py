@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from econlife.core.own_curve import is_own_curve
-from econlife.display.cost_table import CostTable
 from econlife.display.outcome import Settings
 from econlife.display.tables import table
 from econlife.display.text import Shown, about, heading, joined, money, number, say
 from econlife.errors import InputError
+from econlife.methods.cost_table import CostTable
 
 # A price is in scale with a table if it comes to this many years of its running costs. Set by judgement.
 PLAUSIBLE_YEARS = (1, 100)

@@ -9,7 +9,8 @@ from typing import TypeVar
 from econlife import workbook
 from econlife.errors import InputError, unknown
 from econlife.reporting.files import JsonObject
-from econlife.reporting.parameters import Parameter, declared
+from econlife.reporting.parameters import declared
+from econlife.settings import Setting
 
 START_PAGE = "00_start.ipynb"  # a guide, not a report
 
@@ -21,7 +22,7 @@ class Notebook:
     path: Path
     source: str
     title: str
-    parameters: dict[str, Parameter]
+    parameters: dict[str, Setting]
     question: str = ""  # the paragraph under its title
 
     @property

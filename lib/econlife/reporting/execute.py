@@ -20,8 +20,8 @@ from papermill.parameterize import parameterize_notebook
 
 from econlife import workbook
 from econlife.errors import Doubt, InputError
-from econlife.reporting.parameters import ParameterValues
 from econlife.reporting.recording import PROGRESS, SCRATCH_VARIABLE
+from econlife.settings import SettingValues
 
 BEFORE = "import econlife.reporting.kernel as _econlife; _econlife.watch()"
 AFTER = "import econlife.reporting.kernel as _econlife; _econlife.finish(globals())"
@@ -73,7 +73,7 @@ def stop_kernels() -> None:
             os.kill(manager.provisioner.pid, signal.SIGTERM)  # type: ignore[union-attr]
 
 
-def with_parameters(source: str, parameters: ParameterValues) -> nbformat.NotebookNode:
+def with_parameters(source: str, parameters: SettingValues) -> nbformat.NotebookNode:
     """The notebook, ready to run, with a cell that sets these parameters after its own."""
     notebook = nbformat.v4.upgrade(nbformat.reads(source, as_version=4))
     notebook.metadata.papermill = {}

@@ -29,7 +29,7 @@ from econlife.reporting.files import (
     read_json,
     slug,
 )
-from econlife.reporting.parameters import ParameterValues, check_all
+from econlife.settings import SettingValues, check_all
 
 # Both are set by judgement.
 TIMEOUT = 1800  # seconds that a notebook may run, unless its job says otherwise
@@ -52,13 +52,13 @@ def _software() -> JsonObject:
 class Job:
     name: str
     notebook: Notebook
-    parameters: ParameterValues
+    parameters: SettingValues
     base: Path  # the working directory of its kernel
     timeout: float = TIMEOUT
     fault: str = ""  # why it cannot run, where that is no reason to stop the others
 
     @property
-    def _all_parameters(self) -> ParameterValues:
+    def _all_parameters(self) -> SettingValues:
         defaults = {name: parameter.default for name, parameter in self.notebook.parameters.items()}
         return defaults | self.parameters
 
@@ -73,7 +73,7 @@ class Job:
         }
 
     @property
-    def shown_parameters(self) -> ParameterValues:
+    def shown_parameters(self) -> SettingValues:
         """Every parameter's value, with each file by its name alone."""
         return self._all_parameters | {name: path.name for name, path in self.files.items()}
 

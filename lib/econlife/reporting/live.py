@@ -13,9 +13,10 @@ from IPython.display import display
 from econlife import workbook
 from econlife.errors import InputError
 from econlife.examples import Example
-from econlife.reporting.parameters import ParameterValues, declared
+from econlife.reporting.parameters import declared
 from econlife.reporting.recording import DASHBOARD_VARIABLE, Report
 from econlife.reporting.staleness import Staleness
+from econlife.settings import SettingValues
 
 KEPT_AS = "_econlife_live"  # in the notebook's namespace, so that it outlasts a rerun of the setup cell
 
@@ -37,8 +38,8 @@ class LiveParameters:
 
     def __init__(self, namespace: dict[str, Any]) -> None:
         self.namespace = namespace
-        self.given: ParameterValues = {}  # as the user wrote them
-        self.settled: ParameterValues = {}  # as the cells see them
+        self.given: SettingValues = {}  # as the user wrote them
+        self.settled: SettingValues = {}  # as the cells see them
         self.staleness = Staleness()
         self._follow_cells()
 
@@ -50,7 +51,7 @@ class LiveParameters:
             shell.events.register("pre_run_cell", self._before_cell)
             shell.events.register("post_run_cell", self._after_cell)
 
-    def _edited(self) -> ParameterValues:
+    def _edited(self) -> SettingValues:
         """The parameters that a cell has assigned since they were last checked."""
         now = {name: self.namespace[name] for name in self.report.declared if name in self.namespace}
         return {

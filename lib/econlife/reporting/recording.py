@@ -15,8 +15,9 @@ from IPython.display import display
 from econlife import workbook
 from econlife.examples import Example
 from econlife.reporting.files import JsonObject
-from econlife.reporting.parameters import ParameterValues, declared
+from econlife.reporting.parameters import declared
 from econlife.reporting.scenarios import Scenarios
+from econlife.settings import SettingValues
 
 if TYPE_CHECKING:  # only a run's last step needs XlsxWriter loaded
     from econlife.reporting.spreadsheet import SheetTable
@@ -62,7 +63,7 @@ class Report:
         self.declared = declared(cells[-1]) if cells else {}
         self.parameters = SimpleNamespace()
         self.name = name
-        self.assumed: ParameterValues = {}
+        self.assumed: SettingValues = {}
         self.set_by_user: set[str] = set()  # the parameters that a runner set, even if to their defaults
         self.results: JsonObject = {}
         self.units: dict[str, str] = {}
@@ -86,7 +87,7 @@ class Report:
 
     def reading(
         self, file: str = "", *, shared: Sequence[str] = (), step: Callable[..., object] | None = None
-    ) -> ParameterValues:
+    ) -> SettingValues:
         """The notebook's settings for reading a file, to give to a reader as `**report.reading()`.
 
         file    for a second file, whose settings begin with its name, as "register" has register_sheet

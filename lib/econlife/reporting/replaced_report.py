@@ -4,10 +4,10 @@ from pathlib import Path
 
 from econlife.reporting.files import MANIFEST, OUTPUTS, publish, read_json, slug
 from econlife.reporting.jobs import Job
-from econlife.reporting.parameters import SHARE_OR_FILE, ParameterValues
+from econlife.settings import SHARE_OR_FILE, SettingValues
 
 
-def _subject(notebook: str, parameters: ParameterValues, files: list[str]) -> str:
+def _subject(notebook: str, parameters: SettingValues, files: list[str]) -> str:
     """What a report is about, in words. A new price for the same machine is the same subject."""
     named = [parameters.get("asset"), parameters.get("machine")]
     named += [Path(str(parameters[name])).name for name in files if isinstance(parameters.get(name), str)]

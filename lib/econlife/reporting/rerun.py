@@ -12,8 +12,8 @@ from IPython.core.inputtransformer2 import TransformerManager
 from econlife.errors import InputError
 from econlife.reporting.catalogue import Notebook, panel_cells, tagged
 from econlife.reporting.live import KEPT_AS, LiveParameters
-from econlife.reporting.parameters import ParameterValues
 from econlife.reporting.recording import Report
+from econlife.settings import SettingValues
 
 
 class _PanelParameters(LiveParameters):
@@ -59,7 +59,7 @@ def _open_figures() -> set[int]:
     return set(pyplot.get_fignums()) if pyplot else set()
 
 
-def rerun(notebook: Notebook, given: ParameterValues, progress: Callable[[str], None]) -> Rerun:
+def rerun(notebook: Notebook, given: SettingValues, progress: Callable[[str], None]) -> Rerun:
     """Run the cells that lead up to the panel, with `given` in place of the notebook's own parameters."""
     namespace: dict[str, Any] = {"In": [], "get_ipython": get_ipython, "display": lambda *_, **__: None}
     live = namespace[KEPT_AS] = _PanelParameters(namespace, set(given), progress)

@@ -23,11 +23,11 @@ from econlife.reporting.files import (
 )
 from econlife.reporting.jobs import Job, by_name
 from econlife.reporting.page import render
-from econlife.reporting.parameters import ParameterValues
 from econlife.reporting.scratch import scratch_folder
+from econlife.settings import SettingValues
 
 
-def _settings(job: Job, assumed: ParameterValues) -> list[tuple[str, str, str]]:
+def _settings(job: Job, assumed: SettingValues) -> list[tuple[str, str, str]]:
     """Meaning, value and name of each parameter in use."""
     rows = []
     for name, value in (job.shown_parameters | assumed).items():

@@ -11,7 +11,7 @@ import tomli_w
 from econlife import workbook
 from econlife.errors import InputError, listing
 from econlife.reporting.files import file_name, replace_file, slug
-from econlife.reporting.parameters import Parameter, ParameterValues
+from econlife.settings import Setting, SettingValues
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Scenarios:
 
     folder: Path
     notebook: str
-    declared: dict[str, Parameter]
+    declared: dict[str, Setting]
 
     def as_parameter(self, name: str, value: Any) -> Any:
         """A value as another process can take it: a DataFrame is written out, and its path given."""
@@ -37,7 +37,7 @@ class Scenarios:
             return Path(os.path.relpath(value, self.folder)).as_posix()
         return value
 
-    def save(self, title: str, parameters: ParameterValues, saved: dict[str, object]) -> Path:
+    def save(self, title: str, parameters: SettingValues, saved: dict[str, object]) -> Path:
         """`saved` is what the panel showed, kept for comparing scenarios."""
         if not title.strip():
             raise InputError("Type a name for the scenario first.")

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from econlife.defaults import DISCOUNT_RATE
 from econlife.display.figures import Chart, chart, short, styled
 from econlife.display.first_page import (
     CHART_HEIGHT,
@@ -26,7 +27,6 @@ from econlife.fleet.plan.planner import BudgetPlan
 from econlife.fleet.plan.reserve import Reserve
 from econlife.fleet.plan.tables import past_table
 from econlife.fleet.plan.totals import schedule_of
-from econlife.machine.defaults import DISCOUNT_RATE
 
 # These were set by judgement.
 MOST_LISTED = 6  # lines in the first year's list

@@ -4,7 +4,7 @@ import pandas as pd
 
 from econlife.core.resale import ResaleCurve
 from econlife.core.usual_lives import UNKNOWN_KIND, Kind, kind_named_in, stated_kind
-from econlife.display.resale import Resale, resale_curve, resale_of_class
+from econlife.methods.resale import Resale, resale_curve, resale_of_class
 
 
 def kinds_of(assets: pd.DataFrame, kind: str | None) -> dict[str, Kind]:

@@ -20,7 +20,6 @@ import pandas as pd
 
 from econlife import checks
 from econlife.core.usual_lives import Kind
-from econlife.display.resale import Resale
 from econlife.fleet.costs.curves import OTHER_CLASSES, ClassCurve
 from econlife.fleet.costs.model import CostModel
 from econlife.fleet.plan.habit import Habit, habit_of, years_due
@@ -29,6 +28,7 @@ from econlife.fleet.plan.policy import LEAP_DAY_SLACK, policy_of
 from econlife.fleet.plan.terms import TERMS, ownership, with_terms
 from econlife.machine.decision.life_estimate import Certainty, LifeEstimate
 from econlife.machine.forecast.levels import successor_levels
+from econlife.methods.resale import Resale
 
 # These were set by judgement.
 SAVING_DRAWS = 40  # A saving's range is taken over this many curves of each class.

@@ -11,16 +11,17 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from econlife import checks
+from econlife.defaults import DISCOUNT_RATE, HORIZON, SCENARIO_FACTOR
 from econlife.display import outcome, readings
 from econlife.display.calculation import Calculation
 from econlife.display.figures import axes_for
 from econlife.display.first_page import FirstPage
 from econlife.display.outcome import Control, Details, Outcome, Settings
-from econlife.display.resale import ResaleRule, resale_rule
 from econlife.display.result import Answer, Exhibit, Result
 from econlife.display.steps import arguments_of, public, refuse_leftovers, step, take
 from econlife.display.text import Shown, heading, notes, say
 from econlife.errors import InputError
+from econlife.file_settings import FileSettings
 from econlife.fleet.costs.steps import FleetCosts, fleet_costs
 from econlife.fleet.plan import charts, look_into, panel, past, reasons, tables, words
 from econlife.fleet.plan.first_page import first_page
@@ -33,9 +34,7 @@ from econlife.fleet.solver.paths import Progress
 from econlife.inputs.assets.sales import read_if_sales
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders.coverage import Day
-from econlife.inputs.settings import FileSettings
 from econlife.machine.decision.panel import resale_controls
-from econlife.machine.defaults import DISCOUNT_RATE, HORIZON, SCENARIO_FACTOR
 from econlife.machine.records.steps import (
     Register,
     WorkOrders,
@@ -43,6 +42,7 @@ from econlife.machine.records.steps import (
     read_work_orders,
     register_from,
 )
+from econlife.methods.resale import ResaleRule, resale_rule
 
 
 @dataclass(frozen=True, eq=False)

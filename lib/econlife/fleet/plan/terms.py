@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from econlife.core.ownership import AddedCosts, Ownership
 from econlife.core.resale import ResaleCurve
-from econlife.display.resale import Resale
 from econlife.fleet.costs.curves import ClassCurve
 from econlife.fleet.costs.model import CostModel
+from econlife.methods.resale import Resale
 
 # The columns that are fields of `AddedCosts`. One that the table of classes leaves out has its default.
 ADDED = ("fuel_per_year", "downtime", "installation_cost", "tax_rate", "tax_years")

@@ -9,10 +9,10 @@ import pandas as pd
 
 from econlife import checks
 from econlife.errors import Doubt, InputError, listing
+from econlife.file_settings import FileSettings
 from econlife.inputs import vocabulary
 from econlife.inputs.ages.age_column import find_age, read_ages
 from econlife.inputs.formats.cells import Source
-from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables import candidates, shapes
 from econlife.inputs.tables.columns import Column
 from econlife.inputs.tables.headings import key

@@ -9,12 +9,12 @@ import pandas as pd
 
 from econlife import checks
 from econlife.errors import Doubt, InputError, listing
+from econlife.file_settings import FileSettings
 from econlife.inputs.assets.lifetime_roles import HEADINGS, UNITS, find_roles, unit_of
 from econlife.inputs.assets.register import NO_CLASS, YEAR_DAYS, optional_dates
 from econlife.inputs.assets.statuses import FAILED, IN_SERVICE, REMOVED, SUSPENDED, read_statuses
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders.coverage import MAX_AGE_YEARS, Day, day
-from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables import shapes
 from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.reading import Reading, reading_of

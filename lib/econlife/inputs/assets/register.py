@@ -9,11 +9,11 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from econlife.errors import Caution, InputError, listing
+from econlife.file_settings import FileSettings
 from econlife.inputs.assets.meter_units import read_meter_column
 from econlife.inputs.assets.register_roles import find_id, find_roles
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders import money
-from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables import candidates, shapes
 from econlife.inputs.tables.headings import REGISTER
 from econlife.inputs.tables.opening import open_table

@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from econlife.errors import InputError
+from econlife.file_settings import FileSettings
 from econlife.inputs.assets.register import YEAR_DAYS, optional_dates
 from econlife.inputs.assets.register_roles import BY_WORDS, find_class, one_of
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders import money
 from econlife.inputs.orders.coverage import Day, day
-from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables import candidates, shapes
 from econlife.inputs.tables.headings import SALES
 from econlife.inputs.tables.opening import open_table

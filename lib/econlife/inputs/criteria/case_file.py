@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 
 from econlife import checks, workbook
 from econlife.errors import InputError, listing, unknown
+from econlife.file_settings import FileSettings
 from econlife.inputs.formats.cells import Source
-from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables.headings import key
 from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.table import Table

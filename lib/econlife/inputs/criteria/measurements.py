@@ -9,10 +9,10 @@ import pyarrow.compute as pc
 
 from econlife import checks
 from econlife.errors import Doubt, InputError, listing, unknown
+from econlife.file_settings import FileSettings
 from econlife.inputs.ages.age_column import find_age, read_ages
 from econlife.inputs.criteria.case_file import Toml, read_scores
 from econlife.inputs.formats.cells import Source
-from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables.headings import key
 from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.reading import is_named_synthetic

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from econlife.errors import Doubt, InputError, listing
+from econlife.file_settings import FileSettings
 from econlife.inputs import vocabulary
 from econlife.inputs.assets import register
 from econlife.inputs.assets.meter_units import read_meter_column
@@ -13,7 +14,6 @@ from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders import money, row_kinds, wide
 from econlife.inputs.orders.asset_ids import read_assets
 from econlife.inputs.orders.left_out import LINE, REPEATED, reasons_to_leave_out
-from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables import candidates, shapes
 from econlife.inputs.tables.candidates import PARTS
 from econlife.inputs.tables.columns import Column

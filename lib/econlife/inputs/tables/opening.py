@@ -9,9 +9,9 @@ import pyarrow.compute as pc
 
 from econlife import checks
 from econlife.errors import Doubt, InputError, listing, unknown
+from econlife.file_settings import FileSettings
 from econlife.inputs.formats.cells import Request, Source, TextColumn, name_of
 from econlife.inputs.formats.source import read_cells
-from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables.header_row import find_header
 from econlife.inputs.tables.headings import match
 from econlife.inputs.tables.table import Table

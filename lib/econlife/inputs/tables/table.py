@@ -12,8 +12,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from econlife.errors import Choice, Doubt, InputError, listing
+from econlife.file_settings import FileSettings
 from econlife.inputs.formats.cells import STORED_NUMBER, UNCALCULATED, Cells, TextColumn
-from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables import shapes
 from econlife.inputs.tables.columns import BLANKS, MOSTLY, Column
 from econlife.inputs.tables.headings import key

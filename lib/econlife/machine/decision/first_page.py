@@ -17,7 +17,6 @@ from econlife.display.first_page import (
     FirstPage,
     in_money,
 )
-from econlife.display.resale import Resale
 from econlife.display.rounding import roughly, rounded, rounded_parts, step_for
 from econlife.display.text import BLUE, ORANGE, SKY, about, count, joined, money, number
 from econlife.display.turning import turning_words
@@ -27,6 +26,7 @@ from econlife.machine.decision.assessment import Assessment
 from econlife.machine.decision.life_estimate import RESALE_DOUBT
 from econlife.machine.other_costs.words import PARTS
 from econlife.machine.terms_assumed import AdviceWith, other_costs_assumed, price_assumed, rate_assumed
+from econlife.methods.resale import Resale
 
 YEARS_BACK = 8  # in the chart, at most
 YEARS_AHEAD = 3

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from econlife.core.usual_resale import KINDS
+from econlife.defaults import HORIZON
 from econlife.display.figures import view_of
 from econlife.display.outcome import DISCOUNT_RATE, Control, Outcome, Settings, amount
 from econlife.display.tables import family_name
@@ -16,7 +17,6 @@ from econlife.machine.decision.assessment import Assessment
 from econlife.machine.decision.charts import equivalent_costs
 from econlife.machine.decision.first_page import in_brief
 from econlife.machine.decision.words import headline, odds, successor
-from econlife.machine.defaults import HORIZON
 from econlife.machine.forecast.families import FAMILIES
 from econlife.machine.history import words as history_words
 from econlife.machine.history.history import History

@@ -9,23 +9,24 @@ from matplotlib.axes import Axes
 
 from econlife import checks
 from econlife.core.ownership import Ownership
+from econlife.defaults import DISCOUNT_RATE, HORIZON, SCENARIO_FACTOR
 from econlife.display import readings
 from econlife.display.calculation import Calculation
 from econlife.display.figures import axes_for
 from econlife.display.first_page import FirstPage
 from econlife.display.outcome import Control, Outcome, Settings
-from econlife.display.resale import Resale, ResaleRule, resale_rule
 from econlife.display.result import Answer, Exhibit, Result
 from econlife.display.steps import arguments_of, public, redo, refuse_leftovers, step, take
 from econlife.display.tables import Table
 from econlife.display.text import Shown, heading, money, notes
 from econlife.errors import InputError
+from econlife.file_settings import FileSettings
 from econlife.inputs.assets.sales import read_if_sales
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders.coverage import Day
 from econlife.inputs.orders.totals import last_day
-from econlife.inputs.settings import FileSettings
-from econlife.machine.decision import checks_table, panel, tables, words
+from econlife.lifetimes.fitting import Lifetimes
+from econlife.machine.decision import checks_table, failure_costs, panel, tables, words
 from econlife.machine.decision.assessment import Assessment
 from econlife.machine.decision.charts import equivalent_costs, life_chart, tornado_chart
 from econlife.machine.decision.first_page import first_page
@@ -33,9 +34,6 @@ from econlife.machine.decision.life_estimate import LifeEstimate
 from econlife.machine.decision.sensitivity import tornado
 from econlife.machine.decision.track_record import track_record
 from econlife.machine.decision.workbook import calculation
-from econlife.machine.defaults import DISCOUNT_RATE, HORIZON, SCENARIO_FACTOR
-from econlife.machine.failure import machine_costs
-from econlife.machine.failure.lifetimes import Lifetimes
 from econlife.machine.forecast import words as forecast_words
 from econlife.machine.forecast.steps import CostCurve, cost_curve
 from econlife.machine.history import tables as history_tables
@@ -47,6 +45,7 @@ from econlife.machine.other_costs import panel as other_costs_panel
 from econlife.machine.other_costs import words as other_costs_words
 from econlife.machine.other_costs.steps import OtherCosts, other_costs, other_from
 from econlife.machine.records.steps import WorkOrders, read_work_orders, register_from
+from econlife.methods.resale import Resale, ResaleRule, resale_rule
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -170,7 +169,7 @@ class AssetDecision(Answer):
         failures = self.model.lifetime.terms.failures
         if self.lifetimes is None or failures is None:
             return []
-        return machine_costs.cautions(self.lifetimes, failures, self.history.model.months_in_service / 12)
+        return failure_costs.cautions(self.lifetimes, failures, self.history.model.months_in_service / 12)
 
     def _assessed_on(self, history: History) -> Assessment:
         """The same analysis of other records."""
@@ -206,7 +205,7 @@ class AssetDecision(Answer):
             history_words.pooling(history.model)[0],
         ]
         if self.lifetimes and terms.failures:
-            said.insert(1, machine_costs.assumption(self.lifetimes, terms.failures, history.currency))
+            said.insert(1, failure_costs.assumption(self.lifetimes, terms.failures, history.currency))
         return [
             heading(f"Work orders for {history.asset}, from {history.records.name}"),
             words.verdict(self.model, history.model, history.currency, self._own_cautions, self._worth),
@@ -320,7 +319,7 @@ def _decide(
         read_if_sales(resale_decline), checks.positive("price", price), kind, life_years=usual_life
     )
     added = other._with_downtime(curve.model.spent_ahead(history.age)[0], history)
-    failures = machine_costs.failure_costs(fitted_lifetimes, failure_cost, history)
+    failures = failure_costs.expected(fitted_lifetimes, failure_cost, history)
     terms = Ownership(price, discount_rate, resale.curve, added, failures)
     lifetime = LifeEstimate(curve.model, terms, usual_life)
     offer = None if value_now is None else checks.number("value_now", value_now, 0, price)
@@ -399,6 +398,6 @@ def assess_asset(
         usual_life,
         kind,
         value_now,
-        machine_costs.lifetimes_from(lifetimes),
+        failure_costs.lifetimes_from(lifetimes),
         failure_cost,
     )

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from econlife.core.ownership import Successor
-from econlife.display.resale import Resale
+from econlife.defaults import DISCOUNT_RATE
 from econlife.display.text import Shown, about, answer, count, joined, money, percent, warning
 from econlife.errors import Caution
 from econlife.machine.decision.assessment import LOOK_AHEAD_MONTHS, Assessment
 from econlife.machine.decision.life_estimate import RESALE_DOUBT, Certainty
-from econlife.machine.defaults import DISCOUNT_RATE
 from econlife.machine.forecast.fitting import FEWEST_YEARS
 from econlife.machine.history import words as history_words
 from econlife.machine.history.history import History
 from econlife.machine.other_costs.words import switching
+from econlife.methods.resale import Resale
 
 # These thresholds choose the wording. Both were set by judgement.
 LIKELY = 0.75  # The call is close if neither action has this chance of being right.

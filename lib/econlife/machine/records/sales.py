@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from econlife import checks
-from econlife.display.resale import Resale, fitted_to
 from econlife.display.steps import public
+from econlife.file_settings import FileSettings
 from econlife.inputs.assets.sales import read_sales
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders.coverage import Day
-from econlife.inputs.settings import FileSettings
+from econlife.methods.resale import Resale, fitted_to
 
 
 @public

@@ -11,10 +11,10 @@ from econlife.display.result import Result
 from econlife.display.steps import arguments_of, public, step
 from econlife.display.text import NO_CURRENCY, Shown, notes, warning
 from econlife.errors import InputError
+from econlife.file_settings import FileSettings
 from econlife.inputs.assets import register as register_file
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders import work_orders as work_orders_file
-from econlife.inputs.settings import FileSettings
 from econlife.machine.records import charts, tables, words
 
 

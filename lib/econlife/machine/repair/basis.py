@@ -9,17 +9,14 @@ from econlife import checks
 from econlife.core.ownership import Ownership
 from econlife.core.resale import resale_from_table
 from econlife.display import readings
-from econlife.display.cost_table import CostTable, cost_table_of
-from econlife.display.cost_trends import CostTrends, fit_trends
-from econlife.display.resale import Resale, ResaleRule, resale_rule
 from econlife.display.result import Result
 from econlife.display.steps import arguments_of, take
 from econlife.display.text import NO_CURRENCY, count, money
 from econlife.errors import InputError
+from econlife.file_settings import FileSettings
 from econlife.inputs.ages import age_tables
 from econlife.inputs.assets.sales import read_if_sales
 from econlife.inputs.formats.cells import Source
-from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables import shapes
 from econlife.inputs.tables.opening import open_table
 from econlife.machine.decision.life_estimate import LifeEstimate
@@ -29,6 +26,9 @@ from econlife.machine.history.steps import AssetHistory, asset_history
 from econlife.machine.other_costs.steps import OtherCosts
 from econlife.machine.records.steps import read_work_orders
 from econlife.machine.repair.upkeep import Upkeep, from_forecast, from_guesses, from_table
+from econlife.methods.cost_table import CostTable, cost_table_of
+from econlife.methods.cost_trends import CostTrends, fit_trends
+from econlife.methods.resale import Resale, ResaleRule, resale_rule
 
 # These thresholds were set by judgement.
 AS_IMPLIED = (0.6, 1.6)  # Last year's upkeep gets a caution outside these multiples of what the life implies.

@@ -8,21 +8,18 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from econlife import checks
+from econlife import checks, defaults
 from econlife.core.ownership import Successor
-from econlife.display import repair_limit
 from econlife.display.calculation import Calculation
 from econlife.display.figures import axes_for
 from econlife.display.first_page import FirstPage
 from econlife.display.outcome import DISCOUNT_RATE, Control, Outcome, Settings, amount
-from econlife.display.resale import ResaleRule
 from econlife.display.result import Answer, Exhibit, Result
 from econlife.display.steps import public, redo, refuse_leftovers, step
 from econlife.display.text import Shown, answer, count, heading, money, notes, percent, warning
 from econlife.errors import InputError
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders.coverage import MAX_AGE_YEARS
-from econlife.machine import defaults
 from econlife.machine.forecast.steps import cost_curve
 from econlife.machine.history.steps import asset_history
 from econlife.machine.other_costs import panel as other_costs_panel
@@ -35,6 +32,8 @@ from econlife.machine.repair.breakdown import Breakdown, Offer
 from econlife.machine.repair.choices import Choices
 from econlife.machine.repair.first_page import first_page, in_brief
 from econlife.machine.repair.workbook import calculation
+from econlife.methods import repair_limit
+from econlife.methods.resale import ResaleRule
 
 # These constants decide how far the table of limits runs. All were set by judgement.
 TABLE_LIVES = 1.4  # It runs to this multiple of a new machine's economic life.

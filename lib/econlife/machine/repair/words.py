@@ -1,8 +1,8 @@
 """The decision on a quote in sentences."""
 
-from econlife.display.repair_limit import HALF_THE_PRICE
 from econlife.display.text import about, count, money
 from econlife.machine.repair.breakdown import Breakdown, Offer
+from econlife.methods.repair_limit import HALF_THE_PRICE
 
 
 def _limit(offer: Offer, currency: str) -> str:

@@ -11,7 +11,7 @@ from econlife.display.text import Displayable, html_of
 from econlife.panels.widgets.labels import Declared, Words, with_tooltip
 from econlife.panels.widgets.panel import button
 from econlife.panels.widgets.transfer import LIMIT_MB, Upload
-from econlife.reporting.parameters import Parameter
+from econlife.settings import Setting
 
 MOST_COLUMNS = 40  # shown of a file's first rows; set by judgement
 NO_COLUMN = "(no column)"
@@ -33,7 +33,7 @@ class FileBox:
     """`view` is the box with its button. `reading` is how the file was read, which needs more width."""
 
     def __init__(
-        self, parameter: Parameter, upload: Upload, remove: Callable[[], None], declared: Declared
+        self, parameter: Setting, upload: Upload, remove: Callable[[], None], declared: Declared
     ) -> None:
         self.upload = upload
         self.title = parameter.help.split(". ")[0]

@@ -15,13 +15,13 @@ from econlife.panels.widgets.controls import fault_line
 from econlife.panels.widgets.labels import Declared, Words, with_tooltip
 from econlife.panels.widgets.panel import button
 from econlife.panels.widgets.typed import figure_from, shown
-from econlife.reporting.parameters import SHARE_OR_FILE, Parameter, ParameterValues, is_rule
+from econlife.settings import SHARE_OR_FILE, Setting, SettingValues, is_rule
 
 FIGURES = ("number", "amount", "amounts", "whole", "count", "seed")
 FRACTIONS = ("rate", "rates", "growth", "share", SHARE_OR_FILE)
 PLACEHOLDERS = {"date": "as 2019-03-31", "names": "names, with commas between"}
 NOT_SET = "Not set"
-Apply = Callable[[ParameterValues], None]
+Apply = Callable[[SettingValues], None]
 
 
 def _as_text(value: Any, kind: str) -> str:
@@ -35,7 +35,7 @@ def _as_text(value: Any, kind: str) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
 
 
-def _meaning(parameter: Parameter) -> str:
+def _meaning(parameter: Setting) -> str:
     """Its help, for someone who types in a box."""
     meaning = parameter.help.replace("None:", "If not set:")
     if parameter.kind in FRACTIONS:
@@ -46,7 +46,7 @@ def _meaning(parameter: Parameter) -> str:
 class Field:
     """`changed` is called once the user has given it a value that passes the parameter's check."""
 
-    def __init__(self, parameter: Parameter, changed: Callable[["Field"], None], declared: Declared) -> None:
+    def __init__(self, parameter: Setting, changed: Callable[["Field"], None], declared: Declared) -> None:
         self.parameter = parameter
         self.changed = changed
         self.value: object = None
@@ -128,7 +128,7 @@ def ask_to_choose(doubt: Doubt, apply: Apply, declared: Declared) -> widgets.Wid
 def ask_for(
     words: str,
     names: list[str],
-    values: ParameterValues,
+    values: SettingValues,
     apply: Apply,
     declared: Declared,
     optional: Sequence[str] = (),

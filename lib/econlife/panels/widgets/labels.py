@@ -9,9 +9,9 @@ import ipywidgets as widgets
 from traitlets import Bunch, validate
 
 from econlife.display.cautions import without_currency
-from econlife.reporting.parameters import Parameter
+from econlife.settings import Setting
 
-Declared: TypeAlias = Mapping[str, Parameter]
+Declared: TypeAlias = Mapping[str, Setting]
 
 # Sentences only: a table's cells may hold a user's own headings.
 SENTENCES = re.compile(r"(?<=>)[^<>]+(?=</(?:p|li|span)>)")
@@ -30,7 +30,7 @@ def _pattern(declared: Declared) -> re.Pattern[str]:
     )
 
 
-def named_in(sentence: str, declared: Declared) -> list[Parameter]:
+def named_in(sentence: str, declared: Declared) -> list[Setting]:
     return [declared[name] for name in dict.fromkeys(_pattern(declared).findall(sentence))]
 
 

@@ -15,8 +15,8 @@ from econlife.panels.widgets import saved
 from econlife.panels.widgets.answer import AnswerSide
 from econlife.panels.widgets.controls import build, close_all
 from econlife.panels.widgets.labels import Words
-from econlife.reporting.parameters import Parameter, ParameterValues
 from econlife.reporting.recording import Report
+from econlife.settings import Setting, SettingValues
 
 SETTLE_SECONDS = 0.5  # seconds without a change before slow work starts; set by judgement
 STYLE = (Path(__file__).parent / "style.css").read_text(encoding="utf-8")
@@ -38,18 +38,18 @@ class Panel:
     report: Report
     controls_for: Controls
     evaluate: Evaluate
-    settings: ParameterValues
+    settings: SettingValues
 
     def __init__(self) -> None:
         self.lock = threading.RLock()
         self.timer: threading.Timer | None = None
         self.outcome: Outcome | None = None
         self.baseline: Outcome | None = None
-        self.baseline_changes: ParameterValues = {}  # those that the baseline follows, such as the asset
-        self.changes: ParameterValues = {}  # those that set the scenario apart from the baseline
+        self.baseline_changes: SettingValues = {}  # those that the baseline follows, such as the asset
+        self.changes: SettingValues = {}  # those that set the scenario apart from the baseline
         self.controls: dict[str, Control] = {}
         self.inputs: dict[str, object] = {}  # the widget that holds each control's value
-        self.declared: dict[str, Parameter] = {}  # for their labels
+        self.declared: dict[str, Setting] = {}  # for their labels
         self.on_rebase: Callable[[], None] = lambda: None
         self.on_change: Callable[[], None] = lambda: None
         self.on_settled: Callable[[], None] = lambda: None
@@ -78,7 +78,7 @@ class Panel:
         style = widgets.HTML(f"<style>{STYLE}</style>")
         self.view = widgets.VBox([style, sides, self.saved, self.below]).add_class("econlife")
 
-    def open(self, report: Report, controls: Controls, evaluate: Evaluate, settings: ParameterValues) -> None:
+    def open(self, report: Report, controls: Controls, evaluate: Evaluate, settings: SettingValues) -> None:
         """Show an answer, with its scenario equal to its baseline."""
         with self.lock:
             self.report = report

@@ -11,13 +11,13 @@ from econlife.display.text import html_of, say
 from econlife.panels.widgets.form import Apply, Field
 from econlife.panels.widgets.labels import Declared, Words, named_in
 from econlife.panels.widgets.panel import button
-from econlife.reporting.parameters import ParameterValues
+from econlife.settings import SettingValues
 
 # Such as: To count them, set drop_rows to {"Status": []}.
 SPELT_OUT = re.compile(r"(?:To (?P<aim>[^.,]+), )?[Ss]et (?P<name>\w+) to (?P<value>\{.*\})\.?$")
 
 
-def _spelt_out(caution: str, declared: Declared) -> tuple[str, ParameterValues] | None:
+def _spelt_out(caution: str, declared: Declared) -> tuple[str, SettingValues] | None:
     """What the remedy does and its setting, where the caution gives exactly one."""
     found = SPELT_OUT.search(caution)
     if not found or found["name"] not in declared:
@@ -29,7 +29,7 @@ def _spelt_out(caution: str, declared: Declared) -> tuple[str, ParameterValues] 
 
 
 def _row(
-    caution: str, declared: Declared, values: ParameterValues, apply: Apply, offered: set[str]
+    caution: str, declared: Declared, values: SettingValues, apply: Apply, offered: set[str]
 ) -> widgets.Widget | None:
     """A remedy that is spelt out gets a button, and any other the fields that are not yet `offered`."""
     if spelt_out := _spelt_out(caution, declared):
@@ -51,7 +51,7 @@ def _row(
 
 
 def remedies(
-    cautions: list[str], declared: Declared, values: ParameterValues, apply: Apply
+    cautions: list[str], declared: Declared, values: SettingValues, apply: Apply
 ) -> list[widgets.Widget]:
     offered: set[str] = set()
     rows = [row for each in cautions if (row := _row(each, declared, values, apply, offered)) is not None]

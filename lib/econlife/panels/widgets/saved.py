@@ -8,7 +8,7 @@ from econlife.display.outcome import Control, Outcome
 from econlife.display.tables import Table
 from econlife.display.text import Block, say
 from econlife.panels.widgets.typed import shown
-from econlife.reporting.parameters import ParameterValues
+from econlife.settings import SettingValues
 
 
 def _described(control: Control, value: Any) -> str:
@@ -20,7 +20,7 @@ def _described(control: Control, value: Any) -> str:
     return f"{control.label}: {chosen}"
 
 
-def as_shown(outcome: Outcome, controls: dict[str, Control], changes: ParameterValues) -> dict[str, object]:
+def as_shown(outcome: Outcome, controls: dict[str, Control], changes: SettingValues) -> dict[str, object]:
     """What a scenario keeps of the panel, for comparing."""
     changed = [_described(controls[name], value) for name, value in changes.items() if value is not None]
     figures = {label: float(value) for label, value in outcome.figures.values() if value is not None}

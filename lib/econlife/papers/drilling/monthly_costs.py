@@ -19,20 +19,20 @@ import pandas as pd
 
 from econlife import workbook
 from econlife.core.curve_families import lorentzian_cumulative
-from econlife.display.cost_table import CostTable, PrintedCurves, cost_table_of
 from econlife.display.steps import step
 from econlife.display.text import NO_CURRENCY
 from econlife.errors import InputError
 from econlife.examples import is_example
+from econlife.file_settings import FileSettings
 from econlife.inputs.ages import age_tables
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders.by_age import by_calendar, choose_asset, in_service_date, register_within
 from econlife.inputs.orders.coverage import Day, credible_dates
 from econlife.inputs.orders.totals import period_months
 from econlife.inputs.orders.work_orders import WorkOrders, read_work_orders
-from econlife.inputs.settings import FileSettings
 from econlife.inputs.tables import candidates, shapes
 from econlife.inputs.tables.opening import open_table
+from econlife.methods.cost_table import CostTable, PrintedCurves, cost_table_of
 from econlife.papers.drilling.model import CASE
 from econlife.papers.drilling.tables import maintenance_table
 

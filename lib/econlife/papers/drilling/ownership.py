@@ -20,16 +20,16 @@ from matplotlib.axes import Axes
 from econlife import checks, workbook
 from econlife.core.cost_trend import REACH
 from econlife.core.resale import ResaleCurve
-from econlife.display.cost_trends import CostTrends
 from econlife.display.figures import axes_for
-from econlife.display.own_resale import RULES, Schedule
-from econlife.display.resale import Resale, ResaleRule, resale_rule
 from econlife.display.result import Result
 from econlife.display.steps import step
 from econlife.display.text import Shown
 from econlife.errors import InputError
 from econlife.inputs.assets.sales import read_if_sales
 from econlife.inputs.formats.cells import Source
+from econlife.methods.cost_trends import CostTrends
+from econlife.methods.own_resale import RULES, Schedule
+from econlife.methods.resale import Resale, ResaleRule, resale_rule
 from econlife.papers.drilling import charts, words
 from econlife.papers.drilling.model import CASE, Machine
 from econlife.papers.published import refuse_unless_in_scale

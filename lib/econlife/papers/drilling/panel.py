@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 from econlife.core.fitting import CurveFit
-from econlife.display import life
 from econlife.display.figures import view_of
 from econlife.display.outcome import DISCOUNT_RATE, Control, Outcome
 from econlife.display.tables import Columns, table
 from econlife.display.text import number
+from econlife.methods import life
 from econlife.papers.drilling.model import FACTORS, LEVELS, Machine
 from econlife.papers.drilling.words import CRITERIA, LABELS, beside_the_paper
 

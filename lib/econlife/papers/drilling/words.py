@@ -2,8 +2,8 @@
 
 from econlife.core.depreciation import declining_rate
 from econlife.core.fitting import CurveFit
-from econlife.display import life
 from econlife.display.text import Block, answer, count, money, percent, say
+from econlife.methods import life
 from econlife.papers.drilling.model import Machine
 from econlife.papers.life import next_step
 

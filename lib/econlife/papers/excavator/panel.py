@@ -3,9 +3,9 @@
 import numpy as np
 
 from econlife.core.fitting import CurveFit
-from econlife.display import life
 from econlife.display.figures import view_of
 from econlife.display.outcome import DISCOUNT_RATE, Control, Outcome, Settings, amount
+from econlife.methods import life
 from econlife.papers.excavator.model import Excavator
 from econlife.papers.excavator.words import must_go_now
 from econlife.papers.life import in_service

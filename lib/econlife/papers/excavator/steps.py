@@ -16,21 +16,21 @@ from econlife.core.economic_life import EconomicLife
 from econlife.core.own_curve import as_curve
 from econlife.core.resale import resale_from_table
 from econlife.display.calculation import Calculation
-from econlife.display.cost_table import CostTable, PrintedCurves, cost_table_of
-from econlife.display.cost_trends import CostTrends
 from econlife.display.figures import axes_for, life_chart
 from econlife.display.outcome import Control, Outcome, Settings
-from econlife.display.resale import Resale, ResaleRule, resale_rule
 from econlife.display.result import Answer, Exhibit
 from econlife.display.steps import settings_of, step
 from econlife.display.text import Shown, heading, joined, percent, say, warning
 from econlife.errors import InputError
 from econlife.examples import example, is_example
+from econlife.file_settings import FileSettings
 from econlife.inputs.ages import age_tables
 from econlife.inputs.ages.age_tables import read_columns
 from econlife.inputs.assets.sales import read_if_sales
 from econlife.inputs.formats.cells import Source
-from econlife.inputs.settings import FileSettings
+from econlife.methods.cost_table import CostTable, PrintedCurves, cost_table_of
+from econlife.methods.cost_trends import CostTrends
+from econlife.methods.resale import Resale, ResaleRule, resale_rule
 from econlife.papers.excavator import charts, panel, tables, words
 from econlife.papers.excavator.model import MOST_YEARS, OWN_DECLINE, ByYear, Excavator
 from econlife.papers.excavator.workbook import calculation

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from econlife.core.economic_life import EconomicLife
 from econlife.core.fitting import CurveFit
-from econlife.display.life import deviating, doubt, sentence
 from econlife.display.text import Block, answer, count, money, percent, say
+from econlife.methods.life import deviating, doubt, sentence
 from econlife.papers import life
 from econlife.papers.excavator.model import Excavator
 

@@ -23,9 +23,9 @@ from econlife.display.steps import step
 from econlife.display.text import NO_CURRENCY, Shown, notes, percent
 from econlife.errors import InputError
 from econlife.examples import is_example
+from econlife.file_settings import FileSettings
 from econlife.inputs.ages import age_tables
 from econlife.inputs.formats.cells import Source
-from econlife.inputs.settings import FileSettings
 from econlife.papers.keep_replace import tables
 from econlife.papers.keep_replace.charts import ages_chart
 

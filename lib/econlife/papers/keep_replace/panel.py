@@ -7,7 +7,7 @@ import pandas as pd
 
 from econlife.core.keep_replace import KeepOrReplace
 from econlife.display.outcome import DISCOUNT_RATE, Control, Outcome, Settings, amount
-from econlife.display.plans import closest_call, sentence, table_end
+from econlife.methods.plans import closest_call, sentence, table_end
 from econlife.papers.keep_replace.break_even import BreakEven
 from econlife.papers.keep_replace.words import CLOSE_CALL, lowest_price, measure_of, sign_shown, too_cheap
 

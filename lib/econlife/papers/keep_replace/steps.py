@@ -11,20 +11,20 @@ from numpy.typing import ArrayLike
 
 from econlife import checks, workbook
 from econlife.core.arrays import floats
-from econlife.display import plans
 from econlife.display.calculation import Calculation
 from econlife.display.figures import axes_for
 from econlife.display.outcome import Control, Outcome, Settings
-from econlife.display.plan_diagram import diagram
-from econlife.display.resale import Resale, ResaleRule, resale_rule
 from econlife.display.result import Answer, Exhibit
-from econlife.display.solvers.steps import KeepOrReplace, keep_or_replace
 from econlife.display.steps import redo, settings_of, step
 from econlife.display.text import Shown, heading, notes, warning
 from econlife.errors import InputError
 from econlife.examples import example_of
 from econlife.inputs.assets.sales import read_if_sales
 from econlife.inputs.formats.cells import Source
+from econlife.methods import plans
+from econlife.methods.plan_diagram import diagram
+from econlife.methods.resale import Resale, ResaleRule, resale_rule
+from econlife.methods.solvers.steps import KeepOrReplace, keep_or_replace
 from econlife.papers.keep_replace import charts, panel, tables, words
 from econlife.papers.keep_replace.age_table import AgeTable, as_age_table
 from econlife.papers.keep_replace.break_even import BreakEven, break_evens, revenue_break_even

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from econlife.core.keep_replace import CHOICES, KeepOrReplace
-from econlife.display.plan_diagram import decision_name
 from econlife.display.tables import Table, table
 from econlife.display.text import Shown, many, say
+from econlife.methods.plan_diagram import decision_name
 from econlife.papers.keep_replace.words import measure_of, sign_shown
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from econlife.core.keep_replace import KeepOrReplace
-from econlife.display.plans import closest_call, in_words, runner_up, sentence, table_end
 from econlife.display.text import Block, Shown, answer, count, money, percent, say, warning
+from econlife.methods.plans import closest_call, in_words, runner_up, sentence, table_end
 from econlife.papers.keep_replace.break_even import BreakEven
 
 CLOSE_CALL = 0.01  # a margin under this share of the price gets a warning; set by judgement

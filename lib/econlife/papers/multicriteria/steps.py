@@ -17,10 +17,10 @@ from econlife.display.result import Answer, Exhibit, Result
 from econlife.display.steps import redo, settings_of, step
 from econlife.display.text import Shown, heading, say
 from econlife.errors import InputError
+from econlife.file_settings import FileSettings
 from econlife.inputs.criteria import case_file
 from econlife.inputs.criteria.measurements import read_sheets, with_limits
 from econlife.inputs.formats.cells import Source
-from econlife.inputs.settings import FileSettings
 from econlife.papers.multicriteria import charts, panel, words
 from econlife.papers.multicriteria.criteria import Study, build_study, with_own_criteria
 from econlife.papers.multicriteria.formula import parse_formula

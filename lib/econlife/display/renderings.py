@@ -1,0 +1,76 @@
+"""A verdict as each reader gets it. Nothing here knows a subject, or reads a sentence."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from econlife.display import first_page
+from econlife.display.readings import SYNTHETIC
+from econlife.display.text import Block, Shown, answer, heading, html_of, warning
+from econlife.display.verdict import Verdict
+from econlife.errors import Caution, spaced
+
+
+class Renderings:
+    """A notebook adds what a step cannot know: which settings are `of_example`, and its `cautions` on them."""
+
+    def __init__(
+        self, verdict: Verdict, of_example: Collection[str] = (), cautions: Sequence[Caution] = ()
+    ) -> None:
+        self.verdict = replace(verdict, cautions=lambda: [*cautions, *verdict.cautions()])
+        self.of_example = of_example
+
+    @property
+    def in_notebook(self) -> list[Shown]:
+        verdict = self.verdict
+        return [
+            heading(f"{verdict.subject}, from {verdict.source}" if verdict.source else verdict.subject),
+            answer(verdict.advice, verdict.reason, *verdict.details()),
+            warning(*verdict.cautions()),
+            verdict.exhibits(),
+        ]
+
+    @property
+    def first_page(self) -> tuple[Block, Block] | None:
+        """Its top and its body."""
+        if self.verdict.first_page is None:
+            return None
+        page = self.verdict.first_page()
+        return first_page.top(self.verdict, page), first_page.body(self.verdict, page, self.of_example)
+
+    @property
+    def first_page_html(self) -> str:
+        return html_of(self.first_page)
+
+    @property
+    def results(self) -> dict[str, object]:
+        """For results.json, and the command's line."""
+        verdict = self.verdict
+        said = {"answer": verdict.sentence, **verdict.results}
+        return {**said, **verdict.more_results(), "cautions": list(verdict.cautions())}
+
+    @property
+    def units(self) -> dict[str, str]:
+        return {figure.key: figure.unit for figure in self.verdict.figures}
+
+    @property
+    def in_index(self) -> dict[str, object]:
+        verdict = self.verdict
+        is_synthetic = SYNTHETIC in verdict.cautions()
+        return {
+            "subject": f"{verdict.subject} (synthetic)" if is_synthetic else verdict.subject,
+            "advice": verdict.advice,
+            "action": verdict.action,
+            "stake": verdict.stake(),
+            "needs_decision": verdict.needs_decision,
+        }
+
+    @property
+    def in_workbook(self) -> str:
+        """For the first sheet: what the first page says, or else the whole answer."""
+        verdict = self.verdict
+        if verdict.first_page is None:
+            return verdict.sentence
+        page = verdict.first_page()
+        synthetic = SYNTHETIC if SYNTHETIC in verdict.cautions() else ""
+        doubts = first_page.doubts(verdict, page)[: first_page.MOST_DOUBTS]
+        return spaced(verdict.advice, verdict.reason, page.proviso, synthetic, *doubts)

@@ -1,0 +1,180 @@
+"""The step that fits a law of life to a list of units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from econlife import checks
+from econlife.core.arrays import floats
+from econlife.display import readings
+from econlife.display.figures import axes_for
+from econlife.display.result import Result
+from econlife.display.steps import step
+from econlife.display.text import Shown, notes, say, warning
+from econlife.errors import InputError
+from econlife.file_settings import FileSettings
+from econlife.inputs.assets.lifetimes import LifeSettings, LifetimeRecords, read_lifetimes
+from econlife.inputs.assets.register import Register
+from econlife.inputs.formats.cells import Source
+from econlife.inputs.orders.coverage import Day
+from econlife.lifetimes import charts, tables, words
+from econlife.lifetimes.model import Group, fit_all, fit_classes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Lifetimes(Result):
+    """How long units last. The figures are for all the units together; `by_class` has each class's.
+
+    family          "weibull", "lognormal", "gamma" or "exponential"
+    parameters      its shape and scale, as in scipy.stats; the exponential law has only a scale
+    intervals       their 90% ranges
+    survival(ages)  the share of new units that reach those ages
+    median_life     the age that half of them reach
+    log_likelihood  of the records on that law
+    unit            of the ages, such as "years" or "hours"
+    by_class        a result like this one for each class, by name
+    cautions        the doubts that could change an answer
+    table           the units: line, asset, class, age, entry_age and status
+    """
+
+    records: LifetimeRecords = field(repr=False)
+    everything: Group
+    groups: list[Group]
+
+    @property
+    def family(self) -> str:
+        return self.everything.fit.law.family
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {name: getattr(self.everything.fit.law, name) for name in self.intervals}
+
+    @property
+    def intervals(self) -> dict[str, tuple[float, float]]:
+        found = self.everything.fit.intervals()
+        return {"scale": found["scale"]} if self.family == "exponential" else found
+
+    def survival(self, ages: ArrayLike) -> np.ndarray:
+        values = floats("ages", ages, (0, 1, 2))
+        checks.number("ages", float(values.min()), 0)
+        return self.everything.fit.law.survival(values)
+
+    @property
+    def median_life(self) -> float:
+        return self.everything.fit.law.age_at(0.5)
+
+    @property
+    def log_likelihood(self) -> float:
+        return self.everything.fit.log_likelihood
+
+    @property
+    def unit(self) -> str:
+        return self.records.unit
+
+    @property
+    def by_class(self) -> dict[str, "Lifetimes"]:
+        return {each.name: replace(self, everything=each, groups=[each]) for each in self.groups if each.name}
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self.everything.units
+
+    @property
+    def cautions(self) -> list[str]:
+        synthetic = [readings.SYNTHETIC] if self.records.is_synthetic else []
+        return [
+            *synthetic,
+            *self.records.cautions,
+            *words.doubts_about_fit(self.everything, self.groups, self.unit),
+        ]
+
+    @property
+    def _notes(self) -> list[str]:
+        return [note for note in self.records.notes if note not in self.records.cautions]
+
+    @property
+    def _drawn(self) -> list[Group]:
+        """The groups that have a law of their own."""
+        return [group for group in self.groups if not group.is_borrowed] or [self.everything]
+
+    def _titled(self, title: str) -> str:
+        return readings.titled(title, self.records.is_synthetic)
+
+    def _blocks(self) -> list[Shown]:
+        records = self.records
+        together = "Taking all classes together: " if len(self.groups) > 1 else ""
+        return [
+            say(together + words.life(self.everything, self.unit), words.basis(self.everything)),
+            warning(*self.cautions),
+            tables.laws(self.groups, self.unit),
+            tables.families(self._drawn, self.unit),
+            replace(readings.columns_used(records.name, records.mapping, records.reasons), folded=True),
+            notes(f"How {records.name} was read", self._notes),
+        ]
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The fitted law over the Kaplan-Meier curve."""
+        title = self._titled("How long the units last")
+        return charts.survival_chart(self._drawn, self.unit, title, axes_for(ax)).axes
+
+    def weibull_plot(self, ax: Axes | None = None) -> Axes:
+        """The failures and the fitted law on Weibull paper."""
+        return charts.weibull_chart(self._drawn, self.unit, self._titled("Weibull plot"), axes_for(ax)).axes
+
+
+@step
+def fit_lifetimes(
+    table: Source | Register,
+    *,
+    family: str = "auto",
+    asset_class: str | None = None,
+    unit: str | None = None,
+    statuses: Mapping[str, str] | None = None,
+    records_start: Day | None = None,
+    records_end: Day | None = None,
+    columns: Mapping[str, Any] | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    skip_unreadable: bool = False,
+) -> Lifetimes:
+    """Fit a law of life to units that failed, were removed, or are still in service.
+
+        log L = sum over failures of log f(t) + sum over the others of log S(t) - sum over all of log S(entry)
+        where S is the chance of surviving to an age, and f its density
+
+    table          a row for each unit: its age, or its dates in and out; a status, or whether it failed;
+                   optionally entry_age, class, asset and count. A register with retirements will do
+    family         "weibull", "lognormal", "gamma" or "exponential"; by default the best by AICc
+    asset_class    the one class to use; by default each is fitted
+    unit           of the ages, such as "years", "hours" or "km"; by default as their heading says
+    statuses       what your own words mean, as {"worn": "failed"}; or "removed", or "in service"
+    records_start  with dates, the one from which no unit that left is missing
+    records_end    with dates, today; by default the last in the table
+    columns, date_order, decimal, encoding, sheet, skip_unreadable  as in `read_work_orders`
+
+    >>> units = pd.DataFrame({"age": [6, 8, 9, 10, 11, 12, 4, 7], "failed": [1, 1, 1, 1, 1, 1, 0, 0]})
+    >>> found = el.fit_lifetimes(units)
+    >>> found.family, round(found.median_life, 1)
+    ('weibull', 9.6)
+    """
+    options = FileSettings(columns, date_order, decimal, encoding, sheet, skip_unreadable)
+    source = (
+        table.assets[["asset", "class", "in_service", "retired"]] if isinstance(table, Register) else table
+    )
+    records = read_lifetimes(source, options, LifeSettings(unit, statuses, records_start, records_end))
+    units = records.units
+    if asset_class is not None:
+        classes = [name for name in units["class"].unique() if name]
+        units = units[units["class"] == checks.choice("asset_class", asset_class, classes)]
+    try:
+        everything = fit_all(units, family)
+    except InputError as error:
+        raise (error if "family" in error.settings else error.about(records.name)) from None
+    return Lifetimes(records, everything, fit_classes(everything, family))

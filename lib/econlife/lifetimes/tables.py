@@ -1,0 +1,119 @@
+"""Laws of life, policies and what lies ahead, as tables."""
+
+import numpy as np
+import pandas as pd
+
+from econlife.core.age_replacement import NEAR
+from econlife.display.tables import Columns, Table, table
+from econlife.display.text import percent
+from econlife.lifetimes import words
+from econlife.lifetimes.model import Group, GroupPolicy
+
+MOST_UNITS_SHOWN = 15
+
+
+def _name(group: Group) -> str:
+    return group.name or "All units"
+
+
+def _law_name(group: Group) -> str:
+    name = words.LAW_NAMES[group.fit.law.family]
+    return f"{name}, borrowed" if group.is_borrowed else name
+
+
+def _with_interval(group: Group, parameter: str) -> str:
+    low, high = group.fit.intervals()[parameter]
+    if low == high:
+        return "–"
+    return f"{words.rough(getattr(group.fit.law, parameter))} ({words.rough(low)} to {words.rough(high)})"
+
+
+def laws(groups: list[Group], unit: str) -> Table:
+    columns: Columns = {
+        "Class": map(_name, groups),
+        "Units": [len(group.units) for group in groups],
+        "Failures": [group.failures for group in groups],
+        "Law": map(_law_name, groups),
+        "Shape": [_with_interval(group, "shape") for group in groups],
+        "Scale": [_with_interval(group, "scale") for group in groups],
+        f"Median life ({unit})": [group.fit.law.age_at(0.5) for group in groups],
+    }
+    return table("The law of life", columns, note="The brackets hold 90% ranges.")
+
+
+def families(groups: list[Group], unit: str) -> Table:
+    rows = [(group, fit) for group in groups if not group.is_borrowed for fit in group.fits.values()]
+    columns: Columns = {
+        "Class": [_name(group) for group, _ in rows],
+        "Law": [words.LAW_NAMES[fit.law.family] for _, fit in rows],
+        "Log-likelihood": [fit.log_likelihood for _, fit in rows],
+        "AICc": [fit.aicc for _, fit in rows],
+        f"Median life ({unit})": [fit.law.age_at(0.5) for _, fit in rows],
+    }
+    return table(
+        "The laws compared",
+        columns,
+        decimals={"Log-likelihood": 2, "AICc": 2},
+        bold=[fit is group.fit for group, fit in rows],
+        note=words.CHOICE_RULE,
+        folded=True,
+    )
+
+
+def _between(ages: tuple[float, float | None] | None) -> str:
+    if ages is None:
+        return "–"
+    low, high = ages
+    return f"{words.rough(low)} or later" if high is None else f"{words.rough(low)} to {words.rough(high)}"
+
+
+def policies(plans: list[GroupPolicy], unit: str, currency: str) -> Table:
+    span, per = words.cost_unit(plans[0], unit)
+    columns: Columns = {
+        "Class": [_name(plan.group) for plan in plans],
+        "In service": [len(plan.group.in_service) for plan in plans],
+        "Replace at": [words.rough(plan.policy.age) if plan.policy.age else "failure" for plan in plans],
+        f"Within {percent(NEAR)}": [_between(plan.policy.near_optimal) for plan in plans],
+        "90% range": [_between(plan.age_interval) for plan in plans],
+        "Cost": [span * plan.policy.cost for plan in plans],
+        "If run to failure": [span * plan.policy.cost_to_failure for plan in plans],
+        "Saving (%)": [100 * words.saving_share(plan) for plan in plans],
+    }
+    note = f"Ages are in {unit}. Costs are for one unit in the long run, in {currency} {per}."
+    return table("The policy", columns, decimals={"Saving (%)": 0}, note=note)
+
+
+def by_year(years: pd.DataFrame, currency: str) -> Table:
+    columns: Columns = {
+        "Year": years.year,
+        "Planned": years.planned,
+        "Failures": years.failures,
+        f"Cost ({currency})": years.cost,
+        "Failures, with none planned": years.failures_if_left,
+        f"Cost, with none planned ({currency})": years.cost_if_left,
+    }
+    return table(
+        "What to expect, year by year",
+        columns,
+        decimals=dict.fromkeys(["Planned", "Failures", "Failures, with none planned"], 1),
+        note="Means, not discounted, with each unit followed by a new one. Year 1 clears any overdue.",
+    )
+
+
+def ranking(units: pd.DataFrame, unit: str) -> Table:
+    columns: Columns = {
+        "Unit": np.where(units.asset == "", "Line " + units.line.astype(str), units.asset),
+        "Class": units["class"],
+        f"Age ({unit})": units.age,
+        "Chance of failing next year (%)": 100 * units.chance_of_failing,
+        "Years to its planned replacement": units.years_to_planned,
+    }
+    if not (units["class"] != "").any():
+        del columns["Class"]
+    return table(
+        "The units most likely to fail",
+        columns,
+        decimals={"Chance of failing next year (%)": 1, "Years to its planned replacement": 1},
+        note="The chance is that of a unit that is left in service for the whole year.",
+        most=MOST_UNITS_SHOWN,
+    )

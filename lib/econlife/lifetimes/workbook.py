@@ -1,0 +1,106 @@
+"""The age at which to replace units that fail, as a spreadsheet's formulas."""
+
+import numpy as np
+import pandas as pd
+
+from econlife.core.age_replacement import NEAR
+from econlife.display.calculation import DECIMAL, FACTOR, WHOLE, Calculation, Sheet
+from econlife.display.formulas import (
+    Term,
+    at_lowest,
+    choose,
+    constant,
+    logarithm,
+    lowest,
+    smaller,
+    total,
+    words,
+)
+from econlife.lifetimes.model import GroupPolicy
+from econlife.lifetimes.words import cost_unit
+
+LIMITS = (
+    "The chances of surviving, and the replacements expected in each year, are values from the report. "
+    "A planned age is the best of those listed."
+)
+MOST_CLASSES = 6  # the largest get a sheet each; set by judgement
+FAR_YEARS = 1000  # Discounting stops here, since a spreadsheet takes a factor that underflows for an error.
+EVEN_AGES = 150  # are listed up to the age that one unit in a hundred reaches, beside some younger and older
+
+
+def _ages(plan: GroupPolicy) -> np.ndarray:
+    policy = plan.policy
+    even = np.linspace(0, policy.law.age_at(0.01), EVEN_AGES + 1)
+    return np.unique(np.r_[even, policy.ages[::5], policy.ages[-1], policy.age or 0])
+
+
+def _add_costs_by_age(
+    sheet: Sheet, plan: GroupPolicy, planned: Term, failure: Term, rate: Term, unit: str
+) -> tuple[Term, Term]:
+    """Planned ages, and the long-run cost for a unit of age at each. The time worked is by Simpson's rule."""
+    grid = _ages(plan)
+    law = plan.policy.law
+    ages = sheet.add(f"Planned age ({unit})", grid[1:], DECIMAL)
+    before = np.r_[0, ages[:-1]]
+    reaching = sheet.add("Chance of reaching it", np.exp(law.log_survival(grid[1:])), FACTOR)
+    midpoints = (grid[:-1] + grid[1:]) / 2
+    halfway = sheet.add("The same, halfway from the age above", np.exp(law.log_survival(midpoints)), FACTOR)
+    per_year = plan.use_per_year or 1
+    survives = sheet.add(
+        "Discounted chance", reaching * (1 + rate) ** -smaller(ages / per_year, FAR_YEARS), FACTOR
+    )
+    halfway = halfway * (1 + rate) ** -smaller((before + ages) / (2 * per_year), FAR_YEARS)
+    each_step = (ages - before) * (np.r_[1, survives[:-1]] + 4 * halfway + survives) / 6
+    worked = sheet.add_running_total("Discounted time worked", each_step, DECIMAL)
+    fails = 1 - survives - logarithm(1 + rate) / per_year * worked
+    cost = (failure * fails + planned * survives) / worked
+    return ages, sheet.add(f"Long-run cost, for each of the {unit}", cost, FACTOR)
+
+
+def _add_years(book: Calculation, years: pd.DataFrame, planned: Term, failure: Term, rate: Term) -> None:
+    sheet = book.cash_flows
+    year = sheet.add("Year", years.year, WHOLE)
+    replaced = sheet.add("Planned replacements", years.planned, DECIMAL)
+    failures = sheet.add("Failures", years.failures, DECIMAL)
+    cost = sheet.add("Their cost", planned * replaced + failure * failures)
+    if_left = sheet.add("Failures, with none planned", years.failures_if_left, DECIMAL)
+    cost_if_left = sheet.add("Cost, with none planned", failure * if_left)
+    factor = sheet.add("Discount factor, in mid-year", (1 + rate) ** -(year - 0.5), FACTOR)
+    advised = sheet.add("Present value, as advised", cost * factor)
+    left = sheet.add("Present value, with none planned", cost_if_left * factor)
+    book.conclude("present_cost", f"Present cost of {len(years)} years, as advised", total(advised))
+    book.conclude("present_cost_if_left", "The same, with no replacement planned", total(left))
+
+
+def calculation(
+    overall: GroupPolicy,
+    plans: list[GroupPolicy],
+    years: pd.DataFrame | None,
+    discount_rate: float,
+    unit: str,
+    currency: str,
+) -> Calculation:
+    """`years` is None where there is no outlook."""
+    policy = overall.policy
+    book = Calculation(currency, policy.planned_cost, LIMITS)
+    planned = book.assume("planned_cost", "Cost of a planned replacement", policy.planned_cost)
+    failure = book.assume("failure_cost", "Cost of a replacement after a failure", policy.failure_cost)
+    rate = book.discount_rate(discount_rate) if overall.use_per_year else constant(0)
+    classes = plans[:MOST_CLASSES] if len(plans) > 1 else []
+    for number, plan in enumerate([overall, *classes]):
+        whose = plan.group.name or "All units"
+        suffix = f"_of_class_{number}" if number else ""
+        sheet = book.new_sheet(f"By age, class {number}" if number else "By age", f"{whose}.")
+        ages, costs = _add_costs_by_age(sheet, plan, planned, failure, rate, unit)
+        pays = costs[-1] > (1 + NEAR) * lowest(costs)
+        span, per = cost_unit(plan, unit)
+        advice = choose(pays, words("Replace at the planned age"), words("Run to failure"))
+        book.conclude(f"advice{suffix}", f"{whose}: advice", advice)
+        age = choose(pays, at_lowest(costs, ages), words("None"))
+        book.conclude(f"age{suffix}", f"{whose}: planned age, in {unit}", age, DECIMAL)
+        advised = span * choose(pays, lowest(costs), costs[-1])
+        book.conclude(f"cost_as_advised{suffix}", f"{whose}: cost of a unit {per}, as advised", advised)
+        book.conclude(f"cost_if_left{suffix}", f"{whose}: the same, run to failure", span * costs[-1])
+    if years is not None:
+        _add_years(book, years, planned, failure, rate)
+    return book

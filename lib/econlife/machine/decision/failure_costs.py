@@ -1,0 +1,79 @@
+"""The expected cost of failure, as it enters the advice on one machine."""
+
+from dataclasses import replace
+
+from econlife import checks
+from econlife.core.ownership import FailureCosts
+from econlife.display.text import money
+from econlife.errors import InputError
+from econlife.inputs.formats.cells import Source
+from econlife.lifetimes import words
+from econlife.lifetimes.fitting import Lifetimes, fit_lifetimes
+from econlife.lifetimes.model import IN_A_YEAR
+from econlife.machine.history.history import History
+
+
+def lifetimes_from(given: Lifetimes | Source | None) -> Lifetimes | None:
+    """A copy that is no step, so that a panel does not give it the machine's `family` or `columns`."""
+    if given is None:
+        return None
+    try:
+        return replace(given if isinstance(given, Lifetimes) else fit_lifetimes(given))
+    except InputError as error:
+        message = f"lifetimes: {error}"
+        if error.settings:
+            message += " Such settings go to fit_lifetimes, whose result is then the lifetimes."
+        raise InputError(message, settings=["lifetimes"]) from None
+
+
+def expected(lifetimes: Lifetimes | None, cost: float | None, history: History) -> FailureCosts | None:
+    if lifetimes is None and not cost:
+        return None
+    if lifetimes is None or cost is None:
+        raise InputError(
+            "Set both lifetimes, a list of when like machines failed, and failure_cost, "
+            "the cost of one failure.",
+            settings=["lifetimes", "failure_cost"],
+        )
+    use_per_year = IN_A_YEAR.get(lifetimes.unit) or 12 * (history.meter_per_month or 0)
+    if not use_per_year:
+        raise InputError(
+            f"The lifetimes are in {lifetimes.unit}, and the work orders have no meter to set beside them. "
+            "Give lifetimes in years, or work orders with a meter in that unit.",
+            settings=["lifetimes"],
+        )
+    by_meter = lifetimes.unit not in IN_A_YEAR
+    years_ahead = (history.age - history.months_in_service) / 12 if by_meter else 0
+    law = lifetimes.everything.fit.law
+    return FailureCosts(law, checks.number("failure_cost", cost, 0), use_per_year, years_ahead)
+
+
+def assumption(lifetimes: Lifetimes, failures: FailureCosts, currency: str) -> str:
+    return (
+        f"Each failure costs {money(failures.cost, currency)} beyond the upkeep on record, "
+        "and leaves the machine "
+        f"as it was. By {lifetimes.records.name}, half have failed by "
+        f"{words.age_text(lifetimes.median_life, lifetimes.unit)}; the ranges take that as certain."
+    )
+
+
+def cautions(lifetimes: Lifetimes, failures: FailureCosts, age_years: float) -> list[str]:
+    said = list(lifetimes.records.cautions)
+    age = failures.use_per_year * (age_years + failures.years_ahead)
+    if age > (oldest := lifetimes.table.age.max()):
+        law = failures.law
+        expected = law.log_survival(age) - law.log_survival(age + failures.use_per_year)
+        said.append(
+            f"At {words.age_text(age, lifetimes.unit)} this machine is past the oldest of the lifetimes, "
+            f"{words.rough(oldest)}, so its {words.rough(float(expected))} failures next year are a "
+            "guess, and the "
+            "ranges do not allow for that. Lifetimes of a part that is renewed belong in replacement_age."
+        )
+    if lifetimes.records.is_synthetic:
+        said.append("The lifetimes are synthetic: made up as an example.")
+    said += words.doubts_about_fit(lifetimes.everything, [], lifetimes.unit)
+    if len(lifetimes.groups) > 1:
+        said.append("The lifetimes are of several classes, taken as one. Give only those of this machine's.")
+    if lifetimes.unit not in IN_A_YEAR:
+        said.append(f"The machine's meter is taken to count {lifetimes.unit}, as the lifetimes do.")
+    return said

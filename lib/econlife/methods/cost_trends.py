@@ -1,0 +1,157 @@
+"""The trends through a table of costs by age."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from econlife import checks
+from econlife.core.cost_by_age import CostByAge
+from econlife.core.cost_trend import Curve, fault_past_data, suitable_trend
+from econlife.core.own_curve import OwnCurve, as_curve
+from econlife.display.figures import axes_for, fit_chart
+from econlife.display.result import Result
+from econlife.display.steps import settings_of, step
+from econlife.display.tables import family_name, fit_tables
+from econlife.display.text import Shown, say
+from econlife.errors import InputError
+from econlife.methods import cost_table
+from econlife.methods.cost_table import CostTable
+from econlife.methods.solvers.steps import CurveFit, fit_curve
+
+# The family that is tried first: by month that of Al-Chalabi et al. (2015), by year that of Vujić et al.
+PAPERS_FAMILY = {"month": "lorentzian_cumulative", "year": "cubic"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CostTrends(Result):
+    """A curve for each cost, in money a period.
+
+    fits    each cost's `fit_curve` result
+    curves  the function of age that later steps use for each: its fit, unless one was given or printed
+    table   the costs, with each curve beside its data
+    """
+
+    costs: CostTable
+    model: CostByAge = field(repr=False)
+    fits: dict[str, CurveFit] = field(repr=False)
+    own_parts: list[str]  # the costs whose curve the user gave
+    changes: list[str]  # of family, from the paper's
+
+    @property
+    def curves(self) -> dict[str, Curve]:
+        return self.model.curves
+
+    @property
+    def beyond_formula(self) -> list[str]:
+        """How the fits differ from plain least squares on the paper's family."""
+        papers = PAPERS_FAMILY[self.costs.period]
+        said = [
+            f"a {family_name(fit.family).lower()} curve for {name}"
+            for name, fit in self.fits.items()
+            if fit.family != papers
+        ]
+        if settings_of(self).get("loss") == "robust":
+            said.append("limiting the pull of odd periods")
+        return said or ["trying several starting values"]
+
+    @property
+    def remark(self) -> str:
+        """On the curves that take the place of a fit."""
+        if self.own_parts:
+            return f"The curve for {' and '.join(self.own_parts)} is your own, and is taken as certain."
+        return self.costs.printed.remark if self.costs.printed else ""
+
+    @property
+    def table(self) -> pd.DataFrame:
+        age = self.costs.table[self.costs.period].to_numpy(float)
+        return self.costs.table.assign(**{f"{name}_trend": curve(age) for name, curve in self.curves.items()})
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        said = [] if self.costs.is_published else list(self.costs.cautions)
+        for fit in self.model.deciding_fits:
+            said += fit.notes
+            if fault := fault_past_data(fit):
+                said.append(
+                    f"The {family_name(fit.family).lower()} curve {fault} past the data, "
+                    "so there it is held back, "
+                    "and only ages within the data can be given."
+                )
+        if self.own_parts:
+            said.append(self.remark)
+        return [caution for caution in dict.fromkeys(said) if caution]
+
+    def _blocks(self) -> list[Shown]:
+        costs = self.costs
+        blocks: list[Shown] = [say(self.remark, *self.changes)]
+        for name, fit in self.fits.items():
+            cost = f"{name.replace('_', ' ')} cost"
+            title = f"Synthetic {cost}" if costs.is_synthetic else cost.capitalize()
+            labels = (f"Age ({costs.period}s)", f"Cost ({costs.currency} a {costs.period})")
+            blocks += [fit_chart(title, fit, 1.2 * fit.x.max(), *labels), fit_tables(title, fit)]
+        return blocks
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Each curve over its data."""
+        costs = self.costs
+        return cost_table.trends_chart(
+            costs.table, self.curves, costs.currency, costs.is_synthetic, axes_for(ax)
+        ).axes
+
+
+def _fit(costs: CostTable, name: str, family: str | None, loss: str) -> tuple[CurveFit, str]:
+    """With a sentence, if the paper's family was passed over."""
+    age, cost = costs.table[[costs.period, name]].dropna().to_numpy(float).T
+    papers = PAPERS_FAMILY[costs.period]
+    if family is not None or costs.is_published:
+        fit = fit_curve(age, cost, family or papers, loss=loss)
+        if family != "auto" or not fault_past_data(fit):
+            return fit, ""
+    found, fault = suitable_trend(age, cost, papers, checks.choice("loss", loss, ("squares", "robust")))
+    if not fault or family == "auto":
+        return CurveFit._from(found), ""
+    return CurveFit._from(found), (
+        f"For {name.replace('_', ' ')}, the paper's {family_name(papers).lower()} curve {fault}, "
+        f"so the trend is {family_name(found.family).lower()}."
+    )
+
+
+@step
+def fit_trends(
+    costs: CostTable,
+    *,
+    family: str | None = None,
+    loss: str = "squares",
+    curves: Mapping[str, OwnCurve] | None = None,
+) -> CostTrends:
+    """Fit a curve to each cost in a table. For a published case, the printed curves take the fits' place.
+
+        cost(x) = (a / pi) (arctan((x - b) / c) + pi / 2) by month, or a cubic by year, unless another suits
+
+    costs   from `read_monthly_costs` or `read_yearly_costs`
+    family  as in `fit_curve`; by default the paper's if it suits the table, and else one that does
+    loss    "squares", or "robust" to limit the pull of odd periods
+    curves  your own, in place of some fits, as {"maintenance": lambda age: 40 * age}: each a function of age
+            in the table's periods, an array from age 1, or a Series by age; past its end a list stays level
+
+    >>> costs = el.read_yearly_costs(pd.DataFrame({"year": range(1, 9), "cost": range(100, 900, 100)}))
+    >>> round(float(el.fit_trends(costs, family="linear").curves["maintenance"](10)))
+    1000
+    """
+    if not isinstance(costs, CostTable):
+        raise InputError("costs must be the result of read_monthly_costs or read_yearly_costs.")
+    names = list(costs.table.columns[1:])
+    try:
+        found = {name: _fit(costs, name, family, loss) for name in names if costs.table[name].any()}
+    except InputError as error:
+        raise error.about(costs.name) from None
+    given = costs.printed.curves if costs.printed else {}
+    if own := checks.keys("curves", curves or {}, names):
+        given = given | {name: as_curve(f"The curve for {name}", curve) for name, curve in own.items()}
+
+    changes = [change for name, (_, change) in found.items() if change and name not in given]
+    fits = {name: fit for name, (fit, _) in found.items()}
+    return CostTrends(costs, CostByAge(costs.table, dict(fits), given), fits, list(own), changes)

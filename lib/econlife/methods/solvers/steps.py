@@ -1,0 +1,215 @@
+"""The solvers that take plain numbers, with results that show themselves."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from econlife.core import defender, depreciation, fitting, keep_replace, weights
+from econlife.core import economic_life as core_economic_life
+from econlife.core import repair_limit as core_repair_limit
+from econlife.display.figures import axes_for, curve_chart, life_chart
+from econlife.display.result import Made, Result
+from econlife.display.steps import Arguments, public
+from econlife.display.tables import fit_tables
+from econlife.display.text import NO_CURRENCY, Shown, answer, warning
+from econlife.methods import life, plans
+from econlife.methods.plan_diagram import diagram
+from econlife.methods.repair_limit import limit_chart, plain_limit
+from econlife.methods.solvers import charts, words
+
+
+def _shown_as(kind: type[Made], solver: Callable[Arguments, Any]) -> Callable[Arguments, Made]:
+    @wraps(solver)
+    def solve(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Made:
+        return kind._from(solver(*args, **kwargs))
+
+    shown = public(solve, gives=kind)
+    shown.__module__ = __name__  # where pickle looks for it
+    return shown
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class EconomicLife(Result, core_economic_life.EconomicLife):
+    __doc__ = core_economic_life.EconomicLife.__doc__
+
+    def _blocks(self) -> list[Shown]:
+        period = words.period_of(self.periods_per_year)
+        headline = life.sentence(self, period, NO_CURRENCY, [])
+        if self.at_boundary:
+            return [answer(headline, "Give costs for more periods.")]
+        return [answer(headline, life.deviating(self, period, NO_CURRENCY, self.periods_per_year))]
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Equivalent cost by age at replacement."""
+        period = words.period_of(self.periods_per_year)
+        return life_chart(self, period, NO_CURRENCY, not self.at_boundary, axes_for(ax)).axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class EconomicLifeBatch(Result, core_economic_life.EconomicLifeBatch):
+    """For each case: `life` in periods, its `cost` per period and `at_boundary`, also as a `table`."""
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame({"life": self.life, "cost": self.cost, "at_boundary": self.at_boundary})
+
+    def _blocks(self) -> list[Shown]:
+        return words.lives(self)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """How the lives that were found are spread."""
+        return charts.spread_chart(self.life[~self.at_boundary], "Economic life (periods)", axes_for(ax)).axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Replacement(Result, defender.Replacement):
+    __doc__ = defender.Replacement.__doc__
+
+    def _blocks(self) -> list[Shown]:
+        return [words.replacement(self)]
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """What keeping it costs over replacing it now, by how long it is kept."""
+        return charts.excess_chart(self, axes_for(ax)).axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RepairLimit(Result, core_repair_limit.RepairLimit):
+    __doc__ = core_repair_limit.RepairLimit.__doc__
+
+    def _blocks(self) -> list[Shown]:
+        return plain_limit(self)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The limit by age, with the 50% rule."""
+        rows = self.table.assign(age_years=self.table.age / self.periods_per_year)
+        return limit_chart(rows, self.price, NO_CURRENCY, "The limit by age", {}, axes_for(ax)).axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class KeepOrReplace(Result, keep_replace.KeepOrReplace):
+    __doc__ = keep_replace.KeepOrReplace.__doc__
+
+    @property
+    def economic_age(self) -> EconomicLife:
+        return EconomicLife._from(super().economic_age)
+
+    def _blocks(self) -> list[Shown]:
+        return [
+            answer(plans.sentence(self, NO_CURRENCY), plans.closest_call(self, NO_CURRENCY)[1]),
+            warning(plans.table_end(self), *self.notes),
+        ]
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Every possible plan with the best in colour, or a map of decisions if the horizon is long."""
+        return diagram(self, axes_for(ax)).axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class KeepOrReplaceBatch(Result, keep_replace.KeepOrReplaceBatch):
+    """For each case: the best plan's net income, `value`, also as a `table`; and `replaced` if asked for."""
+
+    @property
+    def table(self) -> pd.DataFrame:
+        table = pd.DataFrame({"value": self.value})
+        if self.replaced is not None:
+            kept = "K" if self.overhauled is None else np.where(self.overhauled, "O", "K")
+            table["policy"] = ["".join(letters) for letters in np.where(self.replaced, "R", kept)]
+        return table
+
+    def _blocks(self) -> list[Shown]:
+        return [words.plans(self), warning(*self.notes)]
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """How the cases' net incomes are spread."""
+        return charts.spread_chart(self.value, f"Net income ({NO_CURRENCY})", axes_for(ax)).axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CurveFit(Result, fitting.CurveFit):
+    __doc__ = fitting.CurveFit.__doc__
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame(
+            {"x": self.x, "y": self.y, "fitted": self.y - self.residuals, "residual": self.residuals}
+        )
+
+    def _blocks(self) -> list[Shown]:
+        return [words.fit(self), warning(*self.notes), fit_tables("y", self)]
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The data, the curve and its confidence band."""
+        return curve_chart("The fitted curve", self, self.x.max(), "x", "y", axes_for(ax)).axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Concordance(Result, weights.Concordance):
+    __doc__ = weights.Concordance.__doc__
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame({"agreement": self.agreement})
+
+    def _blocks(self) -> list[Shown]:
+        return [words.agreement(self)]
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Each expert's agreement with the others."""
+        return charts.bars(self.agreement, "Expert", "Agreement with the others", axes_for(ax)).axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AhpWeights(Result, weights.AhpWeights):
+    """`weights` that add up to 1, also as a `table`; `consistency_ratio`; and `most_inconsistent`."""
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame({"weight": self.weights})
+
+    def _blocks(self) -> list[Shown]:
+        return words.judgements(self)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The weights."""
+        return charts.bars(self.weights, "Criterion", "Weight", axes_for(ax)).axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class EntropyWeights(Result, weights.EntropyWeights):
+    """`weights` that add up to 1 and each criterion's `entropy`, from 0 to 1, also as a `table`."""
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame({"weight": self.weights, "entropy": self.entropy})
+
+    def _blocks(self) -> list[Shown]:
+        return [
+            answer(
+                words.weights_text(self.weights),
+                "A criterion weighs more the more the alternatives differ on it.",
+            )
+        ]
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The weights."""
+        return charts.bars(self.weights, "Criterion", "Weight", axes_for(ax)).axes
+
+
+resale_values = public(depreciation.resale_values)
+resale_values.__module__ = __name__
+economic_life = _shown_as(EconomicLife, core_economic_life.economic_life)
+economic_life_batch = _shown_as(EconomicLifeBatch, core_economic_life.economic_life_batch)
+defender_challenger = _shown_as(Replacement, defender.defender_challenger)
+repair_limit = _shown_as(RepairLimit, core_repair_limit.repair_limit)
+keep_or_replace = _shown_as(KeepOrReplace, keep_replace.keep_or_replace)
+keep_or_replace_batch = _shown_as(KeepOrReplaceBatch, keep_replace.keep_or_replace_batch)
+fit_curve = _shown_as(CurveFit, fitting.fit_curve)
+concordance = _shown_as(Concordance, weights.concordance)
+ahp_weights = _shown_as(AhpWeights, weights.ahp_weights)
+entropy_weights = _shown_as(EntropyWeights, weights.entropy_weights)
