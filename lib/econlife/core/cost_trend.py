@@ -12,6 +12,7 @@ with the small-sample term of Hurvich and Tsai (1989).
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -54,15 +55,15 @@ def held(fit: CurveFit) -> Curve:
     beyond = np.minimum(
         np.maximum.accumulate(np.maximum(beyond, start)), start * (ages / last) ** STEEPEST_POWER
     )
+    return partial(_held_within, fit, ages, beyond)
 
-    def curve(age: np.ndarray) -> np.ndarray:
-        with np.errstate(all="ignore"):
-            fitted = fit.predict(age)
-        limit = np.interp(age, ages, beyond)
-        is_own = (np.asarray(age) <= last) | (np.abs(fitted - limit) <= 1e-3 * limit)
-        return np.where(is_own, fitted, limit)
 
-    return curve
+def _held_within(fit: CurveFit, ages: np.ndarray, limits: np.ndarray, age: np.ndarray) -> np.ndarray:
+    with np.errstate(all="ignore"):
+        fitted = fit.predict(age)
+    limit = np.interp(age, ages, limits)
+    is_own = (np.asarray(age) <= ages[0]) | (np.abs(fitted - limit) <= 1e-3 * limit)
+    return np.where(is_own, fitted, limit)
 
 
 def _score(fit: CurveFit) -> float:

@@ -11,6 +11,7 @@ NIST Statistical Reference Datasets.
 """
 
 import inspect
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
@@ -23,7 +24,7 @@ from scipy import optimize, special
 from econlife import checks
 from econlife.core.arrays import floats
 from econlife.core.curve_families import FAMILIES, POLYNOMIALS, SHAPES, starting_values
-from econlife.errors import InputError
+from econlife.errors import Caution, InputError, Phrase
 
 OUT_OF_EVALUATIONS = 5  # a status of scipy's leastsq
 MEDIAN_TO_SIGMA = 1.4826  # the standard deviation of normal errors over their median size
@@ -37,17 +38,24 @@ LOOSE = 0.5  # a parameter is not determined if its standard error is over this 
 FITTED_SHARES = (0.7, 0.8, 0.9)  # of the points, from which each family is asked to forecast the rest
 
 
-@dataclass(frozen=True)
-class _Model:
+class _Model(ABC):
     """A curve in the form the optimiser sees: fitted y is `scale` times `value`."""
 
-    value: Callable[[np.ndarray, np.ndarray], np.ndarray]  # (p, x)
-    slopes: Callable[[np.ndarray, np.ndarray], np.ndarray]  # (p, x) -> (parameters, points)
-    unscale: Callable[[np.ndarray], ArrayLike]
+    scale: float
     starts: np.ndarray
     names: list[str]
-    scale: float
     constant: np.ndarray | None = None  # the parameters at which it is the mean of the data
+
+    @abstractmethod
+    def value(self, p: np.ndarray, at: np.ndarray) -> np.ndarray: ...
+
+    @abstractmethod
+    def slopes(self, p: np.ndarray, at: np.ndarray) -> np.ndarray:
+        """A row for each parameter, and a column for each point."""
+
+    @abstractmethod
+    def unscale(self, p: np.ndarray) -> ArrayLike:
+        """The parameters in the units of the data."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +75,7 @@ class CurveFit:
     r2_adjusted: float
     converged: bool
     determined: bool
-    notes: list[str]
+    notes: list[Caution]
     x: np.ndarray = field(repr=False)
     y: np.ndarray = field(repr=False)
     residuals: np.ndarray = field(repr=False)
@@ -90,84 +98,95 @@ class CurveFit:
         return self.predict(x) - t * spread, self.predict(x) + t * spread
 
 
+def _largest(y: np.ndarray) -> float:
+    return float(np.abs(y).max()) or 1.0
+
+
 def _differences(function: Callable[[np.ndarray], ArrayLike], p: np.ndarray) -> np.ndarray:
     """Central differences, one row for each parameter."""
     steps = np.diag(1e-6 * np.where(np.abs(p) > 1e-9, np.abs(p), 1))
     return np.array([(np.asarray(function(p + h)) - function(p - h)) / (2 * h.sum()) for h in steps])
 
 
-def _family_model(family: str, x: np.ndarray, y: np.ndarray) -> _Model:
-    if family == "power" and x.min() < 0:
-        raise InputError("A power curve needs x of 0 or more. Shift x, or choose another family.")
-    origin = 0.0 if family == "power" else float(x.min())
-    span = float(x.max()) - origin or 1.0
-    scale = float(np.abs(y).max()) or 1.0
-    if family in POLYNOMIALS:
-        size = POLYNOMIALS[family] + 1
+class _Polynomial(_Model):
+    def __init__(self, family: str, x: np.ndarray, y: np.ndarray) -> None:
+        self.origin = float(x.min())
+        self.span = float(x.max()) - self.origin or 1.0
+        self.scale = _largest(y)
+        self.names = list("abcd"[: POLYNOMIALS[family] + 1])
+        self.starts = np.linalg.lstsq(self.slopes(x, x).T, y / self.scale)[0][None]
 
-        def powers(_: np.ndarray, at: np.ndarray) -> np.ndarray:
-            return np.stack([((at - origin) / span) ** k for k in range(size)])
+    def value(self, p: np.ndarray, at: np.ndarray) -> np.ndarray:
+        return np.tensordot(p, self.slopes(p, at), 1)
 
-        def expand(p: np.ndarray) -> np.ndarray:
-            raw = Polynomial(p)(Polynomial([-origin / span, 1 / span])).coef
-            return scale * np.pad(raw.astype(float), (0, size - len(raw)))
+    def slopes(self, p: np.ndarray, at: np.ndarray) -> np.ndarray:
+        return np.stack([((at - self.origin) / self.span) ** k for k in range(len(self.names))])
 
-        start = np.linalg.lstsq(powers(x, x).T, y / scale)[0]
-        return _Model(
-            value=lambda p, at: np.tensordot(p, powers(p, at), 1),
-            slopes=powers,
-            unscale=expand,
-            starts=start[None],
-            names=list("abcd"[:size]),
-            scale=scale,
+    def unscale(self, p: np.ndarray) -> np.ndarray:
+        raw = Polynomial(p)(Polynomial([-self.origin / self.span, 1 / self.span])).coef
+        return self.scale * np.pad(raw.astype(float), (0, len(p) - len(raw)))
+
+
+class _Shaped(_Model):
+    """An amplitude times one of the SHAPES."""
+
+    def __init__(self, family: str, x: np.ndarray, y: np.ndarray) -> None:
+        if family == "power" and x.min() < 0:
+            raise InputError("A power curve needs x of 0 or more. Shift x, or choose another family.")
+        shape = SHAPES[family]
+        self.family = family
+        self.origin = 0.0 if family == "power" else float(x.min())
+        self.span = float(x.max()) - self.origin or 1.0
+        self.scale = _largest(y)
+        self.starts = starting_values(shape, (x - self.origin) / self.span, y / self.scale)[:MOST_STARTS]
+        self.names = list("abc"[: self.starts.shape[1]])
+        self.constant = np.array(
+            [y.mean() / self.scale / shape.value(np.ones(1), *shape.level)[0], *shape.level]
         )
-    shape = SHAPES[family]
 
-    def value(p: np.ndarray, at: np.ndarray) -> np.ndarray:
-        return p[0] * shape.value((at - origin) / span, *p[1:])
+    def value(self, p: np.ndarray, at: np.ndarray) -> np.ndarray:
+        return p[0] * SHAPES[self.family].value((at - self.origin) / self.span, *p[1:])
 
-    def slopes(p: np.ndarray, at: np.ndarray) -> np.ndarray:
-        u = (at - origin) / span
+    def slopes(self, p: np.ndarray, at: np.ndarray) -> np.ndarray:
+        shape = SHAPES[self.family]
+        u = (at - self.origin) / self.span
         height = shape.value(u, *p[1:])
         out = np.array([height, *shape.slopes(u, height, *p[1:])])
         out[1:] *= p[0]
         return out
 
-    def unscale(p: np.ndarray) -> list[float]:
-        amplitude, *rest = shape.unscale(p, origin, span)
-        return [scale * amplitude, *rest]
-
-    starts = starting_values(shape, (x - origin) / span, y / scale)[:MOST_STARTS]
-    constant = np.array([y.mean() / scale / shape.value(np.ones(1), *shape.level)[0], *shape.level])
-    names = list("abc"[: starts.shape[1]])
-    return _Model(value, slopes, unscale, starts, names, scale, constant)
+    def unscale(self, p: np.ndarray) -> list[float]:
+        amplitude, *rest = SHAPES[self.family].unscale(p, self.origin, self.span)
+        return [self.scale * amplitude, *rest]
 
 
-def _function_model(function: Callable[..., ArrayLike], initial: ArrayLike | None, y: np.ndarray) -> _Model:
-    if initial is None:
-        raise InputError("A function of your own needs initial=, one starting value for each parameter.")
-    start = floats("initial", initial)
-    try:
-        given = list(inspect.signature(function).bind(0, *start).arguments)[1:]
-    except TypeError:
-        raise InputError(
-            f"initial has {len(start)} values, which the function f(x, ...) does not take."
-        ) from None
-    names = given if len(given) == len(start) else [f"p{i + 1}" for i in range(len(start))]
-    units = np.where(start != 0, np.abs(start), 1)
-    scale = float(np.abs(y).max()) or 1.0
+class _OwnFunction(_Model):
+    def __init__(self, function: Callable[..., ArrayLike], initial: ArrayLike | None, y: np.ndarray) -> None:
+        if initial is None:
+            raise InputError(
+                Phrase("A function of your own needs {initial}=, one starting value for each parameter.")
+            )
+        start = floats("initial", initial)
+        try:
+            given = list(inspect.signature(function).bind(0, *start).arguments)[1:]
+        except TypeError:
+            raise checks.refusal(
+                "initial", f"has {len(start)} values, which the function f(x, ...) does not take."
+            ) from None
+        self.function = function
+        self.names = given if len(given) == len(start) else [f"p{i + 1}" for i in range(len(start))]
+        self.units = np.where(start != 0, np.abs(start), 1)
+        self.scale = _largest(y)
+        self.starts = (start / self.units)[None]
 
-    def value(p: np.ndarray, at: np.ndarray) -> np.ndarray:
-        return np.asarray(function(at, *(p * units)), float) / scale
+    def value(self, p: np.ndarray, at: np.ndarray) -> np.ndarray:
+        return np.asarray(self.function(at, *self.unscale(p)), float) / self.scale
 
-    return _Model(
-        value=value,
-        slopes=lambda p, at: _differences(lambda q: value(q, at), p),
-        unscale=lambda p: p * units,
-        starts=(start / units)[None],
-        names=names,
-        scale=scale,
-    )
+    def slopes(self, p: np.ndarray, at: np.ndarray) -> np.ndarray:
+        return _differences(lambda q: self.value(q, at), p)
+
+    def unscale(self, p: np.ndarray) -> np.ndarray:
+        return p * self.units
 
 
 def _least_squares(model: _Model, x: np.ndarray, target: np.ndarray) -> _Solution:
@@ -266,15 +285,12 @@ def _fit(x: np.ndarray, y: np.ndarray, family: str, model: _Model, loss: str) ->
     values = np.asarray(model.unscale(p), float)
     notes = []
     if not solution.converged:
-        notes.append(
-            f"The {family} fit did not converge: the data do not pin this curve down. Try a simpler family."
-        )
+        doubt = f"The {family} fit did not converge: the data do not pin this curve down."
+        notes.append(Caution(doubt, "Try a simpler family.", kind="fit_not_converged"))
     loose = _loose_parameters(family, model.names, p, covariance)
     if degenerate or loose:
-        notes.append(
-            f"The data do not determine {', '.join(loose) or 'the parameters'} of the {family} curve. "
-            "Do not rely on it beyond the data."
-        )
+        doubt = f"The data do not determine {', '.join(loose) or 'the parameters'} of the {family} curve."
+        notes.append(Caution(doubt, "Do not rely on it beyond the data.", kind="fit_not_determined"))
     total = float(target.var(ddof=1))
     r2 = 1 - float(residuals @ residuals) / (len(x) - size) / total if total > 1e-28 else np.nan
     return CurveFit(
@@ -302,7 +318,7 @@ def _best_family(x: np.ndarray, y: np.ndarray, loss: str) -> CurveFit:
         )
     order = np.argsort(x, kind="stable")
     cuts = sorted({max(4, int(len(x) * share)) for share in FITTED_SHARES})
-    floor = 1e-9 * (float(np.abs(y).max()) or 1.0)
+    floor = 1e-9 * _largest(y)
 
     def typical_error(errors: np.ndarray, used: int = 0) -> float:
         if loss == "robust":
@@ -378,10 +394,13 @@ def fit_curve(
     checks.choice("loss", loss, ("squares", "robust"))
     with np.errstate(all="ignore"):
         if callable(family):
-            return _fit(x, y, "custom", _function_model(family, initial, y), loss)
+            return _fit(x, y, "custom", _OwnFunction(family, initial, y), loss)
         checks.choice("curve family", family, (*FAMILIES, "auto"))
         if initial is not None:
-            raise InputError(f"The {family} family finds its own starting values; leave initial out.")
+            raise InputError(
+                f"The {family} family finds its own starting values;", Phrase("leave {initial} out.")
+            )
         if family == "auto":
             return _best_family(x, y, loss)
-        return _fit(x, y, family, _family_model(family, x, y), loss)
+        model = _Polynomial if family in POLYNOMIALS else _Shaped
+        return _fit(x, y, family, model(family, x, y), loss)

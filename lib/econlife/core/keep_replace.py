@@ -22,9 +22,18 @@ from econlife import checks
 from econlife.core.arrays import chunks, floats
 from econlife.core.economic_life import EconomicLife, economic_life
 from econlife.core.recursion import Index, Problem, Solved, pose, recurse, widen
+from econlife.errors import Caution
 
 ROUNDING = 1e-11  # of the largest value in the tables: closer than this is a tie
 CHOICES = {"K": "keep", "O": "overhaul", "R": "replace"}
+
+
+def _costs_end(past: int, is_met: bool = False) -> Caution:
+    """`past` is the first age with no costs, and `is_met` whether the best plan gets there."""
+    doubt = f"The costs end at age {past - 1}, so a machine is replaced at age {past} at the latest."
+    if is_met:
+        doubt += " The best plan meets that edge: with a longer table it might keep the machine longer."
+    return Caution(doubt, kind="table_end_met" if is_met else "table_end")
 
 
 @dataclass(frozen=True, eq=False)
@@ -210,20 +219,17 @@ class KeepOrReplace:
         )
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Caution]:
         """What was assumed where the table is silent."""
         notes = []
         past = self._problem.net.shape[1]
         limit = self.arguments["max_age"]
         if self._feasible[:-1, past].any() and (limit is None or limit > past):
-            note = f"The costs end at age {past - 1}, so a machine is replaced at age {past} at the latest."
-            if any(past in arriving for arriving in self._paths[:-1]):
-                note += (
-                    " The best plan meets that edge: with a longer table it might keep the machine longer."
-                )
-            notes.append(note)
+            notes.append(_costs_end(past, any(past in arriving for arriving in self._paths[:-1])))
         for age in np.flatnonzero(self._feasible.any(axis=0) & ~self._salvage_known):
-            notes.append(f"No salvage value is given for age {age}, so 0 is assumed there.")
+            notes.append(
+                Caution(f"No salvage value is given for age {age}, so 0 is assumed there.", kind="no_salvage")
+            )
         return notes
 
     def solved_with(self, changes: Mapping[str, object]) -> "KeepOrReplace":
@@ -321,7 +327,7 @@ def keep_or_replace(
 class KeepOrReplaceBatch:
     value: np.ndarray  # (cases,)
     replaced: np.ndarray | None  # (cases, years), True in a year of replacement; only with decisions=True
-    notes: list[str]
+    notes: list[Caution]
     overhauled: np.ndarray | None = None  # likewise, where overhauls are allowed
 
 
@@ -401,9 +407,9 @@ def keep_or_replace_batch(
     notes = []
     outlives_table = (problem.start_age + problem.horizon >= ages) & (problem.last_age == ages)
     if outlives_table.any():
-        notes.append(
-            f"The costs end at age {ages - 1}, so a machine is replaced at age {ages} at the latest."
-        )
+        notes.append(_costs_end(ages))
         if problem.salvage.shape[1] <= ages or np.isnan(problem.salvage[:, ages]).any():
-            notes.append(f"Where no salvage value is given for age {ages}, 0 is assumed.")
+            notes.append(
+                Caution(f"Where no salvage value is given for age {ages}, 0 is assumed.", kind="no_salvage")
+            )
     return KeepOrReplaceBatch(value, replaced, notes, overhauled)

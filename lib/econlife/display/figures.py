@@ -12,7 +12,6 @@ from html import escape
 from typing import Any, cast
 
 import matplotlib as mpl
-import numpy as np
 from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -20,9 +19,7 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from econlife.core.economic_life import EconomicLife
-from econlife.core.fitting import CurveFit
-from econlife.display.text import BLUE, GOLD, GREEN, GREY, ORANGE, PURPLE, SKY, count, money_label, percent
+from econlife.display.text import BLUE, GOLD, GREEN, GREY, ORANGE, PURPLE, SKY
 
 WIDTH, HEIGHT = 8.6, 3.7  # inches
 COLOURS = [BLUE, ORANGE, GREEN, PURPLE, GOLD, SKY, GREY]
@@ -181,61 +178,3 @@ def chart(
     for index, axes in enumerate(panels):
         label_axes(axes, x[index], y if index == 0 else "")
     return Chart(figure, title), list(panels)
-
-
-def view_of(life: EconomicLife) -> tuple[float, float]:
-    """A range of cost that shows the trough, and cuts off the steep first periods."""
-    return min(0, 1.1 * life.cost), life.cost + 1.2 * abs(life.cost) + 1e-9
-
-
-@styled
-def life_chart(
-    life: EconomicLife, period: str, currency: str, is_answer: bool, ax: Axes | None = None
-) -> Chart:
-    """Equivalent cost by age at replacement, split into owning and running."""
-    table = life.table
-    figure, axes = chart(
-        "What the machine costs, by the age at which it is replaced",
-        f"Age at replacement ({period}s)",
-        money_label("Equivalent cost", currency, f"a {period}"),
-        ax=ax,
-    )
-    axes.plot(table.life, table.cost, color=BLUE, label="Total")
-    axes.plot(table.life, table.capital, "--", color=GREY, lw=1.4, label="Capital")
-    axes.plot(table.life, table.running, ":", color=GREEN, label="Running")
-    if is_answer:
-        axes.axvspan(
-            *life.near_optimal, color=BLUE, alpha=0.1, lw=0, label=f"Within {percent(life.tolerance)}"
-        )
-        axes.plot(life.life, life.cost, "o", color=ORANGE, ms=8, label=f"Lowest: {count(life.life, period)}")
-    axes.set(xlim=(0, len(table)), ylim=view_of(life))
-    return figure.with_legend(5)
-
-
-def _draw_fit(axes: Axes, fit: CurveFit, until: float) -> None:
-    at = np.linspace(fit.x.min(), max(until, fit.x.max()), 150)
-    axes.plot(fit.x, fit.y, ".", color=GREY, label="Data")
-    axes.plot(at, fit.predict(at), color=BLUE, label="Fitted curve")
-    limits = axes.get_ylim()
-    band = np.clip(fit.band(at), *limits)
-    axes.fill_between(at, *band, color=BLUE, alpha=0.15, lw=0, label="95% confidence band")
-    axes.set_ylim(limits)
-
-
-@styled
-def curve_chart(title: str, fit: CurveFit, until: float, x: str, y: str, ax: Axes) -> Chart:
-    """The data with the fitted curve and its band."""
-    figure, axes = chart(title, x, y, ax=ax)
-    _draw_fit(axes, fit, until)
-    return figure.with_legend()
-
-
-@styled
-def fit_chart(title: str, fit: CurveFit, until: float, x: str, y: str) -> Chart:
-    """The same, beside the residuals."""
-    figure, (axes, beside) = chart(title, [x, x], y, 3.3)
-    _draw_fit(axes, fit, until)
-    beside.axhline(0, color=BLUE, lw=1)
-    beside.plot(fit.x, fit.residuals, ".", color=GREY)
-    beside.set_ylabel("Data less curve")
-    return figure.with_legend()

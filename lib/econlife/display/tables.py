@@ -9,7 +9,6 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from econlife.core.fitting import CurveFit
 from econlife.display.text import Block, decimals_for, html_of, number, say
 
 CELL = "padding:.2em .6em;border-bottom:1px solid #d5dbe1;vertical-align:top;text-align:"
@@ -98,31 +97,3 @@ def table(
     """A table from its columns, by the labels they are to have."""
     frame = pd.DataFrame({label: list(values) for label, values in columns.items()})
     return Table(title, frame, dict(decimals or {}), note, most, folded, bold)
-
-
-def family_name(family: str) -> str:
-    special = {"lorentzian_cumulative": "Lorentzian", "auto": "As the records suggest"}
-    return special.get(family, family.replace("_", "-").capitalize())
-
-
-def fit_tables(name: str, fit: CurveFit) -> list[Table]:
-    """A fit's parameters, and the comparison of families if there was one."""
-    parameters = {
-        "Parameter": fit.parameters,
-        "Estimate": [float(f"{value:.6g}") for value in fit.parameters.values()],
-        "Standard error": [float(f"{value:.3g}") for value in fit.standard_errors.values()],
-    }
-    decimals = dict.fromkeys(["Estimate", "Standard error"], max(map(decimals_for, fit.parameters.values())))
-    explained = "" if pd.isna(fit.r2_adjusted) else f", adjusted R² {fit.r2_adjusted:.3f}"
-    note = f"{family_name(fit.family)} curve{explained}. " + " ".join(fit.notes)
-    tables = [table(f"{name}: fitted curve", parameters, decimals=decimals, note=note)]
-    if (compared := fit.comparison) is not None:
-        columns = {
-            "Family": map(family_name, compared.family),
-            "Adjusted R²": compared.r2_adjusted,
-            "Error of fit": compared.fit_error,
-            "Error on later periods": compared.forecast_error,
-            "Determined by the data": ["yes" if sure else "no" for sure in compared.determined],
-        }
-        tables.append(table(f"{name}: families compared", columns, bold=[True], decimals={"Adjusted R²": 3}))
-    return tables

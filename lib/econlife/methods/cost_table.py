@@ -13,7 +13,8 @@ from econlife.display.figures import COLOURS, Chart, axes_for, chart, styled, wh
 from econlife.display.readings import SYNTHETIC, FileReading, titled
 from econlife.display.result import Result
 from econlife.display.tables import Table
-from econlife.display.text import NO_CURRENCY, Block, Shown, joined, money, notes, say, warning
+from econlife.display.text import Shown, joined, money, money_label, notes, say, warning
+from econlife.errors import Caution
 
 
 class CostReading(FileReading, Protocol):
@@ -47,7 +48,7 @@ class CostTable(Result):
     printed: PrintedCurves | None = None  # where the table stands for a published case
     orders: pd.DataFrame | None = None  # the work orders that it was added up from
     orders_by_year: Table | None = None
-    doubts: tuple[str, ...] = ()
+    doubts: tuple[Caution, ...] = ()
     salvage: pd.Series | None = None  # by year of age, at its end
 
     @property
@@ -55,17 +56,28 @@ class CostTable(Result):
         return self.table.columns[0]
 
     @property
+    def _axis_labels(self) -> tuple[str, str]:
+        """Of a figure's axes."""
+        return f"Age ({self.period}s)", money_label("Cost", self.currency, f"a {self.period}")
+
+    @property
     def is_published(self) -> bool:
         return self.printed is not None
 
     @property
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Caution]:
         synthetic = [SYNTHETIC] if self.is_synthetic else []
         return [*synthetic, *self.doubts]
 
     def _blocks(self) -> list[Shown]:
+        period, *costs = self.table.columns
+        ages = self.table[period]
+        spent = [cost for cost in costs if self.table[cost].any()] or costs
+        totals = joined(
+            f"{money(self.table[cost].sum(), self.currency)} of {cost.replace('_', ' ')}" for cost in spent
+        )
         return [
-            _summary(self.table, self.name, self.currency),
+            say(f"Read from {self.name}: {period}s {ages.min()} to {ages.max()} of age, with {totals}."),
             warning(*self.cautions),
             self.orders_by_year,
             notes("About the table", [note for note in self.notes if note not in self.doubts]),
@@ -73,7 +85,7 @@ class CostTable(Result):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Each cost by age."""
-        return trends_chart(self.table, {}, self.currency, self.is_synthetic, axes_for(ax)).axes
+        return trends_chart(self, {}, axes_for(ax)).axes
 
 
 def cost_table_of(found: CostReading, currency: str | None = None) -> CostTable:
@@ -85,7 +97,7 @@ def cost_table_of(found: CostReading, currency: str | None = None) -> CostTable:
     return CostTable(
         table=rows.drop(columns="salvage", errors="ignore"),
         name=found.name,
-        currency=currency or found.currency or NO_CURRENCY,
+        currency=currency or found.currency,
         notes=found.notes,
         is_synthetic=found.is_synthetic,
         doubts=tuple(found.cautions),
@@ -93,24 +105,13 @@ def cost_table_of(found: CostReading, currency: str | None = None) -> CostTable:
     )
 
 
-def _summary(table: pd.DataFrame, name: str, currency: str) -> Block:
-    period, *costs = table.columns
-    spent = [cost for cost in costs if table[cost].any()] or costs
-    totals = joined(f"{money(table[cost].sum(), currency)} of {cost.replace('_', ' ')}" for cost in spent)
-    return say(
-        f"Read from {name}: {period}s {table[period].min()} to {table[period].max()} of age, with {totals}."
-    )
-
-
 @styled
-def trends_chart(
-    table: pd.DataFrame, curves: Mapping[str, Curve], currency: str, is_synthetic: bool, ax: Axes
-) -> Chart:
-    period, *costs = table.columns
-    title = titled("Costs by age", is_synthetic)
-    figure, axes = chart(title, f"Age ({period}s)", f"Cost ({currency} a {period})", ax=ax)
+def trends_chart(costs: CostTable, curves: Mapping[str, Curve], ax: Axes) -> Chart:
+    table = costs.table
+    period, *parts = table.columns
+    figure, axes = chart(titled("Costs by age", costs.is_synthetic), *costs._axis_labels, ax=ax)
     age = np.linspace(table[period].min(), 1.2 * table[period].max(), 200)
-    for name, colour in zip(costs, COLOURS, strict=False):
+    for name, colour in zip(parts, COLOURS, strict=False):
         axes.plot(table[period], table[name], ".", color=colour, label=name.replace("_", " ").capitalize())
         if name in curves:
             axes.plot(age, np.maximum(curves[name](age), 0), color=colour)

@@ -11,14 +11,13 @@ from econlife import checks
 from econlife.core.cost_by_age import CostByAge
 from econlife.core.cost_trend import Curve, fault_past_data, suitable_trend
 from econlife.core.own_curve import OwnCurve, as_curve
-from econlife.display.figures import axes_for, fit_chart
+from econlife.display.figures import axes_for
 from econlife.display.result import Result
-from econlife.display.steps import settings_of, step
-from econlife.display.tables import family_name, fit_tables
+from econlife.display.steps import step
 from econlife.display.text import Shown, say
-from econlife.errors import InputError
-from econlife.methods import cost_table
-from econlife.methods.cost_table import CostTable
+from econlife.errors import Caution, InputError
+from econlife.methods.cost_table import CostTable, trends_chart
+from econlife.methods.fits import family_name, fit_chart, fit_tables
 from econlife.methods.solvers.steps import CurveFit, fit_curve
 
 # The family that is tried first: by month that of Al-Chalabi et al. (2015), by year that of Vujić et al.
@@ -53,7 +52,7 @@ class CostTrends(Result):
             for name, fit in self.fits.items()
             if fit.family != papers
         ]
-        if settings_of(self).get("loss") == "robust":
+        if self._settings.get("loss") == "robust":
             said.append("limiting the pull of odd periods")
         return said or ["trying several starting values"]
 
@@ -70,19 +69,19 @@ class CostTrends(Result):
         return self.costs.table.assign(**{f"{name}_trend": curve(age) for name, curve in self.curves.items()})
 
     @cached_property
-    def cautions(self) -> list[str]:
-        said = [] if self.costs.is_published else list(self.costs.cautions)
+    def cautions(self) -> list[Caution]:
+        said = [] if self.costs.is_published else self.costs.cautions
         for fit in self.model.deciding_fits:
             said += fit.notes
             if fault := fault_past_data(fit):
-                said.append(
+                doubt = (
                     f"The {family_name(fit.family).lower()} curve {fault} past the data, "
-                    "so there it is held back, "
-                    "and only ages within the data can be given."
+                    "so there it is held back, and only ages within the data can be given."
                 )
+                said.append(Caution(doubt, kind="curve_held_back"))
         if self.own_parts:
-            said.append(self.remark)
-        return [caution for caution in dict.fromkeys(said) if caution]
+            said.append(Caution(self.remark, kind="own_curve"))
+        return list(dict.fromkeys(said))
 
     def _blocks(self) -> list[Shown]:
         costs = self.costs
@@ -90,16 +89,12 @@ class CostTrends(Result):
         for name, fit in self.fits.items():
             cost = f"{name.replace('_', ' ')} cost"
             title = f"Synthetic {cost}" if costs.is_synthetic else cost.capitalize()
-            labels = (f"Age ({costs.period}s)", f"Cost ({costs.currency} a {costs.period})")
-            blocks += [fit_chart(title, fit, 1.2 * fit.x.max(), *labels), fit_tables(title, fit)]
+            blocks += [fit_chart(title, fit, 1.2 * fit.x.max(), *costs._axis_labels), fit_tables(title, fit)]
         return blocks
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Each curve over its data."""
-        costs = self.costs
-        return cost_table.trends_chart(
-            costs.table, self.curves, costs.currency, costs.is_synthetic, axes_for(ax)
-        ).axes
+        return trends_chart(self.costs, self.curves, axes_for(ax)).axes
 
 
 def _fit(costs: CostTable, name: str, family: str | None, loss: str) -> tuple[CurveFit, str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from econlife import checks
 from econlife.core.depreciation import resale_values
 from econlife.core.own_curve import OwnCurve, as_curve, by_age
 from econlife.core.resale import ResaleCurve, ResaleTable, decline_between, resale_from_table
@@ -56,12 +57,12 @@ def _as_shares(values: np.ndarray, price: float | None) -> np.ndarray:
     if values.max() <= 1:
         return values
     if price is None:
-        raise InputError(f"{NAME} must give shares of the price here, from 0 to 1.", settings=[NAME])
+        raise checks.refusal(NAME, "must give shares of the price here, from 0 to 1.")
     if values.max() > price * (1 + 1e-9):
-        raise InputError(
-            f"{NAME} gives {values.max():,.6g}, which is above the price of {price:,.6g}. "
+        raise checks.refusal(
+            NAME,
+            f"gives {values.max():,.6g}, which is above the price of {price:,.6g}. "
             "Give shares of the price, or money in the price's unit.",
-            settings=[NAME],
         )
     return values / price
 

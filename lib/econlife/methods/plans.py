@@ -6,7 +6,9 @@ import pandas as pd
 from econlife.core.keep_replace import CHOICES, KeepOrReplace
 from econlife.core.longer_table import with_longer_table
 from econlife.display.text import count, joined, many, money, plural
+from econlife.errors import Caution
 
+NOW = {"K": "Keep it this year.", "O": "Overhaul it now.", "R": "Replace now."}
 DOING = {"K": "keeping", "O": "overhauling", "R": "replacing"}
 
 
@@ -25,31 +27,24 @@ def in_words(policy: str) -> str:
     return words if len(acts) == 1 else "{}, and {} it {}".format(words, *acts[1])
 
 
-def table_end(plan: KeepOrReplace) -> str:
+def table_end(plan: KeepOrReplace) -> list[Caution]:
     other = with_longer_table(plan)
     if other is None:
-        return ""
+        return []
     last = len(plan.arguments["cost"]) - 1
-    return (
+    doubt = (
         f"The end of the table, at age {last}, decides this plan. "
-        "If its figures went on as in its last years, "
-        f"it would be better to {in_words(other.policy)}. Extend the table."
+        f"If its figures went on as in its last years, it would be better to {in_words(other.policy)}."
     )
+    return [Caution(doubt, "Extend the table.", kind="table_end_decides")]
 
 
-def _worth(plan: KeepOrReplace) -> tuple[str, float]:
+def advice_and_reason(plan: KeepOrReplace, currency: str) -> tuple[str, str]:
     net = "discounted net" if plan.arguments["discount_rate"] else "net"
-    if plan.arguments["revenue"] is None:
-        return f"{net} cost", -plan.value
-    return f"{net} income", plan.value
-
-
-def sentence(plan: KeepOrReplace, currency: str) -> str:
-    name, value = _worth(plan)
-    now = {"K": "Keep it this year", "O": "Overhaul it now", "R": "Replace now"}[plan.policy[0]]
-    return (
-        f"{now}. Over {count(plan.horizon, 'year')}, {in_words(plan.policy)}, "
-        f"for a {name} of {money(value, currency)}."
+    name, value = ("cost", -plan.value) if plan.arguments["revenue"] is None else ("income", plan.value)
+    return NOW[plan.policy[0]], (
+        f"Over {count(plan.horizon, 'year')}, {in_words(plan.policy)}, "
+        f"for a {net} {name} of {money(value, currency)}."
     )
 
 

@@ -22,7 +22,7 @@ from econlife.display.readings import FileReading
 from econlife.display.result import Result
 from econlife.display.steps import public
 from econlife.display.text import BLUE, GREY, ORANGE, Shown, answer, count, notes, percent, warning
-from econlife.errors import InputError
+from econlife.errors import Caution, InputError, Phrase
 from econlife.methods import own_resale
 from econlife.methods.own_resale import Schedule
 
@@ -101,15 +101,21 @@ class Resale(Result):
         return [*_method(self.sales.fit), *(note for note in reading.notes if note not in reading.cautions)]
 
     @property
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Caution]:
         if self.sales:
             synthetic = [readings.SYNTHETIC] if self.sales.reading.is_synthetic else []
             return [*synthetic, *self.sales.reading.cautions, *_doubts(self.sales)]
         if self.is_own:
-            return [self.description]
+            return [Caution(self.description, kind="own_resale")]
         if self.curve.first_day < LOW_FIRST_DAY:
             left = self.curve.first_day
-            return [f"first_day is the share that is left. For a drop of {percent(left)}, give {1 - left:g}."]
+            doubt = f"A machine is taken to keep only {percent(left)} of its price after the first day."
+            remedy = Phrase(
+                "{first_day} is the share that is left. For a drop of {drop}, give {rest:g}.",
+                drop=percent(left),
+                rest=1 - left,
+            )
+            return [Caution(doubt, remedy, kind="low_first_day")]
         return []
 
     def __float__(self) -> float:
@@ -242,7 +248,7 @@ def resale_rule(
     try:
         return fitted_to(given, price, kind)
     except InputError as error:
-        raise InputError(f"resale_decline: {error}", settings=["resale_decline"]) from None
+        raise InputError(Phrase("{resale_decline}:"), *error.sentences) from None
 
 
 def _formula_words(curve: ResaleCurve) -> str:
@@ -288,7 +294,7 @@ def _method(fit: DeclineFit) -> list[str]:
     return said
 
 
-def _doubts(sales: FittedSales) -> list[str]:
+def _doubts(sales: FittedSales) -> list[Caution]:
     fit = sales.fit
     said = []
     if fit.price_when_new(sales.price) is None:
@@ -297,16 +303,21 @@ def _doubts(sales: FittedSales) -> list[str]:
             why += " and are of several classes, which one price cannot fit"
         elif sales.price:
             why += " and fetched too much or too little to be of machines at this price"
-        said.append(
-            f"{why}, so they set only how fast value falls, and its level is assumed. Add a column of price "
-            "when new; or give the price, with the sales of like machines alone and no column of class."
+        doubt = f"{why}, so they set only how fast value falls, and its level is assumed."
+        remedy = (
+            "Add a column of price when new; "
+            "or give the price, with the sales of like machines alone and no column of class."
         )
+        said.append(Caution(doubt, remedy, kind="resale_level_assumed"))
     elif not fit.from_new:
-        said.append("The sales give no price when new, so they are taken to be of machines like this one.")
+        doubt = "The sales give no price when new, so they are taken to be of machines like this one."
+        said.append(Caution(doubt, kind="sales_taken_as_alike"))
     if not fit.yearly_decline:
-        said.append("The older machines fetched no less than the younger, so they may be of unlike kinds.")
+        doubt = "The older machines fetched no less than the younger, so they may be of unlike kinds."
+        said.append(Caution(doubt, kind="sales_do_not_fall"))
     elif fit.interval[1] - fit.interval[0] > WIDE:
-        said.append("The sales leave the fall in resale value uncertain: try both ends of its range.")
+        doubt = "The sales leave the fall in resale value uncertain."
+        said.append(Caution(doubt, "Try both ends of its range.", kind="resale_uncertain"))
     return said
 
 

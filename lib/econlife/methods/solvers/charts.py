@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from econlife.core.defender import Replacement
 from econlife.display.figures import Chart, chart, styled, whole_ticks
-from econlife.display.text import BLUE, GREY, NO_CURRENCY
+from econlife.display.text import BLUE, GREY
 
 
 @styled
@@ -19,7 +19,7 @@ def spread_chart(values: np.ndarray, label: str, ax: Axes) -> Chart:
 @styled
 def excess_chart(decision: Replacement, ax: Axes) -> Chart:
     title = "What keeping the machine costs, over replacing it now"
-    figure, axes = chart(title, "Periods for which it is kept", f"Present cost ({NO_CURRENCY})", ax=ax)
+    figure, axes = chart(title, "Periods for which it is kept", "Present cost", ax=ax)
     axes.axhline(0, color=GREY, lw=1)
     axes.plot([0, *decision.table.periods], [0, *decision.table.excess], "o-", color=BLUE, ms=4)
     whole_ticks(axes.xaxis)

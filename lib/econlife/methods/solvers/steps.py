@@ -12,14 +12,16 @@ from matplotlib.axes import Axes
 from econlife.core import defender, depreciation, fitting, keep_replace, weights
 from econlife.core import economic_life as core_economic_life
 from econlife.core import repair_limit as core_repair_limit
-from econlife.display.figures import axes_for, curve_chart, life_chart
+from econlife.display.calls import Arguments
+from econlife.display.figures import axes_for
 from econlife.display.result import Made, Result
-from econlife.display.steps import Arguments, public
-from econlife.display.tables import fit_tables
-from econlife.display.text import NO_CURRENCY, Shown, answer, warning
+from econlife.display.steps import public
+from econlife.display.text import Shown, answer, warning
+from econlife.errors import spaced
 from econlife.methods import life, plans
+from econlife.methods.fits import curve_chart, fit_tables
 from econlife.methods.plan_diagram import diagram
-from econlife.methods.repair_limit import limit_chart, plain_limit
+from econlife.methods.repair_limit import limit_chart
 from econlife.methods.solvers import charts, words
 
 
@@ -39,15 +41,15 @@ class EconomicLife(Result, core_economic_life.EconomicLife):
 
     def _blocks(self) -> list[Shown]:
         period = words.period_of(self.periods_per_year)
-        headline = life.sentence(self, period, NO_CURRENCY, [])
+        headline = spaced(*life.advice_and_reason(self, period, "", []))
         if self.at_boundary:
             return [answer(headline, "Give costs for more periods.")]
-        return [answer(headline, life.deviating(self, period, NO_CURRENCY, self.periods_per_year))]
+        return [answer(headline, life.deviating(self, period, "", self.periods_per_year))]
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Equivalent cost by age at replacement."""
         period = words.period_of(self.periods_per_year)
-        return life_chart(self, period, NO_CURRENCY, not self.at_boundary, axes_for(ax)).axes
+        return life.life_chart(self, period, "", not self.at_boundary, axes_for(ax)).axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -83,12 +85,12 @@ class RepairLimit(Result, core_repair_limit.RepairLimit):
     __doc__ = core_repair_limit.RepairLimit.__doc__
 
     def _blocks(self) -> list[Shown]:
-        return plain_limit(self)
+        return words.limit(self)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """The limit by age, with the 50% rule."""
         rows = self.table.assign(age_years=self.table.age / self.periods_per_year)
-        return limit_chart(rows, self.price, NO_CURRENCY, "The limit by age", {}, axes_for(ax)).axes
+        return limit_chart(rows, self.price, "", "The limit by age", {}, axes_for(ax)).axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -101,8 +103,8 @@ class KeepOrReplace(Result, keep_replace.KeepOrReplace):
 
     def _blocks(self) -> list[Shown]:
         return [
-            answer(plans.sentence(self, NO_CURRENCY), plans.closest_call(self, NO_CURRENCY)[1]),
-            warning(plans.table_end(self), *self.notes),
+            answer(spaced(*plans.advice_and_reason(self, "")), plans.closest_call(self, "")[1]),
+            warning(*plans.table_end(self), *self.notes),
         ]
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -127,7 +129,7 @@ class KeepOrReplaceBatch(Result, keep_replace.KeepOrReplaceBatch):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """How the cases' net incomes are spread."""
-        return charts.spread_chart(self.value, f"Net income ({NO_CURRENCY})", axes_for(ax)).axes
+        return charts.spread_chart(self.value, "Net income", axes_for(ax)).axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)

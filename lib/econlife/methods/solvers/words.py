@@ -6,11 +6,10 @@ from econlife.core.defender import Replacement
 from econlife.core.economic_life import EconomicLifeBatch
 from econlife.core.fitting import CurveFit
 from econlife.core.keep_replace import KeepOrReplaceBatch
+from econlife.core.repair_limit import RepairLimit
 from econlife.core.weights import ACCEPTED_AGREEMENT, ACCEPTED_INCONSISTENCY, AhpWeights, Concordance
-from econlife.display.tables import family_name
 from econlife.display.text import (
-    NO_CURRENCY,
-    Block,
+    Lead,
     Shown,
     answer,
     count,
@@ -20,6 +19,8 @@ from econlife.display.text import (
     percent,
     warning,
 )
+from econlife.methods.fits import family_name
+from econlife.methods.life import one_more_year
 
 PERIODS = {1: "year", 4: "quarter", 12: "month", 52: "week", 365: "day"}
 
@@ -43,14 +44,14 @@ def lives(batch: EconomicLifeBatch) -> list[Shown]:
     return [answer(headline), warning(edge)]
 
 
-def plans(batch: KeepOrReplaceBatch) -> Block:
+def plans(batch: KeepOrReplaceBatch) -> Lead:
     return answer(
         f"Over {count(len(batch.value), 'case')}, the best plan's net income runs from "
-        f"{money(batch.value.min(), NO_CURRENCY)} to {money(batch.value.max(), NO_CURRENCY)}."
+        f"{money(batch.value.min())} to {money(batch.value.max())}."
     )
 
 
-def replacement(decision: Replacement) -> Block:
+def replacement(decision: Replacement) -> Lead:
     years = count(round(decision.years_left, 2), "more year")
     if decision.replace_now:
         headline = "Replace the machine now."
@@ -58,21 +59,30 @@ def replacement(decision: Replacement) -> Block:
         headline = f"Keep the machine for at least {years}, which is as far as its costs were given."
     else:
         headline = f"Keep the machine for {years}."
-    waiting = decision.cost_of_waiting
-    if waiting is None:
-        return answer(headline)
-    verb = "costs" if waiting > 0 else "saves"
-    return answer(headline, f"One more year {verb} {money(abs(waiting), NO_CURRENCY)} against replacing now.")
+    return answer(headline, one_more_year(decision, ""))
 
 
-def fit(found: CurveFit) -> Block:
+def limit(found: RepairLimit) -> list[Shown]:
+    period = period_of(found.periods_per_year)
+    words = f"The most worth paying is {money(found.limit)}."
+    if found.limit <= 0:
+        words = "No repair is worth paying for: the machine fetches more as it is."
+    then = f"kept {count(found.periods_left, f'more {period}')}" if found.periods_left else "sold at once"
+    edge = "Keeping it still pays in the last period given, so the limit may be higher. Give later costs."
+    return [
+        answer(words, f"Working, it is worth {money(found.worth)} to its owner, and would be {then}."),
+        warning(edge) if found.at_boundary else None,
+    ]
+
+
+def fit(found: CurveFit) -> Lead:
     return answer(
         f"{family_name(found.family)} curve through {count(len(found.x), 'point')}, "
         f"for x from {number(found.x.min())} to {number(found.x.max())}."
     )
 
 
-def agreement(found: Concordance) -> Block:
+def agreement(found: Concordance) -> Lead:
     if found.accepted:
         headline = f"The experts agree: Kendall's W is {found.w:.2f}, on a scale from 0 to 1."
     else:
