@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from econlife.display.text import NO_CURRENCY, count, money
+from econlife.display.text import count, money
 from econlife.errors import MOST_SHOWN, Doubt, InputError, listing
 from econlife.file_settings import FileSettings
 from econlife.inputs.ages import age_tables
@@ -26,6 +26,7 @@ from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.reading import Reading
 
 LINE = "  {:<9}{}"
+NO_DOUBTS = ("None.",)
 
 
 def for_shell(value: object) -> str:
@@ -61,8 +62,8 @@ class Inspection:
         return "\n".join(lines)
 
     def command(self, start: str, settings: Mapping[str, object], prefix: str = "") -> str:
-        """A command to copy: `start` with this file's path for FILE, and a -p for each setting."""
-        words = [start.replace("FILE", for_shell(str(self.path)))]
+        """A command to copy: `start`, this file's path, and a -p for each setting."""
+        words = [start, for_shell(str(self.path))]
         for name, value in settings.items():
             words += ["-p", name if name == "skip_unreadable" else prefix + name, for_shell(value)]
         return " ".join(["econlife", *words])
@@ -71,9 +72,12 @@ class Inspection:
         self.say("Shape", f"{found.shape.capitalize()}.")
         for role, headings in found.headings.items():
             self.say("Columns", f"{role}: {listing(headings, 6)} ({found.reasons[role]})")
+        self.report(found, contents)
+
+    def report(self, found: Reading | age_tables.AgeTable, contents: str) -> None:
         self.say("Holds", contents)
         self.say("Notes", *(note for note in found.notes if note not in found.cautions))
-        self.say("Doubts", *found.cautions or ["None."])
+        self.say("Doubts", *found.cautions or NO_DOUBTS)
 
 
 def _describe_costs(inspection: Inspection) -> None:
@@ -88,7 +92,7 @@ def _describe_costs(inspection: Inspection) -> None:
     inspection.describe(
         found,
         f"{count(len(orders), 'cost')}; {count(len(assets), 'asset')} ({listing(assets, 5)}); "
-        f"{dates_covered}; {money(round(orders.cost.sum(), 2), found.currency or NO_CURRENCY)} in all.",
+        f"{dates_covered}; {money(round(orders.cost.sum(), 2), found.currency)} in all.",
     )
     if len(found.left_out):
         for label, rows, amount in found.reconciliation.itertuples():
@@ -97,23 +101,23 @@ def _describe_costs(inspection: Inspection) -> None:
     more["price"] = "PRICE_OF_A_NEW_ONE"
     if not is_dated:
         more["use_per_year"] = "USE_IN_A_YEAR"
-    inspection.say("Next", inspection.command("run my_asset -p work_orders FILE", settings | more))
+    inspection.say("Next", inspection.command("run my_asset -p work_orders", settings | more))
     if len(assets) > 1 and is_dated:
         more = {"register": "YOUR_REGISTER"}
-        inspection.say("Next", inspection.command("run fleet -p work_orders FILE", settings | more))
+        inspection.say("Next", inspection.command("run fleet -p work_orders", settings | more))
 
 
 def _describe_register(inspection: Inspection) -> None:
     found = read_register(inspection.path, FileSettings(**inspection.settings))
     assets = found.assets
-    prices = money(round(assets.price.sum()), found.currency or NO_CURRENCY)
+    prices = money(round(assets.price.sum()), found.currency)
     inspection.describe(
         found,
         f"{count(len(assets), 'asset')} in {count(assets['class'].nunique(), 'class')}; in service from "
         f"{assets.in_service.min().date()} to {assets.in_service.max().date()}; "
         + (f"prices of {prices} in all." if assets.price.notna().any() else "no prices."),
     )
-    command = inspection.command("run fleet -p register FILE", inspection.settings, "register_")
+    command = inspection.command("run fleet -p register", inspection.settings, "register_")
     if set(assets).isdisjoint({"replacement_year", "life_years", "last_year_cost", "life_to_date_cost"}):
         command += " -p usual_life YEARS"
     if assets.price.isna().any():
@@ -125,7 +129,7 @@ def _describe_register(inspection: Inspection) -> None:
 
 def _failure_command(inspection: Inspection) -> str:
     costs = {"planned_cost": "COST_IF_PLANNED", "failure_cost": "COST_AFTER_A_FAILURE"}
-    return inspection.command("run failure_risk -p lifetimes FILE", inspection.settings | costs)
+    return inspection.command("run failure_risk -p lifetimes", inspection.settings | costs)
 
 
 def _describe_lifetimes(inspection: Inspection) -> None:
@@ -142,12 +146,12 @@ def _describe_lifetimes(inspection: Inspection) -> None:
 def _describe_sales(inspection: Inspection) -> None:
     found = read_sales(inspection.path, FileSettings(**inspection.settings))
     ages = found.sales.age_years
-    total = money(round(found.sales.price.sum(), 2), found.currency or NO_CURRENCY)
+    total = money(round(found.sales.price.sum(), 2), found.currency)
     inspection.describe(
         found, f"{count(len(ages), 'sale')} at ages {ages.min():.1f} to {ages.max():.1f}; {total} in all."
     )
-    command = "run my_asset -p resale_decline FILE -p work_orders YOUR_EXPORT -p price PRICE_OF_A_NEW_ONE"
-    inspection.say("Next", inspection.command(command, {}))
+    more = {"work_orders": "YOUR_EXPORT", "price": "PRICE_OF_A_NEW_ONE"}
+    inspection.say("Next", inspection.command("run my_asset -p resale_decline", more))
 
 
 def _describe_by_age(inspection: Inspection) -> None:
@@ -172,11 +176,9 @@ def _describe_by_age(inspection: Inspection) -> None:
         inspection.say("Shape", f"{shapes.BY_AGE.name.capitalize()}.")
         inspection.say("Columns", *(f"{role}: {heading}" for role, heading in found.mapping.items()))
         ages = found.rows.iloc[:, 0]
-        inspection.say("Holds", f"{count(len(ages), 'row')}, for ages {ages.min()} to {ages.max()}.")
-        inspection.say("Notes", *(note for note in found.notes if note not in found.cautions))
-        inspection.say("Doubts", *found.cautions or ["None."])
+        inspection.report(found, f"{count(len(ages), 'row')}, for ages {ages.min()} to {ages.max()}.")
         settings = inspection.settings | {"price": "PRICE_OF_A_NEW_ONE"}
-        inspection.say("Next", inspection.command(f"run {notebook} -p data_file FILE", settings))
+        inspection.say("Next", inspection.command(f"run {notebook} -p data_file", settings))
         return
 
 
@@ -224,7 +226,7 @@ def inspect(path: Path, settings: Mapping[str, object]) -> Inspection:
         inspection.say("Stops", doubt.question)
         for choice in doubt.choices[:MOST_SHOWN]:
             settled = inspection.settings | {choice.parameter: choice.value}
-            inspection.say("Next", inspection.command("inspect FILE", settled))
+            inspection.say("Next", inspection.command("inspect", settled))
     except InputError as error:
         inspection.would_stop = True
         inspection.say("Stops", str(error))

@@ -59,7 +59,7 @@ def find_age(table: Table, index: str) -> None:
         ids = candidates.asset_ids(table.free)[0]
         shape = shapes.shape_of(table.columns)
         if shape not in (shapes.BY_AGE, shapes.UNKNOWN):
-            raise InputError(f"{table.name} is {shape.name}. {shape.advice}")
+            raise shape.refusal(table.name)
         raise InputError(f"{table.name} has several machines, in {ids!r}. Give the rows of one.")
     table.offer(index, fitting, "it holds ages")
     table.offer(
@@ -83,7 +83,7 @@ def _calendar_months(table: Table, index: str) -> tuple[np.ndarray, int] | None:
         starts = table.read_dates(index).astype("datetime64[M]")
         steps = np.diff(np.sort(starts[~np.isnat(starts)])).astype(int)
         if len(steps) and steps.min() == 0:
-            raise InputError(f"{table.name} is {shapes.ORDERS.name}. {shapes.ORDERS.advice}")
+            raise shapes.ORDERS.refusal(table.name)
         return starts, int(steps.min()) if len(steps) else 1
     if column.periods:
         found = parse_periods(column.cells)
@@ -102,10 +102,11 @@ def read_ages(table: Table, index: str, whole: bool = True) -> np.ndarray:
         table.flag(np.isnat(starts), index, f"a {unit}")
         first = starts[~np.isnat(starts)].min()
         first_period = first if unit == "month" else str(first)[:4]
-        table.cautions.append(
+        table.caution(
+            "calendar_periods",
             f"{table.column(index)!r} holds calendar {unit}s, "
             f"so {first_period} is taken as the machine's first {unit}. "
-            f"If it was older, number the {unit}s by its age."
+            f"If it was older, number the {unit}s by its age.",
         )
         elapsed = np.where(np.isnat(starts), np.nan, (starts - first).astype(float))
         return 1 + (elapsed if unit == "month" else elapsed // 12)

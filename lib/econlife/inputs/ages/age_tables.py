@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from econlife import checks
-from econlife.errors import Doubt, InputError, listing
+from econlife.errors import Caution, Doubt, InputError, Phrase, listing
 from econlife.file_settings import FileSettings
 from econlife.inputs import vocabulary
 from econlife.inputs.ages.age_column import find_age, read_ages
@@ -38,7 +38,7 @@ class AgeTable:
     notes: list[str]
     currency: str
     mapping: dict[str, str]
-    cautions: list[str] = field(default_factory=list)  # those of the notes that belong beside the answer
+    cautions: list[Caution] = field(default_factory=list)  # those of the notes that belong beside the answer
 
     @property
     def is_synthetic(self) -> bool:
@@ -58,8 +58,9 @@ def _parts_of_cost(table: Table, money: list[Column], takes_salvage: bool) -> li
         money = [column for column in money if column not in falling]
         if takes_salvage:
             table.offer("salvage", falling, "it falls with age")
-        table.cautions.append(
-            f"{falling[0]!r} falls with age, so it is taken as the machine's value, not a cost."
+        table.caution(
+            "falls_with_age",
+            f"{falling[0]!r} falls with age, so it is taken as the machine's value, not a cost.",
         )
     if len(money) > 1 and not candidates.may_be_added(
         [column for column in money if not column.says("fuel")]
@@ -111,7 +112,11 @@ def _doubt_unused_money(table: Table) -> None:
         options = [counted, *([column] for column in larger)]
         options += [[*counted, *larger]] if candidates.may_be_added([*counted, *larger]) else []
         raise Doubt(question, [table.choice("cost", columns) for columns in options])
-    table.cautions.append(f"Not counted as cost: {listing(left)}. To count them, list every cost in columns.")
+    table.caution(
+        "uncounted_money",
+        f"Not counted as cost: {listing(left)}.",
+        Phrase("To count them, list every cost in {columns}."),
+    )
 
 
 def _open(source: Source, index: str, roles: Sequence[str], options: FileSettings | None) -> Table:
@@ -129,8 +134,9 @@ def _open(source: Source, index: str, roles: Sequence[str], options: FileSetting
     _doubt_unused_money(table)
     stopped = [column for column in table.free if re.search(WORDS["downtime"], column.heading.lower())]
     if stopped and "downtime" in roles:
-        table.cautions.append(
-            f"Not counted, as it is not money: {listing(stopped)}. Give downtime as its cost."
+        table.caution(
+            "downtime_not_money",
+            f"Not counted, as it is not money: {listing(stopped)}. Give downtime as its cost.",
         )
     return table
 
@@ -163,7 +169,7 @@ def _rows(table: Table, index: str, ages: np.ndarray, may_be_blank: Sequence[str
     rows = pd.DataFrame({index: ages.astype(int)} | {role: amounts[role] for role in in_order})
     rows = rows.sort_values(index, ignore_index=True)
     return AgeTable(
-        table.name, rows, table.notes + table.cautions, "".join(units), table.mapping, table.cautions
+        table.name, rows, [*table.notes, *table.cautions], "".join(units), table.mapping, table.cautions
     )
 
 

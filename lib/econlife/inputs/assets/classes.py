@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from econlife.errors import InputError, listing
+from econlife.errors import Caution, InputError, listing
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.tables.columns import Column
 from econlife.inputs.tables.opening import open_table
@@ -37,7 +37,7 @@ class Classes:
     table: pd.DataFrame = field(
         repr=False
     )  # class, kind, the roles of LIMITS, and `resale`: a decline or a curve
-    cautions: list[str]
+    cautions: list[Caution]
 
 
 def _role_of(column: Column) -> str | None:
@@ -132,9 +132,10 @@ def read_classes(source: Source | Mapping[str, object]) -> Classes:
         for row, curve in enumerate(curves):
             if curve is not None:
                 found.at[row, "resale"] = curve
-    cautions = []
     if unused := [column for column in table.free if column.holds_numbers or column.share_like("%")]:
-        cautions.append(
-            f"Not used in {table.name}: {listing(unused)}. Its columns may be: {listing(LIMITS)}."
+        table.caution(
+            "unused_in_classes",
+            f"Not used in {table.name}: {listing(unused)}.",
+            f"Its columns may be: {listing(LIMITS)}.",
         )
-    return Classes(found, cautions)
+    return Classes(found, table.cautions)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from econlife import checks
-from econlife.errors import Doubt, InputError, listing
+from econlife.errors import Doubt, InputError, Phrase, listing
 from econlife.file_settings import FileSettings
 from econlife.inputs.assets.lifetime_roles import HEADINGS, UNITS, find_roles, unit_of
 from econlife.inputs.assets.register import NO_CLASS, YEAR_DAYS, optional_dates
@@ -69,13 +69,19 @@ def _unit(table: Table, stated: str | None, ages: np.ndarray) -> str:
     named = _unit_in_file(table)
     if stated is not None:
         if named not in (None, checks.choice("unit", stated, UNITS)):
-            table.cautions.append(f"{table.where('age')} is in {named} by the file, but is read as {stated}.")
+            table.caution(
+                "unit_differs", f"{table.where('age')} is in {named} by the file, but is read as {stated}."
+            )
         return stated
     if named:
         return named
     if np.nanmax(ages, initial=0) > MAX_AGE_YEARS:
         return NO_UNIT
-    table.notes.append(f"{table.where('age')} names no unit, so it is taken as years; unit changes that.")
+    table.notes.append(
+        Phrase(
+            "{where} names no unit, so it is taken as years; {unit} changes that.", where=table.where("age")
+        )
+    )
     return "years"
 
 
@@ -86,17 +92,18 @@ def _from_ages(table: Table, states: pd.Series, settings: LifeSettings) -> Rows:
     for name, value in {"records_start": settings.records_start, "records_end": settings.records_end}.items():
         if value is not None:
             raise InputError(
-                f"{table.name} gives ages, not dates in and out, so {name} cannot be used. Leave it out.",
-                settings=[name],
+                f"{table.name} gives ages, not dates in and out,",
+                Phrase("so {} cannot be used. Leave it out.", name),
             )
     if "status" in table.roles:
         table.flag((states == "").to_numpy(), "status", "a status such as failed or in service")
     else:
-        states = states.replace("", FAILED)
-        table.cautions.append(
+        states = states.mask(states == "", FAILED)
+        table.caution(
+            "no_status",
             f"{table.name} has no status, so every row is taken as a failure. "
-            "If other units are still working, "
-            "add them, with a column of status: without them the life comes out too short."
+            "If other units are still working, add them, with a column of status: "
+            "without them the life comes out too short.",
         )
     age = _ages(table, "age", required=True)
     table.flag(age < 0, "age", "an age of 0 or more")
@@ -110,10 +117,13 @@ def _from_ages(table: Table, states: pd.Series, settings: LifeSettings) -> Rows:
         table.flag(entry_age < 0, "entry_age", "an age of 0 or more")
         table.flag(age < entry_age, "age", "an age at or after that at which it came under observation")
     if numbers := [each for each in table.free if each.holds_numbers and not each.says("money", "machine")]:
-        table.cautions.append(
-            f"Numbers in {table.name} that are not used: {listing(numbers)}. "
-            "If one counts the units in a row, "
-            "or is the age at which the records began, name it in columns as count or entry_age."
+        table.caution(
+            "unused_numbers",
+            f"Numbers in {table.name} that are not used: {listing(numbers)}.",
+            Phrase(
+                "If one counts the units in a row, or is the age at which the records began, "
+                "name it in {columns} as count or entry_age."
+            ),
         )
     return pd.DataFrame({"age": age, "entry_age": entry_age, "status": states}), unit, None
 
@@ -126,9 +136,10 @@ def _states_by_date(table: Table, states: pd.Series, failed_on: pd.Series, out: 
         states = states.mask(is_unexplained, REMOVED)
     elif is_unexplained.any():
         states = states.mask(is_unexplained, FAILED)
-        table.cautions.append(
+        table.caution(
+            "retired_as_failed",
             f"Each retirement with no status in {table.name} is taken as a "
-            'failure. A retirement by policy is not one: give those the status "removed".'
+            'failure. A retirement by policy is not one: give those the status "removed".',
         )
     date_out = "failed_on" if "failed_on" in table.roles else "retired"
     table.flag(((states == FAILED) & out.isna()).to_numpy(), date_out, "the date on which it failed")
@@ -143,13 +154,18 @@ def _states_by_date(table: Table, states: pd.Series, failed_on: pd.Series, out: 
 def _question_completeness(table: Table, fitted: pd.Series, out: pd.Series) -> None:
     """Registers often drop the units that left before some date, which makes lives look long."""
     if out.notna().any() and out.min() - fitted.min() > (out - fitted).median():
-        table.cautions.append(
-            f"Units were in service from {fitted.min():%Y}, but none left before {out.min():%B %Y}. "
-            "If earlier "
-            "ones are missing, set records_start to the date from which the list is complete."
+        table.caution(
+            "early_units_missing",
+            f"Units were in service from {fitted.min():%Y}, but none left before {out.min():%B %Y}.",
+            Phrase(
+                "If earlier ones are missing, set {records_start} "
+                "to the date from which the list is complete."
+            ),
         )
     else:
-        table.notes.append("The list is taken to hold every unit ever fitted; records_start changes that.")
+        table.notes.append(
+            Phrase("The list is taken to hold every unit ever fitted; {records_start} changes that.")
+        )
 
 
 def _last_date(table: Table, dates: pd.Series) -> pd.Timestamp:
@@ -157,22 +173,26 @@ def _last_date(table: Table, dates: pd.Series) -> pd.Timestamp:
     last = dates.max()
     if last > pd.Timestamp.today():
         raise InputError(
-            f"{table.name} has a date in the future, {last.date()}. Mend it, or set records_end to today.",
-            settings=["records_end"],
+            f"{table.name} has a date in the future, {last.date()}.",
+            Phrase("Mend it, or set {records_end} to today."),
         )
     said = f"Today is taken as the last date, {last.date()}"
     if (dates > last - pd.DateOffset(years=1)).sum() < RECENT_DATES:
-        table.cautions.append(f"{said}. If units have run on since then, set records_end: they last longer.")
+        table.caution(
+            "today_guessed",
+            f"{said}.",
+            Phrase("If units have run on since then, set {records_end}: they last longer."),
+        )
     else:
-        table.notes.append(f"{said}; records_end changes that.")
+        table.notes.append(Phrase("{said}; {records_end} changes that.", said=said))
     return last
 
 
 def _from_dates(table: Table, states: pd.Series, settings: LifeSettings) -> Rows:
     if settings.unit not in (None, "years"):
         raise InputError(
-            f"{table.name} is read by its dates, in years. Leave unit out, or name the age in columns.",
-            settings=["unit", "columns"],
+            f"{table.name} is read by its dates, in years.",
+            Phrase("Leave {unit} out, or name the age in {columns}."),
         )
     fitted = optional_dates(table, "in_service")
     failed_on = optional_dates(table, "failed_on")
@@ -230,7 +250,10 @@ def _with_suspensions_settled(table: Table, states: pd.Series) -> pd.Series:
         return states
     meaning = REMOVED if (states == IN_SERVICE).any() else IN_SERVICE
     table.notes.append(
-        f"A unit that is only said not to have failed is taken as {meaning}; statuses changes that."
+        Phrase(
+            "A unit that is only said not to have failed is taken as {meaning}; {statuses} changes that.",
+            meaning=meaning,
+        )
     )
     return states.mask(states == SUSPENDED, meaning)
 
@@ -264,11 +287,9 @@ def read_lifetimes(
     units = units.loc[units.index.repeat(counts[units.index])].reset_index(drop=True)
     units["status"] = _with_suspensions_settled(table, units.status)
 
-    skipped = table.skipped()
-    if len(skipped):
-        table.cautions.append(f"Skipped as unreadable in {table.name}: {lines_named(skipped.line)}.")
+    table.caution_of_skipped()
     if table.unused:
         table.notes.append(f"Columns of {table.name} not used: {listing(table.unused, 30)}.")
     return LifetimeRecords(
-        **vars(reading_of(table, shapes.LIFETIMES, skipped, "")), units=units, unit=unit, today=today
+        **vars(reading_of(table, shapes.LIFETIMES, table.skipped(), "")), units=units, unit=unit, today=today
     )

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from econlife.errors import Caution, InputError, listing
+from econlife.errors import Caution, InputError, Phrase, listing
 from econlife.file_settings import FileSettings
 from econlife.inputs.assets.meter_units import read_meter_column
 from econlife.inputs.assets.register_roles import find_id, find_roles
@@ -128,7 +128,7 @@ def _in_service(table: Table, assets: pd.DataFrame) -> pd.Series:
         today = pd.Timestamp(date.today().replace(day=1))
         ages = pd.to_timedelta(np.where(is_possible, np.round(age * unit_days), np.nan), "D")
         days = days.fillna(pd.Series(today - ages).astype("datetime64[s]"))
-        table.cautions.append(f"The ages in {table.name} are taken as those of {today:%B %Y}.")
+        table.caution("ages_of_today", f"The ages in {table.name} are taken as those of {today:%B %Y}.")
     return days
 
 
@@ -202,8 +202,9 @@ def _one_row_per_machine(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
     if len(again):
         table.notes.append(f"Listed again, and counted once: {_with_lines(again)}.")
     if "price" in assets and len(differ := repeated[groups.price.transform("nunique") > 1]):
-        table.cautions.append(
-            f"Listed with different prices, of which the first is used: {_with_lines(differ)}."
+        table.caution(
+            "prices_differ",
+            f"Listed with different prices, of which the first is used: {_with_lines(differ)}.",
         )
     once = pd.concat([assets[~ids.duplicated(keep=False)], groups.first()])
     return once.sort_values("line", ignore_index=True)
@@ -221,11 +222,11 @@ def _without_token_prices(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
         too_low = (
             f"Too low to be a new machine's price, so taken as blank: {_with_lines(assets[is_token], 3)}."
         )
-        reach = is_token.sum() * assets.price.median()
-        table.cautions.append(Caution(f"{too_low} A price in classes overrides that.", reach, too_low))
+        at_stake = is_token.sum() * assets.price.median()
+        table.caution("token_prices", too_low, Phrase("A price in {classes} overrides that."), at_stake)
     if len(dear := assets[assets.price > BELOW_CLASS * in_class.transform("median")]):
-        sentence = f"Priced far above the rest of its class, so check it: {_with_lines(dear, 3)}."
-        table.cautions.append(Caution(sentence, dear.price.sum()))
+        doubt = f"Priced far above the rest of its class, so check it: {_with_lines(dear, 3)}."
+        table.caution("dear_prices", doubt, money_at_stake=dear.price.sum())
     return assets.assign(price=assets.price.mask(is_token))
 
 
@@ -258,14 +259,18 @@ def _with_prices_of_peers(table: Table, assets: pd.DataFrame) -> tuple[pd.DataFr
         if len(found):
             assets.loc[found.index, "price"] = found.paid
             assets.loc[found.index, "price_is_paid"] = found.is_paid.astype(bool)
-            is_minor = kind is own_class and len(found) < FEW_ESTIMATED * len(assets)
-            messages = table.notes if is_minor else table.cautions
-            sentence = f"A price that is zero or blank is taken from {source}: {_with_lines(found, 2)}."
-            brief = (
-                f"The register has no price for {len(found):,} of its machines, so it is taken from {source}."
+            remark = Caution(
+                f"The register has no price for {len(found):,} of its machines, "
+                f"so it is taken from {source}.",
+                f"It is zero or blank for {_with_lines(found, 2)}.",
+                found.paid.sum(),
+                kind=f"prices from {source}",
             )
-            remarks.append(Caution(sentence, found.paid.sum(), brief))
-            messages.append(remarks[-1])
+            remarks.append(remark)
+            if kind is own_class and len(found) < FEW_ESTIMATED * len(assets):
+                table.notes.append(remark)
+            else:
+                table.cautions.append(remark)
     return assets, remarks
 
 
@@ -289,9 +294,10 @@ def _rows(table: Table) -> pd.DataFrame:
         assets["asset"] = table.ids("asset").mask(lambda ids: ids == "", "Line " + assets.line.astype(str))
     else:
         assets["asset"] = "Line " + assets.line.astype(str)
-        table.cautions.append(
-            f"{table.name} has no column of ids, so each machine is named by its line. If it has, set "
-            f'{table.prefix}columns to {{"asset": "its name"}}.'
+        table.caution(
+            "no_ids",
+            f"{table.name} has no column of ids, so each machine is named by its line.",
+            Phrase('If it has, set {} to {{"asset": "its name"}}.', f"{table.prefix}columns"),
         )
     in_service = _in_service(table, assets)
     assets["class"] = _classes(table, in_service)
@@ -328,7 +334,7 @@ def _without_gone(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
         is_gone |= status.isin(["n", "no", "false", "0"])
     is_gone &= assets.retired.isna()
     if is_gone.any():
-        table.cautions.append(f"Left out as gone, by their status: {_with_lines(assets[is_gone])}.")
+        table.caution("gone_by_status", f"Left out as gone, by their status: {_with_lines(assets[is_gone])}.")
     return assets[~is_gone]
 
 
@@ -350,7 +356,7 @@ def _with_odd_rows_named(table: Table, rows: pd.DataFrame, assets: pd.DataFrame)
         ]
         if each:
             more = f"; and {lines_named(some.line[4:])}" if len(each) > 4 else ""
-            table.cautions.append(f"{fate} in {table.name}: {'; '.join(each[:4])}{more}.")
+            table.caution(f"odd rows: {fate}", f"{fate} in {table.name}: {'; '.join(each[:4])}{more}.")
     return odd[~is_kept].reset_index(drop=True)
 
 
@@ -376,11 +382,14 @@ def read_register(source: Source, options: FileSettings | None = None, prefix: s
     assets = _one_row_per_machine(table, _without_gone(table, rows))
     skipped = _with_odd_rows_named(table, rows, assets)
     if hidden := np.isin(table.lines, table.cells.hidden_lines).sum():
-        table.cautions.append(f"{hidden:,} rows of {table.name} are hidden in the sheet. They are read too.")
+        table.caution(
+            "hidden_in_register",
+            f"{hidden:,} rows of {table.name} are hidden in the sheet. They are read too.",
+        )
     undated = assets[assets.in_service.isna() & ~assets.line.isin(skipped.line)]
     if len(undated):
-        table.cautions.append(
-            f"Left out for want of an in-service date or a model year: {_with_lines(undated)}."
+        table.caution(
+            "undated", f"Left out for want of an in-service date or a model year: {_with_lines(undated)}."
         )
     assets = assets[assets.in_service.notna()].reset_index(drop=True)
     if assets.empty:

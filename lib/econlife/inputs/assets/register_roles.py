@@ -88,7 +88,7 @@ def _find_age(table: Table) -> None:
         if len(dates) != 1 or shapes.shape_of(table.columns) not in (shapes.ORDERS, shapes.UNKNOWN):
             raise table.lacks("in_service", [c for c in table.free if c.holds_dates], [shapes.REGISTER])
         table.give("in_service", dates, "it is the only column of dates")
-        table.cautions.append(f"{table.name}: {dates[0]!r} is taken as the date of entering service.")
+        table.caution("only_dates", f"{table.name}: {dates[0]!r} is taken as the date of entering service.")
 
 
 def _holds_fuels(column: Column) -> bool:

@@ -10,7 +10,8 @@ from typing import TypeVar, cast
 import numpy as np
 import pandas as pd
 
-from econlife.errors import InputError
+from econlife import checks
+from econlife.errors import InputError, Phrase
 from econlife.file_settings import FileSettings
 from econlife.inputs.assets.register import YEAR_DAYS, optional_dates
 from econlife.inputs.assets.register_roles import BY_WORDS, find_class, one_of
@@ -72,11 +73,11 @@ def _days_of_sale(table: Table, sold_on: Day | None) -> pd.Series:
         return days.fillna(day("sold_on", sold_on))
     if days.isna().all():
         this_year = pd.Timestamp(date.today().year, 7, 1)
-        table.cautions.append(
+        table.caution(
+            "sales_undated",
             f"{table.name} has no dates of sale, so all are taken as of {this_year.year}. "
-            "That leaves the yearly "
-            "fall as it is, but sets the ages. If they are older prices, "
-            "give fit_resale their date as sold_on."
+            "That leaves the yearly fall as it is, but sets the ages.",
+            "If they are older prices, give fit_resale their date as sold_on.",
         )
         return days.fillna(this_year)
     return days
@@ -116,18 +117,17 @@ def read_sales(source: Source, options: FileSettings | None = None, sold_on: Day
         table, [table.roles[role][0] for role in ("sale_price", "price_new") if role in table.roles]
     )
     sales = sales[table.finish(can_skip=True)]
-    skipped = table.skipped()
-    if len(skipped):
-        table.cautions.append(f"Skipped as unreadable in {table.name}: {lines_named(skipped.line)}.")
+    table.caution_of_skipped()
     is_usable = (sales.price > 0) & sales.age_years.between(*USABLE_AGES)
     if not is_usable.all():
-        table.cautions.append(
-            f"Left out for want of a sale's price or an age: {lines_named(sales.line[~is_usable])}."
+        table.caution(
+            "sales_unusable",
+            f"Left out for want of a sale's price or an age: {lines_named(sales.line[~is_usable])}.",
         )
     if not is_usable.any():
         raise InputError(f"{table.name} has no row with both a price and an age. Check its columns.")
     sales = sales.assign(age_years=sales.age_years.clip(lower=0))[is_usable].reset_index(drop=True)
-    return Sales(**vars(reading_of(table, shapes.SALES, skipped, currency)), sales=sales)
+    return Sales(**vars(reading_of(table, shapes.SALES, table.skipped(), currency)), sales=sales)
 
 
 def read_if_sales(resale_decline: Source | Stated) -> Sales | Stated:
@@ -137,14 +137,11 @@ def read_if_sales(resale_decline: Source | Stated) -> Sales | Stated:
     if not is_table or (is_name and not Path(str(resale_decline)).is_file()):
         return cast(Stated, resale_decline)
     if isinstance(resale_decline, str) and re.fullmatch(r"[\d.,\s]+%?", resale_decline):
-        raise InputError(
-            f"resale_decline is a number such as 0.3, not the text {resale_decline!r}.",
-            settings=["resale_decline"],
-        )
+        raise checks.refusal("resale_decline", f"is a number such as 0.3, not the text {resale_decline!r}.")
     try:
         return read_sales(cast(Source, resale_decline))
     except InputError as error:
-        message = f"resale_decline: {error}"
+        sentences = [Phrase("{resale_decline}:"), str(error)]
         if set(error.settings) & set(FileSettings.NAMES):
-            message += " Such settings go to fit_resale, whose result is then the resale_decline."
-        raise InputError(message, settings=["resale_decline"]) from None
+            sentences.append("Such settings go to fit_resale, whose result is then the resale_decline.")
+        raise InputError(*sentences) from None

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from econlife import checks
-from econlife.errors import Choice, Doubt, InputError
+from econlife.errors import Choice, Doubt, Phrase
 from econlife.inputs import vocabulary
 from econlife.inputs.tables.table import Table
 
@@ -28,16 +28,15 @@ def _flag_states(table: Table, words: list[str]) -> dict[str, str]:
     flags = dict.fromkeys(YES, yes) | dict.fromkeys(NO, no)
     is_plain = column.says("event") or re.search("(?i)censor|susp|surviv", column.heading)
     if not is_plain and (failing := [word for word in words if flags.get(word) == FAILED]):
-        table.cautions.append(
-            f"{table.where('status')}: {failing[0]!r} is taken to mean failed. Set statuses if it does not."
-        )
+        doubt = f"{table.where('status')}: {failing[0]!r} is taken to mean failed."
+        table.caution("flag_means_failed", doubt, Phrase("Set {statuses} if it does not."))
     return flags
 
 
 def read_statuses(table: Table, stated: Mapping[str, str] | None) -> pd.Series:
     """One of STATES or SUSPENDED for each row, or "" for a blank cell. `stated` has the user's words."""
     if not isinstance(stated or {}, Mapping):
-        raise InputError('statuses must be a table, such as {"worn": "failed"}.', settings=["statuses"])
+        raise checks.refusal("statuses", 'must be a table, such as {"worn": "failed"}.')
     given = {
         str(word).casefold(): checks.choice("statuses", state, STATES)
         for word, state in (stated or {}).items()

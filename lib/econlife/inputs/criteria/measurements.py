@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from econlife import checks
-from econlife.errors import Doubt, InputError, listing, unknown
+from econlife.errors import Doubt, InputError, Phrase, listing, unknown
 from econlife.file_settings import FileSettings
 from econlife.inputs.ages.age_column import find_age, read_ages
 from econlife.inputs.criteria.case_file import Toml, read_scores
@@ -63,7 +63,7 @@ def _criterion_named(setting: str, name: str, criteria: Mapping[str, Toml]) -> s
     """The criterion that the user means by `name`, whatever its case or punctuation."""
     by_key = {key(known): known for known in criteria}
     if key(str(name)) not in by_key:
-        raise InputError(f"{setting}: {unknown('criterion', name, criteria)}")
+        raise InputError(Phrase("{}:", setting), str(unknown("criterion", name, criteria)))
     return by_key[key(str(name))]
 
 
@@ -130,14 +130,17 @@ def read_sheets(
     criteria = _criteria(table)
     for name in maximise:
         criteria[_criterion_named("maximise", name, criteria)]["goal"] = "maximise"
-    cautions = list(table.cautions)
     if improving := _improving(criteria):
-        cautions.append(f"As read, this gets better with age: {listing(improving)}. Check maximise.")
+        table.caution(
+            "improves_with_age",
+            f"As read, this gets better with age: {listing(improving)}.",
+            Phrase("Check {maximise}."),
+        )
 
     costs = [criterion for criterion in criteria.values() if criterion["is_cost"]]
     if costs and price is None:
         raise InputError(
-            f"Set price: without it, {costs[0]['label']} alone favours replacing at once.", settings=["price"]
+            Phrase("Set {price}: without it, {cost} alone favours replacing at once.", cost=costs[0]["label"])
         )
     if price is not None and not costs:
         raise InputError(f'{table.name} has no column of cost for the price to be added to. Name one "cost".')
@@ -146,7 +149,7 @@ def read_sheets(
 
     weights: Toml = {"method": "given", "values": dict.fromkeys(criteria, 1)}
     if scores is None:
-        cautions.append("No scores were given, so the criteria start with equal weights.")
+        table.caution("equal_weights", "No scores were given, so the criteria start with equal weights.")
     else:
         ranked = _scores(scores, criteria, replace(options, sheet=scores_sheet, columns=None))
         weights = {"method": "ranking", "table": ranked, "most_important": _direction(ranked, most_important)}
@@ -159,7 +162,7 @@ def read_sheets(
         "criteria": criteria,
         "weights": weights,
         "synthetic": is_named_synthetic(table.name),
-        "cautions": cautions,
+        "cautions": table.cautions,
     }
 
 
@@ -174,7 +177,7 @@ def with_limits(case: Toml, limits: Mapping[str, object]) -> Toml:
                 limit = float(limit.strip().lstrip(f"{sign}= "))
             except ValueError:
                 raise InputError(
-                    f"limits: give {name} its worst value allowed, as 4.5 or {sign} 4.5.", settings=["limits"]
+                    Phrase("{limits}:"), f"give {name} its worst value allowed, as 4.5 or {sign} 4.5."
                 ) from None
         criterion["limit"] = limit
     return case | {"criteria": criteria}

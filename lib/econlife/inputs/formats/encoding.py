@@ -4,7 +4,7 @@ import codecs
 import re
 from itertools import islice
 
-from econlife.errors import InputError
+from econlife.errors import InputError, Phrase
 from econlife.inputs.formats.cells import Request
 
 # Samples for guessing an encoding, all set by judgement.
@@ -39,9 +39,8 @@ def as_utf8(raw: bytes, request: Request, notes: list[str]) -> bytes:
         is_mostly_utf8 = text.count("\ufffd") < len(re.findall("[^\0-\x7f\ufffd]", text))
         if encoding or is_mostly_utf8:
             raise InputError(
-                f"{name}, line {line}: a character is not valid {encoding or 'UTF-8'}. "
-                f"Retype it, save the file as UTF-8, or set {setting}.",
-                settings=[setting],
+                f"{name}, line {line}: a character is not valid {encoding or 'UTF-8'}.",
+                Phrase("Retype it, save the file as UTF-8, or set {}.", setting),
             ) from None
     # Western text has its accents one or two at a time among plain letters; other scripts come in runs.
     guesses = ["cp1252"]
@@ -57,8 +56,7 @@ def as_utf8(raw: bytes, request: Request, notes: list[str]) -> bytes:
             text = raw.decode(guess)
         except UnicodeDecodeError:
             continue
-        notes.append(
-            f"{name} is not UTF-8 and was read as {guess}. If its letters look wrong, set {setting}."
-        )
+        read = f"{name} is not UTF-8 and was read as {guess}."
+        notes.append(Phrase("{read} If its letters look wrong, set {}.", setting, read=read))
         break
     return text.encode()

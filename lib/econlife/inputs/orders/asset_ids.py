@@ -3,7 +3,7 @@
 import pandas as pd
 import pyarrow.compute as pc
 
-from econlife.errors import Doubt, listing
+from econlife.errors import Doubt, Phrase, listing
 from econlife.inputs.tables import candidates
 from econlife.inputs.tables.table import Table
 from econlife.inputs.tables.words import UNKNOWN, meanings_of
@@ -65,8 +65,8 @@ def _doubt_one_asset(table: Table, has_row_for_each: bool) -> None:
     elif possible:
         table.caution(
             "one_asset",
-            f"Every row counts for one machine. If {listing(possible, 4)} tells machines apart, set "
-            f"{table.choice('asset', possible[:1]).setting}.",
+            f"Every row counts for one machine, though {listing(possible, 4)} may tell machines apart.",
+            table.choice("asset", possible[:1], "tell them apart"),
         )
 
 
@@ -121,8 +121,10 @@ def read_assets(table: Table, has_row_for_each: bool = False) -> pd.Series | str
         _doubt_one_asset(table, has_row_for_each)
     if "asset" not in table.roles:
         table.notes.append(
-            "No asset column was found, so every order counts for one asset. "
-            "If there is one, name it in columns."
+            Phrase(
+                "No asset column was found, so every order counts for one asset. "
+                "If there is one, name it in {columns}."
+            )
         )
         return ONE_ASSET
 

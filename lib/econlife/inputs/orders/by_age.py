@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from econlife.errors import Doubt, InputError, listing, unknown
+from econlife.errors import Caution, Doubt, InputError, Phrase, listing, unknown
 from econlife.inputs.orders.coverage import (
     MAX_AGE_MONTHS,
     MAX_AGE_YEARS,
@@ -36,7 +36,7 @@ class OrdersByAge:
     in_service: pd.Timestamp
     end: pd.Timestamp
     notes: list[str]
-    cautions: list[str]
+    cautions: list[Caution]
 
     @property
     def age(self) -> int:
@@ -58,13 +58,13 @@ def choose_asset(orders: pd.DataFrame, asset: str | None) -> str:
     """The asset as the file spells it. None will do where the file has only one."""
     names = sorted(orders.asset.unique())
     if asset is None and len(names) > 1:
-        remedy = f"Set asset to one of: {listing(names)}."
+        remedy = Phrase("Set {asset} to one of: {names}.", names=listing(names))
         raise Doubt.among(f"The file holds {len(names):,} assets.", "asset", names, remedy)
     matches = [name for name in names if asset is None or name.casefold() == str(asset).strip().casefold()]
     if not matches and len(names) == 1:
         raise InputError(
-            f"Every order is for {names[0]!r}, not {asset!r}. Leave asset out, "
-            "or name the asset column in columns."
+            f"Every order is for {names[0]!r}, not {asset!r}.",
+            Phrase("Leave {asset} out, or name the asset column in {columns}."),
         )
     if not matches:
         raise unknown("asset", asset, names)
@@ -95,28 +95,37 @@ def by_calendar(
     inside = own.date.between(max(start, records_start or start), end)
     if not inside.any():
         raise InputError(
-            f"{asset!r} has no orders from {max(start, records_start or start).date()} to {end.date()}. "
-            "Check in_service, records_start and records_end.",
-            settings=["in_service", "records_start", "records_end"],
+            f"{asset!r} has no orders from {max(start, records_start or start).date()} to {end.date()}.",
+            Phrase("Check {in_service}, {records_start} and {records_end}."),
         )
 
-    notes = []
+    notes: list[str] = []
     cautions = []
     if records_end is None:
-        notes.append(f"Today is taken as {end.date()}, where its records end; records_end changes that.")
+        notes.append(
+            Phrase(
+                "Today is taken as {end}, where its records end; {records_end} changes that.", end=end.date()
+            )
+        )
     if stray.any():
-        cautions.append(
+        doubt = (
             f"Left out as misdated, being years away from all other orders of {asset}: "
-            f"{lines_named(own.line[stray])}. If that is wrong, set in_service and records_end."
+            f"{lines_named(own.line[stray])}."
+        )
+        cautions.append(
+            Caution(doubt, Phrase("If that is wrong, set {in_service} and {records_end}."), kind="misdated")
         )
     too_early = own[own.date < start]
     if in_service is not None and too_early.cost.any():
-        messages = cautions if len(too_early) > NOTABLY_EARLY * len(own) else notes
-        messages.append(
+        doubt = (
             f"{len(too_early):,} of {asset}'s {len(own):,} orders, for {too_early.cost.sum():,.0f}, "
             f"are dated before it entered service on {start.date()}, and are left out. "
             "That date should be when it was new."
         )
+        if len(too_early) > NOTABLY_EARLY * len(own):
+            cautions.append(Caution(doubt, kind="before_service"))
+        else:
+            notes.append(doubt)
     own["left_out"] = np.where(inside, "", "Dated outside its service or the records")
     own["spend"] = own.cost
     own["month"] = month_of(own.date) - month_of(start)
@@ -132,9 +141,8 @@ def by_calendar(
 def check_age(asset: str, months: float) -> None:
     if months > MAX_AGE_MONTHS:
         raise InputError(
-            f"{asset!r} would be {months / 12:,.0f} years old; the limit is {MAX_AGE_YEARS}. "
-            "Look for a mistyped date or meter reading, and check use_per_year.",
-            settings=["use_per_year"],
+            f"{asset!r} would be {months / 12:,.0f} years old; the limit is {MAX_AGE_YEARS}.",
+            Phrase("Look for a mistyped date or meter reading, and check {use_per_year}."),
         )
 
 

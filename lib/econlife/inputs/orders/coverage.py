@@ -6,7 +6,7 @@ from typing import TypeAlias, overload
 import numpy as np
 import pandas as pd
 
-from econlife.errors import InputError
+from econlife import checks
 
 Day: TypeAlias = str | date | np.datetime64
 
@@ -52,9 +52,7 @@ def day(name: str, value: Day) -> pd.Timestamp:
             value = str(value)[:10]
         return pd.Timestamp(date.fromisoformat(value))
     except (TypeError, ValueError):
-        raise InputError(
-            f"{name} must be a date written as 2019-03-31, not {value!r}.", settings=[name]
-        ) from None
+        raise checks.refusal(name, f"must be a date written as 2019-03-31, not {value!r}.") from None
 
 
 def stray_dates(dates: pd.Series, gap_days: int = STRAY_GAP_DAYS) -> tuple[np.ndarray, np.ndarray]:

@@ -4,7 +4,6 @@ A row is left out where that is plain, and gets a caution where it is not. Once 
 `keep_rows` or `drop_rows`, their word alone decides for that column.
 """
 
-import json
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -16,7 +15,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from econlife.errors import Caution, InputError, listing, unknown
+from econlife import checks
+from econlife.errors import Choice, InputError, Phrase, listing, spaced, unknown
 from econlife.inputs import vocabulary
 from econlife.inputs.orders import repeated_totals
 from econlife.inputs.tables.columns import Column
@@ -45,11 +45,20 @@ class Suspects:
     """Rows that are not upkeep, or may not be."""
 
     rows: np.ndarray  # a flag for each row of the table
-    reason: str
+    what: str  # they are, or may be
     column: str  # the name by which the settings decide about them,
     values: list[str] | list[int]  # and its values in those rows
     is_plain: bool
     notable_share: float = 0
+    evidence: str = ""
+
+    @property
+    def reason(self) -> str:
+        return spaced(self.what, self.evidence)
+
+    @property
+    def kind(self) -> str:
+        return f"{self.what}, by {self.column}"
 
 
 def _by_label(cells: list[str], vocabulary_table: str) -> dict[str, list[str]]:
@@ -63,9 +72,9 @@ def _by_label(cells: list[str], vocabulary_table: str) -> dict[str, list[str]]:
 
 def _labelled(column: Column, cells: list[str], what: str, is_plain: bool) -> Suspects:
     rows = flags(pc.is_in(column.cells, pa.array(cells)))
-    reason = f"{what} ({column.heading} is {listing(cells, 4)})"
+    evidence = f"({column.heading} is {listing(cells, 4)})"
     is_plain = is_plain and not rows.all()
-    return Suspects(rows, reason, column.heading, cells, is_plain, 0 if is_plain else NOTABLE_SHARE)
+    return Suspects(rows, what, column.heading, cells, is_plain, 0 if is_plain else NOTABLE_SHARE, evidence)
 
 
 def _has_few_labels(column: Column) -> bool:
@@ -191,16 +200,14 @@ def _stated(table: Table, setting: str) -> dict[str, list[str]]:
     """A setting, with each column under its heading in the file, and its values as a list of text."""
     given = getattr(table.options, setting) or {}
     if not isinstance(given, Mapping):
-        raise InputError(f'{setting} must be a table, such as {{"Status": ["CAN"]}}.', settings=[setting])
+        raise checks.refusal(setting, 'must be a table, such as {"Status": ["CAN"]}.')
     known = [LINE, HIDDEN, REPEATED, *(column.heading for column in table.columns)]
     names = {name.casefold(): name for name in known} | {name: name for name in known}
     stated = {}
     for name, values in given.items():
         heading = names.get(name) or names.get(" ".join(str(name).split()).casefold())
         if heading is None:
-            raise InputError(
-                f"{setting}: {unknown(f'column of {table.name}', name, known)}", settings=[setting]
-            )
+            raise InputError(Phrase("{}:", setting), str(unknown(f"column of {table.name}", name, known)))
         listed = values if isinstance(values, list | tuple | set | range) else [values]
         stated[heading] = ["" if value is None else str(value) for value in listed]
     return stated
@@ -222,16 +229,10 @@ def _having(
     if absent := sorted(wanted - set(present.values()) - {"yes", "no"}):
         table.caution(
             f"{setting} {name}",
-            f"{setting} names {listing(map(repr, absent), 4)} for {name!r}, which no row has. "
-            f"The rows have: {listing(present, 8)}.",
+            f"Rows were chosen by {listing(map(repr, absent), 4)} for {name!r}, which no row has.",
+            Phrase("Check {}. The rows have: {present}.", setting, present=listing(present, 8)),
         )
     return cells.isin([cell for cell, folded in present.items() if folded in wanted]).to_numpy()
-
-
-def _setting(stated: dict[str, list[str]], name: str, values: list[Any]) -> str:
-    """`drop_rows` as the user has it, with these values added."""
-    listed = {**stated, name: [*stated.get(name, []), *values]}
-    return f"drop_rows to {json.dumps(listed, ensure_ascii=False)}"
 
 
 def reasons_to_leave_out(table: Table, rows: pd.DataFrame) -> pd.Series:
@@ -268,20 +269,19 @@ def reasons_to_leave_out(table: Table, rows: pd.DataFrame) -> pd.Series:
             continue
         amount = rows.cost[flagged].sum()
         how_many = f"{flagged.sum():,} {'row' if flagged.sum() == 1 else 'rows'}"
-        what = f"{how_many}, {suspects.reason}: {lines_named(table.lines[flagged])}, for {amount:,.0f}"
-        in_brief = f"{how_many} for {amount:,.0f}: {suspects.reason}."
+        what = f"{how_many} for {amount:,.0f}: {suspects.reason}."
+        lines = lines_named(table.lines[flagged])
         if suspects.is_plain and (name not in drop or name == LINE):
             leave_out(flagged, suspects.reason)
             if name != LINE:
                 already_out.setdefault(name, []).extend(suspects.values)
             if amount:
-                back = _setting({**drop, name: []}, name, [])
-                sentence = f"Left out {what}. To count them, set {back}."
-                table.caution(suspects.reason, Caution(sentence, abs(amount), f"Left out {in_brief}"))
+                count_them = Choice(f"count them ({lines})", "drop_rows", drop | {name: []})
+                table.caution(suspects.kind, f"Left out {what}", count_them, abs(amount))
         elif abs(amount) > suspects.notable_share * total:
-            remedy = _setting(drop, name, [*already_out.get(name, []), *suspects.values])
-            sentence = f"Counted as upkeep {what}. To leave them out, set {remedy}."
-            table.caution(suspects.reason, Caution(sentence, abs(amount), f"Counted as upkeep {in_brief}"))
+            dropped_too = [*drop.get(name, []), *already_out.get(name, []), *suspects.values]
+            leave_them = Choice(f"leave them out ({lines})", "drop_rows", drop | {name: dropped_too})
+            table.caution(suspects.kind, f"Counted as upkeep {what}", leave_them, abs(amount))
 
     by_line = [pd.Series(reason, table.lines[flagged], object) for reason, flagged in reasons.items()]
     return pd.concat(by_line) if by_line else pd.Series(dtype=object)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
-from econlife.errors import Choice, Doubt, InputError, listing
+from econlife.errors import Choice, Doubt, InputError, Phrase, listing
 from econlife.inputs.orders import repeated_totals, row_kinds
 from econlife.inputs.orders.products import add_products
 from econlife.inputs.tables import candidates, shapes
@@ -214,8 +214,8 @@ def _tell_what_is_left(table: Table, left: list[Column]) -> None:
     before_tax = [*_parts(table), *(column for column in left if not column.says("tax"))]
     if len(used) == 1 and any(_is_sum_of(used[0], [*_parts(table), *left, *more]) for more in ([], taxes)):
         if not table.is_chosen("cost") and _total(*before_tax) < _total(*used) / LARGER:
-            net = table.choice("cost", before_tax).setting
-            table.caution("with_tax", f"{used[0]!r} includes tax. If you can claim that back, set {net}.")
+            net = table.choice("cost", before_tax, "leave out tax that you can claim back")
+            table.caution("with_tax", f"{used[0]!r} includes tax.", net)
         return
     if (
         len(used) == 1
@@ -229,12 +229,10 @@ def _tell_what_is_left(table: Table, left: list[Column]) -> None:
     if others := [column for column in left if column not in further]:
         table.notes.append(f"Not counted, as fuel, tax or another form of the cost: {_with_totals(others)}.")
     if further:
-        remedy = table.choice("cost", [*used, *further]).setting
-        table.caution(
-            "uncounted_money",
-            f"Not counted as cost: {_with_totals(further)}. "
-            f"If that is not in {listing(used)} already, set {remedy}.",
+        count_it = table.choice(
+            "cost", [*used, *further], f"count that, if it is not in {listing(used)} already"
         )
+        table.caution("uncounted_money", f"Not counted as cost: {_with_totals(further)}.", count_it)
 
 
 def find_cost(table: Table) -> None:
@@ -306,8 +304,8 @@ def _parts_beside_total(table: Table, cost: np.ndarray) -> dict[int, np.ndarray]
     if missing > NOTABLE_SHORTFALL * np.abs(summed).sum():
         table.caution(
             "total_below_parts",
-            f"In some rows {table.mapping['cost']!r} is less than its parts, by {missing:,.0f} in all. "
-            "To count the parts instead, list them as the cost in columns.",
+            f"In some rows {table.mapping['cost']!r} is less than its parts, by {missing:,.0f} in all.",
+            Phrase("To count the parts instead, list them as the cost in {columns}."),
         )
     return parts
 

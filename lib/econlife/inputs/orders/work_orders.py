@@ -1,11 +1,13 @@
 """What machines have cost: work orders, totals by year or month, or costs by meter reading."""
 
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from econlife.errors import Doubt, InputError, listing
+from econlife.errors import Caution, Doubt, InputError, Phrase, listing
 from econlife.file_settings import FileSettings
 from econlife.inputs import vocabulary
 from econlife.inputs.assets import register
@@ -105,7 +107,7 @@ def _find_shape(table: Table) -> shapes.Shape:
         if others or not len(table.column("date").filled):
             del table.roles["date"]
     if shapes.has_column_for_each_machine(table.columns) and not table.is_chosen("cost"):
-        raise InputError(f"{table.name} is {shapes.BY_MACHINE.name}. {shapes.BY_MACHINE.advice}")
+        raise shapes.BY_MACHINE.refusal(table.name)
     if "date" in table.roles:
         dates = table.column("date")
         return shapes.LONG if not dates.holds_dates and dates.periods else shapes.ORDERS
@@ -292,22 +294,21 @@ def _caution_about_orders(table: Table, orders: pd.DataFrame) -> None:
     tried = orders[:ROWS_TRIED]
     if len(tried) >= FEWEST_LIKE_REGISTER and tried.asset.is_unique:
         table.caution(
-            "like_a_register", "Every asset has one row. If this is a register, give it to fleet as register."
+            "like_a_register",
+            "Every asset has one row, as in a register.",
+            Phrase("If it is one, give it to fleet as {register}."),
         )
 
 
-def _carry_over_cautions(table: Table, cautions: list[str], kinds: dict[str, str]) -> None:
-    """For orders that were read before: keep that reading's cautions, and add only those of a new kind.
-
-    `kinds` gives the kind of each of `cautions`. One that has no kind is known by its whole text.
-    """
-    table.caution_kinds |= kinds
-
-    def kind(caution: str) -> str:
-        return table.caution_kinds.get(caution, caution)
-
-    known = set(map(kind, cautions))
-    table.cautions = [*cautions, *(caution for caution in table.cautions if kind(caution) not in known)]
+def _carry_over_cautions(table: Table, first_reading: Mapping[Hashable, Any]) -> None:
+    """For orders that were read before: keep that reading's cautions, and add only those of a new kind."""
+    kinds = first_reading.get("caution_kinds", {})
+    earlier = [
+        each if isinstance(each, Caution) else Caution(each, kind=kinds.get(each, "read_before"))
+        for each in first_reading.get("cautions", [])
+    ]
+    known = {caution.kind for caution in earlier}
+    table.cautions = earlier + [caution for caution in table.cautions if caution.kind not in known]
 
 
 def _leave_out(table: Table, rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -358,26 +359,27 @@ def read_work_orders(path: Source, options: FileSettings | None = None) -> WorkO
     if len(skipped):
         legible = f"{skipped.cost.sum():,.0f}{' or more' if skipped.cost.isna().any() else ''}"
         table.caution("skipped", f"Skipped as unreadable: {lines_named(skipped.line)}, for {legible}.")
+    if orders.empty and left_out.empty:
+        raise InputError(f"{table.name} holds no costs. Export it again.")
     if orders.empty:
-        reasons = listing(left_out.reason.unique(), 3)
         raise InputError(
-            f"{table.name} has no costs left. Every row is left out: {reasons}. "
-            "Check keep_rows and drop_rows."
-            if len(left_out)
-            else f"{table.name} holds no costs. Export it again.",
-            settings=FileSettings.OF_ORDERS if len(left_out) else (),
+            f"{table.name} has no costs left. Every row is left out: {listing(left_out.reason.unique(), 3)}.",
+            Phrase("Check {keep_rows} and {drop_rows}."),
         )
     if table.totals:
         money.check_totals_row(table, sign * float(orders.cost.sum()), sign * float(left_out.amount.sum()))
     if "period_months" in orders and orders.period_months.max() > 1:
         period = periods.NAMES.get(orders.period_months.max(), "period")
         table.notes.append(
-            f"Each {period}'s cost is spread evenly over it, "
-            "and a fiscal year is taken as the calendar year of its name. "
-            f"If the last {period} is not complete, set records_end."
+            Phrase(
+                "Each {period}'s cost is spread evenly over it, "
+                "and a fiscal year is taken as the calendar year of its name. "
+                "If the last {period} is not complete, set {records_end}.",
+                period=period,
+            )
         )
     _caution_about_orders(table, orders)
-    _carry_over_cautions(table, first_reading.get("cautions", []), first_reading.get("caution_kinds", {}))
+    _carry_over_cautions(table, first_reading)
     if table.unused:
         table.notes.insert(0, f"Columns not used: {listing(table.unused, 30)}.")
     # What is known of the file stays with its orders, through any filtering, to the next reading.
@@ -385,6 +387,6 @@ def read_work_orders(path: Source, options: FileSettings | None = None) -> WorkO
         "source": table.name,
         "currency": currency,
         "cautions": table.cautions,
-        "caution_kinds": table.caution_kinds,
+        "caution_kinds": {each: each.kind for each in table.cautions},  # Parquet keeps only their text
     }
     return WorkOrders(**vars(reading_of(table, shape, skipped, currency)), orders=orders, left_out=left_out)

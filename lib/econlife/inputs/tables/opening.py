@@ -27,9 +27,8 @@ def _chosen(options: FileSettings, names: Names, prefix: str) -> dict[str, list[
         headings = given if isinstance(given, list | tuple) else [given]
         chosen[role] = [" ".join(str(heading).split()) for heading in headings if heading]
         if len(chosen[role]) > 1 and role != "cost":
-            raise InputError(
-                f"{prefix}columns names {len(chosen[role])} columns for {role}. Name one.",
-                settings=[f"{prefix}columns"],
+            raise checks.refusal(
+                f"{prefix}columns", f"names {len(chosen[role])} columns for {role}. Name one."
             )
     return chosen
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from econlife.errors import Caution
 from econlife.inputs.tables.shapes import Shape
 from econlife.inputs.tables.table import Table
 
@@ -21,7 +22,7 @@ class Reading:
     headings: dict[str, list[str]] = field(repr=False)  # the same, with the columns of a sum kept apart
     reasons: dict[str, str]  # why it has that role
     notes: list[str]
-    cautions: list[str]  # those of the notes that belong beside the answer
+    cautions: list[Caution]  # those of the notes that belong beside the answer
     currency: str
     skipped: pd.DataFrame = field(repr=False)  # unreadable rows: line and cause
     set_aside: dict[str, int]  # rows that hold no record, by kind
@@ -40,7 +41,7 @@ def reading_of(table: Table, shape: Shape, skipped: pd.DataFrame, currency: str)
         mapping=table.mapping,
         headings=table.headings,
         reasons={role: table.reasons[role] for role in table.roles},
-        notes=list(dict.fromkeys(table.notes + table.cautions)),
+        notes=list(dict.fromkeys([*table.notes, *table.cautions])),
         cautions=table.cautions,
         currency=currency,
         skipped=skipped,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pyarrow as pa
 
+from econlife.errors import InputError
 from econlife.inputs.tables import candidates
 from econlife.inputs.tables.candidates import Columns
 from econlife.inputs.tables.words import meanings_of
@@ -15,6 +16,10 @@ from econlife.inputs.values.dates import share_of_dates
 class Shape:
     name: str
     advice: str  # what to do with such a table
+
+    def refusal(self, file_name: str) -> InputError:
+        """For a reader that takes another shape."""
+        return InputError(f"{file_name} is {self.name}.", self.advice)
 
 
 _FOR_ASSETS = "Give it to my_asset or fleet as work_orders."

@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from econlife.errors import Choice, Doubt, InputError, listing
+from econlife.errors import Caution, Choice, Doubt, InputError, Phrase, listing
 from econlife.file_settings import FileSettings
 from econlife.inputs.formats.cells import STORED_NUMBER, UNCALCULATED, Cells, TextColumn
 from econlife.inputs.tables import shapes
@@ -62,8 +62,7 @@ class Table:
     reasons: dict[str, str] = field(default_factory=dict)  # why each role has its column
     named_outright: set[str] = field(default_factory=set)  # roles settled by the user or a usual heading
     problems: dict[int, str] = field(default_factory=dict)  # why a row is unreadable, by its line
-    cautions: list[str] = field(default_factory=list)  # notes that may mean money is missing
-    caution_kinds: dict[str, str] = field(default_factory=dict)  # by the caution's text; see `caution`
+    cautions: list[Caution] = field(default_factory=list)  # notes that may mean money is missing
     units: dict[int, str] = field(default_factory=dict)  # by column
     totals: list[tuple[int, list[str]]] = field(default_factory=list)  # totals rows: line, cells
     set_aside: dict[str, int] = field(default_factory=dict)  # how many rows hold no record, by kind
@@ -124,10 +123,10 @@ class Table:
         self.reasons[role] = reason
         self.named_outright.discard(role)
 
-    def caution(self, kind: str, text: str) -> None:
-        """Add a caution with its kind, by which a second reading knows it even if its figures differ."""
-        self.cautions.append(text)
-        self.caution_kinds[text] = kind
+    def caution(
+        self, kind: str, doubt: str, remedy: str | Choice = "", money_at_stake: float | None = None
+    ) -> None:
+        self.cautions.append(Caution(doubt, remedy, money_at_stake, kind=kind))
 
     def offer(self, role: str, candidates: Sequence[Column], reason: str) -> None:
         """Give a role that is still open to the first candidate."""
@@ -144,14 +143,14 @@ class Table:
         """The error for a role with no column. A table of another shape is named for what it is."""
         shape = shapes.shape_of(self.columns)
         if shape not in (*expected, shapes.UNKNOWN):
-            return InputError(f"{self.name} is {shape.name}. {shape.advice}")
+            return shape.refusal(self.name)
         found = listing([repr(column.heading[:30]) for column in self.columns], 20)
         question = f"{self.name} has no {role} column; found: {found}."
         if choices := [self.choice(role, [column]) for column in possible if column.heading]:
             return Doubt(question, choices)
+        example = f'{{"{role}": "its name"}}'
         return InputError(
-            f'{question} Add one, or set {self.prefix}columns to {{"{role}": "its name"}}.',
-            settings=[f"{self.prefix}columns"],
+            question, Phrase("Add one, or set {} to {example}.", f"{self.prefix}columns", example=example)
         )
 
     def heading(self, place: int) -> str:
@@ -223,10 +222,8 @@ class Table:
                 )
                 raise Doubt.among(question, f"{self.prefix}decimal", DECIMALS)
             found = parse_numbers(text, where, mark, None)
-            self.notes.append(
-                f"{where}: values such as {cell} were read with {mark!r} as the decimal mark; "
-                f"{self.prefix}decimal changes that."
-            )
+            read = f"{where}: values such as {cell} were read with {mark!r} as the decimal mark"
+            self.notes.append(Phrase("{read}; {} changes that.", f"{self.prefix}decimal", read=read))
         self.units[self._place(column)] = found.unit
         unread = np.isnan(found.values)
         if unread.any():
@@ -261,6 +258,12 @@ class Table:
     def skipped(self) -> pd.DataFrame:
         """The rows left out as unreadable."""
         return pd.DataFrame(sorted(self.problems.items()), columns=["line", "cause"])
+
+    def caution_of_skipped(self) -> None:
+        if self.problems:
+            self.caution(
+                "skipped", f"Skipped as unreadable in {self.name}: {lines_named(sorted(self.problems))}."
+            )
 
     def finish(self, can_skip: bool = False) -> np.ndarray:
         """Which rows were read. Refuses the file if any was not, unless the user chose to skip them."""
