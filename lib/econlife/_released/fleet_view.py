@@ -1,43 +1,98 @@
 """What the notebooks of release 787beb5 import from views.fleet and models.fleet."""
 
+from collections.abc import Collection
+from dataclasses import replace
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from econlife._released.assumptions import horizon_of
+from econlife.display.controls import Control, controls_for
+from econlife.display.readings import SYNTHETIC
+from econlife.display.text import Shown
+from econlife.display.verdict import Verdict
 from econlife.fleet.costs.model import fit_costs
 from econlife.fleet.costs.orders import export_end
+from econlife.fleet.costs.steps import FleetCosts
+from econlife.fleet.plan import charts, tables, words
 from econlife.fleet.plan.lives import Fleet, under_terms
+from econlife.fleet.plan.planner import BudgetPlan
+from econlife.fleet.plan.result import FleetPlan
 from econlife.inputs.orders.coverage import day
-from econlife.methods.resale import resale_rule
+from econlife.inputs.orders.work_orders import WorkOrders
 
 
 def build_fleet(
-    orders: Any,
-    register: Any,
+    orders: pd.DataFrame,
+    register: pd.DataFrame,
     *,
     discount_rate: float,
     resale_decline: float,
     records_end: str | None = None,
-    seed: int = 0,
-    progress: Callable[[str], None] = lambda _: None,
+    **fitting: Any,
 ) -> Fleet:
     today = export_end(orders) if records_end is None else day("records_end", records_end)
-    costs = fit_costs(register, orders, today, seed=seed, progress=progress)
-    return under_terms(costs, discount_rate=discount_rate, resale=resale_rule(resale_decline))
-
-# TO DO, as module-level names: {"build_fleet": build_fleet}
+    costs = fit_costs(register, orders, today, **fitting)
+    return under_terms(costs, discount_rate=discount_rate, resale_decline=resale_decline)
 
 
-import numpy as np
+def _in(currency: str, fleet: Fleet) -> Fleet:
+    """These notebooks name the currency only when they show something."""
+    vars(fleet.costs)["currency"] = currency
+    return fleet
 
-from econlife.fleet.plan import panel, reasons, tables, words
+
+def _result(plan: BudgetPlan, currency: str, caveat: str = "") -> FleetPlan:
+    costs = _in(currency, plan.fleet).costs
+    return FleetPlan(
+        FleetCosts(None, None, costs, currency, "the register", [SYNTHETIC] if caveat else []), plan
+    )
 
 
-def assumptions(fleet: Any, p: SimpleNamespace, assumed: Names) -> list[str]:
-    return [*words.assumptions(fleet, p.max_age), _horizon(p, assumed)]
+def outcome(plan: BudgetPlan, currency: str, caveat: str) -> Verdict:
+    return _result(plan, currency, caveat)._verdict
 
-def plan_tables(plan: Any, currency: str) -> list[Any]:
-    schedule = reasons.with_reasons(plan, currency)
-    return [tables.years_table(plan, currency), tables.schedule_table(plan, schedule, currency)]
 
-# TO DO, as module-level names: {
-#     "controls": lambda p: [panel.budget_control(float(np.mean(p.budget)), p.currency)],
-#     "assumptions": assumptions,
-#     "plan_tables": plan_tables,
-# }
+def results(plan: BudgetPlan, currency: str, caveat: str) -> dict[str, object]:
+    rendered = _result(plan, currency, caveat)._rendered()
+    return rendered.results | {"units": rendered.units}
+
+
+def verdict(plan: BudgetPlan, currency: str) -> Shown:
+    return _result(plan, currency)._blocks()[1:3]
+
+
+def controls(p: SimpleNamespace) -> list[Control]:
+    return controls_for("fleet", {"budget": p.budget}, p.currency)
+
+
+def assumptions(fleet: Fleet, p: SimpleNamespace, assumed: Collection[str]) -> list[str]:
+    given = vars(p).keys() - assumed
+    return [*words.assumptions(fleet, p.max_age or np.inf, given), horizon_of(p, assumed)]
+
+
+def spend_chart(plan: BudgetPlan, currency: str, title: str) -> Shown:
+    return charts.spend_chart(_result(plan, currency).model, title)
+
+
+def plan_tables(plan: BudgetPlan, currency: str) -> Shown:
+    schedule = _result(plan, currency).schedule
+    return [tables.years_table(plan), tables.schedule_table(plan, schedule)]
+
+
+def ranking(plan: BudgetPlan, currency: str) -> Shown:
+    return _result(plan, currency).ranking().blocks
+
+
+def comparisons(plan: BudgetPlan, more: pd.DataFrame, currency: str) -> Shown:
+    return tables.comparisons(_result(plan, currency).model, more)
+
+
+def classes(fleet: Fleet, currency: str) -> Shown:
+    return tables.classes(_in(currency, fleet))
+
+
+def mismatches(export: WorkOrders, fleet: Fleet, currency: str) -> Shown:
+    return tables.mismatches(replace(export, currency=currency), _in(currency, fleet))

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from econlife.display.figures import COLOURS, WIDTH, Chart, chart, label_axes, short, styled
+from econlife.display.text import money_label
 from econlife.fleet.costs.curves import ClassCurve
 from econlife.fleet.costs.model import CostModel
 from econlife.machine.forecast.forecast import TAILS, expected
@@ -48,7 +49,7 @@ def _drawn(costs: CostModel) -> dict[str, str]:
 
 
 @styled
-def class_charts(costs: CostModel, currency: str, title: str, lives: dict[str, float | None]) -> Chart | None:
+def class_charts(costs: CostModel, title: str, lives: dict[str, float]) -> Chart | None:
     """A small chart for each of the largest classes. None if no class has data."""
     drawn = _drawn(costs)
     if not drawn:
@@ -60,7 +61,10 @@ def class_charts(costs: CostModel, currency: str, title: str, lives: dict[str, f
     for place, (name, colour) in enumerate(drawn.items()):
         axes = figure.add_subplot(down, across, place + 1)
         label_axes(
-            axes, "Age (years)", "" if place % across else f"Cost ({currency} a year)", short(name, 24)
+            axes,
+            "Age (years)",
+            "" if place % across else money_label("Cost", costs.currency, "a year"),
+            short(name, 24),
         )
         axes.title.set_fontweight("normal")
         draw_class(axes, costs.curves[name], colour, lives.get(name))
@@ -68,9 +72,9 @@ def class_charts(costs: CostModel, currency: str, title: str, lives: dict[str, f
 
 
 @styled
-def curves_chart(costs: CostModel, currency: str, title: str, ax: Axes) -> Chart:
+def curves_chart(costs: CostModel, title: str, ax: Axes) -> Chart:
     """The largest classes' curves on one pair of axes."""
-    figure, axes = chart(title, "Age (years)", f"Cost ({currency} a year)", ax=ax)
+    figure, axes = chart(title, "Age (years)", money_label("Cost", costs.currency, "a year"), ax=ax)
     for name, colour in _drawn(costs).items():
         draw_class(axes, costs.curves[name], colour, label=short(name, 26))
     return figure.with_legend(3) if axes.lines else figure

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from econlife.errors import unknown
+from econlife.errors import InputError, Phrase, unknown
 from econlife.inputs.orders.coverage import USUAL_GAP_MONTHS, is_strange_silence, month_of
 
 ALL = "all"  # as `still_in_service`, it puts every silent machine back
@@ -47,9 +47,7 @@ def _put_back(assets: pd.DataFrame, still_in_service: Sequence[str] | str | None
         return pd.Series(True, assets.index)
     for name, folded in zip(names, wanted, strict=True):
         if folded not in known:
-            error = unknown("machine", name, assets.asset)
-            error.settings = ("still_in_service",)
-            raise error.about("still_in_service")
+            raise InputError(Phrase("{still_in_service}:"), str(unknown("machine", name, assets.asset)))
     return ids.isin(wanted)
 
 

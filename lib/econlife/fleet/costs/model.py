@@ -4,21 +4,22 @@ expected cost of a machine at age t = its level x its class's curve(t)
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from econlife import checks
-from econlife.errors import InputError, listing
+from econlife.errors import InputError, Phrase, listing
 from econlife.fleet.costs.curves import ClassCurve, curves_from_orders
-from econlife.fleet.costs.gone import ALL, without_gone
+from econlife.fleet.costs.gone import without_gone
 from econlife.fleet.costs.orders import REGISTER_COSTS, FleetRecords, place_orders
 from econlife.fleet.costs.present import present_levels
 from econlife.fleet.costs.prices import Prices, todays_prices
 from econlife.fleet.costs.register_costs import curves_from_totals
 from econlife.fleet.costs.wear import in_unit_of_class, with_registers_meter
+from econlife.fleet.solver.paths import Progress, quietly
 from econlife.inputs.orders.coverage import MAX_AGE_MONTHS, MAX_AGE_YEARS, month_of
 
 MAX_ASSETS = 200_000  # A larger register is refused. The limit was set by judgement.
@@ -66,6 +67,7 @@ class CostModel:
     records: FleetRecords | None = field(repr=False)
     prices: Prices = field(repr=False)
     today: pd.Timestamp
+    currency: str
     unmatched_classes: list[str]  # those in the table of classes that match no machine
     is_age_known: bool  # False where each machine is taken as new at its first order
 
@@ -96,8 +98,9 @@ def _with_class_terms(assets: pd.DataFrame, classes: pd.DataFrame | None) -> tup
         rows = _class_rows(assets["class"], classes)
         if (rows < 0).all():
             raise InputError(
-                f"No class in classes is in the register. It has {listing(classes['class'], 3)}; "
-                f"the register has {listing(assets['class'].unique(), 3)}. Use the same names in both."
+                Phrase("No class in {classes} is in the register."),
+                f"It has {listing(classes['class'], 3)}; "
+                f"the register has {listing(assets['class'].unique(), 3)}. Use the same names in both.",
             )
         terms = classes.reindex(index=rows, columns=terms.columns).set_axis(assets.index).astype(float)
         stated = classes.reindex(index=rows, columns=stated.columns).set_axis(assets.index)
@@ -117,10 +120,11 @@ def _priced(assets: pd.DataFrame, prices: Prices, price: float | None) -> pd.Dat
     if assets.price[assets.active].isna().any():
         lacking = assets["class"][assets.active & assets.price.isna()].unique()
         raise InputError(
-            f"There is no price for these classes: {listing(lacking, 5)}. "
-            "Set price to that of a new machine, give a table of classes with their prices, "
-            "or add a column of prices to the register.",
-            settings=["price"],
+            f"There is no price for these classes: {listing(lacking, 5)}.",
+            Phrase(
+                "Set {price} to that of a new machine, give a table of classes with their prices, "
+                "or add a column of prices to the register."
+            ),
         )
     return assets.assign(price=assets.price.fillna(assets.price.median()))
 
@@ -134,8 +138,7 @@ def _aged(register: pd.DataFrame, today: pd.Timestamp) -> pd.DataFrame:
     assets["active"] = ~(assets.retired <= today) & (assets.in_service <= today)
     if not assets.active.any():
         raise InputError(
-            f"No machine in the register is in service on {today.date()}. Check records_end.",
-            settings=["records_end"],
+            f"No machine in the register is in service on {today.date()}.", Phrase("Check {records_end}.")
         )
     until = assets.retired.where(assets.retired <= today, today).astype("datetime64[s]")
     assets["age"] = np.maximum(month_of(until) - month_of(assets.in_service) + 1, 0)
@@ -145,7 +148,8 @@ def _aged(register: pd.DataFrame, today: pd.Timestamp) -> pd.DataFrame:
     assets["active"] &= ~assets.is_too_old
     if not assets.active.any():
         raise InputError(
-            f"Every machine would be over {MAX_AGE_YEARS} years old. Check records_end and the dates."
+            f"Every machine would be over {MAX_AGE_YEARS} years old.",
+            Phrase("Check {records_end} and the dates."),
         )
     assets["age"] = assets.age.clip(upper=MAX_AGE_MONTHS)
     return assets.assign(wear=assets.age.astype(float), **BEFORE_RECORDS)
@@ -162,8 +166,9 @@ def fit_costs(
     price_may_be_paid: bool = False,
     is_age_known: bool = True,
     still_in_service: Sequence[str] | str | None = None,
+    currency: str = "",
     seed: int = 0,
-    progress: Callable[[str], None] = lambda _: None,
+    progress: Progress = quietly,
 ) -> CostModel:
     """Fit each class to its orders if there are any, or else to the register's own costs if it has them."""
     assets, unmatched = _with_class_terms(_aged(register, today), classes)
@@ -178,9 +183,8 @@ def fit_costs(
         assets = without_gone(assets, records.start, still_in_service)
         if not assets.active.any():
             raise InputError(
-                f"Every machine has been silent so long before {today.date()} that it is taken as gone. "
-                f'Set records_end to the end of the records, or still_in_service to "{ALL}".',
-                settings=["records_end", "still_in_service"],
+                f"Every machine has been silent so long before {today.date()} that it is taken as gone.",
+                Phrase('Set {records_end} to the end of the records, or {still_in_service} to "all".'),
             )
     assets = with_registers_meter(assets)
     curves: dict[str, ClassCurve] = {}
@@ -194,5 +198,5 @@ def fit_costs(
         assets.loc[with_levels.index, found] = with_levels[found]
         curves = dict(sorted((curves | from_totals).items()))
     return CostModel(
-        assets, curves, records, prices, today, unmatched, is_age_known or assets.pace.notna().any()
+        assets, curves, records, prices, today, currency, unmatched, is_age_known or assets.pace.notna().any()
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from econlife.errors import InputError, listing
+from econlife.errors import InputError, Phrase, listing
 from econlife.fleet.costs.gone import months_silent
 from econlife.fleet.costs.wear import CREDIBLE_PACE, Meters, in_unit_of_class, read_meters
 from econlife.inputs.orders.asset_ids import ONE_ASSET
@@ -190,9 +190,8 @@ def place_orders(
     used = orders[inside]
     if used.empty:
         raise InputError(
-            f"No order is dated within its machine's service and up to {today.date()}. "
-            "Check the register's dates, and records_end.",
-            settings=["records_end"],
+            f"No order is dated within its machine's service and up to {today.date()}.",
+            Phrase("Check the register's dates, and {records_end}."),
         )
 
     end = _end_of_records(used.date, today)

@@ -12,21 +12,20 @@ from econlife import checks
 from econlife.display import readings
 from econlife.display.figures import axes_for
 from econlife.display.result import Result
-from econlife.display.steps import settings_of, step
-from econlife.display.text import NO_CURRENCY, Shown, count, say, warning
-from econlife.errors import Caution, InputError
+from econlife.display.steps import step
+from econlife.display.text import Shown, count, say, warning
+from econlife.errors import Caution, InputError, Phrase
 from econlife.fleet.costs import charts, words
 from econlife.fleet.costs.curves import OTHER_CLASSES
 from econlife.fleet.costs.model import CostModel, fit_costs
 from econlife.fleet.costs.orders import export_end
-from econlife.fleet.solver.paths import Progress
+from econlife.fleet.solver.paths import Progress, quietly
 from econlife.inputs.assets.classes import read_classes
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders.asset_ids import ONE_ASSET
 from econlife.inputs.orders.coverage import Day, day
 from econlife.inputs.tables.reading import Reading
 from econlife.machine.records.steps import Register, WorkOrders, read_register, read_work_orders
-from econlife.machine.records.words import caveat
 
 # These thresholds recognise a register that is no longer kept up. All were set by judgement.
 LAST_PURCHASES = 20  # The usual gap between purchases is measured on this many of the latest dates.
@@ -46,7 +45,8 @@ class FleetCosts(Result):
     records: WorkOrders | None
     model: CostModel = field(repr=False)
     currency: str
-    _doubts: list[str]
+    _source: str  # the name of the register, or else of the export
+    _doubts: list[Caution]  # besides those of the files and of the model
 
     @property
     def table(self) -> pd.DataFrame:
@@ -67,16 +67,16 @@ class FleetCosts(Result):
         return [file for file in (self.register, self.records) if file is not None]
 
     @property
-    def _file_cautions(self) -> list[str]:
-        caveats = [caveat(file) for file in self._files]
+    def _file_cautions(self) -> list[Caution]:
+        synthetic = [readings.SYNTHETIC for file in self._files if file.is_synthetic]
         said = [caution for file in self._files for caution in file.cautions]
         if self.register is not None and not self.model.assets.price_is_estimated.any():
             said = [caution for caution in said if caution not in self.register.on_estimated_prices]
-        return [caution for caution in dict.fromkeys(caveats + self._doubts + said) if caution]
+        return list(dict.fromkeys(synthetic + self._doubts + said))
 
     @property
-    def cautions(self) -> list[str]:
-        return self._file_cautions + words.record_doubts(self.model, self.currency)
+    def cautions(self) -> list[Caution]:
+        return self._file_cautions + words.record_doubts(self.model)
 
     def _titled(self, title: str) -> str:
         return readings.titled(title, any(file.is_synthetic for file in self._files))
@@ -92,16 +92,16 @@ class FleetCosts(Result):
                 f"Classes with a cost curve of their own: {own or 'none'}.",
                 words.prices(self.model),
             ),
-            warning(*self._doubts, *words.record_doubts(self.model, self.currency)),
+            warning(*self._doubts, *words.record_doubts(self.model)),
         ]
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """The largest classes' curves over their data."""
         title = self._titled("Upkeep of an average machine")
-        return charts.curves_chart(self.model, self.currency, title, axes_for(ax)).axes
+        return charts.curves_chart(self.model, title, axes_for(ax)).axes
 
 
-def _assets_in(export: WorkOrders) -> tuple[pd.DataFrame, str]:
+def _assets_in(export: WorkOrders) -> tuple[pd.DataFrame, Caution]:
     """A register made from the export's own assets, and the caution that goes with it."""
     by_asset = export.orders.groupby("asset")
     starts = by_asset.date.min()
@@ -109,13 +109,13 @@ def _assets_in(export: WorkOrders) -> tuple[pd.DataFrame, str]:
         starts = by_asset.in_service.first().fillna(starts)
     assets = starts.rename("in_service").reset_index().assign(price=np.nan, retired=pd.NaT)
     aged = "" if "in_service" in export.orders else ", each new at its first order"
-    caution = f"With no register, all machines in the export are taken as alike and in service{aged}."
-    return assets.assign(**{"class": "All assets"}), Caution(caution, np.inf)
+    doubt = f"With no register, all machines in the export are taken as alike and in service{aged}."
+    return assets.assign(**{"class": "All assets"}), Caution(doubt, money_at_stake=np.inf, kind="no_register")
 
 
 def _costs_in(register: Register) -> WorkOrders:
     """The same file, read for its columns of costs by year."""
-    settings = settings_of(register)
+    settings = register._settings
     options = {name: settings[f"register_{name}"] for name in ("date_order", "decimal", "encoding", "sheet")}
     ids = {"asset": register.mapping["asset"]} if "asset" in register.mapping else None
     return read_work_orders(
@@ -123,25 +123,27 @@ def _costs_in(register: Register) -> WorkOrders:
     )
 
 
-def _date_of(register: Register) -> tuple[pd.Timestamp, str]:
+def _date_of(register: Register) -> tuple[pd.Timestamp, list[Caution]]:
     """The day that a register with no orders describes, and a caution unless that is the present."""
+    remedy = Phrase("To plan from another date, set {records_end}.")
     if register.cost_year is not None:
         end = pd.Timestamp(register.cost_year, 12, 31)
-        caution = f"The register's costs are those of {register.cost_year}, so the plan starts from then."
+        doubt = f"The register's costs are those of {register.cost_year}, so the plan starts from then."
         if end < pd.Timestamp(date.today()):
             is_old = end.year < date.today().year - 1
-            return end, f"{caution} To plan from another date, set records_end." if is_old else ""
+            return end, [Caution(doubt, remedy, kind="old_register")] if is_old else []
     present = pd.Timestamp(date.today().replace(day=1)) - pd.Timedelta(days=1)
     dates = register.assets.in_service
     latest = dates[dates <= present].drop_duplicates().nlargest(LAST_PURCHASES)
     if len(latest) == LAST_PURCHASES:
         usual_gap = (latest.max() - latest.min()) / (LAST_PURCHASES - 1)
         if present - latest.max() > max(STALE_GAPS * usual_gap, pd.Timedelta(days=STALE_DAYS)):
-            return latest.max(), (
+            doubt = (
                 f"The register's purchases stop at {latest.max().date()}, so it is taken as of that date, "
-                "and the plan and its prices start from then. To plan from another, set records_end."
+                "and the plan and its prices start from then."
             )
-    return max(present, dates[dates <= pd.Timestamp(date.today())].max()), ""
+            return latest.max(), [Caution(doubt, remedy, kind="old_register")]
+    return max(present, dates[dates <= pd.Timestamp(date.today())].max()), []
 
 
 @step
@@ -156,7 +158,7 @@ def fleet_costs(
     still_in_service: Sequence[str] | str | None = None,
     currency: str | None = None,
     seed: int = 0,
-    progress: Progress = lambda _: None,
+    progress: Progress = quietly,
 ) -> FleetCosts:
     """Bring a fleet's prices up to date, and fit the cost model to whatever costs it has on record.
 
@@ -190,15 +192,15 @@ def fleet_costs(
         assets, caution = _assets_in(export)
         doubts.append(caution)
     else:
-        raise InputError("Set register, or work_orders, or both.", settings=["register", "work_orders"])
+        raise InputError(Phrase("Set {register}, or {work_orders}, or both."))
     if export is not None and export.orders.date.isna().all():
         raise InputError(
             f"{export.name} has no dates, which a fleet's plan needs. Give it to my_asset instead."
         )
     if export is not None and len(assets) > 1 and (export.orders.asset == ONE_ASSET).all():
         raise InputError(
-            f'{export.name} has no asset column. Add one, or set columns to {{"asset": "its name"}}.',
-            settings=["columns"],
+            f"{export.name} has no asset column.",
+            Phrase('Add one, or set {columns} to {{"asset": "its name"}}.'),
         )
 
     if records_end is not None:
@@ -207,14 +209,13 @@ def fleet_costs(
         today = export_end(export.orders)
     else:
         assert register is not None
-        today, caution = _date_of(register)
-        doubts.append(caution)
+        today, doubts = _date_of(register)
     stated = None if classes is None else read_classes(classes)
-    currencies = [file.currency for file in (export, register) if file is not None and file.currency]
+    files = [file for file in (register, export) if file is not None]
+    currencies = [file.currency for file in reversed(files) if file.currency]
     if len(set(currencies)) > 1:
-        doubts.append(
-            f"The orders are in {currencies[0]} and the register in {currencies[1]}, taken as the same."
-        )
+        doubt = f"The orders are in {currencies[0]} and the register in {currencies[1]}, taken as the same."
+        doubts.append(Caution(doubt, kind="two_currencies"))
     fitted = fit_costs(
         assets,
         None if export is None else export.orders,
@@ -225,9 +226,10 @@ def fleet_costs(
         price_may_be_paid=register is not None and register.price_may_be_paid,
         is_age_known=register is not None or (export is not None and "in_service" in export.orders),
         still_in_service=still_in_service,
+        currency=currency or next(iter(currencies), ""),
         seed=checks.whole("seed", seed, 0, 2**53),
         progress=progress,
     )
     progress("")
     doubts += stated.cautions if stated else []
-    return FleetCosts(register, export, fitted, currency or next(iter(currencies), NO_CURRENCY), doubts)
+    return FleetCosts(register, export, fitted, fitted.currency, files[0].name, doubts)

@@ -2,9 +2,10 @@
 
 import pandas as pd
 
-from econlife.display.text import count, joined, money, percent, plural
-from econlife.errors import Caution
+from econlife.display.text import count, joined, money, percent
+from econlife.errors import Caution, Choice, Phrase
 from econlife.fleet.costs.model import CostModel
+from econlife.inputs.tables.table import lines_named
 
 # These thresholds decide when a caution is given. Both were set by judgement.
 UNUSED_COST_SHARE = 0.05  # One is given if more than this share of the orders' cost is not used.
@@ -15,73 +16,77 @@ def named_machines(assets: pd.DataFrame) -> str:
     return joined(assets.asset, 5)
 
 
-def about_machines(sentence: str, assets: pd.DataFrame, brief: str = "") -> str:
-    """A caution whose reach is what these machines would cost to replace."""
-    return Caution(sentence, float(assets.price.sum()), brief)
+def about_machines(kind: str, assets: pd.DataFrame, doubt: str, remedy: str = "") -> Caution:
+    """A caution whose money at stake is what these machines would cost to replace."""
+    return Caution(doubt, remedy, float(assets.price.sum()), kind=kind)
 
 
-def record_doubts(costs: CostModel, currency: str) -> list[str]:
+def record_doubts(costs: CostModel) -> list[Caution]:
     """What in the records or the prices could change the plan."""
     said = []
-    active = costs.assets[costs.assets.active]
+    assets = costs.assets
+    active = assets[assets.active]
     if costs.prices.source == "assumed" and costs.prices.updated:
-        said.append(
+        doubt = (
             "The register has prices as paid, and too few like machines to show their rise. "
-            f"They are raised by an assumed {percent(costs.prices.growth)} a year; "
-            "set price_growth, or give prices in classes."
+            f"They are raised by an assumed {percent(costs.prices.growth)} a year."
         )
+        remedy = Phrase("Set {price_growth}, or give prices in {classes}.")
+        said.append(Caution(doubt, remedy, kind="price_growth_assumed"))
     if costs.prices.were_found_paid:
-        said.append(
-            "The register's prices rise with the date, so they are taken as paid and brought up to date. "
-            "If they are today's, set price_growth to 0."
-        )
-    if len(too_old := costs.assets[costs.assets.is_too_old]):
-        sentence = f"Not planned, as over a century old: {named_machines(too_old)}. Check the dates."
-        said.append(about_machines(sentence, too_old))
+        doubt = "The register's prices rise with the date, so they are taken as paid and brought up to date."
+        said.append(Caution(doubt, Choice("take them as today's", "price_growth", 0), kind="prices_paid"))
+    if len(too_old := assets[assets.is_too_old]):
+        doubt = f"Not planned, as over a century old: {named_machines(too_old)}. Check the dates."
+        said.append(about_machines("too_old", too_old, doubt))
     if len(other_unit := active[active.has_other_unit]):
-        sentence = (
+        doubt = (
             "Hours and distance cannot be compared, so these go by the calendar, "
             f"unlike the rest of their class: {named_machines(other_unit)}."
         )
-        said.append(about_machines(sentence, other_unit))
+        said.append(about_machines("other_unit", other_unit, doubt))
     if costs.unmatched_classes:
-        said.append(f"Listed in classes, but matching no machine: {joined(costs.unmatched_classes, 5)}.")
+        doubt = f"In the table of classes, but matching no machine: {joined(costs.unmatched_classes, 5)}."
+        said.append(Caution(doubt, kind="unmatched_classes"))
     if (records := costs.records) is None:
         return said
     if records.end < costs.today:
-        said.append(
+        doubt = (
             f"The orders stop on {records.end.date()}, so the time from then to {costs.today.date()} "
             "is taken as unrecorded, not as free of cost."
         )
+        said.append(Caution(doubt, kind="orders_stop"))
     if len(misdated := records.misdated):
-        sentence = (
-            f"Left out as misdated, far from all other orders: {plural('line', len(misdated))} "
-            f"{joined(misdated.line, 5)}, for {money(misdated.cost.sum(), currency)}."
+        cost = misdated.cost.sum()
+        doubt = (
+            f"Left out as misdated, far from all other orders: {lines_named(misdated.line)}, "
+            f"for {money(cost, costs.currency)}."
         )
-        said.append(Caution(sentence, misdated.cost.sum()))
-    if lines := records.mistyped_lines:
-        sentence = (
-            f"Meter readings that do not fit are left out: {plural('line', len(lines))} {joined(lines, 5)}."
-        )
-        said.append(Caution(sentence, reach=0))  # the readings on either side stand in
+        said.append(Caution(doubt, money_at_stake=cost, kind="misdated"))
+    if records.mistyped_lines:  # the readings on either side stand in
+        doubt = f"Meter readings that do not fit are left out: {lines_named(records.mistyped_lines)}."
+        said.append(Caution(doubt, money_at_stake=0, kind="mistyped_readings"))
     lost = records.unregistered.spend.sum() + records.out_of_service[1]
-    if lost > UNUSED_COST_SHARE * (total := lost + costs.assets.spend.sum()):
-        said.append(
+    if lost > UNUSED_COST_SHARE * (total := lost + assets.spend.sum()):
+        doubt = (
             f"{percent(lost / total, 0)} of the orders' cost is not used: "
             "its machines are not in the register, or it is dated outside their service or the records."
         )
-    if len(gone := costs.assets[costs.assets.is_gone]):
+        said.append(Caution(doubt, kind="unused_cost"))
+    if len(gone := assets[assets.is_gone]):
         latest_first = gone.sort_values("last_order", ascending=False, kind="stable")
-        sentence = (
+        doubt = (
             f"Taken as gone, after far longer than usual with no order: {count(len(gone), 'machine')} "
-            f"({named_machines(latest_first)}). Name any that you still have in still_in_service."
+            f"({named_machines(latest_first)})."
         )
-        said.append(about_machines(sentence, gone))
-    if (active.orders == 0).mean() > NO_ORDERS_SHARE:
-        said.append(
-            f"{(active.orders == 0).sum():,} of the {len(active):,} machines have no orders, "
+        remedy = Phrase("Name any that you still have in {still_in_service}.")
+        said.append(about_machines("taken_as_gone", gone, doubt, remedy))
+    if (without_orders := (active.orders == 0).sum()) > NO_ORDERS_SHARE * len(active):
+        doubt = (
+            f"{without_orders:,} of the {len(active):,} machines have no orders, "
             "so the upkeep in the plan leaves them out."
         )
+        said.append(Caution(doubt, kind="machines_without_orders"))
     return said
 
 
@@ -97,4 +102,4 @@ def prices(costs: CostModel) -> str:
     )
     if found.from_recent:
         words += f"; {found.from_recent:,} of them take their class's price of the last three years"
-    return f"{words}. price_growth, or a price in classes, changes that."
+    return Phrase("{words}. {price_growth}, or a price in {classes}, changes that.", words=words)

@@ -4,30 +4,64 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from econlife.display.figures import Chart, chart, short, styled, whole_ticks
-from econlife.display.text import BLUE, SKY
+from econlife.display.first_page import CHART_HEIGHT
+from econlife.display.rounding import roughly
+from econlife.display.text import BLUE, SKY, money_label, number
 from econlife.fleet.costs.charts import OTHERS, colours_of, draw_class
 from econlife.fleet.plan.lives import Fleet
 from econlife.fleet.plan.planner import BudgetPlan
-from econlife.fleet.plan.totals import schedule_of
-from econlife.fleet.plan.words import year_name
 
-# The bars are divided by class only if the coloured classes have this share of the spend. The share was set
-# by judgement.
-LEAST_COLOURED_SHARE = 0.4
+# These were set by judgement.
+LEAST_COLOURED_SHARE = 0.4  # Bars are divided by class only if the coloured classes have this share of spend.
+MOST_NEED_SHOWN = 2.5  # times the budget; a larger need is written out, so that the bars stay readable
+LABELLED_YEARS = 12  # Up to this horizon, each bar has its count of machines.
 
 
-def name_years(axes: Axes, fleet: Fleet, horizon: int, most: int) -> None:
+def _name_years(axes: Axes, plan: BudgetPlan, most: int) -> None:
     """Label the x axis with at most `most` of the budget years."""
-    shown = range(0, horizon, -(-horizon // most))
-    axes.set_xticks(list(shown), [year_name(fleet, year) for year in shown])
+    horizon = plan.options.horizon
+    stride = -(-horizon // most)
+    axes.set_xticks(range(0, horizon, stride), plan.year_names[::stride])
     axes.set_xlim(-0.6, horizon - 0.4)
 
 
+def _draw_budget(axes: Axes, plan: BudgetPlan, level_label: str) -> None:
+    """Over bars of purchases: the budget and the need, or else the level budget that would do."""
+    rows = plan.by_year
+    years = np.arange(len(rows))
+    line = plan.budget if plan.has_budget else np.full(len(years), plan.planner.level_budget)
+    label = "Budget" if plan.has_budget else level_label
+    axes.hlines(line, years - 0.5, years + 0.5, color="black", ls="--", lw=1.5, label=label)
+    tallest = max(line.max(), rows.spend.max())
+    shown_need = rows.need.clip(upper=MOST_NEED_SHOWN * tallest)
+    if plan.has_budget:
+        axes.plot(years, shown_need, "D", color="black", mfc="white", ms=5, label="Need, with no limit")
+        for year in years[rows.need > shown_need]:
+            label = f"  ↑ {number(roughly(rows.need[year]))}"
+            axes.annotate(label, (year, shown_need[year]), va="center", fontsize=8)
+    axes.set_ylim(0, 1.1 * max(tallest, shown_need.max()) or 1)
+
+
 @styled
-def spend_chart(plan: BudgetPlan, currency: str, title: str, ax: Axes | None = None) -> Chart:
-    figure, axes = chart(title, "Year", f"Purchases ({currency})", ax=ax)
+def first_page_chart(plan: BudgetPlan) -> Chart:
+    title = "Purchases by year, against the budget" if plan.has_budget else "Purchases by year"
+    figure, axes = chart(title, "Budget year", money_label("Purchases", plan.currency), CHART_HEIGHT)
+    rows = plan.by_year
+    bars = axes.bar(rows.index, rows.spend, 0.7, color=SKY, label="Purchases, with\nthe count of machines")
+    if len(rows) <= LABELLED_YEARS:
+        counts = [f"{machines:,}" if machines else "" for machines in rows.replacements]
+        axes.bar_label(bars, counts, label_type="center", fontsize=8)
+    _draw_budget(axes, plan, "A level budget\nthat would do")
+    axes.grid(axis="x", visible=False)
+    _name_years(axes, plan, 10 if plan.fleet.start.month == 1 else 5)
+    return figure.with_legend_beside()
+
+
+@styled
+def spend_chart(plan: BudgetPlan, title: str, ax: Axes | None = None) -> Chart:
+    figure, axes = chart(title, "Year", money_label("Purchases", plan.currency), ax=ax)
     options = plan.options
-    rows = schedule_of(options, plan.best.plans)
+    rows = plan.purchases
     years = np.arange(options.horizon)
     colours = colours_of(options.assets)
     groups = [(short(name, 26), colour, rows[rows["class"] == name]) for name, colour in colours.items()]
@@ -40,24 +74,18 @@ def spend_chart(plan: BudgetPlan, currency: str, title: str, ax: Axes | None = N
             spend = np.bincount(own.year - 1, own.price, len(years))
             axes.bar(years, spend, 0.7, below, label=label, color=colour, edgecolor="white", linewidth=0.5)
             below += spend
-    line = plan.budget if plan.has_budget else np.full(len(years), plan.level_budget)
-    label = "Budget" if plan.has_budget else "Level budget"
-    axes.hlines(line, years - 0.5, years + 0.5, color="black", ls="--", lw=1.5, label=label)
-    need = plan.spend(options.unlimited)
-    if plan.has_budget:
-        axes.plot(years, need, "D", color="black", mfc="white", ms=6, label="Need, with no limit")
-    axes.set_ylim(0, 1.1 * max(line.max(), below.max(), need.max()) or 1)
-    name_years(axes, options.fleet, options.horizon, 10)
+    _draw_budget(axes, plan, "Level budget")
+    _name_years(axes, plan, 10)
     return figure.with_legend(3)
 
 
 @styled
-def outlook_chart(plan: BudgetPlan, currency: str, title: str) -> Chart:
+def outlook_chart(plan: BudgetPlan, title: str) -> Chart:
     """The fleet's mean age, backlog and upkeep in each year of the plan."""
     years = plan.by_year
     lines = {"Mean age (years)": years.mean_age, "Due, and left waiting": years.left_waiting}
     if years.upkeep.notna().any():
-        lines[f"Upkeep ({currency})"] = years.upkeep
+        lines[money_label("Upkeep", plan.currency)] = years.upkeep
     if not plan.has_budget:
         del lines["Due, and left waiting"]
     figure, panels = chart(title, ["Year"] * len(lines), "", 2.7)
@@ -66,16 +94,20 @@ def outlook_chart(plan: BudgetPlan, currency: str, title: str) -> Chart:
         axes.set(title=label, ylim=(0, 1.15 * values.max() or 1))
         axes.title.set_fontweight("normal")
         whole_ticks(axes.yaxis)
-        name_years(axes, plan.options.fleet, len(years), 10 // len(lines))
+        _name_years(axes, plan, 10 // len(lines))
     return figure
 
 
 @styled
-def one_class_chart(fleet: Fleet, name: str, currency: str) -> Chart | None:
+def one_class_chart(fleet: Fleet, name: str) -> Chart | None:
     """One class's cost curve over its data. None for a class that has none."""
     if name not in fleet.lives:
         return None
-    figure, axes = chart(f"Upkeep of an average {short(name)}", "Age (years)", f"Cost ({currency} a year)")
+    figure, axes = chart(
+        f"Upkeep of an average {short(name)}",
+        "Age (years)",
+        money_label("Cost", fleet.costs.currency, "a year"),
+    )
     colour = colours_of(fleet.assets).get(name, OTHERS)
     draw_class(axes, fleet.costs.curves[name], colour, fleet.bases[name].life_years)
     return figure

@@ -26,9 +26,11 @@ from econlife.fleet.plan.habit import Habit, habit_of, years_due
 from econlife.fleet.plan.kinds import kinds_of, resale_by_class
 from econlife.fleet.plan.policy import LEAP_DAY_SLACK, policy_of
 from econlife.fleet.plan.terms import TERMS, ownership, with_terms
+from econlife.inputs.assets.sales import read_if_sales
+from econlife.inputs.formats.cells import Source
 from econlife.machine.decision.life_estimate import Certainty, LifeEstimate
 from econlife.machine.forecast.levels import successor_levels
-from econlife.methods.resale import Resale
+from econlife.methods.resale import Resale, ResaleRule, resale_rule
 
 # These were set by judgement.
 SAVING_DRAWS = 40  # A saving's range is taken over this many curves of each class.
@@ -86,6 +88,15 @@ class Fleet:
     @property
     def resale(self) -> dict[str, Resale]:
         return {name: basis.resale for name, basis in self.bases.items()}
+
+    @property
+    def life_by_class(self) -> dict[str, float]:
+        return {name: basis.life_years for name, basis in self.bases.items()}
+
+    def year_name(self, year: float) -> str:
+        """Of the plan's year, counted from 0: "2027", or "2027/28" if it does not start in January."""
+        first = self.start.year + int(year)
+        return str(first) if self.start.month == 1 else f"{first}/{(first + 1) % 100:02}"
 
 
 def first_year_start(today: pd.Timestamp, fiscal_year_start: int) -> pd.Timestamp:
@@ -196,13 +207,16 @@ def under_terms(
     costs: CostModel,
     *,
     discount_rate: float,
-    resale: Resale | None = None,
+    resale_decline: ResaleRule | Source | None = None,
     kind: str | None = None,
     usual_life: float | None = None,
     max_age: int | None = None,
     fiscal_year_start: int = 1,
 ) -> Fleet:
     """Apply a rate, a resale rule and a policy to a fleet's costs. With no rule, each kind has its own."""
+    resale = None
+    if resale_decline is not None:
+        resale = resale_rule(read_if_sales(resale_decline), None, kind, life_years=usual_life)
     checks.rate("discount_rate", discount_rate)
     if usual_life is not None:
         checks.number("usual_life", usual_life, 1, 100)

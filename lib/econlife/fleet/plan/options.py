@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from econlife import checks
-from econlife.errors import InputError, unknown
+from econlife.errors import InputError, Phrase, unknown
 from econlife.fleet.plan.cash_flows import PRESENT, CashFlows, cash_flows_of
 from econlife.fleet.plan.lives import BY_LIFE, Fleet
 from econlife.fleet.solver.paths import Machines
@@ -110,13 +110,12 @@ class PlanOptions:
             if not 0 <= fixed[row_of(name)] < self.horizon:
                 last_year = first_year + self.horizon - 1
                 raise InputError(
-                    f"fix: {name}'s year must be from {first_year} to {last_year}, not {year}.",
-                    settings=["fix"],
+                    Phrase("{fix}:"), f"{name}'s year must be from {first_year} to {last_year}, not {year}."
                 )
         for name in leave_out:
             if fixed[row_of(name)] not in (FREE, self.horizon):
                 raise InputError(
-                    f"{name} is in both fix and leave_out. Take it out of one.", settings=["leave_out"]
+                    Phrase("{name} is in both {fix} and {leave_out}. Take it out of one.", name=name)
                 )
             fixed[row_of(name)] = self.horizon
         allowed = self.flows.allowed.copy()

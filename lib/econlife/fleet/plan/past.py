@@ -32,6 +32,10 @@ class PastAndPlan:
     horizon: int
     upkeep_if_kept: float  # next year, with no machine replaced
 
+    @property
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame({"past": vars(self.past), "planned": vars(self.planned)})
+
     def departs(self, name: str) -> bool:
         past, planned = getattr(self.past, name), getattr(self.planned, name)
         if name == "purchases" and abs(planned - past) * self.horizon < FEWEST_PURCHASES_APART:
@@ -119,14 +123,10 @@ def departures(plan: BudgetPlan, found: PastAndPlan) -> list[str]:
             f"last year's: {_why_upkeep_differs(plan, found)}."
         )
     if found.departs("mean_age"):
-        waiting = int(plan.by_year.left_waiting.iloc[-1])
+        waiting = plan.left_at_end
         settled = plan.options.assets.policy_life.mean() / 2
         why = f"machines bought evenly and kept for the plan's lives would average {settled:.1f}"
         if planned.mean_age > past.mean_age and waiting:
             why = f"the budget leaves {count(waiting, 'machine')} waiting"
         said.append(f"The mean age goes from {past.mean_age:.1f} to {planned.mean_age:.1f} years: {why}.")
     return said
-
-
-def as_frame(found: PastAndPlan) -> pd.DataFrame:
-    return pd.DataFrame({"past": vars(found.past), "planned": vars(found.planned)})

@@ -10,14 +10,11 @@ from numpy.typing import ArrayLike
 
 from econlife import checks
 from econlife.core.arrays import floats
-from econlife.errors import InputError
 from econlife.fleet.plan import totals
 from econlife.fleet.plan.lives import Fleet
 from econlife.fleet.plan.options import MAX_HORIZON, PlanOptions, flat, options_of
 from econlife.fleet.solver.budget import Solution, optimise
-from econlife.fleet.solver.paths import Progress
-
-RULES = ("oldest_first", "fixed_age")
+from econlife.fleet.solver.paths import Progress, quietly
 
 # These constants were set by judgement.
 LOWEST_AGES = (3, 5, 7, 9, 12, 15, 20, 30)  # "Oldest first" replaces from the best of these ages.
@@ -35,10 +32,9 @@ def yearly_budget(budget: ArrayLike | None, horizon: int) -> np.ndarray:
     amounts = floats("budget", budget, (0, 1))
     checks.number("budget", float(amounts.min()), 0)
     if amounts.size not in (1, years):
-        raise InputError(
-            f"budget lists {amounts.size} years and the horizon is {horizon}. "
-            "Give one figure, or one a year.",
-            settings=["budget"],
+        raise checks.refusal(
+            "budget",
+            f"lists {amounts.size} years and the horizon is {horizon}. Give one figure, or one a year.",
         )
     return np.broadcast_to(amounts, years).copy()
 
@@ -50,7 +46,7 @@ class Planner:
     options: PlanOptions
     _plans: dict[bytes, "BudgetPlan"] = field(default_factory=dict, repr=False)
 
-    def plan(self, budget: np.ndarray, progress: Progress = lambda _: None) -> "BudgetPlan":
+    def plan(self, budget: np.ndarray, progress: Progress = quietly) -> "BudgetPlan":
         """The plan for a budget by year. It is solved when it is first used."""
         if len(self._plans) > REMEMBERED:
             del self._plans[next(iter(self._plans))]
@@ -94,12 +90,28 @@ class BudgetPlan:
 
     planner: Planner
     budget: np.ndarray
-    progress: Progress = lambda _: None
+    progress: Progress = quietly
     _best: list[Solution] = field(default_factory=list, repr=False)
 
     @property
     def options(self) -> PlanOptions:
         return self.planner.options
+
+    @property
+    def fleet(self) -> Fleet:
+        return self.options.fleet
+
+    @property
+    def currency(self) -> str:
+        return self.fleet.costs.currency
+
+    @cached_property
+    def year_names(self) -> list[str]:
+        return [self.fleet.year_name(year) for year in range(self.options.horizon)]
+
+    @property
+    def is_solved(self) -> bool:
+        return bool(self._best)
 
     @property
     def has_budget(self) -> bool:
@@ -176,10 +188,20 @@ class BudgetPlan:
         return totals.by_year(self.options, self.best.plans, self.budget)
 
     @property
-    def level_budget(self) -> float:
-        return self.planner.level_budget
+    def left_at_end(self) -> int:
+        """The machines that are due and still waiting in the last year."""
+        return int(self.by_year.left_waiting.iloc[-1])
 
-    def with_more(self, shares: tuple[float, ...] = EXTRA_BUDGET_SHARES) -> pd.DataFrame:
+    @cached_property
+    def purchases(self) -> pd.DataFrame:
+        return totals.schedule_of(self.options, self.best.plans)
+
+    @cached_property
+    def parts(self) -> dict[str, float]:
+        """Of the present cost."""
+        return totals.present_cost_by_part(self.options, self.best.plans)
+
+    def with_more(self) -> pd.DataFrame:
         """What raising every year's budget by each share would do, and having no limit.
 
         In a large fleet, the change is worked out on a sample that has its share of each year's spending.
@@ -194,7 +216,7 @@ class BudgetPlan:
         before = totals.by_year(sample, plans, budget)
         cost_before = sample.machines.cost_of(plans)
         found = []
-        for share in (*shares, np.inf):
+        for share in (*EXTRA_BUDGET_SHARES, np.inf):
             self.progress(f"Trying {share:.0%} more budget" if share < np.inf else "Trying no limit")
             more = budget + share * self.budget / scale if share < np.inf else np.full(len(budget), np.inf)
             solution = optimise(

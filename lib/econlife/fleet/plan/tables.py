@@ -6,17 +6,18 @@ import numpy as np
 import pandas as pd
 
 from econlife.display.tables import Table, table
-from econlife.display.text import Shown, about, count, money, number, percent, say
+from econlife.display.text import Shown, about, count, money, money_label, number, percent, say
+from econlife.errors import Phrase
 from econlife.fleet.costs.charts import class_charts
 from econlife.fleet.plan.lives import Fleet
 from econlife.fleet.plan.past import Figures, PastAndPlan
 from econlife.fleet.plan.planner import EXTRA_BUDGET_SAMPLE, BudgetPlan
 from econlife.fleet.plan.reserve import Reserve
-from econlife.fleet.plan.totals import first_years, present_cost_by_part
-from econlife.fleet.plan.words import RULES, basis_text, year_name
+from econlife.fleet.plan.totals import first_years
+from econlife.fleet.plan.words import RULES, basis_text
 from econlife.inputs.orders.work_orders import WorkOrders
 from econlife.machine.decision import words as decision_words
-from econlife.machine.records.tables import file_tables
+from econlife.machine.records.presentation import file_tables
 
 PARTS = {
     "value_today": "What the machines are worth today",
@@ -32,24 +33,19 @@ PARTS = {
 }
 
 
-def _year_names(fleet: Fleet, years: pd.Series) -> list[str]:
-    names = {year: year_name(fleet, year) for year in set(years)}
-    return [names[year] for year in years]
-
-
 def _rounded(amounts: Iterable[float]) -> list[float]:
     """Estimates, to three figures."""
     return [float(f"{amount:.3g}") for amount in amounts]
 
 
-def past_table(found: PastAndPlan, currency: str) -> Table:
+def past_table(plan: BudgetPlan, found: PastAndPlan) -> Table:
     """The plan beside the fleet's own past."""
     years = f"the last {count(max(found.past_years, 1), 'year')}"
     rows: dict[str, tuple[str, Callable[[float], str]]] = {
         "purchases": ("Machines bought a year", lambda value: number(value, 1)),
-        "spend": ("Spent on them a year", lambda value: about(value, currency)),
-        "upkeep": ("Upkeep, last year and next", lambda value: about(value, currency)),
-        "mean_age": ("Mean age, today and at the end", lambda value: f"{value:.1f} years"),
+        "spend": ("Spent on them a year", lambda value: about(value, plan.currency)),
+        "upkeep": ("Upkeep, last year and next", lambda value: about(value, plan.currency)),
+        "mean_age": ("Average age, today and at the end", lambda value: f"{value:.1f} years"),
     }
     rows = {name: row for name, row in rows.items() if pd.notna(getattr(found.planned, name))}
 
@@ -69,32 +65,35 @@ def past_table(found: PastAndPlan, currency: str) -> Table:
     return table("The plan beside the fleet's past", columns, decimals={"Past": 0, "Plan": 0}, note=note)
 
 
-def reserve_table(plan: BudgetPlan, reserve: Reserve, currency: str) -> Table:
+def reserve_table(plan: BudgetPlan, reserve: Reserve) -> Table:
     years = plan.by_year
     columns = {
-        "Year": _year_names(plan.options.fleet, years.year - 1),
-        f"Paid in ({currency})": [reserve.payment] * len(years),
-        f"Sales ({currency})": years.proceeds,
-        f"Purchases ({currency})": years.spend,
-        f"Balance at the year's end ({currency})": reserve.balances,
+        "Year": plan.year_names,
+        money_label("Paid in", plan.currency): [reserve.payment] * len(years),
+        money_label("Sales", plan.currency): years.proceeds,
+        money_label("Purchases", plan.currency): years.spend,
+        money_label("Balance at the year's end", plan.currency): reserve.balances,
     }
-    note = f"It opens at {money(reserve.opening_balance, currency)}, and earns only enough to keep its value."
+    note = (
+        f"It opens at {money(reserve.opening_balance, plan.currency)}, "
+        "and earns only enough to keep its value."
+    )
     return table("Replacement reserve", columns, decimals=dict.fromkeys(list(columns)[1:], 0), note=note)
 
 
-def department_tables(plan: BudgetPlan, rows: pd.DataFrame, currency: str) -> list[Shown]:
+def department_tables(plan: BudgetPlan, rows: pd.DataFrame) -> list[Shown]:
     """From the rows of `by_department`."""
-    years = _year_names(plan.options.fleet, plan.by_year.year - 1)
+    years = plan.year_names
     columns = {
         "Department": rows.department,
         "Machines": rows.machines,
         f"Replaced in {years[0]}": rows.replacements_next_year,
         "Replaced in all": rows.replacements,
-        f"Purchases in all ({currency})": rows.spend.round(),
-        f"Reserve payment a year ({currency})": rows.reserve_payment.round(),
+        money_label("Purchases in all", plan.currency): rows.spend.round(),
+        money_label("Reserve payment a year", plan.currency): rows.reserve_payment.round(),
     }
     if rows.upkeep_next_year.notna().any():
-        columns[f"Upkeep in {years[0]} ({currency})"] = rows.upkeep_next_year.round()
+        columns[money_label(f"Upkeep in {years[0]}", plan.currency)] = rows.upkeep_next_year.round()
     note = (
         "Each department has a reserve of its own here, "
         "with a share of the opening balance by what its machines "
@@ -103,7 +102,11 @@ def department_tables(plan: BudgetPlan, rows: pd.DataFrame, currency: str) -> li
     spend = dict(zip(years, np.round(rows.spend_by_year.tolist()).T, strict=True))
     return [
         table("By department", columns, most=20, note=note),
-        table(f"Purchases by department ({currency})", {"Department": rows.department, **spend}, folded=True),
+        table(
+            money_label("Purchases by department", plan.currency),
+            {"Department": rows.department, **spend},
+            folded=True,
+        ),
     ]
 
 
@@ -117,39 +120,41 @@ def gone_table(gone: pd.DataFrame) -> Table | None:
         "Last order": gone.last_order.dt.strftime("%Y-%m-%d").fillna("None"),
         "Orders": gone.orders.round(),
     }
-    note = 'They are not planned. To put some back, name them in still_in_service, or set it to "all".'
+    note = Phrase(
+        'They are not planned. To put some back, name them in {still_in_service}, or set it to "all".'
+    )
     return table("Machines taken as gone", columns, most=10, note=note)
 
 
-def years_table(plan: BudgetPlan, currency: str) -> Table:
+def years_table(plan: BudgetPlan) -> Table:
     years = plan.by_year
     columns = {
-        "Year": _year_names(plan.options.fleet, years.year - 1),
+        "Year": plan.year_names,
         "Replacements": years.replacements,
-        f"Spend ({currency})": years.spend,
+        money_label("Spend", plan.currency): years.spend,
     }
     note = "Mean age is at the start of the year, after its purchases."
     if plan.has_budget:
-        columns[f"Budget ({currency})"] = years.budget
-        columns[f"Need ({currency})"] = years.need
+        columns[money_label("Budget", plan.currency)] = years.budget
+        columns[money_label("Need", plan.currency)] = years.need
         columns["Left waiting"] = years.left_waiting
         note = f"The need is what would be spent with no limit. {note}"
     columns["Mean age"] = years.mean_age
     if years.upkeep.notna().any():
-        columns[f"Upkeep ({currency})"] = _rounded(years.upkeep)
+        columns[money_label("Upkeep", plan.currency)] = _rounded(years.upkeep)
         if not (plan.options.has_costs.all() and plan.options.assets.duty.all()):
             note += " Upkeep leaves out the machines with no cost records."
     return table("Spend by year", columns, decimals={"Mean age": 1}, note=note)
 
 
-def schedule_table(plan: BudgetPlan, rows: pd.DataFrame, currency: str, title: str = "Plan") -> Table:
+def schedule_table(plan: BudgetPlan, rows: pd.DataFrame, title: str = "Plan") -> Table:
     columns = {
         "Year": rows.year,
-        "Budget year": _year_names(plan.options.fleet, rows.year - 1),
+        "Budget year": [plan.year_names[year - 1] for year in rows.year],
         "Asset": rows.asset,
         "Class": rows["class"],
         "Age then": rows.age_years,
-        f"Price ({currency})": rows.price,
+        money_label("Price", plan.currency): rows.price,
         "Why": rows.reason,
     }
     if "department" in rows:
@@ -180,23 +185,21 @@ def machine_rows(plan: BudgetPlan) -> pd.DataFrame:
     )
 
 
-def ranking(plan: BudgetPlan, currency: str) -> Table:
-    return machines_table(plan, machine_rows(plan), currency, "Every machine, the most pressing first")
-
-
-def machines_table(plan: BudgetPlan, rows: pd.DataFrame, currency: str, title: str) -> Table:
+def machines_table(
+    plan: BudgetPlan, rows: pd.DataFrame, title: str = "Every machine, the most pressing first"
+) -> Table:
     """Some of the rows of `machine_rows`, as a table to show."""
-    fleet = plan.options.fleet
+    fleet = plan.fleet
 
     def named(years: pd.Series) -> list[str]:
-        names = {year: year_name(fleet, year - fleet.start.year) for year in years.dropna().unique()}
+        names = {year: fleet.year_name(year - fleet.start.year) for year in years.dropna().unique()}
         return [names.get(year, "Later") for year in years]
 
     columns = {"Asset": rows.asset, "Class": rows["class"], "Age": rows.age_years}
     note = ""
     if rows.level.notna().any():
         columns["Cost level"] = rows.level
-        columns[f"Keeping it costs ({currency})"] = rows.cost_of_delay.round(
+        columns[money_label("Keeping it costs", plan.currency)] = rows.cost_of_delay.round(
             2 if rows.price.max() < 1000 else 0
         )
         note = (
@@ -204,14 +207,14 @@ def machines_table(plan: BudgetPlan, rows: pd.DataFrame, currency: str, title: s
             "below 0, a saving. The cost level is 1 for an average machine of the class and age."
         )
     else:
-        columns[f"Price ({currency})"] = rows.price
+        columns[money_label("Price", plan.currency)] = rows.price
     columns |= {"Due": named(rows.due_year), "Planned": named(rows.planned_year)}
     columns["Rests on"] = rows.evidence.str.capitalize()
     decimals = {"Age": 1, "Cost level": 2}
     return table(title, columns, decimals=decimals, most=15, note=note)
 
 
-def _rules_table(plan: BudgetPlan, currency: str) -> Table:
+def _rules_table(plan: BudgetPlan) -> Table:
     names = [
         RULES[name] if name in plan.savings_interval else f"{RULES[name]} (breaks the budget)"
         for name in plan.rules
@@ -220,10 +223,10 @@ def _rules_table(plan: BudgetPlan, currency: str) -> Table:
     saved, low, high = ([np.nan, *_rounded(column)] for column in np.array(savings, float).T)
     columns = {
         "Policy": ["This plan", *names],
-        f"Purchases ({currency})": [
+        money_label("Purchases", plan.currency): [
             plan.spend(plans).sum() for plans in (plan.best.plans, *plan.rules.values())
         ],
-        f"The plan saves ({currency})": saved,
+        money_label("The plan saves", plan.currency): saved,
         "90% range, from": low,
         "to": high,
     }
@@ -235,28 +238,25 @@ def _rules_table(plan: BudgetPlan, currency: str) -> Table:
     return table("Against rules of thumb", columns, bold=[True], note=note)
 
 
-def parts_table(plan: BudgetPlan, currency: str) -> Table:
+def parts_table(plan: BudgetPlan) -> Table:
     """The plan's present cost, part by part."""
-    parts = {
-        PARTS[name]: amount for name, amount in present_cost_by_part(plan.options, plan.best.plans).items()
-    }
-    shown = {label: parts[label] for label in PARTS.values() if parts[label]}
-    shown["In all"] = sum(parts.values())
+    shown = {label: plan.parts[name] for name, label in PARTS.items() if plan.parts[name]}
+    shown["In all"] = sum(plan.parts.values())
     note = (
         "A machine is worth its resale value and, if it is planned by its costs, "
         "what keeping it would still save. "
         f"On these figures, the solver's plan is proven within {percent(max(plan.best.gap, 1e-4), 2)} "
         "of the best. That says nothing of how good the figures are."
     )
-    columns = {"Part": shown, f"Present cost ({currency})": shown.values()}
+    columns = {"Part": shown, money_label("Present cost", plan.currency): shown.values()}
     return table("What the plan costs", columns, bold=[label == "In all" for label in shown], note=note)
 
 
-def comparisons(plan: BudgetPlan, more: pd.DataFrame | None, currency: str) -> list[Shown]:
+def comparisons(plan: BudgetPlan, more: pd.DataFrame | None) -> list[Shown]:
     """The plan's cost, its saving over rules of thumb, and what `more`, from `with_more`, would buy."""
-    blocks: list[Shown] = [parts_table(plan, currency)]
+    blocks: list[Shown] = [parts_table(plan)]
     if plan.rules:
-        blocks.append(_rules_table(plan, currency))
+        blocks.append(_rules_table(plan))
     elif plan.options.has_costs.any():
         blocks.append(say("The plan follows lives that the costs did not set, so no saving is claimed."))
     else:
@@ -266,8 +266,8 @@ def comparisons(plan: BudgetPlan, more: pd.DataFrame | None, currency: str) -> l
             "Budget": [
                 f"{percent(share)} more each year" if share < np.inf else "No limit" for share in more.share
             ],
-            f"Purchases ({currency})": more.spend,
-            f"Busiest year ({currency})": more.peak,
+            money_label("Purchases", plan.currency): more.spend,
+            money_label("Busiest year", plan.currency): more.peak,
             "Machine-years of waiting": more.years_waited,
         }
         note = (
@@ -276,13 +276,13 @@ def comparisons(plan: BudgetPlan, more: pd.DataFrame | None, currency: str) -> l
         if len(plan.options.assets) > EXTRA_BUDGET_SAMPLE:
             note += " The changes are estimated on a sample of the machines."
         if more.saving.notna().all():
-            columns[f"Saving ({currency})"] = _rounded(more.saving)
+            columns[money_label("Saving", plan.currency)] = _rounded(more.saving)
             note += " The saving is in present value, after paying for the extra machines."
         blocks.append(table("What more budget would buy", columns, note=note))
     return blocks
 
 
-def class_rows(fleet: Fleet, currency: str) -> pd.DataFrame:
+def class_rows(fleet: Fleet) -> pd.DataFrame:
     """The classes in service, the dearest to replace first."""
     active = fleet.assets[fleet.assets.active]
     rows = active.groupby("class").agg(
@@ -294,12 +294,13 @@ def class_rows(fleet: Fleet, currency: str) -> pd.DataFrame:
     bases = [fleet.bases[name] for name in rows.index]
     rows["policy_life"] = np.array([basis.stated_life for basis in bases], float)
     rows["planned_life"] = [basis.life_years for basis in bases]
-    rows["rests_on"] = [basis_text(basis, currency) for basis in bases]
+    rows["rests_on"] = [basis_text(fleet, basis) for basis in bases]
     rows["yearly_saving"] = [basis.yearly_saving for basis in bases]
     certainties = {name: life.certainty for name, life in fleet.lives.items()}
     rows["life_years"] = pd.Series({name: found.life for name, found in certainties.items()}, dtype=float)
     rows["life_range"] = pd.Series(
-        {name: decision_words.interval_text(found) for name, found in certainties.items()}, dtype=object
+        {name: decision_words.interval_text(found.interval) for name, found in certainties.items()},
+        dtype=object,
     )
     rows["grade"] = pd.Series({name: found.evidence for name, found in certainties.items()}, dtype=object)
     rows["own_weight"] = pd.Series(
@@ -308,13 +309,13 @@ def class_rows(fleet: Fleet, currency: str) -> pd.DataFrame:
     return rows.sort_values("worth", ascending=False, kind="stable").reset_index()
 
 
-def classes(fleet: Fleet, currency: str, title: str = "Upkeep of an average machine") -> list[Shown]:
+def classes(fleet: Fleet, title: str = "Upkeep of an average machine") -> list[Shown]:
     """The table of classes with their lives, and the charts of their curves."""
-    rows = class_rows(fleet, currency)
+    rows = class_rows(fleet)
     columns = {
         "Class": rows["class"],
         "In service": rows.machines,
-        f"Price ({currency})": rows.price.round(),
+        money_label("Price", fleet.costs.currency): rows.price.round(),
         "Life in the plan": rows.planned_life,
         "It rests on": rows.rests_on,
     }
@@ -335,14 +336,13 @@ def classes(fleet: Fleet, currency: str, title: str = "Upkeep of an average mach
         )
     decimals = {"Life in the plan": 1, "Life by policy": 1, "Economic life": 1, "Own shape (%)": 0}
     decimals = {label: places for label, places in decimals.items() if label in columns}
-    lives: dict[str, float | None] = {name: basis.life_years for name, basis in fleet.bases.items()}
     return [
         table("Classes", columns, decimals=decimals, most=20, note=note),
-        class_charts(fleet.costs, currency, title, lives),
+        class_charts(fleet.costs, title, fleet.life_by_class),
     ]
 
 
-def mismatches(export: WorkOrders, fleet: Fleet, currency: str) -> list[Shown]:
+def mismatches(export: WorkOrders, fleet: Fleet) -> list[Shown]:
     """The orders with no asset, the assets with no orders, and where every row of the export went."""
     records = fleet.costs.records
     assert records is not None
@@ -359,7 +359,7 @@ def mismatches(export: WorkOrders, fleet: Fleet, currency: str) -> list[Shown]:
         columns = {
             "Asset": unregistered.asset,
             "Orders": unregistered.orders,
-            f"Cost ({currency})": unregistered.spend,
+            money_label("Cost", fleet.costs.currency): unregistered.spend,
         }
         tables.append(table("Orders with no registered asset", columns, most=10))
     if len(silent):
@@ -369,4 +369,4 @@ def mismatches(export: WorkOrders, fleet: Fleet, currency: str) -> list[Shown]:
                 "Assets with no orders", {"Asset": silent.asset, "Class": silent["class"]}, most=10, note=note
             )
         )
-    return tables + file_tables(export, parts, currency)
+    return tables + file_tables(export, parts)

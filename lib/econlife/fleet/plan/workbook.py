@@ -6,8 +6,7 @@ import pandas as pd
 from econlife.display.calculation import DECIMAL, FACTOR, WHOLE, Calculation
 from econlife.display.formulas import Term, choose, highest, larger, total, total_where, words
 from econlife.fleet.plan.planner import BudgetPlan
-from econlife.fleet.plan.totals import PlanFlows
-from econlife.fleet.plan.words import year_name
+from econlife.fleet.plan.totals import flows_of
 
 MOST_LISTED = 2000  # purchases; beyond that, each year's total is a value. Set by judgement.
 LIMITS = (
@@ -33,21 +32,13 @@ def _add_purchases(
     return [total_where(year, each, price) for each in years]
 
 
-def calculation(
-    plan: BudgetPlan,
-    schedule: pd.DataFrame,
-    flows: PlanFlows,
-    tax: float,
-    opening_balance: float,
-    currency: str,
-) -> Calculation:
-    """`tax` is a present value."""
+def calculation(plan: BudgetPlan, opening_balance: float) -> Calculation:
     options = plan.options
-    fleet = options.fleet
+    flows = flows_of(options, plan.best.plans)
     book = Calculation(
-        currency, options.machines.price.max(), LIMITS + BY_COSTS if options.by_costs.any() else LIMITS
+        plan.currency, options.machines.price.max(), LIMITS + BY_COSTS if options.by_costs.any() else LIMITS
     )
-    rate = book.discount_rate(fleet.discount_rate)
+    rate = book.discount_rate(plan.fleet.discount_rate)
     price_factor = book.assume("price_factor", "Prices, as a multiple of those in the plan", 1, DECIMAL)
     opening = book.assume("reserve_balance", "What the replacement reserve holds today", opening_balance)
     resale_today = book.assume("resale_today", "What the fleet would fetch today", flows.resale_today.sum())
@@ -65,7 +56,8 @@ def calculation(
         "By year, in today's prices. Purchases and sales fall at its start, and running costs month by month."
     )
     years = sheet.add("Year", range(1, options.horizon + 1), WHOLE)
-    sheet.add("Budget year", [year_name(fleet, year) for year in range(options.horizon)])
+    sheet.add("Budget year", plan.year_names)
+    schedule = plan.purchases.sort_values("year", kind="stable")
     rows = schedule.assign(bare_price=options.assets.price.to_numpy()[schedule.row])
     spend = sheet.add("Purchases", _add_purchases(book, rows, years, price_factor, rate))
     if flows.at_start["installation"].any():
@@ -82,13 +74,13 @@ def calculation(
     within_year = choose(rate > 0, rate / (1 + rate) / larger(12 * monthly, 1e-300), 1)
     running_factor = sheet.add("Discount factor for running costs", factor * within_year, FACTOR)
     spent = total(sheet.add("Present value of spending", spend * factor + running * running_factor))
-    if tax:
+    if tax := plan.parts["tax"]:
         spent += book.assume("tax", "Tax, in present value", tax)
     sold = total(sheet.add("Present value of sales", sales * factor))
     to_date = sheet.add_running_total("Purchases less sales, to date", spend - sales)
     payments = sheet.add("Yearly payment that covers those", (to_date - opening) / years)
 
-    book.conclude("first_year_spend", f"Purchases in {year_name(fleet, 0)}", spend[0])
+    book.conclude("first_year_spend", f"Purchases in {plan.year_names[0]}", spend[0])
     book.conclude("total_spend", "Purchases in all years", total(spend))
     if plan.has_budget:
         over = sheet.add("Over budget", larger(spend - sheet.add("Budget", plan.budget), 0))

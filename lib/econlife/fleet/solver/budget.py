@@ -24,8 +24,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import optimize, sparse
 
-from econlife.errors import InputError
-from econlife.fleet.solver.paths import Machines, Progress
+from econlife.errors import InputError, Phrase
+from econlife.fleet.solver.paths import Machines, Progress, quietly
 
 # The constants below trade time against the gap. All were set by judgement; docs/performance.md gives the
 # times and gaps that result.
@@ -269,19 +269,18 @@ def _shortfall(over: np.ndarray, least: float) -> InputError:
 
     `over` is the closest plan's overspending by year, and no plan overspends by less than `least` in all.
     """
-    remedy = "Raise the budget by that, or raise max_age or free a fixed year."
+    remedy = Phrase("Raise the budget by that, or raise {max_age} or free a fixed year.")
     if least < 0.5:
         return InputError(
             "No plan within the budget was found in the search allowed, though one may exist. "
-            f"The closest is over by {over.sum():,.0f} ({_by_year(over)}). {remedy}",
-            settings=["max_age"],
+            f"The closest is over by {over.sum():,.0f} ({_by_year(over)}).",
+            remedy,
         )
     amount = f"{over.sum():,.0f} ({_by_year(over)})"
     if over.sum() - least >= 0.5:
         amount = f"{least:,.0f} or more; the closest plan found is over by {amount}"
     return InputError(
-        f"The budget cannot cover the compulsory replacements: it is short by {amount}. {remedy}",
-        settings=["max_age"],
+        f"The budget cannot cover the compulsory replacements: it is short by {amount}.", remedy
     )
 
 
@@ -326,7 +325,7 @@ def optimise(
     known: Sequence[np.ndarray] = (),
     surcharge: np.ndarray | None = None,
     is_estimate: bool = False,
-    progress: Progress = lambda _: None,
+    progress: Progress = quietly,
 ) -> Solution:
     """The cheapest plans within the yearly budgets, and no worse than any `known` that fit.
 

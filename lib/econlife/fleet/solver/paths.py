@@ -178,3 +178,7 @@ class Machines:
 
 
 Progress = Callable[[str], None]
+
+
+def quietly(_: str) -> None:
+    """The `Progress` that says nothing."""

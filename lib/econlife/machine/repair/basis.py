@@ -1,5 +1,6 @@
 """Where a repair decision gets its costs, and what must be said of them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
@@ -9,10 +10,11 @@ from econlife import checks
 from econlife.core.ownership import Ownership
 from econlife.core.resale import resale_from_table
 from econlife.display import readings
+from econlife.display.calls import reused
 from econlife.display.result import Result
-from econlife.display.steps import arguments_of, take
-from econlife.display.text import NO_CURRENCY, count, money
-from econlife.errors import InputError
+from econlife.display.steps import carry_on, step
+from econlife.display.text import count, money
+from econlife.errors import Caution, InputError, Phrase
 from econlife.file_settings import FileSettings
 from econlife.inputs.ages import age_tables
 from econlife.inputs.assets.sales import read_if_sales
@@ -29,6 +31,7 @@ from econlife.machine.repair.upkeep import Upkeep, from_forecast, from_guesses, 
 from econlife.methods.cost_table import CostTable, cost_table_of
 from econlife.methods.cost_trends import CostTrends, fit_trends
 from econlife.methods.resale import Resale, ResaleRule, resale_rule
+from econlife.settings import Settings
 
 # These thresholds were set by judgement.
 AS_IMPLIED = (0.6, 1.6)  # Last year's upkeep gets a caution outside these multiples of what the life implies.
@@ -58,44 +61,62 @@ class Basis:
     """The upkeep, terms and age on which a repair is decided. Ages are in the periods of `upkeep`."""
 
     source: Literal["work orders", "table", "guesses"]
-    subject: str
+    source_name: str  # such as the file's
     currency: str
     upkeep: Upkeep = field(repr=False)
     terms: Ownership
     age: int
     wear: int
     notes: list[str]
-    cautions: list[str]
+    cautions: list[Caution]
     is_resale_assumed: bool
     machine: str = ""  # its name, if the records give one
     as_of: str = ""
-    headline_caveat: str = ""
+    guesses: str = ""  # in words, where it rests on them
     title_suffix: str = ""  # added to the titles of figures and tables
 
 
-def costs_from(costs: Source | Result | None, age: float | None, settings: dict[str, Any]) -> Costs:
-    """Read and fit whatever was given as costs. The settings that are used are removed from `settings`."""
+def _is_by_age(costs: Source, **reading: Any) -> bool:
+    options = replace(FileSettings(**reading), columns=None)
+    return (
+        shapes.shape_of(open_table(costs, {}, [["none"]], options, age_tables.WANTED).columns)
+        is shapes.BY_AGE
+    )
 
-    if costs is not None and not isinstance(costs, Result):
-        given = take(settings, FileSettings.NAMES)
-        options = FileSettings(**given)
-        table = open_table(costs, {}, [["none"]], replace(options, columns=None), age_tables.WANTED)
-        if shapes.shape_of(table.columns) is shapes.BY_AGE:
-            costs = cost_table_of(age_tables.read_yearly_costs(costs, options, with_extras=True))
-        else:
-            costs = read_work_orders(costs, **given)
-    if isinstance(costs, CostTable):
-        return fit_trends(costs, **take(settings, ("family", "loss")))
-    if costs is not None and not isinstance(costs, AssetHistory | CostCurve | CostTrends):
-        costs = asset_history(costs, age=age, **take(settings, arguments_of(asset_history)[1:]))
-    if isinstance(costs, AssetHistory):
-        costs = cost_curve(costs, **take(settings, arguments_of(cost_curve)[1:]))
-    return costs
+
+@step
+def read_costs_by_age(
+    costs: Source,
+    columns: Mapping[str, Any] | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    skip_unreadable: bool = False,
+) -> CostTable:
+    """It takes the settings of `read_work_orders`, since a user need not say which kind a file is."""
+    options = FileSettings(columns, date_order, decimal, encoding, sheet, skip_unreadable)
+    return cost_table_of(age_tables.read_yearly_costs(costs, options, with_extras=True))
+
+
+def costs_from(costs: Source | Result | None, age: float | None, settings: Settings) -> Costs:
+    """Read and fit whatever was given as costs."""
+    if costs is None:
+        return None
+    if isinstance(costs, CostTable | CostTrends):
+        return carry_on(costs, [fit_trends], settings)
+    reading = {name: settings[name] for name in FileSettings.OF_ONE_FILE if name in settings}
+    if not isinstance(costs, Result) and reused(_is_by_age, costs, **reading):
+        return carry_on(costs, [read_costs_by_age, fit_trends], settings)
+    if not isinstance(costs, AssetHistory | CostCurve):  # whose age is settled, and is only checked
+        settings = {**settings, "age": age}
+    return carry_on(costs, [read_work_orders, asset_history, cost_curve], settings)
 
 
 def _resale(stated: Stated) -> tuple[Resale, list[str]]:
     """The rule, and the notes that describe it."""
-    rule = resale_rule(read_if_sales(stated.resale_decline), stated.price, stated.kind)
+    sales_or_rule = reused(read_if_sales, stated.resale_decline)
+    rule = resale_rule(sales_or_rule, stated.price, stated.kind, life_years=stated.usual_life)
     return rule, [rule.headline]
 
 
@@ -105,15 +126,14 @@ def _from_orders(curve: CostCurve, stated: Stated, other: OtherCosts) -> Basis:
     model = history.model
     if not curve.model.has_evidence and stated.usual_life is None:
         raise InputError(
-            f"The records of {history.asset} are too few to show how it ages. Set usual_life too.",
-            settings=["usual_life"],
+            f"The records of {history.asset} are too few to show how it ages.",
+            Phrase("Set {usual_life} too."),
         )
     if stated.age is not None and abs(stated.age - model.months_in_service / 12) > AGE_TOLERANCE_YEARS:
         raise InputError(
-            f"age is {stated.age:g}, but by its records {history.asset} is "
-            f"{model.months_in_service / 12:.1f} years old. "
-            "Leave age out, or set in_service to agree with it.",
-            settings=["age", "in_service"],
+            Phrase("{age} is {years:g},", years=stated.age),
+            f"but by its records {history.asset} is {model.months_in_service / 12:.1f} years old.",
+            Phrase("Leave {age} out, or set {in_service} to agree with it."),
         )
     rule, notes = _resale(stated)
     added = other._with_downtime(curve.model.spent_ahead(model.age)[0], model)
@@ -121,21 +141,25 @@ def _from_orders(curve: CostCurve, stated: Stated, other: OtherCosts) -> Basis:
     lifetime = LifeEstimate(curve.model, terms, stated.usual_life)
     cautions = [*history.cautions, *rule.cautions]
     if lifetime.certainty.life is None:
-        cautions.append(
-            "The records cannot fix its economic life, so the limit is rough. A usual_life would help."
-        )
+        doubt = "The records cannot fix its economic life, so the limit is rough."
+        cautions.append(Caution(doubt, Phrase("A {usual_life} would help."), kind="life_undetermined"))
     if model.age_counts_from:
-        notes.append(f"Its age counts from {model.age_counts_from}; age or in_service changes that.")
+        notes.append(
+            Phrase(
+                "Its age counts from {start}; {age} or {in_service} changes that.",
+                start=model.age_counts_from,
+            )
+        )
     notes += ["The range is the middle 90% of the cost curves that fit its work orders."]
     return Basis(
         source="work orders",
-        subject=f"Work orders for {history.asset}, from {history.records.name}",
+        source_name=history.records.name,
         currency=stated.currency or history.currency,
         upkeep=from_forecast(lifetime.forecast),
         terms=terms,
         age=model.months_in_service,
         wear=model.age,
-        notes=notes + forecast_words.treatment(model, curve.model, history.currency),
+        notes=notes + forecast_words.treatment(model, curve.model),
         cautions=cautions,
         is_resale_assumed=rule.is_assumed,
         machine=history.asset,
@@ -166,14 +190,14 @@ def _from_table(trends: CostTrends, stated: Stated, other: OtherCosts) -> Basis:
         notes.append("The table goes by whole years, so its age and any years gained are rounded.")
     cautions = [*trends.cautions, *rule.cautions]
     if stated.usual_life is not None:
-        cautions.append("The table gives the costs at every age, so usual_life is not used.")
+        doubt = "The table gives the costs at every age, so the usual life is not used for them."
+        cautions.append(Caution(doubt, kind="usual_life_unused"))
     if age >= trends.model.last_age:
-        cautions.append(
-            f"The table ends at year {trends.model.last_age}, so its coming costs are the trend's."
-        )
+        doubt = f"The table ends at year {trends.model.last_age}, so its coming costs are the trend's."
+        cautions.append(Caution(doubt, kind="past_the_table"))
     return Basis(
         source="table",
-        subject=f"A machine with the costs in {costs.name}",
+        source_name=costs.name,
         currency=stated.currency or costs.currency,
         upkeep=upkeep,
         terms=Ownership(stated.price, stated.discount_rate, resale, added),
@@ -188,7 +212,7 @@ def _from_table(trends: CostTrends, stated: Stated, other: OtherCosts) -> Basis:
 
 def _age(stated: Stated) -> float:
     if stated.age is None:
-        raise InputError("Set age to the machine's, in years.", settings=["age"])
+        raise InputError(Phrase("Set {age} to the machine's, in years."))
     return stated.age
 
 
@@ -196,16 +220,16 @@ def _from_guesses(stated: Stated, other: OtherCosts) -> Basis:
     """The basis from last year's upkeep and a usual life."""
     if stated.last_year_cost is None or stated.usual_life is None:
         raise InputError(
-            "With no work orders or table by age, set last_year_cost to last year's upkeep, "
-            "and usual_life to the years for which such machines are usually kept. "
-            "Guesses will do.",
-            settings=["last_year_cost", "usual_life"],
+            Phrase(
+                "With no work orders or table by age, set {last_year_cost} to last year's upkeep, "
+                "and {usual_life} to the years for which such machines are usually kept. Guesses will do."
+            )
         )
     last_year = checks.number("last_year_cost", stated.last_year_cost, 0)
     life = checks.number("usual_life", stated.usual_life, 1, 60)
     age = round(12 * _age(stated))
     rule, notes = _resale(stated)
-    currency = stated.currency or NO_CURRENCY
+    currency = stated.currency or ""
     added = other._with_downtime(last_year)
 
     terms = Ownership(stated.price, stated.discount_rate, rule.curve, added)
@@ -217,16 +241,17 @@ def _from_guesses(stated: Stated, other: OtherCosts) -> Basis:
     cautions = list(rule.cautions)
     over_usual = np.ravel(upkeep.own_level)[0] ** 2
     if not AS_IMPLIED[0] < over_usual < AS_IMPLIED[1]:
-        cautions.append(
+        doubt = (
             f"Last year's upkeep is far {'below' if over_usual < 1 else 'above'} "
             "what that life implies at this age. "
             "That may be the machine or the year, so half of the difference is taken to last."
         )
+        cautions.append(Caution(doubt, kind="guesses_at_odds"))
     if added.downtime:
         notes.append("A usual life already reflects downtime, so counting that barely moves the limit.")
     return Basis(
         source="guesses",
-        subject="A machine known by two guesses",
+        source_name="two guesses",
         currency=currency,
         upkeep=upkeep,
         terms=terms,
@@ -235,8 +260,8 @@ def _from_guesses(stated: Stated, other: OtherCosts) -> Basis:
         notes=notes,
         cautions=cautions,
         is_resale_assumed=rule.is_assumed,
-        headline_caveat=(
-            f"That rests on two guesses: upkeep of {money(last_year, currency)} last year, "
+        guesses=(
+            f"It rests on two guesses: upkeep of {money(last_year, currency)} last year, "
             f"and a usual life of {count(life, 'year')}."
         ),
         title_suffix=" (from guesses)",
@@ -248,9 +273,8 @@ def basis_of(costs: Costs, stated: Stated, other: OtherCosts) -> Basis:
     if costs is None:
         return _from_guesses(stated, other)
     if stated.last_year_cost is not None:
-        raise InputError(
-            "last_year_cost stands in for work orders or a table. Leave out one or the other.",
-            settings=["last_year_cost"],
+        raise checks.refusal(
+            "last_year_cost", "stands in for work orders or a table. Leave out one or the other."
         )
     if isinstance(costs, CostCurve):
         return _from_orders(costs, stated, other)

@@ -4,10 +4,13 @@ import numpy as np
 import pandas as pd
 
 from econlife.display.tables import Columns, Table, table
-from econlife.machine.repair.breakdown import Breakdown, Offer
+from econlife.display.text import in_currency
+from econlife.machine.repair.choices import Choices
 
 
-def options_table(case: Breakdown, offers: list[Offer], action: str | None, currency: str) -> Table:
+def options_table(decision: Choices) -> Table:
+    case = decision.model
+    offers = decision.offers
     over_replacing = [
         np.nan if offer.quote is None else -case.after_tax_share * offer.margin for offer in offers
     ]
@@ -24,16 +27,19 @@ def options_table(case: Breakdown, offers: list[Offer], action: str | None, curr
         "Present cost": [replacing + extra for extra in over_replacing],
         "Over replacing": over_replacing,
     }
-    note = f"In {currency}. The present cost is of all years to come, with new machines to follow."
+    note = "The present cost is of all years to come, with new machines to follow."
     if not np.isfinite(replacing):
         del columns["Present cost"]
-        note = f"In {currency}. At a zero rate only the difference between the choices is finite."
-    bold = [offer.action == action for offer in offers] + [action == "replace"]
+        note = "At a zero rate only the difference between the choices is finite."
+    bold = [offer.action == decision.action for offer in offers] + [decision.action == "replace"]
+    note = f"{in_currency(decision.basis.currency)}. {note}"
     return table("The choices side by side", columns, decimals={"Then kept (years)": 1}, bold=bold, note=note)
 
 
-def limits_table(rows: pd.DataFrame, price: float, currency: str, title: str) -> Table:
+def limits_table(decision: Choices) -> Table:
     """The repair limit at each age, rounded for use in the workshop."""
+    rows = decision.table
+    basis = decision.basis
 
     def rounded(amounts: pd.Series) -> list[float]:
         return [float(f"{max(amount, 0):.3g}") for amount in amounts]
@@ -41,7 +47,7 @@ def limits_table(rows: pd.DataFrame, price: float, currency: str, title: str) ->
     columns = {
         "Age (years)": rows.age_years,
         "Repair up to": rounded(rows.limit),
-        "Share of a new one (%)": 100 * rows.limit.clip(lower=0) / price,
+        "Share of a new one (%)": 100 * rows.limit.clip(lower=0) / basis.terms.price,
         "Range, from": rounded(rows.low),
         "to": rounded(rows.high),
     }
@@ -49,5 +55,13 @@ def limits_table(rows: pd.DataFrame, price: float, currency: str, title: str) ->
         columns["Rebuild up to"] = rounded(rows.rebuild_limit)
     if rows.value_as_is.any():
         columns["If broken it fetches"] = rounded(rows.value_as_is)
-    note = f"In {currency}. Above the limit for its age, sell the machine as it is and replace it."
-    return table(title, columns, decimals={"Share of a new one (%)": 0}, note=note)
+    note = (
+        f"{in_currency(basis.currency)}. "
+        "Above the limit for its age, sell the machine as it is and replace it."
+    )
+    return table(
+        f"Repair limits by age{basis.title_suffix}",
+        columns,
+        decimals={"Share of a new one (%)": 0},
+        note=note,
+    )

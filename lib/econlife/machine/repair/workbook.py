@@ -14,6 +14,7 @@ from econlife.machine.other_costs.workbook import (
     ownership_cells,
 )
 from econlife.machine.repair.breakdown import BROKEN_SHARE, Breakdown, Offer
+from econlife.machine.repair.choices import Choices
 
 LIMITS = "The forecast of upkeep and the resale curve are values from the report."
 WITH_USUAL_LIFE = (
@@ -52,8 +53,11 @@ def _add_job(
     return holding, value + saved - as_is
 
 
-def calculation(case: Breakdown, offers: list[Offer], has_usual_life: bool, currency: str) -> Calculation:
-    book = Calculation(currency, case.terms.price, LIMITS + WITH_USUAL_LIFE if has_usual_life else LIMITS)
+def calculation(decision: Choices, has_usual_life: bool) -> Calculation:
+    case = decision.model
+    book = Calculation(
+        decision.basis.currency, case.terms.price, LIMITS + WITH_USUAL_LIFE if has_usual_life else LIMITS
+    )
     cells = ownership_cells(book, case.terms, case.successor, case.per_year)
     as_is = book.assume("value_as_is", "What it would fetch as it is", case.value_as_is)
     new = add_new_machine(book, case.new_machine, cells)
@@ -62,7 +66,7 @@ def calculation(case: Breakdown, offers: list[Offer], has_usual_life: bool, curr
     holdings = {}
     advice = words("Replace")
     best_gain: Term = None
-    for offer in offers:
+    for offer in decision.offers:
         action = offer.action
         holdings[f"After a {action}"], worth = _add_job(book, case, offer, cells, as_is, new_cost)
         limit = book.conclude(f"limit_of_{action}", f"Most worth paying for a {action}", larger(worth, 0))

@@ -1,0 +1,127 @@
+"""The figures of a fleet's plan, by their public names. Each is worked out when it is first asked for."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from econlife.display.result import Result
+from econlife.errors import Caution, InputError
+from econlife.fleet.costs.steps import FleetCosts
+from econlife.fleet.plan import reasons, tables, words
+from econlife.fleet.plan.past import PastAndPlan, past_and_plan
+from econlife.fleet.plan.planner import BudgetPlan
+from econlife.fleet.plan.reserve import Reserve, by_department, reserve_for
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PlanFigures(Result):
+    """`FleetPlan` describes them."""
+
+    costs: FleetCosts = field(repr=False)
+    model: BudgetPlan = field(repr=False)
+    _without_choices: BudgetPlan | None = None  # unless `fix` or `leave_out` is used
+    reserve_balance: float = 0
+
+    @cached_property
+    def schedule(self) -> pd.DataFrame:
+        return reasons.with_reasons(self.model)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self.model.by_year.copy()
+
+    @property
+    def spend_by_year(self) -> list[float]:
+        return self.model.by_year.spend.tolist()
+
+    @property
+    def machines(self) -> pd.DataFrame:
+        return tables.machine_rows(self.model)
+
+    @property
+    def overdue(self) -> pd.DataFrame:
+        return self.machines.query("overdue").drop(columns="overdue")
+
+    @property
+    def overdue_cost(self) -> float:
+        return float(self.model.options.machines.price @ self.model.options.overdue)
+
+    @property
+    def level_budget(self) -> float:
+        return self.model.planner.level_budget
+
+    @property
+    def _typical_budget(self) -> float:
+        return float(self.model.budget.mean()) if self.model.has_budget else self.level_budget
+
+    @property
+    def gone(self) -> pd.DataFrame:
+        return self.costs.gone
+
+    @property
+    def present_cost(self) -> float:
+        return sum(self.model.parts.values())
+
+    @property
+    def value_today(self) -> float:
+        return self.model.parts["value_today"]
+
+    @property
+    def proceeds(self) -> float:
+        return -self.model.parts["proceeds"]
+
+    @property
+    def end_value(self) -> float:
+        return -self.model.parts["end_value"]
+
+    @property
+    def spending(self) -> float:
+        return self.present_cost - self.value_today + self.proceeds + self.end_value
+
+    @cached_property
+    def _reserve(self) -> Reserve:
+        return reserve_for(self.model, self.reserve_balance)
+
+    @property
+    def reserve_payment(self) -> float:
+        return self._reserve.payment
+
+    @cached_property
+    def _past(self) -> PastAndPlan:
+        return past_and_plan(self.model)
+
+    @property
+    def savings(self) -> dict[str, float | None]:
+        return self.model.savings
+
+    @property
+    def savings_interval(self) -> dict[str, tuple[float, float]]:
+        return self.model.savings_interval
+
+    @cached_property
+    def _plans_without_choices(self) -> np.ndarray | None:
+        """The best plans without `fix` and `leave_out`. None if neither is used, or no such plan fits."""
+        if self._without_choices is None:
+            return None
+        try:
+            both = [self._without_choices.best.plans, self.model.best.plans]
+        except InputError:  # the choices lift an age limit that the budget cannot meet
+            return None
+        return min(both, key=self._without_choices.options.machines.cost_of)
+
+    @property
+    def cost_of_choices(self) -> float | None:
+        if self._without_choices is None or self._plans_without_choices is None:
+            return None
+        return self.present_cost - self._without_choices.money_cost(self._plans_without_choices)
+
+    @cached_property
+    def _departments(self) -> pd.DataFrame:
+        return by_department(self.model, self.reserve_balance)
+
+    @property
+    def cautions(self) -> list[Caution]:
+        of_resale = {caution for rule in set(self.model.fleet.resale.values()) for caution in rule.cautions}
+        return [*self.costs._file_cautions, *sorted(of_resale), *words.doubts(self.model.options)]

@@ -1,0 +1,104 @@
+"""A fleet's plan, as it shows itself."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from econlife.display import readings
+from econlife.display.controls import Control, controls_for
+from econlife.display.figures import axes_for
+from econlife.display.result import Answer, Exhibit
+from econlife.display.text import Shown, say
+from econlife.display.verdict import Verdict
+from econlife.fleet.plan import charts, look_into, tables, verdict
+from econlife.fleet.plan.figures import PlanFigures
+from econlife.machine.terms_assumed import kind_control
+from econlife.settings import Settings
+
+
+class FleetPlan(PlanFigures, Answer):
+    """Which machines to replace in which year. Money is in today's prices.
+
+    schedule          a row for each purchase: asset, class, year from 1, calendar_year, price and reason
+    spend_by_year     a list of each year's purchases
+    table             by year: replacements, spend, budget, need, machines left waiting, mean age and upkeep
+    machines          a row for each machine in service: its evidence, cost of delay, next_year_cost if it is
+                      kept, and year due and planned
+    overdue           those of them that should have gone already; `overdue_cost` clears them
+    level_budget      the lowest amount each year that leaves no due machine waiting by the horizon
+    present_cost      value_today + spending - proceeds - end_value, which are all present values
+    reserve_payment   the level yearly payment that keeps a replacement reserve from running dry
+    gone              the machines that are taken as gone, because they have long had no order
+    savings           in present cost against each rule of thumb; empty unless costs set a class's life
+    savings_interval  the 90% range of each
+    cost_of_choices   what `fix` and `leave_out` add to the present cost; None if they are not used
+    cautions          the doubts that could change the plan
+    """
+
+    def _conclude(self) -> Verdict:
+        is_quick = self.model.is_solved or not self.model.has_budget
+        return verdict.in_full(self) if is_quick else verdict.by_quick_rule(self)
+
+    def _controls(self, settings: Settings) -> list[Control]:
+        settings = {**settings, "budget": self._typical_budget}
+        return controls_for("fleet", settings, self.costs.currency, kind=kind_control(settings))
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Purchases by year and class, against the budget."""
+        title = self.costs._titled(
+            "Purchases against the budget" if self.model.has_budget else "The need by year"
+        )
+        return charts.spend_chart(self.model, title, axes_for(ax)).axes
+
+    def by_year(self) -> Exhibit:
+        """Spend, need, mean age and upkeep in each year, and the purchases with their reasons."""
+        blocks: list[Shown] = [
+            tables.years_table(self.model),
+            charts.outlook_chart(self.model, self.costs._titled("The fleet under this plan")),
+            tables.schedule_table(self.model, self.schedule),
+        ]
+        return Exhibit(self.table, blocks)
+
+    def against_past(self) -> Exhibit:
+        """Purchases, upkeep and mean age as they were and as planned, and why any differ widely."""
+        return Exhibit(self._past.table, verdict.against_past(self))
+
+    def reserve(self) -> Exhibit:
+        """The replacement reserve year by year."""
+        rows = self.table[["calendar_year", "spend", "proceeds"]]
+        rows = rows.assign(payment=self.reserve_payment, balance=self._reserve.balances)
+        return Exhibit(rows, [tables.reserve_table(self.model, self._reserve)])
+
+    def by_department(self) -> Exhibit:
+        """The purchases and the reserve payment of each department or site that the register names."""
+        if "department" not in self.model.options.assets:
+            return Exhibit(pd.DataFrame(), [say("The register names no department or site.")])
+        return Exhibit(self._departments, tables.department_tables(self.model, self._departments))
+
+    def look_into(self, subject: str = "") -> Exhibit:
+        """A department, class, machine or budget year, by name; with none, each year and the backlog."""
+        return look_into.look_into(self.model, self.schedule, str(subject))
+
+    def ranking(self) -> Exhibit:
+        """Every machine, the most pressing first."""
+        return Exhibit(self.machines, [tables.machines_table(self.model, self.machines)])
+
+    def worth(self) -> Exhibit:
+        """The present cost by part, the saving over rules of thumb, and what more budget would buy."""
+        more = self.model.with_more() if self.model.has_budget else None
+        return Exhibit.of(tables.comparisons(self.model, more))
+
+    def classes(self) -> Exhibit:
+        """Each class's life, and its curve over its data."""
+        fleet = self.model.fleet
+        title = self.costs._titled("Upkeep of an average machine")
+        return Exhibit(tables.class_rows(fleet), tables.classes(fleet, title))
+
+    def checks(self) -> Exhibit:
+        """Where every row of the files went, and which columns were used."""
+        costs = self.costs
+        blocks: list[Shown] = [tables.gone_table(self.gone)]
+        if costs.records is not None:
+            blocks += tables.mismatches(costs.records, self.model.fleet)
+        if (register := costs.register) is not None:
+            blocks.append(readings.columns_used(register.name, register.mapping, register.reasons))
+        return Exhibit.of(blocks)

@@ -1,0 +1,332 @@
+"""All that a fleet's plan has to say."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from econlife.defaults import SCENARIO_FACTOR
+from econlife.display.figures import short
+from econlife.display.first_page import LONGEST_NAME
+from econlife.display.text import Shown, about, count, joined, money, money_label, notes, say
+from econlife.display.verdict import Curve, Details, Figure, Verdict
+from econlife.errors import spaced
+from econlife.fleet.costs.curves import OTHER_CLASSES, OWN_ORDERS, REGISTER_TOTALS
+from econlife.fleet.costs.words import named_machines
+from econlife.fleet.plan import look_into, tables, words
+from econlife.fleet.plan.figures import PlanFigures
+from econlife.fleet.plan.first_page import first_page
+from econlife.fleet.plan.lives import HABIT, KIND, LONGEST, POLICY, Fleet
+from econlife.fleet.plan.options import FREE, PlanOptions
+from econlife.fleet.plan.past import departures
+from econlife.fleet.plan.planner import EXTRA_BUDGET_SAMPLE, BudgetPlan
+from econlife.fleet.plan.totals import first_years, left_waiting
+from econlife.fleet.plan.workbook import calculation
+
+# These thresholds choose the wording. Both were set by judgement.
+NEGLIGIBLE_SAVING = 0.001  # A saving below this share of the plan's cost is not claimed.
+NEGLIGIBLE_COST = 1e-6  # Choices that change the plan's cost by less than this share cost nothing.
+EVIDENCE = {
+    OWN_ORDERS: "their class's own cost records",
+    REGISTER_TOTALS: "the costs in the register",
+    OTHER_CLASSES: "the costs of other classes",
+    POLICY: "your stated lives and years",
+    HABIT: "how long the fleet has kept its machines",
+    KIND: "a usual life for the kind of machine",
+    LONGEST: "the longest life that the costs allow",
+}
+NAMED_RESULTS = (
+    "spend_by_year",
+    "level_budget",
+    "overdue_cost",
+    "savings",
+    "savings_interval",
+    "value_today",
+    "spending",
+    "proceeds",
+    "end_value",
+    "reserve_payment",
+    "cost_of_choices",
+)
+
+
+def _advice(plan: BudgetPlan, plans: np.ndarray) -> str:
+    """What to replace in the first year, and over the horizon."""
+    options = plan.options
+    counts = plans.sum(axis=0)
+    spend = plan.spend(plans)
+    first_year = plan.year_names[0]
+    years = count(options.horizon, "year")
+    if not counts.any():
+        said = f"Replace no machine in the {years} from {first_year}"
+    elif not counts[0]:
+        said = f"Replace no machine in {first_year}"
+    else:
+        said = f"Replace {count(counts[0], 'machine')} in {first_year} for {about(spend[0], plan.currency)}"
+    if counts.any() and options.horizon > 1:
+        in_all = about(spend.sum(), plan.currency)
+        said += f", and make {count(counts.sum(), 'replacement')} over {years} for {in_all}"
+    if (options.assets.evidence == POLICY).all() and not options.has_costs.any():
+        return f"{said}. This is a plan by policy: no cost records stand behind it."
+    return f"{said}."
+
+
+def _evidence(options: PlanOptions) -> str:
+    """What the plan rests on, and for how many machines."""
+    machines = options.assets.evidence.value_counts()
+    if (options.assets.policy_source == "limit").all():
+        return "the age limit alone"
+    if len(machines) == 1:
+        kind = machines.index[0]
+        return "each class's own cost records" if kind == OWN_ORDERS else EVIDENCE[kind]
+    return joined(f"{EVIDENCE[kind]} for {count(number, 'machine')}" for kind, number in machines.items())
+
+
+def _reason(found: PlanFigures) -> str:
+    plan = found.model
+    reserve = found._reserve
+    overdue = int(plan.options.overdue.sum())
+    said = [f"Overdue now: {count(overdue, 'machine')}." if overdue else "No machine is overdue."]
+    if plan.has_budget and plan.left_at_end:
+        waiting = count(plan.left_at_end, "due machine")
+        said.append(f"On this budget, {waiting} will still wait in {plan.year_names[-1]}.")
+    if reserve.payment and reserve.is_set_by_early_purchases:
+        said.append(
+            f"A reserve needs {about(reserve.catch_up, plan.currency)} to catch up, "
+            f"and {about(reserve.steady_payment, plan.currency)} a year."
+        )
+    elif reserve.payment:
+        said.append(f"A reserve needs {about(reserve.payment, plan.currency)} a year to pay for the plan.")
+    return spaced(*said, f"The plan rests on {_evidence(plan.options)}.")
+
+
+def _backlog(found: PlanFigures) -> str:
+    """What it costs to clear the overdue machines, or to leave them."""
+    options = found.model.options
+    currency = found.model.currency
+    if not options.overdue.any():
+        return ""
+    said = f"Clearing the backlog costs {about(found.overdue_cost, currency)}."
+    delays = options.assets.cost_of_delay[options.overdue]
+    if (delay := delays.clip(lower=0).sum()) > 0:
+        whose = "it" if (delays >= 0).all() else "those that are dear to keep"
+        said += f" Leaving {whose} a year costs about {about(delay, currency)}."
+    return said
+
+
+def _need(plan: BudgetPlan) -> str:
+    """Whether the budget keeps up with the machines that fall due, and the level budget that would."""
+    needed = plan.by_year.need
+    if not needed.any():
+        return ""
+    level = (
+        f"A level budget of {about(plan.planner.level_budget, plan.currency)} a year "
+        f"is the lowest that leaves no machine waiting by {plan.year_names[-1]}."
+    )
+    if not plan.has_budget:
+        peak = f"{about(needed.max(), plan.currency)} in {plan.year_names[needed.argmax()]}"
+        return f"With no budget set, this is the need; it peaks at {peak}. {level}"
+    if not plan.left_at_end:
+        return f"No due machine is left waiting in {plan.year_names[-1]}."
+    if plan.budget.min() >= plan.planner.level_budget:
+        return "The budget could leave none waiting, but that costs more than the wait."
+    return level
+
+
+def _reserve(found: PlanFigures) -> str:
+    reserve = found._reserve
+    currency = found.model.currency
+    if not reserve.net_purchases.any():
+        return ""
+    opening = f"at {money(reserve.opening_balance, currency)}" if reserve.opening_balance else "empty"
+    if not reserve.payment:
+        return f"A reserve that starts {opening} pays for the whole plan."
+    said = f"The reserve starts {opening}, takes in the sales, and never runs dry."
+    if reserve.is_set_by_early_purchases:
+        said += (
+            f" With no catch-up payment, early purchases make it need {about(reserve.payment, currency)} "
+            "a year; a budget would spread the catch-up."
+        )
+    return said
+
+
+def _choices(found: PlanFigures) -> str:
+    """What the years that the manager fixed cost, beside the best plan without them."""
+    plan = found.model
+    without = found._without_choices
+    plans = found._plans_without_choices
+    if without is None or plans is None:
+        return ""
+    assets = plan.options.assets
+    whose = f"Your choices for {named_machines(assets[assets.fixed != FREE])}"
+    if plan.options.by_costs.all():
+        extra = found.cost_of_choices or 0
+        if abs(extra) < NEGLIGIBLE_COST * abs(plan.best.cost):
+            return f"{whose} cost nothing."
+        amount = about(abs(extra), plan.currency)
+        return f"{whose} {'cost' if extra > 0 else 'save'} about {amount} in present value."
+    spend = plan.by_year.spend.sum() - without.spend(plans).sum()
+    waited = plan.by_year.left_waiting.sum() - left_waiting(without.options, plans).sum()
+    return (
+        f"{whose} {'add' if spend >= 0 else 'take off'} {about(abs(spend), plan.currency)} of purchases, and "
+        f"{'add' if waited >= 0 else 'take off'} {count(abs(waited), 'year')} "
+        "of waiting by machines that are due."
+    )
+
+
+def _savings(plan: BudgetPlan) -> str:
+    """The saving against the better rule of thumb, so that a poor one does not flatter the plan."""
+    if plan.options.by_life.all():
+        return "No saving is claimed: that would take cost records that show a better life."
+    if not plan.savings_interval:
+        return ""
+    name = min(plan.savings_interval, key=lambda name: plan.savings[name] or 0)
+    saving = plan.savings[name] or 0
+    low, high = plan.savings_interval[name]
+    rule = f"the better rule of thumb ({words.RULES[name].lower()})"
+    if saving < NEGLIGIBLE_SAVING * abs(plan.best.cost):
+        return f"The plan does about as well as {rule}."
+    lowest = f"a loss of {about(-low, plan.currency)}" if low < 0 else about(low, plan.currency)
+    return (
+        f"Against {rule}, the plan saves about {about(saving, plan.currency)} in present value "
+        f"(90% range {lowest} to {about(high, plan.currency)})."
+    )
+
+
+def _lives_changed(fleet: Fleet) -> str:
+    """The classes whose stated life the records displace, the largest saving first."""
+    each = [
+        f"{name} at {basis.life_years:.1f} years, not {basis.stated_life:.3g}, "
+        f"which saves about {about(basis.yearly_saving, fleet.costs.currency)} a year"
+        for name, basis in sorted(fleet.bases.items(), key=lambda item: -item[1].yearly_saving)
+        if basis.yearly_saving
+    ]
+    if not each:
+        return ""
+    more = f"; and {count(len(each) - 5, 'more class')} likewise" if len(each) > 5 else ""
+    return (
+        "The records clearly show a better life than you stated. "
+        f"The plan replaces {'; '.join(each[:5])}{more}."
+    )
+
+
+def _details(found: PlanFigures) -> list[str]:
+    plan = found.model
+    options = plan.options
+    assets = options.assets
+    first = assets[plan.best.plans[:, 0]].sort_values("price", ascending=False, kind="stable").asset
+    sooner = assets[options.by_life & (assets.due < np.minimum(assets.policy_due, options.horizon))]
+    return [
+        f"In {plan.year_names[0]}, the dearest first: {joined(first, 10)}." if len(first) else "",
+        _backlog(found),
+        _need(plan),
+        _reserve(found),
+        _choices(found),
+        f"Due sooner than by their life, on their own costs: {named_machines(sooner)}."
+        if len(sooner)
+        else "",
+        _savings(plan),
+        _lives_changed(plan.fleet),
+    ]
+
+
+def against_past(found: PlanFigures) -> list[Shown]:
+    return [tables.past_table(found.model, found._past), say(*departures(found.model, found._past))]
+
+
+def _more_results(found: PlanFigures) -> dict[str, object]:
+    plan = found.model
+    fleet = plan.fleet
+    lives = {name: life.certainty.life for name, life in fleet.lives.items()}
+    results = {name: getattr(found, name) for name in NAMED_RESULTS} | {
+        "calendar_years": plan.by_year.calendar_year.tolist(),
+        "budget_by_year": plan.budget if plan.has_budget else None,
+        "need_by_year": plan.by_year.need.tolist(),
+        "machines_by_evidence": plan.options.assets.evidence.value_counts().to_dict(),
+        "gap": plan.best.gap,
+        "planned_life_by_class": fleet.life_by_class,
+        "life_years_by_class": {name: lives.get(name) for name in sorted(fleet.assets["class"].unique())},
+        "against_past": found._past.table.to_dict(),
+        "gone": found.gone.asset.tolist(),
+    }
+    if "department" in plan.options.assets:
+        results["by_department"] = found._departments.set_index("department").to_dict("index")
+    return results
+
+
+def _scenario(found: PlanFigures) -> dict[str, float]:
+    plan = found.model
+    if plan.has_budget and len(plan.options.assets) > EXTRA_BUDGET_SAMPLE:
+        return {}  # `worth` shows more budget already, without solving so large a fleet again
+    compulsory = plan.by_year.spend.max() if plan.options.max_age < np.inf or found._without_choices else 0
+    typical = SCENARIO_FACTOR * found._typical_budget if plan.has_budget else found.level_budget
+    return {"budget": max(float(f"{typical:.3g}"), compulsory)}
+
+
+def _of_plans(found: PlanFigures, plans: np.ndarray) -> Verdict:
+    """What can be said of these years of replacement, without solving for the best."""
+    plan = found.model
+    currency = plan.currency
+    today = plan.fleet.costs.today
+    spend = plan.spend(plans)
+    return Verdict(
+        subject=f"{count(len(plans), 'machine')} in {short(found.costs._source, LONGEST_NAME)}",
+        as_of=f"as of {today.day} {today:%B %Y}",
+        advice=_advice(plan, plans),
+        needs_decision=bool(plans[:, 0].any()),
+        currency=currency,
+        figures=[
+            Figure("replacements", "Replacements", int(plans.sum())),
+            Figure("total_spend", "Purchases", float(spend.sum()), currency),
+            Figure("present_cost", "Present cost", plan.money_cost(plans), currency),
+            Figure("overdue", "Overdue now", int(plan.options.overdue.sum())),
+            Figure(
+                "mean_years_kept",
+                "Mean further service of the present machines",
+                float(first_years(plans).mean()),
+                "years",
+            ),
+        ],
+        curve=Curve(
+            plan.fleet.start.year + np.arange(len(spend)),
+            spend,
+            ("Year in which the budget year starts", money_label("Purchases", currency)),
+            y_range=(0, max(spend.max(), plan.budget.max() if plan.has_budget else 0) or 1),
+            dots=True,
+        ),
+        given=found._given,
+        look_into=Details(
+            "Look into a class, a machine or a year",
+            partial(look_into.names, plan),
+            lambda name: look_into.look_into(plan, found.schedule, name),
+        ),
+        stake=lambda: f"{about(spend[0], currency)} of purchases in {plan.year_names[0]}",
+        cautions=lambda: found.cautions,
+    )
+
+
+def in_full(found: PlanFigures) -> Verdict:
+    plan = found.model
+    return replace(
+        _of_plans(found, plan.best.plans),
+        reason=_reason(found),
+        scenario=_scenario(found),
+        details=partial(_details, found),
+        exhibits=lambda: [
+            against_past(found),
+            notes("What is assumed", words.assumptions(plan.fleet, plan.options.max_age, found._given)),
+        ],
+        more_results=partial(_more_results, found),
+        first_page=lambda: first_page(plan, found._past),
+        calculation=partial(calculation, plan, found.reserve_balance),
+    )
+
+
+def by_quick_rule(found: PlanFigures) -> Verdict:
+    """What a panel shows until the solver is done: a plan that replaces the dearest delays first."""
+    plan = found.model
+    quick = _of_plans(found, plan.quick)
+    advice = f"By a quick rule: {quick.advice}"
+    if not plan.options.machines.fits(plan.quick, plan.budget):
+        advice = "A quick rule cannot fit the compulsory replacements."
+    return replace(quick, advice=advice, refine=partial(in_full, found))
