@@ -9,25 +9,14 @@ from pathlib import Path
 
 from econlife import __version__, checks, workbook
 from econlife.errors import InputError
+from econlife.examples import example_of
+from econlife.file_settings import FileSettings
 from econlife.reporting.catalogue import Notebook, available, find_notebook
 from econlife.reporting.jobs import TIMEOUT, Job
 from econlife.reporting.layout import lay_out
-from econlife.reporting.parameters import declared
 from econlife.settings import SettingValues, check_all
 
 MAX_WORKERS = 256  # a greater --workers is refused as a slip; set by judgement
-
-# The settings for reading a file, declared as a notebook's parameters cell would declare them.
-FILE_SETTINGS = """
-columns = None  # [table]
-date_order = None  # [day-first|month-first|year-first]
-decimal = None  # [point|comma]
-encoding = None  # [text]
-sheet = None  # [text]
-skip_unreadable = None  # [flag]
-keep_rows = None  # [table]
-drop_rows = None  # [table]
-"""
 
 
 def _say(message: str) -> None:
@@ -69,16 +58,15 @@ def _run(args: argparse.Namespace) -> int:
 
 def _assets_in(job: Job) -> list[str]:
     """The assets in a job's export, for a jobs file's `asset = "all"`."""
-    from econlife.examples import example_of
     from econlife.machine.records.steps import read_work_orders
 
-    files = example_of(job.notebook.name).records | job.files
+    files = job.notebook.example.records | job.files
     export = job.files.get("data_file") or files.get("work_orders")
     if export is None:
         raise InputError(
             'asset = "all" takes the assets in work_orders. Set that.', settings=["asset", "work_orders"]
         )
-    settings: SettingValues = {name: job.shown_parameters.get(name) for name in declared(FILE_SETTINGS)}
+    settings: SettingValues = {name: job.shown_parameters.get(name) for name in FileSettings.NAMES}
     return sorted(read_work_orders(export, **settings).orders.asset.unique())
 
 
@@ -99,12 +87,13 @@ def _list(args: argparse.Namespace) -> int:
             _say(f"{name:24} {find_notebook(str(path), Path.cwd()).title}")
         return 0
     for parameter in find_notebook(args.notebook, Path.cwd()).parameters.values():
-        _say(f"{parameter.name:22} {parameter.default!r:12} [{parameter.kind}] {parameter.help}")
+        _say(f"{parameter.name:22} {parameter.default!r:12} [{parameter.kind}] {parameter.comment}")
     return 0
 
 
 def _inspect(args: argparse.Namespace) -> int:
-    settings = check_all(declared(FILE_SETTINGS), _given(args), Path.cwd())
+    declared = example_of("my_asset").settings
+    settings = check_all({name: declared[name] for name in FileSettings.NAMES}, _given(args), Path.cwd())
     from econlife.inspection import inspect
 
     status = 0

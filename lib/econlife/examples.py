@@ -27,6 +27,7 @@ class Example:
     tables           the bundled table for each parameter that takes a file
     other_records    further parameters by which a user gives records of their own
     parameters       the values that describe the example
+    defaults         those that a run on other records still uses, with a caution, unless they are given
     paper            the folder under data/ of a published case, whose `defaults` add to those values
     blank_in_cell    parameters that the notebook leaves blank, so that any figure there is the user's own
     asked            what a panel asks for beside a user's records
@@ -44,6 +45,7 @@ class Example:
     tables: Mapping[str, str] = field(default_factory=dict)
     other_records: Sequence[str] = ()
     parameters: Mapping[str, Any] = field(default_factory=dict)
+    defaults: Mapping[str, Any] = field(default_factory=dict)
     paper: str | None = None
     blank_in_cell: Sequence[str] = ()
     asked: Sequence[str] = ()

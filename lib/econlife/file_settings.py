@@ -21,6 +21,7 @@ class FileSettings:
     drop_rows: Mapping[str, Any] | None = None  # and those whose rows do not
 
     NAMES: ClassVar[tuple[str, ...]]  # of its fields
+    OF_ONE_FILE = ("columns", "date_order", "decimal", "encoding", "sheet")  # a second file has its own
     OF_ORDERS = ("keep_rows", "drop_rows")
 
     def __post_init__(self) -> None:

@@ -22,6 +22,8 @@ FILE = "file"  # it is dropped, unless the new file has the same headings
 MACHINE = "machine"  # it is put away, and comes back with that machine
 USER = "user"  # it stays
 
+NOT_SET = "(not set)"  # given for a parameter, it takes away the value in the notebook's own cell
+
 STEEPEST_FALL = -0.5  # the lowest yearly growth that is accepted; set by judgement
 LARGEST_SEED = 2**53  # a float holds every whole number up to this exactly
 
@@ -149,7 +151,7 @@ class Setting:
 
     def names_a_file(self, value: object) -> bool:
         """Whether this value is a file's path, and not a figure or one of the listed words."""
-        if not (self.is_file and isinstance(value, str | Path)):
+        if not (self.is_file and isinstance(value, str | Path)) or value == NOT_SET:
             return False
         if self.kind == SHARE_OR_FILE:
             return not isinstance(_parsed(str(value)), int | float | list) and not is_rule(value)
@@ -161,6 +163,8 @@ class Setting:
         kind = self.kind
         if value is None or (isinstance(value, str) and value in ("None", "none", "null", "")):
             return None
+        if isinstance(value, str) and value == NOT_SET:
+            return value
         if self.is_file and (hasattr(value, "columns") or hasattr(value, "read") or hasattr(value, "notes")):
             return value  # a DataFrame, an open file or a reader's result
         if kind in (SHARE_OR_FILE, *LISTS) and (callable(value) or len(getattr(value, "shape", ())) > 0):

@@ -133,7 +133,7 @@ def reused(
     if (state := running.get()) is None:
         return function(*args, **kwargs)
     call, earlier_work = state
-    arguments = {**dict(enumerate(args)), **kwargs}
+    arguments = {str(place): value for place, value in enumerate(args)} | kwargs
     same = (each for each in earlier_work if each.function is function and is_same(each.arguments, arguments))
     call.work.append(next(same, None) or Work(function, arguments, function(*args, **kwargs)))
     return call.work[-1].value

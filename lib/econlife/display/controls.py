@@ -23,7 +23,12 @@ class Control:
     scale: float = 1  # shown value over the parameter's value: 100 for a percentage
     options: Mapping[str, object] | None = None
     value: float | None = None  # shown while the parameter has none of its own, or holds a list
+    takes_list: bool = False  # its box takes a figure for each year too
     rebases: bool = False  # it changes the subject or the axes, so the baseline follows it
+
+    @property
+    def setting(self) -> str:
+        return self.name.partition(".")[0]
 
 
 def span_of(reach: float) -> tuple[float, float, float]:
@@ -45,6 +50,7 @@ def _control(setting: Setting, settings: Settings, currency: str) -> Control | N
     control = Control(setting.name, label, scale=unit.scale, options=setting.options, rebases=setting.rebases)
     if not (setting.slider or setting.slider_times):
         return control
+    control = replace(control, takes_list=setting.kind in LISTS)
     value = settings[setting.name]
     figure = _as_figure(setting, value)
     is_unset = value is None or figure == unit.no_effect
@@ -67,7 +73,8 @@ def controls_for(
     found = []
     for name in example.controls:
         change = changes.get(name, {})
-        if name in settings and change is not None:
-            if control := _control(example.settings[name], settings, currency):
-                found.append(replace(control, **change))
+        if name not in settings or change is None:
+            continue
+        if control := _control(example.settings[name], settings, currency):
+            found.append(replace(control, **change))
     return found

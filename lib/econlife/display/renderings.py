@@ -5,26 +5,27 @@ from dataclasses import replace
 
 from econlife.display import first_page
 from econlife.display.readings import SYNTHETIC
-from econlife.display.text import Block, Shown, answer, heading, html_of, warning
+from econlife.display.text import Block, Shown, answer, heading, html_of, say, warning
 from econlife.display.verdict import Verdict
-from econlife.errors import Caution, spaced
+from econlife.errors import Caution, Labels, spaced
 
 
 class Renderings:
-    """A notebook adds what a step cannot know: which settings are `of_example`, and its `cautions` on them."""
+    """A notebook adds what a step cannot know: the settings `of_example`, and its `cautions` on them."""
 
     def __init__(
         self, verdict: Verdict, of_example: Collection[str] = (), cautions: Sequence[Caution] = ()
     ) -> None:
         self.verdict = replace(verdict, cautions=lambda: [*cautions, *verdict.cautions()])
         self.of_example = of_example
+        self.notebooks_cautions = warning(*cautions)
 
     @property
     def in_notebook(self) -> list[Shown]:
         verdict = self.verdict
         return [
             heading(f"{verdict.subject}, from {verdict.source}" if verdict.source else verdict.subject),
-            answer(verdict.advice, verdict.reason, *verdict.details()),
+            answer(verdict.advice, verdict.reason, *verdict.details(), verdict.rests_on),
             warning(*verdict.cautions()),
             verdict.exhibits(),
         ]
@@ -40,6 +41,15 @@ class Renderings:
     @property
     def first_page_html(self) -> str:
         return html_of(self.first_page)
+
+    def in_panel(self, labels: Labels) -> tuple[str, str, str]:
+        """The HTML of its top, of the body under that, and of what goes below the picture."""
+        *top, exhibits = self.in_notebook
+        if (page := self.first_page) is None:
+            return html_of(top, labels=labels), "", html_of(exhibits, labels=labels)
+        more = html_of(say(*self.verdict.details(), self.verdict.rests_on), top[-1], exhibits, labels=labels)
+        folded = f"<details><summary>More detail, and every caution</summary>{more}</details>"
+        return html_of(page[0]), html_of(page[1]), folded
 
     @property
     def results(self) -> dict[str, object]:

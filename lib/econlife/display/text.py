@@ -80,6 +80,11 @@ def money_label(label: str, currency: str = "", per: str = "") -> str:
     return f"{label} ({unit})" if unit else label
 
 
+def in_currency(currency: str) -> str:
+    """For the note under a table of amounts."""
+    return f"In {currency or 'the money of the inputs'}"
+
+
 def percent(share: float, decimals: int | None = None) -> str:
     return f"{100 * share:.4g}%" if decimals is None else f"{number(100 * share, decimals)}%"
 

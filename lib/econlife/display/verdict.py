@@ -99,6 +99,7 @@ class Verdict:
 
     subject, as_of, source  which machine, when, and from which file where the subject does not name it
     advice, reason          what to do, and why
+    rests_on                an assumption that must go wherever the answer does
     action                  the advice in a word or two, by which the index tells that it has changed
     needs_decision          whether the advice is to spend, or is a close call
     figures                 the first that is a number heads the index's entry
@@ -120,6 +121,7 @@ class Verdict:
     source: str = ""
     advice: str
     reason: str = ""
+    rests_on: str = ""
     action: str | None = None
     needs_decision: bool = False
     currency: str = ""
@@ -150,7 +152,7 @@ class Verdict:
     @property
     def sentence(self) -> str:
         """The answer as the command prints it and results.json holds it."""
-        return spaced(self.advice, self.reason, *self.cautions())
+        return spaced(self.advice, self.reason, self.rests_on, *self.cautions())
 
     @property
     def results(self) -> dict[str, Any]:

@@ -3,11 +3,13 @@
 from collections.abc import Callable
 
 from econlife.core.ownership import Ownership, Successor
-from econlife.defaults import DISCOUNT_RATE
-from econlife.display.first_page import DEFAULT, GIVEN, Assumption
+from econlife.core.usual_resale import KINDS
 from econlife.display.rounding import roughly
 from econlife.display.text import about, joined, money, percent
 from econlife.display.turning import PRICE_FACTOR, RATES, turning_value, turning_words
+from econlife.display.verdict import DEFAULT, GIVEN, Assumption
+from econlife.errors import Phrase
+from econlife.settings import Settings
 
 AdviceWith = Callable[[str, float], object]  # the advice, once this parameter has that value
 
@@ -32,9 +34,8 @@ def price_assumed(
 def rate_assumed(rate: float, advice_with: AdviceWith, advice: object) -> Assumption:
     turn = turning_value(lambda figure: advice_with("discount_rate", figure), advice, rate, RATES)
     turns = turning_words(turn, rate, lambda figure: percent(figure, 1))
-    source = DEFAULT if rate == DISCOUNT_RATE else GIVEN
     return Assumption(
-        "Discount rate, above inflation", f"{percent(rate)} a year", source, turns, "discount_rate"
+        "Discount rate, above inflation", f"{percent(rate)} a year", DEFAULT, turns, "discount_rate"
     )
 
 
@@ -56,3 +57,15 @@ def other_costs_assumed(
     if not names:
         return Assumption("Fuel, downtime and tax", "Not counted", DEFAULT, turns)
     return Assumption("Other costs", f"{joined(names).capitalize()} counted", GIVEN, turns)
+
+
+def discounting(discount_rate: float, is_given: bool) -> str:
+    said = f"Money is discounted at {percent(discount_rate)} a year, net of inflation"
+    return f"{said}." if is_given else Phrase("{said} (assumed: set {discount_rate}).", said=said)
+
+
+def kind_control(settings: Settings) -> dict[str, object] | None:
+    """For `controls_for`: the list of kinds, which is offered while the resale curve is assumed."""
+    if settings.get("resale_decline") is not None:
+        return None
+    return {"options": {"Not stated": None} | {kind.capitalize(): kind for kind in sorted(KINDS)}}

@@ -9,14 +9,15 @@ from html import escape
 import ipywidgets as widgets
 
 from econlife import workbook
-from econlife.errors import InputError
+from econlife.display.renderings import Renderings
+from econlife.errors import InputError, worded
 from econlife.panels.widgets.controls import fault_line
-from econlife.panels.widgets.labels import Words
 from econlife.panels.widgets.panel import Panel, button
 from econlife.panels.widgets.transfer import Download
 from econlife.reporting.catalogue import Notebook
-from econlife.reporting.files import JsonObject
+from econlife.reporting.files import file_name
 from econlife.reporting.jobs import Job
+from econlife.reporting.recording import plain
 from econlife.reporting.scratch import scratch_folder
 from econlife.settings import SettingValues
 
@@ -26,17 +27,18 @@ DIFFERS = (
     "Save the notebook and run it again."
 )
 
-# How closely the report must agree with the panel, given what a solver may leave open. Set by judgement.
-RELATIVE_TOLERANCE = 0.005
-ABSOLUTE_TOLERANCE = 1e-9  # for a figure near 0
+TOLERANCE = 1e-6  # for the last digits, since the report is made by another process
 
 
-def _agree(shown: dict[str, float | None], reported: JsonObject) -> bool:
-    """Whether the panel and the report agree on the first figure that both have."""
-    for key, ours in shown.items():
-        if ours is not None and reported.get(key) is not None:
-            return math.isclose(ours, reported[key], rel_tol=RELATIVE_TOLERANCE, abs_tol=ABSOLUTE_TOLERANCE)
-    return True
+def agree(shown: object, reported: object) -> bool:
+    """Whether the report has every one of the panel's results."""
+    if isinstance(shown, dict) and isinstance(reported, dict):
+        return all(agree(value, reported.get(key)) for key, value in shown.items())
+    if isinstance(shown, list) and isinstance(reported, list):
+        return len(shown) == len(reported) and all(map(agree, shown, reported))
+    if isinstance(shown, float) and isinstance(reported, int | float):
+        return math.isclose(shown, reported, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
+    return shown == reported
 
 
 class Downloads:
@@ -49,7 +51,7 @@ class Downloads:
         self.last_files: dict[str, bytes] = {}  # what that job made, by name
         self.worker: threading.Thread | None = None
         self.sender = Download()
-        self.status = Words(panel.declared)
+        self.status = widgets.HTML()
         self.buttons = [
             button(label, partial(self.start, name), button_style="primary") for label, name in FILES.items()
         ]
@@ -65,23 +67,23 @@ class Downloads:
         self._show_progress("Making the report")
         self.panel.settle()
         try:
-            if self.panel.outcome is None:
+            if self.panel.rendered is None:
                 raise InputError("These settings have no answer, so there is no report.")
             job = Job("report", *self.job(), workbook.root())
         except (InputError, OSError) as error:
-            self.status.value = fault_line(str(error))
+            self.status.value = fault_line(worded(error, self.panel.state.labels))
             return
         for each in self.buttons:
             each.disabled = True
         self.worker = threading.Thread(
-            target=self._make_and_send, args=(name, job, self.panel.outcome.results), daemon=True
+            target=self._make_and_send, args=(name, job, self.panel.rendered), daemon=True
         )
         self.worker.start()
 
     def _show_progress(self, words: str) -> None:
         self.status.value = f"<progress></progress> {escape(words)}"
 
-    def _make_and_send(self, name: str, job: Job, shown: dict[str, float | None]) -> None:
+    def _make_and_send(self, name: str, job: Job, shown: Renderings) -> None:
         from econlife.reporting.execute import RunError  # papermill is slow to load
         from econlife.reporting.run import run_job
 
@@ -89,14 +91,14 @@ class Downloads:
             if self.last_job != job:
                 with scratch_folder() as scratch:
                     folder = scratch / job.name
-                    if not _agree(shown, run_job(job, folder, self._show_progress)):
+                    if not agree(plain(shown.results), run_job(job, folder, self._show_progress)):
                         raise InputError(DIFFERS)
                     self.last_files = {file: (folder / file).read_bytes() for file in FILES.values()}
                     self.last_job = job
-            self.sender.give(name, self.last_files[name])
+            self.sender.give(file_name(f"{shown.verdict.subject} {name}"), self.last_files[name])
             self.status.value = ""
         except (InputError, RunError, OSError) as error:
-            self.status.value = fault_line(str(error))
+            self.status.value = fault_line(worded(error, self.panel.state.labels))
         finally:
             for each in self.buttons:
                 each.disabled = False

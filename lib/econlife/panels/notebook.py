@@ -3,8 +3,9 @@
 from typing import Any
 
 from econlife.display.result import Answer
-from econlife.examples import example_of
+from econlife.examples import Example, example_of
 from econlife.panels.recalculation import Recalculation
+from econlife.panels.state import State, applied
 from econlife.panels.still import show_still
 from econlife.reporting import live
 from econlife.reporting.recording import Report
@@ -15,10 +16,11 @@ def start_report(name: str, namespace: dict[str, Any], example: str | None = Non
 
     name       the notebook's, as `econlife run` knows it
     namespace  `globals()`, in which the parameters are checked and converted, now and whenever they change
-    example    the bundled example that stands in while no file is given; by default the one of that name
+    example    the bundled example that stands in while no file is given; by default the one of that name.
+               A copy of one of our notebooks that takes another name must give the old one here
 
-    From here on a relative path starts at the workbook's folder, and a cell whose output is out of date is
-    marked so. The report has `record(result)`, which puts a result into results.json.
+    From here on a relative path starts at the workbook's folder. The report has `record(result)`, which puts
+    a result into results.json.
 
     >>> report = el.start_report("mine", {})
     >>> report.record("Keep it.", life_years=9)
@@ -49,11 +51,10 @@ def what_if(result: Answer, report: Report) -> None:
     report.answer = result
     if report.is_rerun:
         return
-    recalculation = Recalculation(result, report)
+    given = applied({}, vars(report.parameters))
+    recalculation = Recalculation(report, State(report.declared, Example(), given))
     if report.headless:
-        show_still(
-            report, recalculation.controls, recalculation.evaluate, recalculation.baseline, result._scenario()
-        )
+        show_still(recalculation, result._verdict.settled().scenario)
         return
 
     # Widgets are slow to load, and a report has no use for them.
@@ -65,7 +66,6 @@ def what_if(result: Answer, report: Report) -> None:
         page.continue_from(report)
         report.show(page.panel.view)
         return
-    panel = Panel()
-    report.panel = panel
-    panel.open(report, recalculation.controls, recalculation.evaluate, recalculation.baseline)
+    report.panel = panel = Panel(recalculation.state, report.scenarios)
+    panel.open(recalculation)
     report.show(panel.view)

@@ -1,5 +1,6 @@
 """What a panel shows of each file, and the settings that belong to a file."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -7,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 from econlife.display.readings import columns_used
-from econlife.display.result import Result, flat
-from econlife.display.text import Block, count, say
+from econlife.display.result import Result
+from econlife.display.text import Displayable, count, flat, say
 from econlife.errors import InputError
 from econlife.file_settings import FileSettings
 from econlife.inputs.formats.cells import Source
@@ -18,33 +19,18 @@ from econlife.inputs.tables.reading import Reading
 from econlife.panels.widgets.files import FileBox, first_rows_table
 
 ROLES = {"work_orders": list(WORK_ORDERS), "register": list(REGISTER)}
-MAIN_FILES = ("work_orders", "data_file", "measurements")  # the settings with no prefix are theirs
-# What describes one set of records in any notebook. A subject's `Example` adds its own.
-OF_THE_RECORDS = (
-    "asset",
-    "machine",
-    "currency",
-    "in_service",
-    "records_start",
-    "records_end",
-    "skip_unreadable",
-)
 
 
-def setting_of(file: str, option: str) -> str:
+def setting_of(file: str, option: str, declared: Collection[str]) -> str:
     """The name of the parameter that holds one file's option, such as register_sheet."""
-    return option if file in MAIN_FILES else f"{file}_{option}"
-
-
-def settings_for_reading(file: str) -> list[str]:
-    return [setting_of(file, option) for option in FileSettings.NAMES]
+    return f"{file}_{option}" if f"{file}_{option}" in declared else option
 
 
 def _reading_of(source: Source, namespace: dict[str, object]) -> Result | None:
     """The result of the step that read the file, if the notebook got that far."""
     for name, value in list(namespace.items()):
         if isinstance(value, Result) and value._made_by and not name.startswith("_"):
-            arguments = value._made_by.arguments.values()
+            arguments = value._made_by.given.values()
             if any(
                 given is source or (isinstance(given, str | Path) and given == source) for given in arguments
             ):
@@ -55,12 +41,20 @@ def _reading_of(source: Source, namespace: dict[str, object]) -> Result | None:
 def _preview(file: str, source: Source, values: dict[str, Any]) -> tuple[pd.DataFrame, int]:
     """A file's first rows and how many it has, with no column given a meaning."""
     options = FileSettings(
-        encoding=values.get(setting_of(file, "encoding")), sheet=values.get(setting_of(file, "sheet"))
+        encoding=values.get(setting_of(file, "encoding", values)),
+        sheet=values.get(setting_of(file, "sheet", values)),
     )
     with suppress(InputError):
         table = open_table(source, {}, [["none"]], options)
         return table.first_rows, len(table.lines)
     return pd.DataFrame(), 0
+
+
+def have_same_headings(file: str, old: Source | None, new: Source | None, values: dict[str, Any]) -> bool:
+    if old is None or new is None:
+        return False
+    before, after = (list(_preview(file, source, values)[0].columns) for source in (old, new))
+    return bool(before) and before == after
 
 
 def describe(box: FileBox, file: str, source: Source | None, is_own: bool, namespace: dict[str, Any]) -> None:
@@ -71,7 +65,7 @@ def describe(box: FileBox, file: str, source: Source | None, is_own: bool, names
     name = Path(source).name if isinstance(source, str | Path) else "the notebook's table"
     reading = _reading_of(source, namespace)
     blocks = list(flat(reading._blocks())) if reading else []
-    summary: Block
+    summary: Displayable
     if isinstance(reading, Reading):
         summary = blocks.pop(0)
         first_rows = reading.first_rows

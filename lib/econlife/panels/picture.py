@@ -10,8 +10,8 @@ from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
 from econlife.display.figures import Chart, label_axes, styled, whole_ticks, year_ticks
-from econlife.display.outcome import Outcome
 from econlife.display.text import BLUE, GREY, ORANGE
+from econlife.display.verdict import Curve
 
 # For the axes. All of these are set by judgement.
 Y_PADDING = 0.03  # the room above and below the curves, as a share of their range
@@ -23,7 +23,7 @@ FIRST_CALENDAR_YEAR = 1900  # an axis that starts above this shows calendar year
 class _Frame:
     """Everything in the picture but the scenario."""
 
-    baseline: Outcome
+    baseline: Curve
     x_limits: tuple[float, float]
     y_ticks: tuple[float, ...]
 
@@ -46,21 +46,22 @@ class Picture:
         self.frame: _Frame | None = None
         self.background: object = None  # the pixels of `frame`, as the canvas copied them
 
-    def _place(self, baseline: Outcome, scenario: Outcome) -> _Frame:
+    def _place(self, baseline: Curve, scenario: Curve) -> _Frame:
         """Give the lines and points their data, and work out the axes that hold them."""
-        both = (baseline, scenario)
-        for outcome, line, point in zip(both, self.lines, self.points, strict=True):
-            line.set(data=(outcome.x, outcome.y), marker="o" if outcome.dots else "", markersize=4)
-            point.set_data(*np.reshape(outcome.point or [], (2, -1)))
-        heights = np.concatenate([outcome.y_range or outcome.y for outcome in both]).astype(float)
+        is_comparable = baseline.labels == scenario.labels  # else they are of different quantities
+        both = (baseline if is_comparable else scenario, scenario)
+        for curve, line, point in zip(both, self.lines, self.points, strict=True):
+            line.set(data=(curve.x, curve.y), marker="o" if curve.dots else "", markersize=4)
+            point.set_data(*np.reshape(curve.point or [], (2, -1)))
+        heights = np.concatenate([curve.y_range or curve.y for curve in both]).astype(float)
         heights = heights[np.isfinite(heights)] if np.isfinite(heights).any() else np.zeros(1)
         pad = Y_PADDING * np.ptp(heights) or 1
         bottom = 0 if heights.min() == 0 else heights.min() - pad
         ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(bottom, heights.max() + pad)
-        across = np.concatenate([outcome.x for outcome in both])
+        across = np.concatenate([curve.x for curve in both])
         margin = X_PADDING * np.ptp(across) or 1
         x_limits = (across.min() - margin, across.max() + margin)
-        return _Frame(baseline, x_limits, tuple(ticks))
+        return _Frame(both[0], x_limits, tuple(ticks))
 
     def _set_axes(self, frame: _Frame, labels: tuple[str, str] = ("", "")) -> None:
         ticks = frame.y_ticks
@@ -74,7 +75,7 @@ class Picture:
         self.axes.set_position((left, 0.075 + margin, 0.97 - left, 0.825 - margin))
 
     @styled
-    def png(self, baseline: Outcome, scenario: Outcome) -> bytes:
+    def png(self, baseline: Curve, scenario: Curve) -> bytes:
         """The picture with no labels. The page sets those, since a browser has every script's letters."""
         frame = self._place(baseline, scenario)
         moving = (self.lines[1], self.points[1])
@@ -93,7 +94,7 @@ class Picture:
         return content.getvalue()
 
     @styled
-    def still(self, baseline: Outcome, scenario: Outcome) -> Chart:
+    def still(self, baseline: Curve, scenario: Curve) -> Chart:
         """The picture with its labels, for a report."""
         self._set_axes(self._place(baseline, scenario), scenario.labels)
         return Chart(self.figure, "The baseline and the scenario")

@@ -1,43 +1,52 @@
-"""A result behind a panel: its controls, and its outcome under other settings."""
+"""A result behind a panel: its controls, and its verdict under other settings."""
 
-from dataclasses import replace
-from functools import partial
+from collections.abc import Collection
 
-from econlife.display.outcome import Control, Outcome, Settings
-from econlife.display.result import Answer, flat
-from econlife.display.steps import redo, settings_of
-from econlife.display.text import Displayable, folded
+from econlife.display.controls import Control
+from econlife.display.renderings import Renderings
+from econlife.display.result import Answer
+from econlife.display.steps import redo
+from econlife.display.verdict import Verdict
+from econlife.panels.state import State, differences
 from econlife.reporting.recording import Report
+from econlife.settings import Settings, SettingValues
 
 
 class Recalculation:
-    def __init__(self, result: Answer, report: Report) -> None:
+    """`report` holds the result, which was made from the settings that `state` has now.
+
+    Each method takes the settings given. `offered` limits the controls to a notebook's parameters.
+    """
+
+    def __init__(self, report: Report, state: State, offered: Collection[str] | None = None) -> None:
         self.report = report
-        self.declared = report.declared
-        self.result = result
-        self.latest = result  # only the steps that differ from it are run again
-        self.baseline = settings_of(result)
+        self.state = state
+        self.offered = offered
+        self.made_from = state.values(state.given)
+        self.first: Answer = report.answer
+        self.latest = self.first  # only the steps that differ from it are run again
+        self.touched: set[str] = set()
 
-    def controls(self, settings: Settings) -> list[Control]:
-        offered = self.result._controls(settings)
-        offered = [control for control in offered if control.name in self.declared or not control.if_declared]
-        return [control for control in offered if control.name.partition(".")[0] in self.baseline]
+    def evaluate(self, given: Settings) -> Verdict:
+        changes = differences(self.made_from, self.state.values(given))
+        self.touched |= changes.keys()
+        first = self.first._settings
+        as_first = {name: first[name] if name in self.first._given else None for name in self.touched}
+        self.latest = redo(self.latest, as_first | changes)
+        return self.latest._verdict
 
-    def evaluate(self, settings: Settings) -> Outcome:
-        self.latest = redo(self.latest, settings)
-        return self._with_full_display(self.latest._outcome(), self.latest, settings)
+    def settings(self, given: Settings) -> SettingValues:
+        """As the steps last took them."""
+        return self.latest._settings
 
-    def _in_full(self, result: Answer, settings: Settings) -> list[Displayable]:
-        """The report's first page, with the rest folded under it."""
-        blocks = list(flat(result._blocks()))
-        moved = {name for name, value in settings.items() if value is not self.baseline.get(name)}
-        page = result._opening(self.report.set_by_user | moved, self.report.of_example)
-        return [*page.blocks, folded("More detail, and every caution", blocks)] if page else blocks
+    def controls(self, given: Settings) -> list[Control]:
+        controls = self.latest._controls(self.settings(given))
+        return [each for each in controls if self.offered is None or each.setting in self.offered]
 
-    def _with_full_display(self, outcome: Outcome, result: Answer, settings: Settings) -> Outcome:
-        """The outcome, able to show the whole result as a report does once its slow work is done."""
-        if outcome.refine:
-            return replace(
-                outcome, refine=lambda: self._with_full_display(outcome.settled(), result, settings)
-            )
-        return replace(outcome, in_full=partial(self._in_full, result, settings), details=result._details())
+    def rendered(self, verdict: Verdict, given: Settings) -> Renderings:
+        changes = differences(self.made_from, self.state.values(given))
+        of_example = [name for name in self.report.of_example if name not in changes]
+        if not self.state.own_records(given):
+            of_example += [name for name in self.state.example.values if name not in given]
+        cautions = [caution for name, caution in self.report.cautions.items() if name not in changes]
+        return Renderings(verdict, of_example, cautions)

@@ -17,7 +17,6 @@ from econlife.errors import InputError
 from econlife.examples import published_cases
 from econlife.reporting.catalogue import START_PAGE, Notebook, available, find_notebook, panel_cells
 from econlife.reporting.layout import RELEASED, fingerprint
-from econlife.reporting.recording import DASHBOARD_VARIABLE
 from econlife.reporting.scratch import scratch_folder
 from econlife.reporting.templating import fill
 from econlife.settings import SettingValues
@@ -41,7 +40,7 @@ class _Question:
     link: str = ""
 
 
-def _serve(arguments: list[str], root: Path, scratch: Path, **variables: str) -> int:
+def _serve(arguments: list[str], root: Path, scratch: Path) -> int:
     """Run a Jupyter server until it stops, with this interpreter as its only `python3` kernel."""
     kernel = scratch / "kernels" / "python3"
     kernel.mkdir(parents=True)
@@ -51,7 +50,7 @@ def _serve(arguments: list[str], root: Path, scratch: Path, **variables: str) ->
     path = os.pathsep.join(filter(None, [str(scratch), os.environ.get("JUPYTER_PATH")]))
     server = subprocess.Popen(
         [sys.executable, "-m", *arguments],
-        env=os.environ | {"JUPYTER_PATH": path, workbook.ROOT_VARIABLE: str(root)} | variables,
+        env=os.environ | {"JUPYTER_PATH": path, workbook.ROOT_VARIABLE: str(root)},
     )
     try:
         return server.wait()
@@ -168,6 +167,4 @@ def dashboard(
         options += [f"--Server.names={host}" for host in hosts]
         if not browser:
             options.append("--no-browser")
-        return _serve(
-            ["econlife.panels.server", str(served), *options], root, scratch, **{DASHBOARD_VARIABLE: "1"}
-        )
+        return _serve(["econlife.panels.server", str(served), *options], root, scratch)

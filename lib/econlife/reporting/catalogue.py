@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from econlife import workbook
 from econlife.errors import InputError, unknown
+from econlife.examples import Example, example_of
 from econlife.reporting.files import JsonObject
 from econlife.reporting.parameters import declared
 from econlife.settings import Setting
@@ -23,6 +24,7 @@ class Notebook:
     source: str
     title: str
     parameters: dict[str, Setting]
+    example: Example  # what the library declares of it
     question: str = ""  # the paragraph under its title
 
     @property
@@ -77,6 +79,14 @@ def panel_cells(cells: list[Cell]) -> list[Cell]:
     return kept
 
 
+def _example_named(cells: list[Cell]) -> str:
+    """The last name in its call of `start_report`, which is that of the example if it gives one."""
+    code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    call = re.search(r"start_report\((.*?\(\).*?)\)", code, re.DOTALL)
+    names = re.findall(r"""["'](\w+)["']""", call[1]) if call else []
+    return names[-1] if names else ""
+
+
 def find_notebook(name: str, base: Path) -> Notebook:
     """`name` is a path from `base`, or a notebook's name, with or without the number in front."""
     path = (base / Path(name).expanduser()).resolve()
@@ -95,7 +105,8 @@ def find_notebook(name: str, base: Path) -> Notebook:
         heading = re.search(r"^# (.+)", prose, re.MULTILINE)
         title = heading[1] if heading else short_name(path)
         question = prose[heading.end() :].strip().partition("\n")[0] if heading else ""
-        return Notebook(path, source, title, declared(code), question)
+        example = example_of(_example_named(cells))
+        return Notebook(path, source, title, declared(code, example.settings), example, question)
     except SyntaxError as error:
         raise InputError(
             f"{path.name}: line {error.lineno} of the parameters cell is not valid Python."

@@ -1,10 +1,9 @@
 """history.json, which keeps each job's headline results over time, and what changed between runs."""
 
-import re
 from datetime import datetime
 from pathlib import Path
 
-from econlife.errors import InputError, listing
+from econlife.errors import InputError
 from econlife.reporting.files import JsonObject, read_json
 from econlife.reporting.jobs import folder_name
 
@@ -36,45 +35,36 @@ def drift(before: JsonObject, after: JsonObject, units: dict[str, str]) -> list[
 
 
 def _decision(results: JsonObject) -> str | None:
-    """What is to be done now, for the notebooks that say."""
+    """What is to be done now, for a notebook that records its figures and no verdict."""
     if isinstance(results.get("action"), str):
         return results["action"]
     if isinstance(results.get("replace_now"), bool):
         return "replace" if results["replace_now"] else "keep"
     if isinstance(results.get("policy"), str):
         return {"K": "keep", "R": "replace", "O": "overhaul"}.get(results["policy"][:1])
-    if "age_by_class" in results:
-        ages = results["age_by_class"] or {"all": results.get("age")}
-        planned = [name for name, age in ages.items() if age]
-        return f"planned ages for {listing(planned, 4)}" if planned else "run to failure"
     for key in ("years_left", "months_left"):
         if isinstance(results.get(key), int | float):
             return "keep" if results[key] else "replace"
     return None
 
 
-def _brief(results: JsonObject, machine: object) -> JsonObject:
-    """The subject and advice of a report that has no first page."""
-    return {
-        "subject": str(machine or ""),
-        "advice": re.split(r"(?<=\.) (?=[A-Z])", str(results.get("answer", "")))[0],
-        "needs_decision": _decision(results) not in (None, "keep"),
+def brief_of(run: JsonObject) -> JsonObject:
+    """Its subject and advice. A run with no verdict, or of an earlier release, has only its answer."""
+    return run.get("brief") or {
+        "subject": run.get("asset"),
+        "advice": run["answer"],
+        "needs_decision": _decision_of(run) not in (None, "keep"),
     }
 
 
-def brief_of(run: JsonObject) -> JsonObject:
-    """An earlier release stored none, so there it comes from the run's answer and decision."""
-    return run.get("brief") or _brief(
-        {"answer": run["answer"], "action": _decision_of(run)}, run.get("asset")
-    )
-
-
 def _decision_of(run: JsonObject) -> str | None:
-    """A run stored by the first release has no decision, so there the answer's first word stands in."""
+    """The first release stored none. It advised a purchase wherever waiting had a cost."""
     if "decision" in run:
         return run["decision"]
-    opening = run["answer"].partition(" ")[0].lower()
-    return opening if opening in ("keep", "replace") and "evidence" in run["results"] else None
+    waiting = run["results"].get("cost_of_waiting")
+    if not isinstance(waiting, int | float):
+        return None
+    return "replace" if waiting > 0 else "keep"
 
 
 def has_flipped(before: JsonObject, run: JsonObject) -> bool:
@@ -86,18 +76,16 @@ def has_flipped(before: JsonObject, run: JsonObject) -> bool:
 
 
 def _news(before: JsonObject, run: JsonObject) -> list[str]:
-    """What needs attention. A caution whose figures alone have moved is not new."""
-
-    def without_figures(words: str) -> str:
-        return re.sub(r"\d[\d,.]*", "#", words)
-
+    """What needs attention. A caution of a kind that the run before had is not new, whatever its figures."""
     news = []
     if has_flipped(before, run):
         news.append(f"The decision flipped from {_decision_of(before)} to {run['decision']}.")
-    known = without_figures(" ".join([before["answer"], *before.get("cautions", [])]))
-    return news + [
-        f"New caution: {caution}" for caution in run["cautions"] if without_figures(caution) not in known
-    ]
+    if "cautions" not in before:  # the first release stored none, so none can be told to be new
+        return news
+    for kind, caution in zip(run["caution_kinds"], run["cautions"], strict=False):
+        if kind not in before.get("caution_kinds", ()) and caution not in before["cautions"]:
+            news.append(f"New caution: {caution}")
+    return news
 
 
 def run_of(
@@ -112,6 +100,7 @@ def run_of(
         manifest["assumed"] if isinstance(manifest.get("assumed"), dict) else {}
     )
     machine = results.get("asset") or settings.get("machine") or next(iter(files), settings.get("case"))
+    brief = manifest.get("summary") or {}
     run = {
         "time": manifest["time"],
         "title": ": ".join(str(part) for part in (manifest.get("title"), machine) if part),
@@ -120,8 +109,9 @@ def run_of(
         "results": headline,
         "units": units,
         "summary": "; ".join(labelled(key, shown(value), value, units) for key, value in headline.items()),
-        "decision": _decision(results),
-        "brief": manifest.get("summary") or _brief(results, machine),
+        "decision": brief.get("action") or _decision(results),
+        "brief": brief,
+        "caution_kinds": manifest.get("caution_kinds", []),
         "cautions": [str(caution) for caution in cautions] if isinstance(cautions, list) else [],
     }
     if before is None:
@@ -135,7 +125,14 @@ def run_of(
 def _is_run(run: object) -> bool:
     """Whether a stored entry has the fields of a run, each of its proper type."""
     kinds = {"time": str, "answer": str, "results": dict}
-    optional = {"units": dict, "title": str, "cautions": list, "news": list, "brief": dict}
+    optional = {
+        "units": dict,
+        "title": str,
+        "cautions": list,
+        "caution_kinds": list,
+        "news": list,
+        "brief": dict,
+    }
     if not isinstance(run, dict) or not all(isinstance(run.get(key), kind) for key, kind in kinds.items()):
         return False
     try:

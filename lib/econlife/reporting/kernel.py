@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from econlife import workbook
+from econlife.errors import Caution
 from econlife.reporting.files import as_json, digest
 from econlife.reporting.recording import SCRATCH_VARIABLE, Report
 from econlife.reporting.spreadsheet import write_tables
@@ -60,6 +61,11 @@ def watch() -> None:
     sys.addaudithook(on_event)
 
 
+def kind_of(caution: object) -> str:
+    """One that a user's own notebook recorded has no kind, and is known by its words without the figures."""
+    return caution.kind if isinstance(caution, Caution) else re.sub(r"\d[\d,.]*", "#", str(caution))
+
+
 def finish(namespace: dict[str, object]) -> None:
     """Runs after the notebook's last cell. Its file is the proof that the notebook did not stop early."""
     inputs = dict(sorted(_read.items()))
@@ -73,12 +79,15 @@ def finish(namespace: dict[str, object]) -> None:
     answer = report.results.get("answer", "") if report else ""
     tables = list(report.tables.values()) if report else []
     state = {name: getattr(report, name, {}) for name in ("results", "units", "assumed")}
+    cautions = report.results.get("cautions") if report else None
+    state["caution_kinds"] = list(map(kind_of, cautions)) if isinstance(cautions, list) else []
     calculation = None
     advice = ""
     if report and report.answer is not None:
-        calculation = report.answer._calculation()
-        if page := report.answer._opening(report.set_by_user, report.of_example):
-            state |= {"first_page": page._repr_html_(), "summary": page.summary}
-            advice = page.in_short
+        rendered = report.rendered
+        state |= {"first_page": rendered.first_page_html, "summary": rendered.in_index}
+        advice = rendered.in_workbook
+        if rendered.verdict.calculation:
+            calculation = rendered.verdict.calculation()
     write_tables(scratch / "tables.xlsx", answer, tables, calculation, advice)
     (scratch / "state.json").write_bytes(as_json(state | {"inputs": inputs}))

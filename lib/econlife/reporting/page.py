@@ -51,7 +51,19 @@ def _without_addresses(text: str) -> str:
     return re.sub(r" at 0x[0-9a-fA-F]+", "", text)
 
 
-def _output(output: NotebookNode) -> str:
+def _with_new_cautions(parts: list[str | list[str]], seen: set[str]) -> str:
+    """A result's parts are HTML, or lists of cautions. One that several steps give stays by the answer."""
+    html = ""
+    for part in parts:
+        if isinstance(part, str):
+            html += part
+        elif new := [caution for caution in part if caution not in seen]:
+            seen.update(new)
+            html += f'<div class="cautions">{"".join(f"<p>{escape(each)}</p>" for each in new)}</div>'
+    return html
+
+
+def _output(output: NotebookNode, seen: set[str]) -> str:
     """One output of a cell as HTML. Warnings and progress go to stderr, and stay in report.ipynb only."""
     if output.output_type == "stream":
         return f"<pre>{escape(_without_addresses(output.text))}</pre>" if output.name == "stdout" else ""
@@ -61,6 +73,8 @@ def _output(output: NotebookNode) -> str:
         if kind in data:
             content = base64.b64encode(data[kind].encode()).decode() if "svg" in kind else data[kind].strip()
             return f'<figure><img alt="{words}" src="data:{kind};base64,{content}"></figure>'
+    if parts := data.get("application/vnd.econlife.parts+json"):
+        return _with_new_cautions(parts, seen)
     if "text/html" in data:
         return data["text/html"]
     if prose := data.get("text/markdown") or data.get("text/latex"):
@@ -68,13 +82,14 @@ def _output(output: NotebookNode) -> str:
     return "" if "application/vnd.jupyter.widget-view+json" in data else f"<pre>{words}</pre>"
 
 
-def _html_of(cells: list[NotebookNode]) -> str:
+def _html_of(cells: list[NotebookNode], seen: set[str]) -> str:
+    """`seen` holds the cautions that the page has given, and gains those given here."""
     parts = []
     for cell in cells:
         if cell.cell_type == "markdown":
             parts.append(_markdown.render(cell.source))
         elif cell.cell_type == "code":
-            parts += map(_output, cell.outputs)
+            parts += [_output(output, seen) for output in cell.outputs]
     return "\n".join(parts)
 
 
@@ -89,23 +104,6 @@ def _with_contents(html: str) -> str:
         f'<li><a href="#section-{number}">{title}</a></li>' for number, title in enumerate(titles, 1)
     )
     return f"<nav><strong>Contents</strong><ul>{links}</ul></nav>\n{html}"
-
-
-def _each_caution_once(html: str) -> str:
-    """Several steps may give the same caution. It stays where it first stands, which is beside the answer."""
-    seen = set()
-
-    def unless_seen(paragraph: re.Match[str]) -> str:
-        is_new = paragraph[1] not in seen
-        seen.add(paragraph[1])
-        return paragraph[0] if is_new else ""
-
-    def what_is_new(box: re.Match[str]) -> str:
-        kept = re.sub(r"<p[^>]*>(.*?)</p>", unless_seen, box[0], flags=re.DOTALL)
-        return kept if "</p>" in kept else ""
-
-    html = re.sub(r'<div class="cautions".*?</div>', what_is_new, html, flags=re.DOTALL)
-    return re.sub(r"<li>(.*?)</li>", lambda note: "" if note[1] in seen else note[0], html)
 
 
 def render(
@@ -125,10 +123,11 @@ def render(
         first_section = next((place for place, cell in enumerate(rest) if cell.source.startswith("## ")), 0)
         answer = rest[:first_section]
         rest = rest[first_section:]
-    lead = _html_of(opening + answer)
+    seen: set[str] = set()
+    lead = _html_of(opening + answer, seen)
     if first_page:
         lead = re.sub(r"<h1>.*?</h1>", "", lead, count=1)
-    html = _each_caution_once(f"{lead}\n{_with_contents(_html_of(rest))}")
+    html = f"{lead}\n{_with_contents(_html_of(rest, seen))}"
     code = [
         cell.source
         for cell in notebook.cells

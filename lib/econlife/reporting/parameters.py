@@ -11,13 +11,16 @@ import ast
 import io
 import re
 import tokenize
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from econlife.settings import LISTS, NUMBERS, OTHERS, Setting
 
+FEWEST_SETTINGS = 12  # in a parameters cell of ours; the shortest has 17
 BY_TYPE = {bool: "flag", int: "number", float: "number", str: "text", dict: "table"}
+INJECTED = "# Parameters\n"  # papermill begins its own cell so
+KIND_IN_A_LINE = re.compile(r"^\w+ *[:=].*# *\[[\w|-]+\]", re.MULTILINE)
 MARKED = re.compile(r"\[([\w|-]+)\]\s*(.*)")
 
 
@@ -60,3 +63,22 @@ def declared(source: str, ours: Mapping[str, Setting] | None = None) -> dict[str
                 setting = _by_comment(name, default, comment, (ours or {}).get(name))
                 found[name] = replace(setting, default=default, comes_first=node.lineno <= first_paragraph)
     return found
+
+
+def assigned_in(cell: str) -> set[str]:
+    return set(re.findall(r"^(\w+) *(?::[^=\n]+)?=(?!=)", cell, re.MULTILINE))
+
+
+def as_last_run(
+    cells: Sequence[str], ours: Mapping[str, Setting]
+) -> tuple[dict[str, Setting], Sequence[str]]:
+    """Among the cells that a kernel has run: the parameters as last edited, and the cells run since.
+
+    A kernel sees no tags, so it knows that cell by a kind in a comment, or by the many settings that it sets.
+    """
+    for place, cell in reversed(list(enumerate(cells))):
+        sets_ours = len(assigned_in(cell) & ours.keys()) >= FEWEST_SETTINGS and not cell.startswith(INJECTED)
+        if sets_ours or KIND_IN_A_LINE.search(cell):
+            with suppress(SyntaxError):
+                return declared(cell, ours), cells[place + 1 :]
+    return {}, cells

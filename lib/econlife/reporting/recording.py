@@ -2,7 +2,6 @@
 
 import math
 import os
-import re
 import sys
 from collections.abc import Callable, Sequence
 from inspect import signature
@@ -13,9 +12,11 @@ from uuid import uuid4
 from IPython.display import display
 
 from econlife import workbook
+from econlife.errors import Caution
 from econlife.examples import Example
+from econlife.file_settings import FileSettings
 from econlife.reporting.files import JsonObject
-from econlife.reporting.parameters import declared
+from econlife.reporting.parameters import as_last_run
 from econlife.reporting.scenarios import Scenarios
 from econlife.settings import SettingValues
 
@@ -23,18 +24,6 @@ if TYPE_CHECKING:  # only a run's last step needs XlsxWriter loaded
     from econlife.reporting.spreadsheet import SheetTable
 
 SCRATCH_VARIABLE = "ECONLIFE_SCRATCH"  # set by the runner: nobody is watching, and results go there
-DASHBOARD_VARIABLE = "ECONLIFE_DASHBOARD"  # set by the dashboard: the cells are hidden
-# The parameters that only say how to read a file.
-READING = (
-    "columns",
-    "date_order",
-    "decimal",
-    "encoding",
-    "sheet",
-    "skip_unreadable",
-    "keep_rows",
-    "drop_rows",
-)
 PROGRESS = "… "  # marks a line of progress among the kernel's other output
 
 
@@ -50,40 +39,56 @@ def plain(value: Any) -> Any:
     return value
 
 
+class Progress:
+    """Says what long work is doing. An empty message clears the line."""
+
+    def __init__(self, headless: bool) -> None:
+        self.headless = headless
+        self.display_id = uuid4().hex
+        self.is_showing = False
+
+    def __call__(self, message: str) -> None:
+        if not self.headless:
+            line = {"text/plain": PROGRESS + message if message else ""}
+            display(line, raw=True, display_id=self.display_id, update=self.is_showing)
+            self.is_showing = bool(message)
+        elif message:
+            sys.stderr.write(f"{PROGRESS}{message}\n")  # in one write, so that the line arrives whole
+            sys.stderr.flush()
+
+
 class Report:
     """`econlife.start_report` makes one. The notebook's parameters are attributes of `parameters`."""
 
-    def __init__(self, name: str, namespace: dict[str, Any]) -> None:
-        # IPython keeps the cells that have run, so the kinds are known under any runner, and as last edited.
-        cells = [
-            cell
-            for cell in namespace.get("In", [])
-            if re.search(r"^\w+ *[:=].*# *\[[\w|-]+\]", cell, re.MULTILINE)
-        ]
-        self.declared = declared(cells[-1]) if cells else {}
-        self.parameters = SimpleNamespace()
+    def __init__(self, name: str, namespace: dict[str, Any], example: Example) -> None:
         self.name = name
-        self.assumed: SettingValues = {}
-        self.set_by_user: set[str] = set()  # the parameters that a runner set, even if to their defaults
+        self.namespace = namespace
+        self.example = example
+        self.declared = as_last_run(namespace.get("In", []), example.settings)[0]
+        self.parameters = SimpleNamespace()
+        self.assumed: SettingValues = {}  # the example's values that are in use, or None for one that is not
+        self.cautions: dict[str, Caution] = {}  # on those that stand beside the user's own records
         self.results: JsonObject = {}
         self.units: dict[str, str] = {}
-        # The panels set these two. This folder may not import their types.
-        self.panel: object = None
-        self.page: object = None  # what goes round the panel: files, settings and downloads
-        self.namespace = namespace
-        self.example = Example()
-        self.is_rerun = False  # by a panel, which then takes the `answer`
         self.answer: Any = None  # the result that was recorded last, or given to the panel
         self.tables: dict[str, SheetTable] = {}
         self.headless = SCRATCH_VARIABLE in os.environ
-        self._progress_id = uuid4().hex
-        self._showing_progress = False
+        self.is_rerun = False  # by a panel, which then takes the `answer`
+        self.progress: Callable[[str], None] = Progress(self.headless)
         self.scenarios = Scenarios(workbook.root() / "scenarios", name, self.declared)
+        # The panels set these two. This folder may not import their types.
+        self.panel: object = None
+        self.page: object = None  # what goes round the panel: files, settings and downloads
 
     @property
     def of_example(self) -> list[str]:
         """The parameters that hold the example's values."""
         return [name for name, value in self.assumed.items() if value is not None]
+
+    @property
+    def rendered(self) -> Any:
+        """The answer's `display.renderings.Renderings`."""
+        return self.answer._rendered(self.of_example, list(self.cautions.values()))
 
     def reading(
         self, file: str = "", *, shared: Sequence[str] = (), step: Callable[..., object] | None = None
@@ -94,11 +99,11 @@ class Report:
         shared  those of the main file's settings that serve the second too, unless it has its own
         step    a reader that takes only some of them
         """
-        given = {name: self.namespace.get(name) for name in READING if name in self.declared}
+        given = {name: self.namespace.get(name) for name in FileSettings.NAMES if name in self.declared}
         if file:
             own = {
                 name: self.namespace.get(f"{file}_{name}")
-                for name in READING
+                for name in FileSettings.NAMES
                 if f"{file}_{name}" in self.declared
             }
             given = {name: given[name] for name in (*shared, "skip_unreadable") if name in given}
@@ -130,19 +135,12 @@ class Report:
         """
         if not isinstance(answer, str):
             self.answer = answer
-            merged = answer._results | results
-            answer = merged.pop("answer")
-            units = merged.pop("units", {}) | (units or {})
-            results = merged
+            if self.is_rerun:
+                return
+            rendered = self.rendered
+            self.show(rendered.notebooks_cautions)
+            units = rendered.units | (units or {})
+            results = rendered.results | results
+            answer = results.pop("answer")
         self.results |= plain({"answer": answer, **results})
         self.units |= units or {}
-
-    def progress(self, message: str) -> None:
-        """Say what long work is doing. An empty message clears the line."""
-        if not self.headless:
-            line = {"text/plain": PROGRESS + message if message else ""}
-            display(line, raw=True, display_id=self._progress_id, update=self._showing_progress)
-            self._showing_progress = bool(message)
-        elif message:
-            sys.stderr.write(f"{PROGRESS}{message}\n")  # in one write, so that the line arrives whole
-            sys.stderr.flush()

@@ -10,6 +10,7 @@ from IPython import get_ipython
 from IPython.core.inputtransformer2 import TransformerManager
 
 from econlife.errors import InputError
+from econlife.examples import Example
 from econlife.reporting.catalogue import Notebook, panel_cells, tagged
 from econlife.reporting.live import KEPT_AS, LiveParameters
 from econlife.reporting.recording import Report
@@ -24,20 +25,17 @@ class _PanelParameters(LiveParameters):
         self.names = names
         self.progress = progress
 
-    def new_report(self, name: str) -> Report:
-        report = super().new_report(name)
+    def new_report(self, name: str, example: Example) -> Report:
+        report = super().new_report(name, example)
         report.is_rerun = True
-        vars(report)["progress"] = self.progress
+        report.progress = self.progress
         return report
 
     def _follow_cells(self) -> None:
         """These cells are not the shell's."""
 
-    def _say(self, message: str) -> None:
-        """The panel asks for what is missing."""
-
-    def _injected(self) -> set[str]:
-        return self.names
+    def _set_apart(self) -> tuple[set[str], set[str]]:
+        return self.names | super()._set_apart()[0], self.names
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ from econlife.reporting.files import (
 from econlife.reporting.jobs import Job, by_name
 from econlife.reporting.page import render
 from econlife.reporting.scratch import scratch_folder
-from econlife.settings import SettingValues
+from econlife.settings import NOT_SET, SettingValues
 
 
 def _settings(job: Job, assumed: SettingValues) -> list[tuple[str, str, str]]:
@@ -32,7 +32,7 @@ def _settings(job: Job, assumed: SettingValues) -> list[tuple[str, str, str]]:
     rows = []
     for name, value in (job.shown_parameters | assumed).items():
         parameter = job.notebook.parameters[name]
-        if value is None or value is False:
+        if value is None or value is False or value == NOT_SET:
             continue
         if isinstance(value, bool):
             value = "yes"
@@ -40,7 +40,7 @@ def _settings(job: Job, assumed: SettingValues) -> list[tuple[str, str, str]]:
             value = f"{value:,.10g}"
         elif not isinstance(value, str):
             value = json.dumps(value, ensure_ascii=False, default=str)
-        rows.append((parameter.help.split(". ")[0], value, name))
+        rows.append((parameter.meaning, value, name))
     return rows
 
 
@@ -91,6 +91,7 @@ def run_job(job: Job, folder: Path, progress: Callable[[str], None], tracked: bo
             "assumed": state["assumed"],
             "units": state["units"],
             "summary": state.get("summary"),
+            "caution_kinds": state["caution_kinds"],
             "inputs": by_name(state["inputs"]),
             "outputs": {name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
         }

@@ -63,13 +63,14 @@ class Scenarios:
         return path
 
     def saved(self) -> list[dict[str, Any]]:
-        """What each of this notebook's scenarios showed. One that cannot be read says why."""
+        """What each of this notebook's scenarios set and showed. One that cannot be read says why."""
         found = []
         for path in sorted(self.folder.glob(f"{self.notebook}-*.toml")):
             try:
-                found += [dict(job["saved"]) for job in workbook.read_toml(path)["jobs"].values()]
+                jobs = workbook.read_toml(path)["jobs"].values()
+                found += [{**job["saved"], "parameters": dict(job.get("parameters", {}))} for job in jobs]
             except (AttributeError, KeyError, TypeError, ValueError) as error:
-                found.append({"title": path.stem, "answer": f"Cannot be read: {error}"})
+                found.append({"title": path.stem, "answer": f"Cannot be read: {error}", "parameters": {}})
         return found
 
     def keep_upload(self, name: str, content: bytes) -> str:

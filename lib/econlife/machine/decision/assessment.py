@@ -15,7 +15,7 @@ advice is to replace only if waiting is expected to cost something, and the chan
     needed = min(0.55 + 5 / (Y A), 0.9),    where Y is the years on record, and A the oldest age among them
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -24,7 +24,7 @@ import pandas as pd
 from econlife import checks
 from econlife.core.holding_period import HoldingPeriod
 from econlife.core.ownership import Ownership, Successor
-from econlife.machine.decision.life_estimate import Certainty, LifeEstimate
+from econlife.machine.decision.life_estimate import RESALE_DOUBT, LifeEstimate
 from econlife.machine.forecast.forecast import TAILS, Forecast, expected
 from econlife.machine.history.history import History
 
@@ -36,22 +36,19 @@ CHANCE_NEEDED = (0.55, 0.9)  # the least and the most
 CAUTION_YEARS_SQUARED = 5
 
 
-@dataclass(frozen=True)
-class TurningPoints:
-    """Either figure alone would turn the advice. None where no figure would."""
-
-    offer: float | None  # for the machine today
-    upkeep: float | None  # in the next twelve months, with later years in proportion
-
-
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """The machine in `history`, and the one that would replace it."""
+    """A machine in service, and the one that would replace it."""
 
-    history: History
+    machine: History = field(repr=False)
     lifetime: LifeEstimate
     successor: Successor = Successor()
     offer: float | None = None  # what it would fetch today, in place of the resale curve's figure
+    upkeep_factor: float = 1  # by which the user has scaled the forecast in `lifetime`
+
+    @property
+    def currency(self) -> str:
+        return self.machine.currency
 
     @property
     def forecast(self) -> Forecast:
@@ -74,18 +71,18 @@ class Assessment:
     def value_now(self) -> float:
         if self.offer is not None:
             return self.offer
-        return float(self.lifetime.terms.resale_value(self.history.months_in_service / 12))
+        return float(self.lifetime.terms.resale_value(self.machine.months_in_service / 12))
 
     @cached_property
     def value_left(self) -> np.ndarray:
         """Today and after each month, as a share of today's. It falls in proportion to the resale curve."""
-        ages = self.history.months_in_service + np.arange(LOOK_AHEAD_MONTHS + 1)
+        ages = self.machine.months_in_service + np.arange(LOOK_AHEAD_MONTHS + 1)
         shares = self.lifetime.terms.resale.share_at(ages / 12)
         return shares / shares[0] if shares[0] else np.r_[1, shares[1:]]
 
     def _held(self, upkeep: np.ndarray, value_now: float) -> HoldingPeriod:
         """The machine in service from today on."""
-        age = self.history.months_in_service
+        age = self.machine.months_in_service
         return HoldingPeriod(self.lifetime.terms, upkeep, age=age, stated_values=value_now * self.value_left)
 
     @property
@@ -96,7 +93,7 @@ class Assessment:
     @cached_property
     def _upkeep(self) -> np.ndarray:
         """(1 + curves, months): the expected curve, and then each of the forecast's."""
-        on_each_curve = self.forecast.ahead(self.history.age, LOOK_AHEAD_MONTHS)
+        on_each_curve = self.forecast.ahead(self.machine.age, LOOK_AHEAD_MONTHS)
         return np.vstack([expected(on_each_curve), on_each_curve])
 
     def _excess(self, upkeep: np.ndarray, value_now: float) -> np.ndarray:
@@ -109,7 +106,7 @@ class Assessment:
         return self._excess(self._upkeep, self.value_now)
 
     @property
-    def waiting(self) -> float:
+    def cost_of_waiting(self) -> float:
         """The expected cost of waiting a year; below 0, a saving."""
         return float(self._excess_as_forecast[0].min())
 
@@ -118,9 +115,9 @@ class Assessment:
         return self._excess_as_forecast[1:].min(axis=1)
 
     @property
-    def waiting_interval(self) -> tuple[float, float]:
+    def cost_of_waiting_interval(self) -> tuple[float, float]:
         low, high = np.quantile(self.waiting_by_curve, TAILS)
-        return min(float(low), self.waiting), max(float(high), self.waiting)
+        return min(float(low), self.cost_of_waiting), max(float(high), self.cost_of_waiting)
 
     @property
     def probability_replace_now(self) -> float:
@@ -136,7 +133,7 @@ class Assessment:
     @cached_property
     def replace_now(self) -> bool:
         """Thin records bring a purchase only where it pays whatever they say of ageing."""
-        if self.waiting <= 0 or self.probability_replace_now < self.chance_needed:
+        if self.cost_of_waiting <= 0 or self.probability_replace_now < self.chance_needed:
             return False
         return not self.lifetime.is_thin or self._waiting_without_ageing > 0
 
@@ -146,16 +143,16 @@ class Assessment:
         level = np.full((1, self.fitted.routine.shape[1]), self.next_year_cost / 12)
         without_ageing = Forecast.of_curves(level, np.array(["no ageing"]), self.fitted.months)
         on_level_costs = replace(self, lifetime=replace(self.lifetime, fitted=without_ageing))
-        return on_level_costs.waiting - 1e-9 * self.lifetime.terms.price
+        return on_level_costs.cost_of_waiting - 1e-9 * self.lifetime.terms.price
 
     @property
     def margin_for_doubt(self) -> float:
         """The same rule as one figure: the advice is to replace where the cost of waiting is above this."""
         as_sure_as_needed = -np.quantile(-self.waiting_by_curve, self.chance_needed, method="inverted_cdf")
-        least = min(self.waiting, float(as_sure_as_needed))
+        least = min(self.cost_of_waiting, float(as_sure_as_needed))
         if self.lifetime.is_thin:
             least = min(least, self._waiting_without_ageing)
-        return self.waiting - least
+        return self.cost_of_waiting - least
 
     def _enough_for_a_purchase(self, break_even: np.ndarray) -> float:
         """From the figure at which each of the excesses is 0, that at which the advice is to replace."""
@@ -166,22 +163,22 @@ class Assessment:
     def _turning_point(self, at_zero: np.ndarray, at_one: np.ndarray) -> float | None:
         """The figure above which the advice is to replace. The excess is linear in it."""
         rise = at_one - at_zero
-        if (rise <= 0).any():
+        if self.lifetime.is_thin or (rise <= 0).any():
             return None
         turn = self._enough_for_a_purchase(-at_zero / rise)
         return turn if turn > 0 else None
 
     @cached_property
-    def turning_points(self) -> TurningPoints:
-        if self.lifetime.is_thin:
-            return TurningPoints(None, None)
+    def offer_to_replace(self) -> float | None:
         price = self.lifetime.terms.price
-        offer = self._turning_point(self._excess(self._upkeep, 0), self._excess(self._upkeep, price))
-        upkeep = self._turning_point(self._excess(0 * self._upkeep, self.value_now), self._excess_as_forecast)
-        return TurningPoints(
-            offer=offer * price if offer and offer < 1 else None,
-            upkeep=upkeep * self.next_year_cost if upkeep else None,
-        )
+        share = self._turning_point(self._excess(self._upkeep, 0), self._excess(self._upkeep, price))
+        return share * price if share and share < 1 else None
+
+    @cached_property
+    def upkeep_to_replace(self) -> float | None:
+        """In the next twelve months, with later years in proportion."""
+        factor = self._turning_point(self._excess(0 * self._upkeep, self.value_now), self._excess_as_forecast)
+        return factor * self.next_year_cost if factor else None
 
     @property
     def new(self) -> HoldingPeriod:
@@ -213,53 +210,51 @@ class Assessment:
             return 0
         annuity = self.kept.annuity[11::12]
         years_of_work = (self._excess_as_forecast[0] * annuity).argmin() + 1
-        return max(round(years_of_work / self.history.planning_use), 1)
+        return max(round(years_of_work / self.machine.planning_use), 1)
 
-    def upkeep_ahead(self, years: int) -> np.ndarray:
+    def upkeep_over(self, years: int) -> np.ndarray:
         """Expected in each coming year, if it is kept."""
-        return self.forecast.spent_ahead(self.history.age, 12 * self.history.coming_use, years)
+        return self.forecast.spent_ahead(self.machine.age, 12 * self.machine.coming_use, years)
 
     @cached_property
     def next_year_cost(self) -> float:
-        return float(self.upkeep_ahead(1)[0])
+        return float(self.upkeep_over(1)[0])
 
     @property
     def next_year_interval(self) -> tuple[float, float]:
-        low, high = self.forecast.range_of_next_year(self.history.age, 12 * self.history.coming_use)
+        low, high = self.forecast.range_of_next_year(self.machine.age, 12 * self.machine.coming_use)
         return min(low, self.next_year_cost), max(high, self.next_year_cost)
 
-    @cached_property
-    def certainty(self) -> Certainty:
-        """The life in this machine's years of service, which differ from years of work if its use has."""
+    def _in_service(self, years_of_work: float | None) -> float | None:
+        """In this machine's years of service, which differ from years of work if its use has."""
+        return None if years_of_work is None else float(self.machine.calendar_years(12 * years_of_work))
 
-        def in_service(years_of_work: float) -> float:
-            return float(self.history.calendar_years(12 * years_of_work))
+    @property
+    def life_years(self) -> float | None:
+        return self._in_service(self.lifetime.certainty.life)
 
-        found = self.lifetime.certainty
-        low, high = found.interval
-        return Certainty(
-            found.evidence,
-            None if found.life is None else in_service(found.life),
-            (in_service(low), None if high is None else in_service(high)),
-        )
+    @property
+    def life_interval_years(self) -> tuple[float, float | None]:
+        low, high = self.lifetime.certainty.interval
+        return float(self.machine.calendar_years(12 * low)), self._in_service(high)
 
     @property
     def life_on_meter(self) -> float | None:
         """The economic life in the meter's unit. None with no meter, or no life."""
         years_of_work = self.lifetime.certainty.life
-        per_month = self.history.meter_per_month
+        per_month = self.machine.meter_per_month
         return None if years_of_work is None or per_month is None else 12 * years_of_work * per_month
 
-    def plan(self, horizon: int) -> pd.DataFrame:
+    def yearly_plan(self, horizon: int) -> pd.DataFrame:
         """Year by year: keep the machine while that pays, then replace at each economic life.
 
         Where the life is undetermined, nothing is planned past the first decision.
         """
         years = checks.whole("horizon", horizon, 1)
-        if self.certainty.life is None:
+        if self.life_years is None:
             years = 1
-        age_now = self.history.months_in_service / 12
-        kept = self.upkeep_ahead(min(self.years_left, years))
+        age_now = self.machine.months_in_service / 12
+        kept = self.upkeep_over(min(self.years_left, years))
         rows = [(age_now + year, False, upkeep, 0.0) for year, upkeep in enumerate(kept)]
         life_years = max(round(self.challenger.life.life / 12), 1)
         new_upkeep = self.challenger.forecast.curve.reshape(-1, 12).sum(axis=1)
@@ -276,3 +271,7 @@ class Assessment:
 
     def on_terms(self, terms: Ownership) -> "Assessment":
         return replace(self, lifetime=replace(self.lifetime, terms=terms))
+
+    def with_lower_resale(self) -> "Assessment":
+        terms = self.lifetime.terms
+        return self.on_terms(replace(terms, resale=terms.resale.less(RESALE_DOUBT)))

@@ -5,9 +5,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from econlife.display.figures import Chart, chart, styled, whole_ticks
-from econlife.display.text import BLUE, GREY, ORANGE, percent
+from econlife.display.first_page import CHART_HEIGHT
+from econlife.display.text import BLUE, GREY, ORANGE, SKY, money_label, percent
 from econlife.machine.decision.assessment import Assessment
 
+YEARS_BACK = 8  # in the chart of upkeep, at most
+YEARS_AHEAD = 3
 ASSUMPTIONS = {
     "price": "Price",
     "cost": "Maintenance cost",
@@ -26,25 +29,26 @@ def _shown_months(found: Assessment) -> int:
 def equivalent_costs(found: Assessment) -> tuple[np.ndarray, np.ndarray]:
     """Ages at replacement, in the machine's years of service, and the yearly cost of each."""
     months = np.arange(1, _shown_months(found) + 1)
-    return found.history.calendar_years(months), 12 * found.lifetime.life.curve[: len(months)]
+    return found.machine.calendar_years(months), 12 * found.lifetime.life.curve[: len(months)]
 
 
 @styled
-def life_chart(found: Assessment, currency: str, title: str, ax: Axes | None = None) -> Chart:
-    figure, axes = chart(title, "Age at replacement (years)", f"Equivalent cost ({currency} a year)", ax=ax)
+def life_chart(found: Assessment, title: str, ax: Axes | None = None) -> Chart:
+    figure, axes = chart(
+        title, "Age at replacement (years)", money_label("Equivalent cost", found.currency, "a year"), ax=ax
+    )
     age, cost = equivalent_costs(found)
     recorded = int(found.fitted.months[-1]) + 1
     axes.plot(age[:recorded], cost[:recorded], color=BLUE, label="Within the records")
     axes.plot(age[recorded - 1 :], cost[recorded - 1 :], "--", color=BLUE, lw=1.3, label="Beyond them")
-    certainty = found.certainty
     if not found.lifetime.is_thin:
-        low, high = certainty.interval
+        low, high = found.life_interval_years
         axes.axvspan(low, high or age[-1], color=BLUE, alpha=0.1, lw=0, label="90% range of the life")
-    axes.axvline(found.history.months_in_service / 12, color=GREY, ls=":", lw=1.2, label="Now")
-    if certainty.life is not None:
+    axes.axvline(found.machine.months_in_service / 12, color=GREY, ls=":", lw=1.2, label="Now")
+    if found.life_years is not None:
         lowest = 12 * found.lifetime.life.cost
         axes.plot(
-            certainty.life, lowest, "o", color=ORANGE, ms=8, label=f"Lowest: {certainty.life:.1f} years"
+            found.life_years, lowest, "o", color=ORANGE, ms=8, label=f"Lowest: {found.life_years:.1f} years"
         )
     axes.set(xlim=(0, age[-1]), ylim=(0, max(2 * cost.min(), 1e-9)))
     whole_ticks(axes.xaxis)
@@ -52,12 +56,15 @@ def life_chart(found: Assessment, currency: str, title: str, ax: Axes | None = N
 
 
 @styled
-def tornado_chart(found: Assessment, scenarios: pd.DataFrame, currency: str) -> Chart:
+def tornado_chart(found: Assessment, scenarios: pd.DataFrame) -> Chart:
     """Bars for the change in the answer with each assumption. `scenarios` is `Assessment.tornado()`."""
     measures = {}
-    if found.certainty.life is not None:
-        measures["life_years"] = ("Economic life (years)", found.certainty.life)
-    measures["cost_of_waiting"] = (f"Cost of waiting a year ({currency})", found.waiting)
+    if found.life_years is not None:
+        measures["life_years"] = ("Economic life (years)", found.life_years)
+    measures["cost_of_waiting"] = (
+        money_label("Cost of waiting a year", found.currency),
+        found.cost_of_waiting,
+    )
     axis_labels = [label for label, _ in measures.values()]
     figure, panels = chart("What each assumption does to the answer", axis_labels, "", 3.2, share=True)
 
@@ -82,3 +89,27 @@ def tornado_chart(found: Assessment, scenarios: pd.DataFrame, currency: str) -> 
         axes.locator_params(axis="x", nbins=4)
         axes.set_yticks(range(len(order)), labels)
     return figure.with_legend()
+
+
+@styled
+def upkeep_chart(found: Assessment) -> Chart:
+    history = found.machine
+    spent = history.spent_in_last_years(YEARS_BACK)
+    years = np.arange(1 - len(spent), YEARS_AHEAD + 1)
+    x_label = f"Twelve months to the end of {history.end:%B}" if history.is_dated else "Years from now"
+    figure, axes = chart(
+        "Its upkeep, past and ahead", x_label, money_label("Upkeep", found.currency), CHART_HEIGHT
+    )
+    if spent:
+        axes.bar(years[: len(spent)], spent, 0.7, color=BLUE, label="Spent")
+    axes.bar(years[len(spent) :], found.upkeep_over(YEARS_AHEAD), 0.7, color=SKY, label="Expected, if kept")
+    low, high = found.next_year_interval
+    if low < high:
+        axes.vlines(1, low, high, color="black", lw=1.5, label="Likely range")
+    turn = found.upkeep_to_replace
+    if turn is not None and turn < 2 * axes.get_ylim()[1]:
+        axes.hlines(turn, 0.5, 1.5, color=ORANGE, lw=2.5, label="Replace above this")
+    this_year = history.end.year if history.is_dated else 0
+    axes.set_xticks(years, [str(this_year + year) for year in years])
+    axes.grid(axis="x", visible=False)
+    return figure.with_legend_beside()

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from econlife.display.tables import Table, table
 from econlife.display.text import about, count, joined, money, percent
-from econlife.errors import Caution
+from econlife.errors import Caution, Phrase
 from econlife.machine.decision.assessment import Assessment
 from econlife.machine.history.history import History
 from econlife.machine.history.quality import GAP_MONTHS, Finding
@@ -27,9 +27,10 @@ CAN_BE_LEFT_OUT = ("repeats", "large_orders", "wind_down")
 MATERIAL = 0.1
 
 
-def _finding_text(finding: Finding, total: float, currency: str) -> str:
+def _finding_text(finding: Finding, history: History) -> str:
     """How much a check found, in words."""
-    amount_text = money(finding.amount, currency)
+    total = history.used.spend.sum()
+    amount_text = money(finding.amount, history.currency)
     if total:
         amount_text += f", {percent(abs(finding.amount / total), 1)} of the total"
     orders = count(finding.count, "order")
@@ -40,37 +41,35 @@ def _finding_text(finding: Finding, total: float, currency: str) -> str:
         "partial_months": f"{months}, counted as whole: {amount_text}",
         "wind_down": f"The last {months} run at {percent(finding.detail, 0)} of the rate before",
         "unrecorded_start": f"{months}, counted as unknown",
-        "silent_end": f"{months}, counted as unknown. If the machine still runs, set records_end",
+        "silent_end": f"{months}, counted as unknown. If it still runs, say when the records end",
     }.get(finding.kind, f"{orders}: {amount_text}")
 
 
-def _how_much(finding: Finding, currency: str) -> str:
+def _how_much(finding: Finding, history: History) -> str:
     if finding.kind in ("gaps", "partial_months", "wind_down"):
         return count(finding.count, "month")
-    return f"{count(finding.count, 'order')}, for {about(finding.amount, currency)}"
+    return f"{count(finding.count, 'order')}, for {about(finding.amount, history.currency)}"
 
 
 def _effect(base: Assessment, other: Assessment) -> str:
-    """For a first page."""
     if other.replace_now != base.replace_now:
         return f"Without them, the advice would be to {'replace' if other.replace_now else 'keep'} it."
-    if other.certainty.life is None:
+    if other.life_years is None:
         return "Without them, the advice stands, but the best age to replace cannot be told."
-    return f"Without them, the advice stands, but the best age would be {other.certainty.life:.0f} years."
+    return f"Without them, the advice stands, but the best age would be {other.life_years:.0f} years."
 
 
 def quality(
-    history: History,
     findings: list[Finding],
     base: Assessment,
     assess: Callable[[History], Assessment],
-    currency: str,
-) -> tuple[Table, list[str]]:
+) -> tuple[Table, list[Caution]]:
     """The table of checks, and a caution for each that changes the answer."""
+    history = base.machine
     effects = []
     material = []
-    cautions: list[str] = []
-    life = base.certainty.life
+    cautions = []
+    life = base.life_years
     for finding in findings:
         if finding.without is None:
             effects.append("")
@@ -79,37 +78,33 @@ def quality(
         changes = []
         if other.replace_now != base.replace_now:
             changes.append("replace now" if other.replace_now else "keep")
-        if (other.certainty.life is None) != (life is None) or (
-            life and abs((other.certainty.life or 0) / life - 1) > MATERIAL
+        if (other.life_years is None) != (life is None) or (
+            life and abs((other.life_years or 0) / life - 1) > MATERIAL
         ):
             changes.append(
-                "life undetermined"
-                if other.certainty.life is None
-                else f"life {other.certainty.life:.1f} years"
+                "life undetermined" if other.life_years is None else f"life {other.life_years:.1f} years"
             )
         effects.append(f"Yes. Without them: {joined(changes)}" if changes else "No")
         if changes:
             material.append(finding.kind)
-            sentence = (
-                f'The answer is sensitive to the check "{CHECKS[finding.kind]}". '
-                f"Without what it found: {joined(changes)}."
-            )
-            if finding.kind in CAN_BE_LEFT_OUT:
-                sentence += f" To leave that out, set leave_out_{finding.kind}."
-            brief = (
+            doubt = (
                 f"The records have {IN_BRIEF.get(finding.kind, CHECKS[finding.kind].lower())} "
-                f"({_how_much(finding, currency)}), "
-                f"which count as they stand. {_effect(base, other)}"
+                f"({_how_much(finding, history)}), which count as they stand. {_effect(base, other)}"
             )
+            remedy = Phrase("To leave them out, set {}.", f"leave_out_{finding.kind}")
             turns_it = other.replace_now != base.replace_now
-            reach = math.inf if turns_it else abs(other.waiting - base.waiting)
-            cautions.append(Caution(sentence, reach, brief))
-    total = float(history.used.spend.sum())
+            at_stake = math.inf if turns_it else abs(other.cost_of_waiting - base.cost_of_waiting)
+            cautions.append(
+                Caution(
+                    doubt,
+                    remedy if finding.kind in CAN_BE_LEFT_OUT else "",
+                    at_stake,
+                    kind=f"check {finding.kind}",
+                )
+            )
     columns = {
         "Check": [CHECKS[finding.kind] for finding in findings],
-        "Found": [
-            _finding_text(finding, total, currency) if finding.count else "None" for finding in findings
-        ],
+        "Found": [_finding_text(finding, history) if finding.count else "None" for finding in findings],
         "Changes the answer?": effects,
     }
     note = (

@@ -1,11 +1,9 @@
 """The expected cost of failure, as it enters the advice on one machine."""
 
-from dataclasses import replace
-
 from econlife import checks
 from econlife.core.ownership import FailureCosts
 from econlife.display.text import money
-from econlife.errors import InputError
+from econlife.errors import Caution, InputError, Phrase
 from econlife.inputs.formats.cells import Source
 from econlife.lifetimes import words
 from econlife.lifetimes.fitting import Lifetimes, fit_lifetimes
@@ -14,16 +12,13 @@ from econlife.machine.history.history import History
 
 
 def lifetimes_from(given: Lifetimes | Source | None) -> Lifetimes | None:
-    """A copy that is no step, so that a panel does not give it the machine's `family` or `columns`."""
-    if given is None:
-        return None
+    if given is None or isinstance(given, Lifetimes):
+        return given
     try:
-        return replace(given if isinstance(given, Lifetimes) else fit_lifetimes(given))
+        return fit_lifetimes(given)
     except InputError as error:
-        message = f"lifetimes: {error}"
-        if error.settings:
-            message += " Such settings go to fit_lifetimes, whose result is then the lifetimes."
-        raise InputError(message, settings=["lifetimes"]) from None
+        remedy = "Such settings go to fit_lifetimes, whose result is then the lifetimes."
+        raise InputError(Phrase("{lifetimes}:"), str(error), remedy if error.settings else "") from None
 
 
 def expected(lifetimes: Lifetimes | None, cost: float | None, history: History) -> FailureCosts | None:
@@ -31,9 +26,10 @@ def expected(lifetimes: Lifetimes | None, cost: float | None, history: History) 
         return None
     if lifetimes is None or cost is None:
         raise InputError(
-            "Set both lifetimes, a list of when like machines failed, and failure_cost, "
-            "the cost of one failure.",
-            settings=["lifetimes", "failure_cost"],
+            Phrase(
+                "Set both {lifetimes}, a list of when like machines failed, and {failure_cost}, "
+                "the cost of one failure."
+            )
         )
     use_per_year = IN_A_YEAR.get(lifetimes.unit) or 12 * (history.meter_per_month or 0)
     if not use_per_year:
@@ -57,23 +53,28 @@ def assumption(lifetimes: Lifetimes, failures: FailureCosts, currency: str) -> s
     )
 
 
-def cautions(lifetimes: Lifetimes, failures: FailureCosts, age_years: float) -> list[str]:
+def cautions(lifetimes: Lifetimes, failures: FailureCosts, age_years: float) -> list[Caution]:
     said = list(lifetimes.records.cautions)
     age = failures.use_per_year * (age_years + failures.years_ahead)
     if age > (oldest := lifetimes.table.age.max()):
         law = failures.law
         expected = law.log_survival(age) - law.log_survival(age + failures.use_per_year)
-        said.append(
+        doubt = (
             f"At {words.age_text(age, lifetimes.unit)} this machine is past the oldest of the lifetimes, "
-            f"{words.rough(oldest)}, so its {words.rough(float(expected))} failures next year are a "
-            "guess, and the "
-            "ranges do not allow for that. Lifetimes of a part that is renewed belong in replacement_age."
+            f"{words.rough(oldest)}, so its {words.rough(float(expected))} failures next year are a guess, "
+            "and the ranges do not allow for that."
         )
+        remedy = "Lifetimes of a part that is renewed belong in replacement_age."
+        said.append(Caution(doubt, remedy, kind="past_the_lifetimes"))
     if lifetimes.records.is_synthetic:
-        said.append("The lifetimes are synthetic: made up as an example.")
+        said.append(
+            Caution("The lifetimes are synthetic: made up as an example.", kind="synthetic_lifetimes")
+        )
     said += words.doubts_about_fit(lifetimes.everything, [], lifetimes.unit)
     if len(lifetimes.groups) > 1:
-        said.append("The lifetimes are of several classes, taken as one. Give only those of this machine's.")
+        doubt = "The lifetimes are of several classes, taken as one. Give only those of this machine's."
+        said.append(Caution(doubt, kind="lifetimes_of_classes"))
     if lifetimes.unit not in IN_A_YEAR:
-        said.append(f"The machine's meter is taken to count {lifetimes.unit}, as the lifetimes do.")
+        doubt = f"The machine's meter is taken to count {lifetimes.unit}, as the lifetimes do."
+        said.append(Caution(doubt, kind="unit_of_meter"))
     return said

@@ -32,7 +32,7 @@ def tornado(found: Assessment) -> pd.DataFrame:
         resale = terms.resale.with_decline(decline)
         scenarios.append(("resale_decline", decline, found.on_terms(replace(terms, resale=resale))))
     rows = [
-        (name, setting, found.history.calendar_years(changed.lifetime.life.life), changed.waiting)
+        (name, setting, found.machine.calendar_years(changed.lifetime.life.life), changed.cost_of_waiting)
         for name, setting, changed in scenarios
     ]
     return pd.DataFrame(rows, columns=["assumption", "setting", "life_years", "cost_of_waiting"])
@@ -47,7 +47,7 @@ def by_pattern(found: Assessment) -> pd.DataFrame:
     table = pd.DataFrame(
         {
             "support": groups.size() / len(curves),
-            "life_years": life_months.map(found.history.calendar_years).where(within_reach),
+            "life_years": life_months.map(found.machine.calendar_years).where(within_reach),
             "chance": groups.favours_replacing.mean(),
         }
     )

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from econlife.display.tables import Columns, Table, family_name, table
-from econlife.display.text import Shown, count, joined, percent, plural, say
+from econlife.display.tables import Columns, Table, table
+from econlife.display.text import Shown, count, in_currency, joined, money_label, percent, plural, say
 from econlife.machine.decision.assessment import Assessment
 from econlife.machine.decision.sensitivity import by_pattern
-from econlife.machine.other_costs.words import parts_table
+from econlife.machine.other_costs.presentation import parts_table
+from econlife.methods.fits import family_name
 
 LEAST_SUPPORT = 0.01  # A pattern with a smaller share of the curves is not listed. It was set by judgement.
 
@@ -15,38 +16,34 @@ LEAST_SUPPORT = 0.01  # A pattern with a smaller share of the curves is not list
 YEARS_SHOWN = 3  # of upkeep, each side of today
 
 
-def _cost_of_waiting(found: Assessment, currency: str) -> Table:
+def _cost_of_waiting(found: Assessment) -> Table:
     parts = found.yearly_parts()
     parts["difference"] = parts.present - parts.successor
     life = found.challenger.life
-    edge = (
-        " (the edge of the search: set usual_life if no such machine lasts so long)"
-        if life.at_boundary
-        else ""
-    )
+    edge = " (the edge of the search: state a usual life if none lasts so long)" if life.at_boundary else ""
     kept = (
         f"This one is kept {count(found.years_compared, 'more year')} and a new one "
         f"{life.life / 12:.1f} years{edge}, which makes each cheapest. "
         "The last figure is the cost of waiting a year; below 0, a saving."
     )
-    return parts_table(parts, ["Keeping this one", "A new one", "Difference"], currency, kept)
+    return parts_table(parts, ["Keeping this one", "A new one", "Difference"], found.currency, kept)
 
 
-def _turning_points(found: Assessment, currency: str) -> Table:
+def _turning_points(found: Assessment) -> Table:
     columns: Columns = {
         "Figure": ["What it would fetch today", "Upkeep in the next 12 months"],
         "Taken as": [found.value_now, found.next_year_cost],
-        "Replace above": np.array([found.turning_points.offer, found.turning_points.upkeep], float),
+        "Replace above": np.array([found.offer_to_replace, found.upkeep_to_replace], float),
     }
     note = (
-        f"In {currency}. Each alone turns the advice, with later years in proportion. A dash: "
-        "no figure would."
+        f"{in_currency(found.currency)}. Each alone turns the advice, with later years in proportion. "
+        "A dash: no figure would."
     )
     return table("Where the advice turns", columns, note=note)
 
 
-def _upkeep(found: Assessment, currency: str) -> Table:
-    spent = found.history.spent_in_last_years(YEARS_SHOWN)
+def _upkeep(found: Assessment) -> Table:
+    spent = found.machine.spent_in_last_years(YEARS_SHOWN)
     years = [
         f"{count(ago, 'year')} back" if ago > 1 else "The last 12 months" for ago in range(len(spent), 0, -1)
     ]
@@ -55,42 +52,42 @@ def _upkeep(found: Assessment, currency: str) -> Table:
     low, high = found.next_year_interval
     columns: Columns = {
         "Period": years,
-        "Upkeep": [*spent, *found.upkeep_ahead(YEARS_SHOWN)],
+        "Upkeep": [*spent, *found.upkeep_over(YEARS_SHOWN)],
         "90% range, from": np.where(is_next, low, np.nan),
         "to": np.where(is_next, high, np.nan),
     }
-    note = f"In {currency}: as spent, and then as expected if it is kept."
+    note = f"{in_currency(found.currency)}: as spent, and then as expected if it is kept."
     return table("Upkeep, past and ahead", columns, bold=is_next, note=note)
 
 
-def _by_age_at_replacement(found: Assessment, currency: str) -> Table | None:
-    if found.certainty.life is None:
+def _by_age_at_replacement(found: Assessment) -> Table | None:
+    if found.life_years is None:
         return None
     life = found.lifetime.life
     last = min(2 * life.life + 12, len(life.curve))
     months = np.union1d(np.arange(12, last + 1, 12), life.life)
     columns = {
-        "Replaced at (years)": found.history.calendar_years(months),
-        f"Equivalent cost ({currency} a year)": 12 * life.curve[months - 1],
+        "Replaced at (years)": found.machine.calendar_years(months),
+        money_label("Equivalent cost", found.currency, "a year"): 12 * life.curve[months - 1],
     }
     decimals = {"Replaced at (years)": 1}
     return table("The economic life", columns, decimals=decimals, bold=months == life.life, folded=True)
 
 
-def behind_the_answer(found: Assessment, currency: str) -> list[Shown]:
+def behind_the_answer(found: Assessment) -> list[Shown]:
     """The tables from which each figure in the answer can be read."""
     return [
-        _cost_of_waiting(found, currency),
-        _turning_points(found, currency),
-        _upkeep(found, currency),
-        _by_age_at_replacement(found, currency),
+        _cost_of_waiting(found),
+        _turning_points(found),
+        _upkeep(found),
+        _by_age_at_replacement(found),
     ]
 
 
-def plan(found: Assessment, horizon: int, currency: str) -> list[Shown]:
-    rows = found.plan(horizon)
+def plan(found: Assessment, horizon: int) -> list[Shown]:
+    rows = found.yearly_plan(horizon)
     years = rows.year[rows.replaced]
-    if found.certainty.life is None:
+    if found.life_years is None:
         words = (
             f"{'Replace' if found.replace_now else 'Keep'} it in year 1. "
             "Later years cannot be planned until the economic life is known."
@@ -104,8 +101,8 @@ def plan(found: Assessment, horizon: int, currency: str) -> list[Shown]:
         "Year": rows.year,
         "Age at its start": rows.age_years,
         "Decision": np.where(rows.replaced, "Replace", "Keep"),
-        f"Purchase ({currency})": rows.purchase,
-        f"Expected upkeep ({currency})": [float(f"{cost:.3g}") for cost in rows.upkeep],
+        money_label("Purchase", found.currency): rows.purchase,
+        money_label("Expected upkeep", found.currency): [float(f"{cost:.3g}") for cost in rows.upkeep],
     }
     return [say(words), table("The plan, year by year", columns, decimals={"Age at its start": 1})]
 
@@ -130,7 +127,7 @@ def families(found: Assessment) -> Table:
     )
 
 
-def track_record(rows: pd.DataFrame, currency: str) -> list[Shown]:
+def track_record(found: Assessment, rows: pd.DataFrame) -> list[Shown]:
     if rows.empty or rows.actual.sum() <= 0:
         return [say("There is no track record yet: that takes a year of costs to fit and one to check.")]
     forecast_error, last_year_error = (
@@ -147,5 +144,5 @@ def track_record(rows: pd.DataFrame, currency: str) -> list[Shown]:
         "Forecast": rows.forecast,
         "Same as last year": rows.same_as_last_year,
     }
-    note = f"In {currency}. Each forecast uses only the orders before its year."
+    note = f"{in_currency(found.currency)}. Each forecast uses only the orders before its year."
     return [say(words), table("Track record", columns, note=note)]

@@ -55,10 +55,10 @@ def _margin(book: Calculation, found: Assessment, cells: OwnershipCells, assesse
     return larger(by_price + by_rate - found.margin_for_doubt, 0)
 
 
-def calculation(found: Assessment, assessed_with: AssessedWith, currency: str) -> Calculation:
+def calculation(found: Assessment, assessed_with: AssessedWith) -> Calculation:
     terms = found.lifetime.terms
     limits = LIMITS if found.lifetime.usual_life is None else LIMITS + WITH_USUAL_LIFE
-    book = Calculation(currency, terms.price, limits)
+    book = Calculation(found.currency, terms.price, limits)
     cells = ownership_cells(book, terms, found.successor, periods_per_year=12)
     if found.offer is None:
         share = book.assume(

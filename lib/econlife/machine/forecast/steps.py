@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,8 +19,8 @@ from econlife.errors import InputError
 from econlife.machine.forecast import words
 from econlife.machine.forecast.fitting import forecast
 from econlife.machine.forecast.forecast import TAILS, Forecast, own_forecast
-from econlife.machine.history.charts import cost_chart
 from econlife.machine.history.history import History
+from econlife.machine.history.presentation import cost_chart
 from econlife.machine.history.steps import AssetHistory
 
 
@@ -42,20 +44,20 @@ class CostCurve(Result):
 
     def _blocks(self) -> list[Shown]:
         history = self.history.model
-        currency = self.history.currency
-        return [
-            say(
-                words.curve_text(history, self.model, currency),
-                *words.treatment(history, self.model, currency),
-            ),
-            warning(*self.history.cautions),
-        ]
+        said = [words.curve_text(history, self.model), *words.treatment(history, self.model)]
+        return [say(*said), warning(*self.history.cautions)]
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """The curve and its range over the costs on record."""
         history = self.history
         title = readings.titled(f"Maintenance of {history.asset} by age", history.records.is_synthetic)
-        return cost_chart(history.model, self.model, history.currency, title, axes_for(ax)).axes
+        return cost_chart(history.model, self.model, title, axes_for(ax)).axes
+
+
+def _fitted(history: History, yearly_cost: OwnCurve | None, **settings: Any) -> Forecast:
+    if yearly_cost is not None:
+        return own_forecast(history.records, yearly_cost)
+    return forecast(history.records, is_age_known=history.is_age_known, **settings)
 
 
 @step
@@ -85,16 +87,5 @@ def cost_curve(
     """
     if not isinstance(history, AssetHistory):
         raise InputError("history must be the result of asset_history.")
-
-    def fit(machine: History) -> Forecast:
-        if yearly_cost is not None:
-            return own_forecast(machine.records, yearly_cost)
-        return forecast(
-            machine.records,
-            family=family,
-            warranty_years=warranty_years,
-            is_age_known=machine.is_age_known,
-            seed=seed,
-        )
-
+    fit = partial(_fitted, yearly_cost=yearly_cost, family=family, warranty_years=warranty_years, seed=seed)
     return CostCurve(history, fit(history.model), fit)

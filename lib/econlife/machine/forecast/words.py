@@ -3,6 +3,7 @@
 import numpy as np
 
 from econlife.display.text import about, joined, percent
+from econlife.errors import Phrase
 from econlife.machine.forecast.forecast import Forecast, MajorYear
 from econlife.machine.history.history import History
 
@@ -11,7 +12,7 @@ YEARS_AHEAD = 3  # The curve is also quoted this many years past the machine's a
 NOTABLE_DIFFERENCE = 0.05  # A successor's upkeep is mentioned if it differs by more than this share.
 
 
-def curve_text(history: History, fitted: Forecast, currency: str) -> str:
+def curve_text(history: History, fitted: Forecast) -> str:
     """The expected curve's cost in the first year on record, this year, and a few years on."""
     if not fitted.has_evidence:
         return f"The records of {history.asset} are too few for a curve, so this one is a guess."
@@ -19,25 +20,25 @@ def curve_text(history: History, fitted: Forecast, currency: str) -> str:
     first_year = int(fitted.months[0]) // 12
     yearly = fitted.curve.reshape(-1, 12).sum(axis=1)
     years = dict.fromkeys([first_year, this_year, this_year + YEARS_AHEAD])
-    costs = joined(f"{about(yearly[year], currency)} in year {year + 1}" for year in years)
+    costs = joined(f"{about(yearly[year], history.currency)} in year {year + 1}" for year in years)
     return f"On the expected curve, a machine like {history.asset} costs {costs} of its life."
 
 
-def _major_year(history: History, major: MajorYear, currency: str) -> str:
+def _major_year(history: History, major: MajorYear) -> str:
     orders = history.used[history.used.month.isin(major.months)]
     ages = history.calendar_years(np.array([major.months.start, major.months.stop], float))
     largest = orders.line[orders.spend.idxmax()]
     return (
-        f"{about(major.amount, currency)} at ages {ages[0]:.1f} to {ages[1]:.1f} (the largest is line "
-        f"{largest})"
+        f"{about(major.amount, history.currency)} at ages {ages[0]:.1f} to {ages[1]:.1f} "
+        f"(the largest is line {largest})"
     )
 
 
-def treatment(history: History, fitted: Forecast, currency: str) -> list[str]:
+def treatment(history: History, fitted: Forecast) -> list[str]:
     """What the cost model made of this machine's orders."""
     said = []
     if fitted.majors:
-        amounts = joined((_major_year(history, major, currency) for major in fitted.majors), 4)
+        amounts = joined((_major_year(history, major) for major in fitted.majors), 4)
         said.append(
             f"Taken as rebuilds or accidents: {amounts}. "
             "That money is sunk. It counts in the long-run cost, not as the current rate."
@@ -48,8 +49,9 @@ def treatment(history: History, fitted: Forecast, currency: str) -> list[str]:
             f"{percent(fitted.like_machines, 0)} of this one's upkeep at the same age."
         )
     if fitted.warranty_months:
-        said.append(
-            f"The rise in cost at age {fitted.warranty_months / 12:g} is taken as the end of a warranty, "
-            "not as ageing; warranty_years changes that."
+        template = (
+            "The rise in cost at age {years:g} is taken as the end of a warranty, not as ageing; "
+            "{warranty_years} changes that."
         )
+        said.append(Phrase(template, years=fitted.warranty_months / 12))
     return said

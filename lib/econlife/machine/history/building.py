@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from econlife import checks
-from econlife.errors import InputError, listing
+from econlife.errors import Caution, InputError, Phrase, listing
 from econlife.inputs.assets.meter_units import UNIT_NAMES
 from econlife.inputs.orders.by_age import (
     by_calendar,
@@ -61,21 +61,23 @@ def _by_meter(history: History, per_month: float | None, start_is_known: bool) -
             notes.append(f"The meter of {history.asset} has too few rising readings, so age is by date.")
         return replace(history, notes=notes)
     if meter.mistyped.any():
-        cautions.append(
+        doubt = (
             f"The meter reading on {lines_named(read.line[meter.mistyped])} "
             "does not fit the others, and is left out of the age. The cost still counts."
         )
+        cautions.append(Caution(doubt, kind="mistyped_meter"))
     if meter.changed.any():
         notes.append(
             f"The meter was changed before {lines_named(read.line[meter.changed])}; its count is carried on."
         )
 
     if meter.stuck_days > STUCK_METER_DAYS:
-        cautions.append(
+        doubt = (
             f"The meter of {history.asset} has shown the same reading for "
             f"{meter.stuck_days / MONTH_DAYS:.0f} months. It is taken as not read, "
             "and the use as going on as before."
         )
+        cautions.append(Caution(doubt, kind="stuck_meter"))
 
     start = history.in_service
     days_used_before = int(meter.total[0] / first_pace(meter) - meter.days[0])
@@ -83,21 +85,23 @@ def _by_meter(history: History, per_month: float | None, start_is_known: bool) -
         use = use_of(meter)
         days_used_before = int(use.by_day(np.zeros(1))[0] / use.young_per_day)
         if days_used_before > SECOND_HAND_DAYS:
-            cautions.append(
+            doubt = (
                 f"The meter shows about {days_used_before / 365:.0f} years' use of {history.asset} before "
                 f"{start.date()}, so it is taken as second-hand, and its age counts from then."
             )
+            cautions.append(Caution(doubt, kind="second_hand"))
     if days_used_before > (SECOND_HAND_DAYS if start_is_known else UNRECORDED_DAYS):
         check_age(history.asset, days_used_before / MONTH_DAYS)
         start -= pd.Timedelta(days=days_used_before)
         meter = replace(meter, days=meter.days + days_used_before)
     use = use_of(meter)
     if use.unseen:
-        cautions.append(
+        doubt = (
             f"The first meter reading of {history.asset} is too low for its age. "
             "The meter is taken to have been changed before the records, "
             f"after about {use.unseen:,.0f} of use."
         )
+        cautions.append(Caution(doubt, kind="meter_changed"))
     needed = per_month or use.young_per_day * MONTH_DAYS
 
     def wear_on(dates: np.ndarray | pd.Series) -> np.ndarray:
@@ -176,10 +180,11 @@ def _without_dates(
         histories.append(replace(found, notes=[], meter_per_month=use / 12, is_dated=False))
     cautions = []
     if use_per_year is None:
-        cautions.append(
+        doubt = (
             f"The records have no dates, so a year is taken as {use:,.0f} on the meter. "
-            "That sets the years given and how fast the resale value falls; use_per_year changes it."
+            "That sets the years given and how fast the resale value falls."
         )
+        cautions.append(Caution(doubt, Phrase("To change it, set {use_per_year}."), kind="no_dates"))
     return replace(
         histories[0],
         cautions=cautions,
@@ -209,7 +214,9 @@ def build_history(
         dates = {"in_service": in_service, "records_start": records_start, "records_end": records_end}
         for name, value in (dates | {"price_index": price_index}).items():
             if value is not None:
-                raise InputError(f"The records have no dates, so {name} cannot be used. Leave it out.")
+                raise InputError(
+                    Phrase("The records have no dates, so {} cannot be used. Leave it out.", name)
+                )
         return _without_dates(orders, asset, use_per_year, pool_with or ())
     if register is None:
         register = register_within(orders)
@@ -235,28 +242,27 @@ def build_history(
     names = list(dict.fromkeys(choose_asset(orders, name) for name in names))
     unlike_meters = _unlike_meters(orders, [asset, *names]) if age_by != "calendar" else ""
     if unlike_meters and (age_by == "meter" or needed):
-        raise InputError(
-            f"{unlike_meters} Set age_by to calendar, or pool_with to like machines.",
-            settings=["age_by", "pool_with"],
-        )
+        raise InputError(unlike_meters, Phrase("Set {age_by} to calendar, or {pool_with} to like machines."))
     history = history_of(asset, start, today, age_by != "calendar" and not unlike_meters, needed)
     if history.meter_per_month is None and (age_by == "meter" or needed):
-        setting = "age_by = 'meter'" if age_by == "meter" else "use_per_year"
         raise InputError(
-            f"{setting} needs age to go by a meter, with rising readings on three dates over six months. "
-            f"Name the meter in columns, or leave {setting} out.",
-            settings=["age_by" if age_by == "meter" else "use_per_year"],
+            "Age cannot go by a meter, which needs rising readings on three dates over six months.",
+            Phrase(
+                "Name the meter in {columns}, or leave {} out.",
+                "age_by" if age_by == "meter" else "use_per_year",
+            ),
         )
-
     pool = []
     cautions = list(history.cautions)
     if today is not None and (last_order := _fell_silent_on(history.used.date, today)):
-        cautions.append(
-            f"{asset} has no orders after {last_order.date()}, and the time from then to records_end counts "
-            "as costing nothing. If the export stops there, leave records_end out."
+        doubt = (
+            f"{asset} has no orders after {last_order.date()}, and the time from then to {today.date()} "
+            "counts as costing nothing."
         )
+        remedy = Phrase("If the export stops there, leave {records_end} out.")
+        cautions.append(Caution(doubt, remedy, kind="silent"))
     if unlike_meters:
-        cautions.append(f"{unlike_meters} So all go by the calendar.")
+        cautions.append(Caution(f"{unlike_meters} So all go by the calendar.", kind="unlike_meters"))
     for name in names:
         if name == asset:
             continue
@@ -269,21 +275,23 @@ def build_history(
             own_dates = export_dates[(orders.asset == name) & (orders.date <= end)]
             if last_order := _fell_silent_on(own_dates, end):
                 end = last_order
-                cautions.append(f"{name} has no orders after {end.date()}, so it is pooled only up to then.")
+                doubt = f"{name} has no orders after {end.date()}, so it is pooled only up to then."
+                cautions.append(Caution(doubt, kind=f"silent {name}"))
         else:
             last_order = last_day(orders[orders.asset == name]).max()
             end = None if today is None or last_order < today else today
         try:
             other = history_of(name, start, end, bool(history.meter_per_month), history.meter_per_month)
         except InputError as error:
-            cautions.append(f"Not pooled: {error}")
+            cautions.append(Caution(f"{name} is not pooled.", str(error), kind=f"not_pooled {name}"))
             continue
         pool.append(other)
         cautions += other.cautions
         if start is None and other.in_service == other.used.date.min():
-            cautions.append(
+            doubt = (
                 f"{name} is pooled as if new at its first order. If it was not, give its date in a register."
             )
+            cautions.append(Caution(doubt, kind=f"undated {name}"))
 
     if price_index is not None:
         pool = [_in_todays_prices(other, price_index, history.end.year) for other in pool]

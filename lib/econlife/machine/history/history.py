@@ -31,6 +31,7 @@ class History(OrdersByAge):
     age_counts_from: str = ""  # what stands in for an in-service date that was not given
     is_dated: bool = True  # else its dates are notional, worked out from the meter
     pool: tuple["History", ...] = ()
+    currency: str = ""
 
     @classmethod
     def by_date(cls, placed: OrdersByAge) -> "History":

@@ -1,7 +1,7 @@
 """The step that places one machine's orders at its age."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -11,19 +11,19 @@ from econlife.display import readings
 from econlife.display.figures import axes_for
 from econlife.display.result import Result
 from econlife.display.steps import step
-from econlife.display.text import NO_CURRENCY, Shown, notes, say, warning
+from econlife.display.text import Shown, notes, say, warning
+from econlife.errors import Caution
 from econlife.inputs.ages.age_tables import read_price_index
 from econlife.inputs.formats.cells import Source
-from econlife.inputs.orders.by_age import choose_asset
+from econlife.inputs.orders.by_age import choose_asset, register_entry
 from econlife.inputs.orders.coverage import MAX_AGE_YEARS, Day, day
 from econlife.inputs.orders.totals import last_day
-from econlife.machine.history import tables, words
+from econlife.machine.history import presentation
 from econlife.machine.history.building import build_history
-from econlife.machine.history.charts import cost_chart
 from econlife.machine.history.history import History
 from econlife.machine.history.quality import cleaned
+from econlife.machine.records.presentation import cautions_of
 from econlife.machine.records.steps import Register, WorkOrders, read_register, read_work_orders
-from econlife.machine.records.words import caveat
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,48 +36,25 @@ class AssetHistory(Result):
 
     records: WorkOrders
     model: History = field(repr=False)
+    asset: str
     currency: str
+    orders: pd.DataFrame
+    table: pd.DataFrame
+    cautions: list[Caution]
     in_constant_money: bool
-    register: Register | None = None
-
-    @property
-    def asset(self) -> str:
-        return self.model.asset
-
-    @property
-    def orders(self) -> pd.DataFrame:
-        return self.model.orders.copy()
-
-    @property
-    def table(self) -> pd.DataFrame:
-        return self.model.by_year
-
-    @property
-    def _file_cautions(self) -> list[str]:
-        said = [caveat(self.records), *self.records.cautions, words.pooling(self.model)[1]]
-        if (
-            self.register is not None
-            and self.asset.casefold() not in self.register.assets.asset.str.casefold().array
-        ):
-            said += [f"{self.asset} is not in {self.register.name}.", *self.register.cautions]
-        return [caution for caution in said if caution]
-
-    @property
-    def cautions(self) -> list[str]:
-        return self._file_cautions + words.doubts_about(self.model)
 
     def _blocks(self) -> list[Shown]:
         return [
-            say(words.history_text(self.model, self.currency)),
+            say(presentation.history_text(self.model)),
             warning(*self.cautions),
-            tables.years_table(self.model, self.currency),
-            notes("How its age was worked out", [*self.model.notes, words.pooling(self.model)[0]]),
+            presentation.years_table(self.model),
+            notes("How its age was worked out", [*self.model.notes, presentation.pooling(self.model)]),
         ]
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Cost by year of age."""
         title = readings.titled(f"Maintenance of {self.asset} by age", self.records.is_synthetic)
-        return cost_chart(self.model, None, self.currency, title, axes_for(ax)).axes
+        return presentation.cost_chart(self.model, None, title, axes_for(ax)).axes
 
 
 @step
@@ -148,5 +125,18 @@ def asset_history(
         register=assets,
     )
     history = cleaned(history, leave_out_repeats, leave_out_large_orders, leave_out_wind_down)
-    currency = currency or export.currency or NO_CURRENCY
-    return AssetHistory(export, history, currency, price_index is not None, register)
+    history = replace(history, currency=currency or export.currency)
+    cautions = [*cautions_of(export), *presentation.unlike_pool(history)]
+    if register is not None and register_entry(register.assets, history.asset) is None:
+        cautions.append(Caution(f"{history.asset} is not in {register.name}.", kind="not_in_register"))
+        cautions += register.cautions
+    return AssetHistory(
+        records=export,
+        model=history,
+        asset=history.asset,
+        currency=history.currency,
+        orders=history.orders.copy(),
+        table=history.by_year,
+        cautions=cautions + presentation.doubts_about(history),
+        in_constant_money=price_index is not None,
+    )

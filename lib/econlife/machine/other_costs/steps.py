@@ -1,7 +1,6 @@
 """The settings for costs that an export lacks, and for a successor that differs."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -10,11 +9,12 @@ from econlife import checks
 from econlife.core.ownership import AddedCosts, Successor
 from econlife.display.figures import axes_for
 from econlife.display.result import Result
-from econlife.display.steps import arguments_of, settings_of, step
+from econlife.display.steps import redo, step
 from econlife.display.text import Shown, joined, number, say
-from econlife.errors import InputError
+from econlife.errors import InputError, Phrase
 from econlife.machine.history.history import History
-from econlife.machine.other_costs import charts
+from econlife.machine.other_costs import presentation
+from econlife.settings import Settings
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,8 +33,7 @@ class OtherCosts(Result):
             corrective = float(spent[history.used.kind != "preventive"].sum() / spent.sum())
         if self.downtime_per_year and upkeep_now <= 0:
             raise InputError(
-                "Downtime is taken to grow with upkeep, and there is none. Add it to fuel_per_year.",
-                settings=["fuel_per_year"],
+                Phrase("Downtime is taken to grow with upkeep, and there is none. Add it to {fuel_per_year}.")
             )
         by_hours = self.downtime_per_year / upkeep_now if self.downtime_per_year else 0
         return replace(self.added, downtime=self.downtime_share * corrective + by_hours)
@@ -52,8 +51,8 @@ class OtherCosts(Result):
     @property
     def table(self) -> pd.DataFrame:
         """The settings that were given."""
-        usual = settings_of(other_costs())
-        given = [(name, value) for name, value in settings_of(self).items() if value != usual[name]]
+        usual = other_costs()._settings
+        given = [(name, value) for name, value in self._settings.items() if value != usual[name]]
         return pd.DataFrame(given, columns=["setting", "value"])
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -64,7 +63,7 @@ class OtherCosts(Result):
             "The successor's": self.added.fuel_per_year if successors_fuel is None else successors_fuel,
             "Downtime by hours": self.downtime_per_year,
         }
-        return charts.amounts_chart(amounts, axes_for(ax)).axes
+        return presentation.amounts_chart(amounts, axes_for(ax)).axes
 
 
 @step
@@ -105,13 +104,13 @@ def other_costs(
     rate = checks.number("downtime_rate", downtime_rate, 0)
     if bool(hours) != bool(rate):
         raise InputError(
-            "Set both downtime_hours, a year, and downtime_rate, the cost of an hour.",
-            settings=["downtime_hours", "downtime_rate"],
+            Phrase("Set both {downtime_hours}, a year, and {downtime_rate}, the cost of an hour.")
         )
     if successor_fuel_per_year and not fuel_per_year:
         raise InputError(
-            "successor_fuel_per_year is set beside no fuel for this machine. Set fuel_per_year too.",
-            settings=["successor_fuel_per_year", "fuel_per_year"],
+            Phrase(
+                "{successor_fuel_per_year} is set beside no fuel for this machine. Set {fuel_per_year} too."
+            )
         )
     added = AddedCosts(
         fuel_per_year=checks.number("fuel_per_year", fuel_per_year, 0),
@@ -128,10 +127,8 @@ def other_costs(
     return OtherCosts(added, successor, checks.number("downtime_share", downtime_share, 0), hours * rate)
 
 
-def other_from(other: OtherCosts | None, settings: dict[str, Any]) -> OtherCosts:
-    """The one given, or else one made from the settings, which are taken out."""
-    if isinstance(other, OtherCosts):
-        return other
-    if other is not None:
+def other_from(other: OtherCosts | None, settings: Settings) -> OtherCosts:
+    """The one given, or else one of the defaults, with whichever of these settings are its own."""
+    if not isinstance(other, OtherCosts | None):
         raise InputError("other must be the result of other_costs, as in other_costs(fuel_per_year=9000).")
-    return other_costs(**{name: settings.pop(name) for name in arguments_of(other_costs) if name in settings})
+    return redo(other or other_costs(), settings)

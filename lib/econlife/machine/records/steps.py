@@ -8,14 +8,14 @@ from matplotlib.axes import Axes
 
 from econlife.display.figures import axes_for
 from econlife.display.result import Result
-from econlife.display.steps import arguments_of, public, step
-from econlife.display.text import NO_CURRENCY, Shown, notes, warning
-from econlife.errors import InputError
+from econlife.display.steps import carry_on, redo, step
+from econlife.display.text import Shown
 from econlife.file_settings import FileSettings
 from econlife.inputs.assets import register as register_file
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders import work_orders as work_orders_file
-from econlife.machine.records import charts, tables, words
+from econlife.machine.records import presentation
+from econlife.settings import Settings
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,36 +35,17 @@ class WorkOrders(Result, work_orders_file.WorkOrders):
 
     def _blocks(self) -> list[Shown]:
         return [
-            words.summary(self, self.currency or NO_CURRENCY),
-            tables.reconciliation(self, self.currency or NO_CURRENCY) if len(self.left_out) else None,
-            warning(words.caveat(self), *self.cautions),
-            notes("How the file was read", [note for note in self.notes if note not in self.cautions]),
+            presentation.summary(self),
+            presentation.reconciliation(self) if len(self.left_out) else None,
+            presentation.as_read(self, "How the file was read"),
         ]
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Spending by calendar year."""
-        return charts.spending_chart(self, self.currency or NO_CURRENCY, axes_for(ax)).axes
+        return presentation.spending_chart(self, axes_for(ax)).axes
 
 
-@step
-def _read_work_orders(
-    work_orders: Source,
-    columns: Mapping[str, Any] | None,
-    date_order: str | None,
-    decimal: str | None,
-    encoding: str | None,
-    sheet: str | None,
-    skip_unreadable: bool = False,
-    keep_rows: Mapping[str, Any] | None = None,
-    drop_rows: Mapping[str, Any] | None = None,
-) -> WorkOrders:
-    options = FileSettings(
-        columns, date_order, decimal, encoding, sheet, skip_unreadable, keep_rows, drop_rows
-    )
-    return WorkOrders._from(work_orders_file.read_work_orders(work_orders, options))
-
-
-@public
+@step(known_as={"path": "work_orders"})
 def read_work_orders(
     path: Source | work_orders_file.WorkOrders,
     *,
@@ -98,9 +79,10 @@ def read_work_orders(
     """
     if isinstance(path, work_orders_file.WorkOrders):
         return path if isinstance(path, WorkOrders) else WorkOrders._from(path)
-    return _read_work_orders(
-        path, columns, date_order, decimal, encoding, sheet, bool(skip_unreadable), keep_rows, drop_rows
+    options = FileSettings(
+        columns, date_order, decimal, encoding, sheet, skip_unreadable, keep_rows, drop_rows
     )
+    return WorkOrders._from(work_orders_file.read_work_orders(path, options))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -117,40 +99,14 @@ class Register(Result, register_file.Register):
     """
 
     def _blocks(self) -> list[Shown]:
-        return [
-            words.register_summary(self),
-            warning(words.caveat(self), *self.cautions),
-            notes("How the register was read", [note for note in self.notes if note not in self.cautions]),
-        ]
+        return [presentation.register_summary(self), presentation.as_read(self, "How the register was read")]
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Machines by the year in which they entered service."""
-        return charts.vintage_chart(self, axes_for(ax)).axes
+        return presentation.vintage_chart(self, axes_for(ax)).axes
 
 
-@step
-def _read_register(
-    register: Source,
-    register_columns: Mapping[str, Any] | None,
-    register_date_order: str | None,
-    register_decimal: str | None,
-    register_encoding: str | None,
-    register_sheet: str | None,
-    skip_unreadable: bool = False,
-    prefix: str = "",
-) -> Register:
-    options = FileSettings(
-        register_columns,
-        register_date_order,
-        register_decimal,
-        register_encoding,
-        register_sheet,
-        skip_unreadable,
-    )
-    return Register._from(register_file.read_register(register, options, prefix))
-
-
-@public
+@step(known_as={"table": "register", **{name: f"register_{name}" for name in FileSettings.OF_ONE_FILE}})
 def read_register(
     table: Source | Register,
     *,
@@ -177,16 +133,13 @@ def read_register(
     """
     if isinstance(table, Register):
         return table
-    return _read_register(table, columns, date_order, decimal, encoding, sheet, bool(skip_unreadable), prefix)
+    options = FileSettings(columns, date_order, decimal, encoding, sheet, skip_unreadable)
+    return Register._from(register_file.read_register(table, options, prefix))
 
 
-def register_from(register: Source | Register, settings: dict[str, Any], skip_unreadable: bool) -> Register:
-    """For a function that takes a register beside other tables. Its settings are taken out of `settings`."""
-    names = [name for name in arguments_of(read_register) if f"register_{name}" in settings]
-    given = {name: settings.pop(f"register_{name}") for name in names}
-    given = {name: value for name, value in given.items() if value is not None}
-    if isinstance(register, Register) and given:
-        raise InputError(
-            f"register_{next(iter(given))} belongs to a step that is already done: read_register."
-        )
-    return read_register(register, **given, skip_unreadable=skip_unreadable, prefix="register_")
+def register_from(register: Source | Register, settings: Settings) -> Register:
+    """For a step that takes a register beside other tables, with settings such as register_sheet."""
+    if not isinstance(register, Register):
+        settings = {**settings, "register": register, "prefix": "register_"}
+        return carry_on(register, [read_register], settings)
+    return redo(register, {name: value for name, value in settings.items() if name != "register"})

@@ -6,17 +6,21 @@ from html import escape
 from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
 from traitlets import Bunch
 
-from econlife.display.cautions import without_currency
-from econlife.display.outcome import Control
+from econlife.display.controls import Control
 from econlife.errors import InputError
-from econlife.panels.widgets.labels import with_tooltip
-from econlife.panels.widgets.typed import figure_from, shown, tidy
+from econlife.panels.widgets.typed import figures_from, shown, tidy
 
 # Both are set by judgement.
 STRETCH = 1.5  # for a figure typed past its end, a slider grows to this many times that figure
 ECHO_STEPS = 1e-3  # a change of less than this share of a step is the browser's rounding, not the user's
+
+
+def with_tooltip(label: str, name: str) -> str:
+    """A page speaks of a setting by its label. The parameter's name is in a tooltip."""
+    return f'<span title="{escape(name)}">{escape(label)}</span>'
 
 
 def fault_line(words: str) -> str:
@@ -33,24 +37,27 @@ def close_all(boxes: Iterable[widgets.Widget]) -> None:
 class SliderAndBox:
     """The box holds the figure in use, exactly. The slider rests on the step nearest to it."""
 
-    def __init__(self, control: Control, value: object, changed: Callable[[float | None], None]) -> None:
+    def __init__(self, control: Control, value: object, changed: Callable[[object], None]) -> None:
         assert control.span
         self.control = control
         self.changed = changed
-        self.may_be_blank = value is None
         self.track = widgets.Box()
-        self.box = widgets.Text(continuous_update=False, layout={"width": "125px"}).add_class("figure")
+        self.box = widgets.Text(
+            continuous_update=False, placeholder="not set", layout={"width": "125px"}
+        ).add_class("figure")
         self.fault = widgets.HTML()
-        self.text = ""
-        if isinstance(value, int | float):
-            position = value * control.scale
-            self.text = shown(position)
-        else:
-            self.box.placeholder = "not set" if value is None else "a list"
-            position = (control.value or 0) * control.scale
-        self.box.value = self.text
-        self._place_slider(position)
+        self.show(value)
         self.box.observe(self._typed, "value")
+
+    def show(self, value: object) -> None:
+        """Set the value without calling `changed`."""
+        figures = [] if value is None else np.ravel(np.asarray(value, float)) * self.control.scale
+        self.text = "; ".join(map(shown, figures))
+        self.box.value = self.text
+        self.fault.value = ""
+        self._place_slider(
+            float(np.mean(figures)) if len(figures) else (self.control.value or 0) * self.control.scale
+        )
 
     @property
     def value(self) -> float:
@@ -84,33 +91,33 @@ class SliderAndBox:
         self.track.children = [self.slider]
         close_all(previous)
 
-    def _use(self, figure: float | None) -> None:
-        self.text = "" if figure is None else shown(figure)
+    def _use(self, figures: list[float]) -> None:
+        """None of them clears the setting, and several are a list by year."""
+        self.text = "; ".join(map(shown, figures))
         self.box.value = self.text
         self.fault.value = ""
-        self.changed(None if figure is None else tidy(figure / self.control.scale))
+        values = [tidy(figure / self.control.scale) for figure in figures]
+        self.changed(values[0] if len(values) == 1 else values or None)
 
     def _slid(self, change: Bunch) -> None:
         # The browser echoes a slider's position as it draws it, a little off. That is ignored.
         if abs(change.new - self.resting) < ECHO_STEPS * self.slider.step:
             return
         self.resting = tidy(round(change.new / self.slider.step, 6) * self.slider.step)
-        self._use(self.resting)
+        self._use([self.resting])
 
     def _typed(self, change: Bunch) -> None:
         if change.new == self.text:
             return
-        if self.may_be_blank and not change.new.strip():
-            self._use(None)
-            return
         try:
-            figure = figure_from(change.new)
+            figures = figures_from(change.new, self.control.takes_list)
         except InputError as error:
             self.box.value = self.text
             self.fault.value = fault_line(str(error))
             return
-        self._place_slider(figure)
-        self._use(figure)
+        if figures:
+            self._place_slider(float(np.mean(figures)))
+        self._use(figures)
 
 
 def _on_change(widget: widgets.Widget, changed: Callable[[Any], None]) -> widgets.Widget:
@@ -122,7 +129,7 @@ def build(
     control: Control, value: object, changed: Callable[[object], None]
 ) -> tuple[widgets.Widget, SliderAndBox | widgets.Widget]:
     """A control's row on the page, and the widget that holds its value. `changed` gets each new value."""
-    words = with_tooltip(without_currency(control.label), control.name)
+    words = with_tooltip(control.label, control.name)
     label = widgets.HTML(f'<div style="margin-top:.3em">{words}</div>')
     if control.span:
         if value is None and "." in control.name:

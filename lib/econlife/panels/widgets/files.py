@@ -8,7 +8,8 @@ import pandas as pd
 
 from econlife.display.tables import Table
 from econlife.display.text import Displayable, html_of
-from econlife.panels.widgets.labels import Declared, Words, with_tooltip
+from econlife.errors import Labels
+from econlife.panels.widgets.controls import with_tooltip
 from econlife.panels.widgets.panel import button
 from econlife.panels.widgets.transfer import LIMIT_MB, Upload
 from econlife.settings import Setting
@@ -33,22 +34,21 @@ class FileBox:
     """`view` is the box with its button. `reading` is how the file was read, which needs more width."""
 
     def __init__(
-        self, parameter: Setting, upload: Upload, remove: Callable[[], None], declared: Declared
+        self, parameter: Setting, upload: Upload, remove: Callable[[], None], labels: Labels
     ) -> None:
         self.upload = upload
-        self.title = parameter.help.split(". ")[0]
-        self.in_use = Words(declared)
+        self.labels = labels
+        self.in_use = widgets.HTML()
         self.remove = button("Remove", remove, layout={"width": "80px"})
-        hint = parameter.help.partition(". ")[2].partition("None")[0]
         label = widgets.HTML(
-            f"<strong>{with_tooltip(self.title, parameter.name)}</strong> "
-            f'<div class="screen-only">{escape(hint.strip(". "))} (up to {LIMIT_MB} MB)</div>'
+            f"<strong>{with_tooltip(parameter.label, parameter.name)}</strong> "
+            f'<div class="screen-only">{escape(parameter.help)} (up to {LIMIT_MB} MB)</div>'
         )
         buttons = widgets.HBox([upload, self.remove]).add_class("screen-only")
         self.view = (
             widgets.VBox([label, self.in_use, buttons]).add_class("file").add_class(f"file-{parameter.name}")
         )
-        self.how = Words(declared)
+        self.how = widgets.HTML()
         self.role = widgets.Dropdown(description="Read the")
         self.column = widgets.Dropdown(description="from")
         self.choose: Callable[[str, str], None] = lambda role, column: None
@@ -64,7 +64,7 @@ class FileBox:
         self.reading.titles = [f"How {name} was read"]
 
     def show_reading(self, blocks: list[Displayable], roles: Sequence[str], headings: Sequence[str]) -> None:
-        self.how.value = html_of(*blocks)
+        self.how.value = html_of(blocks, labels=self.labels)
         self.role.options = [(role.replace("_", " "), role) for role in roles]
         self.column.options = [*dict.fromkeys(filter(None, headings)), NO_COLUMN]
         self.chooser.layout.display = None if roles and headings else "none"

@@ -1,7 +1,7 @@
 """Fields for a notebook's parameters, and the question that a run stopped on."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,12 +10,11 @@ import ipywidgets as widgets
 from traitlets import Bunch
 
 from econlife.display.text import html_of, warning
-from econlife.errors import Doubt, InputError
-from econlife.panels.widgets.controls import fault_line
-from econlife.panels.widgets.labels import Declared, Words, with_tooltip
+from econlife.errors import Doubt, InputError, worded
+from econlife.panels.widgets.controls import fault_line, with_tooltip
 from econlife.panels.widgets.panel import button
-from econlife.panels.widgets.typed import figure_from, shown
-from econlife.settings import SHARE_OR_FILE, Setting, SettingValues, is_rule
+from econlife.panels.widgets.typed import figure_from, figures_from, shown
+from econlife.settings import LISTS, SHARE_OR_FILE, Setting, SettingValues, is_rule
 
 FIGURES = ("number", "amount", "amounts", "whole", "count", "seed")
 FRACTIONS = ("rate", "rates", "growth", "share", SHARE_OR_FILE)
@@ -30,23 +29,24 @@ def _as_text(value: Any, kind: str) -> str:
         return ""
     if isinstance(value, int | float):
         return shown(value)
+    if kind in LISTS and isinstance(value, list):
+        return "; ".join(map(shown, value))
     if kind == "names":
         return ", ".join(value)
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
 
 
 def _meaning(parameter: Setting) -> str:
-    """Its help, for someone who types in a box."""
-    meaning = parameter.help.replace("None:", "If not set:")
-    if parameter.kind in FRACTIONS:
-        return f"{meaning.replace(', as a fraction', ',').rstrip(',')} (as 8% or 0.08)"
-    return meaning or parameter.label
+    """Its label and help, for someone who types in a box."""
+    opening = f"{parameter.label} (as 8% or 0.08)" if parameter.kind in FRACTIONS else parameter.meaning
+    if_not_set = parameter.if_not_set and f"If not set: {parameter.if_not_set}"
+    return ". ".join(filter(None, [opening, parameter.help, if_not_set]))
 
 
 class Field:
     """`changed` is called once the user has given it a value that passes the parameter's check."""
 
-    def __init__(self, parameter: Setting, changed: Callable[["Field"], None], declared: Declared) -> None:
+    def __init__(self, parameter: Setting, changed: Callable[["Field"], None]) -> None:
         self.parameter = parameter
         self.changed = changed
         self.value: object = None
@@ -60,7 +60,7 @@ class Field:
                 continuous_update=False, placeholder=PLACEHOLDERS.get(parameter.kind, "")
             )
         self.widget.observe(self._given, "value")
-        self.fault = Words(declared)
+        self.fault = widgets.HTML()
         label = widgets.HTML(
             f'<div style="margin-top:.5em">{with_tooltip(_meaning(parameter), parameter.name)}</div>'
         )
@@ -86,7 +86,10 @@ class Field:
             given = given.strip()
             if given in ("", NOT_SET):
                 return None
-            if (
+            if self.parameter.kind in LISTS and "%" not in given:
+                figures = figures_from(given, may_be_several=True)
+                given = figures if len(figures) > 1 else figures[0]
+            elif (
                 self.parameter.kind in FIGURES + FRACTIONS
                 and not given.startswith("[")
                 and not is_rule(given)
@@ -102,12 +105,12 @@ class Field:
             self.show(self._read(change.new))
         except InputError as error:
             self.show(self.value)
-            self.fault.value = fault_line(str(error))
+            self.fault.value = fault_line(worded(error, {self.parameter.name: self.parameter.label}))
             return
         self.changed(self)
 
 
-def ask_to_choose(doubt: Doubt, apply: Apply, declared: Declared) -> widgets.Widget:
+def ask_to_choose(doubt: Doubt, apply: Apply) -> widgets.Widget:
     """A doubt's question with a list of its choices. `apply` gets the setting of the one chosen."""
     choices = widgets.Select(
         options=[(choice.label or "None of them", number) for number, choice in enumerate(doubt.choices)],
@@ -121,7 +124,7 @@ def ask_to_choose(doubt: Doubt, apply: Apply, declared: Declared) -> widgets.Wid
             chosen = doubt.choices[choices.value]
             apply({chosen.parameter: chosen.value})
 
-    question = Words(declared, html_of(warning(doubt.question, "Choose from the list.")))
+    question = widgets.HTML(html_of(warning(doubt.question, "Choose from the list.")))
     return widgets.VBox([question, choices, button("Continue", go_on, button_style="primary")])
 
 
@@ -130,7 +133,7 @@ def ask_for(
     names: list[str],
     values: SettingValues,
     apply: Apply,
-    declared: Declared,
+    declared: Mapping[str, Setting],
     optional: Sequence[str] = (),
 ) -> widgets.Widget:
     """A form that asks for these parameters, and goes on by itself once the user has filled every box.
@@ -149,11 +152,13 @@ def ask_for(
         if typed >= set(names):
             go_on()
 
-    parameters = [replace(declared[name], help=f"If you know it: {declared[name].help}") for name in optional]
-    fields = [Field(each, changed, declared) for each in [*parameters, *(declared[name] for name in names)]]
+    parameters = [
+        replace(declared[name], label=f"If you know it: {declared[name].label}") for name in optional
+    ]
+    fields = [Field(each, changed) for each in [*parameters, *(declared[name] for name in names)]]
     for field in fields:
         field.show(values.get(field.parameter.name))
-    rows = [Words(declared, html_of(warning(words)))]
+    rows = [widgets.HTML(html_of(warning(words)))]
     if fields:
         rows += [*(field.view for field in fields), button("Continue", go_on, button_style="primary")]
     return widgets.VBox(rows)

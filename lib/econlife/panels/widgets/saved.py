@@ -1,43 +1,55 @@
-"""Saved scenarios, in words and side by side."""
+"""Saved scenarios side by side: the settings in which they differ, and their figures."""
 
+import json
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from econlife.display.outcome import Control, Outcome
 from econlife.display.tables import Table
-from econlife.display.text import Block, say
+from econlife.display.text import Prose, money_label, say
+from econlife.display.verdict import Verdict
+from econlife.panels.difference import numbers_of
 from econlife.panels.widgets.typed import shown
-from econlife.settings import SettingValues
+from econlife.settings import UNITS, Setting
 
 
-def _described(control: Control, value: Any) -> str:
-    """A control's label with its value, in words."""
-    if control.span:
-        return f"{control.label}: {shown(value * control.scale)}"
-    options = control.options or {"yes": True, "no": False}
-    chosen = next((label for label, option in options.items() if option == value), "uploaded")
-    return f"{control.label}: {chosen}"
+def as_shown(verdict: Verdict) -> dict[str, object]:
+    """What a scenario keeps of the answer, for comparing."""
+    figures = {label: float(value) for label, value in numbers_of(verdict).items() if value is not None}
+    return {"answer": verdict.sentence, "figures": figures}
 
 
-def as_shown(outcome: Outcome, controls: dict[str, Control], changes: SettingValues) -> dict[str, object]:
-    """What a scenario keeps of the panel, for comparing."""
-    changed = [_described(controls[name], value) for name, value in changes.items() if value is not None]
-    figures = {label: float(value) for label, value in outcome.figures.values() if value is not None}
-    return {"answer": outcome.sentence, "changed": "; ".join(changed), "figures": figures}
+def _in_words(setting: Setting, value: Any) -> str:
+    if value is None:
+        return "not set"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return shown(value * UNITS[setting.unit].scale)
+    if setting.names_a_file(value):
+        return Path(value).name
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
-def comparison(scenarios: list[dict[str, Any]]) -> Table | Block:
-    """A table of scenarios, from what their files keep of the panel."""
+def comparison(scenarios: list[dict[str, Any]], declared: Mapping[str, Setting]) -> Table | Prose:
+    """A column for each scenario, and a row for each setting that is not the same in all of them."""
     if not scenarios:
         return say("No scenario has been saved yet.")
-    rows = [
-        {
-            "Scenario": saved.get("title", ""),
-            "Changed": saved.get("changed") or "nothing",
-            **saved.get("figures", {}),
-            "Answer": saved.get("answer", ""),
-        }
-        for saved in scenarios
-    ]
-    return Table("Saved scenarios", pd.DataFrame(rows), most=200)
+    rows: dict[str, list[Any]] = {}
+    for name, setting in declared.items():
+        values = [saved["parameters"].get(name, setting.default) for saved in scenarios]
+        if any(value != values[0] for value in values):
+            label = money_label(setting.label, per=UNITS[setting.unit].on_slider)
+            rows[label] = [_in_words(setting, value) for value in values]
+    note = "Their settings are the same." if len(scenarios) > 1 and not rows else ""
+    figures = [saved.get("figures", {}) for saved in scenarios]
+    for label in dict.fromkeys(label for each in figures for label in each):
+        rows[label] = [each.get(label) for each in figures]
+    rows["Answer"] = [saved.get("answer", "") for saved in scenarios]
+    titles = [saved.get("title", "") for saved in scenarios]
+    frame = pd.DataFrame(
+        [[label, *cells] for label, cells in rows.items()], columns=["", *titles], dtype=object
+    )
+    return Table("Saved scenarios", frame, note=note, most=200)

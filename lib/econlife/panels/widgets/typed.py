@@ -15,6 +15,14 @@ def figure_from(text: str) -> float:
     return tidy(float(bare.replace(",", "")))
 
 
+def figures_from(text: str, may_be_several: bool) -> list[float]:
+    """None in an empty box. Those of a list are set apart by semicolons, or by commas with a space after."""
+    if not text.strip():
+        return []
+    pieces = re.split(r";|,\s+", text.strip("[] ")) if may_be_several else [text]
+    return [figure_from(piece) for piece in pieces]
+
+
 def tidy(value: float) -> float:
     """The value without the rounding error that a slider or a percentage leaves in its last digits."""
     value = float(f"{value:.14g}")

@@ -1,10 +1,12 @@
-"""The costs that an export lacks, and a successor that differs, in sentences and a table."""
+"""The costs that an export lacks, and a successor that differs: in sentences, a table and a figure."""
 
 import pandas as pd
+from matplotlib.axes import Axes
 
 from econlife.core.ownership import AddedCosts, Successor
+from econlife.display.figures import Chart, chart, styled
 from econlife.display.tables import Table, table
-from econlife.display.text import about, count, joined, money, percent
+from econlife.display.text import BLUE, about, count, in_currency, joined, money, percent
 
 PARTS = {
     "capital": "Value lost, and interest",
@@ -12,7 +14,7 @@ PARTS = {
     "upkeep": "Upkeep",
     "downtime": "Downtime",
     "fuel": "Fuel or energy",
-    "failures": "Failures, as expected",
+    "failures": "Expected failures",
     "tax": "Tax",
 }
 
@@ -70,5 +72,13 @@ def parts_table(
     shown = parts[parts.any(axis="columns")].rename(index=PARTS)
     shown.loc["In all"] = parts.sum()
     columns = {"Part": shown.index} | {name: shown[column] for name, column in zip(names, shown, strict=True)}
-    note = f"Equivalent cost in {currency} a year. {kept}"
+    note = f"{in_currency(currency)}, as an equivalent cost a year. {kept}"
     return table("What each machine costs a year", columns, bold=shown.index == "In all", note=note)
+
+
+@styled
+def amounts_chart(amounts: dict[str, float], ax: Axes) -> Chart:
+    figure, axes = chart("Costs beside upkeep", "", "Cost a year", ax=ax)
+    axes.bar(range(len(amounts)), amounts.values(), color=BLUE)
+    axes.set_xticks(range(len(amounts)), amounts)
+    return figure
