@@ -6,14 +6,17 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from econlife.display.figures import COLOURS, Chart, chart, short, styled
+from econlife.display.first_page import CHART_HEIGHT
+from econlife.display.text import money_label
 from econlife.lifetimes import words
-from econlife.lifetimes.model import Group, GroupPolicy
+from econlife.lifetimes.model import Group, GroupPolicy, Policies
 
 # These were set by judgement.
 MOST_CLASSES = 5  # the largest are drawn
 MOST_POINTS = 400  # of a Kaplan-Meier curve
 SURVIVAL_SHOWN = 0.03  # a curve runs until this share are left,
 PAST_THE_RECORDS = 1.5  # or to this multiple of the oldest age on record
+AGES_SHOWN = 4  # the chart of costs ends by this multiple of the oldest planned age
 PERCENTS_FAILED = (0.01, 0.1, 1, 5, 10, 25, 50, 75, 90, 99)  # the ticks of Weibull paper
 
 
@@ -77,29 +80,30 @@ def weibull_chart(groups: list[Group], unit: str, title: str, ax: Axes) -> Chart
     return figure.with_legend(3)
 
 
-def cost_by_age(plan: GroupPolicy, unit: str) -> tuple[np.ndarray, np.ndarray]:
-    """Planned ages, and their cost as `words.cost_unit` quotes it."""
+def cost_by_age(plan: GroupPolicy) -> tuple[np.ndarray, np.ndarray]:
+    """Planned ages, and their cost as it is quoted."""
     last = max(plan.policy.law.age_at(SURVIVAL_SHOWN), 1.2 * (plan.policy.age or 0))
     ages = np.linspace(0, last, 201)[1:]
-    return ages, words.cost_unit(plan, unit)[0] * plan.policy.cost_at(ages)
+    return ages, plan.span * plan.policy.cost_at(ages)
 
 
 @styled
-def cost_chart(plans: list[GroupPolicy], unit: str, currency: str, title: str, ax: Axes) -> Chart:
-    span, per = words.cost_unit(plans[0], unit)
-    figure, axes = chart(title, f"Planned age ({unit})", f"Cost of a unit ({currency} {per})", ax=ax)
-    shown = plans[:MOST_CLASSES]
+def cost_chart(found: Policies, title: str, ax: Axes | None = None) -> Chart:
+    """Without `ax` it is low, for a first page."""
+    cost = money_label("Cost", found.currency, words.per_span(found))
+    figure, axes = chart(title, f"Planned age ({found.unit})", cost, CHART_HEIGHT, ax=ax)
+    shown = found.plans[:MOST_CLASSES]
+    span = found.overall.span
     for plan, colour in zip(shown, cycle(COLOURS)):
         policy = plan.policy
-        axes.plot(
-            *cost_by_age(plan, unit), color=colour, label=short(plan.group.name) or "At the planned age"
-        )
+        axes.plot(*cost_by_age(plan), color=colour, label=short(plan.group.name, 26) or "At the planned age")
         axes.axhline(span * policy.cost_to_failure, color=colour, ls="--", lw=1)
         if policy.age and policy.near_optimal:
             axes.plot(policy.age, span * policy.cost, "o", color=colour)
             axes.axvspan(*policy.near_optimal, color=colour, alpha=0.12, lw=0)
     axes.plot([], [], color="black", ls="--", lw=1, label="Run to failure")
-    if any(plan.policy.age for plan in shown):
+    if oldest_planned := max(plan.policy.age or 0 for plan in shown):
         axes.fill_between([], [], color="black", alpha=0.12, lw=0, label="Within 1% of the best")
-    axes.set(xlim=(0, None), ylim=(0, 1.6 * span * max(plan.policy.cost_to_failure for plan in shown)))
-    return figure.with_legend()
+    last_age = min(axes.get_xlim()[1], AGES_SHOWN * oldest_planned or np.inf)
+    axes.set(xlim=(0, last_age), ylim=(0, 1.6 * span * max(plan.policy.cost_to_failure for plan in shown)))
+    return figure.with_legend_beside() if ax is None else figure.with_legend()

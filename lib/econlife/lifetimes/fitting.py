@@ -16,7 +16,7 @@ from econlife.display.figures import axes_for
 from econlife.display.result import Result
 from econlife.display.steps import step
 from econlife.display.text import Shown, notes, say, warning
-from econlife.errors import InputError
+from econlife.errors import Caution, InputError
 from econlife.file_settings import FileSettings
 from econlife.inputs.assets.lifetimes import LifeSettings, LifetimeRecords, read_lifetimes
 from econlife.inputs.assets.register import Register
@@ -85,7 +85,7 @@ class Lifetimes(Result):
         return self.everything.units
 
     @property
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Caution]:
         synthetic = [readings.SYNTHETIC] if self.records.is_synthetic else []
         return [
             *synthetic,
@@ -109,7 +109,11 @@ class Lifetimes(Result):
         records = self.records
         together = "Taking all classes together: " if len(self.groups) > 1 else ""
         return [
-            say(together + words.life(self.everything, self.unit), words.basis(self.everything)),
+            say(
+                together + words.life(self.everything, self.unit),
+                words.basis(self.everything),
+                words.late_entries(self.everything),
+            ),
             warning(*self.cautions),
             tables.laws(self.groups, self.unit),
             tables.families(self._drawn, self.unit),

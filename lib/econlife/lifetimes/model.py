@@ -11,7 +11,7 @@ from econlife.core.age_replacement import AgePolicy
 from econlife.core.life_laws import FAMILIES
 from econlife.core.lifetimes import CLEARLY_BETTER, LifeFit, Lives, chosen_fit, fit_families
 from econlife.core.renewal import expected_replacements
-from econlife.errors import InputError
+from econlife.errors import InputError, Phrase
 from econlife.inputs.assets.statuses import FAILED, IN_SERVICE
 
 FEW_FAILURES = 5  # Fewer fix little, and a class with fewer takes the law of all the units. Set by judgement.
@@ -58,10 +58,11 @@ def fit_all(units: pd.DataFrame, family: str) -> Group:
     lives = _lives(units)
     if not lives.failures:
         raise InputError(
-            f"none of the {len(units):,} units has failed, so no life can be fitted. Add the units that did. "
-            "If a word means failed, say so in statuses; if another column tells, "
-            "name it in columns as status.",
-            settings=["statuses", "columns"],
+            f"none of the {len(units):,} units has failed, so no life can be fitted. Add the units that did.",
+            Phrase(
+                "If a word means failed, say so in {statuses}; "
+                "if another column tells, name it in {columns} as status."
+            ),
         )
     if not _is_observed(units):
         raise InputError(
@@ -90,6 +91,16 @@ class GroupPolicy:
     group: Group
     policy: AgePolicy
     use_per_year: float | None
+
+    @property
+    def span(self) -> float:
+        """The age for which a cost is quoted: a year's, if that is known."""
+        return self.use_per_year or 1000
+
+    @property
+    def saving(self) -> float:
+        """Over running to failure, for each unit of age."""
+        return self.policy.cost_to_failure - self.policy.cost
 
     @cached_property
     def _on_likely_laws(self) -> list[AgePolicy]:
@@ -144,3 +155,29 @@ class GroupPolicy:
             "cost_if_left": if_left * policy.failure_cost,
         }
         return pd.DataFrame(columns, pd.RangeIndex(1, years + 1, name="year"))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Policies:
+    """`overall` takes all the units as one class, and `plans` has each class, the largest first."""
+
+    overall: GroupPolicy
+    plans: list[GroupPolicy]
+    discount_rate: float
+    unit: str
+    currency: str
+
+    @property
+    def age_by_class(self) -> dict[str, float | None]:
+        return {plan.group.name: plan.policy.age for plan in self.plans if plan.group.name}
+
+    @property
+    def is_planned(self) -> bool:
+        """Whether any class has a planned age."""
+        return any(plan.policy.age for plan in self.plans)
+
+    def outlook(self, horizon: int) -> pd.DataFrame | None:
+        """By year. There is none without units in service and a year's use."""
+        if self.overall.group.in_service.empty or not self.overall.use_per_year:
+            return None
+        return pd.concat([plan.by_year(horizon) for plan in self.plans]).groupby("year").sum().reset_index()

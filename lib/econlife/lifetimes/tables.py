@@ -5,9 +5,9 @@ import pandas as pd
 
 from econlife.core.age_replacement import NEAR
 from econlife.display.tables import Columns, Table, table
-from econlife.display.text import percent
+from econlife.display.text import money_label, percent
 from econlife.lifetimes import words
-from econlife.lifetimes.model import Group, GroupPolicy
+from econlife.lifetimes.model import Group, Policies
 
 MOST_UNITS_SHOWN = 15
 
@@ -25,7 +25,7 @@ def _with_interval(group: Group, parameter: str) -> str:
     low, high = group.fit.intervals()[parameter]
     if low == high:
         return "–"
-    return f"{words.rough(getattr(group.fit.law, parameter))} ({words.rough(low)} to {words.rough(high)})"
+    return f"{words.rough(getattr(group.fit.law, parameter))} ({words.age_range((low, high))})"
 
 
 def laws(groups: list[Group], unit: str) -> Table:
@@ -55,42 +55,37 @@ def families(groups: list[Group], unit: str) -> Table:
         columns,
         decimals={"Log-likelihood": 2, "AICc": 2},
         bold=[fit is group.fit for group, fit in rows],
-        note=words.CHOICE_RULE,
+        note="The law with the lowest AICc is used, "
+        "but the lognormal or gamma must beat Weibull's by over 2 points.",
         folded=True,
     )
 
 
-def _between(ages: tuple[float, float | None] | None) -> str:
-    if ages is None:
-        return "–"
-    low, high = ages
-    return f"{words.rough(low)} or later" if high is None else f"{words.rough(low)} to {words.rough(high)}"
-
-
-def policies(plans: list[GroupPolicy], unit: str, currency: str) -> Table:
-    span, per = words.cost_unit(plans[0], unit)
+def policies(found: Policies) -> Table:
+    plans = found.plans
     columns: Columns = {
         "Class": [_name(plan.group) for plan in plans],
         "In service": [len(plan.group.in_service) for plan in plans],
         "Replace at": [words.rough(plan.policy.age) if plan.policy.age else "failure" for plan in plans],
-        f"Within {percent(NEAR)}": [_between(plan.policy.near_optimal) for plan in plans],
-        "90% range": [_between(plan.age_interval) for plan in plans],
-        "Cost": [span * plan.policy.cost for plan in plans],
-        "If run to failure": [span * plan.policy.cost_to_failure for plan in plans],
-        "Saving (%)": [100 * words.saving_share(plan) for plan in plans],
+        f"Within {percent(NEAR)}": [words.age_range(plan.policy.near_optimal) for plan in plans],
+        "90% range": [words.age_range(plan.age_interval) for plan in plans],
+        "Cost": [plan.span * plan.policy.cost for plan in plans],
+        "If run to failure": [plan.span * plan.policy.cost_to_failure for plan in plans],
+        "Saving (%)": [100 * plan.saving / plan.policy.cost_to_failure for plan in plans],
     }
-    note = f"Ages are in {unit}. Costs are for one unit in the long run, in {currency} {per}."
+    costs = money_label("Costs", found.currency, words.per_span(found))
+    note = f"Ages are in {found.unit}. {costs} are for one unit in the long run."
     return table("The policy", columns, decimals={"Saving (%)": 0}, note=note)
 
 
-def by_year(years: pd.DataFrame, currency: str) -> Table:
+def by_year(found: Policies, years: pd.DataFrame) -> Table:
     columns: Columns = {
         "Year": years.year,
         "Planned": years.planned,
         "Failures": years.failures,
-        f"Cost ({currency})": years.cost,
+        money_label("Cost", found.currency): years.cost,
         "Failures, with none planned": years.failures_if_left,
-        f"Cost, with none planned ({currency})": years.cost_if_left,
+        money_label("Cost, with none planned", found.currency): years.cost_if_left,
     }
     return table(
         "What to expect, year by year",

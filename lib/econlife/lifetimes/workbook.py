@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from econlife.core.age_replacement import NEAR
+from econlife.defaults import HORIZON
 from econlife.display.calculation import DECIMAL, FACTOR, WHOLE, Calculation, Sheet
 from econlife.display.formulas import (
     Term,
@@ -16,8 +17,8 @@ from econlife.display.formulas import (
     total,
     words,
 )
-from econlife.lifetimes.model import GroupPolicy
-from econlife.lifetimes.words import cost_unit
+from econlife.lifetimes.model import GroupPolicy, Policies
+from econlife.lifetimes.words import per_span
 
 LIMITS = (
     "The chances of surviving, and the replacements expected in each year, are values from the report. "
@@ -72,35 +73,29 @@ def _add_years(book: Calculation, years: pd.DataFrame, planned: Term, failure: T
     book.conclude("present_cost_if_left", "The same, with no replacement planned", total(left))
 
 
-def calculation(
-    overall: GroupPolicy,
-    plans: list[GroupPolicy],
-    years: pd.DataFrame | None,
-    discount_rate: float,
-    unit: str,
-    currency: str,
-) -> Calculation:
-    """`years` is None where there is no outlook."""
+def calculation(found: Policies) -> Calculation:
+    overall = found.overall
     policy = overall.policy
-    book = Calculation(currency, policy.planned_cost, LIMITS)
+    book = Calculation(found.currency, policy.planned_cost, LIMITS)
     planned = book.assume("planned_cost", "Cost of a planned replacement", policy.planned_cost)
     failure = book.assume("failure_cost", "Cost of a replacement after a failure", policy.failure_cost)
-    rate = book.discount_rate(discount_rate) if overall.use_per_year else constant(0)
-    classes = plans[:MOST_CLASSES] if len(plans) > 1 else []
+    rate = book.discount_rate(found.discount_rate) if overall.use_per_year else constant(0)
+    classes = found.plans[:MOST_CLASSES] if len(found.plans) > 1 else []
     for number, plan in enumerate([overall, *classes]):
         whose = plan.group.name or "All units"
         suffix = f"_of_class_{number}" if number else ""
         sheet = book.new_sheet(f"By age, class {number}" if number else "By age", f"{whose}.")
-        ages, costs = _add_costs_by_age(sheet, plan, planned, failure, rate, unit)
+        ages, costs = _add_costs_by_age(sheet, plan, planned, failure, rate, found.unit)
         pays = costs[-1] > (1 + NEAR) * lowest(costs)
-        span, per = cost_unit(plan, unit)
         advice = choose(pays, words("Replace at the planned age"), words("Run to failure"))
         book.conclude(f"advice{suffix}", f"{whose}: advice", advice)
         age = choose(pays, at_lowest(costs, ages), words("None"))
-        book.conclude(f"age{suffix}", f"{whose}: planned age, in {unit}", age, DECIMAL)
-        advised = span * choose(pays, lowest(costs), costs[-1])
-        book.conclude(f"cost_as_advised{suffix}", f"{whose}: cost of a unit {per}, as advised", advised)
-        book.conclude(f"cost_if_left{suffix}", f"{whose}: the same, run to failure", span * costs[-1])
-    if years is not None:
+        book.conclude(f"age{suffix}", f"{whose}: planned age, in {found.unit}", age, DECIMAL)
+        advised = plan.span * choose(pays, lowest(costs), costs[-1])
+        book.conclude(
+            f"cost_as_advised{suffix}", f"{whose}: cost of a unit {per_span(found)}, as advised", advised
+        )
+        book.conclude(f"cost_if_left{suffix}", f"{whose}: the same, run to failure", plan.span * costs[-1])
+    if (years := found.outlook(HORIZON)) is not None:
         _add_years(book, years, planned, failure, rate)
     return book

@@ -1,5 +1,7 @@
 """A keep-or-replace plan in sentences."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
@@ -10,6 +12,26 @@ from econlife.errors import Caution
 
 NOW = {"K": "Keep it this year.", "O": "Overhaul it now.", "R": "Replace now."}
 DOING = {"K": "keeping", "O": "overhauling", "R": "replacing"}
+
+
+@dataclass(frozen=True, eq=False)
+class Plan(KeepOrReplace):
+    """The best plan, with the name of its money."""
+
+    currency: str = ""
+
+
+def sign_shown(plan: KeepOrReplace) -> int:
+    """A plan with no revenue is shown in costs."""
+    return -1 if plan.arguments["revenue"] is None else 1
+
+
+def measure_of(plan: KeepOrReplace) -> str:
+    return "Net cost" if plan.arguments["revenue"] is None else "Net income"
+
+
+def lowest_price(plan: KeepOrReplace) -> float:
+    return float(plan.arguments["price"].min())
 
 
 def _when(policy: str, letter: str) -> str:
@@ -39,12 +61,12 @@ def table_end(plan: KeepOrReplace) -> list[Caution]:
     return [Caution(doubt, "Extend the table.", kind="table_end_decides")]
 
 
-def advice_and_reason(plan: KeepOrReplace, currency: str) -> tuple[str, str]:
+def advice_and_reason(plan: Plan) -> tuple[str, str]:
     net = "discounted net" if plan.arguments["discount_rate"] else "net"
-    name, value = ("cost", -plan.value) if plan.arguments["revenue"] is None else ("income", plan.value)
+    name = "income" if sign_shown(plan) > 0 else "cost"
     return NOW[plan.policy[0]], (
         f"Over {count(plan.horizon, 'year')}, {in_words(plan.policy)}, "
-        f"for a {net} {name} of {money(value, currency)}."
+        f"for a {net} {name} of {money(sign_shown(plan) * plan.value, plan.currency)}."
     )
 
 
@@ -55,7 +77,7 @@ def runner_up(decision: pd.Series) -> str:
     return str(pd.Series(others).fillna(-np.inf).idxmax())
 
 
-def closest_call(plan: KeepOrReplace, currency: str) -> tuple[float, str]:
+def closest_call(plan: Plan) -> tuple[float, str]:
     calls = plan.decisions.dropna(subset="margin")
     if calls.empty:
         return np.inf, ""
@@ -64,5 +86,7 @@ def closest_call(plan: KeepOrReplace, currency: str) -> tuple[float, str]:
         plans = many(plan.policy_count)
         return 0, f"{plans} plans tie for the best result, so choose among them on other grounds."
     winner = f"{DOING[call.action]} beats {DOING[runner_up(call)]}"
-    words = f"The closest call is {money(call.margin, currency)}: {winner} at age {call.age} by that much."
+    words = (
+        f"The closest call is {money(call.margin, plan.currency)}: {winner} at age {call.age} by that much."
+    )
     return call.margin, words

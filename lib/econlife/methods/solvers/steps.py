@@ -40,16 +40,13 @@ class EconomicLife(Result, core_economic_life.EconomicLife):
     __doc__ = core_economic_life.EconomicLife.__doc__
 
     def _blocks(self) -> list[Shown]:
-        period = words.period_of(self.periods_per_year)
-        headline = spaced(*life.advice_and_reason(self, period, "", []))
-        if self.at_boundary:
-            return [answer(headline, "Give costs for more periods.")]
-        return [answer(headline, life.deviating(self, period, "", self.periods_per_year))]
+        found = life.LifeFound(optimum=self)
+        more = life.deviating(found, self.periods_per_year) if found.life else "Give costs for more periods."
+        return [answer(spaced(*life.advice_and_reason(found)), more)]
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Equivalent cost by age at replacement."""
-        period = words.period_of(self.periods_per_year)
-        return life.life_chart(self, period, "", not self.at_boundary, axes_for(ax)).axes
+        return life.life_chart(life.LifeFound(optimum=self), axes_for(ax)).axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -94,7 +91,7 @@ class RepairLimit(Result, core_repair_limit.RepairLimit):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class KeepOrReplace(Result, keep_replace.KeepOrReplace):
+class KeepOrReplace(Result, plans.Plan):
     __doc__ = keep_replace.KeepOrReplace.__doc__
 
     @property
@@ -103,7 +100,7 @@ class KeepOrReplace(Result, keep_replace.KeepOrReplace):
 
     def _blocks(self) -> list[Shown]:
         return [
-            answer(spaced(*plans.advice_and_reason(self, "")), plans.closest_call(self, "")[1]),
+            answer(spaced(*plans.advice_and_reason(self)), plans.closest_call(self)[1]),
             warning(*plans.table_end(self), *self.notes),
         ]
 

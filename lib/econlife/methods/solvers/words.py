@@ -20,13 +20,7 @@ from econlife.display.text import (
     warning,
 )
 from econlife.methods.fits import family_name
-from econlife.methods.life import one_more_year
-
-PERIODS = {1: "year", 4: "quarter", 12: "month", 52: "week", 365: "day"}
-
-
-def period_of(periods_per_year: int) -> str:
-    return PERIODS.get(periods_per_year, "period")
+from econlife.methods.life import one_more_year, period_of
 
 
 def lives(batch: EconomicLifeBatch) -> list[Shown]:
@@ -59,7 +53,8 @@ def replacement(decision: Replacement) -> Lead:
         headline = f"Keep the machine for at least {years}, which is as far as its costs were given."
     else:
         headline = f"Keep the machine for {years}."
-    return answer(headline, one_more_year(decision, ""))
+    waiting = decision.cost_of_waiting
+    return answer(headline, "" if waiting is None else f"{one_more_year(waiting)}.")
 
 
 def limit(found: RepairLimit) -> list[Shown]:

@@ -1,0 +1,213 @@
+"""All that is said of the age at which to replace units that fail, with its first page."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from econlife.defaults import SCENARIO_FACTOR
+from econlife.display.figures import short
+from econlife.display.first_page import LONGEST_NAME
+from econlife.display.rounding import roughly, rounded_parts, step_for
+from econlife.display.text import Shown, about, count, money, money_label, notes, number, percent
+from econlife.display.turning import RATES, turning_value, turning_words
+from econlife.display.verdict import (
+    DEFAULT,
+    GIVEN,
+    READ,
+    Assumption,
+    Curve,
+    Figure,
+    FirstPage,
+    SmallTable,
+    Verdict,
+)
+from econlife.errors import Caution, listing, spaced
+from econlife.lifetimes import charts, tables, words
+from econlife.lifetimes.fitting import Lifetimes
+from econlife.lifetimes.model import GroupPolicy, Policies
+from econlife.lifetimes.workbook import calculation
+
+# These were set by judgement.
+COST_FACTOR = 10  # Each cost is tried from itself over this, to itself times it.
+MOST_LISTED = 7  # classes
+
+
+def _costs(found: Policies) -> tuple[SmallTable, float]:
+    """The table, and its saving as rounded. It is for the units in service, or else one of each class."""
+    plans = found.plans
+    in_service = [len(plan.group.in_service) for plan in plans]
+    units = in_service if any(in_service) else [1] * len(plans)
+    each = [(plan.policy.cost_of_planned, plan.policy.cost, plan.policy.cost_to_failure) for plan in plans]
+    planned, advised, left = found.overall.span * (np.array(units) @ np.array(each))
+    step = step_for(left, may_be_out_by=0)
+    as_advised = rounded_parts([planned, advised - planned], step)
+    to_failure = [0, *rounded_parts([left], step)]
+    lines = [
+        *zip(["Planned replacements", "Failures"], as_advised, to_failure, strict=True),
+        ("In all", sum(as_advised), sum(to_failure)),
+    ]
+    rows = [(label, number(ours), number(theirs), number(theirs - ours)) for label, ours, theirs in lines]
+    title = money_label(
+        f"The long-run cost {words.per_span(found)}, for {count(sum(units), 'unit')}", found.currency
+    )
+    headings = ["", "As advised", "Run to failure", "Saving"]
+    if not found.is_planned:
+        return SmallTable(title, headings[:2], [row[:2] for row in rows], totals=[2]), 0
+    return SmallTable(title, headings, rows, totals=[2]), sum(to_failure) - sum(as_advised)
+
+
+def _by_class(plans: list[GroupPolicy], unit: str) -> SmallTable:
+    def row(plan: GroupPolicy) -> tuple[str, str, str]:
+        age = plan.policy.age
+        due = int((plan.group.in_service.age >= age).sum()) if age else 0
+        return short(plan.group.name), words.age_text(age, unit, 2) if age else "On failure", f"{due:,}"
+
+    rows = [row(plan) for plan in plans[:MOST_LISTED]]
+    if len(plans) > MOST_LISTED:
+        rows.append((f"{len(plans) - MOST_LISTED:,} more classes", "Further on", ""))
+    return SmallTable("By class", ["", "Replace at", "Due now"], rows)
+
+
+def _assumptions(found: Policies) -> list[Assumption]:
+    """The advice turns where a planned age begins or ceases to pay, for any class."""
+    plans = found.plans
+    rate = found.discount_rate
+
+    def which_pay(**changes: Any) -> list[bool]:
+        return [replace(plan.policy, **changes).rough_age is not None for plan in plans]
+
+    def cost(label: str, name: str) -> Assumption:
+        value = getattr(found.overall.policy, name)
+        ends = (value / COST_FACTOR, value * COST_FACTOR)
+        turn = turning_value(lambda figure: which_pay(**{name: figure}), which_pay(), value, ends)
+        turns = turning_words(turn, value, lambda figure: money(roughly(figure), found.currency))
+        if turn is not None and len(plans) > 1:
+            turns += ", for the first class to turn"
+        return Assumption(label, money(value, found.currency), GIVEN, turns, name)
+
+    lives = [plan.policy.law.age_at(0.5) for plan in plans]
+    half_last = words.age_text(max(lives), found.unit, figures=2)
+    if len(lives) > 1:
+        half_last = f"{words.rough(min(lives), 2)} to {half_last}, by class"
+    listed = [
+        cost("A planned replacement", "planned_cost"),
+        cost("One after a failure, in all", "failure_cost"),
+        Assumption("Half of new units last", half_last, READ, "A planned age moves in step with it"),
+    ]
+    if per_year := found.overall.use_per_year:
+        turn = turning_value(
+            lambda figure: which_pay(rate=np.log1p(figure) / per_year), which_pay(), rate, RATES
+        )
+        turns = turning_words(turn, rate, lambda figure: percent(figure, 1))
+        label = "Discount rate, above inflation"
+        listed.append(Assumption(label, f"{percent(rate)} a year", DEFAULT, turns, "discount_rate"))
+    return listed
+
+
+def _first_page(found: Policies) -> FirstPage:
+    plans = found.plans
+    costs = _costs(found)[0]
+    return FirstPage(
+        tables=[costs] if len(plans) == 1 else [_by_class(plans, found.unit), costs],
+        chart=charts.cost_chart(found, "What a unit costs, by the age at which it is replaced"),
+        assumptions=_assumptions(found),
+        standing_doubts=[doubt for plan in plans for doubt in words.doubts_about_age(plan, found.unit)],
+        decisive=max(plan.saving for plan in plans),
+    )
+
+
+def _stake(found: Policies) -> str:
+    if not found.is_planned:
+        return "No planned age saves"
+    return f"Planned ages save about {about(_costs(found)[1], found.currency)} {words.per_span(found)}"
+
+
+def _details(found: Policies) -> list[str]:
+    of_one_class = words.details(found) if len(found.plans) == 1 else []
+    return [words.late_entries(found.overall.group), *of_one_class, words.yearly_saving(found)]
+
+
+def _exhibits(found: Policies, lifetimes: Lifetimes) -> Shown:
+    policy = found.overall.policy
+    assumed = [
+        f"A planned replacement costs {money(policy.planned_cost, found.currency)}, "
+        f"and one after a failure {money(policy.failure_cost, found.currency)} in all.",
+        f"Money is discounted at {percent(found.discount_rate)} a year." if found.discount_rate else "",
+        "Each unit is followed by a new one like it, at once. Running costs do not change with age.",
+        "A unit that was removed without failing was no nearer to failure than others of its age.",
+        *lifetimes._notes,
+    ]
+    return [tables.policies(found), notes("What is assumed", assumed)]
+
+
+def _curve(found: Policies) -> Curve:
+    """With several classes, it is of the largest."""
+    plan = found.plans[0]
+    of_class = f", for {plan.group.name}" if plan.group.name else ""
+    cost = money_label("Cost of a unit", found.currency, words.per_span(found))
+    return Curve(
+        *charts.cost_by_age(plan),
+        labels=(f"Planned age ({found.unit}){of_class}", cost),
+        point=(plan.policy.age, plan.span * plan.policy.cost) if plan.policy.age else None,
+        y_range=(0, 1.6 * plan.span * plan.policy.cost_to_failure),
+    )
+
+
+def cautions_of(found: Policies, lifetimes: Lifetimes) -> list[Caution]:
+    own = [plan for plan in found.plans if not plan.group.is_borrowed] or [found.overall]
+    return [
+        *lifetimes.cautions,
+        *(doubt for plan in own for doubt in words.doubts_about_policy(plan, found.unit)),
+    ]
+
+
+def verdict_of(found: Policies, lifetimes: Lifetimes, given: Collection[str]) -> Verdict:
+    policy = found.overall.policy
+    today = lifetimes.records.today
+    advice, reason = words.advice_and_reason(found)
+    failures = planned = None
+    if (outlook := found.outlook(1)) is not None:
+        failures, planned, if_left = outlook.loc[0, ["failures", "planned", "failures_if_left"]]
+        reason = spaced(reason, words.next_year(failures, planned, if_left))
+    with_an_age = [name for name, age in (found.age_by_class or {"all": policy.age}).items() if age]
+    return Verdict(
+        subject=f"The units in {short(lifetimes.records.name, LONGEST_NAME)}",
+        as_of=f"as of {today.day} {today:%B %Y}" if today else "at the ages listed",
+        advice=advice,
+        reason=spaced(reason, words.basis(found.overall.group)),
+        action=f"planned ages for {listing(with_an_age, 4)}" if with_an_age else "run to failure",
+        needs_decision=found.is_planned,
+        currency=found.currency,
+        figures=[
+            Figure(
+                "age",
+                "Planned age" if len(found.plans) == 1 else "Planned age, for all as one",
+                policy.age,
+                found.unit,
+            ),
+            Figure("median_life", "Median life", lifetimes.median_life, found.unit),
+            Figure("failures_next_year", "Failures next year", failures),
+            Figure("planned_next_year", "Planned replacements next year", planned),
+        ],
+        curve=_curve(found),
+        given=given,
+        scenario={"failure_cost": SCENARIO_FACTOR * policy.failure_cost},
+        stake=partial(_stake, found),
+        cautions=partial(cautions_of, found, lifetimes),
+        details=partial(_details, found),
+        exhibits=partial(_exhibits, found, lifetimes),
+        more_results=lambda: {
+            "age_interval": found.overall.age_interval,
+            "near_optimal": policy.near_optimal,
+            "age_by_class": found.age_by_class,
+            "cost": policy.cost,
+            "cost_to_failure": policy.cost_to_failure,
+            "family": lifetimes.family,
+            "law_parameters": lifetimes.parameters,
+        },
+        first_page=partial(_first_page, found),
+        calculation=partial(calculation, found),
+    )
