@@ -1,10 +1,40 @@
 """What the notebooks of release 787beb5 import from views.excavator."""
 
-from econlife.papers.excavator import panel, tables, words
+from dataclasses import replace
+from types import SimpleNamespace
 
-# TO DO, as module-level names: {
-#     "controls": lambda p: panel.controls(vars(p), p.price, p.currency),
-#     "outcome": lambda machine, p, fits: panel.outcome(machine, p.current_age, p.currency, fits),
-#     "verdict": lambda machine, p, fits: words.verdict(machine, p.current_age, p.currency, fits),
-#     "variant_b": lambda machine, p: tables.variant_b(machine, p.current_age, p.currency),
-# }
+from econlife._released.paper_views import answer_of, with_currency
+from econlife.core.fitting import CurveFit
+from econlife.display.controls import Control
+from econlife.display.tables import Table
+from econlife.display.text import Shown
+from econlife.display.verdict import Verdict
+from econlife.papers.excavator import tables
+from econlife.papers.excavator.charts import rates as rates
+from econlife.papers.excavator.model import Excavator
+from econlife.papers.excavator.steps import controls_of
+from econlife.papers.excavator.tables import recomputed as recomputed
+from econlife.papers.excavator.verdict import YearlyStudy, verdict_of
+
+liquidation_text = with_currency(tables.liquidation_text)
+
+
+def controls(p: SimpleNamespace) -> list[Control]:
+    return controls_of(vars(p), p.currency)
+
+
+def outcome(machine: Excavator, p: SimpleNamespace, fits: list[CurveFit]) -> Verdict:
+    model = replace(machine, currency=p.currency)
+    return verdict_of(
+        YearlyStudy(
+            model=model, optimum=model.life, currency=p.currency, fits=fits, current_age=p.current_age
+        )
+    )
+
+
+def verdict(machine: Excavator, p: SimpleNamespace, fits: list[CurveFit]) -> Shown:
+    return answer_of(outcome(machine, p, fits))
+
+
+def variant_b(machine: Excavator, p: SimpleNamespace) -> Table:
+    return tables.variant_b(replace(machine, currency=p.currency), p.current_age)

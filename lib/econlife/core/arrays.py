@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from econlife import checks
-from econlife.errors import InputError
+from econlife.errors import InputError, Phrase
 
 CHUNK_CELLS = 32_768  # a few arrays of this size stay in the processor's cache
 
@@ -24,19 +24,15 @@ def floats(name: str, values: Any, dimensions: tuple[int, ...] = (1,), missing: 
         if array.dtype.kind not in "fiu":
             raise TypeError
     except (TypeError, ValueError):
-        raise InputError(
-            f"{name} must hold numbers only, in rows of equal length.", settings=[name]
-        ) from None
+        raise checks.refusal(name, "must hold numbers only, in rows of equal length.") from None
     array = array.astype(float, copy=False)
     if array.ndim not in dimensions or array.size == 0:
         forms = ("one number", "a list of numbers", "a table of numbers")
-        raise InputError(
-            f"{name} must be {' or '.join(forms[n] for n in dimensions)}, and not empty.", settings=[name]
-        )
+        raise checks.refusal(name, f"must be {' or '.join(forms[n] for n in dimensions)}, and not empty.")
     bad = np.isinf(array) if missing else ~np.isfinite(array)
     if bad.any():
         place = str(np.argwhere(bad)[0].tolist()) if array.ndim else ""
-        raise InputError(f"{name}{place} is missing or infinite. Give a number.", settings=[name])
+        raise InputError(Phrase("{}{place} is missing or infinite. Give a number.", name, place=place))
     return array
 
 
@@ -58,9 +54,8 @@ def count_cases(**arrays: np.ndarray) -> int:
     cases = max(len(array) for array in arrays.values())
     for name, array in arrays.items():
         if len(array) not in (1, cases):
-            raise InputError(
-                f"{name} has {len(array):,} rows for {cases:,} cases. Give one, or one for each.",
-                settings=[name],
+            raise checks.refusal(
+                name, f"has {len(array):,} rows for {cases:,} cases. Give one, or one for each."
             )
     return cases
 

@@ -21,7 +21,7 @@ from numpy.typing import ArrayLike
 from econlife import checks
 from econlife.core.economic_life import EconomicLife, RunningCosts, economic_life
 from econlife.core.tax import Tax, after_tax
-from econlife.errors import InputError
+from econlife.errors import InputError, Phrase
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,11 +66,13 @@ def defender_challenger(
     1
     """
     if not isinstance(challenger, EconomicLife):
-        raise InputError("challenger must be the result of economic_life for the new machine.")
+        raise checks.refusal("challenger", "must be the result of economic_life for the new machine.")
     terms = challenger._flows
     if (tax is None) != (terms.tax is None):
         raise InputError(
-            "Give tax for both machines or for neither: before-tax and after-tax costs do not compare."
+            Phrase(
+                "Give {tax} for both machines or for neither: before-tax and after-tax costs do not compare."
+            )
         )
     keeping = economic_life(
         price=after_tax(checks.number("market_value", market_value, 0), tax),

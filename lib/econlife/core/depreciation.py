@@ -21,7 +21,7 @@ from econlife import checks
 from econlife.core.arrays import floats
 from econlife.core.fitting import fit_curve
 from econlife.core.resale import ResaleCurve, decline_between
-from econlife.errors import InputError
+from econlife.errors import InputError, Phrase
 
 # Percent of basis by year, half-year convention: IRS Publication 946, Table A-1. The published
 # figures are not the formula rounded, so they are listed.
@@ -62,7 +62,7 @@ def _observed(
     method: str, ages: ArrayLike | None, values: ArrayLike | None, age: np.ndarray, price: float, family: str
 ) -> np.ndarray:
     if ages is None or values is None:
-        raise InputError(f"The {method} method needs ages= and values=.")
+        raise InputError(Phrase("The {name} method needs {ages}= and {values}=.", name=method))
     ages = floats("ages", ages)
     values = floats("values", values)
     if method == "fitted":
@@ -71,7 +71,7 @@ def _observed(
             raise InputError(f"The sale prices give no usable resale curve. {fit.notes[0]}")
         return np.minimum(fit.predict(age), price)
     if len(ages) != len(values) or (np.diff(ages) <= 0).any():
-        raise InputError("ages must rise, with one of values for each.")
+        raise InputError(Phrase("{ages} must rise, with one of {values} for each."))
     if age[-1] > ages[-1]:
         raise InputError(f"The resale table ends at age {ages[-1]:g} and {age[-1]} is needed. Extend it.")
     if ages[0] > 0:

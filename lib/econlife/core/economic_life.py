@@ -96,7 +96,7 @@ def _components(cost: Any, dimensions: tuple[int, ...]) -> dict[str, np.ndarray]
 def _checked_tax(tax: Tax, prices: np.ndarray, periods: int) -> Tax:
     """The tax with one allowance for each period."""
     if not isinstance(tax, Tax):
-        raise InputError("tax must be a Tax(rate, allowances), not a rate alone.")
+        raise checks.refusal("tax", "must be a Tax(rate, allowances), not a rate alone.")
     allowances = np.zeros(periods)
     given = floats("Tax allowances", tax.allowances)[:periods]
     allowances[: len(given)] = given
@@ -128,9 +128,10 @@ def _flows(
     per_year = checks.whole("periods_per_year", periods_per_year, 1, 366)
     resale = floats("salvage", salvage, (0, 1, 2))
     if resale.ndim and resale.shape[-1] != periods and resale.shape[1:] != (1,):
-        raise InputError(
-            f"salvage has {resale.shape[-1]} periods and cost has {periods}. "
-            "Give the value at the end of each period, from period 1."
+        raise checks.refusal(
+            "salvage",
+            f"has {resale.shape[-1]} periods and cost has {periods}. "
+            "Give the value at the end of each period, from period 1.",
         )
     rate = per_case("discount_rate", discount_rate, checks.rate)
     inflation = checks.rate("inflation", inflation, -0.5)

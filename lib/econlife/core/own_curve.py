@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import numpy as np
 import pandas as pd
@@ -44,12 +44,16 @@ def by_age(name: str, given: ArrayLike | pd.Series, first_age: int = 1) -> pd.Se
     return pd.Series(values, ages)
 
 
+def joined_by_lines(ages: ArrayLike, values: ArrayLike) -> Curve:
+    return cast(Curve, partial(np.interp, xp=np.asarray(ages), fp=np.asarray(values)))
+
+
 def as_curve(name: str, given: OwnCurve, first_age: int = 1) -> Curve:
     """Listed values are joined by lines, and stay level past their ends. A function need not take arrays."""
     if callable(given):
         return partial(_at_each_age, name, given)
     listed = by_age(name, given, first_age)
-    return partial(np.interp, xp=listed.index, fp=listed)
+    return joined_by_lines(listed.index, listed)
 
 
 def _at_each_age(name: str, function: Callable[[float], float], ages: np.ndarray) -> np.ndarray:

@@ -24,7 +24,7 @@ from numpy.typing import ArrayLike
 from econlife import checks
 from econlife.core.arrays import count_cases, floats, not_negative, per_case, rows
 from econlife.core.discounting import discount_factor
-from econlife.errors import InputError
+from econlife.errors import InputError, Phrase
 
 Index: TypeAlias = int | np.ndarray  # a year or an age, or an array of them
 
@@ -87,16 +87,16 @@ def pose(
     ages = checks.whole("The number of ages in cost", costs.shape[1], 1)
     income = _by_age("revenue", 0 if revenue is None else revenue, ages)
     if income.shape[1] != ages:
-        raise InputError(
-            f"revenue has {income.shape[1]} ages and cost has {ages}. Give both for each age from 0."
+        raise checks.refusal(
+            "revenue", f"has {income.shape[1]} ages and cost has {ages}. Give both for each age from 0."
         )
     years = per_case("horizon", horizon, _whole_from_one).astype(int)
     prices = floats("price", price, (0, 1, 2))
     not_negative("price", float(prices.min()))
     if prices.ndim == 2 and prices.shape[1] < years.max():
-        raise InputError(
-            f"price covers {prices.shape[1]} years and the horizon is {years.max()}. Give one a year.",
-            settings=["price"],
+        raise checks.refusal(
+            "price",
+            f"covers {prices.shape[1]} years and the horizon is {years.max()}. Give one a year.",
         )
     prices = prices if prices.ndim == 2 else prices.reshape(-1, 1)
     installation = per_case("installation_cost", installation_cost, not_negative)
@@ -116,10 +116,7 @@ def pose(
         installation_cost=installation,
     )
     if charge_first_purchase and start.any():
-        raise InputError(
-            "charge_first_purchase buys a new machine, so it needs start_age 0.",
-            settings=["charge_first_purchase", "start_age"],
-        )
+        raise InputError(Phrase("{charge_first_purchase} buys a new machine, so it needs {start_age} 0."))
     if not sell_at_end:
         end_value = 0
     outlay = prices + installation[:, None]
@@ -136,8 +133,9 @@ def pose(
     )
     if (overhaul_cost is None) != (overhaul_years is None):
         raise InputError(
-            "An overhaul needs both overhaul_cost and overhaul_years, the years it takes off the age.",
-            settings=["overhaul_cost", "overhaul_years"],
+            Phrase(
+                "An overhaul needs both {overhaul_cost} and {overhaul_years}, the years it takes off the age."
+            )
         )
     if overhaul_cost is not None:
         problem = replace(
@@ -167,9 +165,9 @@ def _require_salvage(problem: Problem) -> None:
     if gaps.any():
         first = int(np.argwhere(gaps)[0, 1])
         if first >= ages:
-            raise InputError(
-                f"start_age {first} is past the table, which ends at age {ages - 1}. Extend the table.",
-                settings=["start_age"],
+            raise checks.refusal(
+                "start_age",
+                f"{first} is past the table, which ends at age {ages - 1}. Extend the table.",
             )
         raise InputError(
             f"The salvage value at age {first} is missing. Give it, with 0 if the machine is worthless."

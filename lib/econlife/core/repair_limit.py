@@ -21,7 +21,6 @@ from econlife import checks
 from econlife.core.defender import defender_challenger
 from econlife.core.economic_life import EconomicLife, RunningCosts, economic_life
 from econlife.core.tax import Tax, after_tax
-from econlife.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,9 +90,9 @@ def repair_limit(
     costs = flows.cost[0]
     values = np.r_[price, np.broadcast_to(flows.salvage[0], costs.shape)]
     if checks.whole("age", age, 0, 10 * checks.MAX_PERIODS) > len(costs):
-        raise InputError(
-            f"age is {age}, and cost ends at period {len(costs)}. Give costs up to that age and beyond.",
-            settings=["age"],
+        raise checks.refusal(
+            "age",
+            f"is {age}, and cost ends at period {len(costs)}. Give costs up to that age and beyond.",
         )
     gained = round(checks.number("years_gained", years_gained, 0) * periods_per_year)
     as_is = checks.number("value_as_is", value_as_is, 0)

@@ -23,7 +23,7 @@ from scipy import special
 from econlife.core.fitting import MEDIAN_TO_SIGMA
 from econlife.core.resale import ResaleCurve, ResaleTable
 from econlife.core.usual_resale import ANY_KIND
-from econlife.errors import InputError
+from econlife.errors import InputError, Phrase
 
 # These limits were set by judgement.
 FEWEST_SALES = 3
@@ -116,8 +116,8 @@ def fit_decline(sales: pd.DataFrame) -> DeclineFit:
     if slope >= 0 and not from_new:
         raise InputError(
             "These prices do not fall with age, so they give no resale rule. If the machines are unlike, add "
-            "a column of class, or of price when new. Otherwise state resale_decline as a fraction.",
-            settings=["resale_decline"],
+            "a column of class, or of price when new.",
+            Phrase("Otherwise state {resale_decline} as a fraction."),
         )
 
     reach = special.stdtrit(freedom, 0.95) * error if freedom else np.inf

@@ -11,7 +11,7 @@ import re
 from dataclasses import dataclass
 
 from econlife.core import usual_resale
-from econlife.errors import InputError, listing
+from econlife.errors import InputError, Phrase, listing
 
 FTA = "the US Federal Transit Administration"
 CITY = "the City of Winston-Salem"
@@ -73,5 +73,5 @@ def stated_kind(kind: str) -> Kind:
         return found
     if str(kind).strip().lower() != SPECIAL.resale_kind:
         known = listing(usual_resale.KINDS, len(usual_resale.KINDS))
-        raise InputError(f"Unknown kind {kind!r}. Leave it out, or choose from: {known}.", settings=["kind"])
+        raise InputError(Phrase("Unknown {kind}"), f"{kind!r}. Leave it out, or choose from: {known}.")
     return SPECIAL

@@ -1,14 +1,15 @@
 """A published case beside the user's run: its printed figures, and what is borrowed from it."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
 from econlife.core.own_curve import is_own_curve
-from econlife.display.outcome import Settings
 from econlife.display.tables import table
 from econlife.display.text import Shown, about, heading, joined, money, number, say
-from econlife.errors import InputError
+from econlife.errors import Caution, InputError, Phrase
 from econlife.methods.cost_table import CostTable
+from econlife.settings import Settings
 
 # A price is in scale with a table if it comes to this many years of its running costs. Set by judgement.
 PLAUSIBLE_YEARS = (1, 100)
@@ -21,10 +22,9 @@ def refuse_unless_in_scale(papers_price: float, costs: CostTable) -> None:
     fewest, most = PLAUSIBLE_YEARS
     if not costs.is_published and not fewest * a_year <= papers_price <= most * a_year:
         raise InputError(
-            f"Set price to that of a new machine. The paper's, {money(papers_price, costs.currency)}, is out "
-            f"of scale with the costs in {costs.name}, "
-            f"which are about {about(a_year, costs.currency)} a year.",
-            settings=["price"],
+            Phrase("Set {price} to that of a new machine."),
+            f"The paper's, {money(papers_price, costs.currency)}, is out of scale with the costs in "
+            f"{costs.name}, which are about {about(a_year, costs.currency)} a year.",
         )
 
 
@@ -45,8 +45,7 @@ def against_paper(paper: dict[str, Any], recomputed: Mapping[str, object]) -> li
             return ", ".join(shown(item, like[0]) for item in value)
         if value is None or isinstance(value, str):
             return value or "none"
-        printed_decimals = repr(like).partition(".")[2]
-        return number(value, len(printed_decimals))
+        return number(value, -int(Decimal(repr(like)).as_tuple().exponent))
 
     printed = [shown(row["value"], row["value"]) for row in rows.values()]
     ours = [shown(recomputed[key], row["value"]) for key, row in rows.items()]
@@ -63,11 +62,10 @@ def against_paper(paper: dict[str, Any], recomputed: Mapping[str, object]) -> li
     return [heading("Against the paper"), say(paper["source"]), table("Printed and recomputed", columns)]
 
 
-def borrowed(assumed: Mapping[str, float | str]) -> str:
+def borrowed(taken: Mapping[str, float]) -> list[Caution]:
     """That some of the user's inputs are still the published case's."""
-    values = joined(
-        f"{name} = {value:,.10g}" for name, value in assumed.items() if not isinstance(value, str)
-    )
-    if not values:
-        return ""
-    return f"That rests on figures borrowed from the paper, not your machine's: {values}. Set them."
+    if not taken:
+        return []
+    values = joined(f"{name.replace('_', ' ')} {value:,.10g}" for name, value in taken.items())
+    doubt = f"The answer rests on figures borrowed from the paper, not your machine's: {values}."
+    return [Caution(doubt, Phrase(f"Set {joined(['{}'] * len(taken))}.", *taken), kind="papers_figures")]

@@ -4,11 +4,12 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from econlife.core.economic_life import EconomicLife
-from econlife.display.figures import Chart, chart, styled, view_of, whole_ticks
+from econlife.display.figures import Chart, chart, styled, whole_ticks
 from econlife.display.tables import Columns, table
-from econlife.display.text import BLUE, GREEN, GREY, ORANGE, PURPLE, Shown, say
+from econlife.display.text import BLUE, GREEN, GREY, ORANGE, PURPLE, Shown, money_label, say
+from econlife.methods.life import view_of
 from econlife.papers.drilling.model import FACTORS, LEVELS, Machine, Optimum, grid
-from econlife.papers.drilling.words import CRITERIA, LABELS, without_extension
+from econlife.papers.drilling.tables import CRITERIA, LABELS, without_extension
 
 
 def _draw_ownership(axes: Axes, machine: Machine) -> None:
@@ -19,11 +20,11 @@ def _draw_ownership(axes: Axes, machine: Machine) -> None:
 
 
 @styled
-def costs_chart(machine: Machine, currency: str) -> Chart:
+def costs_chart(machine: Machine) -> Chart:
     figure, (running, owning) = chart(
         "Running cost, resale value and total ownership cost",
         ["Age (months)"] * 2,
-        f"Cost ({currency} a month)",
+        money_label("Cost", machine.currency, "a month"),
         3.4,
     )
     shown = slice(machine.planned_life)
@@ -33,24 +34,27 @@ def costs_chart(machine: Machine, currency: str) -> Chart:
     running.plot(machine.months[shown], maintenance, color=BLUE, label="Maintenance")
     running.plot(machine.months[shown], operating, "--", color=ORANGE, label="Operating")
     _draw_ownership(owning, machine)
-    owning.set_ylabel(f"Amount ({currency})")
+    owning.set_ylabel(money_label("Amount", machine.currency))
     return figure.with_legend()
 
 
 @styled
-def ownership_chart(machine: Machine, currency: str, ax: Axes) -> Chart:
+def ownership_chart(machine: Machine, ax: Axes) -> Chart:
     figure, axes = chart(
-        "Resale value and total ownership cost", "Age (months)", f"Amount ({currency})", ax=ax
+        "Resale value and total ownership cost",
+        "Age (months)",
+        money_label("Amount", machine.currency),
+        ax=ax,
     )
     _draw_ownership(axes, machine)
     return figure.with_legend()
 
 
 @styled
-def criteria(machine: Machine, currency: str) -> list[Shown]:
+def criteria(machine: Machine) -> list[Shown]:
     """The two criteria side by side, and what Eq. 12 does when it is followed past its dip."""
     figure, (left, right) = chart(
-        "The two criteria", ["Age at replacement (months)"] * 2, f"Eq. 12 ({currency})", 3.5
+        "The two criteria", ["Age at replacement (months)"] * 2, money_label("Eq. 12", machine.currency), 3.5
     )
     paper = machine.paper
     standard = machine.standard
@@ -66,7 +70,9 @@ def criteria(machine: Machine, currency: str) -> list[Shown]:
     left.set(title=CRITERIA["paper"], ylim=sorted([0, 2.2 * paper.cost or 1]))
     right.plot(machine.months, standard.curve, color=BLUE)
     right.set(
-        title=CRITERIA["standard"], ylim=view_of(standard), ylabel=f"Equivalent cost ({currency} a month)"
+        title=CRITERIA["standard"],
+        ylim=view_of(standard),
+        ylabel=money_label("Equivalent cost", machine.currency, "a month"),
     )
     both: list[Optimum | EconomicLife] = [paper, standard]
     for axes, found in zip((left, right), both, strict=True):
@@ -75,13 +81,13 @@ def criteria(machine: Machine, currency: str) -> list[Shown]:
     columns: Columns = {
         "Criterion": [CRITERIA["paper"], CRITERIA["standard"]],
         "Best age (months)": [None if found.at_boundary else found.life for found in both],
-        f"Equivalent cost at that age ({currency} a month)": [
+        money_label("Equivalent cost at that age", machine.currency, "a month"): [
             None if found.at_boundary else standard.curve[found.life - 1] for found in both
         ],
     }
     return [
         figure.with_legend(),
-        say(without_extension(machine, currency)),
+        say(without_extension(machine)),
         table("The two criteria", columns, bold=[False, True], note="A dash: no minimum inside the search."),
     ]
 

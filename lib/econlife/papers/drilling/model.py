@@ -92,6 +92,7 @@ class Machine:
     scenario: tuple[float, float, float] = (0, 0, 0)
     changeover: float = 0  # installation and lost production, at each replacement
     resale: ResaleCurve | None = None  # in place of the declining balance down to scrap
+    currency: str = ""
 
     def __post_init__(self) -> None:
         checks.positive("price", self.price)
@@ -200,6 +201,10 @@ class Machine:
         return Optimum(life, float(curve.min()), life == len(curve), (first + 1, last + 1))
 
     @property
+    def paper_life(self) -> int | None:
+        return None if self.paper.at_boundary else self.paper.life
+
+    @property
     def printed_objective(self) -> dict[str, float | None]:
         """Eq. 12 with no extension: its first dip, the peak after it, and where it falls below the dip."""
         curve = self.paper_objective(self.scenario, extended=False)[0]
@@ -243,6 +248,10 @@ class Machine:
             points=len(lives),
             at_boundary=int((~found).sum()),
         )
+
+    @cached_property
+    def regressions(self) -> dict[str, Regression | None]:
+        return {criterion: self.regression(criterion) for criterion in ("paper", "standard")}
 
     def worth(self, cuts: list[float]) -> pd.DataFrame:
         """The higher price at which a machine with less maintenance costs the same each month as this one."""

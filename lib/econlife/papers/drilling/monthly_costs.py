@@ -20,8 +20,7 @@ import pandas as pd
 from econlife import workbook
 from econlife.core.curve_families import lorentzian_cumulative
 from econlife.display.steps import step
-from econlife.display.text import NO_CURRENCY
-from econlife.errors import InputError
+from econlife.errors import Caution, InputError, Phrase
 from econlife.examples import is_example
 from econlife.file_settings import FileSettings
 from econlife.inputs.ages import age_tables
@@ -35,6 +34,8 @@ from econlife.inputs.tables.opening import open_table
 from econlife.methods.cost_table import CostTable, PrintedCurves, cost_table_of
 from econlife.papers.drilling.model import CASE
 from econlife.papers.drilling.tables import maintenance_table
+
+PAPERS_CURRENCY = "cu"  # for "currency units"
 
 
 def _printed_curves() -> PrintedCurves:
@@ -65,10 +66,11 @@ def _from_orders(
     doubts = [*export.cautions, *history.cautions]
     if start is None:
         first_order = history.in_service.date()
+        doubt = f"The machine's age counts from its first order, on {first_order}."
         doubts.append(
-            f"The machine's age counts from its first order, on {first_order}; in_service changes that."
+            Caution(doubt, Phrase("To change that, set {in_service}."), kind="age_from_first_order")
         )
-    currency = currency or export.currency or NO_CURRENCY
+    currency = currency or export.currency
     return CostTable(
         table=table[history.known].reset_index(drop=True),
         name=export.name,
@@ -139,12 +141,13 @@ def read_monthly_costs(
         return cost_table_of(age_tables.read_monthly_costs(data_file, options), currency)
     else:
         export = read_work_orders(data_file, options)
-    costs = _from_orders(export, asset, in_service, currency)
+    is_published = operating_file is not None and is_example(data_file, "drilling_orders")
+    costs = _from_orders(export, asset, in_service, currency or (PAPERS_CURRENCY if is_published else None))
     if operating_file is None:
         return replace(costs, table=costs.table.assign(operating=0.0))
     operating = age_tables.read_monthly_costs(operating_file).rows
     operating = operating[["month"]].assign(operating=operating.operating + operating.maintenance)
     table = costs.table.merge(operating, how="outer")
-    if is_example(data_file, "drilling_orders"):
+    if is_published:
         return replace(costs, table=table.dropna(), printed=_printed_curves(), doubts=())
     return replace(costs, table=table)

@@ -24,13 +24,13 @@ from econlife.display.figures import axes_for
 from econlife.display.result import Result
 from econlife.display.steps import step
 from econlife.display.text import Shown
-from econlife.errors import InputError
+from econlife.errors import InputError, Phrase
 from econlife.inputs.assets.sales import read_if_sales
 from econlife.inputs.formats.cells import Source
 from econlife.methods.cost_trends import CostTrends
 from econlife.methods.own_resale import RULES, Schedule
 from econlife.methods.resale import Resale, ResaleRule, resale_rule
-from econlife.papers.drilling import charts, words
+from econlife.papers.drilling import charts, tables
 from econlife.papers.drilling.model import CASE, Machine
 from econlife.papers.published import refuse_unless_in_scale
 
@@ -66,22 +66,10 @@ class OwnershipCost(Result):
     borrowed: dict[str, float]  # the paper's values that stand in for the user's
     resale: Resale | None
     downtime_share: float
-
-    @property
-    def price(self) -> float:
-        return self.model.own_price
-
-    @property
-    def first_day_value(self) -> float:
-        return self.model.first_day
-
-    @property
-    def scrap_value(self) -> float:
-        return self.model.scrap
-
-    @property
-    def planned_life(self) -> int:
-        return self.model.planned_life
+    price: float
+    first_day_value: float
+    scrap_value: float
+    planned_life: int
 
     @property
     def beyond_formula(self) -> list[str]:
@@ -106,12 +94,11 @@ class OwnershipCost(Result):
         )
 
     def _blocks(self) -> list[Shown]:
-        currency = self.trends.costs.currency
-        return [words.resale_text(self.model, currency), charts.costs_chart(self.model, currency)]
+        return [tables.resale_text(self.model), charts.costs_chart(self.model)]
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Resale value and total ownership cost by age."""
-        return charts.ownership_chart(self.model, self.trends.costs.currency, axes_for(ax)).axes
+        return charts.ownership_chart(self.model, axes_for(ax)).axes
 
 
 @step
@@ -189,8 +176,12 @@ def ownership_cost(
         searched = min(round(REACH * needed), checks.MAX_PERIODS)
     if planned > searched:
         raise InputError(
-            f"planned_life is {planned} months, past the {searched} that are searched. Raise search_months.",
-            settings=["planned_life", "search_months"],
+            Phrase(
+                "{planned_life} is {months} months, past the {searched} that are searched.",
+                months=planned,
+                searched=searched,
+            ),
+            Phrase("Raise {search_months}."),
         )
     months = np.arange(1, searched + 1)
     share = checks.number("downtime_share", downtime_share, 0)
@@ -208,6 +199,9 @@ def ownership_cost(
         scenario=(price_increase, operating_reduction, maintenance_reduction),
         changeover=changeover,
         resale=whole_curve,
+        currency=trends.costs.currency,
     )
     _ = machine.flows  # a resale rule that cannot be followed is refused here, not when it is first shown
-    return OwnershipCost(trends, machine, taken, resale, share)
+    return OwnershipCost(
+        trends, machine, taken, resale, share, machine.own_price, machine.first_day, machine.scrap, planned
+    )

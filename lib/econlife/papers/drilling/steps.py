@@ -1,35 +1,31 @@
 """Economic life from monthly costs: the drilling machine study."""
 
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from econlife import checks, workbook
 from econlife.core.arrays import near_optimal
-from econlife.core.defender import Replacement
 from econlife.core.economic_life import EconomicLife
-from econlife.core.fitting import CurveFit
-from econlife.display.calculation import Calculation
-from econlife.display.figures import axes_for, life_chart
-from econlife.display.outcome import Control, Outcome, Settings
+from econlife.display.controls import Control, controls_for
 from econlife.display.result import Answer, Exhibit
-from econlife.display.steps import settings_of, step
-from econlife.display.text import Shown, heading, say, warning
-from econlife.errors import InputError
-from econlife.papers.drilling import charts, panel, tables, words
-from econlife.papers.drilling.model import CASE, FACTORS, LEVELS, NEAR, Machine, Regression
+from econlife.display.steps import step
+from econlife.display.text import Shown
+from econlife.display.verdict import Verdict
+from econlife.errors import InputError, Phrase
+from econlife.papers.drilling import charts, tables
+from econlife.papers.drilling.model import CASE, FACTORS, LEVELS, NEAR, Machine
 from econlife.papers.drilling.ownership import OwnershipCost, maintenance_with_downtime, or_the_papers
-from econlife.papers.drilling.workbook import calculation
-from econlife.papers.life import NO_LIFE, in_service, life_table, on_raw_records, whole_or_none
-from econlife.papers.published import against_paper, borrowed, matches
+from econlife.papers.drilling.verdict import verdict_of
+from econlife.papers.life import LifeStudy, doubts_on, life_table, no_life, remarks_on
+from econlife.papers.published import against_paper, matches
+from econlife.settings import Settings
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class MonthlyLife(Answer):
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class MonthlyLife(Answer, LifeStudy[Machine]):
     """The age at which to replace a machine, in months.
 
     life               by the standard criterion; None where the data cannot tell it
@@ -39,156 +35,48 @@ class MonthlyLife(Answer):
     lowest_months      where each criterion is lowest, even if the data cannot support that as a life
     discount_rate      as used
     months_left        for the machine in service, or None
-    table              the equivalent monthly cost for each age at replacement
+    cautions           the doubts that could change the answer
+    table              the equivalent monthly cost for each age at replacement, which plot() draws
     """
 
     ownership: OwnershipCost
-    model: Machine = field(repr=False)
-    machine: str
     borrowed: dict[str, float]  # the paper's values that stand in for the user's
-    panel_axes: panel.PanelAxes
-    current_age: int
-
-    @property
-    def _currency(self) -> str:
-        return self.ownership.trends.costs.currency
-
-    @property
-    def _fits(self) -> list[CurveFit]:
-        return self.ownership.trends.model.deciding_fits
-
-    @cached_property
-    def _figures(self) -> dict[str, float | None]:
-        return self._bare_outcome.results
-
-    @property
-    def life(self) -> int | None:
-        return whole_or_none(self._figures["life"])
-
-    @property
-    def cost(self) -> float | None:
-        return self._figures["cost"]
+    discount_rate: float
+    criterion: str
+    factor: str
 
     @property
     def paper_method_life(self) -> int | None:
-        return whole_or_none(self._figures["paper_method_life"])
-
-    @property
-    def discount_rate(self) -> float:
-        return self.model.discount_rate
+        return self.life and self.model.paper_life
 
     @property
     def lowest_months(self) -> dict[str, int]:
         return {"standard": self.model.standard.life, "paper": self.model.paper.life}
 
-    @property
-    def table(self) -> pd.DataFrame:
-        return self.model.standard.table
+    months_left = LifeStudy.periods_left
 
-    @cached_property
-    def _raw(self) -> EconomicLife | None:
-        """On the table's own figures. A published case has none."""
-        trends = self.ownership.trends
-        if trends.costs.is_published:
-            return None
-        costs = {part: trends.model.as_recorded(part, self.model.months) for part in trends.curves}
-        maintenance = maintenance_with_downtime(costs, self.ownership.downtime_share)
-        as_recorded = replace(self.model, maintenance=maintenance, operating=costs["operating"])
-        return as_recorded.standard_over(trends.model.last_age)
-
-    @property
-    def raw_life(self) -> int | None:
-        return None if self._raw is None or self._raw.at_boundary else self._raw.life
-
-    @cached_property
-    def _present(self) -> Replacement | None:
-        return self.model.in_service(self.current_age) if self.current_age and self.life else None
-
-    @property
-    def months_left(self) -> int | None:
-        return None if self._present is None or self._present.at_boundary else self._present.periods_left
-
-    @property
-    def _rider(self) -> str:
-        """What the headline adds to the life."""
-        said = ["" if self.ownership.trends.costs.is_published else borrowed(self.borrowed)]
-        if self._present:
-            said.insert(0, in_service(self._present, self.current_age, self._currency, "month"))
-        return " ".join(said).strip()
-
-    @cached_property
-    def _raw_words(self) -> tuple[str, str]:
-        return on_raw_records(self._raw, self.life, "month") if self._raw else ("", "")
-
-    @property
-    def cautions(self) -> list[str]:
-        resale = self.ownership.resale
-        said = [self._raw_words[1], *self.ownership.trends.cautions, *(resale.cautions if resale else ())]
-        return [caution for caution in said if caution]
-
-    @cached_property
-    def _regressions(self) -> dict[str, Regression | None]:
-        return {name: self.model.regression(name) if self.life else None for name in ("paper", "standard")}
-
-    def _blocks(self) -> list[Shown]:
-        resale = self.ownership.resale
-        rule = resale.headline if resale and not resale.is_own else ""
-        more = [self._raw_words[0], rule, *self.ownership.trends.changes]
-        verdict = words.verdict(self.model, self._currency, self._fits, self._rider, *more)
-        return [heading(self.machine), verdict, warning(*self.cautions)]
-
-    @property
-    def _results(self) -> dict[str, object]:
-        by_paper = self._regressions["paper"]
-        return {
-            "answer": self._outcome().sentence,
-            "units": {"life": "months", "cost": f"{self._currency} a month"},
-            **self._figures,
-            "raw_life": self.raw_life,
-            "months_left": self.months_left,
-            "regression": by_paper.coefficients if by_paper else None,
-            "cautions": self.cautions,
-        }
-
-    @cached_property
-    def _bare_outcome(self) -> Outcome:
-        return panel.outcome(self.model, self.panel_axes, self._currency, self._fits)
-
-    def _outcome(self) -> Outcome:
-        return self._bare_outcome.with_cautions([self._rider, *self.ownership.trends.changes, *self.cautions])
-
-    def _calculation(self) -> Calculation:
-        return calculation(self.model, self.life is not None, self._currency)
+    def _conclude(self) -> Verdict:
+        return verdict_of(self, self.criterion, self.factor, self._given)
 
     def _controls(self, settings: Settings) -> list[Control]:
-        return panel.controls()
-
-    def _scenario(self) -> dict[str, object]:
-        return {"price_increase": self.model.scenario[0] + 20}
-
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Equivalent cost by age at replacement."""
-        return life_chart(
-            self.model.standard, "month", self._currency, self.life is not None, axes_for(ax)
-        ).axes
+        return controls_for(CASE, settings, self.currency, discount_rate={"value": self.discount_rate})
 
     def criteria(self) -> Exhibit:
         """The paper's method beside the standard criterion."""
         if self.life is None:
-            return Exhibit(pd.DataFrame(), [say(NO_LIFE)])
+            return no_life()
         machine = self.model
         curves = {
             "month": machine.months,
             "standard": machine.standard.curve,
             "paper": machine.paper_objective(machine.scenario)[0],
         }
-        by_age = life_table(machine.standard, "month", self._currency, every=12, folded=True)
-        return Exhibit(pd.DataFrame(curves), [charts.criteria(machine, self._currency), by_age])
+        return Exhibit(pd.DataFrame(curves), [charts.criteria(machine), life_table(self, every=12)])
 
     def scenarios(self) -> Exhibit:
         """The best age as the price rises and the running costs fall, by up to half."""
         if self.life is None:
-            return Exhibit(pd.DataFrame(), [say(NO_LIFE)])
+            return no_life()
         machine = self.model
         lives = {factor: machine.trend(factor, LEVELS, "standard") for factor in FACTORS}
         blocks: list[Shown] = [
@@ -200,29 +88,29 @@ class MonthlyLife(Answer):
     def regression(self) -> Exhibit:
         """Eq. 13: the months added to the best age by each percent of each factor."""
         if self.life is None:
-            return Exhibit(pd.DataFrame(), [say(NO_LIFE)])
-        found = {name: fitted.coefficients for name, fitted in self._regressions.items() if fitted}
-        return Exhibit(pd.DataFrame(found), [tables.regression_table(self._regressions)])
+            return no_life()
+        found = {name: fitted.coefficients for name, fitted in self.model.regressions.items() if fitted}
+        return Exhibit(pd.DataFrame(found), [tables.regression_table(self.model.regressions)])
 
     def worth(self, maintenance_cuts: ArrayLike | None = None) -> Exhibit:
         """The extra price worth paying for a machine that needs less maintenance, by each cut in percent."""
         if self.life is None:
-            return Exhibit(pd.DataFrame(), [say(NO_LIFE)])
+            return no_life()
         cuts = [5, 10, 20, 30, 50] if maintenance_cuts is None else np.atleast_1d(maintenance_cuts).tolist()
         rows = self.model.worth(cuts)
-        return Exhibit(rows, [tables.worth_table(rows, self._currency)])
+        return Exhibit(rows, [tables.worth_table(rows, self.currency)])
 
     def against_paper(self) -> Exhibit | None:
         """The paper's printed figures beside recomputed ones, while the inputs are the paper's."""
         paper = workbook.paper(CASE)
         machine = self.model
         inputs = {name: [None, value] for name, value in paper["defaults"].items()} | paper["inputs"]
-        by_paper = self._regressions["paper"]
+        by_paper = self.life and machine.regressions["paper"]
         extras = ("installation_cost", "lost_production", "downtime_share")
         is_published = self.ownership.trends.costs.is_published and matches(
-            settings_of(self), inputs | {"curves": None, "resale_decline": None} | dict.fromkeys(extras, 0)
+            self._settings, inputs | {"curves": None, "resale_decline": None} | dict.fromkeys(extras, 0)
         )
-        if not is_published or by_paper is None:
+        if not is_published or not by_paper:
             return None
         peak = int(machine.printed_objective["peak"] or 0)
         as_printed = machine.paper_objective(machine.scenario, extended=False)[0, :peak]
@@ -235,6 +123,15 @@ class MonthlyLife(Answer):
             "example": machine.lives([5, 6, 12], "paper")[0],
         }
         return Exhibit.of(against_paper(paper, recomputed))
+
+
+def _on_records(ownership: OwnershipCost, model: Machine) -> EconomicLife:
+    by_age = ownership.trends.model
+    costs = {part: by_age.as_recorded(part, model.months) for part in by_age.curves}
+    maintenance = maintenance_with_downtime(costs, ownership.downtime_share)
+    return replace(model, maintenance=maintenance, operating=costs["operating"]).standard_over(
+        by_age.last_age
+    )
 
 
 @step
@@ -269,18 +166,34 @@ def monthly_life(
         raise InputError("ownership must be the result of ownership_cost.")
     values, taken = or_the_papers({"discount_rate": discount_rate})
     model = replace(ownership.model, discount_rate=checks.rate("discount_rate", values["discount_rate"]))
-    axes = panel.PanelAxes(
-        criterion=checks.choice("criterion", criterion, words.CRITERIA),
-        factor=checks.choice("factor", factor, FACTORS),
-    )
-    costs = ownership.trends.costs
+    trends = ownership.trends
+    costs = trends.costs
     if current_age is None:
         is_in_service = costs.orders is not None and not costs.is_published
-        current_age = ownership.trends.model.last_age if is_in_service else 0
+        current_age = trends.model.last_age if is_in_service else 0
     age = checks.whole("current_age", current_age)
     if age > len(model.months) - 12:
         raise InputError(
-            f"current_age is {age} months. Set search_months to {age + 12} or more.",
-            settings=["current_age", "search_months"],
+            Phrase(
+                "{current_age} is {age} months. Set {search_months} to {needed} or more.",
+                age=age,
+                needed=age + 12,
+            )
         )
-    return MonthlyLife(ownership, model, machine or costs.name, ownership.borrowed | taken, axes, age)
+    taken = ownership.borrowed | taken
+    return MonthlyLife(
+        ownership=ownership,
+        model=model,
+        optimum=model.standard,
+        on_records=None if costs.is_published else _on_records(ownership, model),
+        fits=trends.model.deciding_fits,
+        machine=machine or costs.name,
+        currency=costs.currency,
+        current_age=age,
+        discount_rate=model.discount_rate,
+        borrowed=taken,
+        remarks=remarks_on(trends, ownership.resale),
+        doubts=doubts_on(trends, ownership.resale, taken),
+        criterion=checks.choice("criterion", criterion, tables.CRITERIA),
+        factor=checks.choice("factor", factor, FACTORS),
+    )

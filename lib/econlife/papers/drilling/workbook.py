@@ -4,11 +4,12 @@ from econlife.display.calculation import FACTOR, PERCENT, WHOLE, Calculation
 from econlife.display.cash_flows import Rates, add_holding, add_periods, add_years
 from econlife.display.formulas import at_lowest, larger
 from econlife.papers.drilling.model import Machine
-from econlife.papers.life import workbook_limits
+from econlife.papers.life import LifeStudy, workbook_limits
 
 
-def calculation(machine: Machine, has_life: bool, currency: str) -> Calculation:
-    book = Calculation(currency, machine.price, workbook_limits(has_life))
+def calculation(study: LifeStudy[Machine]) -> Calculation:
+    machine = study.model
+    book = Calculation(study.currency, machine.price, workbook_limits(study))
     price = book.assume("price", "Price of a new machine", machine.price)
     rates = Rates(book.discount_rate(machine.discount_rate), periods_per_year=12)
     if rise := book.assume_if_used(

@@ -4,7 +4,8 @@ import pandas as pd
 
 from econlife.display.figures import chart, styled
 from econlife.display.tables import table
-from econlife.display.text import ORANGE, Shown, percent, say
+from econlife.display.text import ORANGE, Shown, money_label, percent, say
+from econlife.errors import spaced
 from econlife.papers.excavator.tables import FLAT, flat_range
 
 
@@ -14,10 +15,10 @@ def rates(rows: pd.DataFrame, currency: str) -> list[Shown]:
     figure, panels = chart(
         "Total and average cost at each discount rate",
         ["Age at replacement (years)"] * 2,
-        f"Total cost F ({currency})",
+        money_label("Total cost F", currency),
         3.5,
     )
-    panels[1].set_ylabel(f"Average cost G ({currency} a year)")
+    panels[1].set_ylabel(money_label("Average cost G", currency, "a year"))
     best = rows[rows.optimal]
     columns = {"Age (years)": rows.life.unique(), "h(n)": rows.groupby("life").h.first()}
     for index, (rate, own) in enumerate(rows.groupby("rate", sort=False)):
@@ -47,6 +48,6 @@ def rates(rows: pd.DataFrame, currency: str) -> list[Shown]:
             "G and F by age and rate",
             columns,
             bold=optimal,
-            note=f"In {currency}. Bold rows hold a rate's lowest cost.",
+            note=spaced(currency and f"In {currency}.", "Bold rows hold a rate's lowest cost."),
         ),
     ]

@@ -64,6 +64,7 @@ class Excavator:
     inflation: float = 0
     own_costs: ArrayLike | None = None  # of the machine in service: next year's, or a list from then
     own_value: ArrayLike | None = None  # likewise: today's, or a list from today
+    currency: str = ""
 
     def _by_year(self, name: str, values: ByYear, years: int) -> np.ndarray:
         """A list must cover the search. Past it, where a machine in service goes, its last value holds."""
@@ -71,9 +72,8 @@ class Excavator:
             return np.maximum(values(np.arange(1, years + 1)), 0)
         given = floats(name, values, (0, 1))
         if given.ndim and len(given) < self.years:
-            raise InputError(
-                f"{name} lists {len(given)} years and the search covers {self.years}. Give one a year.",
-                settings=[name],
+            raise checks.refusal(
+                name, f"lists {len(given)} years and the search covers {self.years}. Give one a year."
             )
         return np.pad(np.atleast_1d(given), (0, years), mode="edge")[:years]
 

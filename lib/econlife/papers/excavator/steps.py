@@ -1,27 +1,24 @@
 """Economic life from yearly costs: the bucket wheel excavator study."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from econlife import checks, workbook
-from econlife.core.cost_trend import REACH
-from econlife.core.economic_life import EconomicLife
+from econlife.core.cost_trend import REACH, Curve
 from econlife.core.own_curve import as_curve
-from econlife.core.resale import resale_from_table
-from econlife.display.calculation import Calculation
-from econlife.display.figures import axes_for, life_chart
-from econlife.display.outcome import Control, Outcome, Settings
+from econlife.core.resale import ResaleCurve, resale_from_table
+from econlife.display.controls import Control, controls_for
 from econlife.display.result import Answer, Exhibit
-from econlife.display.steps import settings_of, step
-from econlife.display.text import Shown, heading, joined, percent, say, warning
-from econlife.errors import InputError
+from econlife.display.steps import step
+from econlife.display.text import joined, percent
+from econlife.display.verdict import Verdict
+from econlife.errors import Caution, InputError, Phrase
 from econlife.examples import example, is_example
 from econlife.file_settings import FileSettings
 from econlife.inputs.ages import age_tables
@@ -31,11 +28,12 @@ from econlife.inputs.formats.cells import Source
 from econlife.methods.cost_table import CostTable, PrintedCurves, cost_table_of
 from econlife.methods.cost_trends import CostTrends
 from econlife.methods.resale import Resale, ResaleRule, resale_rule
-from econlife.papers.excavator import charts, panel, tables, words
+from econlife.papers.excavator import charts, tables
 from econlife.papers.excavator.model import MOST_YEARS, OWN_DECLINE, ByYear, Excavator
-from econlife.papers.excavator.workbook import calculation
-from econlife.papers.life import NO_LIFE, life_table, on_raw_records, whole_or_none
-from econlife.papers.published import against_paper, borrowed, matches, refuse_unless_in_scale
+from econlife.papers.excavator.verdict import YearlyStudy, verdict_of
+from econlife.papers.life import doubts_on, life_table, no_life, remarks_on
+from econlife.papers.published import against_paper, matches, refuse_unless_in_scale
+from econlife.settings import Settings
 
 CASE = "bucket_wheel_excavator"
 
@@ -76,8 +74,8 @@ def read_yearly_costs(
     return costs
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class YearlyLife(Answer):
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class YearlyLife(Answer, YearlyStudy):
     """The age at which to replace a long-lived machine, in years.
 
     life        None where the data cannot tell it
@@ -87,21 +85,16 @@ class YearlyLife(Answer):
     price       as used
     by_year     h, s, k and L at each age, as maintenance, repairs, downtime and liquidation
     beyond_formula  what is counted besides those
-    table       G and its parts for each age at replacement
+    cautions    the doubts that could change the answer
+    table       G and its parts for each age at replacement, which plot() draws
     """
 
     trends: CostTrends
-    model: Excavator = field(repr=False)
-    current_age: int
-    machine: str
+    price: float
     borrowed: dict[str, float]  # the paper's values that stand in for the user's
     resale: Resale | None
-    _raw: EconomicLife | None  # on the table's own figures
-    _own_curves: list[str]  # the parameters that the user gave as functions or Series
 
-    @property
-    def price(self) -> float:
-        return self.model.price
+    years_left = YearlyStudy.periods_left
 
     @property
     def by_year(self) -> pd.DataFrame:
@@ -113,115 +106,40 @@ class YearlyLife(Answer):
     def beyond_formula(self) -> list[str]:
         return ["tax"] if self.model.tax_rate else []
 
-    @property
-    def _currency(self) -> str:
-        return self.trends.costs.currency
-
-    @cached_property
-    def _bare_outcome(self) -> Outcome:
-        return panel.outcome(self.model, self.current_age, self._currency, self.trends.model.deciding_fits)
-
-    @property
-    def life(self) -> int | None:
-        return whole_or_none(self._bare_outcome.results["life"])
-
-    @property
-    def cost(self) -> float | None:
-        return self._bare_outcome.results["cost"]
-
-    @property
-    def years_left(self) -> int | None:
-        return whole_or_none(self._bare_outcome.results["years_left"])
-
-    @property
-    def raw_life(self) -> int | None:
-        return None if self._raw is None or self._raw.at_boundary else self._raw.life
-
-    @property
-    def table(self) -> pd.DataFrame:
-        return self.model.life.table
-
-    @property
-    def _rider(self) -> str:
-        return "" if self.trends.costs.is_published else borrowed(self.borrowed)
-
-    @cached_property
-    def _raw_words(self) -> tuple[str, str]:
-        return on_raw_records(self._raw, self.life, "year") if self._raw else ("", "")
-
-    @property
-    def cautions(self) -> list[str]:
-        said = [self._raw_words[1], *self.trends.cautions, *(self.resale.cautions if self.resale else ())]
-        if self._own_curves:
-            said.append(f"The curve for {joined(self._own_curves).replace('_', ' ')} is your own.")
-        model = self.model
-        if model.own_value is not None and np.size(model.own_value) == 1 and not model.has_liquidation:
-            said.append(
-                f"The present machine's value is taken to fall by {percent(OWN_DECLINE)} a year. "
-                "To change that, give current_value as a list by year."
-            )
-        return [caution for caution in said if caution]
-
-    def _blocks(self) -> list[Shown]:
-        rule = self.resale.headline if self.resale and not self.resale.is_own else ""
-        more = [self._raw_words[0], rule, *self.trends.changes]
-        verdict = words.verdict(
-            self.model, self.current_age, self._currency, self.trends.model.deciding_fits, self._rider, *more
-        )
-        return [heading(self.machine), verdict, warning(*self.cautions)]
-
-    @property
-    def _results(self) -> dict[str, object]:
-        outcome = self._outcome()
-        units = {"life": "years", "cost": f"{self._currency} a year"}
-        figures = outcome.results | {"raw_life": self.raw_life, "cautions": self.cautions}
-        return {"answer": outcome.sentence, "units": units, **figures}
-
-    def _outcome(self) -> Outcome:
-        return self._bare_outcome.with_cautions([self._rider, *self.trends.changes, *self.cautions])
-
-    def _calculation(self) -> Calculation:
-        return calculation(self.model, self.resale is not None, self.life is not None, self._currency)
+    def _conclude(self) -> Verdict:
+        return verdict_of(self, self._given)
 
     def _controls(self, settings: Settings) -> list[Control]:
-        return panel.controls(settings, settings["price"] or self.model.price, self._currency)
-
-    def _scenario(self) -> dict[str, object]:
-        return {"maintenance_factor": 1.5 * self.model.maintenance_factor}
-
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Average yearly cost by age at replacement."""
-        return life_chart(self.model.life, "year", self._currency, self.life is not None, axes_for(ax)).axes
+        return controls_of({**settings, "price": settings["price"] or self.price}, self.currency)
 
     def by_age(self) -> Exhibit:
         """G and its parts for each age at replacement."""
-        by_age = life_table(self.model.life, "year", self._currency, folded=True)
-        return Exhibit(self.table, [words.liquidation_text(self.model, self._currency), by_age])
+        return Exhibit(self.table, [tables.liquidation_text(self.model), life_table(self)])
 
     def recursion(self) -> Exhibit:
         """Eqs. 1-7: the present cost from each year on, and the stopping rule."""
         if self.life is None:
-            return Exhibit(pd.DataFrame(), [say(NO_LIFE)])
+            return no_life()
         rows = self.model.recursion(self.life) if self.model.discount_rate else pd.DataFrame()
-        return Exhibit(rows, tables.recursion(self.model, self._currency))
+        return Exhibit(rows, tables.recursion(self.model))
 
     def by_rate(self, rates: ArrayLike | None = None) -> Exhibit:
         """The paper's Table 1: G and F by age, at each of some discount rates."""
         if self.life is None and not self.trends.costs.is_published:
-            return Exhibit(pd.DataFrame(), [say(NO_LIFE)])
+            return no_life()
         rows = self.model.table(tables.PAPERS_RATES if rates is None else np.atleast_1d(rates).tolist())
-        return Exhibit(rows, charts.rates(rows, self._currency))
+        return Exhibit(rows, charts.rates(rows, self.currency))
 
     def in_service(self) -> Exhibit:
         """The years left at each age, by Eq. 12 and by the sound comparison."""
         if self.life is None:
-            return Exhibit(pd.DataFrame(), [say(NO_LIFE)])
-        return Exhibit.of([tables.variant_b(self.model, self.current_age, self._currency)])
+            return no_life()
+        return Exhibit.of([tables.variant_b(self.model, self.current_age)])
 
     def against_paper(self) -> Exhibit | None:
         """The paper's printed figures beside recomputed ones, while the inputs are the paper's."""
         paper = workbook.paper(CASE)
-        settings = settings_of(self) | {"price": self.model.price}
+        settings = self._settings | {"price": self.model.price}
         inputs = paper["inputs"] | {"curves": None, "resale_decline": None}
         if not self.trends.costs.is_published or not matches(settings, inputs):
             return None
@@ -229,17 +147,26 @@ class YearlyLife(Answer):
         return Exhibit.of(against_paper(paper, tables.recomputed(self.model, printed)))
 
 
+def controls_of(settings: Settings, currency: str) -> list[Control]:
+    oldest = max(settings["search_years"], settings["current_age"])
+    return controls_for(CASE, settings, currency, current_age={"span": (0, oldest, 1)})
+
+
+def _sum_of(first: Curve, second: Curve, age: np.ndarray) -> np.ndarray:
+    return first(age) + second(age)
+
+
+def _value_on(curve: ResaleCurve, price: float, age: np.ndarray) -> np.ndarray:
+    return price * curve.share_at(age)
+
+
 def _with_column(trends: CostTrends, name: str, given: ByYear, is_raw: bool = False) -> ByYear:
     """A cost given as a parameter, with the table's column of that name added."""
     if name not in trends.curves:
         return given
     added = given if callable(given) else as_curve(name, np.atleast_1d(given))
-
-    def curve(age: np.ndarray) -> np.ndarray:
-        recorded = trends.model.as_recorded(name, age) if is_raw else trends.curves[name](age)
-        return recorded + added(age)
-
-    return curve
+    recorded = partial(trends.model.as_recorded, name) if is_raw else trends.curves[name]
+    return partial(_sum_of, recorded, added)
 
 
 def _liquidation(price: float, given: ByYear, resale: Resale | None, costs: CostTable) -> ByYear:
@@ -250,7 +177,19 @@ def _liquidation(price: float, given: ByYear, resale: Resale | None, costs: Cost
         curve = resale_from_table(costs.salvage, checks.positive("price", price))
     else:
         return given
-    return lambda age: price * curve.share_at(age)
+    return partial(_value_on, curve, price)
+
+
+def _own_doubts(model: Excavator, own_curves: Collection[str]) -> list[Caution]:
+    said = []
+    if own_curves:
+        names = joined(name.replace("_", " ") for name in own_curves)
+        said.append(Caution(f"The curve for {names} is your own.", kind="own_other_curve"))
+    if model.own_value is not None and np.size(model.own_value) == 1 and not model.has_liquidation:
+        doubt = f"The present machine's value is taken to fall by {percent(OWN_DECLINE)} a year."
+        remedy = Phrase("To change that, give {current_value} as a list by year.")
+        said.append(Caution(doubt, remedy, kind="own_value_decline"))
+    return said
 
 
 @step
@@ -308,8 +247,10 @@ def yearly_life(
     new_price = checks.number("price", price, 0)
     if not current_age and (current_costs is not None or current_value is not None):
         raise InputError(
-            "current_costs and current_value are those of a machine in service. Set current_age too.",
-            settings=["current_costs", "current_value", "current_age"],
+            Phrase(
+                "{current_costs} and {current_value} are those of a machine in service. "
+                "Set {current_age} too."
+            )
         )
     searched = checks.whole("search_years", search_years, 2, MOST_YEARS)
     resale = None
@@ -341,6 +282,7 @@ def yearly_life(
         inflation=inflation,
         own_costs=current_costs,
         own_value=current_value,
+        currency=trends.costs.currency,
     )
     raw = None
     if not trends.costs.is_published:
@@ -352,7 +294,20 @@ def yearly_life(
             downtime=_with_column(trends, "downtime", downtime, is_raw=True),
         ).life
     found = YearlyLife(
-        trends, model, current_age, machine or trends.costs.name, taken, resale, raw, list(own)
+        trends=trends,
+        model=model,
+        optimum=model.life,
+        on_records=raw,
+        fits=trends.model.deciding_fits,
+        machine=machine or trends.costs.name,
+        currency=model.currency,
+        current_age=current_age,
+        price=new_price,
+        borrowed=taken,
+        resale=resale,
+        value_follows_price=resale is not None,
+        remarks=remarks_on(trends, resale),
+        doubts=[*doubts_on(trends, resale, taken), *_own_doubts(model, own)],
     )
-    found._outcome()  # so that a bad value is refused by this call, and not when the result is shown
+    _ = found.years_left  # so that a bad value is refused by this call, and not when the result is shown
     return found

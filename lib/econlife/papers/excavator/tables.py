@@ -1,4 +1,4 @@
-"""The bucket wheel excavator study in tables."""
+"""The bucket wheel excavator study in tables and sentences."""
 
 from dataclasses import replace
 
@@ -7,8 +7,9 @@ import pandas as pd
 
 from econlife.core.arrays import near_optimal
 from econlife.core.discounting import for_ever
+from econlife.core.economic_life import EconomicLife
 from econlife.display.tables import Columns, Table, table
-from econlife.display.text import Shown, count, joined, number, say
+from econlife.display.text import Prose, Shown, count, joined, money, money_label, number, say
 from econlife.papers.excavator.model import Excavator
 
 FLAT = 0.005  # of the lowest cost: it gives the ranges that the paper calls flat
@@ -16,7 +17,7 @@ PAPERS_RATES = [0.04, 0.06, 0.08]  # of its Table 1
 PRINTED_ROUNDING = 0.005 + 1e-9  # that table has two decimals
 
 
-def recursion(machine: Excavator, currency: str) -> list[Shown]:
+def recursion(machine: Excavator) -> list[Shown]:
     """Eqs. 1-7 at the best age."""
     found = machine.life
     if not machine.discount_rate or machine.tax_rate:
@@ -34,8 +35,8 @@ def recursion(machine: Excavator, currency: str) -> list[Shown]:
             f" It would stop at {count(stops, 'year')}, a dip that is not the lowest, so every age is tried."
         )
     rows = machine.recursion(found.life)
-    columns = {"Year t": rows.year, "Paid in it": rows.paid, "z(t)": rows.z}
-    note = f"In {currency}. z(1) is F({found.life}). The first year has the price, and the last the sale."
+    columns = {"Year t": rows.year, money_label("Paid in it", machine.currency): rows.paid, "z(t)": rows.z}
+    note = f"z(1) is F({found.life}). The first year has the price, and the last the sale."
     return [say(words), table("The recursion, at the best age", columns, note=note, folded=True)]
 
 
@@ -50,7 +51,7 @@ def flat_range(costs: pd.Series) -> list[int]:
     return [first + 1, last + 1]
 
 
-def variant_b(machine: Excavator, current_age: int, currency: str) -> Table:
+def variant_b(machine: Excavator, current_age: int) -> Table:
     """The years left at each age, by the paper's Eq. 12 and by comparison with a new machine."""
     step = 5 if machine.life.life >= 15 else 2
     ages = sorted({*range(step, machine.life.life + step + 1, step), current_age} - {0})
@@ -63,7 +64,7 @@ def variant_b(machine: Excavator, current_age: int, currency: str) -> Table:
         "Years left, sound comparison": [
             None if found.at_boundary else found.periods_left for found in sound
         ],
-        f"Cost of one more year ({currency})": [found.cost_of_waiting for found in sound],
+        money_label("Cost of one more year", machine.currency): [found.cost_of_waiting for found in sound],
     }
     note = "A negative cost is a saving. A dash: the answer lies past the search."
     return table(
@@ -84,3 +85,17 @@ def recomputed(machine: Excavator, printed: pd.DataFrame) -> dict[str, object]:
         for name in ("G", "F"):
             errors.append(own[name].to_numpy() - printed[f"{name}_{percentage}"].to_numpy())
     return found | {"cells": int((np.abs(errors) <= PRINTED_ROUNDING).sum())}
+
+
+def liquidation_text(machine: Excavator) -> Prose:
+    if not machine.has_liquidation:
+        return say("No liquidation value is set here, so the two readings agree.")
+
+    def optimum(found: EconomicLife) -> str:
+        if found.at_boundary:
+            return "no minimum"
+        return f"{count(found.life, 'year')} at {money(found.cost, machine.currency)} a year"
+
+    sound = optimum(machine.life)
+    printed = optimum(machine.life_as_printed)
+    return say(f"With the sale at the end of the last year: {sound}. By Eq. 11 as printed: {printed}.")

@@ -6,11 +6,12 @@ from econlife.display.calculation import FACTOR, PERCENT, WHOLE, Calculation
 from econlife.display.cash_flows import Rates, add_holding, add_periods
 from econlife.display.formulas import at_lowest, larger
 from econlife.papers.excavator.model import Excavator
-from econlife.papers.life import workbook_limits
+from econlife.papers.life import LifeStudy, workbook_limits
 
 
-def calculation(model: Excavator, value_follows_price: bool, has_life: bool, currency: str) -> Calculation:
-    book = Calculation(currency, model.price, workbook_limits(has_life))
+def calculation(study: LifeStudy[Excavator], value_follows_price: bool) -> Calculation:
+    model = study.model
+    book = Calculation(study.currency, model.price, workbook_limits(study))
     price = book.assume("price", "Price of a new machine", model.price)
     discount = book.discount_rate(model.discount_rate)
     tax = book.assume_if_used("tax_rate", "Tax rate", model.tax_rate, PERCENT)

@@ -20,8 +20,8 @@ from econlife.core.own_curve import OwnCurve, as_curve
 from econlife.display.figures import axes_for
 from econlife.display.result import Result
 from econlife.display.steps import step
-from econlife.display.text import NO_CURRENCY, Shown, notes, percent
-from econlife.errors import InputError
+from econlife.display.text import Shown, notes, percent
+from econlife.errors import Caution, InputError, Phrase
 from econlife.examples import is_example
 from econlife.file_settings import FileSettings
 from econlife.inputs.ages import age_tables
@@ -45,7 +45,7 @@ class AgeTable(Result):
     currency: str
     notes: list[str]
     case: str | None = None  # the published case that it is
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
     def _blocks(self) -> list[Shown]:
         return [tables.data_table(self.table, self.currency), notes("About the table", self.notes)]
@@ -78,7 +78,7 @@ def read_age_table(
     options = FileSettings(columns, None, decimal, encoding, sheet)
     found = age_tables.read_age_table(data_file, options, needs_salvage=False)
     case = next((name for name in CASES if is_example(data_file, name)), None)
-    currency = currency or found.currency or NO_CURRENCY
+    currency = currency or found.currency
     return AgeTable(found.rows, found.name, currency, found.notes, case, tuple(found.cautions))
 
 
@@ -127,9 +127,7 @@ def adjust_age_table(
         if growth is None:
             continue
         if name not in table:
-            raise InputError(
-                f"{given.name} has no {name} column. Leave {name}_growth out.", settings=[f"{name}_growth"]
-            )
+            raise InputError(f"{given.name} has no {name} column.", Phrase("Leave {} out.", f"{name}_growth"))
         table[name] = _grown(table[name], checks.number(f"{name}_growth", growth, -1, 10))
         said.append(
             f"{name.capitalize()} changes by {growth:+.0%} a year from age {table[name].first_valid_index()}."
@@ -141,14 +139,14 @@ def adjust_age_table(
         )
         if name == "salvage" and 0 < values.max() <= 1 < table.cost.max() / 100:
             raise InputError(
-                "The curve for salvage looks like shares of the price. Give it in money, "
-                "or as resale_decline.",
+                "The curve for salvage looks like shares of the price.",
+                Phrase("Give it in money, or as {resale_decline}."),
                 settings=["curves"],
             )
         table[name] = values if name == "salvage" else values.where(table.cost.notna())
-    yours = [f"The curve for {' and '.join(own)} is your own."] if own else []
+    yours = [Caution(f"The curve for {' and '.join(own)} is your own.", kind="own_curve")] if own else []
     for name, factor in {"revenue": revenue_factor, "cost": cost_factor}.items():
         if checks.number(f"{name}_factor", factor, 0) != 1 and name in table:
             table[name] *= factor
             said.append(f"{name.capitalize()} is {percent(factor)} of the table's.")
-    return replace(given, table=table, notes=said + yours, cautions=(*given.cautions, *yours))
+    return replace(given, table=table, notes=[*said, *yours], cautions=(*given.cautions, *yours))

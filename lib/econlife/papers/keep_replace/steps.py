@@ -1,8 +1,7 @@
 """Keep or replace, year by year, from a table by age: the conveyor belt and packing machine studies."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,29 +10,28 @@ from numpy.typing import ArrayLike
 
 from econlife import checks, workbook
 from econlife.core.arrays import floats
-from econlife.display.calculation import Calculation
+from econlife.display.controls import Control, controls_for
 from econlife.display.figures import axes_for
-from econlife.display.outcome import Control, Outcome, Settings
 from econlife.display.result import Answer, Exhibit
-from econlife.display.steps import redo, settings_of, step
-from econlife.display.text import Shown, heading, notes, warning
-from econlife.errors import InputError
+from econlife.display.steps import redo, step
+from econlife.display.text import Shown, notes
+from econlife.display.verdict import Verdict
+from econlife.errors import InputError, Phrase
 from econlife.examples import example_of
 from econlife.inputs.assets.sales import read_if_sales
 from econlife.inputs.formats.cells import Source
-from econlife.methods import plans
 from econlife.methods.plan_diagram import diagram
-from econlife.methods.resale import Resale, ResaleRule, resale_rule
+from econlife.methods.resale import ResaleRule, resale_rule
 from econlife.methods.solvers.steps import KeepOrReplace, keep_or_replace
-from econlife.papers.keep_replace import charts, panel, tables, words
+from econlife.papers.keep_replace import charts, tables
 from econlife.papers.keep_replace.age_table import AgeTable, as_age_table
-from econlife.papers.keep_replace.break_even import BreakEven, break_evens, revenue_break_even
-from econlife.papers.keep_replace.workbook import calculation
+from econlife.papers.keep_replace.verdict import PlanStudy, verdict_of
 from econlife.papers.published import against_paper, matches
+from econlife.settings import Settings
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class ReplacementPlan(Answer):
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ReplacementPlan(Answer, PlanStudy):
     """The years in which to replace a machine, up to a horizon.
 
     value     the plan's net income, in the table's money; a net cost is negative
@@ -42,28 +40,13 @@ class ReplacementPlan(Answer):
     salvage   s(t) as used, from age 0 to one past the last cost; 0 where none is given
     beyond_formula  what is allowed besides keeping and replacing
     solution  the result of `keep_or_replace`, with the stage tables and any tied plans
+    cautions  the doubts that could change the plan
     """
 
     ages: AgeTable
-    solution: KeepOrReplace = field(repr=False)
-    machine: str
-    resale: Resale | None
-
-    @property
-    def _doubts(self) -> list[str]:
-        return [*self.ages.cautions, *(self.resale.cautions if self.resale else ())]
-
-    @property
-    def cautions(self) -> list[str]:
-        return list(filter(None, [plans.table_end(self.solution), *self._doubts]))
-
-    @property
-    def value(self) -> float:
-        return self.solution.value
-
-    @property
-    def policy(self) -> str:
-        return self.solution.policy
+    solution: KeepOrReplace
+    value: float
+    policy: str
 
     @property
     def table(self) -> pd.DataFrame:
@@ -78,44 +61,11 @@ class ReplacementPlan(Answer):
     def beyond_formula(self) -> list[str]:
         return ["allowing overhauls"] if self.solution.may_overhaul else []
 
-    @cached_property
-    def _limits(self) -> dict[str, BreakEven]:
-        return break_evens(self.solution)
-
-    @property
-    def _rule(self) -> list[str]:
-        if self.resale is None or self.resale.is_own:
-            return []
-        return [f"The salvage value is worked out from the price. {self.resale.headline}"]
-
-    def _blocks(self) -> list[Shown]:
-        currency = self.ages.currency
-        return [
-            heading(self.machine),
-            words.verdict(self.solution, self._limits, currency),
-            warning(*self._doubts),
-            notes("What is assumed", [*words.assumptions(self.solution, currency), *self._rule]),
-        ]
-
-    @property
-    def _results(self) -> dict[str, object]:
-        limits = dict(self._limits)
-        if revenue := revenue_break_even(self.solution):
-            limits["revenue_growth"] = revenue[0]
-        found = panel.results(self.solution, limits, self.ages.currency, self._doubts)
-        return found | {"cautions": self.cautions}
-
-    def _outcome(self) -> Outcome:
-        return panel.outcome(self.solution, self.ages.currency).with_cautions(self._doubts)
-
-    def _calculation(self) -> Calculation | None:
-        return calculation(self.solution, self.resale is not None, self.ages.currency)
+    def _conclude(self) -> Verdict:
+        return verdict_of(self, self._given)
 
     def _controls(self, settings: Settings) -> list[Control]:
-        return panel.controls(settings, self.ages.table, self.ages.currency)
-
-    def _scenario(self) -> dict[str, object]:
-        return {"discount_rate": 0.15 if self.solution.arguments["discount_rate"] == 0.1 else 0.1}
+        return controls_of(settings, self.ages.table, self.ages.currency)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Every possible plan with the best in colour, or a map of decisions if the horizon is long."""
@@ -123,7 +73,7 @@ class ReplacementPlan(Answer):
 
     def stages(self) -> Exhibit:
         """The plan, the plan from every other start age, and the recursion's stage tables."""
-        return Exhibit(self.solution.stages, tables.plan_tables(self.solution, self.ages.currency))
+        return Exhibit(self.solution.stages, tables.plan_tables(self.solution))
 
     def feasible_ages(self) -> Exhibit:
         """The ages that the machine can have at the start of each year."""
@@ -131,11 +81,8 @@ class ReplacementPlan(Answer):
 
     def sensitivity(self) -> Exhibit:
         """How far the price, the costs and the fall in revenue can move before the plan does."""
-        rows = pd.DataFrame([{"input": name, **vars(limit)} for name, limit in self._limits.items()])
-        blocks: list[Shown] = charts.sensitivity(self.solution, self._limits, self.ages.currency)
-        if revenue := revenue_break_even(self.solution):
-            blocks.insert(1, words.revenue_text(*revenue))
-        return Exhibit(rows, blocks)
+        rows = pd.DataFrame([{"input": name, **vars(limit)} for name, limit in self.limits.items()])
+        return Exhibit(rows, charts.sensitivity(self.solution, self.limits))
 
     def compare(self, cases: Mapping[str, Settings]) -> Exhibit:
         """The plan beside others, each named and given by the settings that it changes.
@@ -145,16 +92,13 @@ class ReplacementPlan(Answer):
         plans = {"As reported": self.solution}
         refused = []
         for name, changes in cases.items():
-            checks.keys(name, changes, settings_of(self))
+            checks.keys(name, changes, self._settings)
             try:
                 plans[name] = redo(self, changes).solution
             except InputError as error:
                 refused.append(f"{name}: {error}")
         rows = [(name, plan.value, plan.policy) for name, plan in plans.items()]
-        blocks: list[Shown] = [
-            tables.cases_table(plans, self.ages.currency),
-            notes("Not worked out", refused),
-        ]
+        blocks: list[Shown] = [tables.cases_table(plans), notes("Not worked out", refused)]
         return Exhibit(pd.DataFrame(rows, columns=["case", "value", "policy"]), blocks)
 
     def against_paper(self) -> Exhibit | None:
@@ -166,7 +110,7 @@ class ReplacementPlan(Answer):
         inputs |= {"overhaul_cost": None, "resale_decline": None, "curves": None}
         inputs |= {f"{name}_growth": None for name in ("revenue", "cost", "salvage")}
         inputs |= {name: [None, rate] for name, rate in example_of(self.ages.case).parameters.items()}
-        settings = settings_of(self)
+        settings = self._settings
         if "cost_factor" not in settings or not matches(settings, inputs):
             return None
 
@@ -192,6 +136,22 @@ class ReplacementPlan(Answer):
             "cost_2": self.ages.table.cost[2],
         }
         return Exhibit.of(against_paper(paper, recomputed))
+
+
+def controls_of(settings: Settings, ages: pd.DataFrame, currency: str) -> list[Control]:
+    """The two notebooks declare the same ones."""
+    return controls_for(
+        "conveyor_belt",
+        settings,
+        currency,
+        start_age={"span": (0, len(ages) - 1, 1)},
+        max_age={
+            "label": "Compulsory replacement age (years; 0 for none)",
+            "span": (0, len(ages), 1),
+            "value": 0,
+        },
+        revenue_factor={} if "revenue" in ages else None,
+    )
 
 
 @step
@@ -235,9 +195,7 @@ def plan_replacement(
     """
     table = as_age_table(ages)
     if price is None:
-        raise InputError(
-            "Set price: a table by age does not say what a new machine costs.", settings=["price"]
-        )
+        raise InputError(Phrase("Set {price}: a table by age does not say what a new machine costs."))
     rows = table.table
     first_price = float(floats("price", price, (0, 1)).flat[0])
     resale = (
@@ -251,10 +209,10 @@ def plan_replacement(
         salvage = rows.salvage
     else:
         raise InputError(
-            f"{table.name} has no salvage column. Add one, "
-            "or set resale_decline to the share of its value that "
-            "a machine loses each year.",
-            settings=["resale_decline"],
+            f"{table.name} has no salvage column.",
+            Phrase(
+                "Add one, or set {resale_decline} to the share of its value that a machine loses each year."
+            ),
         )
     solution = keep_or_replace(
         price=price,
@@ -272,4 +230,12 @@ def plan_replacement(
         overhaul_cost=overhaul_cost,
         overhaul_years=overhaul_years,
     )
-    return ReplacementPlan(table, solution, machine or table.name, resale)
+    return ReplacementPlan(
+        solution=replace(solution, currency=table.currency),
+        machine=machine or table.name,
+        resale=resale,
+        doubts=[*table.cautions, *(resale.cautions if resale else ())],
+        ages=table,
+        value=solution.value,
+        policy=solution.policy,
+    )

@@ -8,13 +8,17 @@ import pandas as pd
 
 from econlife.core.keep_replace import CHOICES, KeepOrReplace
 from econlife.display.tables import Table, table
-from econlife.display.text import Shown, many, say
+from econlife.display.text import Shown, many, money_label, say
 from econlife.methods.plan_diagram import decision_name
-from econlife.papers.keep_replace.words import measure_of, sign_shown
+from econlife.methods.plans import Plan, measure_of, sign_shown
 
 
 def _key(plan: KeepOrReplace) -> str:
     return "K keep, O overhaul, R replace" if plan.may_overhaul else "K keep, R replace"
+
+
+def value_label(plan: Plan) -> str:
+    return money_label(measure_of(plan), plan.currency)
 
 
 def data_table(ages: pd.DataFrame, currency: str) -> Table:
@@ -27,11 +31,12 @@ def data_table(ages: pd.DataFrame, currency: str) -> Table:
     return table(
         "Figures by age",
         {labels[name]: ages[name] for name in labels if name in ages},
-        note=f"In {currency} a year; the salvage value is what a sale at that age brings.",
+        note=f"{money_label('Revenue and cost', currency)} are a year's; "
+        "the salvage value is what a sale at that age brings.",
     )
 
 
-def _stage_table(plan: KeepOrReplace, title: str, rows: pd.DataFrame, currency: str) -> Table:
+def _stage_table(plan: Plan, title: str, rows: pd.DataFrame) -> Table:
     worth = {
         name.capitalize(): sign_shown(plan) * rows[name]
         for name in (*CHOICES.values(), "best")
@@ -44,7 +49,7 @@ def _stage_table(plan: KeepOrReplace, title: str, rows: pd.DataFrame, currency: 
         "Decision": rows.decision.map(decision_name),
         "Margin": rows.margin,
     }
-    note = f"{measure_of(plan)} from that year on, in {currency}. A dash: that choice is not open."
+    note = f"{value_label(plan)} from that year on. A dash: that choice is not open."
     return table(title, columns, note=note)
 
 
@@ -60,9 +65,9 @@ def feasible_ages(plan: KeepOrReplace) -> Table:
     return table("Feasible ages at the start of each year", columns, most=15)
 
 
-def plan_tables(plan: KeepOrReplace, currency: str) -> list[Shown]:
+def plan_tables(plan: Plan) -> list[Shown]:
     stages = plan.stages.sort_values(["stage", "age"], ascending=[False, True])
-    stage_table = _stage_table(plan, "Stage tables, last year first", stages, currency)
+    stage_table = _stage_table(plan, "Stage tables, last year first", stages)
     starts = plan.by_start_age
     tied = table(
         "Tied plans",
@@ -70,14 +75,16 @@ def plan_tables(plan: KeepOrReplace, currency: str) -> list[Shown]:
         most=10,
         note=f"{many(plan.policy_count)} plans tie; {len(plan.policies):,} are listed.",
     )
-    turns = plan.transitions.replace("O", " O ")  # so that it is not read as a zero
+    turns = "".join(
+        " O " if sign == "O" else sign for sign in plan.transitions
+    )  # so that it is not read as a zero
     by_start = {
         "Start age": starts.start_age,
-        f"{measure_of(plan)} ({currency})": sign_shown(plan) * starts.value,
+        value_label(plan): sign_shown(plan) * starts.value,
         "Policy": starts.policy,
     }
     return [
-        _stage_table(plan, "The plan, year by year", plan.decisions, currency),
+        _stage_table(plan, "The plan, year by year", plan.decisions),
         say(f"Ages and decisions in turn ({_key(plan)}, S sell): {turns}"),
         tied if plan.policy_count > 1 else None,
         table(
@@ -90,11 +97,11 @@ def plan_tables(plan: KeepOrReplace, currency: str) -> list[Shown]:
     ]
 
 
-def cases_table(cases: Mapping[str, KeepOrReplace], currency: str) -> Table:
+def cases_table(cases: Mapping[str, Plan]) -> Table:
     plans = cases.values()
     columns = {
         "Case": cases,
-        f"{measure_of(next(iter(plans)))} ({currency})": [sign_shown(plan) * plan.value for plan in plans],
+        value_label(next(iter(plans))): [sign_shown(plan) * plan.value for plan in plans],
         "Policy": [plan.policy for plan in plans],
         "Plans that tie": [many(plan.policy_count) for plan in plans],
     }

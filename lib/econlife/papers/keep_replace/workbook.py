@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from econlife.core.keep_replace import KeepOrReplace
 from econlife.display.calculation import FACTOR, WHOLE, Calculation, Sheet
 from econlife.display.formulas import Term, choose, entry, larger, total, words
+from econlife.methods.plans import Plan
 
 MOST_STATES = 5000  # years times ages; a larger table would be slow to open. Set by judgement.
 LIMITS = (
@@ -83,14 +83,19 @@ def _add_plan(
     return total(present_values), age
 
 
-def calculation(plan: KeepOrReplace, salvage_follows_price: bool, currency: str) -> Calculation | None:
-    """None where the table is too large."""
+def _ages_listed(plan: Plan) -> int:
+    return max(len(plan.arguments["cost"]), plan.start_age) + 1
+
+
+def fits_a_workbook(plan: Plan) -> bool:
+    return plan.horizon * _ages_listed(plan) <= MOST_STATES
+
+
+def calculation(plan: Plan, salvage_follows_price: bool) -> Calculation:
     given = plan.arguments
-    ages = max(len(given["cost"]), plan.start_age) + 1
-    if plan.horizon * ages > MOST_STATES:
-        return None
+    ages = _ages_listed(plan)
     prices = np.broadcast_to(np.atleast_1d(given["price"])[: plan.horizon], plan.horizon)
-    book = Calculation(currency, prices[0], LIMITS)
+    book = Calculation(plan.currency, prices[0], LIMITS)
     price = book.assume("price", "Price of a new machine", prices[0])
     rate = book.discount_rate(given["discount_rate"])
     installation = book.assume("installation_cost", "Installation", given["installation_cost"])

@@ -3,9 +3,10 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from econlife.display.figures import COLOURS, Chart, chart, fit_chart, short, styled
-from econlife.display.tables import Columns, fit_tables, table
+from econlife.display.figures import COLOURS, Chart, chart, short, styled
+from econlife.display.tables import Columns, table
 from econlife.display.text import GREY, Shown, number
+from econlife.methods.fits import fit_chart, fit_tables
 from econlife.papers.multicriteria.indicator import Indicator
 from econlife.papers.multicriteria.words import best_age
 
@@ -68,16 +69,11 @@ def criteria(found: Indicator) -> list[Shown]:
         scale_chart(found),
     ]
     for criterion in used:
-        if criterion.fit:
+        if fit := criterion.fit:
+            label = criterion.label
             shown += [
-                fit_chart(
-                    short(criterion.label, 60),
-                    criterion.fit,
-                    found.t[-1],
-                    "Age (years)",
-                    short(criterion.label),
-                ),
-                fit_tables(criterion.label, criterion.fit),
+                fit_chart(short(label, 60), fit, found.t[-1], "Age (years)", short(label)),
+                fit_tables(label, fit),
             ]
     return shown
 

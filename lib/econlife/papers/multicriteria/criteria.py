@@ -23,8 +23,8 @@ from econlife.core.arrays import floats
 from econlife.core.cost_trend import Curve
 from econlife.core.discounting import capital_recovery
 from econlife.core.fitting import CurveFit, fit_curve
-from econlife.core.own_curve import OwnCurve, as_curve
-from econlife.errors import InputError
+from econlife.core.own_curve import OwnCurve, as_curve, joined_by_lines
+from econlife.errors import Caution, InputError, Phrase
 from econlife.papers.multicriteria.formula import parse_formula
 
 
@@ -41,7 +41,7 @@ class Criterion:
     name: str
     label: str
     goal: str  # "minimise" or "maximise"
-    curve: Curve
+    running: Curve  # the curve before any capital recovery
     source: str  # how the curve was given, in words
     ideal: float | None = None
     non_ideal: float | None = None
@@ -49,13 +49,17 @@ class Criterion:
     fit: CurveFit | None = None
     observed: int = 0  # how many of the fit's points are history; the rest are projections
     limit: float | None = None  # the worst value allowed
-    running: Curve | None = None  # the curve before capital recovery
     recovery: Recovery | None = None
+
+    def curve(self, t: np.ndarray) -> np.ndarray:
+        if self.recovery is None:
+            return self.running(t)
+        return self.running(t) + capital_recovery(self.recovery.price, self.recovery.rate, t)
 
     def breaks_limit(self, t: np.ndarray) -> np.ndarray:
         """On the curve before any capital recovery, or on the measurements, which a curve may smooth over."""
         assert self.limit is not None
-        values = [(self.running or self.curve)(t)]
+        values = [self.running(t)]
         if self.fit and self.observed:
             measured = pd.Series(self.fit.y).groupby(self.fit.x).mean()
             values.append(np.interp(t, measured.index, measured, left=np.nan, right=np.nan))
@@ -68,7 +72,7 @@ def obsolescence(durations: ArrayLike) -> Curve:
     years = floats("obsolescence", durations)
     if len(years) != 4 or (years <= 0).any():
         raise InputError("obsolescence needs four durations above 0: the years spent at each level.")
-    return lambda t: np.interp(t, np.cumsum([0, *years]), np.linspace(0, 1, 5))
+    return joined_by_lines(np.cumsum([0, *years]), np.linspace(0, 1, 5))
 
 
 def build_criterion(name: str, given: Mapping[str, Any]) -> Criterion:
@@ -93,7 +97,6 @@ def build_criterion(name: str, given: Mapping[str, Any]) -> Criterion:
             f"{fit.family.replace('_', ' ').capitalize()} curve through {observed} observed and "
             f"{len(points) - observed} projected values"
         )
-    curve = base
     recovery = None
     if "capital_recovery" in given:
         terms = checks.keys("capital_recovery", given["capital_recovery"], (), ("price", "rate"))
@@ -101,10 +104,6 @@ def build_criterion(name: str, given: Mapping[str, Any]) -> Criterion:
         rate = checks.rate("rate", terms["rate"])
         recovery = Recovery(price, rate)
         source += f", plus recovery of {price:,.0f} at {100 * rate:g}% a year"
-
-        def curve(t: np.ndarray) -> np.ndarray:
-            return base(t) + capital_recovery(price, rate, t)
-
     ideal = checks.number("ideal", given["ideal"]) if "ideal" in given else None
     non_ideal = checks.number("non_ideal", given["non_ideal"]) if "non_ideal" in given else None
     goal = str(given["goal"]).lower().replace("ize", "ise")
@@ -112,7 +111,7 @@ def build_criterion(name: str, given: Mapping[str, Any]) -> Criterion:
         name=name,
         label=str(given.get("label", name)),
         goal=checks.choice("goal", goal, ("minimise", "maximise")),
-        curve=curve,
+        running=base,
         source=source,
         ideal=ideal,
         non_ideal=non_ideal,
@@ -120,7 +119,6 @@ def build_criterion(name: str, given: Mapping[str, Any]) -> Criterion:
         fit=fit,
         observed=observed,
         limit=checks.number("limit", given["limit"]) if "limit" in given else None,
-        running=base,
         recovery=recovery,
     )
 
@@ -142,7 +140,7 @@ class Study:
     ahp_names: list[str] = field(default_factory=list)
     experts_needed: float | None = None
     confidence: float | None = None
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
 
 def _own_criterion(name: str, given: OwnCurve | Mapping[str, Any], present: Criterion | None) -> Criterion:
@@ -152,18 +150,7 @@ def _own_criterion(name: str, given: OwnCurve | Mapping[str, Any], present: Crit
         terms = checks.keys(f"curves[{name!r}]", given, ("goal", "ideal", "non_ideal", "label"), ["curve"])
     own = as_curve(f"The criterion {name}", terms.pop("curve"))
     base = present or Criterion(name, name.replace("_", " ").capitalize(), "minimise", own, "")
-    recovery = base.recovery
-
-    def curve(t: np.ndarray) -> np.ndarray:
-        return own(t) + capital_recovery(recovery.price, recovery.rate, t) if recovery else own(t)
-
-    changes: dict[str, Any] = {
-        "curve": curve,
-        "running": own,
-        "source": "Your own",
-        "fit": None,
-        "observed": 0,
-    }
+    changes: dict[str, Any] = {"running": own, "source": "Your own", "fit": None, "observed": 0}
     found = replace(base, **changes | terms)
     checks.choice("goal", found.goal, ("minimise", "maximise"))
     return found
@@ -172,7 +159,7 @@ def _own_criterion(name: str, given: OwnCurve | Mapping[str, Any], present: Crit
 def with_own_criteria(study: Study, curves: Mapping[str, Any]) -> Study:
     """The study with some criteria replaced, or added. An added one has the mean weight of the others."""
     if not isinstance(curves, Mapping):
-        raise InputError('curves must give each by name, as {"noise": lambda age: age}.', settings=["curves"])
+        raise checks.refusal("curves", 'must give each by name, as {"noise": lambda age: age}.')
     if not curves:
         return study
     criteria = {criterion.name: criterion for criterion in study.criteria}
@@ -180,14 +167,13 @@ def with_own_criteria(study: Study, curves: Mapping[str, Any]) -> Study:
     curves = {known.get(str(name).casefold(), name): given for name, given in curves.items()}
     added = [name for name in curves if name not in criteria]
     criteria |= {name: _own_criterion(name, given, criteria.get(name)) for name, given in curves.items()}
-    said = [f"The curve for {', '.join(curves)} is your own."]
+    said = [Caution(f"The curve for {', '.join(curves)} is your own.", kind="own_curve")]
     if added:
         shares = core_weights.rescaled([study.weights.get(name, 1 / len(study.weights)) for name in criteria])
         weights = dict(zip(criteria, shares.tolist(), strict=True))
         study = replace(study, weights=weights, method="given", ranks=None, ahp=None, most_important=None)
-        said.append(
-            f"Unless weights says otherwise, {', '.join(added)} weighs as much as an average criterion."
-        )
+        doubt = f"Unless it is given a weight, {', '.join(added)} weighs as much as an average criterion."
+        said.append(Caution(doubt, Phrase("To give one, set {weights}."), kind="average_weight"))
     return replace(study, criteria=list(criteria.values()), cautions=(*study.cautions, *said))
 
 

@@ -5,6 +5,7 @@ equation or source of its own.
 """
 
 import ast
+from functools import partial
 
 import numpy as np
 
@@ -78,22 +79,23 @@ def _work(node: ast.expr, t: np.ndarray) -> np.ndarray:
     )
 
 
+def _values(tree: ast.expr, t: np.ndarray) -> np.ndarray:
+    with np.errstate(all="ignore"):
+        return np.broadcast_to(_work(tree, t), np.shape(t))
+
+
 def parse_formula(text: object) -> Curve:
     """A function of a rising array t. It is NaN or infinite where the formula is undefined."""
     if not isinstance(text, str) or len(text) > MAX_LENGTH or "#" in text:
         raise InputError(f"A formula is text in quotes, of at most {MAX_LENGTH} characters, with no #.")
 
-    def curve(t: np.ndarray) -> np.ndarray:
-        with np.errstate(all="ignore"):
-            return np.broadcast_to(_work(tree, t), np.shape(t))
-
     try:
         tree = ast.parse(text.translate(TYPOGRAPHY).strip().lower(), mode="eval").body
-        curve(np.ones(1))
+        _values(tree, np.ones(1))
     except InputError:
         raise
     except (SyntaxError, ValueError, RecursionError, OverflowError):
         raise InputError(
             f"Cannot read the formula {text!r}. Write each product with *, as in 2*t + t^2."
         ) from None
-    return curve
+    return partial(_values, tree)

@@ -170,7 +170,9 @@ class Indicator:
         costs = [criterion for criterion in self.study.criteria if criterion.is_cost]
         if not costs:
             return None
-        total = replace(costs[0], curve=lambda t: np.sum([cost.curve(t) for cost in costs], axis=0))
+        total = replace(
+            costs[0], running=lambda t: np.sum([cost.curve(t) for cost in costs], axis=0), recovery=None
+        )
         return replace(
             self,
             study=replace(self.study, criteria=[replace(each, limit=None) for each in self.study.criteria]),
@@ -192,7 +194,7 @@ class Indicator:
         step = self.t[-1] / GRID
         ages = step * (np.arange(GRID) + 0.5)
         discounting = Discounting(recoveries[0].rate, GRID, periods_per_year=1 / step, timing="middle")
-        running = np.sum([criterion.running(ages) for criterion in costs if criterion.running], axis=0)
+        running = np.sum([criterion.running(ages) for criterion in costs], axis=0)
         price = sum(recovery.price for recovery in recoveries)
         best = int(np.nanargmin(discounting.present_worth(price, step * running, 0).equivalent_cost))
         return np.inf if best == GRID - 1 else step * (best + 1)
@@ -263,7 +265,7 @@ def integral_indicator(
     changed = checks.keys("weights", weights or {}, study.weights)
     switches = checks.keys("include", include or {}, study.weights)
     if not all(isinstance(on, bool) for on in switches.values()):
-        raise InputError("include takes true or false for each criterion.", settings=["include"])
+        raise checks.refusal("include", "takes true or false for each criterion.")
     t = np.linspace(*study.interval, GRID)
     included = [criterion for criterion in study.criteria if switches.get(criterion.name, True)]
     criteria = [_with_points(criterion, t, computed_points) for criterion in included]

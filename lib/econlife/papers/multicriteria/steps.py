@@ -10,23 +10,24 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from econlife import workbook
-from econlife.display.calculation import Calculation
+from econlife.display.controls import Control
 from econlife.display.figures import axes_for
-from econlife.display.outcome import Control, Outcome, Settings
 from econlife.display.result import Answer, Exhibit, Result
-from econlife.display.steps import redo, settings_of, step
-from econlife.display.text import Shown, heading, say
-from econlife.errors import InputError
+from econlife.display.steps import redo, step
+from econlife.display.text import Shown, say
+from econlife.display.verdict import Verdict
+from econlife.errors import Caution, InputError, Phrase
 from econlife.file_settings import FileSettings
 from econlife.inputs.criteria import case_file
 from econlife.inputs.criteria.measurements import read_sheets, with_limits
 from econlife.inputs.formats.cells import Source
-from econlife.papers.multicriteria import charts, panel, words
+from econlife.papers.multicriteria import charts, words
 from econlife.papers.multicriteria.criteria import Study, build_study, with_own_criteria
 from econlife.papers.multicriteria.formula import parse_formula
 from econlife.papers.multicriteria.indicator import Indicator, integral_indicator
-from econlife.papers.multicriteria.workbook import calculation
+from econlife.papers.multicriteria.verdict import cautions_of, verdict_of
 from econlife.papers.published import against_paper
+from econlife.settings import Settings
 
 REPAIRED = (
     "The signs in the paper's Eqs. 6-7, for availability and rejected product, are garbled in print. "
@@ -117,8 +118,8 @@ def read_case(
         )
     elif scores is not None or maximise or price is not None:
         raise InputError(
-            "scores, maximise and price go with measurements. Set that too, or put them in a case file.",
-            settings=["scores"],
+            Phrase("{scores}, {maximise} and {price} go with {measurements}."),
+            "Set that too, or put them in a case file.",
         )
     else:
         contents = case_file.read_case(case)
@@ -148,10 +149,9 @@ class MulticriteriaAge(Answer):
     case: Case
     model: Indicator = field(repr=False)
     seed: int
-
-    @property
-    def life(self) -> float | None:
-        return None if self.model.at_boundary else self.model.life
+    life: float | None
+    indicator: float
+    weights: dict[str, float]
 
     @property
     def values(self) -> pd.DataFrame:
@@ -178,16 +178,8 @@ class MulticriteriaAge(Answer):
         return self.model.life_range
 
     @property
-    def cautions(self) -> list[str]:
-        return words.cautions_of(self.model, self.seed)
-
-    @property
-    def indicator(self) -> float:
-        return self.model.value
-
-    @property
-    def weights(self) -> dict[str, float]:
-        return self.model.weights
+    def cautions(self) -> list[Caution]:
+        return cautions_of(self.model, self.seed)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -195,47 +187,15 @@ class MulticriteriaAge(Answer):
         table = pd.DataFrame(found.scaled.T, pd.Index(found.t, name="age_years"), list(found.weights))
         return table.assign(indicator=found.curve)[::20].reset_index()
 
-    def _blocks(self) -> list[Shown]:
-        return [heading(self.model.study.name), words.verdict(self.model, self.seed)]
-
-    @property
-    def _results(self) -> dict[str, object]:
-        outcome = self._outcome()
-        units = {"life": "years", "indicator": ""}
-        cost_alone = self.model.cost_alone
-        return {
-            "answer": " ".join([words.sentence(self.model), *self.cautions]),
-            "units": units,
-            **outcome.results,
-            "life_range": self.life_range,
-            "cost_alone_life": None if cost_alone is None or cost_alone.at_boundary else cost_alone.life,
-            "economic_life": self.model.economic_life,
-            "weights": self.weights,
-            "cautions": self.cautions,
-        }
-
-    def _outcome(self) -> Outcome:
-        """The cautions resample the experts, so they follow once a panel's sliders are still."""
-        quick = panel.outcome(self.model)
-        return replace(quick, refine=lambda: quick.with_cautions(self.cautions))
-
-    def _calculation(self) -> Calculation:
-        return calculation(self.model)
+    def _conclude(self) -> Verdict:
+        return verdict_of(self.model, self.seed, self._given)
 
     def _controls(self, settings: Settings) -> list[Control]:
-        controls = panel.controls(redo(self.case, settings).model, self._cases)
-        has_sheets = settings.get("measurements") is not None
-        return [control for control in controls if control.name != "case" or not has_sheets]
-
-    @property
-    def _cases(self) -> dict[str, str]:
         cases = {name.capitalize(): name for name in case_file.BUNDLED}
         if self.case.bundled is None:
-            cases["Your case"] = settings_of(self)["case"]
-        return cases
-
-    def _scenario(self) -> dict[str, object]:
-        return {f"weights.{next(iter(self.weights))}": 0.8}
+            cases["Your case"] = self._settings.get("case", "")
+        has_sheets = settings.get("measurements") is not None
+        return controls_of(redo(self.case, settings).model, {} if has_sheets else cases)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """The indicator by age, and what each criterion adds to it."""
@@ -252,7 +212,7 @@ class MulticriteriaAge(Answer):
 
     def sensitivity(self) -> Exhibit:
         """The best age under other weights, scales and panels."""
-        settings = settings_of(self)
+        settings = self._settings
         computed = integral_indicator(
             self.case.model, settings["weights"], settings["include"], computed_points=True
         )
@@ -262,7 +222,7 @@ class MulticriteriaAge(Answer):
         """The paper's printed figures beside recomputed ones, while the inputs are the paper's."""
         found = self.model
         study = self.case.model
-        settings = settings_of(self)
+        settings = self._settings
         is_changed = any(
             settings.get(name)
             for name in ("weights", "include", "limits", "ages_searched", "curves", "aggregation")
@@ -292,6 +252,17 @@ class MulticriteriaAge(Answer):
         return Exhibit.of(against_paper(paper | {"printed": printed}, recomputed))
 
 
+def controls_of(study: Study, cases: Mapping[str, str]) -> list[Control]:
+    """A list of any cases, and a tick box and a slider for each criterion."""
+    found = [Control("case", "Case", options=cases, rebases=True)] if cases else []
+    for criterion in study.criteria:
+        name = criterion.name
+        label = f"Weight of {criterion.label} (%, before rescaling)"
+        found.append(Control(f"include.{name}", f"Include {criterion.label}", value=True))
+        found.append(Control(f"weights.{name}", label, (0, 100, 1), 100, value=study.weights[name]))
+    return found
+
+
 @step
 def multicriteria_age(
     case: Case | str | Path,
@@ -315,5 +286,5 @@ def multicriteria_age(
     """
     read = case if isinstance(case, Case) else read_case(case)
     found = integral_indicator(read.model, weights, include)
-    _ = found.limited  # a limit that no age meets is refused by this call
-    return MulticriteriaAge(read, found, seed)
+    life = None if found.at_boundary else found.life
+    return MulticriteriaAge(read, found, seed, life, found.value, found.weights)
