@@ -104,10 +104,7 @@ def notebook(tmp_path):
 
     def make(*cells, name="small", parameters="size = 1  # [number] Size"):
         new = nbformat.v4.new_code_cell
-        setup = (
-            f"from econlife.reporting.report import Report\nreport = Report({name!r}, "
-            "globals())\np = report.parameters"
-        )
+        setup = f"import econlife as el\nreport = el.start_report({name!r}, globals())\np = report.parameters"
         body = [new(parameters, metadata={"tags": ["parameters"]}), new(setup)]
         body += [
             nbformat.v4.new_markdown_cell(cell[3:]) if cell.startswith("md:") else new(cell) for cell in cells

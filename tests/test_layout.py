@@ -10,6 +10,7 @@ from graphlib import TopologicalSorter
 
 import pytest
 
+import econlife
 from econlife.examples import published_cases
 from source_tree import PACKAGE, ROOT, imports
 
@@ -19,11 +20,13 @@ MAY_IMPORT = {
     "reporting": set(),
     "display": {"core"},
     "panels": {"display", "inputs", "reporting"},
-    "papers": {"core", "inputs", "display"},
-    "machine": {"core", "inputs", "display"},
-    "fleet": {"core", "inputs", "display", "machine"},
+    "methods": {"core", "inputs", "display"},
+    "lifetimes": {"core", "inputs", "display"},
+    "papers": {"core", "inputs", "display", "methods"},
+    "machine": {"core", "inputs", "display", "methods", "lifetimes"},
+    "fleet": {"core", "inputs", "display", "methods", "lifetimes", "machine"},
 }
-SHARED = {"checks", "errors", "workbook", "examples", "__version__"}
+SHARED = {"checks", "errors", "workbook", "examples", "settings", "file_settings", "defaults", "__version__"}
 PAPERS = sorted(path.parent.name for path in PACKAGE.glob("papers/*/__init__.py"))
 
 
@@ -36,12 +39,17 @@ def parts_among(names, depth=1):
 
 
 def test_every_folder_has_its_rule():
-    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == MAY_IMPORT.keys()
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == {*MAY_IMPORT, "_released"}
 
 
 @pytest.mark.parametrize("folder", MAY_IMPORT)
 def test_a_folder_imports_only_what_it_may(folder):
     assert parts_among(imported_in(folder)) - SHARED - {folder} <= MAY_IMPORT[folder]
+
+
+def test_display_has_no_public_step_but_vary():
+    in_display = [name for name in econlife.__all__ if ".display" in getattr(econlife, name).__module__]
+    assert in_display == ["vary"]
 
 
 def test_core_has_no_files_and_no_figures():
@@ -113,12 +121,12 @@ def test_a_papers_notebook_on_a_table_of_ones_own_loads_no_other_subject(name, w
     headless = os.environ | {"ECONLIFE_SCRATCH": str(tmp_path), "MPLBACKEND": "agg"}
     done = subprocess.run(command, cwd=tmp_path, env=headless, capture_output=True, text=True, check=True)
     loaded = json.loads(done.stdout.splitlines()[-1])
-    assert not parts_among(loaded) & {"machine", "fleet"}
+    assert not parts_among(loaded) & {"machine", "fleet", "lifetimes"}
     assert len({paper for paper in PAPERS if f"econlife.papers.{paper}" in loaded}) == 1
 
 
 METHODS = [*PACKAGE.glob("core/*.py"), *PACKAGE.glob("papers/*/*.py")]
-PRESENTATION = ("__init__", "steps", "words", "tables", "charts", "panel", "workbook")
+PRESENTATION = ("__init__", "steps", "words", "tables", "charts", "verdict", "presentation", "workbook")
 
 
 @pytest.mark.parametrize(

@@ -5,12 +5,14 @@ import sys
 import tomllib
 from importlib.metadata import packages_distributions
 
+import papermill
 import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import econlife
+import parameter_cells
 from econlife.reporting.catalogue import available, find_notebook
 from source_tree import ROOT, imports
 
@@ -51,8 +53,18 @@ def test_notebooks_are_clean_and_every_parameter_is_described(name):
     assert not any(cell.get("outputs") for cell in json.loads(notebook.source)["cells"])
     assert notebook.parameters
     for parameter in notebook.parameters.values():
-        assert parameter.help and parameter.kind != "any"
+        assert parameter.name in notebook.example.settings and parameter.kind != "any"
         assert parameter.check(parameter.default, ROOT) == parameter.default
+
+
+@pytest.mark.parametrize("path", parameter_cells.NOTEBOOKS, ids=lambda path: path.stem)
+def test_the_comments_in_a_parameters_cell_are_the_declarations(path):
+    assert path.read_text(encoding="utf-8") == parameter_cells.with_comments(path), "run: make comments"
+    described = papermill.inspect_notebook(str(path))
+    notebook = find_notebook(str(path), ROOT)
+    assert all(described[name]["help"].startswith(each.label) for name, each in notebook.parameters.items())
+    for name, value in {**notebook.example.values, **notebook.example.defaults}.items():
+        assert notebook.parameters[name].default in (None, value)
 
 
 def test_public_names_resolve_and_are_documented():

@@ -98,6 +98,14 @@ def test_solvers_and_their_results_can_be_sent_to_another_process():
     assert pickle.loads(pickle.dumps(solver(price=900, cost=[100, 300, 500, 700]))).life == 3
 
 
+@pytest.mark.parametrize("name", sorted(set(el.__all__) - NO_RESULT))
+def test_every_result_can_be_pickled_even_after_it_was_shown(name):
+    result = results_of(name)[-1]
+    shown = repr(result)
+    assert repr(pickle.loads(pickle.dumps(result))) == shown
+    assert pickle.loads(pickle.dumps(getattr(el, name))) is getattr(el, name)
+
+
 def test_redo_reruns_only_the_steps_that_a_change_reaches():
     decision = el.assess_asset(el.example("work_orders"), asset="Loader 1", price=400_000)
     dearer = redo(decision, {"price": 900_000})

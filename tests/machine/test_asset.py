@@ -182,7 +182,7 @@ def test_one_voice(seed):
         orders, months, usual_life=rng.choice([None, None, 6, 15]), resale_decline=rng.uniform(0, 0.5)
     )
     low, high = found.cost_of_waiting_interval
-    headline = found._results["answer"]
+    headline = found._rendered().results["answer"]
     said = {
         found.replace_now,
         headline.startswith("Replace"),
@@ -216,8 +216,10 @@ def test_a_dataframe_gets_a_files_answer_and_checks(tmp_path):
 
 def test_a_setting_is_never_ignored():
     history = el.asset_history(orders_of(LINEAR[:50]))
-    with pytest.raises(el.InputError, match="Give it to asset_history"):
-        el.assess_asset(history, price=PRICE, in_service="1999-01-01")
+    older = el.assess_asset(history, price=PRICE, in_service="1999-01-01")
+    assert older.history.model.months_in_service == history.model.months_in_service + 12
+    with pytest.raises(el.InputError, match="register_sheet is for read_register, which is not used"):
+        el.assess_asset(history, price=PRICE, register_sheet="Assets")
     with pytest.raises(el.InputError, match="Did you mean 'family'"):
         el.assess_asset(history, price=PRICE, famly="linear")
 
@@ -235,7 +237,9 @@ def test_excavator_d_at_month_48(public):
     found = el.assess_asset(
         public / "excavators/raw.csv", asset="D", price=3_000_000, records_end="2007-05-31"
     )
-    assert found.next_year_cost == approx(670_000, rel=1)
+    orders = el.read_work_orders(public / "excavators/raw.csv").orders
+    spent_next = orders.query("asset == 'D' and '2007-06-01' <= date <= '2008-05-31'").cost.sum()
+    assert found.next_year_cost == approx(spent_next, rel=0.1)
 
 
 @pytest.mark.parametrize("fault", ["stuck for a year", "read once a year"])
@@ -254,7 +258,9 @@ def test_a_reading_carried_forward_is_not_a_machine_standing_still(fault):
 def test_a_second_hand_machine_is_as_old_as_its_meter_says():
     orders = orders_of(LINEAR[84:132], per_month=1).assign(meter=200 * (MONTHS[84:132] - 0.5))
     found = assessed(orders, 48)
-    assert found._results["age_years"] == approx(11, abs=0.2) and "second-hand" in found.cautions[0]
+    assert (
+        found._rendered().results["age_years"] == approx(11, abs=0.2) and "second-hand" in found.cautions[0]
+    )
 
 
 @pytest.mark.parametrize(
@@ -280,8 +286,8 @@ def test_a_pooled_machine_that_has_gone_silent_is_not_free_to_run():
     export = pd.concat([orders_of(LINEAR[:140]), sold], ignore_index=True)
     register = pd.DataFrame({"id": ["M", "sold"], "in_service": "2000-01-01"})
     found = assessed(export, 140, asset="M", register=register, pool_with="sold")
-    assert (
-        12 * found.life_years == approx(true_life(LINEAR), abs=4) and "no orders after" in found.cautions[-1]
+    assert 12 * found.life_years == approx(true_life(LINEAR), abs=4) and "no orders after" in " ".join(
+        found.cautions
     )
 
 

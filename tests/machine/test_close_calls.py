@@ -40,8 +40,8 @@ def test_the_upkeep_that_is_named_turns_the_advice(seed):
     advice = []
     for share in (0.99, 1.01):
         factor = share * found.upkeep_to_replace / found.next_year_cost
-        dearer = replace(found.model)
-        vars(dearer)["_upkeep"] = factor * found.model._upkeep
+        dearer = replace(found)
+        vars(dearer)["_upkeep"] = factor * found._upkeep
         advice.append(dearer.replace_now)
     assert advice == [False, True]
 
@@ -50,12 +50,12 @@ def test_a_close_call_leads_with_what_would_settle_it():
     close = [found for found in map(machine, range(30)) if 0.25 < found.probability_replace_now < 0.75]
     assert len(close) >= 3
     for found in close:
-        first, second = found._results["answer"].split(". ")[:2]
+        first, second = found._rendered().results["answer"].split(". ")[:2]
         assert "close call" in first and "you expect yearly upkeep" in second
-        assert found.probability_replace_now == np.mean(found.model.waiting_by_curve > 0)
+        assert found.probability_replace_now == np.mean(found.waiting_by_curve > 0)
 
 
 def test_two_dear_years_do_not_buy_a_machine():
     orders = orders_of(np.r_[np.full(12, 30.0), np.full(12, 120.0)])
     found = el.assess_asset(orders, price=6000, in_service="2000-01-01")
-    assert not found.replace_now and "Look again in a year" in found._results["answer"]
+    assert not found.replace_now and "Look again in a year" in repr(found)

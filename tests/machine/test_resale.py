@@ -37,14 +37,14 @@ def test_a_bad_curve_is_refused_by_name(given, named):
 def test_the_default_is_named_as_an_assumption_and_a_number_keeps_its_meaning():
     assumed = assessed(ORDERS, 84, resale_decline=None)
     assert assumed.value_now == approx(PRICE * 0.8 * 0.855**7)
-    assert "our assumption" in assumed._results["answer"]
+    assert "our assumption" in assumed._rendered().results["answer"]
     stated = assessed(ORDERS, 84, resale_decline=0.25)
     assert stated.value_now == approx(PRICE * 0.75**7) and "our assumption" not in repr(stated)
 
 
 def test_a_repair_names_the_assumption_too():
     guesses = {"price": 400_000, "age": 4, "quote": 60_000, "last_year_cost": 50_000, "usual_life": 10}
-    assert "our assumption" in el.repair_or_replace(**guesses)._results["answer"]
+    assert "our assumption" in el.repair_or_replace(**guesses)._rendered().results["answer"]
     assert "our assumption" not in repr(el.repair_or_replace(**guesses, resale_decline=0.2))
 
 

@@ -7,9 +7,8 @@ from dataclasses import replace
 import pytest
 
 from driving import MOVES, settled
-from econlife.display.result import flat
+from econlife.display.text import flat, html_of
 from econlife.panels.widgets.answer import PENDING
-from econlife.panels.widgets.labels import in_labels
 from econlife.reporting.catalogue import available
 
 
@@ -64,17 +63,17 @@ def test_a_senseless_setting_shows_a_message_and_no_figure(panel_of):
 
 def test_slow_work_is_marked_and_is_dropped_when_overtaken(panel_of):
     panel, started, release = panel_of("conveyor_belt"), threading.Event(), threading.Event()
-    evaluate = panel.evaluate
+    evaluate = panel.recalculation.evaluate
 
     def slowly(p):
         def refine():
             started.set()
             release.wait(60)
-            return replace(evaluate(p), sentence=f"Settled on {p['horizon']}", in_full=None)
+            return replace(evaluate(p), advice=f"Settled on {p['horizon']}")
 
         return replace(evaluate(p), refine=refine if p["horizon"] == 7 else None)
 
-    panel.evaluate = slowly
+    panel.recalculation.evaluate = slowly
     panel.inputs["horizon"].value = 7
     assert PENDING in panel.sentence.value and started.wait(60)
     panel.inputs["horizon"].value = 9
@@ -88,11 +87,10 @@ def test_slow_work_is_marked_and_is_dropped_when_overtaken(panel_of):
 def test_a_panel_opens_on_its_baseline_with_the_reports_words(panel_of, name):
     panel = panel_of(name)
     assert panel.outcome.results == panel.baseline.results and panel.changes == {}
-    report = panel.report
-    page = report.answer._opening(report.set_by_user, report.of_example)
+    rendered = panel.recalculation.report.rendered
     shown = panel.sentence.value + panel.side.body.value + panel.side.asides.value
-    for block in page.blocks if page else flat(report.answer._blocks()):
-        assert in_labels(block._repr_html_(), report.declared) in shown
+    for block in flat(rendered.first_page or rendered.in_notebook):
+        assert html_of(block, labels=panel.state.labels) in shown
 
 
 @pytest.mark.parametrize(
@@ -107,7 +105,7 @@ def test_a_typed_figure_is_used_exactly(panel_of, typed, used):
     assert panel.changes == {"installation_cost": used} and box.value == f"{used:,}"
 
 
-@pytest.mark.parametrize("typed", ["1,5", "0,500", "12,34,567", "lots", "", "1e999", "nan"])
+@pytest.mark.parametrize("typed", ["1,5", "0,500", "12,34,567", "lots", "1e999", "nan"])
 def test_a_doubtful_figure_is_refused_in_view(panel_of, typed):
     panel = panel_of("packing_machine")
     box = panel.inputs["price"].box

@@ -2,15 +2,16 @@
 
 import html
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
-from econlife.display.cautions import in_brief, ranked
 
 import econlife as el
-from econlife.display.first_page import DEFAULT, GIVEN, NO_TURN, READ
+from econlife.display.first_page import doubts
 from econlife.display.rounding import rounded_parts
+from econlife.display.verdict import DEFAULT, GIVEN, NO_TURN, READ
 from econlife.errors import Caution
 
 NOTEBOOKS = ["my_asset", "repair_or_replace", "fleet", "failure_risk"]
@@ -29,6 +30,14 @@ def loader(name="Loader 1", **settings):
     return el.assess_asset(el.example("work_orders"), asset=name, **{"price": 400_000} | settings)
 
 
+def page_of(result):
+    return result._verdict.settled().first_page()
+
+
+def words_on(page_html):
+    return html.unescape(re.sub(r"<style>.*?</style>|<[^>]*>", " ", page_html, flags=re.DOTALL))
+
+
 def assumption(page, label):
     return next(each for each in page.assumptions if label in each.label)
 
@@ -41,7 +50,7 @@ def test_a_report_opens_with_it_and_gives_each_caution_once(shared_report, name)
     first = first.partition('<section class="page-one">')[2]
     places = [first.index(part) for part in ('class="answer"', "<table>", "<img", "What it rests on")]
     assert places == sorted(places) and first.count("<img") == 1 and first.count("<li>") <= 3
-    words = html.unescape(re.sub(r"<style>.*?</style>|<[^>]*>", " ", first, flags=re.DOTALL))
+    words = words_on(first)
     assert not NOT_FOR_A_MANAGER.search(words) and "synthetic" in words
     for caution in made.results["cautions"]:
         assert html.unescape(appendix).count(caution) == 1, caution
@@ -52,16 +61,15 @@ def test_on_real_records_it_names_no_parameter(public, asset):
     records = public / "excavators/raw.csv"
     decision = el.assess_asset(records, asset=asset, price=3_000_000)
     repair = el.repair_or_replace(decision.curve, price=3_000_000, quote=400_000, usual_life=12)
-    for page in (decision._opening(), repair._opening()):
-        assert not NOT_FOR_A_MANAGER.search(" ".join([repr(page), *page.doubts]))
+    for result in (decision, repair):
+        said = [words_on(result._rendered().first_page_html), *doubts(result._verdict, page_of(result))]
+        assert not NOT_FOR_A_MANAGER.search(" ".join(said))
 
 
 @pytest.mark.parametrize("settings", [{}, {"fuel_per_year": 31_234, "tax_rate": 0.21}, {"name": "Loader 3"}])
 def test_the_figures_add_up_as_shown(settings):
     decision = loader(**settings)
-    *parts, total = np.array(
-        [[figure(cell) for cell in row[1:]] for row in decision._opening().figures[0].rows]
-    )
+    *parts, total = np.array([[figure(cell) for cell in row[1:]] for row in page_of(decision).tables[0].rows])
     assert np.sum(parts, axis=0).tolist() == total.tolist()
     assert all(kept - new == difference for kept, new, difference in [*parts, total])
     assert total[2] == pytest.approx(decision.cost_of_waiting, abs=0.1 * total[1])
@@ -90,7 +98,7 @@ def test_rounded_parts_keep_their_total():
 )
 def test_the_advice_does_turn_where_it_says(make, label, parameter, advice):
     decision = make()
-    words = assumption(decision._opening(), label).turning_point
+    words = assumption(page_of(decision), label).turning_point
     assert words != NO_TURN
     turn = figure(words) / (100 if "%" in words else 1)
     inside, beyond = (0.95, 1.05) if words.startswith("Above") else (1.05, 0.95)
@@ -98,12 +106,16 @@ def test_the_advice_does_turn_where_it_says(make, label, parameter, advice):
     assert getattr(el.vary(decision, **{parameter: beyond * turn}), advice) != getattr(decision, advice)
 
 
+def sources_of(result):
+    rows = re.findall(
+        r"<tr>(<td.*?)</tr>", result._rendered().first_page_html.partition("What it rests on")[2]
+    )
+    return [re.findall(r"<td.*?>(.*?)</td>", row)[2] for row in rows]
+
+
 def test_each_assumption_says_where_it_comes_from():
-    page = loader()._opening()
-    sources = [assumption(page, label).source for label in ("Price", "fetch", "upkeep", "Discount")]
-    assert sources == [GIVEN, DEFAULT, READ, DEFAULT]
-    page = loader(value_now=50_000)._opening(given=["discount_rate"])
-    assert [assumption(page, label).source for label in ("fetch", "Discount")] == [GIVEN, GIVEN]
+    assert sources_of(loader())[:4] == [GIVEN, DEFAULT, READ, DEFAULT]
+    assert sources_of(loader(value_now=50_000, discount_rate=0.08))[:4] == [GIVEN, GIVEN, READ, GIVEN]
 
 
 def test_the_margin_for_doubt_gives_the_same_advice():
@@ -111,26 +123,28 @@ def test_the_margin_for_doubt_gives_the_same_advice():
     for name in ("Loader 1", "Loader 2", "Loader 3"):
         decision = loader(name)
         for price in np.geomspace(50_000, 2_000_000, 15):
-            found = el.vary(decision, price=price).model
-            assert (found.waiting > found.margin_for_doubt) == found.replace_now
+            found = el.vary(decision, price=price)
+            assert (found.cost_of_waiting > found.margin_for_doubt) == found.replace_now
             advice.add(found.replace_now)
     assert advice == {True, False}
 
 
-def test_doubts_are_ranked_by_reach_and_lose_their_remedies():
-    assert ranked([Caution("small", 1), "unmeasured", Caution("large", 9)], 5) == [
-        "large",
-        "unmeasured",
-        "small",
+def test_doubts_are_ranked_by_the_money_at_stake_and_lose_their_remedies():
+    decision = loader()
+    cautions = [
+        Caution("truck_a cost 5 cu.", "Set sheet to 2.", 1, kind="small"),
+        Caution("Unmeasured; usual_life is a column.", kind="unmeasured"),
+        Caution("Large.", "", 9, kind="large"),
     ]
-    caution = "truck_a cost 5 cu in 'total_cost'; usual_life changes that. Or set sheet to 2. It is old."
-    assert in_brief(caution, ["usual_life", "total_cost"]) == "truck_a cost 5 in 'total_cost'. It is old."
+    verdict = replace(decision._verdict, cautions=lambda: cautions)
+    page = replace(page_of(decision), standing_doubts=[], decisive=5)
+    assert doubts(verdict, page) == ["Large.", "Unmeasured; usual_life is a column.", "truck_a cost 5 cu."]
 
 
 def test_a_users_names_stay_text():
     name = "<script>x</script>"
     register = pd.DataFrame({"id": [name], "class": name, "in service": [2010], "price": 30_000})
-    page = el.plan_fleet(register, usual_life=8, records_end="2025-12-31")._opening()._repr_html_()
+    page = el.plan_fleet(register, usual_life=8, records_end="2025-12-31")._rendered().first_page_html
     assert "<script>" not in page and "&lt;script&gt;" in page
 
 
@@ -140,7 +154,7 @@ def test_rounding_never_shows_another_choice_as_the_best(rebuild_quote):
     decision = el.repair_or_replace(
         price=200_000, quote=45_000, rebuild_quote=rebuild_quote, years_gained=4, **guesses
     )
-    rows = decision._opening().figures[0].rows
+    rows = page_of(decision).tables[0].rows
     gains = dict(zip(["repair", "rebuild"], map(figure, rows[-1][1:]), strict=True)) | {"replace": 0}
     assert max(gains, key=gains.get) == decision.action
     assert figure(rows[3][1]) == pytest.approx(decision.offers[0].job.limit, rel=0.02)

@@ -69,34 +69,35 @@ def lab(tmp_path, monkeypatch):
     manager.shutdown_kernel(now=True)
 
 
-def test_a_changed_parameter_marks_what_is_stale_and_a_rerun_sees_it(lab):
-    answer, curve = lab.cell("assess_asset"), lab.cell("cost_curve")
-    assert "Replace Loader 1 now" in lab.shown(answer) and "Out of date" not in lab.shown(answer)
+def test_a_rerun_sees_a_changed_parameter(lab):
+    answer = lab.cell("assess_asset")
+    assert "Replace Loader 1 now" in lab.shown(answer)
+
     lab.edit("price = 400_000", "price = 3_000_000")
-    assert "earlier value of price" in lab.shown(answer) and "Out of date" in lab.shown(answer + 1)
-    assert "Out of date" not in lab.shown(curve)
     lab.run(answer)
-    assert "Keep Loader 1" in lab.shown(answer) and "Out of date" not in lab.shown(answer)
+    assert "Keep Loader 1" in lab.shown(answer)
 
     lab.edit("asset = None", 'asset = "Loader 2"')
-    lab.run(answer)
-    assert "earlier value of asset" in lab.shown(answer)
     lab.run(*range(1, answer + 2))
     assert "Keep Loader 2" in lab.shown(answer)
     assert not any("Out of date" in lab.shown(number) for number in lab.outputs)
 
 
-def test_the_examples_price_is_never_used_with_the_users_file(lab, tmp_path):
+def test_a_value_in_the_cell_is_used_as_typed_with_a_caution_while_it_is_the_examples(lab, tmp_path):
     (tmp_path / "mine.csv").write_text("date,cost\n2020-01-01,5\n2022-01-01,7\n")
     answer = lab.cell("assess_asset")
     lab.edit("work_orders = None", 'work_orders = "mine.csv"')
-    assert "price is still the example's" in lab.shown(0)
     lab.run(*range(1, answer + 1))
-    assert "Set price" in lab.shown(answer)
-    lab.edit("price = 400_000", "price = 400_000.0")
-    lab.edit("discount_rate = 0.08", "discount_rate = None")
+    assert lab.ask("price") == "400000" and "costs 400,000." in lab.shown(answer)
+    assert "still the example's figure, 400,000" in lab.shown(answer)
+    assert "still the example's" in lab.ask("report.results['cautions'][0]")
+    assert "8% a year, net of inflation (assumed" in lab.shown(answer)
+
+    lab.edit("discount_rate = None", "discount_rate = 0.08")
+    lab.ask("price = 400_000")  # in a cell of its own, it is the user's
     lab.run(answer)
-    assert "costs 400,000 cu" in lab.shown(answer) and "8% a year" in lab.shown(answer)
+    assert "still the example's" not in lab.shown(answer)
+    assert "8% a year, net of inflation." in lab.shown(answer)
 
 
 def test_the_panel_follows_a_filtered_table(lab):

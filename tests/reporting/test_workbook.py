@@ -111,7 +111,7 @@ CASES = {
 
 def expected_of(result):
     """What the named cells should hold: the figures of results.json, and the advice in words."""
-    found = result._results
+    found = result._rendered().results
     if "replace_now" in found:
         advice = "Replace now" if found["replace_now"] else "Keep for now"
         return {"cost_of_waiting": found["cost_of_waiting"], "advice": advice}
@@ -152,7 +152,9 @@ def books(tmp_path_factory):
     results = {}
     for name, (make, changes) in CASES.items():
         results[name] = make()
-        write_tables(folder / f"{name}.stored.xlsx", FORMULA, [], results[name]._calculation())
+        write_tables(
+            folder / f"{name}.stored.xlsx", FORMULA, [], results[name]._verdict.settled().calculation()
+        )
         with_assumptions(folder / f"{name}.stored.xlsx", folder / f"{name}.same.xlsx", {})
         with_assumptions(folder / f"{name}.stored.xlsx", folder / f"{name}.changed.xlsx", changes)
     inputs = [*folder.glob("*.same.xlsx"), *folder.glob("*.changed.xlsx")]
@@ -199,7 +201,7 @@ def test_a_changed_rate_and_price_give_what_a_rerun_does(books, case):
 def test_a_fleet_planned_by_its_costs_adds_up_to_its_present_cost():
     plan = el.plan_fleet(el.example("fleet_register"), el.example("fleet_orders"), budget=600_000)
     assert plan.model.options.by_costs.any()
-    summary = plan._calculation().summary.columns
+    summary = plan._verdict.settled().calculation().summary.columns
     cells = {
         name.value: cell.value
         for name, cell in zip(summary["Name in formulas"], summary["Value"], strict=True)

@@ -21,11 +21,15 @@ class Renderings:
         self.notebooks_cautions = warning(*cautions)
 
     @property
+    def _support(self) -> list[str]:
+        return [self.verdict.would_settle_it(), *self.verdict.details(), self.verdict.rests_on]
+
+    @property
     def in_notebook(self) -> list[Shown]:
         verdict = self.verdict
         return [
             heading(f"{verdict.subject}, from {verdict.source}" if verdict.source else verdict.subject),
-            answer(verdict.advice, verdict.reason, *verdict.details(), verdict.rests_on),
+            answer(verdict.advice, verdict.reason, *self._support),
             warning(*verdict.cautions()),
             verdict.exhibits(),
         ]
@@ -47,7 +51,7 @@ class Renderings:
         *top, exhibits = self.in_notebook
         if (page := self.first_page) is None:
             return html_of(top, labels=labels), "", html_of(exhibits, labels=labels)
-        more = html_of(say(*self.verdict.details(), self.verdict.rests_on), top[-1], exhibits, labels=labels)
+        more = html_of(say(*self._support), top[-1], exhibits, labels=labels)
         folded = f"<details><summary>More detail, and every caution</summary>{more}</details>"
         return html_of(page[0]), html_of(page[1]), folded
 

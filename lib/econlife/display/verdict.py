@@ -107,6 +107,7 @@ class Verdict:
     scenario                the change of settings that a report shows in place of the panel
     beside_curve            what a panel shows under its picture
     stake                   the money that hangs on the decision, in words
+    would_settle_it         for a close call, the figures that would decide it
     cautions                every doubt that could change the answer
     details                 paragraphs that support the reason, for an analyst
     exhibits                what a notebook shows under the cautions, such as what is assumed
@@ -133,6 +134,7 @@ class Verdict:
     look_into: Details | None = None
 
     stake: Later[str] = str
+    would_settle_it: Later[str] = str
     cautions: Later[Sequence[Caution]] = list
     details: Later[Sequence[str]] = list
     exhibits: Later[Shown] = list
@@ -152,7 +154,7 @@ class Verdict:
     @property
     def sentence(self) -> str:
         """The answer as the command prints it and results.json holds it."""
-        return spaced(self.advice, self.reason, self.rests_on, *self.cautions())
+        return spaced(self.advice, self.would_settle_it(), self.reason, self.rests_on, *self.cautions())
 
     @property
     def results(self) -> dict[str, Any]:

@@ -58,7 +58,6 @@ def verdict_on(found: Assessment, resale: Resale) -> Verdict:
 
     def details() -> list[str]:
         return [
-            words.what_would_settle_it(found) if is_close else "",
             words.odds(found),
             words.economic_life(found),
             words.condition(found),
@@ -85,6 +84,7 @@ def verdict_on(found: Assessment, resale: Resale) -> Verdict:
         curve=_curve(found),
         scenario={"price": SCENARIO_FACTOR * found.lifetime.terms.price},
         stake=lambda: words.stake(found),
+        would_settle_it=lambda: words.what_would_settle_it(found) if is_close else "",
         details=details,
         more_results=lambda: _more_results(found),
     )
