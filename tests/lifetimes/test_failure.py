@@ -1,5 +1,6 @@
 """From a list of lifetimes, as people keep them, to an age of replacement."""
 
+import pickle
 from importlib.resources import files
 
 import numpy as np
@@ -126,7 +127,7 @@ def test_a_few_failures_give_a_finite_answer_and_say_how_little_they_fix(seed):
     table.loc[0, "failed"] = True
     policy = el.replacement_age(table.assign(age=table.age + 0.01), **COSTS)
     assert 0 < policy.cost <= policy.cost_to_failure < np.inf and "nan" not in repr(policy)
-    assert ("fix very little" in policy._results["answer"]) == (table.failed.sum() < 5)
+    assert ("fix very little" in policy._rendered().results["answer"]) == (table.failed.sum() < 5)
 
 
 def test_with_no_wear_out_the_advice_is_to_run_to_failure():
@@ -200,7 +201,7 @@ def test_the_answers_of_relife_on_its_own_data(name, law, age_and_costs, failure
 
 def test_a_machine_older_than_all_the_lifetimes_is_told_so():
     found = assessed(orders_of(SHAPES["linear"][:84]), 84, lifetimes=units_of(scale=2), failure_cost=3000)
-    assert "past the oldest of the lifetimes" in found._results["answer"]
+    assert "past the oldest of the lifetimes" in found._rendered().results["answer"]
 
 
 def test_thousands_in_a_heading_and_a_column_of_units_are_read():
@@ -218,3 +219,45 @@ def test_numbers_that_are_not_used_are_questioned():
 
 def test_today_is_questioned_where_dates_are_few():
     assert "Today is taken" in " ".join(el.fit_lifetimes(register(20)).cautions)
+
+
+COSTS = {"planned_cost": 4000, "failure_cost": 20_000}
+
+
+@pytest.mark.parametrize(
+    ("of_fit", "of_policy"),
+    [
+        ({}, {"planned_cost": 9000}),
+        ({}, {"failure_cost": 9000}),
+        ({}, {"discount_rate": 0.1}),
+        ({}, {"currency": "EUR"}),
+        ({"family": "gamma"}, {}),
+        ({"records_end": "2027-01-01"}, {}),
+        ({"table": pd.DataFrame({"hours": range(60, 160, 10), "failed": 1})}, {"use_per_year": 20}),
+    ],
+)
+def test_varying_equals_a_fresh_call(of_fit, of_policy):
+    first = el.replacement_age(el.fit_lifetimes(el.example("lifetimes")), **COSTS)
+    fresh = el.replacement_age(
+        el.fit_lifetimes(**{"table": el.example("lifetimes")} | of_fit), **COSTS | of_policy
+    )
+    assert repr(el.vary(first, **of_fit, **of_policy)) == repr(fresh) != repr(first)
+
+
+def test_other_lifetimes_can_be_varied_in():
+    first = el.replacement_age(el.example("lifetimes"), **COSTS)
+    other = el.fit_lifetimes(el.example("lifetimes"), family="gamma")
+    assert el.vary(first, lifetimes=other).age == el.replacement_age(other, **COSTS).age != first.age
+
+
+def test_a_policy_is_pickled_before_and_after_it_is_shown():
+    policy = el.replacement_age(el.example("lifetimes"), **COSTS)
+    before = pickle.dumps(policy)
+    shown = repr(policy)
+    assert repr(pickle.loads(before)) == shown == repr(pickle.loads(pickle.dumps(policy)))
+
+
+@pytest.mark.parametrize(("given", "is_assumed"), [({}, True), ({"discount_rate": 0}, False)])
+def test_a_rate_is_our_default_only_if_it_was_not_given(given, is_assumed):
+    policy = el.replacement_age(el.example("lifetimes"), **COSTS, **given)
+    assert ("Our default" in policy._rendered().first_page_html) == is_assumed

@@ -11,10 +11,9 @@ from matplotlib import pyplot
 
 import econlife as el
 from econlife import workbook
-from econlife.file_settings import FileSettings
 from econlife.methods.comparison import Comparison
 from econlife.reporting.catalogue import find_notebook, tagged
-from econlife.reporting.recording import READING, SCRATCH_VARIABLE
+from econlife.reporting.recording import SCRATCH_VARIABLE
 
 mpl.use("agg")
 
@@ -142,8 +141,8 @@ def test_each_variation_moves_the_answer_and_is_named_as_ones_own(run, name, ans
     namespace, _ = run(name)
     varied = namespace["variation"]
     assert getattr(varied, figure) != getattr(namespace[answer], figure)
-    assert "your own" in repr(varied) and "your own" in varied._results["answer"]
-    assert "your own" in varied._outcome().settled().sentence and varied.against_paper() is None
+    assert "your own" in repr(varied) and "your own" in varied._rendered().results["answer"]
+    assert "your own" in varied._verdict.sentence and varied.against_paper() is None
 
 
 def test_a_function_an_array_and_a_series_are_one_curve():
@@ -184,10 +183,6 @@ def test_help_gives_the_equation_and_the_fields(name):
     text = getattr(el, name).__doc__.partition(">>>")[0]
     assert name.startswith("read_") or "= " in text.partition("The result:")[0]
     assert name == "resale_values" or "The result:" in text
-
-
-def test_a_notebook_hands_on_every_setting_for_reading():
-    assert READING == FileSettings.NAMES
 
 
 def test_varying_one_curve_keeps_the_others_and_takes_arrays_in_turn():

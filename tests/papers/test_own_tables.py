@@ -94,15 +94,20 @@ def test_the_papers_price_is_asked_for_or_named(cases):
     with pytest.raises(InputError, match="Set price"):
         monthly(cases / "papers/rising_months.csv")
     in_scale = yearly(pd.DataFrame({"year": range(1, 21), "cost": np.arange(1, 21) / 10}))
-    assert "borrowed from the paper, not your machine's: price = 11" in in_scale._results["answer"]
+    assert "borrowed from the paper, not your machine's: price 11" in in_scale._rendered().results["answer"]
     assert (
-        "scrap_value = 1,250" in monthly(cases / "papers/rising_months.csv", price=150_000)._results["answer"]
+        "scrap value 1,250"
+        in monthly(cases / "papers/rising_months.csv", price=150_000)._rendered().results["answer"]
     )
 
 
 def test_no_life_gives_no_regression_and_no_charts():
     found = monthly(pd.DataFrame({"month": range(1, 25), "cost": np.linspace(10, 12, 24)}), price=6000)
-    assert (found.life, found.paper_method_life, found._results["regression"]) == (None, None, None)
+    assert (found.life, found.paper_method_life, found._rendered().results["regression"]) == (
+        None,
+        None,
+        None,
+    )
     assert "<img" not in found.criteria()._repr_html_() + found.scenarios()._repr_html_()
 
 
@@ -116,9 +121,10 @@ def test_drilling_takes_work_orders():
 
 def test_the_tables_end_is_named_when_it_decides(cases):
     plan = el.plan_replacement(cases / "papers/three_ages.csv", price=55_000)
-    assert "The end of the table, at age 2, decides" in plan._results["answer"]
+    assert "The end of the table, at age 2, decides" in plan._rendered().results["answer"]
     assert "Net cost" in repr(plan.stages()) and "income" not in repr([plan, plan.stages()])
-    assert el.plan_replacement(el.example("packing_machine"), price=8_608_000).cautions == []
+    published = el.plan_replacement(el.example("packing_machine"), price=8_608_000)
+    assert [caution.kind for caution in published.cautions] == ["close_call"]
 
 
 def test_ages_from_1_are_years_of_service():
@@ -139,7 +145,7 @@ def test_the_conveyors_plan_turns_at_its_revenue_break_even():
         ages = el.adjust_age_table(el.example("conveyor_belt"), revenue_growth=growth)
         return el.plan_replacement(ages, price=9500, horizon=5, start_age=1, max_age=5)
 
-    edge = planned(-0.2)._results["break_even"]["revenue_growth"][1]
+    edge = planned(-0.2)._rendered().results["break_even"]["revenue_growth"][1]
     assert planned(edge - 0.001).policy == "RRRRR" != planned(edge + 0.001).policy
     assert "supplies 88%" in repr(planned(-0.2).sensitivity())  # 364,000 of 412,125
 
@@ -213,7 +219,11 @@ def test_both_sheets_may_be_in_one_workbook(pump, cases, tmp_path):
 def test_the_economic_life_beside_cost_alone():
     # 100 t + 5,000 / t is lowest at the root of 50, and the average, 50 t + 5,000 / t, at 10.
     table = pd.DataFrame({"age": [1, 4, 8, 12, 16], "cost": [100, 400, 800, 1200, 1600]})
-    results = el.multicriteria_age(el.read_case(measurements=table, price=5000, discount_rate=0))._results
+    results = (
+        el.multicriteria_age(el.read_case(measurements=table, price=5000, discount_rate=0))
+        ._rendered()
+        .results
+    )
     assert (results["cost_alone_life"], results["economic_life"]) == approx((50**0.5, 10), abs=0.01)
 
 
@@ -224,7 +234,9 @@ def test_a_fraction_of_a_million_is_written_out():
 def test_a_dear_machine_goes_although_no_life_is_found():
     table = pd.DataFrame({"year": range(1, 13), "cost": 5000 + 300 * np.arange(1, 13)})
     found = yearly(table, price=100_000, current_age=12, current_costs=60_000)
-    assert (found.life, found.years_left) == (None, 0) and "replaced now" in found._results["answer"]
+    assert (found.life, found.years_left) == (None, 0) and "replaced now" in found._rendered().results[
+        "answer"
+    ]
     assert yearly(table, price=100_000, current_age=12).years_left is None
 
 

@@ -14,7 +14,7 @@ from econlife.papers.drilling.model import CASE, Machine
 from econlife.papers.drilling.tables import maintenance_table as maintenance_table
 from econlife.papers.drilling.tables import regression_table as regression_table
 from econlife.papers.drilling.tables import worth_table as worth_table
-from econlife.papers.drilling.verdict import verdict_of
+from econlife.papers.drilling.verdict import PanelAxes, verdict_of
 from econlife.papers.life import LifeStudy
 
 resale_text = with_currency(tables.resale_text)
@@ -28,7 +28,7 @@ def controls(p: SimpleNamespace) -> list[Control]:
 
 def outcome(machine: Machine, p: SimpleNamespace, fits: list[CurveFit]) -> Verdict:
     study = LifeStudy(model=machine, optimum=machine.standard, currency=p.currency, fits=fits)
-    return verdict_of(study, p.criterion, p.factor)
+    return verdict_of(study, PanelAxes(p.criterion, p.factor))
 
 
 def verdict(machine: Machine, currency: str, fits: list[CurveFit]) -> Shown:

@@ -154,19 +154,12 @@ def _flows(
     )
 
 
-@dataclass(frozen=True)
-class _Minima:
-    life: np.ndarray
-    cost: np.ndarray
-    at_boundary: np.ndarray
-
-
-def _minima(curves: np.ndarray) -> _Minima:
-    """The lowest point of each row. A curve that is as low at its end has not shown its minimum."""
+def _minima(curves: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each row: the cheapest life, its cost, and whether the row is as low at its end."""
     cost = curves.min(axis=1)
     level = cost + TIE * np.abs(cost)
     is_lowest = curves <= level[:, None]
-    return _Minima(life=is_lowest.argmax(axis=1) + 1, cost=cost, at_boundary=is_lowest[:, -1])
+    return is_lowest.argmax(axis=1) + 1, cost, is_lowest[:, -1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -286,16 +279,14 @@ def economic_life(
     )
     worth = flows.present_worth(slice(None))
     curves = worth.equivalent_cost
-    minimum = _minima(curves)
-    life = minimum.life.item()
-    lowest = minimum.cost.item()
+    life, lowest, at_boundary = (each.item() for each in _minima(curves))
     near_limit = lowest + checks.rate("tolerance", tolerance) * abs(lowest)
     first, last = near_optimal(curves[0], near_limit)
     capital_cost = float((worth.capital / worth.annuity)[0, life - 1])
     return EconomicLife(
         life=life,
         cost=lowest,
-        at_boundary=minimum.at_boundary.item(),
+        at_boundary=at_boundary,
         near_optimal=(first + 1, last + 1),
         capital_cost=capital_cost,
         running_cost=lowest - capital_cost,
@@ -361,10 +352,7 @@ def economic_life_batch(
     kept = np.empty((cases, periods)) if curves else None
     for part in chunks(cases, periods):
         equivalent = flows.present_worth(part).equivalent_cost
-        minima = _minima(equivalent)
-        life[part] = minima.life
-        lowest[part] = minima.cost
-        at_boundary[part] = minima.at_boundary
+        life[part], lowest[part], at_boundary[part] = _minima(equivalent)
         if kept is not None:
             kept[part] = equivalent
     return EconomicLifeBatch(life, lowest, at_boundary, kept)

@@ -13,6 +13,7 @@ market value.
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -81,30 +82,25 @@ class HoldingPeriod:
             return self.terms.outlay
         return after_tax(float(self.values[0]), self.tax)
 
+    @property
+    def _arguments(self) -> dict[str, Any]:
+        return {
+            "price": self.outlay,
+            "cost": self._running,
+            "salvage": self.values[1:],
+            "discount_rate": self.terms.discount_rate,
+            "periods_per_year": self.periods_per_year,
+            "tax": self.tax,
+            "improvement": self.terms.added.improvement,
+        }
+
     def economic_life(self) -> EconomicLife:
         """On a single curve of upkeep."""
-        return economic_life(
-            price=self.outlay,
-            cost=self._running,
-            salvage=self.values[1:],
-            discount_rate=self.terms.discount_rate,
-            periods_per_year=self.periods_per_year,
-            tax=self.tax,
-            improvement=self.terms.added.improvement,
-        )
+        return economic_life(**self._arguments)
 
     def economic_lives(self, keep_curves: bool = False) -> EconomicLifeBatch:
         """On each curve of upkeep."""
-        return economic_life_batch(
-            price=self.outlay,
-            cost=self._running,
-            salvage=self.values[1:],
-            discount_rate=self.terms.discount_rate,
-            periods_per_year=self.periods_per_year,
-            tax=self.tax,
-            improvement=self.terms.added.improvement,
-            curves=keep_curves,
-        )
+        return economic_life_batch(**self._arguments, curves=keep_curves)
 
     @property
     def equivalent_costs(self) -> np.ndarray:

@@ -20,7 +20,7 @@ from econlife.errors import Caution, Phrase, spaced
 from econlife.methods.cost_trends import CostTrends
 from econlife.methods.life import LifeFound, advice_and_reason, deviating, life_chart, one_more_year, view_of
 from econlife.methods.resale import Resale
-from econlife.papers.published import borrowed
+from econlife.papers.published import borrowed, subject_of
 
 # The raw records disagree with the fit if its life costs this share more on them. Set by judgement.
 DISAGREEMENT = 0.03
@@ -140,7 +140,7 @@ def life_verdict(study: LifeStudy[Model], given: Collection[str], step: int, ter
         return remarks if action else [_next_step(study), *remarks]
 
     return Verdict(
-        subject=study.machine,
+        subject=subject_of(study.machine, given),
         advice=advice,
         reason=reason,
         action=action,

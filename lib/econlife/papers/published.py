@@ -1,6 +1,6 @@
 """A published case beside the user's run: its printed figures, and what is borrowed from it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -26,6 +26,11 @@ def refuse_unless_in_scale(papers_price: float, costs: CostTable) -> None:
             f"The paper's, {money(papers_price, costs.currency)}, is out of scale with the costs in "
             f"{costs.name}, which are about {about(a_year, costs.currency)} a year.",
         )
+
+
+def subject_of(machine: str, given: Collection[str]) -> str:
+    """A machine that the user has not named has the name of its table."""
+    return machine if "machine" in given or not machine else f"The machine in {machine}"
 
 
 def matches(settings: Settings, inputs: Settings) -> bool:

@@ -18,7 +18,7 @@ from econlife.errors import InputError, Phrase
 from econlife.papers.drilling import charts, tables
 from econlife.papers.drilling.model import CASE, FACTORS, LEVELS, NEAR, Machine
 from econlife.papers.drilling.ownership import OwnershipCost, maintenance_with_downtime, or_the_papers
-from econlife.papers.drilling.verdict import verdict_of
+from econlife.papers.drilling.verdict import PanelAxes, verdict_of
 from econlife.papers.life import LifeStudy, doubts_on, life_table, no_life, remarks_on
 from econlife.papers.published import against_paper, matches
 from econlife.settings import Settings
@@ -42,8 +42,7 @@ class MonthlyLife(Answer, LifeStudy[Machine]):
     ownership: OwnershipCost
     borrowed: dict[str, float]  # the paper's values that stand in for the user's
     discount_rate: float
-    criterion: str
-    factor: str
+    panel_axes: PanelAxes
 
     @property
     def paper_method_life(self) -> int | None:
@@ -56,7 +55,7 @@ class MonthlyLife(Answer, LifeStudy[Machine]):
     months_left = LifeStudy.periods_left
 
     def _conclude(self) -> Verdict:
-        return verdict_of(self, self.criterion, self.factor, self._given)
+        return verdict_of(self, self.panel_axes, self._given)
 
     def _controls(self, settings: Settings) -> list[Control]:
         return controls_for(CASE, settings, self.currency, discount_rate={"value": self.discount_rate})
@@ -194,6 +193,7 @@ def monthly_life(
         borrowed=taken,
         remarks=remarks_on(trends, ownership.resale),
         doubts=doubts_on(trends, ownership.resale, taken),
-        criterion=checks.choice("criterion", criterion, tables.CRITERIA),
-        factor=checks.choice("factor", factor, FACTORS),
+        panel_axes=PanelAxes(
+            checks.choice("criterion", criterion, tables.CRITERIA), checks.choice("factor", factor, FACTORS)
+        ),
     )

@@ -4,7 +4,7 @@ import pandas as pd
 
 from econlife.core.depreciation import declining_rate
 from econlife.display.tables import Columns, Table, table
-from econlife.display.text import Prose, count, joined, money, money_label, percent, say
+from econlife.display.text import Prose, count, in_currency, joined, money, money_label, percent, say
 from econlife.papers.drilling.model import Machine, Regression
 
 FACTOR_NAMES = {
@@ -27,8 +27,10 @@ def maintenance_table(orders: pd.DataFrame, currency: str, is_synthetic: bool = 
         for part, amounts in parts.items():
             if (orders.kind == kind).any() and (part or (orders.kind != "unknown").any()):
                 columns[name + part] = amounts.where(orders.kind == kind, 0).groupby(year).sum()
-    columns[money_label("Maintenance cost", currency)] = orders.cost.groupby(year).sum()
-    note = "Labour includes bought-in services." if len(parts) > 1 else ""
+    columns["Maintenance cost"] = orders.cost.groupby(year).sum()
+    note = f"{in_currency(currency)}."
+    if len(parts) > 1:
+        note += " Labour includes bought-in services."
     return table(
         "Synthetic work orders by year" if is_synthetic else "Work orders by year", columns, note=note
     )

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from econlife.display.tables import Columns, table
 from econlife.display.text import count, number, percent
@@ -12,6 +13,13 @@ from econlife.papers.drilling.model import FACTORS, LEVELS, Machine
 from econlife.papers.drilling.tables import LABELS
 from econlife.papers.drilling.workbook import calculation
 from econlife.papers.life import LifeStudy, life_verdict
+
+
+class PanelAxes(NamedTuple):
+    """Where there is a life, a panel draws the best age by this criterion, as this factor moves."""
+
+    criterion: str
+    factor: str
 
 
 def _beside_the_paper(machine: Machine) -> str:
@@ -24,10 +32,7 @@ def _beside_the_paper(machine: Machine) -> str:
     )
 
 
-def verdict_of(
-    study: LifeStudy[Machine], criterion: str, factor: str, given: Collection[str] = ()
-) -> Verdict:
-    """Where there is a life, a panel draws the best age by this criterion, as this factor moves."""
+def verdict_of(study: LifeStudy[Machine], drawn: PanelAxes, given: Collection[str] = ()) -> Verdict:
     machine = study.model
     paper_life = study.life and machine.paper_life
     common = life_verdict(study, given, step=12)
@@ -48,6 +53,7 @@ def verdict_of(
     )
     if study.life is None:
         return verdict
+    criterion, factor = drawn
     levels = LEVELS[::2]
     trend = machine.trend(factor, levels, criterion)
     columns: Columns = {LABELS[factor]: ["Best age (months)"]}

@@ -4,8 +4,7 @@ import pandas as pd
 
 from econlife.display.figures import chart, styled
 from econlife.display.tables import table
-from econlife.display.text import ORANGE, Shown, money_label, percent, say
-from econlife.errors import spaced
+from econlife.display.text import ORANGE, Shown, in_currency, money_label, percent, say
 from econlife.papers.excavator.tables import FLAT, flat_range
 
 
@@ -48,6 +47,6 @@ def rates(rows: pd.DataFrame, currency: str) -> list[Shown]:
             "G and F by age and rate",
             columns,
             bold=optimal,
-            note=spaced(currency and f"In {currency}.", "Bold rows hold a rate's lowest cost."),
+            note=f"{in_currency(currency)}. Bold rows hold a rate's lowest cost.",
         ),
     ]

@@ -9,7 +9,7 @@ from econlife.core.arrays import near_optimal
 from econlife.core.discounting import for_ever
 from econlife.core.economic_life import EconomicLife
 from econlife.display.tables import Columns, Table, table
-from econlife.display.text import Prose, Shown, count, joined, money, money_label, number, say
+from econlife.display.text import Prose, Shown, count, in_currency, joined, money, money_label, number, say
 from econlife.papers.excavator.model import Excavator
 
 FLAT = 0.005  # of the lowest cost: it gives the ranges that the paper calls flat
@@ -35,8 +35,11 @@ def recursion(machine: Excavator) -> list[Shown]:
             f" It would stop at {count(stops, 'year')}, a dip that is not the lowest, so every age is tried."
         )
     rows = machine.recursion(found.life)
-    columns = {"Year t": rows.year, money_label("Paid in it", machine.currency): rows.paid, "z(t)": rows.z}
-    note = f"z(1) is F({found.life}). The first year has the price, and the last the sale."
+    columns = {"Year t": rows.year, "Paid in it": rows.paid, "z(t)": rows.z}
+    note = (
+        f"{in_currency(machine.currency)}. z(1) is F({found.life}). "
+        "The first year has the price, and the last the sale."
+    )
     return [say(words), table("The recursion, at the best age", columns, note=note, folded=True)]
 
 

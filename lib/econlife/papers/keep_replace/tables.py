@@ -8,7 +8,7 @@ import pandas as pd
 
 from econlife.core.keep_replace import CHOICES, KeepOrReplace
 from econlife.display.tables import Table, table
-from econlife.display.text import Shown, many, money_label, say
+from econlife.display.text import Shown, in_currency, many, money_label, say
 from econlife.methods.plan_diagram import decision_name
 from econlife.methods.plans import Plan, measure_of, sign_shown
 
@@ -31,8 +31,7 @@ def data_table(ages: pd.DataFrame, currency: str) -> Table:
     return table(
         "Figures by age",
         {labels[name]: ages[name] for name in labels if name in ages},
-        note=f"{money_label('Revenue and cost', currency)} are a year's; "
-        "the salvage value is what a sale at that age brings.",
+        note=f"{in_currency(currency)}, a year; the salvage value is what a sale at that age brings.",
     )
 
 

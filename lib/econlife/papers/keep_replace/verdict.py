@@ -24,6 +24,7 @@ from econlife.methods.plans import (
 from econlife.methods.resale import Resale
 from econlife.papers.keep_replace.break_even import BreakEven, break_evens, revenue_break_even
 from econlife.papers.keep_replace.workbook import calculation, fits_a_workbook
+from econlife.papers.published import subject_of
 
 CLOSE_CALL = 0.01  # a margin under this share of the price gets a caution; set by judgement
 INSTEAD = {"K": "Keeping it one more year", "O": "Overhauling it now", "R": "Replacing it now"}
@@ -154,7 +155,7 @@ def verdict_of(study: PlanStudy, given: Collection[str] = ()) -> Verdict:
     advice, reason = advice_and_reason(plan)
     sign = sign_shown(plan)
     return Verdict(
-        subject=study.machine,
+        subject=subject_of(study.machine, given),
         advice=advice,
         reason=reason,
         action=CHOICES[plan.policy[0]],

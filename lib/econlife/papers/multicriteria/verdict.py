@@ -126,7 +126,7 @@ def verdict_of(found: Indicator, seed: int = 0, given: Collection[str] = ()) -> 
     advice, *reasons = _sentences(found)
     weights = {criterion.label: [found.weights[criterion.name]] for criterion in found.criteria}
     return Verdict(
-        subject=found.study.name,
+        subject=f"The machine in {found.study.name}" if "measurements" in given else found.study.name,
         advice=advice,
         reason=spaced(*reasons),
         figures=figures,
