@@ -94,7 +94,7 @@ def test_survivors_do_not_make_old_age_look_cheap():
     register = pd.DataFrame({"id": [f"M{n}" for n in range(90)], "in service": "2010-01-01", "price": 80_000})
     register["retired"] = pd.Series(months).map({108: "2018-12-31", 60: "2014-12-31"})
     plan = el.plan_fleet(register, pd.concat(orders))
-    assert plan.terms.fleet.lives["All assets"].curve[160] == pytest.approx(
+    assert plan.model.fleet.lives["All assets"].curve[160] == pytest.approx(
         1650, rel=0.1
     )  # survivors show 990
     assert plan.machines.level.mean() == pytest.approx(0.6, abs=0.07)

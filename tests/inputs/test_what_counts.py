@@ -19,7 +19,7 @@ from econlife.errors import Doubt
 from econlife.inputs.values.dates import parse_dates
 from econlife.inputs.values.persian import from_persian
 from econlife.inspection import for_shell, inspect
-from econlife.settings import Parameter
+from econlife.settings import Setting
 
 TOTAL = 22_122
 READ_WITHOUT_HELP = """
@@ -251,7 +251,7 @@ def test_sales_and_listings(folder):
 
 def test_a_command_suits_its_shell(monkeypatch, tmp_path):
     setting = {"cost": ['O&M "net" (%)', "Driver's $"]}
-    parameter = Parameter("columns", None, "table", "")
+    parameter = Setting("columns", "table", "")
     assert parameter.check(shlex.split(for_shell(setting))[0], tmp_path) == setting
     monkeypatch.setattr(sys, "platform", "win32")
     word = for_shell(setting)
@@ -303,3 +303,14 @@ def test_quantities_are_multiplied_by_their_rates(truck):
     cost = truck.pop("Total Cost")
     assert total(truck.assign(**{"Qtde": 2, "Vlr. Unit.": cost / 2})) == TOTAL
     assert total(truck.assign(**{"Labor Hrs": 2, "Labor Rate": 40, "Parts Cost": cost - 80})) == TOTAL
+
+
+def test_a_caution_keeps_its_kind_through_a_second_reading_and_through_parquet(tmp_path):
+    first = el.read_work_orders(el.example("work_orders"))
+    (caution,) = first.cautions
+    assert "drop_rows" not in caution.doubt and caution.remedy.parameter == "drop_rows"
+    assert not len(el.read_work_orders(el.example("work_orders"), drop_rows=caution.remedy.value).left_out)
+    first.orders.to_parquet(tmp_path / "orders.parquet")
+    for orders in (first.orders, pd.read_parquet(tmp_path / "orders.parquet")):
+        again = el.read_work_orders(orders[:500]).cautions
+        assert [(each, each.kind) for each in again] == [(caution, caution.kind)]

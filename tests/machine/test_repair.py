@@ -1,3 +1,4 @@
+import pickle
 from itertools import product
 
 import numpy as np
@@ -123,7 +124,7 @@ def test_each_other_cost_is_a_part_of_the_total():
     assert parts.fuel == approx(1200) and parts.downtime == approx(parts.upkeep / 2) and parts.tax < 0
     assert parts.sum() == approx(found.table.equivalent_cost.min(), rel=0.01)
     by_hours = assessed(orders, downtime_hours=10, downtime_rate=50)
-    assert by_hours.model.lifetime.terms.added.downtime == approx(500 / by_hours.next_year_cost)
+    assert by_hours.lifetime.terms.added.downtime == approx(500 / by_hours.next_year_cost)
     assert by_hours.life_years < assessed(orders).life_years == assessed(orders, fuel_per_year=900).life_years
 
 
@@ -229,3 +230,70 @@ def test_an_old_machines_scrap_value_is_not_scaled_up_to_a_young_ones():
 def test_the_limit_recorded_is_that_of_the_job_advised():
     found = guessed(age=7, quote=20_000, years_gained=10, rebuild_quote=60_000, last_year_cost=25_000)
     assert found.action == "rebuild" and found.repair_limit > 150_000 and "only to sell" not in repr(found)
+
+
+def test_a_named_resale_rule_runs_over_the_usual_life():
+    terms = {"asset": "Loader 1", "price": 400_000, "resale_decline": "straight_line", "usual_life": 20}
+    found = el.repair_or_replace(el.example("work_orders"), quote=50_000, **terms)
+    value_now = el.assess_asset(el.example("work_orders"), **terms).value_now
+    assert found.model.working_value(found.model.age) == approx(value_now) == approx(142_500)
+    assert found.action == "repair"
+
+
+def assert_varies_as_fresh_calls(results, given, changes):
+    for name, value in changes.items():
+        fresh = el.repair_or_replace(**given | {name: value})
+        for result in results:
+            varied = el.vary(result, **{name: value})
+            assert (varied.repair_limit, repr(varied)) == (fresh.repair_limit, repr(fresh)), name
+
+
+def test_every_keyword_varies_on_work_orders():
+    orders = orders_of(20 + 1.3 * np.arange(72))
+    terms = {"price": 6000, "quote": 900, "years_gained": 1}
+    curve = el.cost_curve(el.asset_history(el.read_work_orders(orders)))
+    chained = el.repair_or_replace(curve, other=el.other_costs(), **terms)
+    changes = {
+        "costs": orders.assign(cost=2 * orders.cost),
+        "price": 7000,
+        "age": 6.5,
+        "quote": None,
+        "value_as_is": 200,
+        "years_gained": 2,
+        "rebuild_quote": 1500,
+        "usual_life": 9,
+        "discount_rate": 0.08,
+        "resale_decline": 0.3,
+        "kind": "bus",
+        "other": el.other_costs(tax_rate=0.2),
+        "fuel_per_year": 500,
+        "family": "linear",
+        "drop_rows": {"line": [5]},
+    }
+    direct = el.repair_or_replace(orders, **terms)
+    assert_varies_as_fresh_calls([direct, chained], terms | {"costs": orders}, changes)
+
+
+def test_every_keyword_varies_on_a_table_and_on_guesses():
+    terms = TERMS | {"age": 2, "quote": 9000}
+    results = [
+        el.repair_or_replace(costs, **terms) for costs in (TABLE, el.fit_trends(el.read_yearly_costs(TABLE)))
+    ]
+    changes = {"age": 3, "family": "linear", "loss": "robust", "decimal": "point", "currency": "EUR"}
+    assert_varies_as_fresh_calls(results, terms | {"costs": TABLE}, changes)
+    assert_varies_as_fresh_calls(results[:1], terms, {"costs": TABLE.assign(cost=2 * TABLE.cost)})
+    changes = {"last_year_cost": 30_000, "usual_life": 12, "successor_price": 500_000}
+    assert_varies_as_fresh_calls([el.repair_or_replace(**GUESSES)], GUESSES, changes)
+
+
+def test_a_decision_is_pickled_before_and_after_it_is_shown():
+    for found in (
+        el.repair_or_replace(quote=60_000, **GUESSES),
+        el.repair_or_replace(TABLE, age=2, quote=9000, **TERMS),
+        el.repair_or_replace(orders_of(20 + 1.3 * np.arange(72)), price=6000, quote=900),
+    ):
+        before = pickle.dumps(found)
+        shown = repr(found)
+        for pickled in (before, pickle.dumps(found)):
+            copy = pickle.loads(pickled)
+            assert repr(copy) == shown and el.vary(copy, quote=1).action == "repair"

@@ -1,7 +1,6 @@
 """What the notebooks of release 787beb5 import from views.fleet and models.fleet."""
 
 from collections.abc import Collection
-from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any
 
@@ -95,4 +94,4 @@ def classes(fleet: Fleet, currency: str) -> Shown:
 
 
 def mismatches(export: WorkOrders, fleet: Fleet, currency: str) -> Shown:
-    return tables.mismatches(replace(export, currency=currency), _in(currency, fleet))
+    return tables.mismatches(export, _in(currency, fleet))

@@ -1,6 +1,7 @@
 """A fleet's plan in tables."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -369,4 +370,4 @@ def mismatches(export: WorkOrders, fleet: Fleet) -> list[Shown]:
                 "Assets with no orders", {"Asset": silent.asset, "Class": silent["class"]}, most=10, note=note
             )
         )
-    return tables + file_tables(export, parts)
+    return tables + file_tables(replace(export, currency=fleet.costs.currency), parts)
