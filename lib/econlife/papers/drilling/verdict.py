@@ -36,6 +36,7 @@ def verdict_of(study: LifeStudy[Machine], drawn: PanelAxes, given: Collection[st
     machine = study.model
     paper_life = study.life and machine.paper_life
     common = life_verdict(study, given, step=12)
+    life, cost = common.figures
 
     def more_results() -> dict[str, object]:
         by_paper = study.life and machine.regressions["paper"]
@@ -44,8 +45,9 @@ def verdict_of(study: LifeStudy[Machine], drawn: PanelAxes, given: Collection[st
     verdict = replace(
         common,
         figures=[
-            *common.figures,
+            life,
             Figure("paper_method_life", "Best age by the paper's method", paper_life, "months"),
+            cost,
         ],
         scenario={"price_increase": machine.scenario[0] + 20},
         more_results=more_results,
