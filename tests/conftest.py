@@ -13,6 +13,7 @@ from filelock import FileLock
 
 from driving import settled
 from econlife import workbook
+from econlife.panels.dashboard_page import DashboardPage
 from econlife.reporting.catalogue import find_notebook, panel_cells
 
 
@@ -130,3 +131,16 @@ def panel_of(tmp_path, monkeypatch):
         return settled(namespace["report"].panel)
 
     return build
+
+
+@pytest.fixture
+def page_of(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv(workbook.HOME_VARIABLE, str(tmp_path))
+
+    def opened(name, **parameters):
+        page = DashboardPage(find_notebook(str(name), tmp_path))
+        page.open(parameters)
+        return page
+
+    return opened

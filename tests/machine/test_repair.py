@@ -281,7 +281,7 @@ def test_every_keyword_varies_on_a_table_and_on_guesses():
     ]
     changes = {"age": 3, "family": "linear", "loss": "robust", "decimal": "point", "currency": "EUR"}
     assert_varies_as_fresh_calls(results, terms | {"costs": TABLE}, changes)
-    assert_varies_as_fresh_calls(results[:1], terms, {"costs": TABLE.assign(cost=2 * TABLE.cost)})
+    assert_varies_as_fresh_calls(results, terms, {"costs": TABLE.assign(cost=2 * TABLE.cost)})
     changes = {"last_year_cost": 30_000, "usual_life": 12, "successor_price": 500_000}
     assert_varies_as_fresh_calls([el.repair_or_replace(**GUESSES)], GUESSES, changes)
 

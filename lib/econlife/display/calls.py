@@ -118,12 +118,18 @@ def is_same(old: object, new: object) -> bool:
         return old.keys() == new.keys() and all(is_same(old[key], new[key]) for key in old)
     if isinstance(old, list) and isinstance(new, list):
         return len(old) == len(new) and all(map(is_same, old, new))
-    is_plain = isinstance(old, str | int | float | date | PurePath | MethodType) and type(old) is type(new)
+    is_plain = all(isinstance(each, str | int | float | date | PurePath | MethodType) for each in (old, new))
     return old is new or (is_plain and old == new)
 
 
 # While a step runs: its call, and the work of the call that it repeats.
 running: ContextVar[tuple[Call, list[Work]] | None] = ContextVar("running", default=None)
+
+
+def is_rerun() -> bool:
+    """Whether `vary` or a panel is running the step again."""
+    state = running.get()
+    return bool(state and state[1])
 
 
 def reused(

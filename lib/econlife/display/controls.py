@@ -22,7 +22,7 @@ class Control:
     span: tuple[float, float, float] | None = None  # lowest, highest and step, as shown
     scale: float = 1  # shown value over the parameter's value: 100 for a percentage
     options: Mapping[str, object] | None = None
-    value: float | None = None  # shown while the parameter has none of its own, or holds a list
+    value: float | None = None  # in use while the parameter has none of its own
     takes_list: bool = False  # its box takes a figure for each year too
     rebases: bool = False  # it changes the subject or the axes, so the baseline follows it
 
@@ -53,13 +53,13 @@ def _control(setting: Setting, settings: Settings, currency: str) -> Control | N
     control = replace(control, takes_list=setting.kind in LISTS)
     value = settings[setting.name]
     figure = _as_figure(setting, value)
-    is_unset = value is None or figure == unit.no_effect
+    is_unset = value is None or (figure == unit.no_effect and setting.kind == "amount")
     if (figure is None and value is not None) or (is_unset and setting.slider_only_if_set):
         return None
     if setting.slider:
-        return replace(control, span=setting.slider, value=figure)
+        return replace(control, span=setting.slider)
     typical = np.mean(settings[setting.slider_of]) if setting.slider_of else figure
-    return replace(control, span=span_of((typical or 1) * setting.slider_times), value=figure)
+    return replace(control, span=span_of((typical or 1) * setting.slider_times))
 
 
 def controls_for(

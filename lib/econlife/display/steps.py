@@ -164,7 +164,8 @@ def redo(result: Made, changes: Settings) -> Made:
         if not call.follows(old):
             continue
         new = arguments[name]
-        if name in own_changes and type(new) is not type(old) and name in old._settings:
+        is_for_a_reader = name in old._settings and not isinstance(old._settings[name], Result)
+        if name in own_changes and is_for_a_reader and type(new) is not type(old):
             arguments[name] = redo(old, changes)  # such as other work orders, for the step that reads them
         elif call.follows(new):
             arguments[name] = redo(new, {key: value for key, value in changes.items() if key != name})

@@ -101,6 +101,7 @@ class DashboardPage:
         self.cautions_shown: list[Caution] = []
         self.downloads = Downloads(self.panel, self._job)
         self.status = widgets.HTML()
+        self.progress = widgets.HTML()
         self.question = widgets.VBox().add_class("question")
         self.files = {name: self._file_box(each) for name, each in self.declared.items() if each.is_file}
         self.fields = {
@@ -110,7 +111,7 @@ class DashboardPage:
         }
         self.others = widgets.Box(layout={"flex_flow": "row wrap", "align_items": "flex-end"})
         more = widgets.Accordion([self.others], titles=["More settings and files"]).add_class("screen-only")
-        self.panel.above_answer.children = [self.status, self.notice, self.question]
+        self.panel.above_answer.children = [self.progress, self.status, self.notice, self.question]
         self.panel.below_answer.children = [self.downloads.view, self.remedies]
         self.panel.below.children = [*(box.reading for box in self.files.values()), more]
 
@@ -209,6 +210,7 @@ class DashboardPage:
         with self.panel.lock:
             if self.live and not self._follows_live(applied(self.state.given, changes)):
                 if not self._is_as_saved():
+                    self._show_progress("")
                     self._show_settings()
                     self.status.value = html_of(warning(NOT_AS_SAVED))
                     return
@@ -238,6 +240,7 @@ class DashboardPage:
     def _clear(self, keep_choice: bool) -> None:
         self.panel.clear(keep_choice)
         self._ask(None)
+        self.status.value = ""
         _replace_children(self.notice, [])
         _replace_children(self.remedies, [])
         self.cautions_shown = []
@@ -305,15 +308,14 @@ class DashboardPage:
         return self.notebook, self.watched.as_read(parameters)
 
     def _show_progress(self, words: str) -> None:
-        self.status.value = f"<progress></progress> {escape(words)}" if words else ""
+        self.progress.value = f"<progress></progress> {escape(words)}" if words else ""
 
     def _ask(self, question: widgets.Widget | None) -> None:
         _replace_children(self.question, [] if question is None else [question])
 
     def _show_remedies(self) -> None:
         """The answer is complete, so whatever it said of its progress is over."""
-        if self.status.value.startswith("<progress>"):
-            self._show_progress("")
+        self._show_progress("")
         cautions = list(self.panel.outcome.cautions()) if self.panel.outcome else []
         if cautions != self.cautions_shown:
             self.cautions_shown = cautions
@@ -323,7 +325,9 @@ class DashboardPage:
         """A form to settle a doubt, mend a setting or give what is missing. None if there is no need."""
         if isinstance(error, Doubt) and error.choices[0].parameter in self.declared:
             return form.ask_to_choose(error, self.apply)
-        values = self.used_before | self.state.given
+        # A box that must be filled starts with the last machine's figure, to confirm. No other box does.
+        to_confirm = applied(self.used_before, dict.fromkeys(self.state.example.optional))
+        values = to_confirm | self.state.given
         if self._is_mixture:
             asked = list(self.state.example.asked_alone)
             own = form.ask_for(
@@ -366,7 +370,7 @@ class DashboardPage:
             recalculation.report.panel = self.panel
             recalculation.report.page = self
         self._show_settings()
-        self.status.value = ""
+        self._show_progress("")
 
     def _show_settings(self) -> None:
         """Each parameter has one place: among the panel's controls, beside them, or under more settings."""

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from econlife import checks
 from econlife.defaults import DISCOUNT_RATE, HORIZON
-from econlife.display.calls import reused, running
+from econlife.display.calls import is_rerun, reused
 from econlife.display.result import Result
 from econlife.display.steps import carry_on, step
 from econlife.fleet.costs.steps import FleetCosts, fleet_costs
@@ -48,12 +48,6 @@ def _costs_from(
     if register is not None:
         register = register_from(register, settings)
     return carry_on(register, [fleet_costs], settings | {"progress": progress})
-
-
-def _is_rerun() -> bool:
-    """Whether `vary` or a panel is running the step again."""
-    state = running.get()
-    return bool(state and state[1])
 
 
 @step(earlier=[read_work_orders, read_register, fleet_costs])
@@ -150,6 +144,6 @@ def plan_fleet(
         names = [leave_out] if isinstance(leave_out, str) else leave_out or []
         without_choices = plan
         plan = Planner(planner.options.with_choices(fix or {}, names)).plan(budgets, progress)
-    if not _is_rerun():  # a panel shows a quick plan first
+    if not is_rerun():  # a panel shows a quick plan first
         _ = plan.best  # a budget that cannot be met is refused here, not when the plan is first shown
     return FleetPlan(costs, plan, without_choices, reserve_balance)
