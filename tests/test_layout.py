@@ -26,7 +26,17 @@ MAY_IMPORT = {
     "machine": {"core", "inputs", "display", "methods", "lifetimes"},
     "fleet": {"core", "inputs", "display", "methods", "lifetimes", "machine"},
 }
-SHARED = {"checks", "errors", "workbook", "examples", "settings", "file_settings", "defaults", "__version__"}
+SHARED = {
+    "checks",
+    "errors",
+    "workbook",
+    "examples",
+    "settings",
+    "file_settings",
+    "defaults",
+    "markup",
+    "__version__",
+}
 PAPERS = sorted(path.parent.name for path in PACKAGE.glob("papers/*/__init__.py"))
 
 

@@ -82,6 +82,10 @@ def test_a_result_shows_itself_draws_itself_and_has_a_table(name):
     assert isinstance(result.plot(), Axes)
     own = pyplot.subplots()[1]
     assert result.plot(ax=own) is own and own.has_data()
+    for axes in (own, result.plot()):
+        axes.set_title("Mine")
+        titles = [axes.get_title(place) for place in ("left", "center", "right")]
+        assert [*filter(None, [*titles, axes.figure.get_suptitle()])] == ["Mine"]
     tables = [getattr(result, attribute, None) for attribute in ("table", "orders", "stages", "assets")]
     assert any(isinstance(table, pd.DataFrame) for table in tables)
     assert dict(mpl.rcParams) == settings

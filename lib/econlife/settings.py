@@ -100,6 +100,7 @@ class Setting:
     label       what a page and a report call it
     unit        one of UNITS
     help        whatever more a user should know
+    example     of a table's entries, which also shows what type they have
     if_not_set  what stands in for it
     belongs_to  FILE, MACHINE or USER
     describes   for a setting that belongs to a file other than the records, that file's setting
@@ -116,6 +117,7 @@ class Setting:
     label: str
     unit: str = ""
     help: str = ""
+    example: Mapping[str, Any] | None = None
     if_not_set: str = ""
     belongs_to: str = USER
     describes: str = ""
@@ -138,7 +140,9 @@ class Setting:
         """Beside it in a parameters cell, where `papermill --help-notebook` finds it."""
         choices = ", ".join(self.kind.split("|")) if self.has_choices and not self.is_file else ""
         opening = spaced(f"{self.meaning}:", choices) if choices else self.meaning
-        return ". ".join(filter(None, [opening, self.help, self.if_not_set and f"None: {self.if_not_set}"]))
+        example = f"As {self.example}" if self.example else ""
+        if_not_set = f"None: {self.if_not_set}" if self.if_not_set else ""
+        return ". ".join(filter(None, [opening, self.help, example, if_not_set]))
 
     @property
     def is_file(self) -> bool:

@@ -11,10 +11,12 @@ import pytest
 import econlife as el
 from econlife import workbook
 from econlife.panels.widgets.controls import SliderAndBox
+from econlife.panels.widgets.form import Field
+from econlife.reporting.catalogue import available, find_notebook
 from econlife.reporting.jobs import read_jobs
 from econlife.reporting.recording import plain
 from econlife.reporting.rerun import rerun
-from pages import answer_of, asked, choose, fill, press, seen, send
+from pages import answer_of, asked, choose, fill, press, seen, send, within
 
 
 def export(*assets, heading="asset", years=8):
@@ -112,6 +114,53 @@ def test_a_newer_register_keeps_the_managers_own_settings(page_of):
     assert not page.progress.value
 
 
+def boxes(page, setting):
+    return [each for each in within(page.panel.side.editable) if f"edit-{setting}" in each._dom_classes]
+
+
+def test_a_class_is_edited_and_a_machine_is_moved_or_held_from_its_row(page_of):
+    page = page_of("fleet", usual_life=10, records_end="2025-12-31")
+    register = "id,class,in service,price\nA,Van,2015-01-01,30000\nB,Car,2021-01-01,20000\n"
+    send(page, "register", "mine.csv", register.encode())
+    page.apply({"records_end": "2025-12-31"})
+
+    def purchases():
+        schedule = page.panel.recalculation.latest.schedule
+        return sorted(zip(schedule.asset, schedule.calendar_year, schedule.price, strict=True))
+
+    assert purchases() == [("A", 2026, 30_000), ("B", 2031, 20_000)]
+    assert [box.placeholder for box in boxes(page, "class_prices")] == ["30,000", "20,000"]
+    boxes(page, "class_lives")[1].value = "7"
+    boxes(page, "class_prices")[0].value = "33,000"
+    assert purchases() == [("A", 2026, 33_000), ("B", 2028, 20_000), ("B", 2035, 20_000)]
+
+    page.panel.side.detail_name.value = "A"
+    (year,) = boxes(page, "fix")
+    year.value = "2029"
+    assert purchases()[0] == ("A", 2029, 33_000) and page.fields["fix"].widget.value == "A = 2029"
+    boxes(page, "fix")[0].value = ""
+    boxes(page, "leave_out")[0].value = True
+    assert {asset for asset, _, _ in purchases()} == {"B"} and "fix" not in page.parameters
+    assert shown_results(page) == fresh_results(page)
+
+
+@pytest.mark.parametrize("name", available(workbook.BUNDLED))
+def test_no_setting_needs_json(name):
+    for setting in find_notebook(name, workbook.BUNDLED).parameters.values():
+        field = Field(setting, lambda _: None)
+        assert not set("{}") & set(seen(field.view)), setting.name
+        if setting.kind == "table":
+            field.widget.value = field.widget.placeholder.partition("\n")[2]
+            assert field.value == setting.example, setting.name
+
+
+def test_a_wrong_file_gets_a_link_to_the_page_that_takes_it(page_of):
+    page = page_of("my_asset")
+    page.has_list = True
+    send(page, "work_orders", "units.csv", el.example("lifetimes").read_bytes())
+    assert 'href="failure_risk.ipynb"' in asked(page) and "is a list of lifetimes" in asked(page)
+
+
 def test_an_emptied_box_removes_its_setting(page_of):
     page = on_digger_d(page_of)
     before = shown_results(page)
@@ -139,7 +188,7 @@ def test_a_comparison_is_the_difference_of_the_settings(page_of):
         page.panel.save()
     compared = seen(page.panel.saved) + page.panel.saved.value
     assert "Exact repeats are left out" in compared and "Price of a new machine" not in compared
-    assert page.panel.saved in page.panel.actions.children
+    assert page.panel.saved in page.panel.saving.children  # beside its buttons
     (job,) = read_jobs(next(page.store.folder.glob("*no-repeats.toml")))
     assert job.parameters == page.parameters
 

@@ -30,7 +30,6 @@ STYLE: Any = {
     "axes.grid": True,
     "axes.axisbelow": True,
     "grid.color": "#e6eaee",
-    "axes.titlelocation": "left",
     "axes.titlesize": 11,
     "axes.titleweight": "bold",
     "font.size": 10,
@@ -143,7 +142,7 @@ class _NotebookFigure(Figure):
     """Shown as SVG, whose text the browser draws, with the same bytes for the same data."""
 
     def _ipython_display_(self) -> None:
-        display(Chart(self, self.get_suptitle()))
+        display(Chart(self, self.axes[0].get_title() if self.axes else ""))
 
 
 @styled
@@ -166,12 +165,13 @@ def chart(
     ax: Axes | None = None,
 ) -> tuple[Chart, Any]:
     """A figure and its axes: `ax` if given, or a list of them, side by side, when `x` is a list of labels."""
-    figure = Figure((WIDTH, height), layout="constrained") if ax is None else cast(Figure, ax.figure)
-    if ax is not None and not isinstance(figure, _NotebookFigure):
-        return Chart(figure, title, ax), label_axes(ax, str(x), y, textwrap.fill(title, 60))
+    if ax is not None:  # the title is that of the axes, so that the caller's `set_title` replaces it
+        width = 85 if isinstance(ax.figure, _NotebookFigure) else 60
+        return Chart(cast(Figure, ax.figure), title, ax), label_axes(
+            ax, str(x), y, textwrap.fill(title, width)
+        )
+    figure = Figure((WIDTH, height), layout="constrained")
     figure.suptitle(textwrap.fill(title, 85), x=0.01, ha="left", fontsize=11, fontweight="bold")
-    if ax is not None:
-        return Chart(figure, title, ax), label_axes(ax, str(x), y)
     if isinstance(x, str):
         return Chart(figure, title), label_axes(figure.subplots(), x, y)
     panels = figure.subplots(1, len(x), sharey=share, squeeze=False)[0]

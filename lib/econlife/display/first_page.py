@@ -2,13 +2,13 @@
 
 import textwrap
 from collections.abc import Collection, Sequence
-from html import escape
 
 from econlife.display.figures import short
 from econlife.display.readings import SYNTHETIC
 from econlife.display.text import BLUE, GOLD, Block
 from econlife.display.verdict import DEFAULT, GIVEN, OF_EXAMPLE, Assumption, FirstPage, SmallTable, Verdict
 from econlife.errors import Caution, spaced
+from econlife.markup import as_html
 
 # These keep it to one sheet of A4 or Letter. All were set by looking at printed pages.
 MOST_DOUBTS = 3
@@ -43,12 +43,12 @@ def _table_html(table: SmallTable) -> str:
         html = ""
         for place, cell in enumerate(cells):
             kind = "" if place < table.text_columns else "figure"
-            html += f'<{tag} class="{kind}">{escape(cell)}</{tag}>'
+            html += f'<{tag} class="{kind}">{as_html(cell)}</{tag}>'
         return f'<tr class="total">{html}</tr>' if is_total else f"<tr>{html}</tr>"
 
     head = row(table.headings, "th") if any(table.headings) else ""
     body = "".join(row(cells, "td", place in table.totals) for place, cells in enumerate(table.rows))
-    return f"<div><h3>{escape(table.title)}</h3><table>{head}{body}</table></div>"
+    return f"<div><h3>{as_html(table.title)}</h3><table>{head}{body}</table></div>"
 
 
 def doubts(verdict: Verdict, page: FirstPage) -> list[str]:
@@ -67,7 +67,7 @@ def doubts(verdict: Verdict, page: FirstPage) -> list[str]:
 def _doubts_html(doubts: list[str]) -> str:
     if not doubts:
         return ""
-    items = "".join(f"<li>{escape(doubt)}</li>" for doubt in doubts[:MOST_DOUBTS])
+    items = "".join(f"<li>{as_html(doubt)}</li>" for doubt in doubts[:MOST_DOUBTS])
     more = len(doubts) - MOST_DOUBTS
     others = f'<p class="aside">And {more} more, further on.</p>' if more > 0 else ""
     return f"<h3>What is in doubt, the weightiest first</h3><ol>{items}</ol>{others}"
@@ -75,7 +75,7 @@ def _doubts_html(doubts: list[str]) -> str:
 
 def lead(advice: str, reason: str, above: str) -> Block:
     """The advice in its box, under a line of HTML."""
-    box = f'<div class="lead"><p class="answer">{escape(advice)}</p><p>{escape(reason)}</p></div>'
+    box = f'<div class="lead"><p class="answer">{as_html(advice)}</p><p>{as_html(reason)}</p></div>'
     return Block(f'{STYLE}<div class="first-page">{above}{box}</div>', advice)
 
 
@@ -87,7 +87,7 @@ def top(verdict: Verdict, page: FirstPage) -> Block:
     if not verdict.currency:
         said.append("Amounts are in the money of the inputs.")
     synthetic = f" <strong>{SYNTHETIC}</strong>" if SYNTHETIC in verdict.cautions() else ""
-    context = f"<p>{escape(spaced(*said))}{synthetic}</p>"
+    context = f"<p>{as_html(spaced(*said))}{synthetic}</p>"
     return lead(verdict.advice, spaced(verdict.reason, page.proviso), context)
 
 

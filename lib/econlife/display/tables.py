@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from html import escape
 from itertools import chain, repeat
 from typing import TypeAlias
 
@@ -10,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from econlife.display.text import Block, decimals_for, html_of, number, say
+from econlife.markup import as_html
 
 CELL = "padding:.2em .6em;border-bottom:1px solid #d5dbe1;vertical-align:top;text-align:"
 
@@ -56,12 +56,12 @@ class Table:
             style += ";white-space:nowrap"
         elif longest_word > 24:
             style += ";overflow-wrap:anywhere"
-        return f'<td style="{style}">{escape(text)}</td>'
+        return f'<td style="{style}">{as_html(text)}</td>'
 
     def _repr_html_(self) -> str:
         labels = list(self.frame.columns)
         bold = chain(self.bold, repeat(False))
-        head = "".join(f'<th style="{self._style(label)}">{escape(label)}</th>' for label in labels)
+        head = "".join(f'<th style="{self._style(label)}">{as_html(label)}</th>' for label in labels)
         body = ""
         for strong, row in zip(bold, self.frame.head(self.most).itertuples(index=False), strict=False):
             body += '<tr style="font-weight:700;background:#0072B214">' if strong else "<tr>"
@@ -71,7 +71,7 @@ class Table:
             note += f" The first {self.most} of {len(self.frame):,} rows; tables.xlsx has them all."
         html = (
             f'<details{"" if self.folded else " open"} style="margin:1em 0">'
-            f'<summary style="font-weight:600">{escape(self.title)}</summary>'
+            f'<summary style="font-weight:600">{as_html(self.title)}</summary>'
             '<div style="overflow-x:auto"><table style="margin:.3em 0;table-layout:auto">'
             f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
             f'<div style="font-size:.85em;opacity:.8">{html_of(say(note.strip()))}</div></details>'

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from html import escape
 from typing import Protocol, TypeAlias
 
 from econlife.errors import Labels, spaced, worded
+from econlife.markup import as_html
 
 BLUE = "#0072B2"
 ORANGE = "#D55E00"
@@ -121,7 +121,7 @@ class Prose:
         return "".join(f'<p style="margin:.55em 0">{text}</p>' for text in escaped)
 
     def html(self, labels: Labels) -> str:
-        escaped = [escape(worded(sentence, labels)) for sentence in self.sentences]
+        escaped = [as_html(worded(sentence, labels)) for sentence in self.sentences]
         return Block(self.layout(escaped), "")._repr_html_()
 
     def _repr_html_(self) -> str:
@@ -197,7 +197,7 @@ def notes(title: str, items: Iterable[str]) -> Notes | None:
 
 
 def heading(text: str) -> Block:
-    return Block(f"<h2>{escape(text)}</h2>", text)
+    return Block(f"<h2>{as_html(text)}</h2>", text)
 
 
 def flat(*items: Shown) -> list[Displayable]:

@@ -47,12 +47,33 @@ class Curve:
 
 
 @dataclass(frozen=True)
+class Row:
+    """One thing that a user can decide on, such as a class or a machine.
+
+    Each of `in_use` is a setting that takes the row's name, as a table's key or in a list of names. Its value
+    is what the answer has for the row now.
+    """
+
+    name: str
+    about: str
+    in_use: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Editable:
+    title: str
+    headings: Mapping[str, str]  # by setting
+    rows: Sequence[Row]
+
+
+@dataclass(frozen=True)
 class Details:
-    """The parts of an answer that a user can look into by name."""
+    """The parts of an answer that a user can look into by name. The name "" stands for an overview."""
 
     prompt: str
     names: Later[list[str]]
-    show: Callable[[str], Displayable]  # of one name, or of "" for an overview
+    show: Callable[[str], Displayable]
+    editable: Callable[[str], list[Editable]] | None = None
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from contextlib import suppress
 from functools import partial
 from html import escape
 from pathlib import Path
+from urllib.parse import quote
 
 import ipywidgets as widgets
 from IPython.display import display
@@ -17,17 +18,19 @@ from IPython.display import display
 from econlife import workbook
 from econlife.display.result import Answer
 from econlife.display.text import html_of, joined, say, warning
-from econlife.errors import Caution, Doubt, InputError, worded
+from econlife.errors import Caution, Doubt, InputError
 from econlife.file_settings import FileSettings
 from econlife.panels import page_files
 from econlife.panels.cells import as_parameters, given_in_cells, initial_state
 from econlife.panels.downloads import Downloads, agree
 from econlife.panels.memory import Memory
+from econlife.panels.question import question_for, whose_machine
 from econlife.panels.recalculation import Recalculation
 from econlife.panels.state import State, applied, differences
 from econlife.panels.watched_files import WatchedFiles
 from econlife.panels.widgets import form
-from econlife.panels.widgets.controls import close_all
+from econlife.panels.widgets.controls import replace_children
+from econlife.panels.widgets.editable import table_with_boxes
 from econlife.panels.widgets.files import FileBox
 from econlife.panels.widgets.panel import Panel, button
 from econlife.panels.widgets.remedies import remedies
@@ -38,11 +41,6 @@ from econlife.reporting.rerun import rerun
 from econlife.reporting.scenarios import Scenarios
 from econlife.settings import SHARE_OR_FILE, Setting, Settings, SettingValues
 
-ASK_FOR_OWN = "Give these for your own machine. The example's are not used."
-ASK_FOR_THE_REST = (
-    "That figure is yours, but the machine on this page was a made-up example. "
-    "For advice on your own, choose its file, or fill these in. Guesses will do for the last two."
-)
 RESTORED = "Your files and settings have been brought back."
 NOT_AS_SAVED = (
     "Not changed: that takes a new run of the notebook as it is saved, which gives other figures than the "
@@ -63,22 +61,17 @@ def running_notebook(report: Report) -> Notebook | None:
     return None
 
 
-def _replace_children(box: widgets.Box, children: list[widgets.Widget]) -> None:
-    previous = box.children
-    box.children = children
-    close_all(previous)
-
-
-def serve(path: str, parameters: SettingValues) -> None:
+def serve(path: str, parameters: SettingValues, has_list: bool) -> None:
     """Show a dashboard's page for the notebook at `path`."""
-    page = DashboardPage(find_notebook(path, workbook.root()))
+    page = DashboardPage(find_notebook(path, workbook.root()), has_list)
     page.open(parameters)
     display(page.panel.view)
 
 
 class DashboardPage:
-    def __init__(self, notebook: Notebook) -> None:
+    def __init__(self, notebook: Notebook, has_list: bool = False) -> None:
         self.notebook = notebook
+        self.has_list = has_list
         self.state = initial_state(notebook)
         self.declared = self.state.declared
         self.opened_with: SettingValues = {}
@@ -91,6 +84,7 @@ class DashboardPage:
         self.store = Scenarios(workbook.root() / "scenarios", notebook.name, notebook.parameters)
         self.panel = Panel(self.state, self.store)
         self.panel.to_save = lambda: self.state.given | self.parameters
+        self.panel.side.with_boxes = lambda table: table_with_boxes(table, self.state, self.apply)
         self.panel.on_rebase = self._show_settings
         self.panel.on_change = self._changed
         self.panel.on_settled = self._show_remedies
@@ -241,8 +235,8 @@ class DashboardPage:
         self.panel.clear(keep_choice)
         self._ask(None)
         self.status.value = ""
-        _replace_children(self.notice, [])
-        _replace_children(self.remedies, [])
+        replace_children(self.notice, [])
+        replace_children(self.remedies, [])
         self.cautions_shown = []
         self.downloads.forget()
 
@@ -290,6 +284,7 @@ class DashboardPage:
     def _use_file(self, name: str, path: str | None) -> None:
         """Take a file, or remove one with None."""
         given = self.state.given
+        self.panel.side.detail_name.value = ""
         self.apply(
             {name: path}, page_files.have_same_headings(name, given.get(name), path, self.state.values(given))
         )
@@ -311,7 +306,7 @@ class DashboardPage:
         self.progress.value = f"<progress></progress> {escape(words)}" if words else ""
 
     def _ask(self, question: widgets.Widget | None) -> None:
-        _replace_children(self.question, [] if question is None else [question])
+        replace_children(self.question, [] if question is None else [question])
 
     def _show_remedies(self) -> None:
         """The answer is complete, so whatever it said of its progress is over."""
@@ -319,37 +314,18 @@ class DashboardPage:
         cautions = list(self.panel.outcome.cautions()) if self.panel.outcome else []
         if cautions != self.cautions_shown:
             self.cautions_shown = cautions
-            _replace_children(self.remedies, remedies(cautions, self.state, self.apply))
+            replace_children(self.remedies, remedies(cautions, self.state, self.apply))
 
     def _question(self, error: InputError | None) -> widgets.Widget | None:
-        """A form to settle a doubt, mend a setting or give what is missing. None if there is no need."""
-        if isinstance(error, Doubt) and error.choices[0].parameter in self.declared:
-            return form.ask_to_choose(error, self.apply)
-        # A box that must be filled starts with the last machine's figure, to confirm. No other box does.
-        to_confirm = applied(self.used_before, dict.fromkeys(self.state.example.optional))
-        values = to_confirm | self.state.given
         if self._is_mixture:
-            asked = list(self.state.example.asked_alone)
-            own = form.ask_for(
-                ASK_FOR_THE_REST, asked, values, self.apply, self.declared, self.state.example.optional
-            )
-            label = "No, try my figure on the example"
-            return widgets.VBox([own, button(label, self._try_on_example, layout={"width": "auto"})])
-        named = [name for name in error.settings if name in self.fields] if error else []
-        missing = self.state.missing() if error is None or named else []
-        if error is None and not missing:
-            return None
-        is_only_missing = error is None or bool(set(named) & set(missing))
-        if not is_only_missing:
-            return form.ask_for(
-                worded(error, self.state.labels),
-                list(dict.fromkeys(named)),
-                values,
-                self.apply,
-                self.declared,
-            )
-        optional = [name for name in self.state.example.optional if name in self.declared]
-        return form.ask_for(ASK_FOR_OWN, missing, values, self.apply, self.declared, optional)
+            return whose_machine(self.state, self.used_before, self.apply, self._try_on_example)
+        return question_for(error, self.state, self.used_before, self.fields, self.apply, self._address_of)
+
+    def _address_of(self, notebook: Notebook) -> str:
+        """In JupyterLab, or in a dashboard that lists every notebook."""
+        if self.is_under_cells and notebook.path.is_relative_to(workbook.root()):
+            return f"/lab/tree/{quote(notebook.path.relative_to(workbook.root()).as_posix())}"
+        return f"{quote(notebook.name)}.ipynb" if self.has_list else ""
 
     def _show(self, recalculation: Recalculation | None, error: InputError | None) -> None:
         """Show a run's files, and either its answer or the question that it stopped on."""

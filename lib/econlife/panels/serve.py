@@ -28,7 +28,10 @@ PREPARE = "import econlife.panels.serve as _econlife; _econlife.prepare({name!r}
 OUTDATED = (
     "This is an earlier release's notebook. For downloads and all settings, run `econlife init --update`."
 )
-OPEN_PAGE = "import econlife.panels.dashboard_page as _econlife; _econlife.serve({path!r}, {parameters!r})"
+OPEN_PAGE = (
+    "import econlife.panels.dashboard_page as _econlife; "
+    "_econlife.serve({path!r}, {parameters!r}, {has_list})"
+)
 
 
 @dataclass(frozen=True)
@@ -85,7 +88,10 @@ def _page(notebook: Notebook, parameters: SettingValues, has_list: bool) -> "Not
     page.cells = panel_cells(page.cells)
     if notebook.has_steps:
         title = [cell for cell in page.cells[:1] if cell.cell_type == "markdown"]
-        page.cells = [*title, code(OPEN_PAGE.format(path=str(notebook.path), parameters=parameters))]
+        page.cells = [
+            *title,
+            code(OPEN_PAGE.format(path=str(notebook.path), parameters=parameters, has_list=has_list)),
+        ]
     elif fingerprint(notebook.path) in RELEASED:
         page.cells.insert(1, nbformat.v4.new_markdown_cell(OUTDATED))
     home = str(notebook.home(workbook.root()))

@@ -97,7 +97,7 @@ def _failure(notebook: nbformat.NotebookNode) -> str | None:
             message = " ".join(re.sub(r"\x1b\[[\d;]*m", "", error["evalue"]).split())
             if error["ename"] == "SystemExit":
                 return f"{place} exited before the end of the notebook."
-            if error["ename"] in (InputError.__name__, Doubt.__name__, "UnknownKeyword"):
+            if error["ename"] in (InputError.__name__, Doubt.__name__, "UnknownKeyword", "WrongTable"):
                 return message
             return f"{place} failed with {error['ename']}: {message}"
     return None

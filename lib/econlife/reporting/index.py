@@ -33,6 +33,7 @@ class _Row:
     name: str
     title: str
     link: str  # empty if it has no report
+    workbook: str
     runs: list[JsonObject]
     headline: _Headline | None
     is_current: bool  # it is among the jobs last run
@@ -115,6 +116,7 @@ class Index:
             name=name,
             title=last.get("title") or name,
             link=f"{quote(name)}/report.html" if exists else "",
+            workbook=f"{quote(name)}/tables.xlsx",
             runs=runs,
             headline=_headline(runs) if runs else None,
             is_current=is_current,

@@ -12,6 +12,7 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 from nbformat import NotebookNode
 
+from econlife.markup import as_html
 from econlife.reporting.catalogue import tagged
 from econlife.reporting.templating import fill
 
@@ -59,7 +60,7 @@ def _with_new_cautions(parts: list[str | list[str]], seen: set[str]) -> str:
             html += part
         elif new := [caution for caution in part if caution not in seen]:
             seen.update(new)
-            html += f'<div class="cautions">{"".join(f"<p>{escape(each)}</p>" for each in new)}</div>'
+            html += f'<div class="cautions">{"".join(f"<p>{as_html(each)}</p>" for each in new)}</div>'
     return html
 
 
@@ -107,7 +108,7 @@ def _with_contents(html: str) -> str:
 
 
 def render(
-    notebook: NotebookNode, title: str, settings: list[tuple[str, str, str]], first_page: str = ""
+    notebook: NotebookNode, title: str, settings: list[tuple[str, str, str]], first_page: str, has_index: bool
 ) -> str:
     """The answer follows the title, and code is gathered, folded, at the end.
 
@@ -138,4 +139,12 @@ def render(
     random_ids = re.findall(r'<table id="(T_[0-9a-f]+)"', html)  # of tables styled by pandas
     for number, name in enumerate(random_ids):
         html = html.replace(name, f"table{number}")
-    return fill("report.html", title=title, first_page=first_page, body=html, code=code, settings=settings)
+    return fill(
+        "report.html",
+        title=title,
+        first_page=first_page,
+        body=html,
+        code=code,
+        settings=settings,
+        has_index=has_index,
+    )

@@ -47,7 +47,7 @@ def _settings(job: Job, assumed: SettingValues) -> list[tuple[str, str, str]]:
 def run_job(job: Job, folder: Path, progress: Callable[[str], None], tracked: bool = False) -> JsonObject:
     """Make the report and return its results. On any failure `folder` stays as it was.
 
-    For a `tracked` report, the files that it read are noted beside the folder, to tell later if they changed.
+    A `tracked` report links to the index, and the files that it read are noted beside its folder.
     """
     if job.fault:
         raise InputError(job.fault)
@@ -75,7 +75,11 @@ def run_job(job: Job, folder: Path, progress: Callable[[str], None], tracked: bo
         clean_notebook(notebook, job, state["inputs"], scratch)
         results = {"version": 1, "notebook": job.notebook.name} | state["results"]
         page = render(
-            notebook, job.notebook.title, _settings(job, state["assumed"]), state.get("first_page", "")
+            notebook,
+            job.notebook.title,
+            _settings(job, state["assumed"]),
+            state.get("first_page", ""),
+            tracked,
         )
         files = {
             "report.html": page.encode(errors="replace"),

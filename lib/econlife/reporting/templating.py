@@ -4,7 +4,16 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader
 
-_templates = Environment(loader=FileSystemLoader(Path(__file__).parent / "templates"), autoescape=True)
+from econlife.markup import in_order
+
+
+def _finished(value: object) -> object:
+    return in_order(value) if type(value) is str else value  # what is marked safe has another type
+
+
+_templates = Environment(
+    loader=FileSystemLoader(Path(__file__).parent / "templates"), autoescape=True, finalize=_finished
+)
 
 
 def fill(template: str, **values: object) -> str:

@@ -4,7 +4,7 @@ expected cost of a machine at age t = its level x its class's curve(t)
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -86,7 +86,19 @@ def _class_rows(names: pd.Series, classes: pd.DataFrame) -> pd.Series:
     return names.map({name: row_of(name.casefold()) for name in names.unique()})
 
 
-def _with_class_terms(assets: pd.DataFrame, classes: pd.DataFrame | None) -> tuple[pd.DataFrame, list[str]]:
+def _by_class(name: str, given: Mapping[str, float] | None, classes: pd.Series, highest: float) -> pd.Series:
+    """For each machine, the figure that a setting gives its class, if any."""
+    stated = checks.keys(name, given or {}, classes.unique())
+    figures = {each: checks.number(name, figure, 1, highest) for each, figure in stated.items()}
+    return classes.map(figures).astype(float)
+
+
+def _with_class_terms(
+    assets: pd.DataFrame,
+    classes: pd.DataFrame | None,
+    lives: Mapping[str, float] | None,
+    prices: Mapping[str, float] | None,
+) -> tuple[pd.DataFrame, list[str]]:
     """The assets with their class's terms, and the listed classes that match no machine.
 
     A machine's own life in the register comes before its class's. A class's price comes before its own.
@@ -105,6 +117,8 @@ def _with_class_terms(assets: pd.DataFrame, classes: pd.DataFrame | None) -> tup
         terms = classes.reindex(index=rows, columns=terms.columns).set_axis(assets.index).astype(float)
         stated = classes.reindex(index=rows, columns=stated.columns).set_axis(assets.index)
         unmatched = classes["class"][~classes.index.isin(rows)].tolist()
+    terms["life_years"] = _by_class("class_lives", lives, assets["class"], 100).fillna(terms.life_years)
+    terms["price"] = _by_class("class_prices", prices, assets["class"], np.inf).fillna(terms.price)
     if "life_years" in assets:
         terms["life_years"] = assets.life_years.where(assets.life_years > 0, terms.life_years)
     return assets.assign(class_price=terms.pop("price"), **terms, **stated.add_prefix("stated_")), unmatched
@@ -161,6 +175,8 @@ def fit_costs(
     today: pd.Timestamp,
     *,
     classes: pd.DataFrame | None = None,
+    class_lives: Mapping[str, float] | None = None,
+    class_prices: Mapping[str, float] | None = None,
     price: float | None = None,
     price_growth: float | None = None,
     price_may_be_paid: bool = False,
@@ -171,7 +187,7 @@ def fit_costs(
     progress: Progress = quietly,
 ) -> CostModel:
     """Fit each class to its orders if there are any, or else to the register's own costs if it has them."""
-    assets, unmatched = _with_class_terms(_aged(register, today), classes)
+    assets, unmatched = _with_class_terms(_aged(register, today), classes, class_lives, class_prices)
     own_prices = assets.assign(price=assets.price.where(assets.class_price.isna()))
     prices = todays_prices(own_prices, today, price_growth, price_may_be_paid)
     assets = _priced(assets, prices, price)

@@ -152,6 +152,8 @@ def fleet_costs(
     work_orders: Source | WorkOrders | None = None,
     *,
     classes: Source | Mapping[str, Mapping[str, float]] | None = None,
+    class_lives: Mapping[str, float] | None = None,
+    class_prices: Mapping[str, float] | None = None,
     price: float | None = None,
     price_growth: float | None = None,
     records_end: Day | None = None,
@@ -169,6 +171,7 @@ def fleet_costs(
     classes       a table, or a dict by class, of any of: life_years, life_on_meter, price, kind,
                   resale_decline, fuel_per_year, downtime_share (of corrective cost) or downtime_hours with
                   downtime_rate, installation_cost, tax_rate, tax_years
+    class_lives, class_prices  for some classes, by their exact names, in place of that table's
     price         of a new machine, for those that have none
     price_growth  the yearly rise, as a fraction, that brings a price paid up to date; else the register's
     records_end   the date taken as today; by default the last order's, or else the register's
@@ -221,6 +224,8 @@ def fleet_costs(
         None if export is None else export.orders,
         today,
         classes=None if stated is None else stated.table,
+        class_lives=class_lives,
+        class_prices=class_prices,
         price=None if price is None else checks.positive("price", price),
         price_growth=None if price_growth is None else checks.rate("price_growth", price_growth, -0.5),
         price_may_be_paid=register is not None and register.price_may_be_paid,

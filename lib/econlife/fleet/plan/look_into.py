@@ -4,13 +4,15 @@ import pandas as pd
 
 from econlife.display.result import Exhibit
 from econlife.display.tables import Table, table
-from econlife.display.text import Shown, joined, money_label
+from econlife.display.text import Shown, about, count, joined, money_label, number
+from econlife.display.verdict import Editable, Row
 from econlife.errors import unknown
 from econlife.fleet.plan import tables
 from econlife.fleet.plan.charts import one_class_chart
 from econlife.fleet.plan.planner import BudgetPlan
 
 OVERDUE = "Overdue"
+MOST_EDITED = 12  # rows with boxes, of each kind; the others are reached by name. It was set by judgement.
 MOST_LISTED = 200  # A table here shows at most this many rows. It was set by judgement.
 
 
@@ -59,3 +61,51 @@ def look_into(plan: BudgetPlan, schedule: pd.DataFrame, subject: str) -> Exhibit
         if isinstance(block, Table):
             block.most = MOST_LISTED
     return Exhibit.of(blocks)
+
+
+def _titled(title: str, rows: pd.DataFrame) -> str:
+    if len(rows) <= MOST_EDITED:
+        return title
+    return f"{title}: the first {MOST_EDITED} of {len(rows):,}. Look into any other by its name"
+
+
+def editable(plan: BudgetPlan, subject: str) -> list[Editable]:
+    """The classes and the machines of one of `names`, or of the whole fleet, with what each can be given."""
+    machines = tables.machine_rows(plan)
+    first_year = plan.fleet.start.year
+    machines["year"] = (machines.planned_year - first_year).map(dict(enumerate(plan.year_names)))
+    if subject:
+        named_by = machines.filter(["department", "class", "asset", "year"]).astype(object).fillna("")
+        is_named = named_by.map(str.casefold).eq(subject.casefold()).any(axis="columns")
+        machines = machines[is_named | (machines.overdue & (subject.casefold() == OVERDUE.casefold()))]
+    classes = tables.class_rows(plan.fleet)
+    classes = classes[classes["class"].isin(machines["class"])]
+
+    class_rows = [
+        Row(
+            each["class"],
+            f"{count(each['machines'], 'machine')}. Its life rests on: {each['rests_on']}",
+            {"class_lives": number(each["planned_life"], 1), "class_prices": about(each["price"])},
+        )
+        for each in classes.head(MOST_EDITED).to_dict("records")
+    ]
+    machine_rows = [
+        Row(
+            each["asset"],
+            f"{each['class']}, {each['age_years']:.1f} years old",
+            {"fix": "Later" if pd.isna(each["year"]) else f"{each['planned_year']:.0f}", "leave_out": ""},
+        )
+        for each in machines.head(MOST_EDITED).to_dict("records")
+    ]
+    return [
+        Editable(
+            _titled("Classes", classes),
+            {"class_lives": "Life (years)", "class_prices": money_label("Price", plan.currency)},
+            class_rows,
+        ),
+        Editable(
+            _titled("Machines, the most pressing first", machines),
+            {"fix": "Replace in", "leave_out": "Hold"},
+            machine_rows,
+        ),
+    ]

@@ -299,6 +299,7 @@ def _of_plans(found: PlanFigures, plans: np.ndarray) -> Verdict:
             "Look into a class, a machine or a year",
             partial(look_into.names, plan),
             lambda name: look_into.look_into(plan, found.schedule, name),
+            partial(look_into.editable, plan),
         ),
         stake=lambda: f"{about(spend[0], currency)} of purchases in {plan.year_names[0]}",
         cautions=lambda: found.cautions,

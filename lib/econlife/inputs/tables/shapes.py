@@ -1,40 +1,53 @@
 """What kind of table a file holds, and where that kind belongs."""
 
-import re
 from dataclasses import dataclass
 
 import pyarrow as pa
 
-from econlife.errors import InputError
+from econlife.errors import InputError, Phrase
 from econlife.inputs.tables import candidates
-from econlife.inputs.tables.candidates import Columns
+from econlife.inputs.tables.columns import Columns
 from econlife.inputs.tables.words import meanings_of
 from econlife.inputs.values.dates import share_of_dates
+
+
+class WrongTable(InputError):
+    """A table of another kind. Its first sentence says which, and a page links to the `notebooks` for it."""
+
+    notebooks: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Shape:
     name: str
     advice: str  # what to do with such a table
+    notebooks: tuple[str, ...] = ()  # that take it as their records
 
     def refusal(self, file_name: str) -> InputError:
         """For a reader that takes another shape."""
-        return InputError(f"{file_name} is {self.name}.", self.advice)
+        error = WrongTable(f"{file_name} is {self.name}.", self.advice)
+        error.notebooks = self.notebooks
+        return error
 
 
-_FOR_ASSETS = "Give it to my_asset or fleet as work_orders."
-ORDERS = Shape("a list of work orders", _FOR_ASSETS)
-LONG = Shape("a table of costs with a row for each year or month", _FOR_ASSETS)
-WIDE = Shape("a table of costs with a column for each year or month", _FOR_ASSETS)
-BY_METER = Shape("a list of costs by meter reading, with no dates", "Give it to my_asset as work_orders.")
-REGISTER = Shape("a register, with a row for each asset", "Give it to fleet as register.")
-SALES = Shape("a list of sale prices", "Give it to a notebook as resale_decline, or to fit_resale.")
+_FOR_ASSETS = ("Give it to my_asset or fleet as work_orders.", ("my_asset", "fleet"))
+ORDERS = Shape("a list of work orders", *_FOR_ASSETS)
+LONG = Shape("a table of costs with a row for each year or month", *_FOR_ASSETS)
+WIDE = Shape("a table of costs with a column for each year or month", *_FOR_ASSETS)
+BY_METER = Shape(
+    "a list of costs by meter reading, with no dates", "Give it to my_asset as work_orders.", ("my_asset",)
+)
+REGISTER = Shape("a register, with a row for each asset", "Give it to fleet as register.", ("fleet",))
+SALES = Shape("a list of sale prices", Phrase("Give it as {resale_decline}."))
 BY_AGE = Shape(
     "a table of costs by age",
     "Give it as data_file: to bucket_wheel_excavator if it is by year, to drilling_machine if by month, "
     "or to conveyor_belt for a plan with a fixed end.",
+    ("bucket_wheel_excavator", "drilling_machine", "conveyor_belt"),
 )
-LIFETIMES = Shape("a list of lifetimes or failure times", "Give it to failure_risk as lifetimes.")
+LIFETIMES = Shape(
+    "a list of lifetimes or failure times", "Give it to failure_risk as lifetimes.", ("failure_risk",)
+)
 TRANSPOSED = Shape(
     "a transposed table, with a column for each record",
     "That is not supported. Turn it so that each record is a row (in Excel: Paste Special, Transpose).",
@@ -73,15 +86,14 @@ def _is_transposed(columns: Columns) -> bool:
 
 
 def has_column_for_each_machine(columns: Columns) -> bool:
-    named = [column for column in columns if column.says("machine") and re.search(r"\d", column.heading)]
-    return sum(column.holds_numbers and not column.says("id", "meter") for column in named) > 1
+    return len(columns.saying("machine").matching(r"\d").not_saying("id", "meter").with_numbers) > 1
 
 
 def _has_row_for_each_asset(columns: Columns) -> bool:
-    ids = candidates.asset_ids(columns) or [column for column in columns if column.heading.lower() == "id"]
+    ids = candidates.asset_ids(columns) or columns.where(lambda column: column.heading.lower() == "id")
     has_start = bool(candidates.in_service_dates(columns))
     if not ids:
-        is_built = any(column.says("built") for column in candidates.model_years(columns))
+        is_built = bool(candidates.model_years(columns).saying("built"))
         return (has_start or is_built) and not candidates.upkeep(columns)
     years = [
         column for column in candidates.model_years(columns) if column.says("built") or column.distinct > 1
@@ -91,27 +103,21 @@ def _has_row_for_each_asset(columns: Columns) -> bool:
 
 
 def _is_by_age(columns: Columns) -> bool:
-    counts = [column for column in columns if column.says_only("age", "year", "month", "period", "id")]
-    counts += [column for column in columns if column.heading.lower() == "t"]
+    counts = columns.saying_only("age", "year", "month", "period", "id") + columns.matching("^t$")
     return bool(candidates.ages(columns)) or any(column.heading and column.holds_numbers for column in counts)
 
 
 def _is_lifetimes(columns: Columns) -> bool:
     """Ages or dates of entering service, and a column that tells of failure."""
-    has_ages = any(
-        column.says("date", "life", "age", "hours", "meter", "quantity", "year", "month")
-        and column.holds_numbers
-        for column in columns
-        if not column.holds_dates
-    )
+    named = columns.saying("date", "life", "age", "hours", "meter", "quantity", "year", "month")
+    has_ages = any(not column.holds_dates for column in named.with_numbers)
     if not has_ages and not candidates.in_service_dates(columns):
         return False
 
     return any(
         (column.says("event") and (column.holds_dates or column.distinct <= MOST_STATUSES))
         or column.share_like(r"(?i)^(f|fail.*)$") > 0
-        for column in columns
-        if column.says("event", "status")
+        for column in columns.saying("event", "status")
     )
 
 
@@ -123,7 +129,7 @@ def shape_of(columns: Columns) -> Shape:
     upkeep = candidates.upkeep(columns)
     sale_prices = candidates.sale_prices(columns)
     if any(len(column.filled) > SOLD_SHARE * len(column.cells) for column in sale_prices):
-        return BY_AGE if any(column.says("upkeep") for column in upkeep) and _is_by_age(columns) else SALES
+        return BY_AGE if upkeep.saying("upkeep") and _is_by_age(columns) else SALES
     if len({found.start for found in candidates.period_columns(columns)}) > 1:
         return WIDE
     if candidates.month_columns(columns) and candidates.periods(columns):
@@ -139,7 +145,7 @@ def shape_of(columns: Columns) -> Shape:
     upkeep += candidates.running_totals(columns)
     if upkeep and candidates.periods(columns):
         return LONG
-    if upkeep and all(column.says("price") for column in upkeep) and candidates.ages(columns):
+    if upkeep and not upkeep.not_saying("price") and candidates.ages(columns):
         return SALES
     if upkeep and _is_by_age(columns):
         return BY_AGE

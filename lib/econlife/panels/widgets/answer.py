@@ -1,15 +1,17 @@
 """The side of a panel that shows the answer."""
 
+from collections.abc import Callable
 from html import escape
 
 import ipywidgets as widgets
 
 from econlife.display.first_page import lead
 from econlife.display.text import answer, html_of, warning
-from econlife.display.verdict import Verdict
+from econlife.display.verdict import Editable, Verdict
 from econlife.errors import InputError, Labels, worded
 from econlife.panels.difference import difference
 from econlife.panels.picture import Picture
+from econlife.panels.widgets.controls import replace_children
 
 PENDING = "Still working: the full answer follows."
 MOST_SUGGESTED = 3000  # names offered in the list, though any can be typed; set by judgement
@@ -33,9 +35,13 @@ class AnswerSide:
         self.detail_name = widgets.Combobox(continuous_update=False)
         self.detail_name.add_class("look-into").add_class("screen-only").observe(self._show_detail, "value")
         self.detail = widgets.HTML()
+        self.editable = widgets.VBox().add_class("screen-only")
+        self.with_boxes: Callable[[Editable], widgets.Widget] | None = None  # a page can take edits
         self.figure = widgets.VBox([self.y_label, self.image, self.x_label]).add_class("picture")
         self.top = widgets.VBox([self.spacer, self.sentence]).add_class("stacked")
-        self.rest = widgets.VBox([self.figure, self.details, self.detail_name, self.detail, self.asides])
+        self.rest = widgets.VBox(
+            [self.figure, self.details, self.detail_name, self.editable, self.detail, self.asides]
+        )
 
     def show_quickly(self, baseline: Verdict, outcome: Verdict) -> None:
         """Show what is ready at once: the sentence, the picture and the difference from the baseline."""
@@ -84,12 +90,15 @@ class AnswerSide:
         self.rest.layout.display = "none"
 
     def _show_detail(self, _: object = None) -> None:
-        if self.outcome is None or self.outcome.look_into is None:
-            self.detail.value = ""
+        replace_children(self.editable, [])
+        self.detail.value = ""
+        if self.outcome is None or (details := self.outcome.look_into) is None:
             return
+        name = self.detail_name.value.strip()
         try:
-            self.detail.value = html_of(
-                self.outcome.look_into.show(self.detail_name.value.strip()), labels=self.labels
-            )
+            self.detail.value = html_of(details.show(name), labels=self.labels)
         except InputError as error:
             self.detail.value = html_of(warning(worded(error, self.labels)))
+            return
+        if details.editable and self.with_boxes:
+            self.editable.children = [self.with_boxes(each) for each in details.editable(name) if each.rows]

@@ -34,6 +34,12 @@ def close_all(boxes: Iterable[widgets.Widget]) -> None:
         box.close()
 
 
+def replace_children(box: widgets.Box, children: list[widgets.Widget]) -> None:
+    previous = box.children
+    box.children = children
+    close_all(previous)
+
+
 class SliderAndBox:
     """The box holds the figure in use, exactly. The slider rests on the step nearest to it."""
 
@@ -78,7 +84,6 @@ class SliderAndBox:
         self.resting = tidy(round(figure / step) * step)
         if self.resting > high:
             high = tidy(math.ceil(STRETCH * self.resting / step) * step)
-        previous = self.track.children
         self.slider = widgets.FloatSlider(
             self.resting,
             min=min(low, self.resting),
@@ -88,8 +93,7 @@ class SliderAndBox:
             layout={"width": "220px"},
         )
         self.slider.observe(self._slid, "value")
-        self.track.children = [self.slider]
-        close_all(previous)
+        replace_children(self.track, [self.slider])
 
     def _use(self, figures: list[float]) -> None:
         """None of them clears the setting, and several are a list by year."""

@@ -13,14 +13,14 @@ from econlife.display.text import html_of, warning
 from econlife.errors import Doubt, InputError, worded
 from econlife.panels.widgets.controls import fault_line, with_tooltip
 from econlife.panels.widgets.panel import button
-from econlife.panels.widgets.typed import figure_from, figures_from, shown
-from econlife.settings import LISTS, SHARE_OR_FILE, Setting, SettingValues, is_rule
+from econlife.panels.widgets.typed import entries_from, entries_text, figure_from, figures_from, shown
+from econlife.settings import LISTS, SHARE_OR_FILE, Setting, Settings, is_rule
 
 FIGURES = ("number", "amount", "amounts", "whole", "count", "seed")
 FRACTIONS = ("rate", "rates", "growth", "share", SHARE_OR_FILE)
 PLACEHOLDERS = {"date": "as 2019-03-31", "names": "names, with commas between"}
 NOT_SET = "Not set"
-Apply = Callable[[SettingValues], None]
+Apply = Callable[[Settings], None]
 
 
 def _as_text(value: Any, kind: str) -> str:
@@ -31,6 +31,8 @@ def _as_text(value: Any, kind: str) -> str:
         return shown(value)
     if kind in LISTS and isinstance(value, list):
         return "; ".join(map(shown, value))
+    if kind == "table":
+        return entries_text(value)
     if kind == "names":
         return ", ".join(value)
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
@@ -55,6 +57,11 @@ class Field:
             self.widget = widgets.Checkbox(indent=False)
         elif "|" in parameter.kind and not parameter.is_file:
             self.widget = widgets.Dropdown(options=[NOT_SET, *parameter.kind.split("|")])
+        elif parameter.kind == "table":
+            example = entries_text(parameter.example or {"name": "value"})
+            self.widget = widgets.Textarea(
+                continuous_update=False, placeholder=f"A line each, as:\n{example}", rows=2
+            )
         else:
             self.widget = widgets.Text(
                 continuous_update=False, placeholder=PLACEHOLDERS.get(parameter.kind, "")
@@ -86,7 +93,9 @@ class Field:
             given = given.strip()
             if given in ("", NOT_SET):
                 return None
-            if self.parameter.kind in LISTS and "%" not in given:
+            if self.parameter.kind == "table" and not given.startswith("{"):
+                given = entries_from(given, self.parameter.example or {})
+            elif self.parameter.kind in LISTS and "%" not in given:
                 figures = figures_from(given, may_be_several=True)
                 given = figures if len(figures) > 1 else figures[0]
             elif (
@@ -130,8 +139,8 @@ def ask_to_choose(doubt: Doubt, apply: Apply) -> widgets.Widget:
 
 def ask_for(
     words: str,
-    names: list[str],
-    values: SettingValues,
+    names: Sequence[str],
+    values: Settings,
     apply: Apply,
     declared: Mapping[str, Setting],
     optional: Sequence[str] = (),

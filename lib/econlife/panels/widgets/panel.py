@@ -17,7 +17,7 @@ from econlife.panels.recalculation import Recalculation
 from econlife.panels.state import State, applied, differences
 from econlife.panels.widgets import saved
 from econlife.panels.widgets.answer import AnswerSide
-from econlife.panels.widgets.controls import SliderAndBox, build, close_all
+from econlife.panels.widgets.controls import SliderAndBox, build, replace_children
 from econlife.reporting.scenarios import Scenarios
 from econlife.settings import SettingValues
 
@@ -70,18 +70,18 @@ class Panel:
         self.below_answer = widgets.VBox()
         self.above_controls = widgets.VBox()
         self.below = widgets.VBox()
-        saving = [button("Save scenario", self.save), button("Compare saved", self.compare)]
-        self.actions = widgets.VBox(
-            [button("Reset", self.reset), self.name, widgets.HBox(saving), self.saved]
-        )
-        self.actions.add_class("screen-only").layout.margin = "1em 0"
+        saving = [self.name, button("Save scenario", self.save), button("Compare saved", self.compare)]
+        self.saving = widgets.VBox([widgets.Box(saving, layout={"flex_flow": "row wrap"}), self.saved])
+        self.actions = widgets.VBox([button("Reset", self.reset)])
+        for box in (self.saving, self.actions):
+            box.add_class("screen-only").layout.margin = "1em 0"
         results = widgets.VBox(
             [self.above_answer, self.side.top, self.side.body, self.below_answer, self.side.rest]
         )
         inputs = widgets.VBox([self.above_controls, self.sliders, self.actions])
         sides = widgets.HBox([results.add_class("results"), inputs.add_class("inputs")]).add_class("sides")
         style = widgets.HTML(f"<style>{STYLE}</style>")
-        self.view = widgets.VBox([style, sides, self.below]).add_class("econlife")
+        self.view = widgets.VBox([style, sides, self.saving, self.below]).add_class("econlife")
 
     @property
     def changes(self) -> SettingValues:
@@ -101,7 +101,6 @@ class Panel:
         with self.lock:
             self.outcome = self.rendered = None
             self.side.show_only("")
-            self.side.detail_name.value = ""
             self.actions.layout.display = "none"
             self._show_controls([each for each in self.controls.values() if each.rebases and keep_choice])
 
@@ -126,11 +125,9 @@ class Panel:
         self.on_rebase()
 
     def _show_controls(self, controls: list[Control]) -> None:
-        previous = self.sliders.children
         self.controls = {control.name: control for control in controls}
         self.inputs = {}
-        self.sliders.children = [self._row(control) for control in controls]
-        close_all(previous)
+        replace_children(self.sliders, [self._row(control) for control in controls])
 
     def _build(self, control: Control, value: object) -> tuple[widgets.Widget, object]:
         """A control's row on the page, and the widget that holds its value."""

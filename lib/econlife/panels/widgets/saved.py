@@ -1,6 +1,5 @@
 """Saved scenarios side by side: the settings in which they differ, and their figures."""
 
-import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,7 @@ from econlife.display.tables import Table
 from econlife.display.text import Prose, money_label, say
 from econlife.display.verdict import Verdict
 from econlife.panels.difference import numbers_of
-from econlife.panels.widgets.typed import shown
+from econlife.panels.widgets.typed import entries_text, shown
 from econlife.settings import UNITS, Setting
 
 
@@ -30,7 +29,9 @@ def _in_words(setting: Setting, value: Any) -> str:
         return shown(value * UNITS[setting.unit].scale)
     if setting.names_a_file(value):
         return Path(value).name
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    if isinstance(value, Mapping):
+        return entries_text(value)
+    return "; ".join(map(str, value)) if isinstance(value, list) else str(value)
 
 
 def comparison(scenarios: list[dict[str, Any]], declared: Mapping[str, Setting]) -> Table | Prose:

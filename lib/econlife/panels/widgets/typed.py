@@ -1,8 +1,11 @@
-"""Figures as people type them, and as they are shown back."""
+"""Figures and small tables as people type them, and as they are shown back."""
 
 import re
+from collections.abc import Mapping
+from contextlib import suppress
 
 from econlife.errors import InputError
+from econlife.settings import FLAGS
 
 FIGURE = re.compile(r"-?(\d{1,3}(,\d{3})+|\d*)(\.\d*)?(e[-+]?\d{1,2})?")
 
@@ -31,3 +34,40 @@ def tidy(value: float) -> float:
 
 def shown(value: float) -> str:
     return f"{value:,.14g}"
+
+
+def _entry_from(text: str, like: object) -> object:
+    """Of the same type as `like`. With nothing to go by, it is a figure if it reads as one."""
+    items = [item.strip() for item in text.split(";") if item.strip()]
+    if isinstance(like, list) or len(items) > 1:
+        return items
+    if isinstance(like, bool):
+        if text.lower() not in FLAGS:
+            raise InputError(f"{text!r} is neither yes nor no.")
+        return FLAGS[text.lower()]
+    if isinstance(like, int | float):
+        return figure_from(text)
+    if like is None:
+        with suppress(InputError):
+            return figure_from(text)
+    return text
+
+
+def entries_from(text: str, example: Mapping[str, object]) -> dict[str, object]:
+    """A line for each entry, as "Status = COMP; CLOSE"."""
+    entries = {}
+    for line in filter(str.strip, text.splitlines()):
+        name, equals, value = line.partition("=")
+        if not equals:
+            raise InputError(f"{line!r} has no equals sign. Write each line as: name = value")
+        entries[name.strip()] = _entry_from(value.strip(), next(iter(example.values()), None))
+    return entries
+
+
+def entries_text(entries: Mapping[str, object]) -> str:
+    def as_text(value: object) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        return "; ".join(map(str, value)) if isinstance(value, list) else str(value)
+
+    return "\n".join(f"{name} = {as_text(value)}" for name, value in entries.items())
