@@ -38,29 +38,27 @@ def _names_an_age(column: Column) -> bool:
 def find_age(table: Table, index: str) -> None:
     """Give the role `index` its column. An age is better than a calendar year or month."""
     unit = _unit(index)
-    counts = [column for column in table.free if column.holds_numbers and not column.periods]
-    ages = [column for column in counts if _names_an_age(column)]
-    by_month = [column for column in ages if column.says("month")]
-    by_year = [column for column in ages if not column.says("month")]
+    counts = table.free.with_numbers.where(lambda column: not column.periods)
+    ages = counts.where(_names_an_age)
     # A plain "age" may be in either.
     fitting = (
-        by_month + [column for column in by_year if not column.says("year")] if unit == "month" else by_year
+        ages.saying("month") + ages.not_saying("month", "year")
+        if unit == "month"
+        else ages.not_saying("month")
     )
     calendar = candidates.periods(table.free) + candidates.work_dates(table.free)
-    if index in table.roles and not table.is_chosen(index):
+    years = [column for column in calendar if column.holds_years]
+    if table.is_guessed(index):
         if table.column(index).periods and (named := [column for column in fitting if column.says("age")]):
             table.give(index, named[:1], "it holds ages")
-        elif unit == "month" and table.column(index).distinct <= 12 and any(c.holds_years for c in calendar):
-            table.give(
-                "year", [column for column in calendar if column.holds_years][:1], "it holds the years"
-            )
-    has_one_asset = all(column.distinct == 1 for column in candidates.asset_ids(table.free))
-    if not has_one_asset:
-        ids = candidates.asset_ids(table.free)[0]
+        elif unit == "month" and table.column(index).distinct <= 12 and years:
+            table.give("year", years[:1], "it holds the years")
+    ids = candidates.asset_ids(table.free)
+    if any(column.distinct != 1 for column in ids):
         shape = shapes.shape_of(table.columns)
         if shape not in (shapes.BY_AGE, shapes.UNKNOWN):
             raise shape.refusal(table.name)
-        raise InputError(f"{table.name} has several machines, in {ids!r}. Give the rows of one.")
+        raise InputError(f"{table.name} has several machines, in {ids[0]!r}. Give the rows of one.")
     table.offer(index, fitting, "it holds ages")
     table.offer(
         index, [column for column in calendar if column.distinct == len(column.filled)], "it holds dates"

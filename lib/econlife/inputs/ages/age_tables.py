@@ -14,7 +14,7 @@ from econlife.inputs import vocabulary
 from econlife.inputs.ages.age_column import find_age, read_ages
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.tables import candidates, shapes
-from econlife.inputs.tables.columns import Column
+from econlife.inputs.tables.columns import Columns
 from econlife.inputs.tables.headings import key
 from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.reading import is_named_synthetic
@@ -23,6 +23,7 @@ from econlife.inputs.tables.table import Table
 NAMES = vocabulary.HEADINGS["by_age"]
 WORDS = vocabulary.patterns("by_age")
 RUNNING = ("operating", "maintenance")
+COSTS = ("cost", *RUNNING)
 EXTRAS = ("urgent_repairs", "downtime")
 WANTED = (("age", "year", "month", "period"), ("money", "upkeep"))
 
@@ -45,34 +46,34 @@ class AgeTable:
         return is_named_synthetic(self.name)
 
 
-def _could_be_amounts(table: Table) -> list[Column]:
+def _could_be_amounts(table: Table) -> Columns:
     barred = ("hours", "rate", "meter", "cumulative", "estimate", "id", "age", "start", "replacement")
-    numbers = [column for column in table.free if column.holds_numbers and not column.says(*barred)]
-    return [column for column in numbers if not re.search(r"(?i)\bdays\b|%", column.heading)]
+    return table.free.not_saying(*barred).with_numbers.other_than(table.free.matching(r"\bdays\b|%"))
 
 
-def _parts_of_cost(table: Table, money: list[Column], takes_salvage: bool) -> list[Column]:
+def _named_for(role: str, columns: Columns) -> Columns:
+    return columns.where(lambda column: re.search(WORDS[role], column.heading.lower()))
+
+
+def _parts_of_cost(table: Table, money: Columns, takes_salvage: bool) -> Columns:
     """Of columns whose headings say little, those to add up. One that falls at every age is a value."""
     falling = [column for column in money if len(column.values) > 2 and (np.diff(column.values) < 0).all()]
     if len(falling) == 1 and "salvage" not in table.roles:
-        money = [column for column in money if column not in falling]
+        money = money.other_than(falling)
         if takes_salvage:
             table.offer("salvage", falling, "it falls with age")
         table.caution(
             "falls_with_age",
             f"{falling[0]!r} falls with age, so it is taken as the machine's value, not a cost.",
         )
-    if len(money) > 1 and not candidates.may_be_added(
-        [column for column in money if not column.says("fuel")]
-    ):
-        question = f"{table.name} has several columns that could be the cost: {listing(money)}."
-        raise Doubt(question, [table.choice("cost", [column]) for column in money])
+    if len(money) > 1 and not candidates.may_be_added(*money.not_saying("fuel")):
+        raise table.ask_which("cost", money)
     return money
 
 
 def _without_purchase_row(table: Table, index: str) -> None:
     """A textbook's table begins at year 0, with the price as the value and no cost yet."""
-    costs = [table.columns[place] for role in ("cost", *RUNNING) for place in table.roles.get(role, [])]
+    costs = table.columns_of(*COSTS)
     is_purchase = (table.text(index) == "0").to_numpy() & (sum(column.values for column in costs) == 0)
     if index == "year" and is_purchase.any():
         table.notes.append("Year 0 has no cost, so it is taken as the purchase and not as a year of service.")
@@ -82,36 +83,34 @@ def _without_purchase_row(table: Table, index: str) -> None:
 def _find_amounts(table: Table, roles: Sequence[str]) -> None:
     """Give columns to those of `roles` that no usual heading has filled, by the words of their headings."""
     for role in (role for role in WORDS if role in roles):
-        named = [
-            column for column in _could_be_amounts(table) if re.search(WORDS[role], column.heading.lower())
-        ]
+        named = _named_for(role, _could_be_amounts(table))
         has_total = "cost" in table.roles and role in RUNNING
-        if named and not has_total and not table.is_chosen(role) and role not in table.roles:
+        if named and not has_total and table.is_open(role):
             table.give(role, named if role in RUNNING else named[:1], "by its words")
-    if not table.roles.keys() & {"cost", *RUNNING}:
-        money = [column for column in _could_be_amounts(table) if column in candidates.upkeep(table.free)]
-        totals = [column for column in money if column.says("total")][:1]
-        if len(money) > 1 and not totals and not table.is_chosen("cost"):
+    if not table.columns_of(*COSTS) and not table.is_chosen("cost"):
+        money = candidates.upkeep(_could_be_amounts(table))
+        totals = money.saying("total")[:1]
+        if len(money) > 1 and not totals:
             money = _parts_of_cost(table, money, "salvage" in roles)
-        if money and not table.is_chosen("cost"):
+        if money:
             table.give("cost", totals or money, "by its words")
 
 
 def _doubt_unused_money(table: Table) -> None:
     """Caution about costs that are not counted, and stop with a question if they exceed those that are."""
-    counted = [table.columns[place] for role in ("cost", *RUNNING) for place in table.roles.get(role, [])]
-    left = [column for column in _could_be_amounts(table) if column in candidates.upkeep(table.free)]
-    if not left or any(column.says("total") for column in counted):
+    counted = table.columns_of(*COSTS)
+    left = candidates.upkeep(_could_be_amounts(table))
+    if not left or counted.saying("total"):
         return
     spent = sum(column.values.sum() for column in counted)
     larger = [column for column in left if column.values.sum() > LARGER * spent]
-    if larger and not any(map(table.is_chosen, ("cost", *RUNNING))):
+    if larger and not table.is_chosen(*COSTS):
         question = (
             f"{table.name}: the cost would be {listing(counted)}, but more is left out: {listing(larger)}."
         )
-        options = [counted, *([column] for column in larger)]
-        options += [[*counted, *larger]] if candidates.may_be_added([*counted, *larger]) else []
-        raise Doubt(question, [table.choice("cost", columns) for columns in options])
+        raise Doubt(
+            question, [table.choice("cost", way) for way in candidates.ways_to_count(counted, larger)]
+        )
     table.caution(
         "uncounted_money",
         f"Not counted as cost: {listing(left)}.",
@@ -124,15 +123,15 @@ def _open(source: Source, index: str, roles: Sequence[str], options: FileSetting
     names = {index: NAMES["month"] if index == "month" else [*NAMES["age"], "n"]} | {
         role: NAMES[role] for role in roles
     }
-    table = open_table(source, names, [[index], ["cost", *RUNNING]], options, WANTED)
+    table = open_table(source, names, [[index], COSTS], options, WANTED)
     find_age(table, index)
-    table.set_aside_others(table.roles[index][0])
+    table.set_aside_others(index)
     _find_amounts(table, roles)
-    if not table.roles.keys() & {"cost", *RUNNING}:
+    if not table.columns_of(*COSTS):
         raise table.lacks("cost", _could_be_amounts(table), [shapes.BY_AGE, shapes.LONG])
     _without_purchase_row(table, index)
     _doubt_unused_money(table)
-    stopped = [column for column in table.free if re.search(WORDS["downtime"], column.heading.lower())]
+    stopped = _named_for("downtime", table.free)
     if stopped and "downtime" in roles:
         table.caution(
             "downtime_not_money",
@@ -149,7 +148,7 @@ def _as_one_cost(table: Table) -> None:
 
 def _rows(table: Table, index: str, ages: np.ndarray, may_be_blank: Sequence[str] = ()) -> AgeTable:
     """Read the amounts of every role, and put the rows in order of age."""
-    table.flag(pd.Series(ages).duplicated().to_numpy(), index, f"a new {index}: it is listed above")
+    table.flag(pd.Series(ages).duplicated(), index, f"a new {index}: it is listed above")
     amounts = {}
     for role, places in table.roles.items():
         if role == index:
@@ -185,7 +184,7 @@ def read_age_table(
     source: Source, options: FileSettings | None = None, needs_salvage: bool = True
 ) -> AgeTable:
     """Columns: age from 0, revenue (optional), cost and salvage. The last row may give salvage alone."""
-    table = _open(source, "age", ["revenue", "cost", *RUNNING, "salvage"], options)
+    table = _open(source, "age", ["revenue", *COSTS, "salvage"], options)
     if needs_salvage and "salvage" not in table.roles:
         raise table.lacks("salvage", _could_be_amounts(table), [shapes.BY_AGE, shapes.LONG])
     _as_one_cost(table)
@@ -218,7 +217,7 @@ def read_age_table(
 
 def read_monthly_costs(source: Source, options: FileSettings | None = None) -> AgeTable:
     """Columns: month of age, maintenance, operating and any downtime. One cost alone is maintenance."""
-    table = _open(source, "month", ["cost", *RUNNING, "downtime"], options)
+    table = _open(source, "month", [*COSTS, "downtime"], options)
     if "cost" in table.roles and ("maintenance" not in table.roles or table.is_chosen("cost")):
         is_total = table.column("cost").says("total") or table.is_chosen("cost")
         table.roles["maintenance"] = table.roles["cost"]
@@ -235,7 +234,7 @@ def read_yearly_costs(
 ) -> AgeTable:
     """Columns: year of age and cost, and `with_extras` also any urgent_repairs, downtime and salvage."""
     extras = (*EXTRAS, "salvage") if with_extras else ()
-    table = _open(source, "year", ["cost", *RUNNING, *extras], options)
+    table = _open(source, "year", [*COSTS, *extras], options)
     if "cost" in table.roles and table.column("cost").says("total"):
         for role in table.roles.keys() & set(EXTRAS):
             table.notes.append(f"{table.column(role)!r} is taken as part of {table.column('cost')!r}.")
@@ -247,12 +246,9 @@ def read_yearly_costs(
 def _by_names(source: Source, names: Mapping[str, Sequence[str]]) -> AgeTable:
     """Read columns of numbers by their headings. The first holds whole numbers, and orders the rows."""
     table = open_table(source, names, [[role] for role in names])
-    for role in names.keys() - table.roles.keys():
-        raise InputError(
-            f"{table.name} has no {role} column; found: {listing(table.columns, 20)}. Rename one."
-        )
+    table.require(names, "Rename one.")
     index = next(iter(names))
-    table.set_aside_others(table.roles[index][0])
+    table.set_aside_others(index)
     numbers = table.numbers(index)
     table.flag((numbers < 0) | (numbers % 1 > 0) | (numbers > checks.MAX_PERIODS), index, "a whole number")
     return _rows(table, index, numbers)

@@ -34,9 +34,8 @@ NAMES = {role: [role.replace("_", "")] for role in ("class", "kind", *LIMITS)}
 
 @dataclass(frozen=True, eq=False)
 class Classes:
-    table: pd.DataFrame = field(
-        repr=False
-    )  # class, kind, the roles of LIMITS, and `resale`: a decline or a curve
+    # class, kind, the roles of LIMITS, and `resale`: a decline or a curve
+    table: pd.DataFrame = field(repr=False)
     cautions: list[Caution]
 
 
@@ -101,7 +100,7 @@ def read_classes(source: Source | Mapping[str, object]) -> Classes:
     )
     if "class" not in table.roles and "kind" in table.roles:  # the only column of names
         table.roles["class"] = table.roles.pop("kind")
-    named = [column for column in table.free if column.says("class", "description", "model")]
+    named = table.free.saying("class", "description", "model")
     table.offer("class", named or [column for column in table.free[:1] if not column.holds_numbers], "")
     if "class" not in table.roles:
         raise InputError(
@@ -120,7 +119,7 @@ def read_classes(source: Source | Mapping[str, object]) -> Classes:
             settings=["downtime_hours", "downtime_rate"],
         )
     names = table.ids("class").str.replace(r"\s+", " ", regex=True)
-    table.flag(names.str.casefold().duplicated().to_numpy(), "class", "a new class: it is listed above")
+    table.flag(names.str.casefold().duplicated(), "class", "a new class: it is listed above")
     found = pd.DataFrame(
         {"class": names} | {role: _values(table, role) for role in LIMITS if role in table.roles}
     )

@@ -96,7 +96,7 @@ def _from_ages(table: Table, states: pd.Series, settings: LifeSettings) -> Rows:
                 Phrase("so {} cannot be used. Leave it out.", name),
             )
     if "status" in table.roles:
-        table.flag((states == "").to_numpy(), "status", "a status such as failed or in service")
+        table.flag(states == "", "status", "a status such as failed or in service")
     else:
         states = states.mask(states == "", FAILED)
         table.caution(
@@ -107,7 +107,7 @@ def _from_ages(table: Table, states: pd.Series, settings: LifeSettings) -> Rows:
         )
     age = _ages(table, "age", required=True)
     table.flag(age < 0, "age", "an age of 0 or more")
-    table.flag((age == 0) & (states == FAILED).to_numpy(), "age", "an age above 0, which a failure needs")
+    table.flag((age == 0) & (states == FAILED), "age", "an age above 0, which a failure needs")
     unit = _unit(table, settings.unit, age)
     entry_age = np.zeros(len(age))
     if "entry_age" in table.roles:
@@ -116,7 +116,7 @@ def _from_ages(table: Table, states: pd.Series, settings: LifeSettings) -> Rows:
         entry_age = np.nan_to_num(_ages(table, "entry_age", required=False))
         table.flag(entry_age < 0, "entry_age", "an age of 0 or more")
         table.flag(age < entry_age, "age", "an age at or after that at which it came under observation")
-    if numbers := [each for each in table.free if each.holds_numbers and not each.says("money", "machine")]:
+    if numbers := table.free.not_saying("money", "machine").with_numbers:
         table.caution(
             "unused_numbers",
             f"Numbers in {table.name} that are not used: {listing(numbers)}.",
@@ -142,11 +142,11 @@ def _states_by_date(table: Table, states: pd.Series, failed_on: pd.Series, out: 
             'failure. A retirement by policy is not one: give those the status "removed".',
         )
     date_out = "failed_on" if "failed_on" in table.roles else "retired"
-    table.flag(((states == FAILED) & out.isna()).to_numpy(), date_out, "the date on which it failed")
-    table.flag(((states == REMOVED) & out.isna()).to_numpy(), date_out, "the date on which it was removed")
+    table.flag((states == FAILED) & out.isna(), date_out, "the date on which it failed")
+    table.flag((states == REMOVED) & out.isna(), date_out, "the date on which it was removed")
     if "status" in table.roles:
         is_at_odds = failed_on.notna() & (states == IN_SERVICE)
-        table.flag(is_at_odds.to_numpy(), "status", "that of a unit with a date of failure")
+        table.flag(is_at_odds, "status", "that of a unit with a date of failure")
     states = states.mask(out.notna() & (states == SUSPENDED), REMOVED)
     return states.mask(states.isin(["", SUSPENDED]), IN_SERVICE)
 
@@ -198,9 +198,9 @@ def _from_dates(table: Table, states: pd.Series, settings: LifeSettings) -> Rows
     failed_on = optional_dates(table, "failed_on")
     out = failed_on.fillna(optional_dates(table, "retired"))
     states = _states_by_date(table, states, failed_on, out)
-    table.flag(fitted.isna().to_numpy(), "in_service", "a date")
+    table.flag(fitted.isna(), "in_service", "a date")
     is_backward = (out < fitted) | ((out == fitted) & (states == FAILED))
-    table.flag(is_backward.to_numpy(), "in_service", "a date before it left service")
+    table.flag(is_backward, "in_service", "a date before it left service")
 
     if settings.records_end is None:
         today = _last_date(table, pd.concat([fitted, out]))
@@ -208,7 +208,7 @@ def _from_dates(table: Table, states: pd.Series, settings: LifeSettings) -> Rows
         today = day("records_end", settings.records_end)
     seen_from = optional_dates(table, "observed_from")
     if "observed_from" in table.roles:
-        table.flag((out < seen_from).to_numpy(), "observed_from", "a date before it left service")
+        table.flag(out < seen_from, "observed_from", "a date before it left service")
     if settings.records_start is not None:
         start = day("records_start", settings.records_start)
         seen_from = seen_from.where(seen_from > start, start)
@@ -273,9 +273,9 @@ def read_lifetimes(
     settings = settings or LifeSettings()
     table = open_table(source, HEADINGS, [["age", "in_service"]], options, WANTED)
     find_roles(table)
-    if not table.roles.keys() & {"status", "in_service"} and table.unused and not table.is_chosen("status"):
+    if table.is_open("status") and "in_service" not in table.roles and table.unused:
         _ask_for_status(table)
-    table.set_aside_others(table.roles["age" if "age" in table.roles else "in_service"][0])
+    table.set_aside_others("age" if "age" in table.roles else "in_service")
     has_status = "status" in table.roles
     states = read_statuses(table, settings.statuses) if has_status else pd.Series("", range(len(table.lines)))
     read_rows = _from_ages if "age" in table.roles else _from_dates

@@ -30,7 +30,7 @@ def _holds_units(column: Column) -> bool:
 
 def _units(table: Table) -> pd.Series | None:
     """Each row's unit, from a column of them or from the readings' own cells, which then lose it."""
-    columns = sorted(filter(_holds_units, table.free), key=lambda column: not column.says("meter"))
+    columns = table.free.where(_holds_units).sorted_by(lambda column: not column.says("meter"))
     table.offer("meter_unit", columns, "it holds units such as km or hours")
     if "meter_unit" in table.roles:
         return _as_units(table.text("meter_unit"))

@@ -19,7 +19,7 @@ from econlife.inputs.tables.headings import REGISTER
 from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.reading import Reading, reading_of
 from econlife.inputs.tables.table import Table, lines_named
-from econlife.inputs.values.numbers import flags
+from econlife.inputs.values.numbers import matches
 from econlife.inputs.values.periods import parse_periods
 from econlife.inputs.vocabulary import CELLS
 
@@ -49,10 +49,7 @@ FEW_ESTIMATED = 0.1  # prices taken from the class for less than this share of m
 NOTABLY_OLD = 1950  # a two-digit year that is read as before this gets a note
 OLDEST_YEARS = 100  # a greater age is unreadable
 LONGEST_HANDOVER = pd.Timedelta(days=92)  # an old machine may stay this long after its successor takes its id
-FEW_ODD_ROWS = (
-    2,
-    0.2,
-)  # up to this many rows, or this share of them, may be odd without stopping the reading
+FEW_ODD_ROWS = (2, 0.2)  # up to this many rows, or this share, may be odd without stopping the reading
 MOST_ROWS_PER_ID = 2  # a table with more on average is not a register, unless it has in-service dates
 
 YEAR_DAYS = 365.25
@@ -60,9 +57,8 @@ MONTH_DAYS = 30.44
 HALF_MONTH_DAYS = 15.2
 COSTS = ("last_year_cost", "life_to_date_cost")
 AMOUNTS = ("life_years", "last_year_use", *COSTS)
-MODEL_YEAR_SLACK = (
-    2  # A number in a class's name is its model year if this near to the year of entering service.
-)
+# A number in a class's name is its model year if this near to the year of entering service.
+MODEL_YEAR_SLACK = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +83,7 @@ def days_or_years(table: Table, role: str, is_past: bool = True) -> np.ndarray:
         periods = parse_periods(cells)
         middles = periods.starts + np.timedelta64(int(HALF_MONTH_DAYS * periods.months), "D")
         days = np.where(np.isnat(days), middles, days)
-    return np.where(flags(pc.match_substring_regex(table.raw(role), NO_DATE)), np.datetime64("NaT"), days)
+    return np.where(matches(table.raw(role), NO_DATE), np.datetime64("NaT"), days)
 
 
 def optional_dates(table: Table, role: str, is_past: bool = True) -> pd.Series:
@@ -95,7 +91,7 @@ def optional_dates(table: Table, role: str, is_past: bool = True) -> pd.Series:
     if role not in table.roles:
         return pd.Series(pd.NaT, range(len(table.lines)), "datetime64[s]")
     days = days_or_years(table, role, is_past)
-    has_none = table.blank(role) | flags(pc.match_substring_regex(table.raw(role), NO_DATE))
+    has_none = table.blank(role) | matches(table.raw(role), NO_DATE)
     table.flag(np.isnat(days) & ~has_none, role, "a date or a year")
     return pd.Series(days.astype("datetime64[s]"))
 
@@ -290,10 +286,10 @@ def _planned_replacement(table: Table) -> dict[str, pd.Series]:
 
 def _rows(table: Table) -> pd.DataFrame:
     assets = pd.DataFrame({"line": table.lines})
+    assets["asset"] = "Line " + assets.line.astype(str)
     if "asset" in table.roles:
-        assets["asset"] = table.ids("asset").mask(lambda ids: ids == "", "Line " + assets.line.astype(str))
+        assets["asset"] = table.ids("asset").mask(lambda ids: ids == "", assets.asset)
     else:
-        assets["asset"] = "Line " + assets.line.astype(str)
         table.caution(
             "no_ids",
             f"{table.name} has no column of ids, so each machine is named by its line.",
@@ -308,7 +304,7 @@ def _rows(table: Table) -> pd.DataFrame:
     assets["retired"] = optional_dates(table, "retired", is_past=False)
     if "retired" in table.roles:
         is_too_soon = assets.retired < assets.in_service
-        table.flag(is_too_soon.to_numpy(), "retired", "a date after it entered service")
+        table.flag(is_too_soon, "retired", "a date after it entered service")
         assets["retired"] = assets.retired.mask(is_too_soon)
     if "meter" in table.roles:
         assets = assets.assign(**read_meter_column(table, assets.asset))
@@ -363,8 +359,9 @@ def _with_odd_rows_named(table: Table, rows: pd.DataFrame, assets: pd.DataFrame)
 def _refuse_other_shapes(table: Table) -> None:
     shape = shapes.shape_of(table.columns)
     is_named = "in_service" in table.roles
-    ids = table.column("asset") if "asset" in table.roles else None
-    has_many_rows_each = ids is not None and len(ids.filled) > MOST_ROWS_PER_ID * ids.distinct
+    has_many_rows_each = any(
+        len(ids.filled) > MOST_ROWS_PER_ID * ids.distinct for ids in table.columns_of("asset")
+    )
     if not is_named and (shape in (shapes.SALES, shapes.BY_AGE, shapes.LONG) or has_many_rows_each):
         raise table.lacks("in_service", [], [shapes.REGISTER])
 
@@ -375,9 +372,7 @@ def read_register(source: Source, options: FileSettings | None = None, prefix: s
     find_id(table)
     _refuse_other_shapes(table)
     find_roles(table)
-    table.set_aside_others(
-        next(table.roles[role][0] for role in ("in_service", "model_year", "age") if role in table.roles)
-    )
+    table.set_aside_others(table.columns_of("in_service", "model_year", "age")[0].place)
     rows = _rows(table)
     assets = _one_row_per_machine(table, _without_gone(table, rows))
     skipped = _with_odd_rows_named(table, rows, assets)
@@ -398,20 +393,16 @@ def read_register(source: Source, options: FileSettings | None = None, prefix: s
     if table.unused:
         table.notes.insert(0, f"Columns of {table.name} not used: {listing(table.unused, 30)}.")
 
-    amounts = [table.roles[role][0] for role in ("price", "price_paid", *COSTS) if role in table.roles]
-    currency = money.currency_of(table, amounts)
-    dated = (
-        candidates.period_columns([table.column("last_year_cost")]) if "last_year_cost" in table.roles else []
-    )
+    currency = money.currency_of(table, table.columns_of("price", "price_paid", *COSTS))
+    dated = candidates.period_columns(table.columns_of("last_year_cost"))
     cost_year = pd.Timestamp(dated[0].start).year if dated else None
     assets.attrs = {"source": table.name}
-    is_plain_price = "price" in table.roles and not table.column("price").says("replacement")
     return Register(
         **vars(reading_of(table, shapes.REGISTER, skipped, currency)),
         assets=assets,
         undated=undated[["line", "asset"]],
         cost_year=cost_year,
-        price_may_be_paid=is_plain_price and not table.is_chosen("price"),
+        price_may_be_paid=table.is_guessed("price") and not table.column("price").says("replacement"),
         has_costs_by_year=shapes.shape_of(table.columns) is shapes.WIDE,
         on_estimated_prices=on_estimated_prices,
     )

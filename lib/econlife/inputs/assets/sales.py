@@ -14,7 +14,7 @@ from econlife import checks
 from econlife.errors import InputError, Phrase
 from econlife.file_settings import FileSettings
 from econlife.inputs.assets.register import YEAR_DAYS, optional_dates
-from econlife.inputs.assets.register_roles import BY_WORDS, find_class, one_of
+from econlife.inputs.assets.register_roles import amounts, find_class, one_of
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders import money
 from econlife.inputs.orders.coverage import Day, day
@@ -40,28 +40,22 @@ class Sales(Reading):
 
 
 def _find_roles(table: Table) -> None:
-    amounts = [column for column in table.free if candidates.is_money(column) and column.holds_numbers]
-    when_new = [column for column in amounts if column.says("start", "replacement")]
-    table.offer("price_new", when_new, BY_WORDS)
+    table.offer("price_new", amounts(table).saying("start", "replacement"))
     one_of(table, "sale_price", candidates.sale_prices(table.free))
-    worth = [column for column in table.free if column.says("worth") and column.holds_numbers]
-    plain = [column for column in amounts if column.says_only("money", "price") and column.says("price")]
+    worth = table.free.saying("worth").with_numbers
+    plain = amounts(table).saying("price").saying_only("money", "price")
     if len(worth + plain) == 1:
         table.offer("sale_price", worth + plain, "it is the only price")
     if "sale_price" not in table.roles:
-        raise table.lacks(
-            "sale_price", [column for column in table.free if column.holds_numbers], [shapes.SALES]
-        )
-    table.offer("age", candidates.ages(table.free), BY_WORDS)
+        raise table.lacks("sale_price", table.free.with_numbers, [shapes.SALES])
+    table.offer("age", candidates.ages(table.free))
     if "age" not in table.roles:
-        sold = [column for column in table.free if column.says("sale", "gone") and not column.says("money")]
-        table.offer(
-            "sale_date", [column for column in sold if column.holds_dates or column.periods], BY_WORDS
-        )
+        sold = table.free.saying("sale", "gone").not_saying("money")
+        table.offer("sale_date", [column for column in sold if column.holds_dates or column.periods])
         table.offer("sale_date", candidates.work_dates(table.free), "it holds dates")
-        table.offer("in_service", candidates.in_service_dates(table.free), BY_WORDS)
+        table.offer("in_service", candidates.in_service_dates(table.free))
         table.offer("model_year", candidates.model_years(table.free), "it holds years")
-        if not table.roles.keys() & {"in_service", "model_year"}:
+        if not table.columns_of("in_service", "model_year"):
             raise table.lacks("age", [], [shapes.SALES])
     find_class(table)
 
@@ -100,22 +94,18 @@ def _age_years(table: Table, sold_on: Day | None) -> np.ndarray:
 def read_sales(source: Source, options: FileSettings | None = None, sold_on: Day | None = None) -> Sales:
     table = open_table(source, SALES, [["sale_price"], ["age", "sale_date"]], options, WANTED)
     _find_roles(table)
-    dated_by = ("age", "model_year", "in_service")
-    table.set_aside_others(next(table.roles[role][0] for role in dated_by if role in table.roles))
+    table.set_aside_others(table.columns_of("age", "model_year", "in_service")[0].place)
     sales = pd.DataFrame({"line": table.lines, "age_years": _age_years(table, sold_on)})
     sales["price"] = table.numbers("sale_price", required=False)
     if "price_new" in table.roles:
         sales["price_new"] = table.numbers("price_new", required=False)
     if "class" in table.roles:
         sales["class"] = table.text("class").str.casefold()
-    for column in table.free:
-        if column.says("status"):
-            sales["price"] = sales.price.mask(
-                table.text(column.place).str.fullmatch(CELLS["not_sold"], case=False)
-            )
-    currency = money.currency_of(
-        table, [table.roles[role][0] for role in ("sale_price", "price_new") if role in table.roles]
-    )
+    for column in table.free.saying("status"):
+        sales["price"] = sales.price.mask(
+            table.text(column.place).str.fullmatch(CELLS["not_sold"], case=False)
+        )
+    currency = money.currency_of(table, table.columns_of("sale_price", "price_new"))
     sales = sales[table.finish(can_skip=True)]
     table.caution_of_skipped()
     is_usable = (sales.price > 0) & sales.age_years.between(*USABLE_AGES)

@@ -9,13 +9,13 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from econlife import checks, workbook
-from econlife.errors import InputError, listing, unknown
+from econlife.errors import InputError, unknown
 from econlife.file_settings import FileSettings
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.tables.headings import key
 from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.table import Table
-from econlife.inputs.values.numbers import flags
+from econlife.inputs.values.numbers import matches
 
 BUNDLED = ("centrifuge", "turbine")
 SOURCES = ("formula", "history", "obsolescence")
@@ -57,17 +57,9 @@ ROW_LABELS = (
 Toml: TypeAlias = dict[str, Any]  # a case, or one of its tables, laid out as a case file has it
 
 
-def _require(table: Table, roles: list[str], remedy: str) -> None:
-    for role in roles:
-        if role not in table.roles:
-            raise InputError(
-                f"{table.name} has no {role} column; found: {listing(table.columns, 20)}. {remedy}"
-            )
-
-
 def _scores(table: Table, place: int) -> np.ndarray:
     """A column of numbers, in which a pairwise judgement may be written as 1/3."""
-    inverted = flags(pc.match_substring_regex(table.raw(place), r"^1 ?/ ?[1-9]"))
+    inverted = matches(table.raw(place), r"^1 ?/ ?[1-9]")
     table.cells.columns[place] = pc.replace_substring_regex(table.raw(place), r"^1 ?/ ?([1-9])", r"\1")
     values = table.numbers(place)
     return np.divide(1, values, out=values, where=inverted)
@@ -85,9 +77,9 @@ def read_scores(
         accepted = [given["column"]] if "column" in given else [name, given.get("label", name)]
         aliases[name] = [key(str(heading)) for heading in accepted]
     table = open_table(path, aliases, [[name] for name in criteria], options, prefix=prefix)
-    _require(table, list(criteria), 'Rename one, or give that criterion a line column = "its heading".')
+    table.require(criteria, 'Rename one, or give that criterion a line column = "its heading".')
     table.set_aside_others(0)
-    headings = [table.heading(place) for place in range(len(table.cells.header))]
+    headings = [column.heading for column in table.columns]
     keys = [key(heading) for heading in headings]
     names = {places[0]: name for name, places in table.roles.items()}
     if len(names) < len(criteria):
@@ -146,8 +138,8 @@ def read_case(case: str | Path) -> Toml:
             if isinstance(given[part], str):
                 aliases = {"age": ["age", "t", "year"], "value": [key(name), "value"]}
                 table = open_table(path.parent / given[part], aliases, [["age"], ["value"]])
-                _require(table, ["age", "value"], "Rename one, or add it.")
-                table.set_aside_others(table.roles["age"][0])
+                table.require(aliases, "Rename one, or add it.")
+                table.set_aside_others("age")
                 given[part] = np.column_stack([table.numbers("age"), table.numbers("value")]).tolist()
                 table.finish()
             elif not isinstance(given[part], list):

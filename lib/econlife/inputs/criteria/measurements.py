@@ -26,10 +26,14 @@ CLEAR_CORRELATION = 0.7  # with age, above which a criterion is said to get bett
 SEARCH_START_DIVISOR = 10  # ages from 0 are searched from 1, or from the oldest over this if that is less
 
 
+def _open_by_age(source: Source, options: FileSettings, wanted: Sequence[Sequence[str]] = ()) -> Table:
+    return open_table(source, {"age": HEADINGS["by_age"]["age"]}, [["age"]], options, wanted)
+
+
 def _criteria(table: Table) -> dict[str, Toml]:
     """A criterion for each column of numbers, by its heading in lower case."""
     find_age(table, "age")
-    table.set_aside_others(table.roles["age"][0])
+    table.set_aside_others("age")
     ages = read_ages(table, "age", whole=False)
     criteria = {}
     for column in table.free:
@@ -81,10 +85,7 @@ def _scores(source: Source, criteria: Toml, options: FileSettings) -> pd.DataFra
         without_ages = [
             sheet
             for sheet in sheets
-            if "age"
-            not in open_table(
-                source, {"age": HEADINGS["by_age"]["age"]}, [["age"]], replace(options, sheet=sheet)
-            ).roles
+            if "age" not in _open_by_age(source, replace(options, sheet=sheet)).roles
         ]
         if len(without_ages) != 1:
             raise
@@ -124,9 +125,7 @@ def read_sheets(
     scores_sheet: str | None,
 ) -> Toml:
     """A case from a sheet of measurements and one of scores, in the form that `read_case` gives."""
-    table = open_table(
-        measurements, {"age": HEADINGS["by_age"]["age"]}, [["age"]], options, [["age", "year"]]
-    )
+    table = _open_by_age(measurements, options, [["age", "year"]])
     criteria = _criteria(table)
     for name in maximise:
         criteria[_criterion_named("maximise", name, criteria)]["goal"] = "maximise"

@@ -13,6 +13,7 @@ import pyarrow.csv
 
 from econlife.errors import InputError
 from econlife.inputs.formats.cells import HEADER_SEARCH, Cells, Request, Row, cells_from_rows
+from econlife.inputs.values.numbers import matches
 
 # How much of the top of a file is searched, so that a large one stays quick. Both are set by judgement.
 TOP_BYTES = 2_000_000  # for the header
@@ -70,9 +71,7 @@ def _refuse_swallowed_rows(cells: Cells, name: str, last_line: int) -> None:
     if not len(long):
         return
     for column in cells.columns:
-        found = pc.match_substring_regex(column.take(long), f"{pattern}|{joined}").to_numpy(
-            zero_copy_only=False
-        )
+        found = matches(column.take(long), f"{pattern}|{joined}")
         if found.any():
             raise InputError(
                 f"{name}, line {cells.lines[long[found.argmax()]]}: "

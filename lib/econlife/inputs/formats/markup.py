@@ -4,6 +4,7 @@ import email
 import email.policy
 import re
 from collections import Counter
+from collections.abc import Iterator
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -119,10 +120,18 @@ def _open_document_text(cell: Element) -> str:
     return UNCALCULATED if "formula" in given and not len(cell) else shown
 
 
-def _open_document_rows(sheet: Element) -> list[Row]:
-    rows: list[Row] = []
+def _open_document_lines(sheet: Element) -> Iterator[tuple[Element, range]]:
+    """Each row's element, and the lines over which it is repeated."""
     line = 1
     for element in _elements_named(sheet, "table-row"):
+        repeats = int(_attributes(element).get("number-rows-repeated", 1))
+        yield element, range(line, line + min(repeats, MOST_REPEATS))
+        line += repeats
+
+
+def _open_document_rows(sheet: Element) -> list[Row]:
+    rows: list[Row] = []
+    for element, lines in _open_document_lines(sheet):
         row: list[str] = []
         place = 0
         for cell in element:
@@ -131,10 +140,8 @@ def _open_document_rows(sheet: Element) -> list[Row]:
                 for offset in range(min(repeats, MOST_REPEATS)):
                     _put(row, place + offset, text)
             place += repeats
-        repeats = int(_attributes(element).get("number-rows-repeated", 1))
         if row:
-            rows += [(line + offset, row) for offset in range(min(repeats, MOST_REPEATS))]
-        line += repeats
+            rows += [(line, row) for line in lines]
     return rows
 
 
@@ -144,12 +151,8 @@ def open_document_hidden_rows(text: str, title: str) -> tuple[list[int], bool]:
     sheets = _elements_named(ElementTree.fromstring(text.lstrip()), "table")
     sheet = next(sheet for sheet in sheets if _attributes(sheet)["name"] == title)
     hidden: dict[str, list[int]] = {"filter": [], "collapse": []}
-    line = 1
-    for element in _elements_named(sheet, "table-row"):
-        repeats = int(_attributes(element).get("number-rows-repeated", 1))
-        lines = hidden.get(_attributes(element).get("visibility", ""), [])
-        lines += range(line, line + min(repeats, MOST_REPEATS))
-        line += repeats
+    for element, lines in _open_document_lines(sheet):
+        hidden.get(_attributes(element).get("visibility", ""), []).extend(lines)
     return hidden["filter"] or hidden["collapse"], bool(hidden["filter"])
 
 

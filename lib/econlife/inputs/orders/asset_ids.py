@@ -5,6 +5,7 @@ import pyarrow.compute as pc
 
 from econlife.errors import Doubt, Phrase, listing
 from econlife.inputs.tables import candidates
+from econlife.inputs.tables.columns import Column
 from econlife.inputs.tables.table import Table
 from econlife.inputs.tables.words import UNKNOWN, meanings_of
 from econlife.inputs.vocabulary import CELLS
@@ -24,18 +25,18 @@ def _doubt_other_id_columns(table: Table) -> None:
         return
     rivals = [
         column
-        for column in candidates.asset_ids(table.free)
-        if column.says("id") and candidates.repeats(column) and column.distinct > MORE_IDS * taken.distinct
+        for column in candidates.asset_ids(table.free).saying("id")
+        if candidates.repeats(column) and column.distinct > MORE_IDS * taken.distinct
     ]
     if rivals:
         counts = listing(f"{column!r} ({column.distinct:,} different)" for column in [*rivals, taken])
         question = f"{table.name} has several columns that could name the assets: {counts}."
-        raise Doubt(question, [table.choice("asset", [column]) for column in [*rivals, taken]])
+        raise table.ask(question, "asset", [*rivals, taken])
 
 
 def _doubt_one_asset(table: Table, has_row_for_each: bool) -> None:
     """With no asset column, ask about any that could be one, lest many machines' costs be taken for one's."""
-    possible = [column for column in table.free if candidates.could_name_assets(column)]
+    possible: list[Column] = table.free.where(candidates.could_name_assets)
     first = table.columns[0]
     if has_row_for_each and first in table.free and first not in possible and first.distinct > 1:
         is_cost_parts = any(meanings_of(cell) & set(candidates.PARTS) for cell in first.sample.to_pylist())
@@ -48,14 +49,8 @@ def _doubt_one_asset(table: Table, has_row_for_each: bool) -> None:
             f"{column!r} ({column.distinct:,} different, such as {column.sample[0].as_py()})"
             for column in likely
         )
-        codes = [
-            column
-            for column in table.free
-            if column.says("class", "description") and candidates.repeats(column)
-        ]
-        codes = [
-            column for column in codes if column not in likely and candidates.looks_like_asset_id(column)
-        ]
+        labels = table.free.saying("class", "description").other_than(likely)
+        codes = labels.where(candidates.repeats).where(candidates.looks_like_asset_id)
         choices = [table.choice("asset", [column]) for column in likely + codes]
         choices.append(table.choice("asset", [], "None: every row is for one machine"))
         question = f"{table.name} has no column named as the asset, but this may be one: {shown}."
@@ -89,11 +84,8 @@ def _fill_from_components(table: Table) -> None:
     if len(parent.filled) == len(parent.cells):
         return
     is_blank = table.blank("asset")
-    for column in table.free:
-        if (
-            not column.says_only("machine", "id", "attribute", UNKNOWN)
-            or table.blank(column.place)[is_blank].any()
-        ):
+    for column in table.free.saying_only("machine", "id", "attribute", UNKNOWN):
+        if table.blank(column.place)[is_blank].any():
             continue
         names_parents = pc.any(pc.is_in(pc.unique(parent.filled), column.cells.filter(is_blank))).as_py()
         if names_parents or (parent.has_mark("parent") and column.says("machine")):
@@ -104,11 +96,7 @@ def _fill_from_components(table: Table) -> None:
 
 def read_assets(table: Table, has_row_for_each: bool = False) -> pd.Series | str:
     """Each row's asset. Call it once the other roles have their columns."""
-    if (
-        "asset" in table.roles
-        and not table.is_chosen("asset")
-        and table.column("asset").share_like(MEASURES) == 1
-    ):
+    if table.is_guessed("asset") and table.column("asset").share_like(MEASURES) == 1:
         measure = table.column("asset")
         if measure.has_mark("unit") and len(measure.sample[0].as_py()) > 1:
             table.roles["unit of measure"] = table.roles.pop("asset")

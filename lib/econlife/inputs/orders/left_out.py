@@ -84,12 +84,8 @@ def _has_few_labels(column: Column) -> bool:
 
 def _by_status(table: Table) -> Iterator[Suspects]:
     """The status of a claim or an inspection is not the order's, and counts only where the order has none."""
-    named = [column for column in table.columns if column.says("status") and _has_few_labels(column)]
-    own = [
-        column
-        for column in named
-        if column.says_only("status", "order", "upkeep", "id", "attribute", "description")
-    ]
+    named = table.columns.saying("status").where(_has_few_labels)
+    own = named.saying_only("status", "order", "upkeep", "id", "attribute", "description")
     for column in own or named:
         states = _by_label(column.labels[:MOST_TRIED], "order_states")
         for state in NOT_SPENT:
@@ -105,8 +101,8 @@ def _by_status(table: Table) -> Iterator[Suspects]:
 
 def _by_flag(table: Table) -> Iterator[Suspects]:
     """A column such as Cancelled or Void date is filled in, or says yes."""
-    for column in table.free:
-        if column.has_mark("cancelled") and not column.says("money", "quantity"):
+    for column in table.free.not_saying("money", "quantity"):
+        if column.has_mark("cancelled"):
             cells = [cell for cell in column.labels if not re.fullmatch(vocabulary.CELLS["no"], cell.lower())]
             if cells:
                 yield _labelled(column, cells, "not carried out", is_plain=True)
@@ -163,7 +159,7 @@ def _purchases_and_sales(table: Table, rows: pd.DataFrame) -> Iterator[Suspects]
     first_day = np.full(len(names), days.max())
     np.minimum.at(first_day, machine, days)
     total = np.bincount(machine, cost)
-    texts = [table.column(role) for role in ("description", "type") if role in table.roles]
+    texts = table.columns_of("description", "type")
 
     found: dict[tuple[str, bool], list[int]] = {}
     for sign, word in ((1, "purchase"), (-1, "sale")):

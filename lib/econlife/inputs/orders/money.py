@@ -11,7 +11,7 @@ from econlife.inputs.orders import repeated_totals, row_kinds
 from econlife.inputs.orders.products import add_products
 from econlife.inputs.tables import candidates, shapes
 from econlife.inputs.tables.candidates import MOST_TAX, NOT_AMOUNTS, PARTS, may_be_added
-from econlife.inputs.tables.columns import Column
+from econlife.inputs.tables.columns import Column, Columns
 from econlife.inputs.tables.table import Table
 from econlife.inputs.tables.words import UNKNOWN
 from econlife.inputs.values.numbers import parse_numbers
@@ -27,7 +27,7 @@ MATERIAL = 0.1  # other kinds of work that come to more than this share of the c
 NOTABLE_SHORTFALL = 0.02  # totals that fall short of their parts by more than this share get a caution
 MOST_HOURS = 24  # a column of labour whose median is below this may hold hours, not money
 
-BESIDE_PARTS = "(?i)t[iy]re|suppl|consum"  # materials that a column of parts does not hold
+BESIDE_PARTS = "t[iy]re|suppl|consum"  # materials that a column of parts does not hold
 THOUSANDS = r"(?i)(?<![\d,.])000s?\b|thousand|million|\bk ?[$€£]|[$€£] ?[km]\b|\b[kt](eur|usd)\b"
 
 
@@ -64,17 +64,17 @@ def _names_the_whole(column: Column) -> bool:
     )
 
 
-def _parts(table: Table) -> list[Column]:
-    return [table.columns[place] for role in PARTS for place in table.roles.get(role, [])]
+def _parts(table: Table) -> Columns:
+    return table.columns_of(*PARTS)
 
 
-def _find_total(table: Table, others: list[Column]) -> None:
+def _find_total(table: Table, others: Columns) -> None:
     """Find the total among `others`, the columns of money whose headings are no usual name."""
     everything = [*_parts(table), *others]
     sums = [
         total for total in others if _is_sum_of(total, [part for part in everything if part is not total])
     ]
-    totals = sums or [column for column in others if _names_the_whole(column)]
+    totals = sums or others.where(_names_the_whole)
     reason = (
         "it is the sum of the other amounts" if sums else "its heading names a cost, and it holds amounts"
     )
@@ -87,7 +87,7 @@ def _find_total(table: Table, others: list[Column]) -> None:
             totals = [by_line]
     if len(totals) > 1 and max(map(_total, totals)) > LARGER * min(map(_total, totals)):
         choices = [_choice(table, [column]) for column in totals]
-        if may_be_added(totals):
+        if may_be_added(*totals):
             choices.append(_choice(table, [*_parts(table), *totals]))
         raise Doubt(
             f"{table.name} has several columns that could be the cost: {_with_totals(totals)}.", choices
@@ -95,11 +95,11 @@ def _find_total(table: Table, others: list[Column]) -> None:
     table.offer("cost", totals, reason)
 
 
-def _doubt_what_is_left(table: Table, left: list[Column]) -> None:
+def _doubt_what_is_left(table: Table, left: Columns) -> None:
     """Stop over money that is not counted, if it is more than what is."""
     has_total = "cost" in table.roles
     parts = _parts(table)
-    used = [table.columns[place] for place in cost_columns(table)]
+    used = cost_columns(table)
     for column in used:
         table.refuse_uncalculated(column.place)
     if has_total and parts and _total(*used) < FAR_BELOW * _total(*parts):
@@ -118,22 +118,19 @@ def _doubt_what_is_left(table: Table, left: list[Column]) -> None:
             raise Doubt(question, [table.choice("cost", used), table.choice("cost", counted)])
     larger = [
         column
-        for column in left
+        for column in left.not_saying("fuel")
         if _total(column) > _total(*used) * (MOST_TAX if column.says("tax") else LARGER)
-        and not column.says("fuel")
     ]
     if larger:
         question = (
             f"{table.name}: the cost would be {_with_totals(used)}, "
             f"but more is left out: {_with_totals(larger)}."
         )
-        options = [used, *([column] for column in larger)]
-        options += [[*used, *larger]] if may_be_added([*used, *larger]) else []
-        raise Doubt(question, [_choice(table, columns) for columns in options])
+        raise Doubt(question, [_choice(table, way) for way in candidates.ways_to_count(used, larger)])
     names_one_kind = has_total and used[0].says("upkeep") and not used[0].says("total")
-    if names_one_kind and (other_kinds := [column for column in left if column.says("upkeep")]):
+    if names_one_kind and (other_kinds := left.saying("upkeep")):
         both = [*used, *other_kinds]
-        if _total(*other_kinds) > MATERIAL * _total(*used) and may_be_added(both):
+        if _total(*other_kinds) > MATERIAL * _total(*used) and may_be_added(*both):
             question = f"{table.name} has costs of several kinds of work: {_with_totals(both)}."
             raise Doubt(question, [_choice(table, both), _choice(table, used)])
     if not has_total:
@@ -142,16 +139,14 @@ def _doubt_what_is_left(table: Table, left: list[Column]) -> None:
 
 def _doubt_rates(table: Table, used: list[Column]) -> None:
     """Stop with a question if a column holds a rate. With no total, the cost may be a quantity times that."""
-    labour = table.column("labour") if "labour" in table.roles else None
-    may_be_hours = labour is not None and not labour.says("money") and np.median(labour.values) < MOST_HOURS
-    for column in table.free:
-        is_uncounted = column.says("money") and not any(column.says(role) for role in table.roles)
-        if (
-            column.says("rate")
-            and not column.says("tax")
-            and column.holds_numbers
-            and (is_uncounted or may_be_hours)
-        ):
+    may_be_hours = (
+        "labour" in table.roles
+        and not table.column("labour").says("money")
+        and np.median(table.column("labour").values) < MOST_HOURS
+    )
+    for column in table.free.saying("rate").not_saying("tax").with_numbers:
+        is_uncounted = column.says("money") and not column.says(*table.roles)
+        if is_uncounted or may_be_hours:
             question = (
                 f"{table.name}: {column!r} is a rate, and is not multiplied by any quantity. "
                 "Add a column with each row's total, unless the other amounts are the whole cost."
@@ -159,18 +154,15 @@ def _doubt_rates(table: Table, used: list[Column]) -> None:
             raise Doubt(question, [_choice(table, used)])
 
 
-def _find_parts(table: Table, money: list[Column]) -> None:
+def _find_parts(table: Table) -> None:
     """Find the columns of each part of the cost. One may have several, as internal and external labour."""
     for role in PARTS:
-        named = [
-            column for column in money if column.says(role) and column.holds_numbers and column in table.free
-        ]
-        named = [column for column in named if not column.says("fuel", "tax", UNKNOWN)]
-        known = [table.columns[place] for place in table.roles.get(role, [])]
-        if totals := [column for column in known + named if column.says("total")]:
-            named = [] if known else totals[:1]
+        named = candidates.upkeep(table.free.saying(role)).not_saying("fuel", "tax", UNKNOWN).with_numbers
+        known = table.columns_of(role)
+        if known.saying("total") or named.saying("total"):
+            named = Columns() if known else Columns(named.saying("total")[:1])
         elif known and known[0].says_only(role, "money", "begun"):  # "Labour" is all labour
-            named = [column for column in named if re.search(BESIDE_PARTS, column.heading)]
+            named = named.matching(BESIDE_PARTS)
         if named:
             table.give(role, known + named, "its heading names this part of a cost, and it holds amounts")
 
@@ -183,15 +175,12 @@ def _take_cost_by_line(table: Table) -> None:
         table.give("order total", [total], "it is repeated on each line of an order")
 
 
-def _take_fuel_out(table: Table, money: list[Column]) -> None:
+def _take_fuel_out(table: Table, money: Columns) -> None:
     """A total that adds up fuel, insurance or the like with other amounts is not upkeep. The others are."""
     total = table.column("cost")
-    free = [column for column in table.free if column in money or column.says("fuel", "overhead")]
-    parts = [
-        *_parts(table),
-        *(column for column in free if column.holds_numbers and not column.says(*NOT_AMOUNTS)),
-    ]
-    upkeep = [column for column in parts if not column.says("fuel", "overhead")]
+    free = table.free.where(lambda column: column in money or column.says("fuel", "overhead"))
+    parts = Columns(_parts(table) + free.not_saying(*NOT_AMOUNTS).with_numbers)
+    upkeep = parts.not_saying("fuel", "overhead")
     if 0 < len(upkeep) < len(parts) and _is_sum_of(total, parts) and not _is_sum_of(total, upkeep):
         for role in PARTS:
             table.roles.pop(role, None)
@@ -199,34 +188,31 @@ def _take_fuel_out(table: Table, money: list[Column]) -> None:
         table.give("total of all costs", [total], "it is the sum of the other amounts")
 
 
-def _tell_what_is_left(table: Table, left: list[Column]) -> None:
+def _tell_what_is_left(table: Table, left: Columns) -> None:
     """Name the money that is not counted. Only what could be a further part of the cost gets a caution."""
-    used = [table.columns[place] for place in cost_columns(table)]
-    left = [column for column in left if _total(column)]
-    if len(used) > 1 and table.is_chosen("cost") and not may_be_added(used):
+    used = cost_columns(table)
+    left = left.where(_total)
+    if len(used) > 1 and table.is_chosen("cost") and not may_be_added(*used):
         table.caution(
             "added_wrongly",
             f"You have added {_with_totals(used)}. That looks like a total with its own parts, tax or fuel.",
         )
-    taxes = [
-        column for column in table.free if column.says("tax") and column not in left and column.holds_numbers
-    ]
-    before_tax = [*_parts(table), *(column for column in left if not column.says("tax"))]
-    if len(used) == 1 and any(_is_sum_of(used[0], [*_parts(table), *left, *more]) for more in ([], taxes)):
+    taxes = table.free.saying("tax").other_than(left).with_numbers
+    before_tax = _parts(table) + left.not_saying("tax")
+    if len(used) == 1 and any(
+        _is_sum_of(used[0], [*_parts(table), *left, *more]) for more in (Columns(), taxes)
+    ):
         if not table.is_chosen("cost") and _total(*before_tax) < _total(*used) / LARGER:
             net = table.choice("cost", before_tax, "leave out tax that you can claim back")
             table.caution("with_tax", f"{used[0]!r} includes tax.", net)
         return
-    if (
-        len(used) == 1
-        and used[0].says("upkeep")
-        and not used[0].says("total")
-        and not table.is_chosen("cost")
-    ):
+    if len(used) == 1 and used.saying("upkeep").not_saying("total") and not table.is_chosen("cost"):
         left += _parts(table)  # the cost of tyres may or may not be in that of repairs
     is_whole = len(used) == 1 and used[0].says("total") and not used[0].has_mark("gross", "net")
-    further = [column for column in left if may_be_added([column] if is_whole else [*used, column])]
-    if others := [column for column in left if column not in further]:
+    further = [
+        column for column in left if (may_be_added(column) if is_whole else may_be_added(*used, column))
+    ]
+    if others := left.other_than(further):
         table.notes.append(f"Not counted, as fuel, tax or another form of the cost: {_with_totals(others)}.")
     if further:
         count_it = table.choice(
@@ -237,41 +223,41 @@ def _tell_what_is_left(table: Table, left: list[Column]) -> None:
 
 def find_cost(table: Table) -> None:
     """Give the roles of the cost and its parts to columns, or stop with the doubt."""
-    is_settled = table.is_chosen("cost") or any(map(table.is_chosen, PARTS))
+    is_settled = table.is_chosen("cost", *PARTS)
     if not is_settled and "cost" not in table.roles:
         add_products(table)
     money = candidates.upkeep(table.free)
     if not is_settled:
-        _find_parts(table, money)
+        _find_parts(table)
         if "cost" not in table.roles:
-            _find_total(table, [column for column in table.free if column in money and column.holds_numbers])
+            _find_total(table, candidates.upkeep(table.free).with_numbers)
         if "cost" in table.roles:
             _take_cost_by_line(table)
             _take_fuel_out(table, money)
-    if not table.roles.keys() & {"cost", *PARTS}:
+    if not cost_columns(table):
         table.offer(
             "cost", candidates.running_totals(table.free), "it is a running total, so its steps are taken"
         )
-    if not table.roles.keys() & {"cost", *PARTS}:
+    if not cost_columns(table):
         barred = ("id", "date", "coordinate", "meter", "hours", "quantity", "year", "order", "tax")
-        numbers = [column for column in table.free if column.holds_numbers and not column.says(*barred)]
+        numbers = table.free.not_saying(*barred).with_numbers
         raise table.lacks(
             "cost", sorted(numbers, key=lambda column: column.holds_whole_numbers), shapes.COSTS
         )
     if "cost" in table.roles and table.column("cost").heading.lower().startswith("debit"):
         credits = [column for column in table.free if column.heading.lower().startswith("credit")]
         table.offer("credit", credits, "its amounts are taken off the debits")
-    left = [column for column in table.free if column in money]
+    left = table.free.where(lambda column: column in money)
     if "cost" in table.roles:  # a copy of the cost, as a gross with no tax is, leaves nothing out
-        left = [column for column in left if not np.array_equal(column.values, table.column("cost").values)]
+        left = left.where(lambda column: not np.array_equal(column.values, table.column("cost").values))
     if not is_settled:
         _doubt_what_is_left(table, left)
     _tell_what_is_left(table, left)
 
 
-def currency_of(table: Table, places: Sequence[int]) -> str:
+def currency_of(table: Table, columns: Columns) -> str:
     """The one currency of these columns, which must already have been read as numbers. Empty if none."""
-    units = {table.units[place] for place in places} - {""}
+    units = {table.units[column.place] for column in columns} - {""}
     if len(units) > 1:
         raise InputError(f"{table.name}: the costs mix {' and '.join(sorted(units))}. Convert them to one.")
     table.offer("currency", candidates.currencies(table.free), "it holds currencies' codes")
@@ -285,9 +271,9 @@ def currency_of(table: Table, places: Sequence[int]) -> str:
     return "".join(units)
 
 
-def cost_columns(table: Table) -> list[int]:
-    """The places of the columns that add up to the cost."""
-    return table.roles.get("cost") or [part.place for part in _parts(table)]
+def cost_columns(table: Table) -> Columns:
+    """The columns that add up to the cost."""
+    return table.columns_of("cost") or _parts(table)
 
 
 def _parts_beside_total(table: Table, cost: np.ndarray) -> dict[int, np.ndarray]:
@@ -312,7 +298,7 @@ def _parts_beside_total(table: Table, cost: np.ndarray) -> dict[int, np.ndarray]
 
 def read_costs(table: Table) -> dict[str, np.ndarray]:
     """The cost, which is the total where the file has one and else the sum of the parts, and those parts."""
-    summed = cost_columns(table)
+    summed = [column.place for column in cost_columns(table)]
     has_credits = "credit" in table.roles
     read = {place: table.numbers(place, required=len(summed) == 1 and not has_credits) for place in summed}
     values = np.array(list(read.values()))
@@ -350,7 +336,9 @@ def read_costs(table: Table) -> dict[str, np.ndarray]:
 def check_totals_row(table: Table, total: float, left_out: float) -> None:
     """Compare the orders with the file's own last totals row, which may or may not count those left out."""
     line, row = table.totals[-1]
-    cells = pa.array([row[place] for place in cost_columns(table) if place < len(row)], pa.string())
+    cells = pa.array(
+        [row[column.place] for column in cost_columns(table) if column.place < len(row)], pa.string()
+    )
     stated = [parse_numbers(cells, table.name, mark, None).values for mark in ".,"]
     if np.isnan(stated).all():
         return

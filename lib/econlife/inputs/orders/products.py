@@ -18,18 +18,14 @@ def _is_rate(column: Column) -> bool:
 
 def add_products(table: Table) -> None:
     """Where no column has the amount, add one: a unit price times its quantity, or a wage times its hours."""
-    rates = [column for column in table.free if _is_rate(column)]
-    amounts = [column for column in candidates.upkeep(table.columns) if column not in rates]
-    amounts += [table.column(role) for role in candidates.PARTS if role in table.roles]
+    rates = table.free.where(_is_rate)
+    amounts = candidates.upkeep(table.columns).other_than(rates)
+    amounts += table.columns_of(*candidates.PARTS)
     for rate in rates:
         role, measure = ("labour", "hours") if rate.says("labour") else ("materials", "quantity")
         other_parts = set(candidates.PARTS) - {role}
-        counts = [
-            column
-            for column in table.free
-            if column.says(measure) and not column.says("meter", "fuel", "money") and column.holds_numbers
-        ]
-        if len(counts) != 1 or not all(column.says(*other_parts) for column in amounts):
+        counts = table.free.saying(measure).not_saying("meter", "fuel", "money").with_numbers
+        if len(counts) != 1 or amounts.not_saying(*other_parts):
             continue
         product = table.numbers(counts[0].place, required=False) * table.numbers(rate.place, required=False)
         table.give(f"{role} {measure}", counts, "it is multiplied by a rate")

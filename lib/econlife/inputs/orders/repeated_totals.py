@@ -35,19 +35,13 @@ def _order_numbers(table: Table) -> list[Column]:
         seldom_recurs = _top(column).distinct >= len(_top(column).filled) / MOST_LINES
         return not column.has_mark("line") and (column.says("order") or (column.says("id") and seldom_recurs))
 
-    given = [table.column("order")] if "order" in table.roles else []
-    return given + [column for column in table.free if is_number(column)]
+    return table.columns_of("order") + table.free.where(is_number)
 
 
 def line_costs(table: Table, total: Column) -> Column | None:
     """A column whose amounts add up, over the lines of each order, to the total that those lines repeat."""
-    others = [
-        _top(column)
-        for column in table.free
-        if column.place != total.place and column.says("money", "total") and column.holds_numbers
-    ]
-    dates = [table.column("date")] if "date" in table.roles else []
-    for key in (_order_numbers(table) or dates) if others else ():
+    others = [_top(column) for column in table.free.saying("money", "total").other_than([total]).with_numbers]
+    for key in (_order_numbers(table) or table.columns_of("date")) if others else ():
         amounts = pd.DataFrame({column.place: column.values for column in [_top(total), *others]})
         orders = amounts.groupby([_first_rows(key), amounts[total.place]])
         lines = orders.size()
@@ -72,8 +66,8 @@ def repeats(table: Table, rows: pd.DataFrame, always: bool = False) -> tuple[np.
     among invoices whose lines differ, are two costs. With no numbers nothing is plain, and rows that
     are alike are flagged only if they are many, or `always`.
     """
-    cost = table.column("cost") if "cost" in table.roles else None
-    is_orders_own = cost is not None and cost.says("order") and not cost.has_mark("line")
+    is_by_line = "cost" in table.roles and table.column("cost").has_mark("line")
+    is_orders_own = "cost" in table.roles and table.column("cost").says("order") and not is_by_line
     found = np.zeros(len(rows), bool), False
     numbers = _order_numbers(table)
     for column in numbers:
@@ -86,7 +80,6 @@ def repeats(table: Table, rows: pd.DataFrame, always: bool = False) -> tuple[np.
         orders = lines.groupby([name for name in lines if name != "cost"], sort=False).cost
         has_one_amount = (orders.min() == orders.max())[orders.size() > 1]
         is_enough = len(has_one_amount) >= (1 if is_orders_own else FEWEST_ORDERS)
-        is_by_line = cost is not None and cost.has_mark("line")
         if is_enough and has_one_amount.mean() >= AGREEING_SHARE and not is_by_line:
             return is_repeat, True
         if is_repeat.sum() > found[0].sum() and not is_by_line:

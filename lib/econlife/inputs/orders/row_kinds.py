@@ -10,7 +10,7 @@ from econlife.inputs.tables.candidates import PARTS
 from econlife.inputs.tables.columns import Column
 from econlife.inputs.tables.table import TOTAL, Table
 from econlife.inputs.tables.words import meanings_of
-from econlife.inputs.values.numbers import flags
+from econlife.inputs.values.numbers import matches
 from econlife.inputs.vocabulary import CELLS
 
 # All of these are set by judgement.
@@ -51,18 +51,12 @@ def set_aside_other_measures(table: Table) -> None:
 def with_credits(table: Table, cost: np.ndarray) -> np.ndarray:
     """The costs, with a minus sign on the rows that a debit-or-credit column marks as credits."""
     credit_note = f"(?i)^({CELLS['credit_note']})$"
-    for column in table.columns if np.nansum(cost) > 0 else ():
-        if column.says("class") and (
-            notes := [cell for cell in column.labels[:MOST_KINDS] if re.match(credit_note, cell)]
-        ):
+    for column in table.columns.saying("class") if np.nansum(cost) > 0 else ():
+        if notes := [cell for cell in column.labels[:MOST_KINDS] if re.match(credit_note, cell)]:
             table.notes.append(f"Rows whose {column!r} is {listing(notes)} are taken off the cost.")
-            cost = np.where(flags(pc.match_substring_regex(column.cells, credit_note)), -np.abs(cost), cost)
-    for column in table.free:
-        if not re.search(r"(?i)credit|\bd/?c\b|dr/?cr|shkzg|\bs/h\b", column.heading):
-            continue
+            cost = np.where(matches(column.cells, credit_note), -np.abs(cost), cost)
+    for column in table.free.matching(r"credit|\bd/?c\b|dr/?cr|shkzg|\bs/h\b"):
         if column.share_like(f"(?i)^({CELLS['debit_or_credit']})$") == 1 and not (cost < 0).any():
             table.give("credit", [column], "it marks the credits")
-            return np.where(
-                flags(pc.match_substring_regex(column.cells, f"(?i)^({CELLS['credit']})$")), -cost, cost
-            )
+            return np.where(matches(column.cells, f"(?i)^({CELLS['credit']})$"), -cost, cost)
     return cost

@@ -84,7 +84,7 @@ def _kinds(types: pd.Series) -> pd.Categorical:
 def _periods_of_costs(table: Table) -> list[Column]:
     """The columns that could date the costs. A year that never varies for an asset is its model year."""
     found = candidates.periods(table.free)
-    ids = [table.column("asset")] if "asset" in table.roles else candidates.asset_ids(table.free)
+    ids = table.columns_of("asset") or candidates.asset_ids(table.free)
     if not ids:
         return found
 
@@ -99,7 +99,7 @@ def _periods_of_costs(table: Table) -> list[Column]:
 
 def _find_shape(table: Table) -> shapes.Shape:
     """Tell how the costs are laid out, and find the column of dates, periods or meter readings."""
-    if "date" in table.roles and not table.is_chosen("date") and table.column("date").distinct <= 1:
+    if table.is_guessed("date") and table.column("date").distinct <= 1:
         # It is empty, or it is the day of the export.
         others = [
             column for column in candidates.work_dates(table.free) if column.distinct >= FEWEST_WORK_DATES
@@ -129,7 +129,7 @@ def _find_shape(table: Table) -> shapes.Shape:
             "meter", candidates.meters(table.free), "its heading names a meter, and there are no dates"
         )
     if shape is not shapes.WIDE and ("meter" if shape is shapes.BY_METER else "date") not in table.roles:
-        raise table.lacks("date", [column for column in table.free if column.holds_dates], shapes.COSTS)
+        raise table.lacks("date", table.free.with_dates, shapes.COSTS)
     return shape
 
 
@@ -145,7 +145,7 @@ def _doubt_other_dates(table: Table, days: np.ndarray) -> None:
         if len(gaps) and np.median(gaps) > APART_DAYS and column.distinct > 1:
             both = [table.column("date"), column]
             question = f"{table.name}: the date of the work could be {both[0]!r} or {both[1]!r}."
-            raise Doubt(question, [table.choice("date", [option]) for option in both])
+            raise table.ask(question, "date", both)
 
 
 def _days(table: Table) -> _Dates:
@@ -190,7 +190,7 @@ def _add_other_roles(table: Table, rows: pd.DataFrame) -> None:
     """Add to `rows` the type, description, order, meter and in-service date, where the file has them."""
 
     def named(*meanings: str) -> list[Column]:
-        return [column for column in table.free if column.says(meanings[0]) and column.says_only(*meanings)]
+        return table.free.saying(meanings[0]).saying_only(*meanings)
 
     table.offer("type", named("class", "order", "upkeep"), "its heading names a type of work")
     table.offer("description", named("description", "order", "upkeep"), "its heading names a description")
@@ -199,7 +199,7 @@ def _add_other_roles(table: Table, rows: pd.DataFrame) -> None:
             rows[role] = table.text(role)
     unknown = pd.Categorical.from_codes(np.full(len(rows), KINDS.index("unknown")), KINDS)
     rows["kind"] = _kinds(rows["type"]) if "type" in rows else unknown
-    if "meter" not in table.roles and "date" in rows and not table.is_chosen("meter"):
+    if table.is_open("meter") and "date" in rows:
         rising = [column for column in candidates.meters(table.free) if _rises(column, rows)]
         table.offer("meter", rising, "its heading names use, and it rises with the date")
     if "meter" in table.roles:
@@ -222,7 +222,7 @@ def _rows(table: Table, shape: shapes.Shape) -> pd.DataFrame:
     table.offer(
         "in_service", candidates.in_service_dates(table.free), "its heading says so, and it holds dates"
     )
-    built = [column for column in candidates.model_years(table.free) if column.says("built")]
+    built = candidates.model_years(table.free).saying("built")
     table.offer("in_service", built, BUILT)
     if shape is shapes.LONG and table.column("date").holds_years:
         table.offer("month", candidates.months_of_year(table.free), "it holds the months of those years")
@@ -231,7 +231,7 @@ def _rows(table: Table, shape: shapes.Shape) -> pd.DataFrame:
         for column in [*table.columns[:1], *candidates.asset_ids(table.columns)[:1]]:
             table.set_aside_others(column.place)
         if "month" in table.roles:
-            table.set_aside_others(table.roles["month"][0])
+            table.set_aside_others("month")
         row_kinds.set_aside_other_measures(table)
 
     if shape is shapes.WIDE:
@@ -257,7 +257,7 @@ def _rows(table: Table, shape: shapes.Shape) -> pd.DataFrame:
         rows["period_months"] = dates.period_months
     _add_other_roles(table, rows)
     if shape is shapes.BY_METER:
-        table.flag(rows.meter.isna().to_numpy(), "meter", "a reading")
+        table.flag(rows.meter.isna(), "meter", "a reading")
     if "cost" in table.roles and table.column("cost") in candidates.running_totals(table.columns):
         in_order = rows.sort_values("meter" if shape is shapes.BY_METER else "date", kind="stable")
         rows["cost"] = in_order.groupby("asset").cost.diff().fillna(0).where(rows.cost.notna())

@@ -11,7 +11,7 @@ from itertools import combinations
 import numpy as np
 import pyarrow as pa
 
-from econlife.inputs.tables.columns import MOSTLY, READABLE_SHARE, Column
+from econlife.inputs.tables.columns import MOSTLY, READABLE_SHARE, Column, Columns
 from econlife.inputs.tables.words import UNKNOWN, meanings_of
 from econlife.inputs.values.dates import parse_dates, share_of_dates
 from econlife.inputs.values.numbers import CODES
@@ -45,18 +45,14 @@ FEWEST_MONTH_COLUMNS = 3  # headed by months' names, in a table with a column fo
 SHORTEST_SUBJECT_WORD = 3  # letters; a shorter word in a heading, such as FY or Q, is part of its period
 
 
-Columns = Sequence[Column]
-
-
-def work_dates(columns: Columns) -> list[Column]:
+def work_dates(columns: Columns) -> Columns:
     """The day on which work was done: its start, else its end, else any other."""
     barred = ("start", "gone", "sale", "replacement", "built", "last", "clerical")
-    named = [column for column in columns if column.says("date") or not column.says("id", "machine", "money")]
-    found = [column for column in named if not column.says(*barred) and column.holds_dates]
+    named = columns.where(lambda column: column.says("date") or not column.says("id", "machine", "money"))
+    found = named.not_saying(*barred).with_dates
     fullest = max((len(column.filled) for column in found), default=0)
-    return sorted(
-        found,
-        key=lambda column: (
+    return found.sorted_by(
+        lambda column: (
             column.says("estimate"),
             column.distinct == 1,
             len(column.filled) < NEARLY_AS_FULL * fullest,
@@ -67,7 +63,7 @@ def work_dates(columns: Columns) -> list[Column]:
     )
 
 
-def periods(columns: Columns) -> list[Column]:
+def periods(columns: Columns) -> Columns:
     """Calendar months, quarters or years, the shortest first."""
     barred = (
         "start",
@@ -83,53 +79,50 @@ def periods(columns: Columns) -> list[Column]:
         "id",
     )
     lengths = {}
-    for column in columns:
+    for column in columns.not_saying(*barred):
         is_named = column.says("year", "month", "period", "date")
-        if not column.says(*barred) and (is_named or not column.holds_numbers) and column.periods:
+        if (is_named or not column.holds_numbers) and column.periods:
             lengths[column] = column.periods.months
-    return sorted(lengths, key=lambda column: lengths[column])
+    return Columns(lengths).sorted_by(lengths.get)
 
 
-def months_of_year(columns: Columns) -> list[Column]:
-    named = [column for column in columns if column.says("month") and column.says_only("month", "id", "year")]
-    return [column for column in named if len(column.sample) and parse_months(column.sample).mean() >= 1]
+def months_of_year(columns: Columns) -> Columns:
+    named = columns.saying("month").saying_only("month", "id", "year")
+    return named.where(lambda column: len(column.sample) and parse_months(column.sample).mean() >= 1)
 
 
-def in_service_dates(columns: Columns) -> list[Column]:
+def in_service_dates(columns: Columns) -> Columns:
     """Entering service comes before buying. A year will do where there is no date."""
-    named = [
-        column for column in columns if column.says("start") and not column.says("money", "clerical", "id")
-    ]
-    found = [column for column in named if column.holds_dates or column.periods]
-    return sorted(
-        found, key=lambda column: (not column.holds_dates, not re.search("(?i)serv|commis", column.heading))
+    named = columns.saying("start").not_saying("money", "clerical", "id")
+    found = named.where(lambda column: column.holds_dates or column.periods)
+    return found.sorted_by(
+        lambda column: (not column.holds_dates, not re.search("(?i)serv|commis", column.heading))
     )
 
 
-def model_years(columns: Columns) -> list[Column]:
-    allowed = ("year", "built", "model", "make", "machine", "date")
-    named = [column for column in columns if column.says("built", "year") and column.says_only(*allowed)]
-    has_make = any(column.says("make", "model") for column in columns)
-    short_years = [column for column in named if has_make and column.share_like(r"^\d\d$") >= MOSTLY]
-    return [column for column in named if column.holds_years or column.holds_dates or column in short_years]
+def model_years(columns: Columns) -> Columns:
+    named = columns.saying("built", "year").saying_only("year", "built", "model", "make", "machine", "date")
+    has_make = columns.saying("make", "model")
+    return named.where(
+        lambda column: (
+            column.holds_years or column.holds_dates or (has_make and column.share_like(r"^\d\d$") >= MOSTLY)
+        )
+    )
 
 
-def ages(columns: Columns) -> list[Column]:
-    named = [column for column in columns if column.says("age") and not column.says("money", "replacement")]
-    return [column for column in named if column.holds_numbers]
+def ages(columns: Columns) -> Columns:
+    return columns.saying("age").not_saying("money", "replacement").with_numbers
 
 
-def asset_ids(columns: Columns) -> list[Column]:
+def asset_ids(columns: Columns) -> Columns:
     """Columns whose heading names a machine, alone or with a word for an id, as truck_id does."""
 
     def is_id(column: Column) -> bool:
         allowed = ("machine", "id", UNKNOWN) if column.says("id") else ("machine",)
-        return column.says("machine") and column.says_only(*allowed) and len(column.filled) > 0
+        return column.says_only(*allowed) and len(column.filled) > 0 and not column.holds_dates
 
-    found = [column for column in columns if is_id(column) and not column.holds_dates]
-    return sorted(
-        found, key=lambda column: (column.says(UNKNOWN), -len(column.filled), not column.says("id"))
-    )
+    found = columns.saying("machine").where(is_id)
+    return found.sorted_by(lambda column: (column.says(UNKNOWN), -len(column.filled), not column.says("id")))
 
 
 def repeats(column: Column) -> bool:
@@ -178,22 +171,20 @@ def is_money(column: Column) -> bool:
     return column.shows_currency
 
 
-def upkeep(columns: Columns) -> list[Column]:
+def upkeep(columns: Columns) -> Columns:
     """Money that could have been spent on a machine. It may yet prove unreadable."""
-    named = [column for column in columns if not column.says(*NOT_UPKEEP) and is_money(column)]
-    return [
-        column
-        for column in named
-        if column.share_like(r"\pN|\x{e001}") >= READABLE_SHARE and not column.holds_dates
-    ]
+    named = columns.not_saying(*NOT_UPKEEP).where(is_money)
+    return named.where(
+        lambda column: column.share_like(r"\pN|\x{e001}") >= READABLE_SHARE and not column.holds_dates
+    )
 
 
-def may_be_added(columns: Columns) -> bool:
+def may_be_added(*amounts: Column) -> bool:
     """Whether the amounts are parts of one cost, as labour and parts are, and net, tax and gross are not."""
-    if any(column.says("tax", "fuel", "overhead") for column in columns):
+    columns = Columns(amounts)
+    if columns.saying("tax", "fuel", "overhead") or columns.saying("total").not_saying("upkeep", *PARTS):
         return False
-    wholes = [column for column in columns if column.says("total") and not column.says("upkeep", *PARTS)]
-    if wholes or any(column.has_mark("gross") != columns[0].has_mark("gross") for column in columns):
+    if any(column.has_mark("gross") != columns[0].has_mark("gross") for column in columns):
         return False
     for first, second in combinations(columns, 2):
         both = (first.values != 0) & (second.values != 0)
@@ -208,56 +199,55 @@ def may_be_added(columns: Columns) -> bool:
     return True
 
 
-def running_totals(columns: Columns) -> list[Column]:
+def ways_to_count(counted: Sequence[Column], larger: Sequence[Column]) -> list[Sequence[Column]]:
+    """What the cost could be where larger amounts are left out: as it is, one of those, or all together."""
+    ways = [counted, *([column] for column in larger)]
+    if may_be_added(*counted, *larger):
+        ways.append([*counted, *larger])
+    return ways
+
+
+def running_totals(columns: Columns) -> Columns:
     """Columns of cost to date. A year-to-date total starts again each year, so it is not one."""
-    barred = ("start", "worth", "estimate", "fuel", *PARTS)
-    named = [column for column in columns if column.says("cumulative") and not column.says(*barred)]
-    found = [column for column in named if is_money(column) and column.holds_numbers]
-    return [column for column in found if "ytd" not in column.heading.lower()]
+    named = columns.saying("cumulative").not_saying("start", "worth", "estimate", "fuel", *PARTS)
+    return named.where(is_money).with_numbers.other_than(columns.matching("ytd"))
 
 
-def currencies(columns: Columns) -> list[Column]:
-    return [
-        column
-        for column in columns
-        if column.share_like(f"^({CODES})$") >= CURRENCY_SHARE
-        or (column.says("currency") and not column.holds_numbers)
-    ]
+def currencies(columns: Columns) -> Columns:
+    return columns.where(
+        lambda column: (
+            column.share_like(f"^({CODES})$") >= CURRENCY_SHARE
+            or (column.says("currency") and not column.holds_numbers)
+        )
+    )
 
 
-def sale_prices(columns: Columns) -> list[Column]:
-    named = [
-        column
-        for column in columns
-        if column.says("sale") and not column.says(*NOT_AMOUNTS, "tax", "year", "estimate")
-    ]
-    found = [column for column in named if not column.says("age") and column.holds_numbers]
-    return found or _prices_of_sales(columns)
+def sale_prices(columns: Columns) -> Columns:
+    named = columns.saying("sale").not_saying(*NOT_AMOUNTS, "tax", "year", "estimate", "age")
+    return named.with_numbers or _prices_of_sales(columns)
 
 
-def _prices_of_sales(columns: Columns) -> list[Column]:
+def _prices_of_sales(columns: Columns) -> Columns:
     """A plain price is a sale's if it goes with a day of sale, or with nothing but a model year."""
-    prices = [column for column in columns if column.says("price") and column.says_only("money", "price")]
+    prices = columns.saying("price").saying_only("money", "price")
     if not prices or in_service_dates(columns) or not (model_years(columns) or ages(columns)):
-        return []
+        return Columns()
     is_sold = any(
-        column.says("sale")
-        and column.holds_dates
-        and len(column.filled) >= NEARLY_AS_FULL * len(column.cells)
-        for column in columns
+        len(column.filled) >= NEARLY_AS_FULL * len(column.cells)
+        for column in columns.saying("sale").with_dates
     )
     is_listed = not asset_ids(columns) and not work_dates(columns) and upkeep(columns) == prices
-    has_ids = any(column.says_only("id") for column in columns)
-    return prices if is_sold or (is_listed and not has_ids) else []
+    return prices if is_sold or (is_listed and not columns.saying_only("id")) else Columns()
 
 
-def meters(columns: Columns) -> list[Column]:
+def meters(columns: Columns) -> Columns:
     """Columns of meter readings. Plain hours may be a mechanic's, so they come last."""
     barred = ("rate", "labour", "class", "date", "clerical", "life", "replacement", "quantity", "start")
-    named = [column for column in columns if column.says("meter", "hours") and not column.says(*barred)]
-    unpriced = [column for column in named if not column.says("money") or "value" in column.heading.lower()]
-    found = [column for column in unpriced if column.holds_numbers]
-    return sorted(found, key=lambda column: (not column.says("meter"), not column.says("cumulative")))
+    named = columns.saying("meter", "hours").not_saying(*barred)
+    unpriced = named.where(lambda column: not column.says("money") or "value" in column.heading.lower())
+    return unpriced.with_numbers.sorted_by(
+        lambda column: (not column.says("meter"), not column.says("cumulative"))
+    )
 
 
 @dataclass(frozen=True)
@@ -293,16 +283,13 @@ def period_columns(columns: Columns) -> list[PeriodColumn]:
             if not token.isalpha() or meanings_of(token) == {UNKNOWN} or len(token) < SHORTEST_SUBJECT_WORD
         ).strip(" ()-$€£")
 
-    numbered = [column for column in columns if re.search(r"\d\d", column.heading)]
-    numbered = [
-        column for column in numbered if column.holds_numbers or column.share_like(r"[^\x{e001}]") == 0
-    ]
+    numbered = columns.matching(r"\d\d").where(
+        lambda column: column.holds_numbers or column.share_like(r"[^\x{e001}]") == 0
+    )
     if not numbered:
         return []
     headings = [column.heading for column in numbered]
-    found = periods_in([period_part(heading) for heading in headings])
-    starts = found.starts
-    months = found.months
+    starts, months = periods_in([period_part(heading) for heading in headings])
     if np.isnat(starts).all() and share_of_dates(pa.array(headings)) >= READABLE_SHARE:
         starts, months = _heading_dates(headings)
     return [

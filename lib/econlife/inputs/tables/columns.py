@@ -1,8 +1,10 @@
 """A column as a reader sees it before it has a role: what its heading says, and what its cells hold."""
 
 import re
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -12,7 +14,7 @@ from econlife.errors import InputError
 from econlife.inputs.formats.cells import STORED_NUMBER, TextColumn
 from econlife.inputs.tables.words import has_mark, meanings_of
 from econlife.inputs.values.dates import share_of_dates
-from econlife.inputs.values.numbers import Numbers, currency_in, flags, parse_numbers
+from econlife.inputs.values.numbers import Numbers, currency_in, matches, parse_numbers
 from econlife.inputs.values.periods import Periods, parse_periods
 
 BLANKS = pa.array(["", "-", "–", "—", "NA", "N/A", "n/a", "na", "NULL", "null", "None", "xxxx"])
@@ -22,6 +24,11 @@ SAMPLE = 400  # cells, spread over the column
 SMALLEST_SAMPLE = 40  # with no more filled cells among those, the first filled ones are taken instead
 MOSTLY = 0.7  # the share of filled cells that must have a form, such as a year's, for the column to have it
 READABLE_SHARE = 0.5  # the share that must be readable in a column of numbers or dates
+
+
+def _without_blanks(cells: TextColumn) -> TextColumn:
+    is_blank = pc.is_in(cells, BLANKS)
+    return cells.filter(pc.invert(is_blank)) if pc.any(is_blank).as_py() else cells
 
 
 @dataclass(eq=False)
@@ -48,20 +55,17 @@ class Column:
 
     @cached_property
     def filled(self) -> TextColumn:
-        is_blank = pc.is_in(self.cells, BLANKS)
-        return self.cells.filter(pc.invert(is_blank)) if pc.any(is_blank).as_py() else self.cells
+        return _without_blanks(self.cells)
 
     @cached_property
     def sample(self) -> TextColumn:
         """Filled cells from the whole length of the column."""
-        spread = self.cells[:: max(len(self.cells) // SAMPLE, 1) | 1]
-        sample = spread.filter(pc.invert(pc.is_in(spread, BLANKS)))
+        sample = _without_blanks(self.cells[:: max(len(self.cells) // SAMPLE, 1) | 1])
         return sample if len(sample) > SMALLEST_SAMPLE else self.filled[:SAMPLE]
 
     @cached_property
     def _different(self) -> pa.Array:
-        different = pc.unique(self.cells)
-        return different.filter(pc.invert(pc.is_in(different, BLANKS)))
+        return _without_blanks(pc.unique(self.cells))
 
     @property
     def labels(self) -> list[str]:
@@ -77,7 +81,7 @@ class Column:
         """The share of the sampled cells that match a regular expression."""
         if not len(self.sample):
             return 0.0
-        return float(flags(pc.match_substring_regex(self.sample, pattern)).mean())
+        return float(matches(self.sample, pattern).mean())
 
     def _numbers(self, cells: TextColumn) -> Numbers:
         try:
@@ -136,3 +140,40 @@ class Column:
     @property
     def holds_years(self) -> bool:
         return self.periods is not None and self.periods.months == 12
+
+
+class Columns(list[Column]):
+    """Some of a table's columns. Each method gives fewer of them, or the same in another order.
+
+    table.free.saying("age").not_saying("money").with_numbers
+    """
+
+    def where(self, test: Callable[[Column], object]) -> "Columns":
+        return Columns(filter(test, self))
+
+    def saying(self, *meanings: str) -> "Columns":
+        return self.where(lambda column: column.says(*meanings))
+
+    def not_saying(self, *meanings: str) -> "Columns":
+        return self.where(lambda column: not column.says(*meanings))
+
+    def saying_only(self, *meanings: str) -> "Columns":
+        return self.where(lambda column: column.says_only(*meanings))
+
+    def matching(self, pattern: str) -> "Columns":
+        """Those with this regular expression in their heading, in any case."""
+        return self.where(lambda column: re.search(pattern, column.heading, re.IGNORECASE))
+
+    def other_than(self, others: Container[Column]) -> "Columns":
+        return self.where(lambda column: column not in others)
+
+    @property
+    def with_numbers(self) -> "Columns":
+        return self.where(lambda column: column.holds_numbers)
+
+    @property
+    def with_dates(self) -> "Columns":
+        return self.where(lambda column: column.holds_dates)
+
+    def sorted_by(self, key: Callable[[Column], Any]) -> "Columns":
+        return Columns(sorted(self, key=key))

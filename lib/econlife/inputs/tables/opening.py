@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from econlife import checks
-from econlife.errors import Doubt, InputError, listing, unknown
+from econlife.errors import InputError, listing, unknown
 from econlife.file_settings import FileSettings
 from econlife.inputs.formats.cells import Request, Source, TextColumn, name_of
 from econlife.inputs.formats.source import read_cells
@@ -42,11 +42,11 @@ def _trimmed(column: TextColumn) -> TextColumn:
 
 def _refuse_same_names(table: Table, role: str) -> None:
     """Stop where several columns have the heading that names one role."""
-    alike = [table.columns[place] for place in table.roles[role]]
+    alike = table.columns_of(role)
     question = f"{table.name} has {len(alike)} columns that could be the {role}: {listing(alike)}."
     if len({column.heading.casefold() for column in alike}) < len(alike):
         raise InputError(f"{question} Rename all but one.")
-    raise Doubt(question, [table.choice(role, [column]) for column in alike])
+    raise table.ask(question, role, alike)
 
 
 def open_table(

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -11,14 +11,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from econlife.errors import Caution, Choice, Doubt, InputError, Phrase, listing
+from econlife.errors import Caution, Choice, Doubt, InputError, Phrase, listing, spaced
 from econlife.file_settings import FileSettings
 from econlife.inputs.formats.cells import STORED_NUMBER, UNCALCULATED, Cells, TextColumn
 from econlife.inputs.tables import shapes
-from econlife.inputs.tables.columns import BLANKS, MOSTLY, Column
+from econlife.inputs.tables.columns import BLANKS, MOSTLY, Column, Columns
 from econlife.inputs.tables.headings import key
 from econlife.inputs.values.dates import parse_dates
-from econlife.inputs.values.numbers import CODES, flags, parse_numbers
+from econlife.inputs.values.numbers import CODES, flags, matches, parse_numbers
 
 TOTAL = (
     r"(?i)^\W*((grand|sub|overall) ?-?)?(totals?|totaux|totales|sum|suma|soma|summe|gesamt(summe)?|result)"
@@ -30,6 +30,7 @@ NOT_AMOUNTS = ("asset", "order", "class", "type", "description")  # 1.10 there i
 PERSIAN_YEAR = r"^[1۱][34۳۴]\p{Nd}{2}\D|\D[1۱][34۳۴]\p{Nd}{2}$"
 DAYS_TO_1904 = np.timedelta64(1462, "D")  # between the two days from which spreadsheets count
 DECIMALS = {"point": ".", "comma": ","}
+BY_WORDS = "the words of its heading say so, and its cells agree"
 
 # How much is shown or sampled. All of these are set by judgement.
 FIRST_ROWS = 5  # shown as the file has them
@@ -82,20 +83,19 @@ class Table:
         return {role: " + ".join(headings) for role, headings in self.headings.items()}
 
     @cached_property
-    def columns(self) -> list[Column]:
+    def columns(self) -> Columns:
         # A comma-separated file comes from a locale whose decimal mark is the point.
         presumed = "." if self.cells.delimiter == "," else None
         chosen = DECIMALS.get(self.options.decimal or "")
-        return [
+        return Columns(
             Column(place, self.heading(place), cells, chosen, presumed)
             for place, cells in enumerate(self.cells.columns)
-        ]
+        )
 
     @property
-    def free(self) -> list[Column]:
+    def free(self) -> Columns:
         """The columns that have no role."""
-        used = {place for places in self.roles.values() for place in places}
-        return [column for column in self.columns if column.place not in used]
+        return self.columns.other_than(set(self.columns_of(*self.roles)))
 
     @property
     def unused(self) -> list[str]:
@@ -113,9 +113,21 @@ class Table:
     def column(self, role: str | int) -> Column:
         return self.columns[self._place(role)]
 
-    def is_chosen(self, role: str) -> bool:
-        """Whether the user named the role's column, or said that it has none."""
-        return role in (self.options.columns or {})
+    def columns_of(self, *roles: str) -> Columns:
+        """Every column of these roles, in their order. A role need not have any."""
+        return Columns(self.columns[place] for role in roles for place in self.roles.get(role, []))
+
+    def is_chosen(self, *roles: str) -> bool:
+        """Whether the user named the column of any of these roles, or said that it has none."""
+        return any(role in (self.options.columns or {}) for role in roles)
+
+    def is_guessed(self, role: str) -> bool:
+        """Whether the role has a column that the user did not name."""
+        return role in self.roles and not self.is_chosen(role)
+
+    def is_open(self, role: str) -> bool:
+        """Whether a column may still be looked for."""
+        return role not in self.roles and not self.is_chosen(role)
 
     def give(self, role: str, columns: Sequence[Column], reason: str) -> None:
         """Give a role to these columns, in place of any that it had."""
@@ -128,9 +140,9 @@ class Table:
     ) -> None:
         self.cautions.append(Caution(doubt, remedy, money_at_stake, kind=kind))
 
-    def offer(self, role: str, candidates: Sequence[Column], reason: str) -> None:
+    def offer(self, role: str, candidates: Sequence[Column], reason: str = BY_WORDS) -> None:
         """Give a role that is still open to the first candidate."""
-        if candidates and role not in self.roles and not self.is_chosen(role):
+        if candidates and self.is_open(role):
             self.give(role, candidates[:1], reason)
 
     def choice(self, role: str, columns: Sequence[Column], label: str = "") -> Choice:
@@ -139,6 +151,22 @@ class Table:
         value = {**(self.options.columns or {}), role: names if len(names) > 1 else "".join(names)}
         return Choice(label or " + ".join(names), f"{self.prefix}columns", value)
 
+    def ask(self, question: str, role: str, columns: Sequence[Column]) -> Doubt:
+        """The doubt about which one of these columns has a role."""
+        return Doubt(question, [self.choice(role, [column]) for column in columns])
+
+    def ask_which(self, role: str, columns: Sequence[Column], advice: str = "") -> Doubt:
+        question = f"{self.name} has several columns that could be the {role}: {listing(columns)}."
+        return self.ask(spaced(question, advice), role, columns)
+
+    def require(self, roles: Iterable[str], remedy: str) -> None:
+        """For a reader that finds these roles by their headings alone."""
+        for role in roles:
+            if role not in self.roles:
+                raise InputError(
+                    f"{self.name} has no {role} column; found: {listing(self.columns, 20)}. {remedy}"
+                )
+
     def lacks(self, role: str, possible: Sequence[Column], expected: Sequence[shapes.Shape]) -> InputError:
         """The error for a role with no column. A table of another shape is named for what it is."""
         shape = shapes.shape_of(self.columns)
@@ -146,8 +174,8 @@ class Table:
             return shape.refusal(self.name)
         found = listing([repr(column.heading[:30]) for column in self.columns], 20)
         question = f"{self.name} has no {role} column; found: {found}."
-        if choices := [self.choice(role, [column]) for column in possible if column.heading]:
-            return Doubt(question, choices)
+        if named := [column for column in possible if column.heading]:
+            return self.ask(question, role, named)
         example = f'{{"{role}": "its name"}}'
         return InputError(
             question, Phrase("Add one, or set {} to {example}.", f"{self.prefix}columns", example=example)
@@ -178,7 +206,7 @@ class Table:
     def blank(self, column: str | int) -> np.ndarray:
         return flags(pc.is_in(self.raw(column), BLANKS))
 
-    def flag(self, rows: np.ndarray, column: str | int, expected: str) -> None:
+    def flag(self, rows: np.ndarray | pd.Series, column: str | int, expected: str) -> None:
         """Mark rows as unreadable because of one column."""
         found = np.flatnonzero(rows)
         heading = self.heading(self._place(column))
@@ -202,7 +230,7 @@ class Table:
         """A column of names. A row with none is marked as unreadable."""
         self.refuse_uncalculated(column)
         ids = self.text(column)
-        self.flag((ids == "").to_numpy(), column, "an asset's name")
+        self.flag(ids == "", column, "an asset's name")
         return ids
 
     def numbers(self, column: str | int, required: bool = True) -> np.ndarray:
@@ -235,9 +263,10 @@ class Table:
         shown = set()
         for place in (places[0] for role, places in self.roles.items() if role not in NOT_AMOUNTS):
             sample = self.cells.columns[place][:DECIMAL_SAMPLE]
-            if flags(pc.match_substring_regex(sample, r"^[-\d.,' ]*$")).all():
+            if matches(sample, r"^[-\d.,' ]*$").all():
                 shown.add(parse_numbers(sample, self.name, None, None).decimal)
-        return (shown - {None}).pop() if len(shown - {None}) == 1 else None
+        shown.discard(None)
+        return shown.pop() if len(shown) == 1 else None
 
     def read_dates(self, column: str | int, is_past: bool = True) -> np.ndarray:
         """NaT where a cell is blank or unreadable. `is_past` puts a year such as 46 in the last century."""
@@ -247,7 +276,7 @@ class Table:
         cells = self.raw(column)
         days, order = parse_dates(cells, where, self.options.date_order, setting, is_past)
         if self.cells.counts_from_1904:
-            is_count = flags(pc.match_substring_regex(cells, rf"^{STORED_NUMBER}?\d{{5}}(\.\d+)?$"))
+            is_count = matches(cells, rf"^{STORED_NUMBER}?\d{{5}}(\.\d+)?$")
             days = np.where(is_count, days + DAYS_TO_1904, days)
         if self.column(column).share_like(PERSIAN_YEAR) >= MOSTLY and not np.isnat(days).all():
             self.notes.append(f"{where}: dates were read as in the Persian calendar.")
@@ -306,16 +335,16 @@ class Table:
         first = line == self.lines[:1].sum()
         return "units" if first and all(re.fullmatch(UNITS, cell) for cell in filled) else None
 
-    def set_aside_others(self, anchor: int) -> None:
+    def set_aside_others(self, anchor: str | int) -> None:
         """Take out rows that hold no record: empty rows, units, repeated headings and totals.
 
         `anchor` is a column that every record fills, such as the date or the age. A row with a date or a
         number there is a record, whatever its other cells say, unless it is starred.
         """
         cells = self.cells
-        distinct = pc.unique(cells.columns[anchor])
+        distinct = pc.unique(self.raw(anchor))
         suspect = distinct.filter(pc.match_substring_regex(distinct, rf"{TOTAL}|^\PN*$"))
-        is_suspect = flags(pc.is_in(cells.columns[anchor], suspect)) if len(suspect) else False
+        is_suspect = flags(pc.is_in(self.raw(anchor), suspect)) if len(suspect) else False
         for column in cells.columns[:2]:
             is_suspect = is_suspect | flags(pc.starts_with(column, "*"))
         suspect_rows = np.flatnonzero(is_suspect)
@@ -328,7 +357,7 @@ class Table:
         candidates |= {line: [cell.strip() for cell in row] for line, (_, row) in cells.broken.items()}
         gone = set()
         for line, row in sorted(candidates.items()):
-            if kind := self._kind_of(line, row, anchor):
+            if kind := self._kind_of(line, row, self._place(anchor)):
                 gone.add(line)
                 self.set_aside[kind] = self.set_aside.get(kind, 0) + 1
                 if kind == "totals":

@@ -39,6 +39,11 @@ def flags(mask: pa.Array | pa.ChunkedArray) -> np.ndarray:
     return mask.to_numpy(zero_copy_only=False)
 
 
+def matches(cells: TextColumn, pattern: str) -> np.ndarray:
+    """Flags for the cells in which a regular expression is found."""
+    return flags(pc.match_substring_regex(cells, pattern))
+
+
 def currency_in(text: str) -> str:
     """The text, if it is a currency's sign or code."""
     return text.strip() if pc.match_substring_regex(text.strip(), f"^(?:{CURRENCY})$").as_py() else ""
@@ -57,13 +62,13 @@ def parse_numbers(text: TextColumn, where: str, decimal: str | None, presume: st
     """
     is_blank = flags(pc.equal(text, ""))
     if (decimal or presume) == ".":
-        plain = flags(pc.match_substring_regex(text, PLAIN))
+        plain = matches(text, PLAIN)
         if (plain | is_blank).all():
             return Numbers(_cast(text, plain))
-    beyond_doubt = flags(pc.match_substring_regex(text, BEYOND_DOUBT))
+    beyond_doubt = matches(text, BEYOND_DOUBT)
     if (beyond_doubt | is_blank).all():
         return Numbers(_cast(pc.replace_substring(text, STORED_NUMBER, ""), beyond_doubt) + 0.0)
-    stored = flags(pc.match_substring_regex(text, rf"^{STORED_NUMBER}-?\d+(\.\d+)?([eE][-+]?\d+)?( \D+)?$"))
+    stored = matches(text, rf"^{STORED_NUMBER}-?\d+(\.\d+)?([eE][-+]?\d+)?( \D+)?$")
     text = pc.replace_substring(text, STORED_NUMBER, "")
     if not pc.all(pc.string_is_ascii(text)).as_py():
         text = pc.replace_substring_regex(pc.utf8_normalize(text, "NFKC"), "[−–—]", "-")
@@ -87,12 +92,12 @@ def parse_numbers(text: TextColumn, where: str, decimal: str | None, presume: st
         )
         # A spreadsheet's accounting format shows zero as "$ -".
         text = pc.replace_substring_regex(text, "^-$", "0")
-    negative = flags(pc.match_substring_regex(text, r"^-|-$|^\(.*\)$|CR$"))
+    negative = matches(text, r"^-|-$|^\(.*\)$|CR$")
     digits = pc.replace_substring_regex(text, r"^(?:[-+] ?(.*)|\( *(.*?) *\)|(.*?) ?(?:-|CR))$", r"\1\2\3")
-    fits = {mark: flags(pc.match_substring_regex(digits, form)) & ~stored for mark, form in FORMS.items()}
+    fits = {mark: matches(digits, form) & ~stored for mark, form in FORMS.items()}
     votes = {".": int((fits["."] & ~fits[","]).sum()), ",": int((fits[","] & ~fits["."]).sum())}
     shown = max(votes, key=lambda mark: votes[mark]) if any(votes.values()) else None
-    either = fits["."] & fits[","] & flags(pc.match_substring_regex(digits, "[.,]"))
+    either = fits["."] & fits[","] & matches(digits, "[.,]")
     mark = decimal or shown or presume or "."
     bare = pc.replace_substring(
         pc.replace_substring_regex(digits, "[, ']" if mark == "." else "[. ']", ""), ",", "."

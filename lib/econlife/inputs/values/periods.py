@@ -1,7 +1,7 @@
 """Calendar years, quarters and months, as a cell or a heading names them."""
 
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +13,7 @@ YEARS = range(1900, 2100)  # a number outside these is not taken for a year; set
 NAMES = {1: "month", 3: "quarter", 12: "year"}
 
 
-@dataclass(frozen=True)
-class Periods:
+class Periods(NamedTuple):
     starts: np.ndarray  # days; NaT where a cell names no period of this length
     months: int
 
