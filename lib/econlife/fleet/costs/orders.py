@@ -165,12 +165,8 @@ def place_orders(
     orders: pd.DataFrame, assets: pd.DataFrame, today: pd.Timestamp
 ) -> tuple[pd.DataFrame, FleetRecords]:
     """The assets with their orders, spend, wear and use, and `first` to `last`, the wear on record."""
-    kept = [
-        name
-        for name in ("line", "asset", "date", "cost", "kind", "meter", "meter_unit", "period_months")
-        if name in orders
-    ]
-    orders = orders[kept].reset_index(drop=True).assign(row=_rows_of(orders, assets))
+    kept = ["line", "asset", "date", "cost", "kind", "meter", "meter_unit", "period_months"]
+    orders = orders.filter(kept).reset_index(drop=True).assign(row=_rows_of(orders, assets))
     if "line" not in orders:
         orders["line"] = orders.index
     unregistered = orders[orders.row < 0].groupby("asset").cost.agg(orders="size", spend="sum").reset_index()

@@ -21,6 +21,7 @@ from econlife.machine.forecast.ageing import candidates
 from econlife.machine.forecast.fitting import DRAWS
 from econlife.machine.forecast.forecast import Forecast, search_months
 from econlife.machine.forecast.levels import LEVEL_SPREAD
+from econlife.machine.forecast.weighing import in_proportion_to
 
 # These constants were set by judgement.
 YEAR_PRECISION = 3.0  # A year's cost over its expected cost has a variance of one over this.
@@ -92,7 +93,7 @@ def _chosen(log_likelihood: np.ndarray, draws: int) -> np.ndarray:
         weight = np.exp(power * (log_likelihood - log_likelihood.max()))
         if weight.sum() ** 2 / (weight @ weight) >= FEWEST_SHAPES:
             break
-    return np.searchsorted(np.cumsum(weight) / weight.sum(), (np.arange(draws) + 0.5) / draws)
+    return in_proportion_to(weight, draws)
 
 
 def _chart_points(totals: _Totals) -> pd.DataFrame:

@@ -189,6 +189,11 @@ def _arcs_in(machines: Machines, plans: Sequence[np.ndarray]) -> np.ndarray:
     return machines.usable(np.unique(np.concatenate([machines.arcs_of(each) for each in plans])))
 
 
+def _plans_found(machines: Machines, arcs: np.ndarray, found: optimize.OptimizeResult) -> np.ndarray:
+    """The plans made by those of the arcs that the programme chose."""
+    return machines.plans_of(arcs[found.x[: len(arcs)] > 0.5])
+
+
 def _differing(plans: Sequence[np.ndarray]) -> np.ndarray:
     """The rows of the machines on which these plans do not all agree."""
     return np.flatnonzero(np.any([(each != plans[0]).any(axis=1) for each in plans], axis=0))
@@ -208,7 +213,7 @@ def _choose_among(
     if found.x is None:
         return None
     plans = base.copy()
-    plans[rows] = free.plans_of(arcs[found.x[: len(arcs)] > 0.5])
+    plans[rows] = _plans_found(free, arcs, found)
     return plans if machines.fits(plans, budget) else None
 
 
@@ -239,7 +244,7 @@ def _from_pricing(
         share = relaxed.x[: len(arcs)]
         undecided = mixed[np.unique(free.decode(arcs[np.abs(share - 0.5) < UNDECIDED_WITHIN])[0])]
         is_decided = ~np.isin(mixed, undecided)
-        base[mixed[is_decided]] = free.plans_of(arcs[share > 0.5])[is_decided]
+        base[mixed[is_decided]] = _plans_found(free, arcs, relaxed)[is_decided]
 
     offered = [*pricing.mixture, *pricing.latest]
     rng = np.random.default_rng(0)
@@ -310,7 +315,7 @@ def _any_that_fits(machines: Machines, budget: np.ndarray) -> np.ndarray:
             unit * (found.fun if found.status == 0 and len(arcs) <= EXACT_ARCS else found.mip_dual_bound),
         )
         closest = np.zeros_like(latest)
-        closest[rows] = due.plans_of(arcs[found.x[: len(arcs)] > 0.5])
+        closest[rows] = _plans_found(due, arcs, found)
     elif found.x is not None:
         least = max(least, unit * found.fun)
     if machines.fits(closest, budget):
@@ -356,7 +361,7 @@ def optimise(
         arcs = machines.all_arcs()
         found = _programme(machines, arcs, budget, gap=WHOLE_FLEET_GAP)
         if found.x is not None:
-            candidates.append(machines.plans_of(arcs[found.x[: len(arcs)] > 0.5]))
+            candidates.append(_plans_found(machines, arcs, found))
             bound = max(bound, found.mip_dual_bound * machines.price.mean())
     best = min(candidates or [_any_that_fits(machines, budget)], key=machines.cost_of)
     return Solution(best, machines.cost_of(best), float(bound), surcharge)

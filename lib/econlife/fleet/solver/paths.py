@@ -46,10 +46,8 @@ class Machines:
 
     def among(self, rows: np.ndarray | slice) -> "Machines":
         """The same tables for some of the machines."""
-        tables = (
-            table[rows] for table in (self.price, self.cost, self.salvage, self.end_value, self.allowed)
-        )
-        price, cost, salvage, end_value, allowed = tables
+        tables = (self.price, self.cost, self.salvage, self.end_value, self.allowed)
+        price, cost, salvage, end_value, allowed = (table[rows] for table in tables)
         earliest = None if self.earliest is None else self.earliest[rows]
         return Machines(price, cost, salvage, end_value, allowed, self.discount_rate, earliest)
 

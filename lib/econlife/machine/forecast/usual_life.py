@@ -13,11 +13,11 @@ curve's life down to one drawn around U.
 from dataclasses import replace
 
 import numpy as np
-from scipy import special
 
 from econlife.core.holding_period import HoldingPeriod
 from econlife.core.ownership import Ownership
-from econlife.machine.forecast.forecast import Forecast
+from econlife.machine.forecast.forecast import Forecast, normal_steps
+from econlife.machine.forecast.weighing import in_proportion_to
 
 # These constants were set by judgement.
 LIFE_SPREAD = 0.25  # Log life has this standard deviation: nine in ten lie within a factor of 1.5 of usual.
@@ -49,14 +49,13 @@ def with_usual_life(fitted: Forecast, usual_months: float, terms: Ownership) -> 
     Records that end before half of it say little on wear-out, so growth is first added to their curves.
     """
     draws, months = fitted.routine.shape
-    shares = (np.arange(draws) + 0.5) / draws
     oldest = int(fitted.months[-1]) + 1 if not fitted.is_thin else 0
     if oldest < SHORT_RECORDS_SHARE * usual_months:
-        shocks = np.random.default_rng(0).permutation(special.ndtri(shares))
+        shocks = np.random.default_rng(0).permutation(normal_steps(draws))
         drawn_months = usual_months * np.exp(DRAW_WIDENING * LIFE_SPREAD * shocks)
         lives = np.clip(drawn_months, oldest + SOONEST_WEAR_OUT_MONTHS, months - 2).astype(int)
         worn = worn_out_at(fitted.long_run, lives, oldest, terms)
         fitted = replace(fitted, routine=worn - fitted.allowance[:, None])
     lives = HoldingPeriod(terms, fitted.long_run).economic_lives().life
     weight = LEAST_WEIGHT + np.exp(-((np.log(lives / usual_months) / LIFE_SPREAD) ** 2) / 2)
-    return fitted.among(np.searchsorted(np.cumsum(weight) / weight.sum(), shares))
+    return fitted.among(in_proportion_to(weight, draws))

@@ -39,9 +39,13 @@ def log_prior(ageing: Ageing, is_age_known: bool) -> np.ndarray:
     return np.log(of_shape) + of_noise[:, None]
 
 
+def in_proportion_to(weights: np.ndarray, draws: int) -> np.ndarray:
+    """Positions among the weights, taken at even steps through their running total."""
+    return np.searchsorted(np.cumsum(weights) / weights.sum(), (np.arange(draws) + 0.5) / draws)
+
+
 def drawn(log_odds: np.ndarray, draws: int) -> tuple[np.ndarray, np.ndarray]:
     """Equally likely candidates, each with its noise, at even steps through the odds."""
     odds = np.exp(log_odds - log_odds.max()).T.ravel()
-    cells = np.searchsorted(np.cumsum(odds) / odds.sum(), (np.arange(draws) + 0.5) / draws)
-    candidate, noise = np.divmod(cells, len(NOISES))
+    candidate, noise = np.divmod(in_proportion_to(odds, draws), len(NOISES))
     return candidate, NOISES[noise]
