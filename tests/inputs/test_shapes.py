@@ -68,7 +68,7 @@ def test_costs_by_meter_give_a_life_on_the_meter(cases):
         ("shapes/lifetimes.csv", "lifetimes.*failure_risk"),
         ("shapes/transposed.csv", "transposed.*not supported"),
         ("shapes/one_row_per_asset.csv", "register.*fleet"),
-        ("shapes/sale_prices.csv", "sale prices.*fit_resale"),
+        ("shapes/sale_prices.csv", "sale prices.*resale_decline"),
         ("papers/twenty_years.csv", "by age.*bucket_wheel_excavator"),
     ],
 )
