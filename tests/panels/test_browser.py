@@ -11,6 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 from browsing import CHROMIUM, browser, choose, download, drag, give, new_page, served, set_slider, upload
+from econlife.display.text import html_of, say
 from econlife.reporting.layout import lay_out
 from simulated import fleet_records
 
@@ -101,7 +102,8 @@ def test_from_an_export_to_a_report_on_a_fleet(page, tmp_path, city, report):
         give(page, "price", "45,000")
         expect(page.locator(".econlife .answer")).to_be_visible()
         upload(page, "register", register)
-        expect(page.locator(".econlife h2").last).to_contain_text("register.csv")
+        expect(page.locator(".econlife .first-page").last).to_be_visible()
+        expect(page.locator(".econlife .stacked")).to_contain_text("register.csv")
         page.locator(".look-into input").fill(asset)
         page.locator(".look-into input").press("Enter")
         expect(page.locator(".results summary", has_text=asset)).to_be_visible()
@@ -177,3 +179,36 @@ def test_a_report_needs_no_network_and_fits_a_printed_page(page, shared_report):
         <= 674
     )
     expect(page.locator("pre").first).to_be_hidden()
+
+
+@pytest.mark.parametrize("name", ["my_asset", "fleet", "drilling_machine", "conveyor_belt", "multicriteria"])
+def test_a_report_fits_a_phone_and_links_to_its_workbook(page, shared_report, name):
+    made = shared_report(name)
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.goto((made.folder / "report.html").as_uri())
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert (made.folder / page.get_by_role("link", name="workbook").get_attribute("href")).is_file()
+
+
+def test_the_index_fits_a_phone_and_leads_to_each_report_and_back(page, econlife, write, tmp_path):
+    write('version = 1\n[jobs.a]\nnotebook = "packing_machine"', "jobs.toml")
+    assert econlife("regenerate").returncode == 0
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.goto((tmp_path / "index.html").as_uri())
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert (tmp_path / page.get_by_role("link", name="workbook").get_attribute("href")).is_file()
+    page.get_by_role("link").first.click()
+    page.get_by_role("link", name="All reports").click()
+    assert page.url == (tmp_path / "index.html").as_uri()
+
+
+def test_a_right_to_left_name_leaves_the_figures_after_it_in_order(page):
+    page.set_content(html_of(say("Keep מחפר, 11 years old")))
+    left_of = """text => {
+        const node = document.querySelector("p").firstChild, range = document.createRange();
+        range.setStart(node, node.data.indexOf(text));
+        range.setEnd(node, node.data.indexOf(text) + text.length);
+        return range.getBoundingClientRect().left;
+    }"""
+    places = [page.evaluate(left_of, text) for text in ("Keep", "מחפר", "11", "years")]
+    assert places == sorted(places)

@@ -264,7 +264,9 @@ def test_in_a_notebook_the_panel_follows_an_edit_that_is_not_saved(panel_of, tmp
     assert "Save the notebook" in page.status.value and panel.outcome.results["value"] == value
 
     saved_copy(tmp_path, "packing_machine", edit)
-    assert download(page) == ""
+    names = []
+    page.downloads.sender.give = lambda name, _: names.append(name)
+    assert download(page) == "" and names == ["Line 2 report.html"]
 
 
 TYPED = {

@@ -84,7 +84,7 @@ def editable(plan: BudgetPlan, subject: str) -> list[Editable]:
     class_rows = [
         Row(
             each["class"],
-            f"{count(each['machines'], 'machine')}. Its life rests on: {each['rests_on']}",
+            f"{count(each['machines'], 'machine')}. {each['rests_on']}",
             {"class_lives": number(each["planned_life"], 1), "class_prices": about(each["price"])},
         )
         for each in classes.head(MOST_EDITED).to_dict("records")

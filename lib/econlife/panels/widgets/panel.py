@@ -236,4 +236,4 @@ class Panel:
 
     def compare(self, news: str = "") -> None:
         """Show the saved scenarios side by side."""
-        self.saved.value = html_of(say(news), saved.comparison(self.scenarios.saved(), self.state.declared))
+        self.saved.value = html_of(say(news), saved.comparison(self.scenarios.saved(), self.state))

@@ -9,7 +9,9 @@ import pandas as pd
 from econlife.display.tables import Table
 from econlife.display.text import Prose, money_label, say
 from econlife.display.verdict import Verdict
+from econlife.errors import spaced
 from econlife.panels.difference import numbers_of
+from econlife.panels.state import State
 from econlife.panels.widgets.typed import entries_text, shown
 from econlife.settings import UNITS, Setting
 
@@ -17,7 +19,8 @@ from econlife.settings import UNITS, Setting
 def as_shown(verdict: Verdict) -> dict[str, object]:
     """What a scenario keeps of the answer, for comparing."""
     figures = {label: float(value) for label, value in numbers_of(verdict).items() if value is not None}
-    return {"answer": verdict.sentence, "figures": figures}
+    doubts = [caution.doubt for caution in verdict.cautions()]
+    return {"answer": spaced(verdict.advice, verdict.reason, *doubts), "figures": figures}
 
 
 def _in_words(setting: Setting, value: Any) -> str:
@@ -34,13 +37,14 @@ def _in_words(setting: Setting, value: Any) -> str:
     return "; ".join(map(str, value)) if isinstance(value, list) else str(value)
 
 
-def comparison(scenarios: list[dict[str, Any]], declared: Mapping[str, Setting]) -> Table | Prose:
+def comparison(scenarios: list[dict[str, Any]], state: State) -> Table | Prose:
     """A column for each scenario, and a row for each setting that is not the same in all of them."""
     if not scenarios:
         return say("No scenario has been saved yet.")
     rows: dict[str, list[Any]] = {}
-    for name, setting in declared.items():
-        values = [saved["parameters"].get(name, setting.default) for saved in scenarios]
+    settings = [state.values(saved["parameters"]) for saved in scenarios]
+    for name, setting in state.declared.items():
+        values = [each[name] for each in settings]
         if any(value != values[0] for value in values):
             label = money_label(setting.label, per=UNITS[setting.unit].on_slider)
             rows[label] = [_in_words(setting, value) for value in values]
