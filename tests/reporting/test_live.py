@@ -88,7 +88,7 @@ def test_a_value_in_the_cell_is_used_as_typed_with_a_caution_while_it_is_the_exa
     answer = lab.cell("assess_asset")
     lab.edit("work_orders = None", 'work_orders = "mine.csv"')
     lab.run(*range(1, answer + 1))
-    assert lab.ask("price") == "400000" and "costs 400,000." in lab.shown(answer)
+    assert lab.ask("price").strip() == "400000" and "costs 400,000." in lab.shown(answer)
     assert "still the example's figure, 400,000" in lab.shown(answer)
     assert "still the example's" in lab.ask("report.results['cautions'][0]")
     assert "8% a year, net of inflation (assumed" in lab.shown(answer)

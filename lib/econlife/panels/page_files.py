@@ -16,7 +16,10 @@ from econlife.inputs.formats.cells import Source
 from econlife.inputs.tables.headings import REGISTER, WORK_ORDERS
 from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.reading import Reading
+from econlife.inputs.tables.shapes import WrongTable, shape_of
+from econlife.inputs.tables.table import Table
 from econlife.panels.widgets.files import FileBox, first_rows_table
+from econlife.settings import Settings
 
 ROLES = {"work_orders": list(WORK_ORDERS), "register": list(REGISTER)}
 
@@ -38,23 +41,27 @@ def _reading_of(source: Source, namespace: dict[str, object]) -> Result | None:
     return None
 
 
-def _preview(file: str, source: Source, values: dict[str, Any]) -> tuple[pd.DataFrame, int]:
-    """A file's first rows and how many it has, with no column given a meaning."""
-    options = FileSettings(
-        encoding=values.get(setting_of(file, "encoding", values)),
-        sheet=values.get(setting_of(file, "sheet", values)),
-    )
+def _opened(file: str, source: Source, values: Settings) -> Table | None:
+    """With no column given a meaning."""
+    encoding, sheet = (values.get(setting_of(file, option, values)) for option in ("encoding", "sheet"))
     with suppress(InputError):
-        table = open_table(source, {}, [["none"]], options)
-        return table.first_rows, len(table.lines)
-    return pd.DataFrame(), 0
+        return open_table(source, {}, [["none"]], FileSettings(encoding=encoding, sheet=sheet))
+    return None
+
+
+def for_another_page(file: str, values: Settings, notebook: str) -> WrongTable | None:
+    """What a file is, if it seems to be of a kind that only other notebooks take."""
+    if (table := _opened(file, values[file], values)) is None:
+        return None
+    shape = shape_of(table.columns)
+    return shape.refusal(table.name) if shape.notebooks and notebook not in shape.notebooks else None
 
 
 def have_same_headings(file: str, old: Source | None, new: Source | None, values: dict[str, Any]) -> bool:
     if old is None or new is None:
         return False
-    before, after = (list(_preview(file, source, values)[0].columns) for source in (old, new))
-    return bool(before) and before == after
+    before, after = (_opened(file, source, values) for source in (old, new))
+    return bool(before and after and before.first_rows.columns.equals(after.first_rows.columns))
 
 
 def describe(box: FileBox, file: str, source: Source | None, is_own: bool, namespace: dict[str, Any]) -> None:
@@ -71,8 +78,9 @@ def describe(box: FileBox, file: str, source: Source | None, is_own: bool, names
         first_rows = reading.first_rows
         blocks.insert(0, columns_used(reading.name, reading.mapping, reading.reasons))
     else:
-        first_rows, rows = _preview(file, source, namespace)
-        words = f"{name}: {count(rows, 'row')}" if rows else name
+        table = _opened(file, source, namespace)
+        first_rows = table.first_rows if table else pd.DataFrame()
+        words = f"{name}: {count(len(table.lines), 'row')}" if table else name
         orders = getattr(reading, "orders", None)
         if orders is not None and len(orders):
             words += f"; this machine's run from {orders.date.min().date()} to {orders.date.max().date()}"

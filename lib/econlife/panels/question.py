@@ -9,6 +9,7 @@ from econlife import workbook
 from econlife.display.text import html_of, warning
 from econlife.errors import Doubt, InputError, worded
 from econlife.inputs.tables.shapes import WrongTable
+from econlife.panels.page_files import for_another_page
 from econlife.panels.state import State, applied
 from econlife.panels.widgets import form
 from econlife.panels.widgets.panel import button
@@ -49,7 +50,7 @@ def _elsewhere(error: WrongTable, address_of: AddressOf) -> widgets.Widget:
             items += f'<li><a href="{escape(address)}">{title}</a></li>'
         else:
             items += f"<li>{title}: run <kbd>econlife dashboard {name}</kbd></li>"
-    said = warning(str(error.sentences[0]), "It is for another page:")
+    said = warning(str(error.sentences[0]), "That kind of table is for:")
     return widgets.VBox([widgets.HTML(f"{html_of(said)}<ul>{items}</ul>")])
 
 
@@ -63,7 +64,11 @@ def question_for(
 ) -> widgets.Widget | None:
     """None if there is no need. `with_boxes` are the settings that can be typed."""
     if isinstance(error, Doubt) and error.choices[0].parameter in state.declared:
-        return form.ask_to_choose(error, apply)
+        choices = form.ask_to_choose(error, apply)
+        for file in state.own_records(state.given)[:1] if "columns" in error.settings else ():
+            if other := for_another_page(file, state.values(state.given), state.example.notebook):
+                return widgets.VBox([_elsewhere(other, address_of), choices])
+        return choices
     if isinstance(error, WrongTable) and error.notebooks:
         return _elsewhere(error, address_of)
     values = _starting_values(state, used_before)

@@ -23,14 +23,14 @@ class Shape:
     advice: str  # what to do with such a table
     notebooks: tuple[str, ...] = ()  # that take it as their records
 
-    def refusal(self, file_name: str) -> InputError:
+    def refusal(self, file_name: str) -> WrongTable:
         """For a reader that takes another shape."""
         error = WrongTable(f"{file_name} is {self.name}.", self.advice)
         error.notebooks = self.notebooks
         return error
 
 
-_FOR_ASSETS = ("Give it to my_asset or fleet as work_orders.", ("my_asset", "fleet"))
+_FOR_ASSETS = ("Give it to my_asset or fleet as work_orders.", ("my_asset", "repair_or_replace", "fleet"))
 ORDERS = Shape("a list of work orders", *_FOR_ASSETS)
 LONG = Shape("a table of costs with a row for each year or month", *_FOR_ASSETS)
 WIDE = Shape("a table of costs with a column for each year or month", *_FOR_ASSETS)
