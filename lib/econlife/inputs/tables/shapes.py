@@ -108,10 +108,11 @@ def _is_by_age(columns: Columns) -> bool:
 
 
 def _is_lifetimes(columns: Columns) -> bool:
-    """Ages or dates of entering service, and a column that tells of failure."""
+    """Ages or dates of service, and a column that tells of failure."""
     named = columns.saying("date", "life", "age", "hours", "meter", "quantity", "year", "month")
     has_ages = any(not column.holds_dates for column in named.with_numbers)
-    if not has_ages and not candidates.in_service_dates(columns):
+    has_dates_in_and_out = sum(column.holds_dates for column in columns) > 1
+    if not (has_ages or has_dates_in_and_out or candidates.in_service_dates(columns)):
         return False
 
     return any(
