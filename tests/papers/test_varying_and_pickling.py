@@ -70,6 +70,7 @@ STUDIES = {
 }
 # These pass from step to step, or concern only work orders and files on disk.
 NOT_VARIED = {
+    "settings",
     "ages",
     "costs",
     "trends",

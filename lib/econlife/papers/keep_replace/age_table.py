@@ -46,6 +46,7 @@ class AgeTable(Result):
     notes: list[str]
     case: str | None = None  # the published case that it is
     cautions: tuple[Caution, ...] = ()
+    cost_factor: float = 1  # by which its costs have been multiplied
 
     def _blocks(self) -> list[Shown]:
         return [tables.data_table(self.table, self.currency), notes("About the table", self.notes)]
@@ -82,10 +83,6 @@ def read_age_table(
     return AgeTable(found.rows, found.name, currency, found.notes, case, tuple(found.cautions))
 
 
-def as_age_table(ages: AgeTable | Source) -> AgeTable:
-    return ages if isinstance(ages, AgeTable) else read_age_table(ages)
-
-
 def _grown(column: pd.Series, growth: float) -> pd.Series:
     """From its first value on. A column of large whole amounts stays whole."""
     first = column.first_valid_index()
@@ -120,7 +117,7 @@ def adjust_age_table(
     >>> ages.table.cost[:3].tolist()
     [182000.0, 273000.0, 409500.0]
     """
-    given = as_age_table(ages)
+    given = ages if isinstance(ages, AgeTable) else read_age_table(ages)
     table = given.table.copy()
     said = list(given.notes)
     for name, growth in {"revenue": revenue_growth, "cost": cost_growth, "salvage": salvage_growth}.items():
@@ -149,4 +146,5 @@ def adjust_age_table(
         if checks.number(f"{name}_factor", factor, 0) != 1 and name in table:
             table[name] *= factor
             said.append(f"{name.capitalize()} is {percent(factor)} of the table's.")
-    return replace(given, table=table, notes=[*said, *yours], cautions=(*given.cautions, *yours))
+    cautions = (*given.cautions, *yours)
+    return replace(given, table=table, notes=[*said, *yours], cautions=cautions, cost_factor=cost_factor)

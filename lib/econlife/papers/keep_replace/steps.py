@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from econlife.core.arrays import floats
 from econlife.display.controls import Control, controls_for
 from econlife.display.figures import axes_for
 from econlife.display.result import Answer, Exhibit
-from econlife.display.steps import redo, step
+from econlife.display.steps import carry_on, redo, step
 from econlife.display.text import Shown, notes
 from econlife.display.verdict import Verdict
 from econlife.errors import InputError, Phrase
@@ -24,7 +25,7 @@ from econlife.methods.plan_diagram import diagram
 from econlife.methods.resale import ResaleRule, resale_rule
 from econlife.methods.solvers.steps import KeepOrReplace, keep_or_replace
 from econlife.papers.keep_replace import charts, tables
-from econlife.papers.keep_replace.age_table import AgeTable, as_age_table
+from econlife.papers.keep_replace.age_table import AgeTable, adjust_age_table, read_age_table
 from econlife.papers.keep_replace.verdict import PlanStudy, verdict_of
 from econlife.papers.published import against_paper, matches
 from econlife.settings import Settings
@@ -154,7 +155,7 @@ def controls_of(settings: Settings, ages: pd.DataFrame, currency: str) -> list[C
     )
 
 
-@step
+@step(earlier=[read_age_table, adjust_age_table])
 def plan_replacement(
     ages: AgeTable | Source,
     *,
@@ -171,6 +172,7 @@ def plan_replacement(
     overhaul_years: int | None = None,
     resale_decline: ResaleRule | Source | None = None,
     machine: str | None = None,
+    **settings: Any,
 ) -> ReplacementPlan:
     """The best keep-or-replace plan for a table by age.
 
@@ -189,11 +191,12 @@ def plan_replacement(
     overhaul_cost          of an overhaul, as a third choice; `overhaul_years` is what it takes off the age
     resale_decline         in place of the salvage, as in `assess_asset`; a named rule runs over the table
     machine                its name; by default the table's
+    settings               any argument of `read_age_table` or `adjust_age_table`, such as `cost_factor`
 
     >>> el.plan_replacement(el.example("packing_machine"), price=8_608_000).policy
     'KRRRRRRRRR'
     """
-    table = as_age_table(ages)
+    table = carry_on(ages, [read_age_table, adjust_age_table], settings)
     if price is None:
         raise InputError(Phrase("Set {price}: a table by age does not say what a new machine costs."))
     rows = table.table

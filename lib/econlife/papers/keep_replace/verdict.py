@@ -76,10 +76,10 @@ def _close_call(study: PlanStudy) -> list[Caution]:
 
 
 def _stake(plan: Plan) -> str:
-    """Of this year's decision. Empty where the machine may not be kept."""
+    """Of this year's decision."""
     first = plan.decisions.iloc[0]
     if not first.margin >= 0:
-        return ""
+        return "There is no choice to price, as it may not be kept at its age"
     loss = f"cost {money(first.margin, plan.currency)} more" if first.margin else "do as well"
     return f"{INSTEAD[runner_up(first)]} would {loss}"
 
@@ -92,10 +92,9 @@ def _details(plan: Plan) -> list[str]:
             f"Its average year is still improving at age {best.life}, the last one allowed or on record, "
             "so no most economic age is shown."
         )
-    deviating = _stake(plan) or "It may not be kept at its age"
     margin, closest = closest_call(plan)
     return [
-        spaced(f"{deviating}.", age, "That is with no overhauls." if plan.may_overhaul else ""),
+        spaced(f"{_stake(plan)}.", age, "That is with no overhauls." if plan.may_overhaul else ""),
         "" if _is_close(plan, margin) else closest,
     ]
 
