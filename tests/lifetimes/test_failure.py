@@ -261,3 +261,18 @@ def test_a_policy_is_pickled_before_and_after_it_is_shown():
 def test_a_rate_is_our_default_only_if_it_was_not_given(given, is_assumed):
     policy = el.replacement_age(el.example("lifetimes"), **COSTS, **given)
     assert ("Our default" in policy._rendered().first_page_html) == is_assumed
+
+
+def test_a_page_shows_the_years_ahead_and_the_units_at_risk_of_the_class_chosen():
+    units = pd.read_csv(el.example("lifetimes"))
+    units["class"] = np.where(units.asset.str[-1] < "5", "Pump", "Fan")
+    life = el.fit_lifetimes(units, asset_class="Fan")
+    policy = el.replacement_age(life, planned_cost=4000, failure_cost=20_000, horizon=4)
+    details = policy._verdict.look_into
+    years, at_risk = details.show("").blocks
+    assert len(years.frame) == 4 and at_risk.title == "The units most likely to fail"
+    assert details.names()[0] == "Fan" and details.show("P-05").table.Unit.tolist() == ["P-05"]
+    with pytest.raises(el.InputError, match="Unknown class or unit"):
+        details.show("Pump")
+    assert policy._verdict.subject.startswith("Fan in") and policy._verdict.action == "planned ages for Fan"
+    assert "all units" not in (repr(life) + repr(policy)).lower()

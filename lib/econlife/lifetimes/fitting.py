@@ -178,7 +178,7 @@ def fit_lifetimes(
         classes = [name for name in units["class"].unique() if name]
         units = units[units["class"] == checks.choice("asset_class", asset_class, classes)]
     try:
-        everything = fit_all(units, family)
+        everything = fit_all(units, family, asset_class or "")
     except InputError as error:
         raise (error if "family" in error.settings else error.about(records.name)) from None
     return Lifetimes(records, everything, fit_classes(everything, family))

@@ -53,8 +53,8 @@ def _families(family: str) -> tuple[str, ...]:
     return FAMILIES if checks.choice("family", family, ("auto", *FAMILIES)) == "auto" else (family,)
 
 
-def fit_all(units: pd.DataFrame, family: str) -> Group:
-    """One law for all the units."""
+def fit_all(units: pd.DataFrame, family: str, name: str = "") -> Group:
+    """One law for all the units. They have a `name` if they are the one class that was chosen."""
     lives = _lives(units)
     if not lives.failures:
         raise InputError(
@@ -68,7 +68,7 @@ def fit_all(units: pd.DataFrame, family: str) -> Group:
         raise InputError(
             "every unit's age is its age at entry, so none was seen to work. Check those columns."
         )
-    return Group("", units, fit_families(lives, _families(family)))
+    return Group(name, units, fit_families(lives, _families(family)))
 
 
 def fit_classes(everything: Group, family: str) -> list[Group]:

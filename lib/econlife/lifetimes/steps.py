@@ -1,6 +1,6 @@
 """The age at which to replace units before they fail."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,8 @@ from econlife.display.figures import axes_for
 from econlife.display.result import Answer, Exhibit
 from econlife.display.steps import step
 from econlife.display.text import say
-from econlife.display.verdict import Verdict
-from econlife.errors import Caution, InputError, Phrase
+from econlife.display.verdict import Details, Verdict
+from econlife.errors import Caution, InputError, Phrase, unknown
 from econlife.inputs.formats.cells import Source
 from econlife.lifetimes import charts, tables
 from econlife.lifetimes.fitting import Lifetimes, fit_lifetimes
@@ -47,6 +47,7 @@ class ReplacementAge(Answer, Policies):
     cost: float
     cost_to_failure: float
     near_optimal: tuple[float, float] | None
+    horizon: int
 
     @property
     def age_interval(self) -> tuple[float, float | None] | None:
@@ -62,7 +63,26 @@ class ReplacementAge(Answer, Policies):
         return cautions_of(self, self.lifetimes)
 
     def _conclude(self) -> Verdict:
-        return verdict_of(self, self.lifetimes, self._given)
+        ahead = Details("Look into a class or a unit", self._names, self._look_into)
+        return replace(verdict_of(self, self.lifetimes, self._given), look_into=ahead)
+
+    def _names(self) -> list[str]:
+        units = self.overall.group.in_service
+        return [name for name in dict.fromkeys([*units["class"], *units.asset]) if name]
+
+    def _look_into(self, name: str) -> Exhibit:
+        """The risk of one class or unit. With no name, the years ahead and the units most at risk."""
+        ranking = self.ranking()
+        units = ranking.table
+        if units.empty:
+            return ranking
+        if not name:
+            return Exhibit.of([*self.by_year().blocks, *ranking.blocks])
+        if name not in self._names():
+            raise unknown("class or unit", name, self._names())
+        return Exhibit.of(
+            [tables.ranking(units[(units["class"] == name) | (units.asset == name)], self.unit)]
+        )
 
     def _controls(self, settings: Settings) -> list[Control]:
         names = sorted(self.lifetimes.records.units["class"].unique())
@@ -90,9 +110,9 @@ class ReplacementAge(Answer, Policies):
             )
         return Exhibit(pd.DataFrame(), [say(why)])
 
-    def by_year(self, horizon: int | None = HORIZON) -> Exhibit:
+    def by_year(self, horizon: int | None = None) -> Exhibit:
         """Expected failures, planned replacements and cost by year, and the same with none planned."""
-        horizon = checks.whole("horizon", HORIZON if horizon is None else horizon, 1, LONGEST_HORIZON)
+        horizon = checks.whole("horizon", self.horizon if horizon is None else horizon, 1, LONGEST_HORIZON)
         years = self.outlook(horizon)
         return self._no_outlook() if years is None else Exhibit(years, [tables.by_year(self, years)])
 
@@ -133,6 +153,7 @@ def replacement_age(
     failure_cost: float,
     discount_rate: float = 0,
     use_per_year: float | None = None,
+    horizon: int = HORIZON,
     currency: str = "",
 ) -> ReplacementAge:
     """Find the planned age with the lowest long-run cost, and set it beside running to failure.
@@ -145,6 +166,7 @@ def replacement_age(
     failure_cost   of replacing one that has failed, in all: the unit, the damage and the lost output
     discount_rate  a fraction a year, net of inflation
     use_per_year   where ages are in hours, distance or cycles: how many a unit does in a year
+    horizon        the years to look ahead
     currency       its name in sentences and figures
 
     >>> policy = el.replacement_age(el.example("lifetimes"), planned_cost=4000, failure_cost=20_000)
@@ -177,4 +199,5 @@ def replacement_age(
         cost=best.cost,
         cost_to_failure=best.cost_to_failure,
         near_optimal=best.near_optimal,
+        horizon=checks.whole("horizon", horizon, 1, LONGEST_HORIZON),
     )

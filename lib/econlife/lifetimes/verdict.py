@@ -121,7 +121,7 @@ def _first_page(found: Policies) -> FirstPage:
 
 def _stake(found: Policies) -> str:
     if not found.is_planned:
-        return "No planned age saves"
+        return "None: no planned age would save money"
     return f"Planned ages save about {about(_costs(found)[1], found.currency)} {words.per_span(found)}"
 
 
@@ -173,8 +173,9 @@ def verdict_of(found: Policies, lifetimes: Lifetimes, given: Collection[str]) ->
         failures, planned, if_left = outlook.loc[0, ["failures", "planned", "failures_if_left"]]
         reason = spaced(reason, words.next_year(failures, planned, if_left))
     with_an_age = [name for name, age in (found.age_by_class or {"all": policy.age}).items() if age]
+    units = short(found.overall.group.name) or "The units"
     return Verdict(
-        subject=f"The units in {short(lifetimes.records.name, LONGEST_NAME)}",
+        subject=f"{units} in {short(lifetimes.records.name, LONGEST_NAME)}",
         as_of=f"as of {today.day} {today:%B %Y}" if today else "at the ages listed",
         advice=advice,
         reason=spaced(reason, words.basis(found.overall.group)),
