@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from numbers import Real
 from typing import Any
 
@@ -15,19 +16,26 @@ def refusal(name: str, complaint: str) -> InputError:
     return InputError(Phrase("{}", name), complaint)
 
 
+def figure(value: float) -> str:
+    """A number in a message: in full, with separators and never an exponent."""
+    return f"{Decimal(f'{value:.12g}'):,f}"
+
+
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
     is_number = isinstance(value, Real) and not isinstance(value, bool)
     if not (is_number and abs(value) < 1e300):
         raise refusal(name, f"must be a finite number, not {value!r}.")
     if not low <= float(value) <= high:
-        allowed = f"at least {low:,g}" if high == math.inf else f"between {low:,g} and {high:,g}"
-        raise refusal(name, f"must be {allowed}, not {float(value):,g}.")
+        allowed = f"between {figure(low)} and {figure(high)}"
+        if math.isinf(high - low):
+            allowed = f"at least {figure(low)}" if value < low else f"at most {figure(high)}"
+        raise refusal(name, f"must be {allowed}, not {figure(float(value))}.")
     return float(value)
 
 
 def positive(name: str, value: Any) -> float:
     if number(name, value) <= 0:
-        raise refusal(name, f"must be above 0, not {float(value):,g}.")
+        raise refusal(name, f"must be above 0, not {figure(float(value))}.")
     return float(value)
 
 
@@ -40,7 +48,8 @@ def whole(name: str, value: Any, low: float = 0, high: float = MAX_PERIODS) -> i
 def rate(name: str, value: Any, low: float = 0) -> float:
     """A fraction below 1. A percentage typed in its place is the usual slip."""
     if number(name, value, low) >= 1:
-        raise refusal(name, f"is a fraction below 1: for {value:g}% write {value / 100:g}, not {value:g}.")
+        typed = figure(float(value))
+        raise refusal(name, f"is a fraction below 1: for {typed}% write {figure(value / 100)}, not {typed}.")
     return float(value)
 
 

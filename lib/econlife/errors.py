@@ -156,6 +156,12 @@ class Caution(str):
         return spaced(self.doubt, worded(_in_words(self.remedy), labels))
 
 
+def no_effect(setting: str, what: str, why: str) -> Caution:
+    """For a setting that was given and changed nothing. `what` is its value or its meaning, in words."""
+    remedy = Phrase("You can leave {} out.", setting)
+    return Caution(f"{what} did not apply: {why}.", remedy, 0, kind=f"no_effect:{setting}")
+
+
 def _in_words(remedy: str | Choice) -> str:
     if isinstance(remedy, str):
         return remedy

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from econlife import InputError, read_work_orders
+from econlife import InputError, asset_history, example, read_work_orders
 from econlife.machine.forecast.records import CostRecords
 from econlife.machine.history.building import build_history
 from econlife.machine.history.meter import read_meter
@@ -79,3 +79,12 @@ def test_yearly_totals_add_up_to_the_orders_and_credits_leave_none_below_zero():
         by_year = records.by_year(records.cost)
         assert by_year.sum(axis=1) == pytest.approx(np.maximum(np.bincount(machine, cost, 3), 0))
         assert by_year.min() >= 0 and list(records.year_starts) == [0, 5, 17, 29, 41, 53]
+
+
+def test_a_date_in_service_that_adds_months_with_no_orders_gets_a_caution():
+    def doubts(in_service):
+        history = asset_history(example("work_orders"), "Loader 1", in_service=in_service)
+        return [caution.doubt for caution in history.cautions if caution.kind == "months_before_orders"]
+
+    assert doubts(None) == doubts("2014-03-01") == []
+    assert "adds 62 months with no orders" in doubts("2009-01-01")[0]

@@ -48,7 +48,7 @@ def declining_rate(price: float, scrap: float, life: float, first_day: float = 1
     """The fraction lost each period that takes the first day's value to scrap at the planned life."""
     if not 0 < scrap <= price * first_day:
         raise InputError(
-            f"A declining balance needs a scrap value above 0 and at most {price * first_day:,g}."
+            f"A declining balance needs a scrap value above 0 and at most {checks.figure(price * first_day)}."
         )
     return decline_between(price * first_day, scrap, life)
 

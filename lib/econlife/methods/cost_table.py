@@ -1,7 +1,7 @@
 """A table of costs by month or year of age, as a result that shows itself."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -68,6 +68,11 @@ class CostTable(Result):
     def cautions(self) -> list[Caution]:
         synthetic = [SYNTHETIC] if self.is_synthetic else []
         return [*synthetic, *self.doubts]
+
+    def _as_published(self, printed: PrintedCurves) -> "CostTable":
+        """No doubt about the table can move an answer that rests on the printed curves."""
+        on_settings = tuple(doubt for doubt in self.doubts if doubt.money_at_stake == 0)
+        return replace(self, printed=printed, doubts=on_settings)
 
     def _blocks(self) -> list[Shown]:
         period, *costs = self.table.columns

@@ -15,7 +15,7 @@ from econlife.display.figures import axes_for
 from econlife.display.result import Result
 from econlife.display.steps import step
 from econlife.display.text import Shown, say
-from econlife.errors import Caution, InputError
+from econlife.errors import Caution, InputError, no_effect
 from econlife.methods.cost_table import CostTable, trends_chart
 from econlife.methods.fits import family_name, fit_chart, fit_tables
 from econlife.methods.solvers.steps import CurveFit, fit_curve
@@ -70,7 +70,13 @@ class CostTrends(Result):
 
     @cached_property
     def cautions(self) -> list[Caution]:
-        said = [] if self.costs.is_published else self.costs.cautions
+        said = list(self.costs.doubts if self.costs.is_published else self.costs.cautions)
+        if set(self.fits) <= set(self.model.given):
+            why = "the answer rests on curves that were given, not fitted"
+            if self._settings["family"] not in (None, PAPERS_FAMILY[self.costs.period]):
+                said.append(no_effect("family", "The family of the curves", why))
+            if self._settings["loss"] == "robust":
+                said.append(no_effect("loss", "The robust fit", why))
         for fit in self.model.deciding_fits:
             said += fit.notes
             if fault := fault_past_data(fit):

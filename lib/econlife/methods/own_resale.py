@@ -61,7 +61,7 @@ def _as_shares(values: np.ndarray, price: float | None) -> np.ndarray:
     if values.max() > price * (1 + 1e-9):
         raise checks.refusal(
             NAME,
-            f"gives {values.max():,.6g}, which is above the price of {price:,.6g}. "
+            f"gives {checks.figure(values.max())}, which is above the price of {checks.figure(price)}. "
             "Give shares of the price, or money in the price's unit.",
         )
     return values / price

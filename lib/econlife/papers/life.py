@@ -127,7 +127,7 @@ def life_verdict(study: LifeStudy[Model], given: Collection[str], step: int, ter
     life = study.optimum
     period = study.period
     advice, reason = advice_and_reason(study)
-    stake = ""
+    stake = f"Not measured: no {'machine in service is given' if study.life else 'economic life was found'}"
     if study.present:
         stake = one_more_year(study.present.cost_of_waiting or 0, study.currency)
         reason = spaced(reason, _in_service(study, study.present), f"{stake}.")

@@ -14,7 +14,7 @@ from econlife.display.figures import axes_for
 from econlife.display.result import Result
 from econlife.display.steps import step
 from econlife.display.text import Shown, count, say, warning
-from econlife.errors import Caution, InputError, Phrase
+from econlife.errors import Caution, InputError, Phrase, no_effect
 from econlife.fleet.costs import charts, words
 from econlife.fleet.costs.curves import OTHER_CLASSES
 from econlife.fleet.costs.model import CostModel, fit_costs
@@ -72,6 +72,11 @@ class FleetCosts(Result):
         said = [caution for file in self._files for caution in file.cautions]
         if self.register is not None and not self.model.assets.price_is_estimated.any():
             said = [caution for caution in said if caution not in self.register.on_estimated_prices]
+        for name in ("date_order", "decimal"):  # one that both files share may serve only one
+            kinds = {f"no_effect:{name}", f"no_effect:register_{name}"}
+            is_shared = self._settings.get(name) == self._settings.get(f"register_{name}")
+            if is_shared and not kinds <= {caution.kind for caution in said}:
+                said = [caution for caution in said if caution.kind not in kinds]
         return list(dict.fromkeys(synthetic + self._doubts + said))
 
     @property
@@ -237,4 +242,8 @@ def fleet_costs(
     )
     progress("")
     doubts += stated.cautions if stated else []
+    if price is not None and not (fitted.assets.price == price).any():
+        doubts.append(no_effect("price", "The price of a new machine", "every machine has its own"))
+    if still_in_service and not fitted.assets.is_silent.any():
+        doubts.append(no_effect("still_in_service", "The list of silent machines", "none is taken as gone"))
     return FleetCosts(register, export, fitted, fitted.currency, files[0].name, doubts)

@@ -71,7 +71,7 @@ def _days_of_sale(table: Table, sold_on: Day | None) -> pd.Series:
             "sales_undated",
             f"{table.name} has no dates of sale, so all are taken as of {this_year.year}. "
             "That leaves the yearly fall as it is, but sets the ages.",
-            "If they are older prices, give fit_resale their date as sold_on.",
+            "If they are older prices, add a column of the dates of sale.",
         )
         return days.fillna(this_year)
     return days
@@ -133,5 +133,5 @@ def read_if_sales(resale_decline: Source | Stated) -> Sales | Stated:
     except InputError as error:
         sentences = [Phrase("{resale_decline}:"), str(error)]
         if set(error.settings) & set(FileSettings.NAMES):
-            sentences.append("Such settings go to fit_resale, whose result is then the resale_decline.")
+            sentences.append("Those settings do not reach the list of sales, so mend the file itself.")
         raise InputError(*sentences) from None

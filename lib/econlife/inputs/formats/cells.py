@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from econlife.errors import InputError
+from econlife.errors import InputError, Phrase
 
 HEADER_SEARCH = 60  # rows at the top of a file that are searched for the header; set by judgement
 STORED_NUMBER = "\ue000"  # marks a spreadsheet's stored number, to which no locale applies
@@ -42,7 +42,8 @@ class Request:
     def no_table(self) -> InputError:
         return InputError(
             f"{self.name} has no row of column names in its first {HEADER_SEARCH} rows. "
-            "Put one above the records, such as: asset, date, cost."
+            "Put one above the records, such as: asset, date, cost.",
+            Phrase("Or check {}.", f"{self.prefix}encoding") if self.encoding else "",
         )
 
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from econlife import checks
-from econlife.errors import InputError, listing, unknown
+from econlife.errors import Caution, InputError, listing, unknown
 from econlife.file_settings import FileSettings
 from econlife.inputs.formats.cells import Request, Source, TextColumn, name_of
 from econlife.inputs.formats.source import read_cells
@@ -77,13 +77,16 @@ def open_table(
     with ThreadPoolExecutor(pa.cpu_count()) as pool:
         cells.columns = list(pool.map(_trimmed, cells.columns))
     table = Table(request.name, cells, match(cells.header, names, chosen), options, cells.notes, prefix)
+    table.cautions += [note for note in cells.notes if isinstance(note, Caution)]
     if not len(cells.lines) and not cells.broken:
         table.finish()
 
     headings = [column.heading for column in table.columns]
     for name in (name for given in chosen.values() for name in given):
         if name.casefold() not in map(str.casefold, headings):
-            raise unknown(f"column of {table.name}", name, headings)
+            raise InputError(
+                str(unknown(f"column of {table.name}", name, headings)), settings=[f"{prefix}columns"]
+            )
     table.named_outright = set(table.roles)
     for role, places in table.roles.items():
         table.reasons[role] = "you named it" if role in chosen else "its heading is a usual name for it"

@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from econlife.errors import Caution, Choice, Doubt, InputError, Phrase, listing, spaced
+from econlife.errors import Caution, Choice, Doubt, InputError, Phrase, listing, no_effect, spaced
 from econlife.file_settings import FileSettings
 from econlife.inputs.formats.cells import STORED_NUMBER, UNCALCULATED, Cells, TextColumn
 from econlife.inputs.tables import shapes
@@ -67,6 +67,7 @@ class Table:
     units: dict[int, str] = field(default_factory=dict)  # by column
     totals: list[tuple[int, list[str]]] = field(default_factory=list)  # totals rows: line, cells
     set_aside: dict[str, int] = field(default_factory=dict)  # how many rows hold no record, by kind
+    needs_date_order: bool = False  # some of the dates read could be taken in another order
 
     @property
     def lines(self) -> np.ndarray:
@@ -255,6 +256,11 @@ class Table:
         self.units[self._place(column)] = found.unit
         unread = np.isnan(found.values)
         if unread.any():
+            if self.options.decimal and found.decimal not in (None, DECIMALS[self.options.decimal]):
+                raise InputError(
+                    f"{where} has {found.decimal!r} as its decimal mark.",
+                    Phrase("Leave {} out.", f"{self.prefix}decimal"),
+                )
             self.flag(unread if required else unread & ~self.blank(column), column, "a number")
         return found.values
 
@@ -281,6 +287,7 @@ class Table:
         if self.column(column).share_like(PERSIAN_YEAR) >= MOSTLY and not np.isnat(days).all():
             self.notes.append(f"{where}: dates were read as in the Persian calendar.")
         if order:
+            self.needs_date_order = True
             self.notes.append(f"{where}: dates were read as {order}.")
         return days
 
@@ -308,7 +315,16 @@ class Table:
         good = ~np.isin(self.lines, list(self.problems))
         if not good.any():
             raise InputError(f"{self.name} has a header but no readable rows under it. Export it again.")
+        self._caution_of_needless_settings()
         return good
+
+    def _caution_of_needless_settings(self) -> None:
+        if self.options.date_order in ("day-first", "month-first") and not self.needs_date_order:
+            why = f"no date in {self.name} can be read in two ways"
+            self.cautions.append(no_effect(f"{self.prefix}date_order", "The order of dates", why))
+        if self.options.decimal and not any(matches(cells, r"[.,]\d").any() for cells in self.cells.columns):
+            why = f"no number in {self.name} has one"
+            self.cautions.append(no_effect(f"{self.prefix}decimal", "The decimal mark", why))
 
     @cached_property
     def _page_headings(self) -> set[str]:

@@ -17,7 +17,7 @@ def lifetimes_from(given: Lifetimes | Source | None) -> Lifetimes | None:
     try:
         return fit_lifetimes(given)
     except InputError as error:
-        remedy = "Such settings go to fit_lifetimes, whose result is then the lifetimes."
+        remedy = "Those settings do not reach the list of lifetimes, so mend the file itself."
         raise InputError(Phrase("{lifetimes}:"), str(error), remedy if error.settings else "") from None
 
 
@@ -64,7 +64,7 @@ def cautions(lifetimes: Lifetimes, failures: FailureCosts, age_years: float) -> 
             f"{words.rough(oldest)}, so its {words.rough(float(expected))} failures next year are a guess, "
             "and the ranges do not allow for that."
         )
-        remedy = "Lifetimes of a part that is renewed belong in replacement_age."
+        remedy = "For a part that is renewed, use “Replace before it fails” instead."
         said.append(Caution(doubt, remedy, kind="past_the_lifetimes"))
     if lifetimes.records.is_synthetic:
         said.append(

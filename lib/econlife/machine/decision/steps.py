@@ -75,6 +75,7 @@ class AssetDecision(Answer, Assessment):
     curve: CostCurve
     resale: Resale
     lifetimes: Lifetimes | None
+    _other: OtherCosts
 
     @property
     def evidence(self) -> str:
@@ -98,6 +99,7 @@ class AssetDecision(Answer, Assessment):
             words.successor_at_the_edge(self),
             words.hangs_on_resale(self),
             *self.resale.cautions,
+            *self._other._cautions,
         ]
         if self.lifetimes and (failures := self.lifetime.terms.failures):
             said += failure_costs.cautions(self.lifetimes, failures, self.machine.months_in_service / 12)
@@ -267,4 +269,5 @@ def assess_asset(
         curve=curve,
         resale=resale,
         lifetimes=lifetimes,
+        _other=other,
     )

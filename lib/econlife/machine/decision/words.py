@@ -240,7 +240,7 @@ def hangs_on_resale(found: Assessment) -> Caution | None:
             "One yearly rate lets a new machine be sold at no loss, and the answer hangs on that. If it lost "
             f"{percent(RESALE_DOUBT)} on its first day, {joined(effects)}."
         )
-        remedy = Phrase("Leave {resale_decline} out, or give a resale_curve.")
+        remedy = Phrase("Leave {resale_decline} out, or give it a file of past sales.")
     return Caution(
         doubt, remedy, abs(with_less.cost_of_waiting - found.cost_of_waiting), kind="hangs_on_resale"
     )

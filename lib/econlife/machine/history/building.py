@@ -29,6 +29,7 @@ LARGEST_POOL = 20  # At most this many machines of the register's class are pool
 STUCK_METER_DAYS = 90  # A meter that shows one reading for longer than this gets a caution.
 SECOND_HAND_DAYS = 365  # With more days of use before its in-service date, a machine is second-hand.
 UNRECORDED_DAYS = 182  # With no such date, more days of use before the first order move its start back.
+NOTABLE_MONTHS = 3  # A stated in-service date this long before the first order gets a caution.
 
 
 def _in_todays_prices(history: History, price_index: pd.Series, year: int) -> History:
@@ -138,6 +139,21 @@ def _with_start_explained(history: History) -> History:
     return replace(history, notes=[note, *history.notes], age_counts_from=source)
 
 
+def _with_empty_start_doubted(history: History) -> History:
+    """The history by date, with a caution if its in-service date adds months that have no orders."""
+    months = int(history.used.month.min())
+    if months < NOTABLE_MONTHS:
+        return history
+    free = int(history.known[:months].sum())
+    taken = f"{free:,} of them count as costing nothing" if free else "Their cost is taken as unknown"
+    doubt = (
+        f"Entering service on {history.in_service.date()} adds {months:,} months with no orders "
+        f"to the age of {history.asset}. {taken}."
+    )
+    caution = Caution(doubt, Phrase("Check {in_service}."), kind="months_before_orders")
+    return replace(history, cautions=[*history.cautions, caution])
+
+
 def _fell_silent_on(dates: pd.Series, end: pd.Timestamp) -> pd.Timestamp | None:
     """The date of a machine's last order, if it is so long before the end that it has probably gone."""
     months = month_of(dates)
@@ -232,6 +248,8 @@ def build_history(
         per_month: float | None,
     ) -> History:
         history = History.by_date(by_calendar(orders, name, start, first, end, export_dates.min()))
+        if name == asset and in_service is not None:
+            history = _with_empty_start_doubted(history)
         if by_meter:
             history = _by_meter(history, per_month, start_is_known=start is not None)
         return _with_start_explained(history) if start is None else history

@@ -1,10 +1,11 @@
 """What is doubtful in one asset's records, each with the records as they would be without it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from econlife.errors import no_effect
 from econlife.inputs.orders.coverage import month_of
 from econlife.machine.history.history import History
 
@@ -62,13 +63,22 @@ def _partial_months(history: History) -> np.ndarray:
 
 def cleaned(history: History, no_repeats: bool, no_large_orders: bool, no_wind_down: bool) -> History:
     """The records less whatever the user chose to leave out."""
-    if no_repeats:
-        history = history.without(repeats(history), "Exact repeats")
-    if no_large_orders:
-        history = history.without(large_orders(history), "Large one-off orders")
-    if no_wind_down:
+    none_found = []
+    for setting, is_set, what, flags_of in [
+        ("leave_out_repeats", no_repeats, "Exact repeats", repeats),
+        ("leave_out_large_orders", no_large_orders, "Large one-off orders", large_orders),
+    ]:
+        if is_set and (flagged := flags_of(history)).any():
+            history = history.without(flagged, what)
+        elif is_set:
+            none_found.append(no_effect(setting, f"Leaving out {what.lower()}", "there are none"))
+    if no_wind_down and history.wind_down.months:
         history = history.without_months(_wind_down_months(history), "Wind-down")
-    return history
+    elif no_wind_down:
+        none_found.append(
+            no_effect("leave_out_wind_down", "Leaving out a wind-down", "the records show none")
+        )
+    return replace(history, cautions=[*history.cautions, *none_found])
 
 
 def findings(history: History, export_end: pd.Timestamp) -> list[Finding]:

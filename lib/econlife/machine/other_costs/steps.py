@@ -11,7 +11,7 @@ from econlife.display.figures import axes_for
 from econlife.display.result import Result
 from econlife.display.steps import redo, step
 from econlife.display.text import Shown, joined, number, say
-from econlife.errors import InputError, Phrase
+from econlife.errors import Caution, InputError, Phrase, no_effect
 from econlife.machine.history.history import History
 from econlife.machine.other_costs import presentation
 from econlife.settings import Settings
@@ -25,6 +25,12 @@ class OtherCosts(Result):
     successor: Successor
     downtime_share: float
     downtime_per_year: float
+
+    @property
+    def _cautions(self) -> list[Caution]:
+        if self.added.tax_rate or self.added.tax_years == AddedCosts.tax_years:
+            return []
+        return [no_effect("tax_years", "The years of tax allowances", "there is no tax rate")]
 
     def _with_downtime(self, upkeep_now: float, history: History | None = None) -> AddedCosts:
         """The added costs, with downtime as a multiple of upkeep. Work of unknown kind is corrective."""

@@ -14,7 +14,7 @@ from econlife.display.calls import reused
 from econlife.display.result import Result
 from econlife.display.steps import carry_on, step
 from econlife.display.text import count, money
-from econlife.errors import Caution, InputError, Phrase
+from econlife.errors import Caution, InputError, Phrase, no_effect
 from econlife.file_settings import FileSettings
 from econlife.inputs.ages import age_tables
 from econlife.inputs.assets.sales import read_if_sales
@@ -181,7 +181,7 @@ def _from_table(trends: CostTrends, stated: Stated, other: OtherCosts) -> Basis:
         notes = ["Resale values are the table's."]
         if costs.salvage.max() > stated.price:
             raise InputError(
-                f"{costs.name} has a salvage value above the price, {stated.price:,g}. Check both."
+                f"{costs.name} has a salvage value above the price, {money(stated.price)}. Check both."
             )
     upkeep = from_table(trends.model.total)
     added = other._with_downtime(upkeep.after_repair(age)[0, 0])
@@ -189,9 +189,8 @@ def _from_table(trends: CostTrends, stated: Stated, other: OtherCosts) -> Basis:
     if age != stated.age or stated.years_gained % 1:
         notes.append("The table goes by whole years, so its age and any years gained are rounded.")
     cautions = [*trends.cautions, *rule.cautions]
-    if stated.usual_life is not None:
-        doubt = "The table gives the costs at every age, so the usual life is not used for them."
-        cautions.append(Caution(doubt, kind="usual_life_unused"))
+    if stated.usual_life is not None and not isinstance(stated.resale_decline, str):
+        cautions.append(no_effect("usual_life", "The usual life", "the table gives the costs at every age"))
     if age >= trends.model.last_age:
         doubt = f"The table ends at year {trends.model.last_age}, so its coming costs are the trend's."
         cautions.append(Caution(doubt, kind="past_the_table"))

@@ -146,6 +146,7 @@ def repair_or_replace(
         years_gained=checks.number("years_gained", years_gained, 0, 100),
     )
     basis = basis_of(fitted, stated, other)
+    basis = replace(basis, cautions=[*basis.cautions, *other._cautions])
     as_is = checks.number("value_as_is", value_as_is, 0, price)
     model = Breakdown(basis.upkeep, basis.terms, basis.age, basis.wear, as_is, other.successor)
     gained = stated.years_gained

@@ -143,10 +143,11 @@ def _curve(decision: Choices) -> Curve:
     central = decision.model.on_expected_curve
     limits = [central.job(decision._gained, age * central.per_year).limit for age in ages]
     quote = decision._best.quote
+    limit = "Most worth paying for a rebuild" if decision._gained else "Most worth paying"
     return Curve(
         ages,
         np.array(limits),
-        ("Age (years); the dot is the quote", money_label("Most worth paying", decision.basis.currency)),
+        ("Age (years); the dot is the quote", money_label(limit, decision.basis.currency)),
         point=None if quote is None else (decision._age_years, quote),
         y_range=(0, max(*limits, quote or 0, 1)),
     )
@@ -156,7 +157,7 @@ def _stake(decision: Choices, limit: float) -> str:
     best = decision._best
     currency = decision.basis.currency
     if best.quote is None:
-        return f"A {best.action} is worth up to {money(limit, currency)}"
+        return "Not measured: there is no quote"
     before_tax = " before tax" if decision.model.terms.added.tax_rate else ""
     return f"The right choice saves about {money(abs(limit - best.quote), currency)}{before_tax}"
 

@@ -135,19 +135,21 @@ def read_monthly_costs(
     options = FileSettings(
         columns, date_order, decimal, encoding, sheet, skip_unreadable, keep_rows, drop_rows
     )
+    if data_file is None:
+        raise InputError(Phrase("Set {data_file} to the work orders that {operating_file} goes with."))
     if isinstance(data_file, WorkOrders):
         export = data_file
     elif operating_file is None and in_service is None and not _holds_orders(data_file, options):
         return cost_table_of(age_tables.read_monthly_costs(data_file, options), currency)
     else:
         export = read_work_orders(data_file, options)
-    is_published = operating_file is not None and is_example(data_file, "drilling_orders")
-    costs = _from_orders(export, asset, in_service, currency or (PAPERS_CURRENCY if is_published else None))
+    is_papers = is_example(data_file, "drilling_orders") and is_example(operating_file, "drilling_operating")
+    costs = _from_orders(export, asset, in_service, currency or (PAPERS_CURRENCY if is_papers else None))
     if operating_file is None:
         return replace(costs, table=costs.table.assign(operating=0.0))
     operating = age_tables.read_monthly_costs(operating_file).rows
     operating = operating[["month"]].assign(operating=operating.operating + operating.maintenance)
     table = costs.table.merge(operating, how="outer")
-    if is_published:
-        return replace(costs, table=table.dropna(), printed=_printed_curves(), doubts=())
+    if is_papers and not (in_service or keep_rows or drop_rows or columns):
+        return replace(costs, table=table.dropna())._as_published(_printed_curves())
     return replace(costs, table=table)

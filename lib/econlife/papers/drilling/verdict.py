@@ -58,7 +58,8 @@ def verdict_of(study: LifeStudy[Machine], drawn: PanelAxes, given: Collection[st
     criterion, factor = drawn
     levels = LEVELS[::2]
     trend = machine.trend(factor, levels, criterion)
-    columns: Columns = {LABELS[factor]: ["Best age (months)"]}
+    label = "Best age by the paper's method (months)" if criterion == "paper" else "Best age (months)"
+    columns: Columns = {LABELS[factor]: [label]}
     for level, best_age in zip(levels[::5], trend[::5], strict=True):
         columns[number(level)] = [best_age]
     chosen = paper_life if criterion == "paper" else study.life
@@ -66,6 +67,6 @@ def verdict_of(study: LifeStudy[Machine], drawn: PanelAxes, given: Collection[st
     return replace(
         verdict,
         reason=spaced(verdict.reason, _beside_the_paper(machine)),
-        curve=Curve(levels, trend, (LABELS[factor], "Best age (months)"), point),
+        curve=Curve(levels, trend, (LABELS[factor], label), point),
         beside_curve=table("The trend", columns),
     )

@@ -93,7 +93,8 @@ class Excavator:
         values = self._by_year("liquidation_value", self.liquidation, years)
         if values.max() > self.price:
             raise InputError(
-                f"The liquidation value {values.max():,g} is above the price {self.price:,g}. Check both."
+                f"The liquidation value {checks.figure(values.max())} is above the price "
+                f"{checks.figure(self.price)}. Check both."
             )
         return values
 

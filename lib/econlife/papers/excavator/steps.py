@@ -18,7 +18,7 @@ from econlife.display.result import Answer, Exhibit
 from econlife.display.steps import step
 from econlife.display.text import joined, percent
 from econlife.display.verdict import Verdict
-from econlife.errors import Caution, InputError, Phrase
+from econlife.errors import Caution, InputError, Phrase, no_effect
 from econlife.examples import example, is_example
 from econlife.file_settings import FileSettings
 from econlife.inputs.ages import age_tables
@@ -70,7 +70,7 @@ def read_yearly_costs(
     options = FileSettings(columns, None, decimal, encoding, sheet)
     costs = cost_table_of(age_tables.read_yearly_costs(data_file, options, with_extras=True), currency)
     if is_example(data_file, CASE):
-        return replace(costs, printed=_printed_trend(), notes=[], doubts=())
+        return replace(costs, notes=[])._as_published(_printed_trend())
     return costs
 
 
@@ -189,6 +189,12 @@ def _own_doubts(model: Excavator, own_curves: Collection[str]) -> list[Caution]:
         doubt = f"The present machine's value is taken to fall by {percent(OWN_DECLINE)} a year."
         remedy = Phrase("To change that, give {current_value} as a list by year.")
         said.append(Caution(doubt, remedy, kind="own_value_decline"))
+    if model.tax_life != Excavator.tax_life and not model.tax_rate:
+        said.append(no_effect("tax_life", "The years of tax depreciation", "there is no tax rate"))
+    if model.inflation and not model.tax_rate:
+        said.append(
+            no_effect("inflation", "Inflation", "it only erodes tax depreciation, and there is no tax")
+        )
     return said
 
 

@@ -57,7 +57,8 @@ def _with_points(criterion: Criterion, t: np.ndarray, computed: bool) -> Criteri
     if not is_better:
         raise InputError(
             f"The criterion {criterion.label!r} is to {criterion.goal}, "
-            f"but its ideal point {ideal:g} is not better than its non-ideal point {non_ideal:g}. "
+            f"but its ideal point {checks.figure(ideal)} is not better than "
+            f"its non-ideal point {checks.figure(non_ideal)}. "
             "Swap them or change the goal."
         )
     return replace(criterion, ideal=float(ideal), non_ideal=float(non_ideal))
@@ -113,7 +114,7 @@ class Indicator:
             is_broken = criterion.breaks_limit(self.t)
             if is_broken[0]:
                 raise InputError(
-                    f"{criterion.label} is past its limit of {criterion.limit:g} already at age "
+                    f"{criterion.label} is past its limit of {checks.figure(criterion.limit)} already at age "
                     f"{self.t[0]:g}. "
                     "Check the limit, and whether it is to be maximised."
                 )

@@ -9,14 +9,15 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from econlife import workbook
+from econlife import checks, workbook
+from econlife.defaults import DISCOUNT_RATE
 from econlife.display.controls import Control
 from econlife.display.figures import axes_for
 from econlife.display.result import Answer, Exhibit, Result
 from econlife.display.steps import redo, step
 from econlife.display.text import Shown, say
 from econlife.display.verdict import Verdict
-from econlife.errors import Caution, InputError, Phrase
+from econlife.errors import Caution, InputError, Phrase, no_effect
 from econlife.file_settings import FileSettings
 from econlife.inputs.criteria import case_file
 from econlife.inputs.criteria.measurements import read_sheets, with_limits
@@ -65,6 +66,25 @@ class Case(Result):
         return charts.scale_chart(integral_indicator(self.model), axes_for(ax)).axes
 
 
+def _not_applied(contents: case_file.Toml, given: Settings) -> list[Caution]:
+    """For the settings that were given to `read_case`, and that this kind of case has no use for."""
+    no_table = "there is no table of measurements"
+    has_sheets = given["measurements"] is not None
+    reasons = {}
+    if has_sheets and given["case"] != "centrifuge":
+        reasons["case"] = "The case", "the measurements take its place"
+    if not has_sheets:
+        reasons["discount_rate"] = "The discount rate", "the case's costs and scales are at its own rate"
+        reasons |= {name: (f"The choice of {name}", no_table) for name in FileSettings.OF_ONE_FILE}
+    elif given["price"] is None:
+        reasons["discount_rate"] = "The discount rate", "there is no price to repay"
+    if given["scores"] is None:
+        reasons["scores_sheet"] = "The choice of sheet", "no table of scores was given"
+    if contents["weights"]["method"] != "ranking":
+        reasons["most_important"] = "The order of the scores", "the weights do not come from scores"
+    return [no_effect(name, *reason) for name, reason in reasons.items() if given.get(name) is not None]
+
+
 @step
 def read_case(
     case: str | Path = "centrifuge",
@@ -73,7 +93,7 @@ def read_case(
     scores: Source | None = None,
     maximise: Sequence[str] | str = (),
     price: float | None = None,
-    discount_rate: float = 0.08,
+    discount_rate: float | None = None,
     limits: Mapping[str, float] | None = None,
     most_important: str | None = None,
     ages_searched: Sequence[float] | None = None,
@@ -92,6 +112,7 @@ def read_case(
     scores          a table with a row for each expert and the same criteria; None for equal weights
     maximise        the criteria of which more is better
     price           of a new machine; its yearly repayment at `discount_rate` is added to the cost criterion
+    discount_rate   a fraction a year, by default 0.08; a case has its own
     limits          the worst value allowed of some criteria, as {"vibration": 4.5}
     most_important  "highest" or "lowest": the score of the most important criterion
     ages_searched   the first and last, in years; by default the case's, or those measured
@@ -105,13 +126,14 @@ def read_case(
     >>> el.read_case("turbine").table.name.tolist()
     ['cost', 'efficacy', 'obsolescence']
     """
+    given = dict(locals())  # the arguments, by name
     if measurements is not None:
         contents = read_sheets(
             measurements,
             scores,
             maximise=[maximise] if isinstance(maximise, str) else maximise,
             price=price,
-            discount_rate=discount_rate,
+            discount_rate=DISCOUNT_RATE if discount_rate is None else discount_rate,
             most_important=most_important,
             options=FileSettings(columns, None, decimal, encoding, sheet),
             scores_sheet=scores_sheet,
@@ -123,6 +145,10 @@ def read_case(
         )
     else:
         contents = case_file.read_case(case)
+    if most_important is not None:
+        order = checks.choice("most_important", most_important, ("highest", "lowest"))
+        contents["weights"]["most_important"] = order
+    contents["cautions"] = [*contents.get("cautions", ()), *_not_applied(contents, given)]
     is_papers = measurements is None and case in case_file.BUNDLED
     if ages_searched is not None:
         contents["interval"] = ages_searched
@@ -223,7 +249,7 @@ class MulticriteriaAge(Answer):
         found = self.model
         study = self.case.model
         settings = self._settings
-        is_changed = any(
+        is_changed = study.most_important != "highest" or any(
             settings.get(name)
             for name in ("weights", "include", "limits", "ages_searched", "curves", "aggregation")
         )

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from econlife import checks
 from econlife.core.weights import ACCEPTED_AGREEMENT, ACCEPTED_INCONSISTENCY
 from econlife.display.readings import SYNTHETIC
 from econlife.display.tables import table
@@ -50,7 +51,8 @@ def _sentences(found: Indicator) -> list[str]:
     low, high = found.life_range
     if limit := found.at_limit:
         age = count(math.floor(10 * found.life) / 10, "year")
-        said.append(f"{replace} by {age}, when {limit.label} reaches its limit of {limit.limit:g}.")
+        worst = checks.figure(limit.limit or 0)
+        said.append(f"{replace} by {age}, when {limit.label} reaches its limit of {worst}.")
     else:
         said.append(f"{replace} at about {_age_text(found, high - low)}.")
     if high - low >= 0.1:
@@ -140,6 +142,7 @@ def verdict_of(found: Indicator, seed: int = 0, given: Collection[str] = ()) -> 
         given=given,
         scenario={f"weights.{next(iter(found.weights))}": 0.8},
         beside_curve=table("Weights, rescaled to 1", weights),
+        stake=lambda: "Not measured: the criteria are not all money",
         cautions=partial(cautions_of, found, seed),
         details=partial(_details, found),
         more_results=lambda: {
