@@ -158,3 +158,10 @@ def test_rounding_never_shows_another_choice_as_the_best(rebuild_quote):
     gains = dict(zip(["repair", "rebuild"], map(figure, rows[-1][1:]), strict=True)) | {"replace": 0}
     assert max(gains, key=gains.get) == decision.action
     assert figure(rows[3][1]) == pytest.approx(decision.offers[0].job.limit, rel=0.02)
+
+
+def test_the_index_says_when_a_doubt_could_reverse_the_advice(public):
+    pump = el.assess_asset(public / "pump/orders.csv", price=60_000)._rendered()
+    assert "could reverse this" in pump.first_page_html and "could reverse this" in pump.in_index["advice"]
+    assert pump.in_index["subject"] == "The machine"
+    assert loader()._rendered().in_index["advice"] == "Replace Loader 1 now."

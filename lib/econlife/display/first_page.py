@@ -25,11 +25,12 @@ STYLE = f"""<style>
 .first-page :is(.answer, .lead-line) {{ font-size: 1.3em; font-weight: 650; line-height: 1.25 }}
 .first-page .aside {{ opacity: .75; font-size: .88em }}
 .first-page .side-by-side {{ display: flex; flex-wrap: wrap; gap: 0 2em }}
-.first-page .side-by-side > div {{ flex: 1 1 17em }}
+.first-page .side-by-side > div {{ flex: 1 1 17em; min-width: 0 }}
 .first-page table {{ width: 100%; border-collapse: collapse; font-size: .92em;
   margin: 0; table-layout: auto }}
 .first-page th, .first-page td {{ padding: .12em .5em; border-bottom: 1px solid #d5dbe1; text-align: left }}
 .first-page .figure {{ text-align: right; white-space: nowrap }}
+.first-page th.figure {{ white-space: normal }}
 .first-page .total {{ font-weight: 700 }}
 .first-page figure {{ margin: .7em 0 0 !important }}
 .first-page img {{ max-width: 100% }}

@@ -9,6 +9,8 @@ from econlife.display.text import Block, Shown, answer, heading, html_of, say, w
 from econlife.display.verdict import Verdict
 from econlife.errors import Caution, Labels, spaced
 
+COULD_TURN = "But a doubt in its report could reverse this."
+
 
 class Renderings:
     """A notebook adds what a step cannot know: the settings `of_example`, and its `cautions` on them."""
@@ -70,9 +72,10 @@ class Renderings:
     def in_index(self) -> dict[str, object]:
         verdict = self.verdict
         is_synthetic = SYNTHETIC in verdict.cautions()
+        could_turn = verdict.first_page and verdict.first_page().proviso
         return {
             "subject": f"{verdict.subject} (synthetic)" if is_synthetic else verdict.subject,
-            "advice": verdict.advice,
+            "advice": spaced(verdict.advice, COULD_TURN if could_turn else ""),
             "action": verdict.action,
             "stake": verdict.stake(),
             "needs_decision": verdict.needs_decision,

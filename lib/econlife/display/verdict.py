@@ -102,7 +102,7 @@ class FirstPage:
 
     standing_doubts  those that every such answer has, which a page ranks among the cautions
     decisive         the money at stake at which a doubt would turn the advice
-    proviso          a sentence that follows the reason
+    proviso          a sentence that follows the reason, where a doubt could reverse the advice
     """
 
     tables: list[SmallTable]

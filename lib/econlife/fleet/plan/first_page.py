@@ -4,11 +4,12 @@ import numpy as np
 
 from econlife.display.figures import short
 from econlife.display.rounding import rounded_parts, step_for
-from econlife.display.text import about, count, money_label, number, percent
+from econlife.display.text import about, count, joined, money_label, number, percent
 from econlife.display.verdict import DEFAULT, GIVEN, NO_TURN, READ, Assumption, FirstPage, SmallTable
 from econlife.errors import Caution
 from econlife.fleet.plan.charts import first_page_chart
 from econlife.fleet.plan.lives import KIND, POLICY
+from econlife.fleet.plan.options import FREE
 from econlife.fleet.plan.past import PastAndPlan, departures
 from econlife.fleet.plan.planner import BudgetPlan
 from econlife.fleet.plan.tables import past_table
@@ -85,6 +86,13 @@ def _assumptions(plan: BudgetPlan) -> list[Assumption]:
             )
     by_costs = int(options.by_costs.sum())
     level_budget = plan.planner.level_budget
+    assets = options.assets
+    has_own_prices = assets.registered_price.notna().any()
+    price_source = READ if has_own_prices else GIVEN
+    if has_own_prices and assets.class_price.notna().any():
+        price_source = "The records, and yours by class"
+    chosen = assets[assets.fixed != FREE] if "fixed" in assets else assets[:0]
+    choices = Assumption("Moved or held back", joined(chosen.asset, 3), GIVEN, "Their cost is further on")
     return [
         Assumption(
             "Budget",
@@ -95,11 +103,12 @@ def _assumptions(plan: BudgetPlan) -> list[Assumption]:
             else NO_TURN,
             "budget",
         ),
+        *([choices] if len(chosen) else []),
         *_lives(plan),
         Assumption(
             "Price of the whole fleet, new",
             about(options.assets.price.sum(), plan.currency),
-            READ if options.assets.registered_price.notna().any() else GIVEN,
+            price_source,
             prices_turn,
         ),
         Assumption(

@@ -99,25 +99,26 @@ class PlanOptions:
         first_year = self.fleet.start.year
         fixed = np.full(len(ids), FREE)
 
-        def row_of(name: object) -> int:
+        def row_of(name: object, setting: str) -> int:
             if str(name).casefold() not in ids:
-                raise unknown("machine in service", str(name), self.assets.asset)
+                nearest = unknown("machine in service", str(name), self.assets.asset)
+                raise InputError(str(nearest), Phrase("If it has gone, take it out of {}.", setting))
             return ids.get_loc(str(name).casefold())
 
         for name, year in fix.items():
             year = checks.whole(f"fix[{name!r}]", year, 1, 9999)
-            fixed[row_of(name)] = year - 1 if year <= self.horizon else year - first_year
-            if not 0 <= fixed[row_of(name)] < self.horizon:
+            fixed[row_of(name, "fix")] = year - 1 if year <= self.horizon else year - first_year
+            if not 0 <= fixed[row_of(name, "fix")] < self.horizon:
                 last_year = first_year + self.horizon - 1
                 raise InputError(
                     Phrase("{fix}:"), f"{name}'s year must be from {first_year} to {last_year}, not {year}."
                 )
         for name in leave_out:
-            if fixed[row_of(name)] not in (FREE, self.horizon):
+            if fixed[row_of(name, "leave_out")] not in (FREE, self.horizon):
                 raise InputError(
                     Phrase("{name} is in both {fix} and {leave_out}. Take it out of one.", name=name)
                 )
-            fixed[row_of(name)] = self.horizon
+            fixed[row_of(name, "leave_out")] = self.horizon
         allowed = self.flows.allowed.copy()
         is_fixed = fixed != FREE
         allowed[is_fixed, PRESENT] = np.arange(self.horizon + 1) < fixed[is_fixed, None]

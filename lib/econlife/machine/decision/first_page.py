@@ -49,7 +49,7 @@ def _assumptions(found: Assessment, resale: Resale, advice_with: AdviceWith) -> 
         return turning_words(figure, value, lambda amount: money(roughly(amount), found.currency))
 
     worth = money(roughly(found.value_now), found.currency)
-    worth_source = DEFAULT if resale.is_assumed else READ if resale.sales else GIVEN
+    worth_source = DEFAULT if resale.is_assumed else READ if resale.sales else "By your resale rule"
     if found.offer is not None:
         worth, worth_source = money(found.offer, found.currency), GIVEN
     upkeep = money(roughly(found.next_year_cost), found.currency)

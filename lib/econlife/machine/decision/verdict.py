@@ -5,6 +5,7 @@ from econlife.display.figures import short
 from econlife.display.first_page import LONGEST_NAME
 from econlife.display.text import money_label
 from econlife.display.verdict import Curve, Figure, Verdict
+from econlife.inputs.orders.asset_ids import ONE_ASSET
 from econlife.machine.decision import words
 from econlife.machine.decision.assessment import Assessment
 from econlife.machine.decision.charts import equivalent_costs
@@ -68,7 +69,7 @@ def verdict_on(found: Assessment, resale: Resale) -> Verdict:
         ]
 
     return Verdict(
-        subject=name,
+        subject=name.capitalize() if name == ONE_ASSET else name,
         as_of=f"{machine.months_in_service / 12:.1f} years old, {as_of}",
         advice=words.advice(found, name),
         reason=words.reason(found),

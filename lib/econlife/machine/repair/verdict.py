@@ -13,6 +13,7 @@ from econlife.display.rounding import roughly
 from econlife.display.text import Shown, about, count, money, money_label, notes
 from econlife.display.verdict import Curve, Figure, Verdict
 from econlife.errors import Phrase, spaced
+from econlife.inputs.orders.asset_ids import ONE_ASSET
 from econlife.machine.other_costs import presentation as other_costs_shown
 from econlife.machine.repair.basis import Basis
 from econlife.machine.repair.choices import Choices
@@ -167,7 +168,7 @@ def verdict_on(decision: Choices, given: Collection[str], advice_with: AdviceWit
     name = short(basis.machine, LONGEST_NAME)
     limit = max(sum_of(decision, decision._best)[-1], 0)  # as the first page rounds it
     return Verdict(
-        subject=name or "One machine",
+        subject=name if name and name != ONE_ASSET else "The machine",
         as_of=", ".join(filter(None, [f"{decision._age_years:.1f} years old", basis.as_of])),
         source=basis.source_name,
         advice=_advice(decision, name or "the machine", limit),
