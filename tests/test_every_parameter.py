@@ -320,7 +320,8 @@ def test_a_parameter_changes_the_result_or_is_said_not_to(name, parameter, reque
     changed = Run(name, (parameter,))
     if changed.error:
         asks_about_own_records = parameter in OWN_RECORDS and changed.error.settings
-        assert parameter in changed.error.settings or asks_about_own_records, changed.error
+        is_named = {parameter, f"register_{parameter}"} & set(changed.error.settings)
+        assert is_named or asks_about_own_records, changed.error
     elif parameter in changed.said_not_to_apply:
         assert changed.answer == run(name, ()).answer
     else:

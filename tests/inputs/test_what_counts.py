@@ -241,7 +241,10 @@ def test_sales_and_listings(folder):
     )
     for name in ("listings_no_sale_date", "listings_blank_sale_date", "listings_year_and_price"):
         fitted = el.fit_resale(folder / f"{name}.csv")
-        assert fitted.yearly_decline == pytest.approx(0.15, abs=0.002) and "sold_on" in fitted.cautions[0]
+        assert (
+            fitted.yearly_decline == pytest.approx(0.15, abs=0.002)
+            and "no dates of sale" in fitted.cautions[0]
+        )
         assert el.fit_resale(
             folder / f"{name}.csv", sold_on="2024-07-01"
         ).table.age_years.max() == pytest.approx(14, abs=0.1)

@@ -342,6 +342,8 @@ def _with_odd_rows_named(table: Table, rows: pd.DataFrame, assets: pd.DataFrame)
     most, share = FEW_ODD_ROWS
     if len(table.problems) > max(most, share * len(rows)) or assets.in_service.isna().all():
         table.finish(can_skip=True)
+    else:
+        table.caution_of_needless_settings()
     names = rows.set_index("line").asset
     odd = table.skipped()
     is_kept = odd.line.isin(assets.line[assets.in_service.notna()])

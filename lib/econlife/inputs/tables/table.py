@@ -315,10 +315,10 @@ class Table:
         good = ~np.isin(self.lines, list(self.problems))
         if not good.any():
             raise InputError(f"{self.name} has a header but no readable rows under it. Export it again.")
-        self._caution_of_needless_settings()
+        self.caution_of_needless_settings()
         return good
 
-    def _caution_of_needless_settings(self) -> None:
+    def caution_of_needless_settings(self) -> None:
         if self.options.date_order in ("day-first", "month-first") and not self.needs_date_order:
             why = f"no date in {self.name} can be read in two ways"
             self.cautions.append(no_effect(f"{self.prefix}date_order", "The order of dates", why))
