@@ -339,10 +339,12 @@ def test_beside_what_it_needs_a_parameter_changes_the_result(name, parameter, ne
 def test_unreadable_rows_are_skipped_only_if_that_is_asked_for(name, tmp_path):
     """The examples have none, so each gets one."""
     notebook = notebook_of(name)
-    parameter, example = next(iter(notebook.example.records.items()))
+    records = notebook.example.records
+    parameter = "work_orders" if "work_orders" in records else next(iter(records))
+    example = records[parameter]
     damaged = tmp_path / example.name
     damaged.write_text(example.read_text() + "2020-01-01,1,1,1,1,1,1,1,1,1,1,1\n")
-    given = QUICKER.get(name, {}) | notebook.example.values | {parameter: str(damaged)}
+    given = QUICKER.get(name, {}) | notebook.example.values | records | {parameter: str(damaged)}
     assert "skip_unreadable" in rerun(notebook, given, quietly).error.settings
     skipping = rerun(notebook, given | {"skip_unreadable": True}, quietly)
     assert "unreadable" in skipping.report.rendered.verdict.sentence
