@@ -311,11 +311,7 @@ def test_an_untouched_notebook_says_of_no_setting_that_it_did_not_apply(name):
 
 
 @pytest.mark.parametrize(("name", "parameter"), [each for each in PARAMETERS if each[1] != "skip_unreadable"])
-def test_a_parameter_changes_the_result_or_is_said_not_to(name, parameter, request):
-    if name == "my_asset" and parameter.startswith("register_"):
-        request.applymarker(
-            pytest.mark.xfail(reason="with no register, no step gets its settings", strict=True)
-        )
+def test_a_parameter_changes_the_result_or_is_said_not_to(name, parameter):
     assert (VALUES | OWN_VALUES[name])[parameter] != notebook_of(name).parameters[parameter].default
     changed = Run(name, (parameter,))
     if changed.error:
@@ -356,3 +352,15 @@ def test_a_setting_that_two_files_share_has_applied_if_either_needs_it(write):
     plan = el.plan_fleet(register, orders, date_order="day-first", decimal="comma", usual_life=8)
     kinds = {caution.kind for caution in plan.cautions if caution.kind.startswith("no_effect")}
     assert kinds == {"no_effect:decimal", "no_effect:register_decimal"}
+
+
+@pytest.mark.parametrize(
+    ("name", "given"),
+    [
+        ("repair_or_replace", {"last_year_cost": 25_000, "age": 7, "usual_life": 10, "price": 200_000}),
+        ("fleet", {"register": str(el.example("fleet_register")), "usual_life": 10}),
+    ],
+)
+def test_a_setting_for_reading_orders_is_said_not_to_apply_where_there_are_none(name, given):
+    done = rerun(notebook_of(name), given | {"drop_rows": {"Status": ["CAN"]}}, lambda _: None)
+    assert "“Rows to leave out” did not apply" in done.report.rendered.results["answer"]

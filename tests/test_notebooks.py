@@ -74,7 +74,8 @@ def test_bundled_reports(shared_report, report, name, parameters, results, phras
         assert (made.folder / file).read_bytes() == (again.folder / file).read_bytes()
     page = made.html.split('<details class="code">')[0]
     assert not re.search(
-        r'<script|<link|(src|href)="(?!data:|#)|Differs\.|\bnan\b|\$', re.sub(r"base64,[^\"]*", "", page)
+        r'<script|<link|(src|href)="(?!data:|#|tables.xlsx")|Differs\.|\bnan\b|\$',
+        re.sub(r"base64,[^\"]*", "", page),
     )
     assert "<img" in page and ("<svg" in page or name == "fleet")  # its report has no formula
     assert len(openpyxl.load_workbook(made.folder / "tables.xlsx").sheetnames) > 3

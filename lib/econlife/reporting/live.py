@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -11,11 +12,12 @@ from IPython.core.interactiveshell import ExecutionResult
 from IPython.display import display
 
 from econlife import workbook
-from econlife.errors import Caution, InputError, Phrase
+from econlife.errors import Caution, InputError, Phrase, no_effect
 from econlife.examples import Example
+from econlife.file_settings import FileSettings
 from econlife.reporting.parameters import INJECTED, as_last_run, assigned_in
 from econlife.reporting.recording import Report
-from econlife.settings import FILE, NOT_SET, Setting, SettingValues
+from econlife.settings import FILE, NOT_SET, Setting, Settings, SettingValues
 
 KEPT_AS = "_econlife_live"  # in the notebook's namespace, so that it outlasts a rerun of the setup cell
 
@@ -103,6 +105,8 @@ class LiveParameters:
         vars(report.parameters).update(values)
         self.settled = values if own_records else values | example.records
         self.namespace.update(self.settled)
+        if example.records:
+            report.cautions |= _for_no_file(report.declared, self.settled)
 
     def _after_cell(self, outcome: ExecutionResult | None) -> None:
         if outcome is None:
@@ -114,6 +118,24 @@ class LiveParameters:
                 self.settle()
             except InputError as error:
                 display({"text/plain": f"Cannot continue: {error}"}, raw=True)
+
+
+def _for_no_file(declared: Mapping[str, Setting], values: Settings) -> dict[str, Caution]:
+    """A caution on each setting for reading a file that was not given, since no step gets to see it."""
+    files = {
+        name for name, setting in declared.items() if setting.kind == "file" and values[name] is not None
+    }
+    second_files = {setting.describes for setting in declared.values() if setting.describes}
+    unread = [f"{file}_{name}" for file in second_files - files for name in FileSettings.NAMES]
+    if not files:
+        unread += FileSettings.NAMES
+    elif files <= second_files:  # the others serve a second file too
+        unread += ["columns", "sheet", *FileSettings.OF_ORDERS]
+    return {
+        name: no_effect(name, f"“{declared[name].label}”", "there is no such file")
+        for name in declared
+        if name in unread and values[name]
+    }
 
 
 def _still_the_examples(setting: Setting, value: object) -> Caution:
