@@ -252,6 +252,16 @@ def test_in_a_notebook_the_examples_figures_get_a_caution_and_leave_the_users_ta
     assert download(panel.recalculation.report.page) == ""
 
 
+def test_in_a_notebook_the_examples_price_can_be_confirmed_for_another_file(panel_of, tmp_path):
+    (tmp_path / "pump.csv").write_bytes(PUMP)
+    panel = panel_of(saved_copy(tmp_path, "my_asset", ("work_orders = None", 'work_orders = "pump.csv"')))
+    page = panel.recalculation.report.page
+    send(page, "work_orders", "other.csv", export("Fan"))
+    assert "Price of a new machine" in asked(page)
+    press(page.question, "Continue")
+    assert page.panel.outcome.subject == "Fan" and page.parameters["price"] == 400_000
+
+
 def download(page):
     """Why it was refused, if it was."""
     page.downloads.start("report.html")

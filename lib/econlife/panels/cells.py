@@ -64,6 +64,8 @@ def as_parameters(state: State, notebook: Notebook, left_in_cell: Settings) -> S
         for name, value in state.given.items()
         if not (name in left_in_cell and is_same(value, typed.get(name)))
     }
+    if state.own_records(parameters):  # beside a runner's records, nothing of the example's counts as given
+        parameters = dict(state.given)
     for name in in_cell.keys() - state.given.keys():
         default = None if name in state.example.values else state.declared[name].default
         parameters[name] = NOT_SET if default is None else default

@@ -157,7 +157,7 @@ class DashboardPage:
             f"{joined(names)} has changed since it was read. "
             "The answer and the downloads are of what was read."
         )
-        self._notify(words, "Read it again", self._run)
+        self._notify(words, "Read it again", partial(self._start_from, self.state))
 
     @property
     def _is_mixture(self) -> bool:
@@ -168,7 +168,9 @@ class DashboardPage:
 
     def _changed(self, no_longer_held: list[str]) -> None:
         """A control has moved."""
-        if self._is_mixture or self.state.missing() or self.question.children:
+        moved = differences(self.panel.opened_with, self.state.given)
+        has_other_files = any(self.declared[name].kind == "file" for name in moved)  # of another machine
+        if self._is_mixture or self.state.missing() or self.question.children or has_other_files:
             self._update(keep_choice=True)
         self._remember(no_longer_held)
 

@@ -58,7 +58,7 @@ def digest(path: Path) -> str | None:
 
 def library_digest() -> str:
     """One hash of the library's own files, which changes whenever any of them does."""
-    patterns = ("*.py", "*.html", "*.toml")
+    patterns = ("*.py", "*.pyi", "*.html", "*.toml")
     paths = sorted(path for pattern in patterns for path in workbook.PACKAGE.rglob(pattern))
     return hashlib.sha256("".join(f"{path.name}{digest(path)}" for path in paths).encode()).hexdigest()
 

@@ -42,6 +42,7 @@ class AssetHistory(Result):
     table: pd.DataFrame
     cautions: list[Caution]
     in_constant_money: bool
+    register: Register | None
 
     def _blocks(self) -> list[Shown]:
         return [
@@ -139,4 +140,5 @@ def asset_history(
         table=history.by_year,
         cautions=cautions + presentation.doubts_about(history),
         in_constant_money=price_index is not None,
+        register=register,
     )
