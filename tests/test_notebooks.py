@@ -130,7 +130,7 @@ def test_a_users_monthly_table(report, tmp_path, months, noise, life):
     pd.DataFrame({"month": month, **costs}).to_excel(tmp_path / "months.xlsx", index=False)
     made = report("drilling_machine", data_file="months.xlsx")
     assert made.results["life"] == life and made.results["paper_method_life"] == (life and 115)
-    assert "price = 6,000" in made.html and "Against the paper" not in made.html
+    assert "price 6,000" in made.html and "Against the paper" not in made.html
 
 
 def test_a_users_yearly_table(report, write):
@@ -233,7 +233,7 @@ def test_a_fleet_with_yearly_budgets(report, econlife):
     made = report("fleet", budget="[0, 900000, 300000]")
     assert made.results["budget_by_year"] == [0, 900_000, 300_000]
     plan = pd.read_excel(made.folder / "tables.xlsx", "Plan", engine="openpyxl")
-    assert [plan[plan.Year == year]["Price (cu)"].sum() for year in (1, 2, 3)] == made.results[
+    assert [plan[plan.Year == year]["Price"].sum() for year in (1, 2, 3)] == made.results[
         "spend_by_year"
     ]
     assert np.less_equal(made.results["spend_by_year"], made.results["budget_by_year"]).all()

@@ -30,7 +30,7 @@ def page():
 def test_voila_answers_a_slider_and_a_fast_drag(page, tmp_path):
     with served(tmp_path, "dashboard", "packing_machine") as (address, server):
         page.goto(address)
-        answer = page.locator(".econlife .answer")
+        answer = page.locator(".econlife .verdict:visible")
         expect(answer).to_contain_text("25,204,000")
         expect(page.locator(".control-price input")).to_have_value("8,608,000")
         set_slider(page, "installation_cost", 5000)
@@ -152,13 +152,14 @@ def test_jupyterlab_keeps_its_login_and_runs_a_panel(page, tmp_path, cases):
         expect(idle).to_be_visible()
         page.locator(".lm-TabBar-tab[title^='Table of Contents']").click()
         page.locator(".jp-tocItem", has_text="What if").last.click()
-        answer = page.locator(".econlife .answer")
+        answer = page.locator(".econlife .verdict:visible")
         expect(answer).to_contain_text("27 years")
         set_slider(page, "discount_rate", 4)
-        expect(answer).to_contain_text("26 years. Over that life it costs 1.059")
+        expect(answer).to_contain_text(re.compile(r"26 years\.\s*Over that life it costs 1\.059"))
         upload(page, "data_file", cases / "papers/cost_columns.csv")
         give(page, "price", "400,000")
-        give(page, "discount_rate", "6%")
+        expect(page.locator(".control-discount_rate input")).to_have_value("4")  # the user's rate stays
+        set_slider(page, "discount_rate", 6)
         expect(answer).to_contain_text("at 6 years")
         assert b"cost_columns.csv" in download(page, "Download report")
 

@@ -32,7 +32,8 @@ def test_a_saved_scenario_reruns_to_the_same_figures(panel_of, econlife, tmp_pat
     assert econlife("regenerate", path, cwd="/").returncode == 0
     results = json.loads((path.with_suffix("") / "results.json").read_text(encoding="utf-8"))
 
-    assert {key: results[key] for key in shown} == pytest.approx(shown, rel=1e-6)
+    for key, value in shown.items():
+        assert results[key] == (value if isinstance(value, str) else pytest.approx(value, rel=1e-6)), key
     panel.reset()
     assert settled(panel).outcome.results == first
 

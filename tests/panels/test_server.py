@@ -73,10 +73,11 @@ def test_a_kernel_goes_with_its_page_and_not_before(tmp_path, write):
     with served(tmp_path, "dashboard", "packing_machine") as (address, server), browser() as chromium:
         page = new_page(chromium)
         page.goto(address)
-        expect(page.locator(".econlife .answer")).to_contain_text("25,204,000", timeout=120 * SECONDS)
+        answer = page.locator(".econlife .verdict:visible")
+        expect(answer).to_contain_text("25,204,000", timeout=120 * SECONDS)
         page.wait_for_timeout(12 * SECONDS)
         set_slider(page, "installation_cost", 5000)
-        expect(page.locator(".econlife .answer")).to_contain_text("25,176,600", timeout=30 * SECONDS)
+        expect(answer).to_contain_text("25,176,600", timeout=30 * SECONDS)
         page.route("**/api/shutdown/**", lambda route: route.abort())  # as when a tab is killed
         page.close()
         assert kernels_of(server) and wait_until(lambda: not kernels_of(server))

@@ -191,6 +191,7 @@ class DashboardPage:
         self.state.given = given_in_cells(report, self.state)
         self.opened_with = self.state.given
         self.left_in_cell = self.state.given
+        self.used_before = dict(self.state.given)
         self.is_under_cells = True
         self.report = report
         self.live = Recalculation(report, self.state, self.declared)
