@@ -233,9 +233,7 @@ def test_a_fleet_with_yearly_budgets(report, econlife):
     made = report("fleet", budget="[0, 900000, 300000]")
     assert made.results["budget_by_year"] == [0, 900_000, 300_000]
     plan = pd.read_excel(made.folder / "tables.xlsx", "Plan", engine="openpyxl")
-    assert [plan[plan.Year == year]["Price"].sum() for year in (1, 2, 3)] == made.results[
-        "spend_by_year"
-    ]
+    assert [plan[plan.Year == year]["Price"].sum() for year in (1, 2, 3)] == made.results["spend_by_year"]
     assert np.less_equal(made.results["spend_by_year"], made.results["budget_by_year"]).all()
     book = openpyxl.load_workbook(made.folder / "tables.xlsx")
     assert book["Plan"].auto_filter.ref and "synthetic" in book["About"]["B1"].value
