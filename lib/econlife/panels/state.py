@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from econlife.display.calls import is_same
 from econlife.examples import Example
@@ -47,7 +48,11 @@ class State:
     def record_settings(self) -> list[str]:
         """Those by which a user's own records replace the example."""
         files = [name for name, setting in self.declared.items() if setting.is_file and setting.comes_first]
-        return [name for name in self.example.records or files if name in self.declared]
+        return [
+            name
+            for name in [*self.example.tables, *self.example.other_records] or files
+            if name in self.declared
+        ]
 
     def own_records(self, given: Settings) -> list[str]:
         return [
@@ -58,10 +63,15 @@ class State:
     def is_example(self) -> bool:
         return not self.own_records(self.given)
 
+    @cached_property
+    def _of_example(self) -> SettingValues:
+        """They are read from a paper's file, which is too slow for each move of a slider."""
+        return self.example.values
+
     def values(self, given: Settings) -> SettingValues:
         """Every setting, as a run with these given would have it."""
         defaults = {name: setting.default for name, setting in self.declared.items()}
-        of_example = dict.fromkeys(self.example.values) if self.own_records(given) else self.example.values
+        of_example = dict.fromkeys(self._of_example) if self.own_records(given) else self._of_example
         return {**defaults, **of_example, **given}
 
     def _machine(self, given: Settings) -> str:
