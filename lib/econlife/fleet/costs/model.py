@@ -26,6 +26,17 @@ MAX_ASSETS = 200_000  # A larger register is refused. The limit was set by judge
 # A machine is a museum piece, or misdated, if it is past both of these. They were set by judgement.
 ANTIQUE_YEARS = 100
 ANTIQUE_MULTIPLE = 3  # of the fleet's median age
+# Machines are taken in this order, whatever the file's, so it breaks every tie: the oldest first, then the
+# most worn, the dearest to run and the dearest to buy. Each column says whether it rises.
+MACHINE_ORDER = {
+    "in_service": True,
+    "meter": False,
+    "last_year_cost": False,
+    "life_to_date_cost": False,
+    "price": False,
+    "class": True,
+    "asset": True,
+}
 # What a table of classes may give, besides a price.
 CLASS_TERMS = (
     "life_years",
@@ -60,7 +71,10 @@ BEFORE_RECORDS = {
 
 @dataclass(frozen=True, eq=False)
 class CostModel:
-    """`assets` is the register at today's prices, with `age` and `wear` in months, and the columns above."""
+    """`assets` is the register at today's prices, with `age` and `wear` in months, and the columns above.
+
+    It is in `MACHINE_ORDER`, and `place` is each machine's in the file.
+    """
 
     assets: pd.DataFrame = field(repr=False)
     curves: dict[str, ClassCurve] = field(repr=False)
@@ -143,9 +157,15 @@ def _priced(assets: pd.DataFrame, prices: Prices, price: float | None) -> pd.Dat
     return assets.assign(price=assets.price.fillna(assets.price.median()))
 
 
+def _in_order(register: pd.DataFrame) -> pd.DataFrame:
+    keys = [name for name in MACHINE_ORDER if name in register]
+    placed = register.assign(place=range(len(register)))
+    return placed.sort_values(keys, ascending=[MACHINE_ORDER[name] for name in keys], ignore_index=True)
+
+
 def _aged(register: pd.DataFrame, today: pd.Timestamp) -> pd.DataFrame:
     """The register with each machine's age in months, and whether it is in service today."""
-    assets = register.reset_index(drop=True)
+    assets = _in_order(register)
     checks.whole("The number of assets in the register", len(assets), 1, MAX_ASSETS)
     for flag in ("price_is_paid", "price_is_estimated"):
         assets[flag] = assets.get(flag, False)
@@ -195,6 +215,7 @@ def fit_costs(
         assets = in_unit_of_class(assets, assets.meter_unit)
     records = None
     if orders is not None:
+        orders = orders.sort_values([name for name in ("date", "meter", "cost") if name in orders])
         assets, records = place_orders(orders, assets, today)
         assets = without_gone(assets, records.start, still_in_service)
         if not assets.active.any():

@@ -50,7 +50,7 @@ class FleetCosts(Result):
 
     @property
     def table(self) -> pd.DataFrame:
-        assets = self.model.assets
+        assets = self.model.assets.sort_values("place", ignore_index=True)
         columns = ["asset", "class", "active", "registered_price", "price", "orders", "spend", "level"]
         return assets[columns].assign(age_years=assets.age / 12)
 
