@@ -94,7 +94,7 @@ UNITS = {
 
 @dataclass(frozen=True)
 class Setting:
-    """The fields from `kind` to `rebases` are the keys of its table in settings.toml.
+    """The fields from `kind` to `default` are the keys of its table in settings.toml.
 
     kind        what it accepts: see docs/adding-a-notebook.md
     label       what a page and a report call it
@@ -109,7 +109,8 @@ class Setting:
     slider_only_if_set       a panel has no slider for it until the user gives it a value
     options     a list's entries, by their labels
     rebases     it changes the subject or the axes, so a panel's baseline follows it
-    default, comes_first     its value in a notebook's cell, and whether it is above the first blank line
+    default     its value in a notebook's cell: as we ship it, or in a `Notebook`, as it stands there now
+    comes_first  it is above the first blank line of that cell
     """
 
     name: str

@@ -10,6 +10,7 @@ import pytest
 
 import econlife as el
 from econlife import workbook
+from econlife.panels.cells import initial_state
 from econlife.panels.widgets.controls import SliderAndBox
 from econlife.panels.widgets.form import Field
 from econlife.reporting.catalogue import available, find_notebook
@@ -218,6 +219,28 @@ def test_an_offer_typed_in_the_cell_stays_with_its_machine(page_of, tmp_path):
     assert shown_results(page)["value_now"] == 9000
     page.panel.inputs["asset"].value = "Loader 2"
     assert shown_results(page)["value_now"] != 9000 and shown_results(page) == fresh_results(page)
+
+
+@pytest.mark.parametrize("name", available(workbook.BUNDLED))
+def test_each_value_in_a_cell_as_we_ship_it_is_declared(name):
+    assert initial_state(find_notebook(name, workbook.BUNDLED)).given == {}, "declare these as `default`"
+
+
+def test_in_a_checkout_what_is_saved_in_the_bundled_notebook_is_the_users_own(
+    panel_of, tmp_path, monkeypatch
+):
+    (tmp_path / "diggers.csv").write_bytes(DIGGERS)
+    edits = [("work_orders = None", 'work_orders = "diggers.csv"'), ("asset = None", 'asset = "D"')]
+    path = saved_copy(tmp_path, "my_asset", *edits, ("price = 400_000", "price = 30_000"))
+    (tmp_path / "data").symlink_to(workbook.BUNDLED / "data")
+    monkeypatch.setattr(workbook, "BUNDLED", tmp_path)
+    page = panel_of(path).recalculation.report.page
+    type_in(page, "value_now", "7,000")
+    of_d = shown_results(page)
+    page.panel.inputs["asset"].value = "B"
+    assert "Price of a new machine" in asked(page) and page.panel.outcome is None
+    page.panel.inputs["asset"].value = "D"
+    assert shown_results(page) == of_d
 
 
 def test_a_dashboard_asks_for_a_price_that_the_cell_has_only_from_the_example(page_of, tmp_path):

@@ -6,7 +6,7 @@ from econlife import workbook
 from econlife.display.calls import is_same
 from econlife.errors import InputError
 from econlife.panels.state import State
-from econlife.reporting.catalogue import Notebook, find_notebook
+from econlife.reporting.catalogue import Notebook
 from econlife.reporting.recording import Report
 from econlife.settings import NOT_SET, Settings, SettingValues
 
@@ -23,21 +23,26 @@ def typed_in(notebook: Notebook) -> SettingValues:
 
 
 def initial_state(notebook: Notebook) -> State:
-    """A value in the cell is given, unless the bundled notebook has the same."""
-    bundled = notebook
-    if notebook.example.settings:
-        bundled = find_notebook(notebook.example.notebook, workbook.BUNDLED)
+    """A value in the cell is given, unless it is the declared default or the example's.
+
+    The bundled notebook cannot tell, since in a checkout it is the one that the user edits.
+    """
+    example = notebook.example
     declared = {
-        name: replace(setting, default=bundled.parameters.get(name, setting).default)
+        name: replace(
+            setting, default=example.defaults.get(name, example.settings.get(name, setting).default)
+        )
         for name, setting in notebook.parameters.items()
     }
+    of_example = {name: value for name, value in example.values.items() if name not in example.blank_in_cell}
     typed = typed_in(notebook)
     given = {
         name: typed[name]
         for name, setting in notebook.parameters.items()
-        if typed[name] is not None and not is_same(setting.default, declared[name].default)
+        if typed[name] is not None
+        and not is_same(setting.default, of_example.get(name, declared[name].default))
     }
-    return State(declared, notebook.example, given)
+    return State(declared, example, given)
 
 
 def given_in_cells(report: Report, state: State) -> SettingValues:
