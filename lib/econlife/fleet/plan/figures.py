@@ -54,7 +54,8 @@ class PlanFigures(Result):
 
     @property
     def _typical_budget(self) -> float:
-        return float(self.model.budget.mean()) if self.model.has_budget else self.level_budget
+        plan = self.model
+        return float(np.mean(plan.budget if plan.has_budget else plan.spend(plan.options.unlimited)))
 
     @property
     def gone(self) -> pd.DataFrame:
@@ -88,6 +89,10 @@ class PlanFigures(Result):
     def reserve_payment(self) -> float:
         return self._reserve.payment
 
+    @property
+    def reserve_catch_up(self) -> float:
+        return self._reserve.catch_up
+
     @cached_property
     def _past(self) -> PastAndPlan:
         return past_and_plan(self.model)
@@ -119,7 +124,7 @@ class PlanFigures(Result):
 
     @cached_property
     def _departments(self) -> pd.DataFrame:
-        return by_department(self.model, self.reserve_balance)
+        return by_department(self.model, self._reserve)
 
     @property
     def cautions(self) -> list[Caution]:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from econlife.display.figures import short
-from econlife.display.rounding import rounded_parts, step_for
-from econlife.display.text import about, count, joined, money_label, number, percent
+from econlife.display.rounding import rounded, rounded_parts, step_for
+from econlife.display.text import about, count, joined, money, money_label, number, percent
 from econlife.display.verdict import DEFAULT, GIVEN, NO_TURN, READ, Assumption, FirstPage, SmallTable
 from econlife.errors import Caution
 from econlife.fleet.plan.charts import first_page_chart
@@ -17,6 +17,17 @@ from econlife.fleet.plan.tables import past_table
 # These were set by judgement.
 MOST_LISTED = 6  # lines in the first year's list
 DECISIVE_SHARE = 0.1  # A doubt matters once it reaches this share of the fleet's price.
+
+
+def _step(prices: np.ndarray) -> float:
+    """The rounding of a sum of purchases. It is fine enough for a list of them to add up to it."""
+    return step_for(prices.sum() / np.clip(len(prices), 1, MOST_LISTED), 0)
+
+
+def cost_of(plan: BudgetPlan, bought: np.ndarray) -> str:
+    """What these purchases cost, wherever it is said. `bought` flags machines, or machines by year."""
+    prices = plan.options.machines.price[np.nonzero(bought)[0]]
+    return money(rounded(prices.sum(), _step(prices)), plan.currency)
 
 
 def _first_years_list(plan: BudgetPlan) -> SmallTable:
@@ -41,7 +52,7 @@ def _first_years_list(plan: BudgetPlan) -> SmallTable:
         if len(rest := classes.iloc[len(listed) :]):
             lines.append((f"{len(rest):,} other classes", f"{rest['size'].sum():,}", rest["sum"].sum()))
         machines = f"{len(rows):,}"
-    prices = rounded_parts([price for *_, price in lines], step_for(rows.price.sum() / len(lines), 0))
+    prices = rounded_parts([price for *_, price in lines], _step(rows.price.to_numpy()))
     shown = [(name, figure, number(price)) for (name, figure, _), price in zip(lines, prices, strict=True)]
     return SmallTable(
         title, headings, [*shown, ("In all", machines, number(sum(prices)))], totals=[len(shown)]
@@ -54,7 +65,7 @@ def _lives(plan: BudgetPlan) -> list[Assumption]:
     assets = options.assets
     sources = assets.evidence.map({POLICY: GIVEN, KIND: DEFAULT}).fillna(READ)
     lives = assets.policy_life.where(options.by_life, assets["class"].map(plan.fleet.life_by_class))
-    is_just_due = options.unlimited[:, 0] & ~options.overdue
+    is_just_due = plan.best.plans[:, 0] & options.unlimited[:, 0] & ~options.overdue
     listed = []
     for source, own in lives.groupby(sources):
         shortest, longest = round(own.min()), round(own.max())
@@ -77,7 +88,9 @@ def _assumptions(plan: BudgetPlan) -> list[Assumption]:
         lowest, highest = (about(amount, plan.currency) for amount in (plan.budget.min(), plan.budget.max()))
         budget = f"{lowest} a year" if lowest == highest else f"{lowest} to {highest}"
         spend = plan.by_year.spend.to_numpy()
-        if spend.any():
+        if plan.by_year.left_waiting.any():
+            prices_turn = "Machines already wait for the money"
+        elif spend.any():
             room = (plan.budget[spend > 0] / spend[spend > 0]).min() - 1
             prices_turn = (
                 f"{percent(room, 0)} dearer breaks the budget"

@@ -88,11 +88,6 @@ class PlanOptions:
         by_price = rows[np.argsort(self.machines.price[rows], kind="stable")]
         return np.sort(by_price[stride // 2 :: stride]), stride
 
-    def among(self, rows: np.ndarray) -> "PlanOptions":
-        flows = CashFlows(**{name: table[rows] for name, table in vars(self.flows).items()})
-        assets = self.assets.iloc[rows].reset_index(drop=True)
-        return replace(self, assets=assets, flows=flows, machines=self.machines.among(rows))
-
     def with_choices(self, fix: Mapping[str, int], leave_out: Sequence[str]) -> "PlanOptions":
         """With some machines' first replacement fixed to a calendar year, and others not replaced at all."""
         ids = pd.Index(self.assets.asset.str.casefold())

@@ -1,6 +1,5 @@
 """A fleet's plan: the best use of a budget, and the rules of thumb to compare it with."""
 
-from bisect import bisect_left
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike
 from econlife import checks
 from econlife.core.arrays import floats
 from econlife.fleet.plan import totals
+from econlife.fleet.plan.level import LevelSearch
 from econlife.fleet.plan.lives import Fleet
 from econlife.fleet.plan.options import MAX_HORIZON, PlanOptions, flat, options_of
 from econlife.fleet.solver.budget import Solution, optimise
@@ -20,8 +20,6 @@ from econlife.fleet.solver.paths import Progress, quietly
 LOWEST_AGES = (3, 5, 7, 9, 12, 15, 20, 30)  # "Oldest first" replaces from the best of these ages.
 REMEMBERED = 20  # About this many plans are kept, so that a panel need not solve a budget twice.
 EXTRA_BUDGET_SHARES = (0.1, 0.25)  # The report shows what these shares of extra budget would buy.
-EXTRA_BUDGET_SAMPLE = 1000  # That is worked out on at most this many machines.
-LOWEST_BUDGET_DIVISOR = 2  # The search for a level budget starts at the mean yearly need divided by this.
 
 
 def yearly_budget(budget: ArrayLike | None, horizon: int) -> np.ndarray:
@@ -59,24 +57,16 @@ class Planner:
         dearness = np.maximum(flows.delay, 0) / self.options.machines.price[:, None, None]
         return flat(np.where(flows.gain > 0, -1, dearness))
 
-    def _is_enough(self, amount: float) -> bool:
-        """Whether the quick rule, on this amount a year, leaves no due machine waiting at the horizon."""
-        budget = np.full(self.options.horizon, amount)
-        plans = self.options.machines.by_rule(budget, self.by_delay)
-        waiting = totals.left_waiting(self.options, plans)
-        return self.options.machines.fits(plans, budget) and not waiting[-1]
-
     @cached_property
     def level_budget(self) -> float:
-        """The lowest amount a year, to three figures, that leaves no due machine waiting at the horizon."""
-        need = self.options.machines.price @ self.options.unlimited
-        if not need.any():
-            return 0.0
-        unit = 10 ** np.floor(np.log10(need.mean()) - 2)
-        steps = range(int(need.mean() / unit / LOWEST_BUDGET_DIVISOR), int(np.ceil(need.max() / unit)) + 1)
-        found = bisect_left(steps, True, hi=len(steps) - 1, key=lambda step: self._is_enough(step * unit))
-        unit_shown = 10 ** np.floor(np.log10(steps[found] * unit) - 2)
-        return float(np.ceil(steps[found] * unit / unit_shown - 1e-9) * unit_shown)
+        """The lowest amount a year on which the plan leaves no due machine waiting in the last year."""
+
+        def on(amount: float) -> BudgetPlan:
+            return self.plan(np.full(self.options.horizon, amount))
+
+        return LevelSearch(
+            self.options, lambda amount: on(amount).quick, lambda amount: on(amount).best.plans
+        ).lowest()
 
 
 def fleet_choices(fleet: Fleet, horizon: int, max_age: int | None = None) -> Planner:
@@ -202,43 +192,21 @@ class BudgetPlan:
         return totals.present_cost_by_part(self.options, self.best.plans)
 
     def with_more(self) -> pd.DataFrame:
-        """What raising every year's budget by each share would do, and having no limit.
-
-        In a large fleet, the change is worked out on a sample that has its share of each year's spending.
-        """
-        rows, _ = self.options.sample(np.arange(len(self.options.assets)), EXTRA_BUDGET_SAMPLE)
-        sample = self.options.among(rows)
-        scale = self.options.machines.price.sum() / sample.machines.price.sum()
-        plans = self.best.plans[rows]
-        surcharge = self.best.surcharge
-        unspent = self.budget - self.by_year.spend.to_numpy()
-        budget = sample.machines.price @ plans + unspent / scale
-        before = totals.by_year(sample, plans, budget)
-        cost_before = sample.machines.cost_of(plans)
+        """The plans with every year's budget raised by each share, and with no limit."""
         found = []
         for share in (*EXTRA_BUDGET_SHARES, np.inf):
             self.progress(f"Trying {share:.0%} more budget" if share < np.inf else "Trying no limit")
-            more = budget + share * self.budget / scale if share < np.inf else np.full(len(budget), np.inf)
-            solution = optimise(
-                sample.machines,
-                more,
-                known=[plans],
-                surcharge=surcharge,
-                is_estimate=len(rows) < len(self.options.assets),
+            budget = (
+                self.budget + share * self.budget if share < np.inf else np.full(len(self.budget), np.inf)
             )
-            plans, surcharge = solution.plans, solution.surcharge
-            years = totals.by_year(sample, plans, more)
-            spend = self.by_year.spend + scale * (years.spend - before.spend)
-            waiting = (
-                self.by_year.left_waiting.sum() * years.left_waiting.sum() / max(before.left_waiting.sum(), 1)
-            )
+            more = self.planner.plan(budget)
             found.append(
                 {
                     "share": share,
-                    "spend": spend.sum(),
-                    "peak": spend.max(),
-                    "years_waited": round(waiting),
-                    "saving": np.nan if self.options.by_life.any() else scale * (cost_before - solution.cost),
+                    "spend": more.by_year.spend.sum(),
+                    "peak": more.by_year.spend.max(),
+                    "years_waited": more.by_year.left_waiting.sum(),
+                    "saving": np.nan if self.options.by_life.any() else self.best.cost - more.best.cost,
                 }
             )
         self.progress("")

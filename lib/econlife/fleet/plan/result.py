@@ -24,9 +24,10 @@ class FleetPlan(PlanFigures, Answer):
     machines          a row for each machine in service: its evidence, cost of delay, next_year_cost if it is
                       kept, and year due and planned
     overdue           those of them that should have gone already; `overdue_cost` clears them
-    level_budget      the lowest amount each year that leaves no due machine waiting by the horizon
+    level_budget      the lowest amount each year on which the plan leaves no due machine waiting at the end
     present_cost      value_today + spending - proceeds - end_value, which are all present values
-    reserve_payment   the level yearly payment that keeps a replacement reserve from running dry
+    reserve_payment   the yearly payment that keeps a replacement reserve from running dry
+    reserve_catch_up  what must be paid in once besides, where the plan starts with a backlog
     gone              the machines that are taken as gone, because they have long had no order
     savings           in present cost against each rule of thumb; empty unless costs set a class's life
     savings_interval  the 90% range of each
@@ -35,8 +36,9 @@ class FleetPlan(PlanFigures, Answer):
     """
 
     def _conclude(self) -> Verdict:
-        is_quick = self.model.is_solved or not self.model.has_budget
-        return verdict.in_full(self) if is_quick else verdict.by_quick_rule(self)
+        if not self.model.has_budget:
+            return verdict.with_no_budget(self)
+        return verdict.in_full(self) if self.model.is_solved else verdict.by_quick_rule(self)
 
     def _controls(self, settings: Settings) -> list[Control]:
         settings = {**settings, "budget": self._typical_budget}
@@ -65,7 +67,7 @@ class FleetPlan(PlanFigures, Answer):
     def reserve(self) -> Exhibit:
         """The replacement reserve year by year."""
         rows = self.table[["calendar_year", "spend", "proceeds"]]
-        rows = rows.assign(payment=self.reserve_payment, balance=self._reserve.balances)
+        rows = rows.assign(payment=self._reserve.paid_in, balance=self._reserve.balances)
         return Exhibit(rows, [tables.reserve_table(self.model, self._reserve)])
 
     def by_department(self) -> Exhibit:

@@ -12,7 +12,7 @@ from econlife.errors import Phrase
 from econlife.fleet.costs.charts import class_charts
 from econlife.fleet.plan.lives import Fleet
 from econlife.fleet.plan.past import Figures, PastAndPlan
-from econlife.fleet.plan.planner import EXTRA_BUDGET_SAMPLE, BudgetPlan
+from econlife.fleet.plan.planner import BudgetPlan
 from econlife.fleet.plan.reserve import Reserve
 from econlife.fleet.plan.totals import first_years
 from econlife.fleet.plan.words import RULES, basis_text
@@ -70,7 +70,7 @@ def reserve_table(plan: BudgetPlan, reserve: Reserve) -> Table:
     years = plan.by_year
     columns = {
         "Year": plan.year_names,
-        money_label("Paid in", plan.currency): [reserve.payment] * len(years),
+        money_label("Paid in", plan.currency): reserve.paid_in,
         money_label("Sales", plan.currency): years.proceeds,
         money_label("Purchases", plan.currency): years.spend,
         money_label("Balance at the year's end", plan.currency): reserve.balances,
@@ -79,6 +79,8 @@ def reserve_table(plan: BudgetPlan, reserve: Reserve) -> Table:
         f"It opens at {money(reserve.opening_balance, plan.currency)}, "
         "and earns only enough to keep its value."
     )
+    if reserve.catch_up:
+        note += " The first year's payment includes the catch-up."
     return table("Replacement reserve", columns, decimals=dict.fromkeys(list(columns)[1:], 0), note=note)
 
 
@@ -93,6 +95,8 @@ def department_tables(plan: BudgetPlan, rows: pd.DataFrame) -> list[Shown]:
         money_label("Purchases in all", plan.currency): rows.spend.round(),
         money_label("Reserve payment a year", plan.currency): rows.reserve_payment.round(),
     }
+    if rows.reserve_catch_up.any():
+        columns[money_label("Once, to catch up", plan.currency)] = rows.reserve_catch_up.round()
     if rows.upkeep_next_year.notna().any():
         columns[money_label(f"Upkeep in {years[0]}", plan.currency)] = rows.upkeep_next_year.round()
     note = (
@@ -274,8 +278,6 @@ def comparisons(plan: BudgetPlan, more: pd.DataFrame | None) -> list[Shown]:
         note = (
             f"On this budget, the waiting comes to {count(plan.by_year.left_waiting.sum(), 'machine-year')}."
         )
-        if len(plan.options.assets) > EXTRA_BUDGET_SAMPLE:
-            note += " The changes are estimated on a sample of the machines."
         if more.saving.notna().all():
             columns[money_label("Saving", plan.currency)] = _rounded(more.saving)
             note += " The saving is in present value, after paying for the extra machines."

@@ -8,7 +8,7 @@ import pandas as pd
 
 from econlife.fleet.plan.cash_flows import PRESENT, cash_flows_of, upkeep_on, within_year
 from econlife.fleet.plan.lives import SAVING_DRAWS
-from econlife.fleet.plan.options import PlanOptions, flat, machines_of
+from econlife.fleet.plan.options import FREE, PlanOptions, flat, machines_of
 from econlife.fleet.plan.terms import terms_of_each
 from econlife.machine.forecast.forecast import TAILS
 
@@ -52,10 +52,11 @@ def schedule_of(options: PlanOptions, plans: np.ndarray) -> pd.DataFrame:
     )
 
 
-def left_waiting(options: PlanOptions, plans: np.ndarray) -> np.ndarray:
-    """In each year, the machines that are due and not replaced."""
-    is_due = _along(options.flows.gain, _in_service(options, plans)) <= 0
-    return (is_due & ~plans).sum(axis=0)
+def waiting(options: PlanOptions, plans: np.ndarray) -> np.ndarray:
+    """(machines, years): True where one is due and not replaced, unless the manager chose to keep it."""
+    columns = _in_service(options, plans)
+    is_held = (options.assets.fixed.to_numpy() != FREE)[:, None] & (columns > options.horizon)
+    return (_along(options.flows.gain, columns) <= 0) & ~plans & ~is_held
 
 
 def upkeep_of(options: PlanOptions, plans: np.ndarray) -> np.ndarray:
@@ -86,7 +87,7 @@ def by_year(options: PlanOptions, plans: np.ndarray, budget: np.ndarray) -> pd.D
             "spend": options.machines.price @ plans,
             "budget": np.where(np.isfinite(budget), budget, np.nan),
             "need": options.machines.price @ options.unlimited,
-            "left_waiting": left_waiting(options, plans),
+            "left_waiting": waiting(options, plans).sum(axis=0),
             "mean_age": _along(options.flows.ages, columns).mean(axis=0),
             "upkeep": upkeep_of(options, plans).sum(axis=0) if options.has_costs.any() else np.nan,
             "proceeds": proceeds_of(options, plans).sum(axis=0),

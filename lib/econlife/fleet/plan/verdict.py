@@ -15,17 +15,18 @@ from econlife.fleet.costs.curves import OTHER_CLASSES, OWN_ORDERS, REGISTER_TOTA
 from econlife.fleet.costs.words import named_machines
 from econlife.fleet.plan import look_into, tables, words
 from econlife.fleet.plan.figures import PlanFigures
-from econlife.fleet.plan.first_page import first_page
+from econlife.fleet.plan.first_page import cost_of, first_page
 from econlife.fleet.plan.lives import HABIT, KIND, LONGEST, POLICY, Fleet
 from econlife.fleet.plan.options import FREE, PlanOptions
 from econlife.fleet.plan.past import departures
-from econlife.fleet.plan.planner import EXTRA_BUDGET_SAMPLE, BudgetPlan
-from econlife.fleet.plan.totals import first_years, left_waiting
+from econlife.fleet.plan.planner import BudgetPlan
+from econlife.fleet.plan.totals import first_years, waiting
 from econlife.fleet.plan.workbook import calculation
 
-# These thresholds choose the wording. Both were set by judgement.
+# These thresholds choose what is said. All were set by judgement.
 NEGLIGIBLE_SAVING = 0.001  # A saving below this share of the plan's cost is not claimed.
 NEGLIGIBLE_COST = 1e-6  # Choices that change the plan's cost by less than this share cost nothing.
+MOST_IN_SCENARIO = 1000  # A report tries another budget for a fleet of at most this many machines.
 EVIDENCE = {
     OWN_ORDERS: "their class's own cost records",
     REGISTER_TOTALS: "the costs in the register",
@@ -46,6 +47,7 @@ NAMED_RESULTS = (
     "proceeds",
     "end_value",
     "reserve_payment",
+    "reserve_catch_up",
     "cost_of_choices",
 )
 
@@ -54,7 +56,6 @@ def _advice(plan: BudgetPlan, plans: np.ndarray) -> str:
     """What to replace in the first year, and over the horizon."""
     options = plan.options
     counts = plans.sum(axis=0)
-    spend = plan.spend(plans)
     first_year = plan.year_names[0]
     years = count(options.horizon, "year")
     if not counts.any():
@@ -62,9 +63,9 @@ def _advice(plan: BudgetPlan, plans: np.ndarray) -> str:
     elif not counts[0]:
         said = f"Replace no machine in {first_year}"
     else:
-        said = f"Replace {count(counts[0], 'machine')} in {first_year} for {about(spend[0], plan.currency)}"
+        said = f"Replace {count(counts[0], 'machine')} in {first_year} for {cost_of(plan, plans[:, 0])}"
     if counts.any() and options.horizon > 1:
-        in_all = about(spend.sum(), plan.currency)
+        in_all = cost_of(plan, plans)
         said += f", and make {count(counts.sum(), 'replacement')} over {years} for {in_all}"
     if (options.assets.evidence == POLICY).all() and not options.has_costs.any():
         return f"{said}. This is a plan by policy: no cost records stand behind it."
@@ -88,13 +89,11 @@ def _reason(found: PlanFigures) -> str:
     overdue = int(plan.options.overdue.sum())
     said = [f"Overdue now: {count(overdue, 'machine')}." if overdue else "No machine is overdue."]
     if plan.has_budget and plan.left_at_end:
-        waiting = count(plan.left_at_end, "due machine")
-        said.append(f"On this budget, {waiting} will still wait in {plan.year_names[-1]}.")
-    if reserve.payment and reserve.is_set_by_early_purchases:
-        said.append(
-            f"A reserve needs {about(reserve.catch_up, plan.currency)} to catch up, "
-            f"and {about(reserve.steady_payment, plan.currency)} a year."
-        )
+        left = count(plan.left_at_end, "due machine")
+        said.append(f"On this budget, {left} will still wait in {plan.year_names[-1]}.")
+    if reserve.catch_up:
+        yearly = f", and {about(reserve.payment, plan.currency)} a year" if reserve.payment else ""
+        said.append(f"A reserve needs {about(reserve.catch_up, plan.currency)} to catch up{yearly}.")
     elif reserve.payment:
         said.append(f"A reserve needs {about(reserve.payment, plan.currency)} a year to pay for the plan.")
     return spaced(*said, f"The plan rests on {_evidence(plan.options)}.")
@@ -106,7 +105,7 @@ def _backlog(found: PlanFigures) -> str:
     currency = found.model.currency
     if not options.overdue.any():
         return ""
-    said = f"Clearing the backlog costs {about(found.overdue_cost, currency)}."
+    said = f"Clearing the backlog costs {cost_of(found.model, options.overdue)}."
     delays = options.assets.cost_of_delay[options.overdue]
     if (delay := delays.clip(lower=0).sum()) > 0:
         whose = "it" if (delays >= 0).all() else "those that are dear to keep"
@@ -119,15 +118,16 @@ def _need(plan: BudgetPlan) -> str:
     needed = plan.by_year.need
     if not needed.any():
         return ""
+    if plan.has_budget and not plan.left_at_end:
+        return f"No due machine is left waiting in {plan.year_names[-1]}."
     level = (
         f"A level budget of {about(plan.planner.level_budget, plan.currency)} a year "
         f"is the lowest that leaves no machine waiting by {plan.year_names[-1]}."
     )
     if not plan.has_budget:
-        peak = f"{about(needed.max(), plan.currency)} in {plan.year_names[needed.argmax()]}"
+        busiest = needed.argmax()
+        peak = f"{cost_of(plan, plan.options.unlimited[:, busiest])} in {plan.year_names[busiest]}"
         return f"With no budget set, this is the need; it peaks at {peak}. {level}"
-    if not plan.left_at_end:
-        return f"No due machine is left waiting in {plan.year_names[-1]}."
     if plan.budget.min() >= plan.planner.level_budget:
         return "The budget could leave none waiting, but that costs more than the wait."
     return level
@@ -139,14 +139,11 @@ def _reserve(found: PlanFigures) -> str:
     if not reserve.net_purchases.any():
         return ""
     opening = f"at {money(reserve.opening_balance, currency)}" if reserve.opening_balance else "empty"
-    if not reserve.payment:
+    if not reserve.paid_in.any():
         return f"A reserve that starts {opening} pays for the whole plan."
     said = f"The reserve starts {opening}, takes in the sales, and never runs dry."
-    if reserve.is_set_by_early_purchases:
-        said += (
-            f" With no catch-up payment, early purchases make it need {about(reserve.payment, currency)} "
-            "a year; a budget would spread the catch-up."
-        )
+    if reserve.catch_up and not found.model.has_budget:
+        said += " A budget would spread the catch-up."
     return said
 
 
@@ -166,7 +163,7 @@ def _choices(found: PlanFigures) -> str:
         amount = about(abs(extra), plan.currency)
         return f"{whose} {'cost' if extra > 0 else 'save'} about {amount} in present value."
     spend = plan.by_year.spend.sum() - without.spend(plans).sum()
-    waited = plan.by_year.left_waiting.sum() - left_waiting(without.options, plans).sum()
+    waited = waiting(without.options, plan.best.plans).sum() - waiting(without.options, plans).sum()
     return (
         f"{whose} {'add' if spend >= 0 else 'take off'} {about(abs(spend), plan.currency)} of purchases, and "
         f"{'add' if waited >= 0 else 'take off'} {count(abs(waited), 'year')} "
@@ -256,11 +253,12 @@ def _more_results(found: PlanFigures) -> dict[str, object]:
 
 def _scenario(found: PlanFigures) -> dict[str, float]:
     plan = found.model
-    if plan.has_budget and len(plan.options.assets) > EXTRA_BUDGET_SAMPLE:
+    if plan.has_budget and len(plan.options.assets) > MOST_IN_SCENARIO:
         return {}  # `worth` shows more budget already, without solving so large a fleet again
+    if not plan.has_budget:
+        return {"budget": found.level_budget}
     compulsory = plan.by_year.spend.max() if plan.options.max_age < np.inf or found._without_choices else 0
-    typical = SCENARIO_FACTOR * found._typical_budget if plan.has_budget else found.level_budget
-    return {"budget": max(float(f"{typical:.3g}"), compulsory)}
+    return {"budget": max(float(f"{SCENARIO_FACTOR * found._typical_budget:.3g}"), compulsory)}
 
 
 def _of_plans(found: PlanFigures, plans: np.ndarray) -> Verdict:
@@ -301,7 +299,7 @@ def _of_plans(found: PlanFigures, plans: np.ndarray) -> Verdict:
             lambda name: look_into.look_into(plan, found.schedule, name),
             partial(look_into.editable, plan),
         ),
-        stake=lambda: f"{about(spend[0], currency)} of purchases in {plan.year_names[0]}",
+        stake=lambda: f"{cost_of(plan, plans[:, 0])} of purchases in {plan.year_names[0]}",
         cautions=lambda: found.cautions,
     )
 
@@ -319,8 +317,14 @@ def in_full(found: PlanFigures) -> Verdict:
         ],
         more_results=partial(_more_results, found),
         first_page=lambda: first_page(plan, found._past),
-        calculation=partial(calculation, plan, found.reserve_balance),
+        calculation=partial(calculation, plan, found._reserve),
     )
+
+
+def with_no_budget(found: PlanFigures) -> Verdict:
+    """What a panel shows until the level budget is found."""
+    at_once = _of_plans(found, found.model.best.plans)
+    return replace(at_once, reason=_reason(found), refine=partial(in_full, found))
 
 
 def by_quick_rule(found: PlanFigures) -> Verdict:

@@ -6,6 +6,7 @@ import pandas as pd
 from econlife.display.calculation import DECIMAL, FACTOR, WHOLE, Calculation
 from econlife.display.formulas import Term, choose, highest, larger, total, total_where, words
 from econlife.fleet.plan.planner import BudgetPlan
+from econlife.fleet.plan.reserve import Reserve
 from econlife.fleet.plan.totals import flows_of
 
 MOST_LISTED = 2000  # purchases; beyond that, each year's total is a value. Set by judgement.
@@ -32,7 +33,7 @@ def _add_purchases(
     return [total_where(year, each, price) for each in years]
 
 
-def calculation(plan: BudgetPlan, opening_balance: float) -> Calculation:
+def calculation(plan: BudgetPlan, reserve: Reserve) -> Calculation:
     options = plan.options
     flows = flows_of(options, plan.best.plans)
     book = Calculation(
@@ -40,7 +41,9 @@ def calculation(plan: BudgetPlan, opening_balance: float) -> Calculation:
     )
     rate = book.discount_rate(plan.fleet.discount_rate)
     price_factor = book.assume("price_factor", "Prices, as a multiple of those in the plan", 1, DECIMAL)
-    opening = book.assume("reserve_balance", "What the replacement reserve holds today", opening_balance)
+    opening = book.assume(
+        "reserve_balance", "What the replacement reserve holds today", reserve.opening_balance
+    )
     resale_today = book.assume("resale_today", "What the fleet would fetch today", flows.resale_today.sum())
     resale_at_end = book.assume("resale_at_end", "What it would fetch at the end", flows.resale_at_end.sum())
     value_today = price_factor * resale_today
@@ -78,7 +81,6 @@ def calculation(plan: BudgetPlan, opening_balance: float) -> Calculation:
         spent += book.assume("tax", "Tax, in present value", tax)
     sold = total(sheet.add("Present value of sales", sales * factor))
     to_date = sheet.add_running_total("Purchases less sales, to date", spend - sales)
-    payments = sheet.add("Yearly payment that covers those", (to_date - opening) / years)
 
     book.conclude("first_year_spend", f"Purchases in {plan.year_names[0]}", spend[0])
     book.conclude("total_spend", "Purchases in all years", total(spend))
@@ -86,7 +88,14 @@ def calculation(plan: BudgetPlan, opening_balance: float) -> Calculation:
         over = sheet.add("Over budget", larger(spend - sheet.add("Budget", plan.budget), 0))
         is_over = highest(over) > 1e-9 * total(spend)
         book.conclude("advice", "Does the plan fit the budget?", choose(is_over, words("No"), words("Yes")))
-    book.conclude("reserve_payment", "Yearly payment into the reserve", larger(highest(payments), 0))
+    label = "Yearly payment into the reserve"
+    if reserve.catches_up:
+        payment = book.conclude("reserve_payment", label, (to_date[-1] - to_date[0]) / (years[-1] - 1))
+        uncovered = sheet.add("Not covered by the yearly payments", to_date - opening - payment * years)
+        book.conclude("reserve_catch_up", "Paid in once besides, to catch up", larger(highest(uncovered), 0))
+    else:
+        payments = sheet.add("Yearly payment that covers those", (to_date - opening) / years)
+        book.conclude("reserve_payment", label, larger(highest(payments), 0))
     today = book.conclude("value_today", "The fleet's worth today", value_today)
     spent = book.conclude("spending", "Plus spending, in present value", spent)
     sold = book.conclude("proceeds", "Less sales, in present value", sold)

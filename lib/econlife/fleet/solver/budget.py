@@ -35,7 +35,7 @@ ARCS = 1500  # It is given about this many arcs at most.
 EXACT_ARCS = 500  # With this many or fewer, it is solved to the last unit of money.
 GAP = 0.001  # Otherwise it stops within this share of its bound.
 WHOLE_FLEET_GAP = 2 * GAP  # Given every arc of the fleet, it stops within this share.
-RETRY_GAP = 0.005  # A plan with a wider gap than this gets a second try, on every arc,
+RETRY_GAP = 0.02  # A plan with a wider gap than this gets a second try, on every arc,
 RETRY_ARCS_FACTOR = 2  # if the fleet has at most this many times ARCS.
 WORK = 100_000  # Nodes times arcs may reach this. Work is limited, not time, so a rerun gives the same plan.
 FEWEST_NODES = 50  # It may always search this many nodes.
@@ -46,7 +46,7 @@ SHORTFALL_ARCS_FACTOR = 20  # Past this many times ARCS, that search solves only
 MOST_ITERATIONS = 600  # It stops after this many rounds.
 PRICING_GAP = 1e-4  # It has converged when the bound could rise by no more than this share.
 FIRST_STEP = 0.05  # At first a surcharge stays within this share of 1 + the best one so far.
-STEP_AFTER_SAMPLE = 0.01  # The share is this instead where a sample has given the start.
+STEP_AFTER_SAMPLE = 0.003  # The share is this instead where a sample has given the start.
 STEP_GROWTH = 2  # The share is multiplied by this whenever it alone holds the search back.
 SAMPLE = 1000  # A large fleet starts from the surcharges of a sample of about this many machines.
 SAMPLED_FROM_FACTOR = 4  # A fleet is large if it has more than this many times SAMPLE.
@@ -64,7 +64,6 @@ class Solution:
     plans: np.ndarray = field(repr=False)  # (machines, years), True where one is replaced
     cost: float
     bound: float  # no plan within the budget costs less
-    surcharge: np.ndarray | None = field(default=None, repr=False)  # on each year's budget, if it was priced
 
     @property
     def gap(self) -> float:
@@ -80,20 +79,22 @@ class _Pricing:
     bound: float
 
 
-def _price_the_budget(machines: Machines, budget: np.ndarray, start: np.ndarray | None) -> _Pricing:
-    """Search for the surcharges that give the highest lower bound, beginning at `start` if it is given."""
+def _price_the_budget(machines: Machines, budget: np.ndarray) -> _Pricing:
+    """Search for the surcharges that give the highest lower bound."""
     years = machines.horizon
     count = len(machines.price)
     unit = machines.price.sum()
     step = FIRST_STEP
+    start = np.zeros(years)
     if count > SAMPLED_FROM_FACTOR * SAMPLE:
         sample = machines.among(
             np.argsort(machines.price, kind="stable")[count // SAMPLE // 2 :: count // SAMPLE]
         )
-        start = _price_the_budget(sample, budget * sample.price.sum() / unit, start).surcharge
+        start = _price_the_budget(sample, budget * sample.price.sum() / unit).surcharge
         step = STEP_AFTER_SAMPLE
-    surcharge = centre = np.zeros(years) if start is None else np.minimum(start, INFEASIBLE_SURCHARGE / 2)
+    surcharge = centre = np.minimum(start, INFEASIBLE_SURCHARGE / 2)
     bound = -np.inf
+    objective = np.r_[-1, np.zeros(years)]
     pool = []
     costs = []
     excesses = []
@@ -110,11 +111,10 @@ def _price_the_budget(machines: Machines, budget: np.ndarray, start: np.ndarray 
         # within a step of those that gave the best bound.
         low = np.maximum(centre - step * (1 + centre), 0)
         high = centre + step * (1 + centre)
-        master = optimize.linprog(
-            np.r_[-1, np.zeros(years)],
-            A_ub=np.column_stack([np.ones(len(pool)), np.negative(excesses)]),
-            b_ub=costs,
-            bounds=[(None, None), *zip(low, high, strict=True)],
+        cuts = np.column_stack([np.ones(len(pool)), np.negative(excesses)])
+        limits = np.r_[-np.inf, low], np.r_[np.inf, high]
+        master = optimize.milp(
+            objective, bounds=limits, constraints=(cuts, -np.inf, costs), options={"presolve": False}
         )
         surcharge = master.x[1:]
         if -master.fun * unit - bound <= PRICING_GAP * abs(bound):
@@ -128,7 +128,9 @@ def _price_the_budget(machines: Machines, budget: np.ndarray, start: np.ndarray 
     def unpacked(index: int) -> np.ndarray:
         return np.unpackbits(pool[index], count=count * years).reshape(count, years).astype(bool)
 
-    mixture = [unpacked(int(index)) for index in np.flatnonzero(-master.ineqlin.marginals > 1e-9)]
+    # `milp` is the quicker to call, but only `linprog` gives each plan's weight in the mixture.
+    weights = -optimize.linprog(objective, cuts, costs, bounds=np.transpose(limits)).ineqlin.marginals
+    mixture = [unpacked(int(index)) for index in np.flatnonzero(weights > 1e-9)]
     latest = [unpacked(index) for index in range(len(pool))[::-2][:LATEST_PLANS]]
     return _Pricing(mixture, latest, centre, float(bound))
 
@@ -223,13 +225,11 @@ def _single_replacements(machines: Machines) -> list[np.ndarray]:
     return [np.broadcast_to(row, shape) for row in np.eye(shape[1] + 1, shape[1], dtype=bool)]
 
 
-def _from_pricing(
-    machines: Machines, budget: np.ndarray, pricing: _Pricing, arcs_allowed: int
-) -> np.ndarray | None:
+def _from_pricing(machines: Machines, budget: np.ndarray, pricing: _Pricing) -> np.ndarray | None:
     """A plan within the budget, made from the plans met in the search for surcharges. None if none is found.
 
     The linear relaxation on the mixture's arcs settles most machines. The integer programme then chooses for
-    those that are left undecided, and for as many others as `arcs_allowed` has room for.
+    those that are left undecided, and for as many others as `ARCS` has room for.
     """
     base = pricing.mixture[0].copy()
     mixed = _differing(pricing.mixture)
@@ -258,8 +258,28 @@ def _from_pricing(
     queue = queue[np.sort(np.unique(queue, return_index=True)[1])]
     # Each may also wait, so that there is always a way to make room.
     offered += _single_replacements(machines)[:: -1 if len(base) <= SMALL_FLEET else -machines.horizon - 1]
-    most = max(arcs_allowed // (ARCS_PER_MACHINE_YEAR * machines.horizon), len(undecided))
+    most = max(ARCS // (ARCS_PER_MACHINE_YEAR * machines.horizon), len(undecided))
     return _choose_among(machines, budget, base, queue[:most], offered)
+
+
+def _with_money_left(machines: Machines, budget: np.ndarray, plans: np.ndarray) -> np.ndarray:
+    """The plans, improved one machine at a time until none can gain from what the others leave unspent."""
+    plans = plans.copy()
+    price = machines.price
+    slack = 1e-9 * price.max()
+    while True:
+        left = budget - price @ plans + slack
+        is_affordable = plans.T | (price <= left[:, None])
+        better, _ = machines.best_plans(np.where(is_affordable, 0, np.inf))
+        gains = machines.costs_of(plans) - machines.costs_of(better)
+        rows = np.flatnonzero(gains > slack)
+        if not len(rows):
+            return plans
+        for row in rows[np.argsort(-gains[rows] / price[rows], kind="stable")]:
+            extra = price[row] * (better[row].astype(int) - plans[row])
+            if (extra <= 0).all() or (extra <= left).all():
+                left -= extra
+                plans[row] = better[row]
 
 
 def _by_year(amounts: np.ndarray) -> str:
@@ -328,15 +348,9 @@ def optimise(
     budget: np.ndarray,
     *,
     known: Sequence[np.ndarray] = (),
-    surcharge: np.ndarray | None = None,
-    is_estimate: bool = False,
     progress: Progress = quietly,
 ) -> Solution:
-    """The cheapest plans within the yearly budgets, and no worse than any `known` that fit.
-
-    `surcharge` is that of a solution for another budget, from which the pricing starts. For an estimate, the
-    integer programme settles only the machines that the pricing leaves undecided.
-    """
+    """The cheapest plans within the yearly budgets, and no worse than any `known` that fit."""
     years = machines.horizon
     plans, bound = machines.best_plans(np.zeros(years))
     if machines.fits(plans, budget):
@@ -347,12 +361,11 @@ def optimise(
     progress("Choosing the plan")
     all_arcs = len(machines.price) * (years + 1) * (years + 2) // 2
     if all_arcs > ARCS:
-        pricing = _price_the_budget(machines, budget, surcharge)
-        surcharge = pricing.surcharge
+        pricing = _price_the_budget(machines, budget)
         bound = pricing.bound
         if (
-            surcharge.max() <= INFEASIBLE_SURCHARGE
-            and (chosen := _from_pricing(machines, budget, pricing, 0 if is_estimate else ARCS)) is not None
+            pricing.surcharge.max() <= INFEASIBLE_SURCHARGE
+            and (chosen := _from_pricing(machines, budget, pricing)) is not None
         ):
             candidates.append(chosen)
     cost = min(map(machines.cost_of, candidates), default=np.inf)
@@ -364,4 +377,5 @@ def optimise(
             candidates.append(_plans_found(machines, arcs, found))
             bound = max(bound, found.mip_dual_bound * machines.price.mean())
     best = min(candidates or [_any_that_fits(machines, budget)], key=machines.cost_of)
-    return Solution(best, machines.cost_of(best), float(bound), surcharge)
+    best = machines.in_turn(_with_money_left(machines, budget, best))
+    return Solution(best, machines.cost_of(best), float(bound))

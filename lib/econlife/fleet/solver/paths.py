@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from econlife.core.discounting import discount_factor
 
@@ -67,7 +68,10 @@ class Machines:
         return HoldingCosts(then_sold, paid - by_side(self.end_value))
 
     def best_plans(self, surcharge: np.ndarray) -> tuple[np.ndarray, float]:
-        """Each machine's cheapest path when a unit spent in a year costs that much more, and their cost."""
+        """Each machine's cheapest path when a unit spent in a year costs that much more, and their cost.
+
+        `surcharge` is by year, or by year and machine.
+        """
         years = self.horizon
         count = len(self.price)
         onward = np.empty((years, count))  # from a purchase in each year
@@ -91,6 +95,18 @@ class Machines:
             plans[year] = target == year
             target = np.where(plans[year], following[year], target)
         return plans.T, float(total.sum())
+
+    @cached_property
+    def _alike(self) -> np.ndarray:
+        """A number for each machine, shared by those that cost the same under every plan."""
+        costs = np.vstack([self.price, *np.concatenate(self.holding_costs)])
+        return pd.factorize(np.array([each.tobytes() for each in costs.T], object))[0]
+
+    def in_turn(self, plans: np.ndarray) -> np.ndarray:
+        """The plans dealt again among machines that cost the same, so that the first of them goes first."""
+        dealt = np.empty_like(plans)
+        dealt[np.argsort(self._alike, kind="stable")] = plans[np.lexsort([*~plans.T[::-1], self._alike])]
+        return dealt
 
     def arcs_of(self, plans: np.ndarray) -> np.ndarray:
         """Arcs, each coded as one number from its machine, source (0 for today, else year + 1) and target."""
