@@ -28,12 +28,12 @@ from .methods.solvers.steps import keep_or_replace as keep_or_replace
 from .methods.solvers.steps import keep_or_replace_batch as keep_or_replace_batch
 from .methods.solvers.steps import repair_limit as repair_limit
 from .methods.solvers.steps import resale_values as resale_values
+from .methods.yearly_costs import read_yearly_costs as read_yearly_costs
 from .panels.notebook import start_report as start_report
 from .panels.notebook import what_if as what_if
 from .papers.drilling.monthly_costs import read_monthly_costs as read_monthly_costs
 from .papers.drilling.ownership import ownership_cost as ownership_cost
 from .papers.drilling.steps import monthly_life as monthly_life
-from .papers.excavator.steps import read_yearly_costs as read_yearly_costs
 from .papers.excavator.steps import yearly_life as yearly_life
 from .papers.keep_replace.age_table import adjust_age_table as adjust_age_table
 from .papers.keep_replace.age_table import read_age_table as read_age_table

@@ -1,6 +1,5 @@
 """Where a repair decision gets its costs, and what must be said of them."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
@@ -12,7 +11,7 @@ from econlife.core.resale import resale_from_table
 from econlife.display import readings
 from econlife.display.calls import reused
 from econlife.display.result import Result
-from econlife.display.steps import carry_on, step
+from econlife.display.steps import carry_on
 from econlife.display.text import count, money
 from econlife.errors import Caution, InputError, Phrase, no_effect
 from econlife.file_settings import FileSettings
@@ -28,9 +27,10 @@ from econlife.machine.history.steps import AssetHistory, asset_history
 from econlife.machine.other_costs.steps import OtherCosts
 from econlife.machine.records.steps import read_work_orders
 from econlife.machine.repair.upkeep import Upkeep, from_forecast, from_guesses, from_table
-from econlife.methods.cost_table import CostTable, cost_table_of
+from econlife.methods.cost_table import CostTable
 from econlife.methods.cost_trends import CostTrends, fit_trends
 from econlife.methods.resale import Resale, ResaleRule, resale_rule
+from econlife.methods.yearly_costs import read_yearly_costs
 from econlife.settings import Settings
 
 # These thresholds were set by judgement.
@@ -84,21 +84,6 @@ def _is_by_age(costs: Source, **reading: Any) -> bool:
     )
 
 
-@step
-def read_costs_by_age(
-    costs: Source,
-    columns: Mapping[str, Any] | None = None,
-    date_order: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-    skip_unreadable: bool = False,
-) -> CostTable:
-    """It takes the settings of `read_work_orders`, since a user need not say which kind a file is."""
-    options = FileSettings(columns, date_order, decimal, encoding, sheet, skip_unreadable)
-    return cost_table_of(age_tables.read_yearly_costs(costs, options, with_extras=True))
-
-
 def costs_from(costs: Source | Result | None, age: float | None, settings: Settings) -> Costs:
     """Read and fit whatever was given as costs."""
     if costs is None:
@@ -107,7 +92,7 @@ def costs_from(costs: Source | Result | None, age: float | None, settings: Setti
         return carry_on(costs, [fit_trends], settings)
     reading = {name: settings[name] for name in FileSettings.OF_ONE_FILE if name in settings}
     if not isinstance(costs, Result) and reused(_is_by_age, costs, **reading):
-        return carry_on(costs, [read_costs_by_age, fit_trends], settings)
+        return carry_on(costs, [read_yearly_costs, fit_trends], settings)
     if not isinstance(costs, AssetHistory | CostCurve):  # whose age is settled, and is only checked
         settings = {**settings, "age": age}
     return carry_on(costs, [read_work_orders, asset_history, cost_curve], settings)

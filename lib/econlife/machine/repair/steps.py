@@ -20,7 +20,7 @@ from econlife.machine.history.steps import asset_history
 from econlife.machine.other_costs.presentation import parts_table
 from econlife.machine.other_costs.steps import OtherCosts, other_costs, other_from
 from econlife.machine.records.steps import read_work_orders
-from econlife.machine.repair.basis import Stated, basis_of, costs_from, read_costs_by_age
+from econlife.machine.repair.basis import Stated, basis_of, costs_from
 from econlife.machine.repair.breakdown import Breakdown, Offer
 from econlife.machine.repair.choices import Choices
 from econlife.machine.repair.tables import limits_table
@@ -28,6 +28,7 @@ from econlife.machine.repair.verdict import verdict_on
 from econlife.methods import repair_limit
 from econlife.methods.cost_trends import fit_trends
 from econlife.methods.resale import ResaleRule
+from econlife.methods.yearly_costs import read_yearly_costs
 from econlife.settings import Settings
 
 
@@ -89,7 +90,7 @@ class RepairDecision(Choices, Answer):
         return Exhibit(parts, [parts_table(parts, list(parts), self.basis.currency)])
 
 
-@step(earlier=[read_work_orders, asset_history, cost_curve, other_costs, read_costs_by_age, fit_trends])
+@step(earlier=[read_work_orders, asset_history, cost_curve, other_costs, read_yearly_costs, fit_trends])
 def repair_or_replace(
     costs: Source | Result | None = None,
     *,

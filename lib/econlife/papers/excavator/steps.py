@@ -1,9 +1,8 @@
 """Economic life from yearly costs: the bucket wheel excavator study."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,59 +18,20 @@ from econlife.display.steps import step
 from econlife.display.text import joined, percent
 from econlife.display.verdict import Verdict
 from econlife.errors import Caution, InputError, Phrase, no_effect
-from econlife.examples import example, is_example
-from econlife.file_settings import FileSettings
-from econlife.inputs.ages import age_tables
+from econlife.examples import example
 from econlife.inputs.ages.age_tables import read_columns
 from econlife.inputs.assets.sales import read_if_sales
 from econlife.inputs.formats.cells import Source
-from econlife.methods.cost_table import CostTable, PrintedCurves, cost_table_of
+from econlife.methods.cost_table import CostTable
 from econlife.methods.cost_trends import CostTrends
 from econlife.methods.resale import Resale, ResaleRule, resale_rule
+from econlife.methods.yearly_costs import CASE
 from econlife.papers.excavator import charts, tables
 from econlife.papers.excavator.model import MOST_YEARS, OWN_DECLINE, ByYear, Excavator
 from econlife.papers.excavator.verdict import YearlyStudy, verdict_of
 from econlife.papers.life import doubts_on, life_table, no_life, remarks_on
 from econlife.papers.published import against_paper, matches, refuse_unless_in_scale
 from econlife.settings import Settings
-
-CASE = "bucket_wheel_excavator"
-
-
-def _printed_trend() -> PrintedCurves:
-    """The cubic that the paper fits to its Table 1."""
-    coefficients = workbook.paper(CASE)["trend"]
-    return PrintedCurves(
-        {"maintenance": np.polynomial.Polynomial(coefficients)},
-        f"The answer uses the paper's printed coefficients: {', '.join(map(str, coefficients))}. "
-        "Below, its table is refitted.",
-    )
-
-
-@step
-def read_yearly_costs(
-    data_file: Source,
-    *,
-    currency: str | None = None,
-    columns: Mapping[str, Any] | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-) -> CostTable:
-    """Read a machine's costs in each year of its age.
-
-    data_file  a table of year, from 1, and cost; optionally urgent_repairs, downtime and salvage
-    currency   its name in sentences and figures; by default the file's
-    columns, decimal, encoding, sheet  as in `read_work_orders`
-
-    >>> len(el.read_yearly_costs(el.example("bucket_wheel_excavator")).table)
-    35
-    """
-    options = FileSettings(columns, None, decimal, encoding, sheet)
-    costs = cost_table_of(age_tables.read_yearly_costs(data_file, options, with_extras=True), currency)
-    if is_example(data_file, CASE):
-        return replace(costs, notes=[])._as_published(_printed_trend())
-    return costs
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
