@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 
 from browsing import CHROMIUM, browser, choose, download, drag, give, new_page, served, set_slider, upload
 from econlife.display.text import html_of, say
+from econlife.panels.downloads import standing_alone
 from econlife.reporting.layout import lay_out
 from simulated import fleet_records
 
@@ -61,7 +62,7 @@ def city(tmp_path_factory):
 
 
 def assert_downloads_match(page, made):
-    assert download(page, "Download report") == (made.folder / "report.html").read_bytes()
+    assert download(page, "Download report") == standing_alone((made.folder / "report.html").read_bytes())
     assert download(page, "Download tables") == (made.folder / "tables.xlsx").read_bytes()
 
 

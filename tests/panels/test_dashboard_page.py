@@ -175,6 +175,7 @@ def test_a_file_that_changes_is_announced_and_the_download_is_of_what_was_read(p
         return page.downloads.last_files["report.html"].decode()
 
     assert page.panel.sentence.value in downloaded() and "77,777" not in downloaded()
+    assert not re.search(r'href="(?!#|https?:|data:)', downloaded())  # no file lies beside it
     press(page.notice, "Read it again")
     assert page.panel.sentence.value in downloaded() and "77,777" in downloaded() and not page.notice.children
 

@@ -3,6 +3,7 @@
 import json
 import random
 
+import ipywidgets as widgets
 import nbformat
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ import econlife as el
 from econlife import workbook
 from econlife.panels.cells import initial_state
 from econlife.panels.widgets.controls import SliderAndBox
-from econlife.panels.widgets.form import Field
+from econlife.panels.widgets.form import EnterKey, Field
 from econlife.reporting.catalogue import available, find_notebook
 from econlife.reporting.jobs import read_jobs
 from econlife.reporting.recording import plain
@@ -97,6 +98,46 @@ def test_a_machines_settings_come_back_with_it(page_of):
 
     send(page, "work_orders", "newer.csv", export("B", "D", years=9))
     assert page.parameters | {"work_orders": ""} == of_d | {"work_orders": ""}
+
+
+def test_a_newer_export_of_one_machine_keeps_its_settings_and_a_like_export_of_another_does_not(page_of):
+    page = page_of("my_asset")
+    send(page, "work_orders", "pump.csv", export("Pump"))
+    fill(page, "pump", "9,000", "60,000")
+    send(page, "work_orders", "newer.csv", export("Pump", years=9))
+    assert not asked(page) and shown_results(page)["value_now"] == 9000
+    for name, content in [("fan.csv", export("Fan", years=9)), ("both.csv", export("Pump", "Fan", years=9))]:
+        send(page, "work_orders", name, content)
+        assert page.parameters.keys() == {"work_orders"}
+        send(page, "work_orders", "newer.csv", export("Pump", years=9))
+        assert page.parameters["value_now"] == 9000
+
+
+def test_the_examples_budget_can_be_emptied(page_of):
+    page = page_of("fleet", horizon=3)
+    type_in(page, "budget", "")
+    assert shown_results(page)["budget_by_year"] is None and page.panel.inputs["budget"].box.value == ""
+    assert shown_results(page) == fresh_results(page)
+    again = page_of("fleet", horizon=3)
+    again.memory.receive(page.memory.settings)
+    assert shown_results(again) == shown_results(page)
+    page.panel.reset()
+    assert shown_results(page)["budget_by_year"] == [400_000] * 3
+
+
+def test_enter_confirms_a_form_once_every_box_is_filled(page_of):
+    page = page_of("repair_or_replace")
+    type_in(page, "quote", "45,000")
+    (enter,) = (each for each in within(page.question) if isinstance(each, EnterKey))
+    boxes = [each for each in within(page.question) if isinstance(each, widgets.Text)]
+    for box, text in zip(
+        [box for box in boxes[1:] if not box.value], ["200,000", "9,000", "6", "25,000", "10"], strict=True
+    ):
+        enter.pressed()
+        assert "price" not in page.parameters
+        box.value = text
+    enter.pressed()
+    assert not asked(page) and page.parameters.items() >= {"quote": 45_000, "price": 200_000}.items()
 
 
 def test_a_newer_register_keeps_the_managers_own_settings(page_of):

@@ -26,7 +26,7 @@ from econlife.panels.downloads import Downloads, agree
 from econlife.panels.memory import Memory
 from econlife.panels.question import question_for, whose_machine
 from econlife.panels.recalculation import Recalculation
-from econlife.panels.state import State, applied, differences
+from econlife.panels.state import Likeness, State, applied, differences
 from econlife.panels.watched_files import WatchedFiles
 from econlife.panels.widgets import form
 from econlife.panels.widgets.controls import replace_children
@@ -182,7 +182,7 @@ class DashboardPage:
         if no_longer_held:
             said.append(
                 f"These were for the machine or the file before, and are not used now: "
-                f"{self._labels_of(no_longer_held)}. A machine's come back when you return to it."
+                f"{self._labels_of(no_longer_held)}. A machine's settings come back when you return to it."
             )
         self.status.value = html_of(say(*said)) if any(said) else ""
 
@@ -202,7 +202,7 @@ class DashboardPage:
         self.is_trying_example = True
         self.apply({})
 
-    def apply(self, changes: Settings, has_same_headings: bool = False) -> None:
+    def apply(self, changes: Settings, likeness: Likeness = Likeness.NONE) -> None:
         """Change these settings, and show the answer or the question that follows."""
         with self.panel.lock:
             if self.live and not self._follows_live(applied(self.state.given, changes)):
@@ -212,7 +212,7 @@ class DashboardPage:
                     self.status.value = html_of(warning(NOT_AS_SAVED))
                     return
                 self.live = None
-            no_longer_held = self.state.change(changes, has_same_headings)
+            no_longer_held = self.state.change(changes, likeness)
             self._update()
             self._remember(no_longer_held)
 
@@ -288,9 +288,7 @@ class DashboardPage:
         """Take a file, or remove one with None."""
         given = self.state.given
         self.panel.side.detail_name.value = ""
-        self.apply(
-            {name: path}, page_files.have_same_headings(name, given.get(name), path, self.state.values(given))
-        )
+        self.apply({name: path}, page_files.likeness(name, given.get(name), path, self.state.values(given)))
 
     def _not_uploaded(self, why: str) -> None:
         self.status.value = html_of(warning(why, "What is shown below does not come from that file."))

@@ -1,6 +1,7 @@
 """A panel's buttons for the report and the tables, which `econlife run` would give for its settings."""
 
 import math
+import re
 import threading
 from collections.abc import Callable
 from functools import partial
@@ -39,6 +40,11 @@ def agree(shown: object, reported: object) -> bool:
     if isinstance(shown, float) and isinstance(reported, int | float):
         return math.isclose(shown, reported, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
     return shown == reported
+
+
+def standing_alone(report: bytes) -> bytes:
+    """A downloaded report has no folder, so its links to the files beside it would lead nowhere."""
+    return re.sub(rb'<p class="links">.*?</p>', b"", report, count=1)
 
 
 class Downloads:
@@ -94,6 +100,7 @@ class Downloads:
                     if not agree(plain(shown.results), run_job(job, folder, self._show_progress)):
                         raise InputError(DIFFERS)
                     self.last_files = {file: (folder / file).read_bytes() for file in FILES.values()}
+                    self.last_files["report.html"] = standing_alone(self.last_files["report.html"])
                     self.last_job = job
             self.sender.give(file_name(f"{shown.verdict.subject} {name}"), self.last_files[name])
             self.status.value = ""

@@ -18,6 +18,7 @@ from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.reading import Reading
 from econlife.inputs.tables.shapes import WrongTable, shape_of
 from econlife.inputs.tables.table import Table
+from econlife.panels.state import CHOOSES_MACHINE, Likeness
 from econlife.panels.widgets.files import FileBox, first_rows_table
 from econlife.settings import Settings
 
@@ -57,11 +58,28 @@ def for_another_page(file: str, values: Settings, notebook: str) -> WrongTable |
     return shape.refusal(table.name) if shape.notebooks and notebook not in shape.notebooks else None
 
 
-def have_same_headings(file: str, old: Source | None, new: Source | None, values: dict[str, Any]) -> bool:
+def likeness(file: str, old: Source | None, new: Source | None, values: Settings) -> Likeness:
     if old is None or new is None:
-        return False
+        return Likeness.NONE
     before, after = (_opened(file, source, values) for source in (old, new))
-    return bool(before and after and before.first_rows.columns.equals(after.first_rows.columns))
+    if not (before and after and before.first_rows.columns.equals(after.first_rows.columns)):
+        return Likeness.NONE
+    is_known_by_its_id = values.get(CHOOSES_MACHINE) is not None
+    if not is_known_by_its_id and _are_of_one_machine(_text_of(before), _text_of(after)):
+        return Likeness.SAME_MACHINE
+    return Likeness.SAME_HEADINGS
+
+
+def _text_of(table: Table) -> pd.DataFrame:
+    return pd.DataFrame({place: table.text(place) for place in range(table.first_rows.shape[1])})
+
+
+def _are_of_one_machine(before: pd.DataFrame, after: pd.DataFrame) -> bool:
+    """They share most of the shorter one's rows, and have the same columns of one value, such as an id."""
+    if ((before.nunique() == 1) != (after.nunique() == 1)).any():
+        return False
+    old, new = (set(pd.util.hash_pandas_object(rows, index=False)) for rows in (before, after))
+    return len(old & new) > min(len(old), len(new)) / 2
 
 
 def describe(box: FileBox, file: str, source: Source | None, is_own: bool, namespace: dict[str, Any]) -> None:

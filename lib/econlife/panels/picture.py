@@ -27,6 +27,10 @@ class _Frame:
     x_limits: tuple[float, float]
     y_ticks: tuple[float, ...]
 
+    def holds(self, other: "_Frame") -> bool:
+        is_alike = self.baseline is other.baseline and self.x_limits == other.x_limits
+        return is_alike and self.y_ticks[0] <= other.y_ticks[0] and other.y_ticks[-1] <= self.y_ticks[-1]
+
 
 class Picture:
     """The baseline and the scenario in one figure. While the axes stay put, only the scenario is redrawn."""
@@ -57,11 +61,11 @@ class Picture:
         heights = heights[np.isfinite(heights)] if np.isfinite(heights).any() else np.zeros(1)
         pad = Y_PADDING * np.ptp(heights) or 1
         bottom = 0 if heights.min() == 0 else heights.min() - pad
-        ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(bottom, heights.max() + pad)
+        ticks = tuple(MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(bottom, heights.max() + pad))
         across = np.concatenate([curve.x for curve in both])
         margin = X_PADDING * np.ptp(across) or 1
         x_limits = (across.min() - margin, across.max() + margin)
-        return _Frame(both[0], x_limits, tuple(ticks))
+        return _Frame(both[0], x_limits, ticks)
 
     def _set_axes(self, frame: _Frame, labels: tuple[str, str] = ("", "")) -> None:
         ticks = frame.y_ticks
@@ -75,9 +79,14 @@ class Picture:
         self.axes.set_position((left, 0.075 + margin, 0.97 - left, 0.825 - margin))
 
     @styled
-    def png(self, baseline: Curve, scenario: Curve) -> bytes:
-        """The picture with no labels. The page sets those, since a browser has every script's letters."""
+    def png(self, baseline: Curve, scenario: Curve, is_moving: bool = False) -> bytes:
+        """The picture with no labels. The page sets those, since a browser has every script's letters.
+
+        While a slider `is_moving` the axes only grow, as drawing them takes most of the time.
+        """
         frame = self._place(baseline, scenario)
+        if is_moving and self.frame and self.frame.holds(frame):
+            frame = self.frame
         moving = (self.lines[1], self.points[1])
         if frame != self.frame:
             self._set_axes(frame)
@@ -90,7 +99,8 @@ class Picture:
         for artist in moving:
             self.axes.draw_artist(artist)
         content = io.BytesIO()
-        Image.fromarray(np.asarray(self.canvas.buffer_rgba())).save(content, "png", compress_level=1)
+        pixels = Image.fromarray(np.asarray(self.canvas.buffer_rgba())).convert("RGB")
+        pixels.save(content, "png", compress_level=1)
         return content.getvalue()
 
     @styled

@@ -2,13 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from functools import cached_property
 
 from econlife.display.calls import is_same
 from econlife.examples import Example
-from econlife.settings import FILE, MACHINE, USER, Setting, Settings, SettingValues
+from econlife.settings import FILE, MACHINE, NOT_SET, USER, Setting, Settings, SettingValues
 
 CHOOSES_MACHINE = "asset"  # the setting that picks one machine out of a file
+
+
+class Likeness(Enum):
+    """Of a new file to the one before."""
+
+    NONE = auto()
+    SAME_HEADINGS = auto()
+    SAME_MACHINE = auto()  # the headings too: it is another export of a machine that is known by its file
 
 
 def applied(settings: Settings, changes: Settings) -> SettingValues:
@@ -72,7 +81,8 @@ class State:
         """Every setting, as a run with these given would have it."""
         defaults = {name: setting.default for name, setting in self.declared.items()}
         of_example = dict.fromkeys(self._of_example) if self.own_records(given) else self._of_example
-        return {**defaults, **of_example, **given}
+        cleared = {name: None for name, value in given.items() if is_same(value, NOT_SET)}
+        return {**defaults, **of_example, **given, **cleared}
 
     def _machine(self, given: Settings) -> str:
         """Tells one machine from another. One with no id is known by its file."""
@@ -97,7 +107,7 @@ class State:
         described = [file, ""] if self._is_main(file) else [file]
         return [name for name in self._belonging_to(FILE) if self.declared[name].describes in described]
 
-    def change(self, changes: Settings, has_same_headings: bool = False) -> list[str]:
+    def change(self, changes: Settings, likeness: Likeness = Likeness.NONE) -> list[str]:
         """Apply the user's changes, and give the names of the other settings that no longer hold."""
         before = self.given
         machine = self._machine(before)
@@ -108,7 +118,7 @@ class State:
 
         dropped = []
         for name in changed:
-            if name in self.declared and self.declared[name].is_file and not has_same_headings:
+            if name in self.declared and self.declared[name].is_file and likeness is Likeness.NONE:
                 dropped += self._of_file(name)
                 if self._is_main(name):
                     self.export = _name_of(changed[name])
@@ -117,13 +127,17 @@ class State:
         given = applied(before, dict.fromkeys(dropped))
 
         new_machine = self._machine(applied(given, changes))
-        if new_machine != machine and (new_records or not was_unchosen):
+        is_another = new_machine != machine and likeness is not Likeness.SAME_MACHINE
+        if is_another and (new_records or not was_unchosen):
             self.put_away[machine] = of_machine
             given = applied(given, dict.fromkeys(of_machine)) | self.put_away.pop(new_machine, {})
             if self.own_records(applied(given, changes)):
                 given = self.for_first_machine | given
                 self.for_first_machine = {}
         self.given = applied(given, changes)
+        for name in self.example.blank_in_cell:  # once emptied, the example's figure must not stand in
+            if self.is_example and name in changes and changes[name] is None:
+                self.given[name] = NOT_SET
         return [name for name in differences(before, self.given) if name in before and name not in changed]
 
     def go_back_to(self, given: Settings) -> None:

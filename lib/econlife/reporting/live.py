@@ -93,7 +93,8 @@ class LiveParameters:
             is_examples = _same(self.typed.get(name), value)
             is_examples &= name not in set_apart and name not in example.blank_in_cell
             if not own_records:
-                if is_examples or values.get(name) is None:
+                is_cleared = name in example.blank_in_cell and _same(self.typed.get(name), NOT_SET)
+                if is_examples or (values.get(name) is None and not is_cleared):
                     report.assumed[name] = value
             elif is_examples and by_runner.intersection(own_records) and name not in example.defaults:
                 report.assumed[name] = None

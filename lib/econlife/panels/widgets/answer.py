@@ -43,10 +43,10 @@ class AnswerSide:
             [self.figure, self.details, self.detail_name, self.editable, self.detail, self.asides]
         )
 
-    def show_quickly(self, baseline: Verdict, outcome: Verdict) -> None:
+    def show_quickly(self, baseline: Verdict, outcome: Verdict, is_moving: bool = True) -> None:
         """Show what is ready at once: the sentence, the picture and the difference from the baseline."""
         self.outcome = None
-        self.image.value = self.picture.png(baseline.curve, outcome.curve)
+        self.image.value = self.picture.png(baseline.curve, outcome.curve, is_moving)
         if outcome.first_page or outcome.refine:
             self.sentence.value = html_of(
                 lead(outcome.advice, outcome.reason, f'<p class="aside">{PENDING}</p>')
@@ -66,7 +66,7 @@ class AnswerSide:
 
     def show_in_full(self, baseline: Verdict, outcome: Verdict, parts: tuple[str, str, str]) -> None:
         """Show the whole answer, as a report has it, once the slow work is done."""
-        self.show_quickly(baseline, outcome)
+        self.show_quickly(baseline, outcome, is_moving=False)
         self.outcome = outcome
         self.sentence.value, self.body.value, self.asides.value = parts
         self.spacer.value = self.sentence.value.replace('class="answer"', 'class="lead-line"')

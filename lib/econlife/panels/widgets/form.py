@@ -7,12 +7,14 @@ from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
+from anywidget import AnyWidget
 from traitlets import Bunch
 
 from econlife.display.text import html_of, warning
 from econlife.errors import Doubt, InputError, worded
 from econlife.panels.widgets.controls import fault_line, with_tooltip
 from econlife.panels.widgets.panel import button
+from econlife.panels.widgets.transfer import script
 from econlife.panels.widgets.typed import entries_from, entries_text, figure_from, figures_from, shown
 from econlife.settings import LISTS, SHARE_OR_FILE, Setting, Settings, is_rule
 
@@ -119,6 +121,17 @@ class Field:
         self.changed(self)
 
 
+class EnterKey(AnyWidget):
+    """Shows nothing. Hears Enter in the boxes beside it, even in one whose text has not changed."""
+
+    _esm = script("enter.js")
+
+    def __init__(self, pressed: Callable[[], None]) -> None:
+        super().__init__()
+        self.pressed = pressed
+        self.on_msg(lambda *_: self.pressed())
+
+
 def ask_to_choose(doubt: Doubt, apply: Apply) -> widgets.Widget:
     """A doubt's question with a list of its choices. `apply` gets the setting of the one chosen."""
     choices = widgets.Select(
@@ -147,8 +160,8 @@ def ask_for(
 ) -> widgets.Widget:
     """A form that asks for these parameters, and goes on by itself once the user has filled every box.
 
-    The boxes start with any `values` used before, which count only once the user confirms them. The
-    `optional` ones come first, and may be left empty.
+    The boxes start with any `values` used before, which count only once the user confirms them, with Enter
+    or the button. The `optional` ones come first, and may be left empty.
     """
     typed = set()
 
@@ -161,6 +174,11 @@ def ask_for(
         if typed >= set(names):
             go_on()
 
+    def entered() -> None:
+        is_filled = all(field.value is not None for field in fields[len(optional) :])
+        if is_filled and not any(field.fault.value for field in fields):
+            go_on()
+
     parameters = [
         replace(declared[name], label=f"If you know it: {declared[name].label}") for name in optional
     ]
@@ -170,4 +188,5 @@ def ask_for(
     rows = [widgets.HTML(html_of(warning(words)))]
     if fields:
         rows += [*(field.view for field in fields), button("Continue", go_on, button_style="primary")]
+        rows.append(EnterKey(entered))
     return widgets.VBox(rows)

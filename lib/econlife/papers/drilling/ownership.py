@@ -41,8 +41,9 @@ STEEPEST_DECLINE = 0.999  # a year: a declining balance needs a scrap value abov
 
 def or_the_papers(given: Mapping[str, float | None]) -> tuple[dict[str, float], dict[str, float]]:
     """The values with the paper's in place of None, and those that were so taken."""
-    defaults = workbook.paper(CASE)["defaults"]
-    taken = {name: defaults[name] for name, value in given.items() if value is None}
+    missing = [name for name, value in given.items() if value is None]
+    defaults = workbook.paper(CASE)["defaults"] if missing else {}  # its file is too slow for a slider
+    taken = {name: defaults[name] for name in missing}
     stated = {name: value for name, value in given.items() if value is not None}
     return stated | taken, taken
 
