@@ -2,6 +2,7 @@
 
 import statistics
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
 import nbformat
@@ -45,28 +46,30 @@ TIME_ONE_MOVE = """handle => new Promise(done => {
 })"""
 
 
-def median_ms(chromium, folder, notebook, slider):
-    """Moves that leave the picture as it was are not counted. Moves slower than 450 ms count as 450."""
+@contextmanager
+def opened(chromium, folder, notebook):
     with served(folder, "dashboard", notebook) as (address, _):
         page = new_page(chromium)
         page.goto(address)
         page.wait_for_selector("img.widget-image")
         page.wait_for_timeout(3000)
-        handle, image, times = (
-            page.locator(f".control-{slider} .noUi-handle"),
-            page.locator("img.widget-image"),
-            [],
-        )
-        for move in range(30):
-            before = image.get_attribute("src")
-            keys = TIME_ONE_MOVE.replace("PageUp", "PageUp" if move % 6 < 3 else "PageDown")
-            taken = handle.evaluate(keys)
-            page.wait_for_timeout(50 if taken else 2000)
-            if image.get_attribute("src") != before:
-                times.append(taken or 450)
+        yield page
         page.close()
-    assert len(times) >= 10, f"{notebook}: only {len(times)} moves changed the picture"
-    return statistics.median(times)
+
+
+def there_and_back(page, slider):
+    """Moves that leave the picture as it was are not counted. Moves slower than 450 ms count as 450."""
+    handle = page.locator(f".control-{slider} .noUi-handle")
+    image = page.locator("img.widget-image")
+    times = []
+    for key in ["PageUp"] * 3 + ["PageDown"] * 3:
+        before = image.get_attribute("src")
+        taken = handle.evaluate(TIME_ONE_MOVE.replace("PageUp", key))
+        page.wait_for_timeout(50 if taken else 2000)
+        if image.get_attribute("src") != before:
+            times.append(taken or 450)
+    page.wait_for_timeout(2000)  # for the full answer, which would slow the other page
+    return times
 
 
 def rows():
@@ -75,8 +78,16 @@ def rows():
         nbformat.write(
             nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(BARE)]), folder / "bare.ipynb"
         )
-        bare = median_ms(chromium, folder, "bare.ipynb", "x")
-        for notebook, slider in SLIDERS.items():
-            ours = median_ms(chromium, folder, notebook, slider)
-            measured = f"{ours:.0f} ms against {bare:.0f} ms for the bare panel: {ours / bare:.2f}×"
-            yield f"Slider to picture: {notebook}", measured, "100 ms, 1.3×", ours <= min(100, 1.3 * bare)
+        with opened(chromium, folder, "bare.ipynb") as bare_page:
+            for notebook, slider in SLIDERS.items():
+                bare_times, our_times = [], []
+                with opened(chromium, folder, notebook) as page:
+                    for _ in range(10):  # in turns, so that any other load falls on both
+                        bare_times += there_and_back(bare_page, "x")
+                        our_times += there_and_back(page, slider)
+                        if len(our_times) >= 24:
+                            break
+                assert len(our_times) >= 10, f"{notebook}: only {len(our_times)} moves changed the picture"
+                bare, ours = statistics.median(bare_times), statistics.median(our_times)
+                measured = f"{ours:.0f} ms against {bare:.0f} ms for the bare panel: {ours / bare:.2f}×"
+                yield f"Slider to picture: {notebook}", measured, "100 ms, 1.3×", ours <= min(100, 1.3 * bare)
