@@ -57,6 +57,17 @@ def test_shuffling_the_files_moves_no_purchase(fleet):
     assert shuffled.costs.table.asset.tolist() == files[0].filter(["id", "asset"]).squeeze().tolist()
 
 
+def test_a_shuffled_register_borrows_the_same_prices_and_keeps_the_same_spellings():
+    register = register_of(40, 6, oldest=3).assign(price=[0, *range(30_000, 33_000, 1000)] * 10)
+    register.loc[[1, 2], "class"] = ["Mower", "MOWER"]
+    register = pd.concat([register, register[3:4].assign(price=35_000)])
+    first, second = (
+        el.read_register(rows).assets.set_index("asset")[["class", "price"]].sort_index()
+        for rows in (register, register[::-1])
+    )
+    assert first.equals(second) and first.price.U003 == 35_000
+
+
 def test_the_level_budget_does_and_lower_ones_do_not(fleet):
     plan = fleet[-1]
     assert waiting_on(plan, plan.level_budget) == 0

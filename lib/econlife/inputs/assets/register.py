@@ -135,7 +135,12 @@ def _names(table: Table, role: str, if_blank: str) -> pd.Series:
 
 def _one_spelling(names: pd.Series) -> pd.Series:
     """Names that differ only in case, spacing or stops take their commonest spelling."""
-    spellings = names.value_counts(sort=False).sort_values(ascending=False, kind="stable").index.to_series()
+    spellings = (
+        names.value_counts()
+        .sort_index(ascending=False)
+        .sort_values(ascending=False, kind="stable")
+        .index.to_series()
+    )
     bare = spellings.str.casefold().str.replace(r"[\s,;:_-]|\.(\D|$)", r"\1", regex=True)
     return names.map(spellings.groupby(bare).transform("first"))
 
@@ -176,9 +181,11 @@ def _prices(table: Table) -> dict[str, np.ndarray]:
 def _one_row_per_machine(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
     """Rows with one id are one machine if their dates agree. An id may also pass to a successor."""
     ids = assets.asset.str.casefold()
-    repeated = assets.assign(id=ids)[ids.duplicated(keep=False)].sort_values("in_service", kind="stable")
+    repeated = assets.assign(id=ids)[ids.duplicated(keep=False)]
     if repeated.empty:
         return assets
+    others = ["price", *assets.columns.difference(["line", "in_service", "price"])]
+    repeated = repeated.sort_values(["in_service", *others], ascending=[True] + [False] * len(others))
     before = repeated.groupby("id")[["in_service", "retired"]].shift()
     is_later = (repeated.in_service - before.in_service).dt.days > 0
     succeeds = is_later & (before.retired <= repeated.in_service + LONGEST_HANDOVER)
@@ -200,7 +207,7 @@ def _one_row_per_machine(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
     if "price" in assets and len(differ := repeated[groups.price.transform("nunique") > 1]):
         table.caution(
             "prices_differ",
-            f"Listed with different prices, of which the first is used: {_with_lines(differ)}.",
+            f"Listed with different prices, of which the highest is used: {_with_lines(differ)}.",
         )
     once = pd.concat([assets[~ids.duplicated(keep=False)], groups.first()])
     return once.sort_values("line", ignore_index=True)
@@ -233,7 +240,7 @@ def _with_prices_of_peers(table: Table, assets: pd.DataFrame) -> tuple[pd.DataFr
     """
     remarks: list[str] = []
     assets = assets.assign(price_is_estimated=assets.price.isna())
-    priced = assets[assets.price.notna()].sort_values("in_service")
+    priced = assets[assets.price.notna()].sort_values(["in_service", "asset"])
     if priced.empty:
         return assets, remarks
     first_word = assets["class"].str.casefold().str.extract(r"(\w+)", expand=False).fillna("")
