@@ -5,8 +5,7 @@ from matplotlib.axes import Axes
 
 from econlife.display.figures import Chart, chart, short, styled, whole_ticks
 from econlife.display.first_page import CHART_HEIGHT
-from econlife.display.rounding import roughly
-from econlife.display.text import BLUE, SKY, money_label, number
+from econlife.display.text import BLUE, SKY, about, money_label
 from econlife.fleet.costs.charts import OTHERS, colours_of, draw_class
 from econlife.fleet.plan.lives import Fleet
 from econlife.fleet.plan.planner import BudgetPlan
@@ -37,7 +36,7 @@ def _draw_budget(axes: Axes, plan: BudgetPlan, level_label: str) -> None:
     if plan.has_budget:
         axes.plot(years, shown_need, "D", color="black", mfc="white", ms=5, label="Need, with no limit")
         for year in years[rows.need > shown_need]:
-            label = f"  ↑ {number(roughly(rows.need[year]))}"
+            label = f"  ↑ {about(rows.need[year])}"
             axes.annotate(label, (year, shown_need[year]), va="center", fontsize=8)
     axes.set_ylim(0, 1.1 * max(tallest, shown_need.max()) or 1)
 

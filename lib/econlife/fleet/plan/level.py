@@ -16,8 +16,9 @@ from econlife.fleet.plan.options import PlanOptions
 from econlife.fleet.plan.totals import waiting
 
 # These trade time against how closely the lowest is found. All were set by judgement.
-LEAST_RISE = 0.01  # The search climbs by at least this share, and by at least one lump.
-LOWER_SHARES = (0.95, 0.9, 0.85, 0.8, 0.75, 0.7)  # It then tries these shares of the amount that it found.
+RISES = (0.01, 0.025, 0.05)  # The search climbs by a lump at least, and by these shares in turn.
+GUESSED_WITHIN = 0.0025  # The first guess is settled once it would rise by less than this share.
+LOWER_SHARES = (0.95, 0.9, 0.85, 0.8, 0.75, 0.7)  # These shares of the amount found are then tried.
 LUMPS = 3  # Lucky timing does not make up for a cut of more than this many lumps.
 
 
@@ -65,7 +66,7 @@ class LevelSearch:
         while True:
             plans = self.quick(amount)
             needed = self._spend(plans).mean() + self._backlog(plans).sum() / self.options.horizon
-            if needed <= amount * (1 + LEAST_RISE / 4):
+            if needed <= amount * (1 + GUESSED_WITHIN):
                 return amount
             amount = needed
 
@@ -83,9 +84,10 @@ class LevelSearch:
     def _climb(self, amount: float, enough: float) -> tuple[float, float]:
         """The last amount on the way up that falls short, or 0, and the first that does not."""
         too_little = 0.0
+        rises = iter(RISES)
         while (amount := _rounded_up(amount)) < enough and (shortfall := self._shortfall(amount)):
             too_little = amount
-            amount += max(shortfall, LEAST_RISE * amount, self._lump)
+            amount += max(shortfall, next(rises, RISES[-1]) * amount, self._lump)
         return too_little, min(amount, enough)
 
     def lowest(self) -> float:
