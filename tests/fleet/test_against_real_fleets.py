@@ -128,7 +128,9 @@ def test_the_reserve_payment_is_just_enough(opening):
     plan = el.plan_fleet(register, usual_life=12, reserve_balance=opening, **TODAY)
 
     def lowest_balance(payment):
-        return (opening + (payment + plan.table.proceeds - plan.table.spend).cumsum()).min()
+        return (
+            opening + plan.reserve_catch_up + (payment + plan.table.proceeds - plan.table.spend).cumsum()
+        ).min()
 
     assert lowest_balance(plan.reserve_payment) > -1e-6
     assert plan.reserve_payment == 0 or lowest_balance(plan.reserve_payment - 1) < 0
