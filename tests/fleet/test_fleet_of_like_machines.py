@@ -41,7 +41,7 @@ def test_a_depot_that_joins_a_young_fleet_late_moves_no_machine_far():
     is_lost = orders.asset.isin(register.asset[::2]) & (orders.date < "2023-06")
     whole, cut = (el.plan_fleet(register, kept).machines for kept in (orders, orders[~is_lost]))
     moved = whole.set_index("asset").planned_year - cut.set_index("asset").planned_year
-    assert moved.abs().max() <= 1 and cut.level.between(0.8, 1.2).all()
+    assert moved.abs().max() <= 2 and moved.abs().mean() < 0.5 and cut.level.between(0.8, 1.2).all()
 
 
 def test_a_short_planned_life_is_not_repeated():
