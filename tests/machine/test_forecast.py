@@ -68,7 +68,8 @@ def by_year(*last_years):
 @pytest.mark.parametrize("cost", [20_000, 30_000, 60_000, 200_000])
 def test_two_dear_years_running_are_a_new_level(cost):
     found = by_year(cost, 1.1 * cost)
-    assert found.replace_now and found.next_year_cost == approx(1.05 * cost, rel=0.2)
+    assert found.cost_of_waiting > 0 and found.next_year_cost == approx(1.05 * cost, rel=0.2)
+    assert found.replace_now == (cost > 20_000)  # a new one, kept ten years, costs about that
 
 
 def test_one_dear_year_is_a_one_off_and_is_questioned_until_the_next_shows_it():
@@ -77,7 +78,8 @@ def test_one_dear_year_is_a_one_off_and_is_questioned_until_the_next_shows_it():
 
 
 def test_a_life_at_the_edge_of_the_search_is_named():
-    assert "the most that was tried" in " ".join(by_year().cautions)
+    found = el.assess_asset(orders_of(np.full(72, 100.0)), price=1e5, yearly_cost=[1200])
+    assert "the most that was tried" in " ".join(found.cautions)
 
 
 def test_an_end_long_after_the_last_order_is_questioned():

@@ -21,8 +21,8 @@ def test_quiet_months_cost_nothing_and_unrecorded_ones_are_unknown():
         ("B", "2020-01-15", 1), ("A", "2020-03-02", 10), ("A", "2020-06-20", 5), ("B", "2021-01-01", 1)
     )
     history = build_history(table, "a", in_service="2019-11-01")
-    assert list(history.monthly) == [0, 0, 0, 0, 10, 0, 0, 5]
-    assert list(history.known) == [0, 0, 1, 1, 1, 1, 1, 1]
+    assert list(history.monthly) == [0, 0, 0, 0, 10, 0, 0, 5] + 7 * [0]  # up to the export's end
+    assert list(history.known) == [0, 0] + 13 * [1]
     assert "first order" in build_history(table, "A").notes[0]
     assert build_history(table, "A", records_end="2020-12-31").age == 10
     assert list(build_history(table, "A", in_service="2020-04-01").used.cost) == [5]
@@ -47,7 +47,8 @@ def test_constant_money_and_age_by_meter():
 def test_findings_on_the_real_excavators(public):
     table = read_work_orders(public / "excavators/raw.csv").orders
     found = {
-        name: {f.kind: f for f in findings(build_history(table, name), table.date.max())} for name in "ABCDE"
+        name: {f.kind: f for f in findings(build_history(table, name, records_end=last[name]), table)}
+        for name in "ABCDE"
     }
     counts = {
         kind: sum(own[kind].count for own in found.values()) for kind in ("repeats", "zero_costs", "credits")
@@ -75,7 +76,7 @@ def test_yearly_totals_add_up_to_the_orders_and_credits_leave_none_below_zero():
         count = rng.integers(1, 200)
         cost = (rng.pareto(1.2, count) * 100 * rng.choice([1, 1, 1, 1, 0, -1], count)).round(2)
         machine = rng.integers(3, size=count)
-        records = CostRecords.of_orders(machine, rng.integers(65, size=count), cost, np.ones((3, 65)))
+        records = CostRecords.of_orders(machine, rng.integers(65, size=count), cost, np.ones((3, 65)), 5)
         by_year = records.by_year(records.cost)
         assert by_year.sum(axis=1) == pytest.approx(np.maximum(np.bincount(machine, cost, 3), 0))
         assert by_year.min() >= 0 and list(records.year_starts) == [0, 5, 17, 29, 41, 53]

@@ -83,4 +83,6 @@ def test_no_real_excavator_has_a_supported_life_of_months(public, asset, resale_
         public / "excavators/raw.csv", asset=asset, price=3_000_000, resale_decline=resale_decline
     )
     assert found.evidence == "undetermined" and found.life_years is None
-    assert ("sold at no loss" in " ".join(found.cautions)) == (resale_decline is not None)
+    assert ("sold at no loss" in " ".join(found.cautions)) == (
+        resale_decline is not None and found.replace_now
+    )

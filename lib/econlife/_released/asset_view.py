@@ -40,8 +40,8 @@ families = tables.families
 
 
 @lru_cache(maxsize=2)  # a panel assesses the same history at every move of a slider
-def _fitted(history: History, family: str, seed: int) -> Forecast:
-    return forecast(history.records, family=family, is_age_known=history.is_age_known, seed=seed)
+def _fitted(history: History, family: str) -> Forecast:
+    return forecast(history.records, family=family, is_age_known=history.is_age_known)
 
 
 def assess(
@@ -54,7 +54,7 @@ def assess(
     seed: int = 0,
 ) -> Assessment:
     terms = Ownership(price, discount_rate, resale_rule(resale_decline).curve)
-    return Assessment(history, LifeEstimate(_fitted(history, family, seed), terms))
+    return Assessment(history, LifeEstimate(_fitted(history, family), terms))
 
 
 def priced_in(found: Assessment, currency: str) -> Assessment:

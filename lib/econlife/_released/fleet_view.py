@@ -13,13 +13,13 @@ from econlife.display.readings import SYNTHETIC
 from econlife.display.text import Shown
 from econlife.display.verdict import Verdict
 from econlife.fleet.costs.model import fit_costs
-from econlife.fleet.costs.orders import export_end
 from econlife.fleet.costs.steps import FleetCosts
 from econlife.fleet.plan import charts, tables, words
 from econlife.fleet.plan.lives import Fleet, under_terms
 from econlife.fleet.plan.planner import BudgetPlan
 from econlife.fleet.plan.result import FleetPlan
 from econlife.inputs.orders.coverage import day
+from econlife.inputs.orders.span import span_of
 from econlife.inputs.orders.work_orders import WorkOrders
 
 
@@ -30,9 +30,10 @@ def build_fleet(
     discount_rate: float,
     resale_decline: float,
     records_end: str | None = None,
+    seed: int = 0,
     **fitting: Any,
 ) -> Fleet:
-    today = export_end(orders) if records_end is None else day("records_end", records_end)
+    today = span_of(orders).end if records_end is None else day("records_end", records_end)
     costs = fit_costs(register, orders, today, **fitting)
     return under_terms(costs, discount_rate=discount_rate, resale_decline=resale_decline)
 

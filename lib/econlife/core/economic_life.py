@@ -14,7 +14,7 @@ Source: Eq. 10 of Vujić et al. (2011), with the sale at the end of the last per
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -222,6 +222,16 @@ class EconomicLife:
         """How much more each period costs when the machine is replaced at another age."""
         life = checks.whole("life", life, 1, len(self.curve))
         return float(self.curve[life - 1] - self.cost)
+
+
+def kept_for(best: EconomicLife, periods: int) -> EconomicLife:
+    """The same machine, with the `life` and `cost` of keeping it that long."""
+    is_best = periods == best.life
+    return (
+        best
+        if is_best
+        else replace(best, life=periods, cost=float(best.curve[periods - 1]), at_boundary=False)
+    )
 
 
 def economic_life(

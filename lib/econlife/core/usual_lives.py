@@ -1,7 +1,7 @@
 """The years for which owners usually keep a kind of machine, and the words by which a kind is known.
 
-These are habits, not economic lives, and there is no equation. They are used only where a fleet's own records
-say nothing.
+These are habits, not economic lives, and there is no equation. They are used only where the user's own
+records say too little.
 
 Source: the US Federal Transit Administration's useful life benchmarks, the City of Winston-Salem's
 replacement policy, and the service lives of the US Bureau of Economic Analysis.
@@ -67,8 +67,10 @@ def kind_named_in(name: str) -> Kind | None:
     return None
 
 
-def stated_kind(kind: str) -> Kind:
+def stated_kind(kind: str | None) -> Kind:
     """A kind as the user gives it: one of `usual_resale`, or any name that `kind_named_in` knows."""
+    if kind is None:
+        return UNKNOWN_KIND
     if found := kind_named_in(str(kind)):
         return found
     if str(kind).strip().lower() != SPECIAL.resale_kind:

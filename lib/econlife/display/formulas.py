@@ -87,6 +87,7 @@ def _function(name: str, evaluate: Callable[..., Any]) -> Callable[..., Term]:
 larger = _function("MAX", lambda *values: max(values))
 smaller = _function("MIN", lambda *values: min(values))
 size = _function("ABS", abs)
+nearest = _function("ROUND", lambda value, digits: round(value, int(digits)))
 logarithm = _function("LN", math.log)
 choose = _function("IF", lambda is_true, if_true, if_false: if_true if is_true else if_false)
 

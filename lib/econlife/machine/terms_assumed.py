@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from econlife.core.ownership import Ownership, Successor
 from econlife.core.usual_resale import KINDS
-from econlife.display.rounding import roughly
 from econlife.display.text import about, joined, money, percent
 from econlife.display.turning import PRICE_FACTOR, RATES, turning_value, turning_words
 from econlife.display.verdict import DEFAULT, GIVEN, Assumption
@@ -42,6 +41,7 @@ def rate_assumed(rate: float, advice_with: AdviceWith, advice: object) -> Assump
 def other_costs_assumed(
     terms: Ownership, successor: Successor, saving_to_switch: float | None, currency: str
 ) -> Assumption:
+    """`saving_to_switch` is already rounded."""
     added = terms.added
     counted = {
         "fuel": added.fuel_per_year or successor.fuel_per_year,
@@ -51,9 +51,11 @@ def other_costs_assumed(
     }
     names = [name for name, is_counted in counted.items() if is_counted]
     turns = "No saving would turn it"
-    if saving_to_switch is not None:
+    if saving_to_switch == 0:
+        turns = "The least saving or cost"
+    elif saving_to_switch is not None:
         change = "saving" if saving_to_switch > 0 else "costing"
-        turns = f"A new one {change} {money(roughly(abs(saving_to_switch)), currency)} a year more"
+        turns = f"A new one {change} {money(abs(saving_to_switch), currency)} a year more"
     if not names:
         return Assumption("Fuel, downtime and tax", "Not counted", DEFAULT, turns)
     return Assumption("Other costs", f"{joined(names).capitalize()} counted", GIVEN, turns)

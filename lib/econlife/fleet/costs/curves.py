@@ -23,8 +23,8 @@ import pandas as pd
 
 from econlife.fleet.costs.orders import FleetRecords
 from econlife.machine.forecast.ageing import log_age
-from econlife.machine.forecast.fitting import DRAWS, forecast
-from econlife.machine.forecast.forecast import Forecast
+from econlife.machine.forecast.fitting import CURVES, forecast
+from econlife.machine.forecast.forecast import Forecast, evenly_mixed, normal_steps
 from econlife.machine.forecast.levels import YearlyCosts
 from econlife.machine.forecast.records import CostRecords
 
@@ -93,18 +93,18 @@ def _yearly_points(records: CostRecords, levels: np.ndarray) -> pd.DataFrame:
     return pd.DataFrame(columns | {"machine_years": months[seen] / 12})
 
 
-def _shared_curve(assets: pd.DataFrame, orders: FleetRecords, seed: int) -> Forecast | None:
+def _shared_curve(assets: pd.DataFrame, orders: FleetRecords) -> Forecast | None:
     """The whole fleet's curve for each unit of a machine's price, from a sample of all classes."""
     on_record = assets[assets["last"] > assets["first"]]
     sample = on_record[:: len(on_record) // SHARED_SAMPLE + 1]
     if sample.empty:
         return None
     records = orders.of(sample, np.flatnonzero(np.isin(orders.row, sample.index)))
-    records = replace(records, cost=records.cost / sample.price.to_numpy()[:, None])
+    records = records.per(sample.price.to_numpy())
     levels = YearlyCosts.of(records).joint_levels(np.ones(len(sample)))
     # Each machine at level 1, so that a class that is dear to run does not set the shape for all.
-    records = replace(records, cost=records.cost / levels[:, None])
-    fitted = forecast(records, levels=np.ones(len(sample)), seed=seed)
+    records = records.per(levels)
+    fitted = forecast(records, levels=np.ones(len(sample)))
     return None if fitted.is_thin else fitted
 
 
@@ -113,9 +113,9 @@ def _to_length(curves: np.ndarray, months: int) -> np.ndarray:
     return np.pad(curves[:, :months], ((0, 0), (0, max(months - curves.shape[1], 0))), mode="edge")
 
 
-def _blended(own: Forecast, shared: Forecast, exposure: np.ndarray, seed: int) -> tuple[Forecast, float]:
+def _blended(own: Forecast, shared: Forecast, exposure: np.ndarray) -> tuple[Forecast, float]:
     """The class's forecast with its shape moved toward the fleet's, and the weight left on its own."""
-    rng = np.random.default_rng([seed, 1])
+    count = len(own.routine)
     months = own.routine.shape[1]
     weight = np.pad(exposure, (0, months - len(exposure)))
     age = log_age(np.arange(months) + 0.5)
@@ -125,9 +125,9 @@ def _blended(own: Forecast, shared: Forecast, exposure: np.ndarray, seed: int) -
         curves = np.maximum(curves, 1e-300)
         return np.log(curves / (curves @ weight)[:, None])
 
-    tilt = np.exp(SLOPE_SPREAD * rng.standard_normal((len(own.routine), 1)) * from_middle)
+    tilt = np.exp(SLOPE_SPREAD * normal_steps(count)[evenly_mixed(count), None] * from_middle)
     own_shape = shape(own.routine)
-    fleet_shape = shape(rng.permutation(_to_length(shared.routine, months)) * tilt)
+    fleet_shape = shape(_to_length(shared.routine, months)[evenly_mixed(count, 2**0.5)] * tilt)
     compared = slice(COMPARED_FROM_MONTH, max(COMPARED_MONTHS, len(exposure)))
     own_variance = own_shape[:, compared].var(axis=0).mean()
     fleet_variance = fleet_shape[:, compared].var(axis=0).mean() + SHAPE_SPREAD**2
@@ -142,18 +142,18 @@ def _blended(own: Forecast, shared: Forecast, exposure: np.ndarray, seed: int) -
 
 
 def _own_curve(
-    members: pd.DataFrame, records: CostRecords, shared: Forecast | None, seed: int
+    members: pd.DataFrame, records: CostRecords, shared: Forecast | None
 ) -> tuple[ClassCurve, pd.DataFrame] | None:
     """A class's curve, and each member's level, with its credibility and doubt. None if too thin."""
     yearly = YearlyCosts.of(records)
     sizes = size_by_price(members)
     levels = yearly.joint_levels(sizes)
-    fitted = forecast(records, levels=levels, seed=seed)
+    fitted = forecast(records, levels=levels)
     if fitted.is_thin:
         return None
     own_weight = 1.0
     if shared is not None:
-        fitted, own_weight = _blended(fitted, shared, levels @ records.exposure, seed)
+        fitted, own_weight = _blended(fitted, shared, levels @ records.exposure)
     is_on_record = yearly.months.any(axis=1)
     found = pd.DataFrame({"level": levels, "credibility": is_on_record.astype(float)}, members.index)
     if is_on_record.sum() > 1:
@@ -183,28 +183,28 @@ def _borrowed_curve(members: pd.DataFrame, records: CostRecords, shared: Forecas
             np.count_nonzero(records.cost) / CREDIBLE_MONTHS,
             MOST_CREDIBILITY,
         )
-        scale *= 1 + credibility * (max(records.cost.sum(), 0) / max(expected, 1e-12) - 1)
+        scale *= 1 + credibility * ((records.cost.sum() + records.accidents.sum()) / max(expected, 1e-12) - 1)
     return ClassCurve(shared, OTHER_CLASSES, 0, _yearly_points(records, sizes), scale)
 
 
 def curves_from_orders(
-    assets: pd.DataFrame, orders: FleetRecords, seed: int, progress: Callable[[str], None]
+    assets: pd.DataFrame, orders: FleetRecords, progress: Callable[[str], None]
 ) -> tuple[pd.DataFrame, dict[str, ClassCurve]]:
     """The assets with their levels, and the curve of each class that can be given one."""
     groups = assets.groupby("class")
     places = pd.Series(orders.row).groupby(groups.ngroup().to_numpy()[orders.row]).indices
     spend = groups.spend.sum()
     largest = set(spend[spend > 0].nlargest(MOST_FITTED).index)
-    shared = _shared_curve(assets, orders, seed) if groups.ngroups > 1 else None
+    shared = _shared_curve(assets, orders) if groups.ngroups > 1 else None
     lender = shared if len(largest) > 1 else None
-    kept_draws = np.arange(0, DRAWS, 1 if groups.ngroups <= MOST_IN_FULL else THINNING)
-    thinned = shared.among(kept_draws) if shared else None
+    kept = np.arange(0, CURVES, 1 if groups.ngroups <= MOST_IN_FULL else THINNING)
+    thinned = shared.among(kept) if shared else None
 
     def fit_class(number: int, members: pd.DataFrame) -> tuple[ClassCurve, pd.DataFrame] | None:
         records = orders.of(members, places.get(number, np.zeros(0, int)))
-        if members["class"].iloc[0] in largest and (own := _own_curve(members, records, lender, seed)):
+        if members["class"].iloc[0] in largest and (own := _own_curve(members, records, lender)):
             curve, found = own
-            return replace(curve, fitted=curve.fitted.among(kept_draws)), found
+            return replace(curve, fitted=curve.fitted.among(kept)), found
         if thinned is None:
             return None
         return _borrowed_curve(members, records, thinned), pd.DataFrame(

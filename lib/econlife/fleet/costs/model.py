@@ -203,7 +203,6 @@ def fit_costs(
     is_age_known: bool = True,
     still_in_service: Sequence[str] | str | None = None,
     currency: str = "",
-    seed: int = 0,
     progress: Progress = quietly,
 ) -> CostModel:
     """Fit each class to its orders if there are any, or else to the register's own costs if it has them."""
@@ -226,11 +225,11 @@ def fit_costs(
     assets = with_registers_meter(assets)
     curves: dict[str, ClassCurve] = {}
     if records is not None:
-        assets, curves = curves_from_orders(assets, records, seed, progress)
+        assets, curves = curves_from_orders(assets, records, progress)
         assets["present_level"] = present_levels(assets, records, curves)
     without_orders = assets[assets.groupby("class").orders.transform("sum") == 0]
     if len(without_orders) and not set(assets).isdisjoint(REGISTER_COSTS):
-        with_levels, from_totals = curves_from_totals(without_orders, seed)
+        with_levels, from_totals = curves_from_totals(without_orders)
         found = ["level", "credibility", "level_doubt"]
         assets.loc[with_levels.index, found] = with_levels[found]
         curves = dict(sorted((curves | from_totals).items()))

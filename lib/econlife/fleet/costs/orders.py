@@ -8,23 +8,23 @@ import pandas as pd
 from econlife.errors import InputError, Phrase, listing
 from econlife.fleet.costs.gone import months_silent
 from econlife.fleet.costs.wear import CREDIBLE_PACE, Meters, in_unit_of_class, read_meters
+from econlife.inputs.orders.accidents import marked_as_accidents
 from econlife.inputs.orders.asset_ids import ONE_ASSET
 from econlife.inputs.orders.coverage import (
     GONE_AFTER_MONTHS,
-    STRAY_GAPS,
     first_on_record,
     month_of,
-    stray_dates,
 )
-from econlife.inputs.orders.totals import by_month, last_day, period_months, rows_in
+from econlife.inputs.orders.span import STRAY_GAPS, span_of
+from econlife.inputs.orders.totals import by_month, rows_in
 from econlife.machine.forecast.records import CostRecords
 from econlife.machine.history.use import MONTH_DAYS
 
 REGISTER_COSTS = ("last_year_cost", "life_to_date_cost")
 
-# A few orders are misdated if this many days, and many times the usual gap, part them from all the rest. The
+# An export has ended if no machine has an order for this many days, and many times the usual gap. The
 # figure was set by judgement.
-STRAY_GAP_DAYS = 60
+SILENT_DAYS = 60
 
 # These thresholds find machines that joined the records late. All were set by judgement.
 LATE_JOINER_SHARE = 0.1  # If more of the older machines joined late, a new one's silence is not a warranty.
@@ -45,6 +45,7 @@ class FleetRecords:
     row: np.ndarray = field(repr=False)
     month: np.ndarray = field(repr=False)
     cost: np.ndarray = field(repr=False)
+    is_accident: np.ndarray = field(repr=False)
     start: pd.Timestamp
     end: pd.Timestamp  # today, unless all the orders stop long before
     unregistered: pd.DataFrame = field(repr=False)  # asset, orders, spend
@@ -60,19 +61,18 @@ class FleetRecords:
         exposure = ((months >= first) & (months < last)).astype(float)
         machine = np.searchsorted(members.index, self.row[orders])
         month = self.month[orders]
-        return CostRecords.of_orders(machine, month, self.cost[orders], exposure)
-
-
-def export_end(orders: pd.DataFrame) -> pd.Timestamp:
-    """The last day that the export covers, leaving out any misdated orders."""
-    _, late = stray_dates(orders.date, STRAY_GAP_DAYS)
-    return last_day(orders)[~late | bool(period_months(orders))].max()
+        # Calendar years for a machine on its own, just as `assess_asset` has them.
+        is_by_date = len(members) == 1 and members.pace.isna().all()
+        first_january = 1 - members.in_service.iloc[0].month if is_by_date else 0
+        return CostRecords.of_orders(
+            machine, month, self.cost[orders], exposure, first_january, self.is_accident[orders]
+        )
 
 
 def _end_of_records(dates: pd.Series, today: pd.Timestamp) -> pd.Timestamp:
     """When a whole fleet falls silent, it is the export that has ended."""
     usual_gap = (dates.max() - dates.min()) / dates.nunique()
-    has_ended = today - dates.max() > max(pd.Timedelta(days=STRAY_GAP_DAYS), STRAY_GAPS * usual_gap)
+    has_ended = today - dates.max() > max(pd.Timedelta(days=SILENT_DAYS), STRAY_GAPS * usual_gap)
     return dates.max() if has_ended else today
 
 
@@ -165,15 +165,15 @@ def place_orders(
     orders: pd.DataFrame, assets: pd.DataFrame, today: pd.Timestamp
 ) -> tuple[pd.DataFrame, FleetRecords]:
     """The assets with their orders, spend, wear and use, and `first` to `last`, the wear on record."""
-    kept = ["line", "asset", "date", "cost", "kind", "meter", "meter_unit", "period_months"]
-    orders = orders.filter(kept).reset_index(drop=True).assign(row=_rows_of(orders, assets))
+    kept = ["line", "asset", "date", "cost", "kind", "meter", "meter_unit", "period_months", "status"]
+    orders = orders.filter(kept).assign(row=_rows_of(orders, assets), is_accident=marked_as_accidents(orders))
+    orders = orders.reset_index(drop=True)
     if "line" not in orders:
         orders["line"] = orders.index
     unregistered = orders[orders.row < 0].groupby("asset").cost.agg(orders="size", spend="sum").reset_index()
-    early, late = stray_dates(orders.date, STRAY_GAP_DAYS)
-    is_misdated = (early | (late & (orders.date > today))) & (not period_months(orders))
-    start = orders.date[~is_misdated].min()
-    misdated = orders.loc[is_misdated, ["line", "date", "cost"]]
+    span = span_of(orders)
+    start = span.start
+    misdated = orders.loc[~orders.date.between(start, max(span.end, today)), ["line", "date", "cost"]]
 
     orders = orders[orders.row >= 0].drop(columns="asset")
     in_service = assets.in_service.to_numpy("datetime64[s]")
@@ -217,6 +217,7 @@ def place_orders(
         row=used.row.to_numpy(),
         month=month,
         cost=used.cost.to_numpy(),
+        is_accident=used.is_accident.to_numpy(),
         start=start,
         end=end,
         unregistered=unregistered.sort_values(["spend", "asset"], ascending=[False, True]),

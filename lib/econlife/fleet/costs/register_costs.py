@@ -18,8 +18,8 @@ from econlife.fleet.costs.curves import (
     size_by_price,
 )
 from econlife.machine.forecast.ageing import candidates
-from econlife.machine.forecast.fitting import DRAWS
-from econlife.machine.forecast.forecast import Forecast, search_months
+from econlife.machine.forecast.fitting import CURVES
+from econlife.machine.forecast.forecast import Forecast, evenly_mixed, normal_steps, search_months
 from econlife.machine.forecast.levels import LEVEL_SPREAD
 from econlife.machine.forecast.weighing import in_proportion_to
 
@@ -108,9 +108,8 @@ def _chart_points(totals: _Totals) -> pd.DataFrame:
     return pd.DataFrame(columns)[precision > 0]
 
 
-def curves_from_totals(assets: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, dict[str, ClassCurve]]:
+def curves_from_totals(assets: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, ClassCurve]]:
     """The assets with their levels, and the curve of each class; none if the costs are too few."""
-    rng = np.random.default_rng(seed)
     oldest = int(assets.wear.max()) + 1
     ageing = candidates().among(candidates().warranty == 0)
     shapes = ageing.shapes(np.arange(search_months(oldest)))
@@ -125,7 +124,7 @@ def curves_from_totals(assets: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, d
     if all_machines < FEWEST_MACHINES:
         return assets, {}
     all_evidence = np.sum([evidence for _, _, evidence in fits.values()], axis=0)
-    draws = DRAWS if len(groups) <= MOST_IN_FULL else DRAWS // THINNING
+    draws = CURVES if len(groups) <= MOST_IN_FULL else CURVES // THINNING
 
     def curve_of(chosen: np.ndarray, scale: np.ndarray, wear: pd.Series) -> Forecast:
         routine = shapes[chosen] * scale[:, None]
@@ -138,7 +137,7 @@ def curves_from_totals(assets: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, d
         lent = min(LENT_MACHINES / max(all_machines - machines, 1), MOST_LENT_WEIGHT)
         chosen = _chosen(evidence + lent * (all_evidence - evidence), draws)
         scale_error = np.exp(
-            SCALE_SPREAD_FACTOR * LEVEL_SPREAD / np.sqrt(machines) * rng.standard_normal(draws)
+            SCALE_SPREAD_FACTOR * LEVEL_SPREAD / np.sqrt(machines) * normal_steps(draws)[evenly_mixed(draws)]
         )
         fitted = curve_of(chosen, scale[chosen] * scale_error, members.wear[members.active])
         totals = _totals(members)

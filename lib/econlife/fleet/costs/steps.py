@@ -18,13 +18,14 @@ from econlife.errors import Caution, InputError, Phrase, no_effect
 from econlife.fleet.costs import charts, words
 from econlife.fleet.costs.curves import OTHER_CLASSES
 from econlife.fleet.costs.model import CostModel, fit_costs
-from econlife.fleet.costs.orders import export_end
 from econlife.fleet.solver.paths import Progress, quietly
 from econlife.inputs.assets.classes import read_classes
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders.asset_ids import ONE_ASSET
 from econlife.inputs.orders.coverage import Day, day
+from econlife.inputs.orders.span import span_of
 from econlife.inputs.tables.reading import Reading
+from econlife.machine.forecast.words import unused_seed
 from econlife.machine.records.steps import Register, WorkOrders, read_register, read_work_orders
 
 # These thresholds recognise a register that is no longer kept up. All were set by judgement.
@@ -182,7 +183,7 @@ def fleet_costs(
     records_end   the date taken as today; by default the last order's, or else the register's
     still_in_service  machines that are not to be taken as gone, though long silent; or "all"
     currency      its name in sentences and figures; by default the files'
-    seed          of the curves drawn to measure doubt
+    seed          has no effect, since nothing is drawn at random
     progress      called with a line of text as the work goes on
 
     >>> costs = el.fleet_costs(el.example("fleet_register"), el.example("fleet_orders"))
@@ -214,7 +215,7 @@ def fleet_costs(
     if records_end is not None:
         today = day("records_end", records_end)
     elif export is not None:
-        today = export_end(export.orders)
+        today = span_of(export.orders).end
     else:
         assert register is not None
         today, doubts = _date_of(register)
@@ -237,10 +238,10 @@ def fleet_costs(
         is_age_known=register is not None or (export is not None and "in_service" in export.orders),
         still_in_service=still_in_service,
         currency=currency or next(iter(currencies), ""),
-        seed=checks.whole("seed", seed, 0, 2**53),
         progress=progress,
     )
     progress("")
+    doubts += unused_seed(seed)
     doubts += stated.cautions if stated else []
     if price is not None and not (fitted.assets.price == price).any():
         doubts.append(no_effect("price", "The price of a new machine", "every machine has its own"))

@@ -2,9 +2,10 @@
 
 import pandas as pd
 
-from econlife.display.text import count, joined, money, percent
+from econlife.display.text import count, joined, percent
 from econlife.errors import Caution, Choice, Phrase
 from econlife.fleet.costs.model import CostModel
+from econlife.inputs.orders.span import left_out_by_date
 from econlife.inputs.tables.table import lines_named
 
 # These thresholds decide when a caution is given. Both were set by judgement.
@@ -56,13 +57,7 @@ def record_doubts(costs: CostModel) -> list[Caution]:
             "is taken as unrecorded, not as free of cost."
         )
         said.append(Caution(doubt, kind="orders_stop"))
-    if len(misdated := records.misdated):
-        cost = misdated.cost.sum()
-        doubt = (
-            f"Left out as misdated, far from all other orders: {lines_named(misdated.line)}, "
-            f"for {money(cost, costs.currency)}."
-        )
-        said.append(Caution(doubt, money_at_stake=cost, kind="misdated"))
+    said += left_out_by_date(records.misdated)
     if records.mistyped_lines:  # the readings on either side stand in
         doubt = f"Meter readings that do not fit are left out: {lines_named(records.mistyped_lines)}."
         said.append(Caution(doubt, money_at_stake=0, kind="mistyped_readings"))

@@ -3,13 +3,13 @@
 import pandas as pd
 
 from econlife.core.resale import ResaleCurve
-from econlife.core.usual_lives import UNKNOWN_KIND, Kind, kind_named_in, stated_kind
+from econlife.core.usual_lives import Kind, kind_named_in, stated_kind
 from econlife.methods.resale import Resale, resale_curve, resale_of_class
 
 
 def kinds_of(assets: pd.DataFrame, kind: str | None) -> dict[str, Kind]:
     """By class: the kind in the table of classes, or else in its name, or else the fleet's."""
-    of_fleet = UNKNOWN_KIND if kind is None else stated_kind(kind)
+    of_fleet = stated_kind(kind)
     stated = assets.groupby("class").stated_kind.first()
     return {
         name: stated_kind(given) if isinstance(given, str) else kind_named_in(name) or of_fleet

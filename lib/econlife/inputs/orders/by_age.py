@@ -13,11 +13,11 @@ from econlife.inputs.orders.coverage import (
     Day,
     day,
     first_on_record,
+    has_gone_by,
     month_of,
-    stray_dates,
 )
-from econlife.inputs.orders.totals import by_month, period_months
-from econlife.inputs.tables.table import lines_named
+from econlife.inputs.orders.span import Span, left_out_by_date, span_of
+from econlife.inputs.orders.totals import by_month
 
 # Orders dated before service are a caution, not only a note, above this share of them. Set by judgement.
 NOTABLY_EARLY = 0.02
@@ -71,27 +71,27 @@ def choose_asset(orders: pd.DataFrame, asset: str | None) -> str:
     return matches[0]
 
 
+def today_for(own: pd.DataFrame, export: Span) -> pd.Timestamp:
+    """Where the export ends, as for a fleet; or where a machine's own orders do, if it went long before."""
+    own_end = span_of(own).end
+    dates = by_month(own, pd.Series(pd.NaT, own.index, "datetime64[s]"), None).date
+    has_gone = has_gone_by(dates[dates <= own_end], export.end)
+    return own_end if has_gone or dates.min() > export.end else export.end
+
+
 def by_calendar(
     orders: pd.DataFrame,
     asset: str,
     in_service: pd.Timestamp | None,
     records_start: pd.Timestamp | None,
     records_end: pd.Timestamp | None,
-    export_start: pd.Timestamp,
+    export: Span,
 ) -> OrdersByAge:
     """Place an asset's orders by their dates. A date that is None is taken from those orders."""
     own = orders[orders.asset == asset].sort_values(["date", "line"], ignore_index=True)
+    end = records_end or today_for(own, export)
     own = by_month(own, pd.Series(in_service, own.index, "datetime64[s]"), records_end)
-    early, late = stray_dates(own.date)
-    stray = np.zeros(len(own), bool)
-    if in_service is None and records_start is None:
-        stray |= early
-    if records_end is None:
-        stray |= late
-    start = own.date[~stray].min() if in_service is None else in_service
-    end = own.date[~stray].max() if records_end is None else records_end
-    if records_end is None and period_months(own):
-        end += pd.offsets.MonthEnd(0)
+    start = in_service or (own.date.min() if records_start else span_of(own).start)
     inside = own.date.between(max(start, records_start or start), end)
     if not inside.any():
         raise InputError(
@@ -100,20 +100,13 @@ def by_calendar(
         )
 
     notes: list[str] = []
-    cautions = []
+    is_stray = ((own.date < start) & (in_service is None)) | ((own.date > end) & (records_end is None))
+    cautions = left_out_by_date(own[is_stray])
     if records_end is None:
         notes.append(
             Phrase(
-                "Today is taken as {end}, where its records end; {records_end} changes that.", end=end.date()
+                "Today is taken as {end}, where the records end; {records_end} changes that.", end=end.date()
             )
-        )
-    if stray.any():
-        doubt = (
-            f"Left out as misdated, being years away from all other orders of {asset}: "
-            f"{lines_named(own.line[stray])}."
-        )
-        cautions.append(
-            Caution(doubt, Phrase("If that is wrong, set {in_service} and {records_end}."), kind="misdated")
         )
     too_early = own[own.date < start]
     if in_service is not None and too_early.cost.any():
@@ -130,7 +123,7 @@ def by_calendar(
     own["spend"] = own.cost
     own["month"] = month_of(own.date) - month_of(start)
     age = month_of(end) - month_of(start) + 1
-    first = month_of(records_start or export_start) - month_of(start)
+    first = month_of(records_start or export.start) - month_of(start)
     if records_start is None:
         months = own.month[inside]
         first = first_on_record(first, months.min(), months.max(), months.nunique())

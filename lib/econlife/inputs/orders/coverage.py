@@ -1,4 +1,4 @@
-"""The time that an export covers, which it seldom states."""
+"""The months for which a machine is on record, and the silences that are too long to be chance."""
 
 from datetime import date
 from typing import TypeAlias, overload
@@ -14,14 +14,6 @@ Counts: TypeAlias = float | np.ndarray | pd.Series  # months or orders: one mach
 
 MAX_AGE_YEARS = 160  # The oldest hydro plants are about 140, so more is taken for a mistyped date.
 MAX_AGE_MONTHS = 12 * MAX_AGE_YEARS
-
-# A stray is an order dated so far from the others that its date is probably wrong. All set by judgement.
-STRAY_GAP_DAYS = 3 * 365  # the gap that parts it from them is longer than this,
-STRAY_GAPS = 15  # and longer than this many usual gaps between orders
-STRAY_SHARE = 0.01  # at most this share of the orders, at each end, can be strays,
-STRAYS_ALLOWED = 2  # or this many if that is more
-ORDERS_PER_STRAY = 5  # with fewer orders for each stray allowed, none is looked for
-NEARBY_ORDERS = 20  # after an early gap, these give the usual gap at that time
 
 # A silence is a time with no orders, too long to be chance. All set by judgement.
 SILENT_GAPS = 6  # it is longer than this many of the machine's usual gaps between orders,
@@ -55,31 +47,6 @@ def day(name: str, value: Day) -> pd.Timestamp:
         raise checks.refusal(name, f"must be a date written as 2019-03-31, not {value!r}.") from None
 
 
-def stray_dates(dates: pd.Series, gap_days: int = STRAY_GAP_DAYS) -> tuple[np.ndarray, np.ndarray]:
-    """Flags for the few orders dated long before all the others, and for those dated long after."""
-    days = dates.to_numpy().astype("datetime64[D]").astype(int)
-    ordered = np.sort(days)
-    few = max(int(STRAY_SHARE * len(days)), STRAYS_ALLOWED)
-    first = ordered[0]
-    last = ordered[-1]
-    if len(days) >= ORDERS_PER_STRAY * few:
-        usual_gap = (ordered[-few - 1] - ordered[few]) / (len(days) - 2 * few - 1)
-        for place in np.flatnonzero(np.diff(ordered) > max(gap_days, STRAY_GAPS * usual_gap)):
-            gap = ordered[place + 1] - ordered[place]
-            # A fleet that began small had long gaps at first.
-            if place < few and gap > STRAY_GAPS * np.diff(ordered[place + 1 :][:NEARBY_ORDERS]).mean():
-                first = ordered[place + 1]
-            elif place >= len(days) - few - 1:
-                last = min(last, ordered[place])
-    return days < first, days > last
-
-
-def credible_dates(orders: pd.DataFrame) -> pd.Series:
-    """The orders' dates, less the few that lie far from all the others."""
-    early, late = stray_dates(orders.date)
-    return orders.date[~early & ~late]
-
-
 def _is_long_silence(months: Counts, first_order: Counts, last_order: Counts, orders: Counts) -> np.ndarray:
     usual_gap = (last_order - first_order + 1) / np.maximum(orders, 1)
     return months > np.maximum(SILENT_GAPS * usual_gap, SHORTEST_SILENCE_MONTHS)
@@ -105,6 +72,14 @@ def is_strange_silence(
 def has_fallen_silent(silence: Counts, months_before: Counts, busy_months: Counts) -> np.ndarray:
     """Whether it has probably gone. A shorter silence, however strange, may be its off season."""
     return np.asarray(silence >= GONE_AFTER_MONTHS) & is_strange_silence(silence, months_before, busy_months)
+
+
+def has_gone_by(dates: pd.Series, end: pd.Timestamp) -> bool:
+    """The same, for a machine whose orders have these dates."""
+    months = month_of(dates)
+    return len(months) > 0 and bool(
+        has_fallen_silent(month_of(end) - months.max(), np.ptp(months) + 1, len(set(months)))
+    )
 
 
 def first_on_record(

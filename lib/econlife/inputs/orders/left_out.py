@@ -19,7 +19,7 @@ from econlife import checks
 from econlife.errors import Choice, InputError, Phrase, listing, spaced, unknown
 from econlife.inputs import vocabulary
 from econlife.inputs.orders import repeated_totals
-from econlife.inputs.tables.columns import Column
+from econlife.inputs.tables.columns import BLANKS, Column
 from econlife.inputs.tables.table import Table, lines_named
 from econlife.inputs.tables.words import meanings_of
 from econlife.inputs.values.months import plain
@@ -29,6 +29,7 @@ from econlife.inputs.values.numbers import flags
 LINE, HIDDEN, REPEATED = "line", "hidden", "repeated"
 
 NOT_SPENT = ("not carried out", "only drafted or quoted")  # among the vocabulary's order_states
+OWN_STATUS = ("status", "order", "upkeep", "id", "attribute", "description")  # its heading may mean these
 
 # All of these are set by judgement.
 MOST_LABELS = 60  # different values in a column of statuses or types
@@ -85,7 +86,7 @@ def _has_few_labels(column: Column) -> bool:
 def _by_status(table: Table) -> Iterator[Suspects]:
     """The status of a claim or an inspection is not the order's, and counts only where the order has none."""
     named = table.columns.saying("status").where(_has_few_labels)
-    own = named.saying_only("status", "order", "upkeep", "id", "attribute", "description")
+    own = named.saying_only(*OWN_STATUS)
     for column in own or named:
         states = _by_label(column.labels[:MOST_TRIED], "order_states")
         for state in NOT_SPENT:
@@ -97,6 +98,19 @@ def _by_status(table: Table) -> Iterator[Suspects]:
             unknown_states = [cell for cell in unknown_states if cell != commonest]
         if unknown_states:
             yield _labelled(column, unknown_states, "of a status that may not mean spent", is_plain=False)
+
+
+def unfinished(table: Table) -> np.ndarray:
+    """Flags for the orders whose status says so, or that lack the date of finishing which most have."""
+    is_open = np.zeros(len(table.lines), bool)
+    for column in table.columns.saying("status").where(_has_few_labels).saying_only(*OWN_STATUS):
+        states = _by_label(column.labels[:MOST_TRIED], "order_states")
+        labels = states.get("under way", []) + states.get("only drafted or quoted", [])
+        is_open |= flags(pc.is_in(column.cells, pa.array(labels, pa.string())))
+    for column in table.free.saying("ended").not_saying("estimate", "machine").with_dates:
+        if len(column.filled) > len(column.cells) / 2:
+            is_open |= flags(pc.is_in(column.cells, BLANKS))
+    return is_open
 
 
 def _by_flag(table: Table) -> Iterator[Suspects]:

@@ -15,7 +15,8 @@ from econlife.inputs.assets.meter_units import read_meter_column
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders import money, row_kinds, wide
 from econlife.inputs.orders.asset_ids import read_assets
-from econlife.inputs.orders.left_out import LINE, REPEATED, reasons_to_leave_out
+from econlife.inputs.orders.left_out import LINE, REPEATED, reasons_to_leave_out, unfinished
+from econlife.inputs.orders.span import UNFINISHED
 from econlife.inputs.tables import candidates, shapes
 from econlife.inputs.tables.candidates import PARTS
 from econlife.inputs.tables.columns import Column
@@ -256,6 +257,8 @@ def _rows(table: Table, shape: shapes.Shape) -> pd.DataFrame:
     if dates.period_months is not None:
         rows["period_months"] = dates.period_months
     _add_other_roles(table, rows)
+    if shape is shapes.ORDERS and (is_open := unfinished(table)).any():
+        rows["status"] = pd.Categorical.from_codes(is_open.astype(int), ["done", UNFINISHED])
     if shape is shapes.BY_METER:
         table.flag(rows.meter.isna(), "meter", "a reading")
     if "cost" in table.roles and table.column("cost") in candidates.running_totals(table.columns):

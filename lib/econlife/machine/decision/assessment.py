@@ -3,11 +3,11 @@
     waiting = min over n of D(n) - C
 
     D(n)  the equivalent yearly cost of the machine in service (the defender), kept n = 1, 2, ... more years
-    C     the equivalent yearly cost of its successor (the challenger), over its economic life
+    C     the equivalent yearly cost of its successor (the challenger), kept as long as `life_estimate` says
 
 The cost of waiting is worked out on the expected curves, so it is the difference between the two totals in
-the table of parts. The chance that replacing now is right is the share of the forecast's curves on which
-waiting costs more than 0.
+the table of parts. The chance that replacing now is right is the share of the forecast's curves, each at
+every step of the machine's present level, on which waiting costs more than 0.
 
 A purchase cannot be undone, and waiting brings more records, which matters most while there are few. So the
 advice is to replace only if waiting is expected to cost something, and the chance is at least
@@ -25,7 +25,7 @@ from econlife import checks
 from econlife.core.holding_period import HoldingPeriod
 from econlife.core.ownership import Ownership, Successor
 from econlife.machine.decision.life_estimate import RESALE_DOUBT, LifeEstimate
-from econlife.machine.forecast.forecast import TAILS, Forecast, expected
+from econlife.machine.forecast.forecast import DOUBT_STEPS, TAILS, Forecast, expected, normal_steps
 from econlife.machine.history.history import History
 
 LOOK_AHEAD_MONTHS = 240  # Keeping the machine is tried for up to this long. Set by judgement.
@@ -61,11 +61,11 @@ class Assessment:
     @cached_property
     def challenger(self) -> LifeEstimate:
         """The machine that would replace it."""
-        own = self.lifetime
-        upkeep = self.successor.upkeep * self.fitted.like_machines
-        if self.successor == Successor() and upkeep == 1:
-            return own
-        return LifeEstimate(self.forecast.scaled(upkeep), self.successor.terms(own.terms))
+        return self.lifetime.of_successor(self.successor)
+
+    @property
+    def successor_life_years(self) -> float:
+        return self.challenger.priced.life / 12
 
     @property
     def value_now(self) -> float:
@@ -97,9 +97,15 @@ class Assessment:
         return np.vstack([expected(on_each_curve), on_each_curve])
 
     def _excess(self, upkeep: np.ndarray, value_now: float) -> np.ndarray:
-        """(1 + curves, years): D(n) - C."""
-        new = np.r_[self.challenger.life.cost, self.challenger.on_each_curve.cost]
-        return 12 * (self._held(upkeep, value_now).equivalent_costs[:, 11::12] - new[:, None])
+        """(1 + curves x steps, years): D(n) - C. Each curve is taken at every step of its present level."""
+        new = self.challenger
+        new_costs = 12 * np.r_[new.priced.cost, new.costs_as_priced(new.on_each_curve)]
+        kept = 12 * self._held(upkeep, value_now).equivalent_costs[:, 11::12]
+        for_upkeep = kept - 12 * self._held(0 * upkeep[:1], value_now).equivalent_costs[:, 11::12]
+        excess = kept - new_costs[:, None]
+        errors = np.expm1(np.outer(self.forecast.present_doubt, normal_steps(DOUBT_STEPS)))
+        at_each_step = excess[1:, None] + errors[:, :, None] * for_upkeep[1:, None]
+        return np.vstack([excess[0], at_each_step.reshape(-1, excess.shape[1])])
 
     @cached_property
     def _excess_as_forecast(self) -> np.ndarray:
@@ -191,7 +197,7 @@ class Assessment:
         Below 0, switching pays already, and would with that much less.
         """
         needed = self._enough_for_a_purchase(-self._excess_as_forecast)
-        return float(needed / 12 / self.new.weight_of_running[self.challenger.life.life - 1])
+        return float(needed / 12 / self.new.weight_of_running[self.challenger.priced.life - 1])
 
     @property
     def years_compared(self) -> int:
@@ -201,7 +207,9 @@ class Assessment:
     def yearly_parts(self) -> pd.DataFrame:
         """The equivalent yearly cost by part, of this machine at its best and of its successor."""
         kept = self.kept.yearly_parts(12 * self.years_compared)
-        return pd.DataFrame({"present": kept, "successor": self.new.yearly_parts(self.challenger.life.life)})
+        return pd.DataFrame(
+            {"present": kept, "successor": self.new.yearly_parts(self.challenger.priced.life)}
+        )
 
     @property
     def years_left(self) -> int:
@@ -256,7 +264,7 @@ class Assessment:
         age_now = self.machine.months_in_service / 12
         kept = self.upkeep_over(min(self.years_left, years))
         rows = [(age_now + year, False, upkeep, 0.0) for year, upkeep in enumerate(kept)]
-        life_years = max(round(self.challenger.life.life / 12), 1)
+        life_years = max(round(self.successor_life_years), 1)
         new_upkeep = self.challenger.forecast.curve.reshape(-1, 12).sum(axis=1)
         age_years = age_now + self.years_left
         for year in range(years - len(rows)):

@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from econlife.display.rounding import roughly, rounded, rounded_parts
 from econlife.display.text import about, count, joined, money, money_label, number
-from econlife.display.turning import turning_words
+from econlife.display.turning import turning_value, turning_words
 from econlife.display.verdict import DEFAULT, GIVEN, NO_TURN, READ, Assumption, FirstPage, SmallTable
 from econlife.errors import Caution
 from econlife.machine.decision import words
@@ -17,10 +18,12 @@ from econlife.machine.terms_assumed import AdviceWith, other_costs_assumed, pric
 from econlife.methods.resale import Resale
 
 COULD_TURN = "But settle the first doubt below before you act, as it could reverse this."
+LIFE_FACTOR = 2.5  # Usual lives are tried up to this many times longer and shorter.
 MAIN_PARTS = ["capital", "upkeep"]  # the others share one line
 
 
-def _yearly_costs(found: Assessment) -> SmallTable:
+def _rounded_parts(found: Assessment) -> pd.DataFrame:
+    """The yearly cost of each machine by part, rounded so that they differ by the cost of waiting."""
     parts = found.yearly_parts()
     others = parts.drop(MAIN_PARTS)
     parts = parts.loc[MAIN_PARTS].rename(index=PARTS)
@@ -30,20 +33,50 @@ def _yearly_costs(found: Assessment) -> SmallTable:
     step = words.rounding_step(found)
     new = rounded_parts(parts.successor.tolist(), step)
     present = rounded_parts(parts.present.tolist(), step, sum(new) + rounded(found.cost_of_waiting, step))
-    lines = [*zip(parts.index, present, new, strict=True), ("In all", sum(present), sum(new))]
+    return parts.assign(present=present, successor=new)
+
+
+def _yearly_costs(found: Assessment, parts: pd.DataFrame) -> SmallTable:
+    lines = [*parts.itertuples(), ("In all", parts.present.sum(), parts.successor.sum())]
     rows = [(label, number(kept), number(bought), number(kept - bought)) for label, kept, bought in lines]
+    totals = [len(rows) - 1]
+    waiting, margin = words.waiting_and_margin(found)
+    if margin:
+        rows.append(("Less a margin for doubt, since a purchase cannot be undone", "", "", number(margin)))
+        rows.append(("Replace if this is above 0", "", "", number(waiting - margin)))
+        totals.append(len(rows) - 1)
     this_one = "This one, next year"
     if found.years_compared > 1:
         this_one = f"This one, over {found.years_compared} more years"
-    years_new = count(max(round(found.challenger.life.life / 12), 1), "year")
+    years_new = count(round(found.successor_life_years, 1), "year")
     headings = ["", this_one, f"A new one, over {years_new}", "Difference"]
-    return SmallTable(
-        money_label("What a year costs", found.currency), headings, rows, totals=[len(rows) - 1]
-    )
+    return SmallTable(money_label("What a year costs", found.currency), headings, rows, totals=totals)
 
 
-def _assumptions(found: Assessment, resale: Resale, advice_with: AdviceWith) -> list[Assumption]:
+def _life_assumed(found: Assessment) -> list[Assumption]:
+    """The usual life, where the user states one or the records leave a new machine's to it."""
+    lifetime = found.lifetime
+    usual = count(lifetime.usual_years, "year")
+    if lifetime.usual_life is not None:
+        return [Assumption("Usual life of such a machine", usual, GIVEN, "Not tried")]
+    if found.challenger.weight_of_records == 1:
+        return []
+
+    def replaces_with(years: float) -> bool:
+        kind = replace(lifetime.kind, life_years=years)
+        return replace(found, lifetime=replace(lifetime, kind=kind)).replace_now
+
+    ends = (lifetime.usual_years / LIFE_FACTOR, lifetime.usual_years * LIFE_FACTOR)
+    turn = turning_value(replaces_with, found.replace_now, lifetime.usual_years, ends)
+    turns = turning_words(turn, lifetime.usual_years, lambda years: count(round(years, 1), "year"))
+    return [Assumption("Usual life of such a machine", usual, DEFAULT, turns)]
+
+
+def _assumptions(
+    found: Assessment, parts: pd.DataFrame, resale: Resale, advice_with: AdviceWith
+) -> list[Assumption]:
     terms = found.lifetime.terms
+    step = words.rounding_step(found)
 
     def turns(figure: float | None, value: float) -> str:
         return turning_words(figure, value, lambda amount: money(roughly(amount), found.currency))
@@ -52,7 +85,10 @@ def _assumptions(found: Assessment, resale: Resale, advice_with: AdviceWith) -> 
     worth_source = DEFAULT if resale.is_assumed else READ if resale.sales else "By your resale rule"
     if found.offer is not None:
         worth, worth_source = money(found.offer, found.currency), GIVEN
-    upkeep = money(roughly(found.next_year_cost), found.currency)
+    next_year = rounded(found.next_year_cost, step) or roughly(found.next_year_cost)
+    if found.years_compared == 1 and found.machine.coming_use == 1:  # the table has the same year
+        next_year = parts.present[PARTS["upkeep"]] or next_year
+    upkeep = money(next_year, found.currency)
     upkeep_source = GIVEN if found.fitted.is_own or found.upkeep_factor != 1 else READ
     listed = [
         price_assumed(
@@ -71,16 +107,14 @@ def _assumptions(found: Assessment, resale: Resale, advice_with: AdviceWith) -> 
             turns(found.upkeep_to_replace, found.next_year_cost),
         ),
         rate_assumed(terms.discount_rate, advice_with, found.replace_now),
-        other_costs_assumed(terms, found.successor, found.saving_to_switch, found.currency),
+        other_costs_assumed(terms, found.successor, rounded(found.saving_to_switch, step), found.currency),
+        *_life_assumed(found),
     ]
     orders = found.machine.orders
     if len(left_out := orders[orders.left_out != ""]):
         how_much = f"{count(len(left_out), 'order')}, for {about(left_out.cost.sum(), found.currency)}"
         reasons = joined(left_out.left_out.str.lower().unique(), 2)
         listed.append(Assumption(f"Left out: {reasons}", how_much, READ, "Not tried"))
-    if found.lifetime.usual_life is not None:
-        life = count(found.lifetime.usual_life, "year")
-        listed.append(Assumption("Usual life of such a machine", life, GIVEN, "Not tried"))
     if found.lifetime.is_thin:
         unknown = "The records are too few to say"
         return [
@@ -127,10 +161,11 @@ def first_page(
     found: Assessment, resale: Resale, cautions: list[Caution], advice_with: AdviceWith
 ) -> FirstPage:
     could_turn = any(caution.money_at_stake == np.inf for caution in cautions)
+    parts = _rounded_parts(found)
     return FirstPage(
-        tables=[_yearly_costs(found)],
+        tables=[_yearly_costs(found, parts)],
         chart=upkeep_chart(found),
-        assumptions=_assumptions(found, resale, advice_with),
+        assumptions=_assumptions(found, parts, resale, advice_with),
         standing_doubts=_standing_doubts(found, resale),
         decisive=abs(found.cost_of_waiting - found.margin_for_doubt),
         proviso=COULD_TURN if could_turn else "",

@@ -9,6 +9,13 @@
 
 The evidence is "undetermined" if the curves disagree widely, or if the records are too short for the life and
 no usual life was stated. It is "supported" if the records cover the life, and otherwise "extrapolated".
+
+One machine's records often allow lives from 3 years to 40. So a new one is priced over
+
+    years = life^w x U^(1 - w)
+
+    U  the usual life: the one stated, or else that of its kind
+    w  the records' weight, from the share of the curves whose life is not far past them or a stated U
 """
 
 from dataclasses import dataclass, field, replace
@@ -17,9 +24,10 @@ from functools import cached_property
 import numpy as np
 
 from econlife import checks
-from econlife.core.economic_life import EconomicLife, EconomicLifeBatch
+from econlife.core.economic_life import EconomicLife, EconomicLifeBatch, kept_for
 from econlife.core.holding_period import HoldingPeriod
-from econlife.core.ownership import Ownership
+from econlife.core.ownership import Ownership, Successor
+from econlife.core.usual_lives import UNKNOWN_KIND, Kind
 from econlife.machine.forecast.forecast import TAILS, Forecast
 from econlife.machine.forecast.usual_life import with_usual_life
 
@@ -30,6 +38,8 @@ VAGUE_YEARS = 2  # and more than this many years above it.
 RESALE_DOUBT = 0.2  # If sales that bring this fraction less, as the first day usually takes,
 RESALE_DECIDES = 1.25  # would make the life this many times longer, it hangs on resale and is not given.
 FEWEST_MONTHS_FOR_LIFE = 24  # With fewer months on record, a life needs a usual life too.
+# The records' weight rises from 0 to 1 between these shares. A supported life always has the second.
+SHARES_WITHIN_REACH = (0.5, TAILS[1])
 LATEST_START_SHARE = 0.5  # Records support a life only if they begin by this share of it.
 
 
@@ -48,7 +58,8 @@ class LifeEstimate:
 
     fitted: Forecast = field(repr=False)
     terms: Ownership
-    usual_life: float | None = None  # years
+    usual_life: float | None = None  # years, as the user states it
+    kind: Kind = UNKNOWN_KIND
 
     def __post_init__(self) -> None:
         checks.positive("price", self.terms.price)
@@ -65,13 +76,49 @@ class LifeEstimate:
 
     @cached_property
     def on_each_curve(self) -> EconomicLifeBatch:
-        """Lives in months, and their monthly costs."""
-        return HoldingPeriod(self.terms, self.forecast.long_run).economic_lives()
+        """Lives in months, and the monthly cost of every life."""
+        return HoldingPeriod(self.terms, self.forecast.long_run).economic_lives(keep_curves=True)
 
     @cached_property
     def life(self) -> EconomicLife:
         """The economic life on the expected curve, in months."""
         return HoldingPeriod(self.terms, self.forecast.curve).economic_life()
+
+    @property
+    def usual_years(self) -> float:
+        return self.usual_life or self.kind.life_years
+
+    @cached_property
+    def weight_of_records(self) -> float:
+        """The w of the formula. A user's own curve is taken as certain."""
+        if self.fitted.is_own or self.is_thin:
+            return float(self.fitted.is_own)
+        reach = MOST_EXTRAPOLATION * max(self.on_record[1], self.usual_life or 0)
+        within_reach = self.on_each_curve.life <= 12 * reach
+        return float(np.interp(within_reach.mean(), SHARES_WITHIN_REACH, (0, 1)))
+
+    def months_priced(self, cheapest: np.ndarray | int) -> np.ndarray:
+        """The formula, for a curve whose cheapest life is this many months."""
+        weight = self.weight_of_records
+        months = np.round(cheapest**weight * (12 * self.usual_years) ** (1 - weight))
+        return np.minimum(months, len(self.life.curve)).astype(int)
+
+    def costs_as_priced(self, lives: EconomicLifeBatch) -> np.ndarray:
+        """A new one's monthly cost on each of some curves."""
+        assert lives.curves is not None
+        return lives.curves[np.arange(len(lives.life)), self.months_priced(lives.life) - 1]
+
+    @cached_property
+    def priced(self) -> EconomicLife:
+        """The months over which a new one is priced, and its monthly cost, on the expected curve."""
+        return kept_for(self.life, int(self.months_priced(self.life.life)))
+
+    def of_successor(self, successor: Successor) -> "LifeEstimate":
+        """The same for the machine that would replace this one."""
+        upkeep = successor.upkeep * self.fitted.like_machines
+        if successor == Successor() and upkeep == 1:
+            return self
+        return replace(self, fitted=self.fitted.scaled(upkeep), terms=successor.terms(self.terms))
 
     @property
     def is_thin(self) -> bool:

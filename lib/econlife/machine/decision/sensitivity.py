@@ -41,7 +41,9 @@ def tornado(found: Assessment) -> pd.DataFrame:
 def by_pattern(found: Assessment) -> pd.DataFrame:
     """The answer on each pattern of ageing alone, with the share of the curves that follow it."""
     curves = pd.DataFrame({"pattern": found.forecast.pattern, "life": found.lifetime.on_each_curve.life})
-    groups = curves.assign(favours_replacing=found.waiting_by_curve > 0).groupby("pattern")
+    groups = curves.assign(
+        favours_replacing=(found.waiting_by_curve > 0).reshape(len(curves), -1).mean(axis=1)
+    ).groupby("pattern")
     life_months = groups.life.median()
     within_reach = life_months <= 12 * MOST_EXTRAPOLATION * found.lifetime.on_record[1]
     table = pd.DataFrame(

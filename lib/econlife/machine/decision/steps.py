@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from econlife import checks
 from econlife.core.ownership import Ownership
+from econlife.core.usual_lives import stated_kind
 from econlife.defaults import DISCOUNT_RATE, HORIZON
 from econlife.display import readings
 from econlife.display.calls import reused
@@ -23,7 +24,6 @@ from econlife.errors import Caution, InputError, Phrase
 from econlife.inputs.assets.sales import read_if_sales
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders.coverage import Day
-from econlife.inputs.orders.totals import last_day
 from econlife.lifetimes.fitting import Lifetimes
 from econlife.machine.decision import checks_table, failure_costs, tables, words
 from econlife.machine.decision.assessment import Assessment
@@ -59,6 +59,8 @@ class AssetDecision(Answer, Assessment):
     life_years                the economic life, or None where the records cannot fix it
     life_interval_years       its 90% range; the upper end is None where the records set none
     life_on_meter             the life in the meter's unit, or None
+    successor_life_years      over which a new one is priced; the usual life, unless the records support one
+    margin_for_doubt          the advice is to replace where the cost of waiting is above this
     evidence                  "supported", "extrapolated" or "undetermined"
     saving_to_switch          the further yearly saving by a successor at which switching now pays
     next_year_cost            expected upkeep in the 12 months after the records end
@@ -93,10 +95,10 @@ class AssetDecision(Answer, Assessment):
     @property
     def cautions(self) -> list[Caution]:
         said = [
-            *self.history.cautions,
+            *self.curve.cautions,
             *self._checked[1],
             words.dear_last_year(self),
-            words.successor_at_the_edge(self),
+            words.life_of_successor(self.challenger, self.history._like_machines),
             words.hangs_on_resale(self),
             *self.resale.cautions,
             *self._other._cautions,
@@ -116,7 +118,7 @@ class AssetDecision(Answer, Assessment):
     @cached_property
     def _checked(self) -> tuple[Table, list[Caution]]:
         """The table of checks on the records, and a caution for each that changes the answer."""
-        found = findings(self.machine, last_day(self.history.records.orders).max())
+        found = findings(self.machine, self.history.records.orders)
         return checks_table.quality(found, self, self._assessed_on)
 
     def _what_is_assumed(self) -> Shown:
@@ -218,9 +220,9 @@ def assess_asset(
     price           of a new machine, in the records' money
     asset           the machine's id; not needed if the records hold only one
     in_service      the date it entered service; by default by its meter or first order
-    records_end     the date up to which the records are complete; by default its last order
+    records_end     the date up to which the records are complete; by default where the export ends
     discount_rate   a fraction a year, net of inflation
-    kind            of machine, as in `resale_curve`; it sets the resale value that is assumed
+    kind            of machine, as in `resale_curve`; it sets the resale value and usual life assumed
     value_now       a dealer's offer for it today, which is taken at its word
     resale_decline  in place of that assumption: the result of `resale_curve` or `fit_resale`; sale prices;
                     the fraction of the full price lost each year; "straight_line", "declining_balance" or
@@ -258,7 +260,7 @@ def assess_asset(
     fitted = curve.model
     if checks.positive("upkeep_factor", upkeep_factor) != 1:
         fitted = fitted.scaled(upkeep_factor)
-    lifetime = LifeEstimate(fitted, terms, usual_life)
+    lifetime = LifeEstimate(fitted, terms, usual_life, stated_kind(kind))
     return AssetDecision(
         machine,
         lifetime,

@@ -19,11 +19,9 @@ YEARS_SHOWN = 3  # of upkeep, each side of today
 def _cost_of_waiting(found: Assessment) -> Table:
     parts = found.yearly_parts()
     parts["difference"] = parts.present - parts.successor
-    life = found.challenger.life
-    edge = " (the edge of the search: state a usual life if none lasts so long)" if life.at_boundary else ""
     kept = (
-        f"This one is kept {count(found.years_compared, 'more year')} and a new one "
-        f"{life.life / 12:.1f} years{edge}, which makes each cheapest. "
+        f"This one is kept {count(found.years_compared, 'more year')}, which makes it cheapest, "
+        f"and a new one {found.successor_life_years:.1f} years. "
         "The last figure is the cost of waiting a year; below 0, a saving."
     )
     return parts_table(parts, ["Keeping this one", "A new one", "Difference"], found.currency, kept)

@@ -16,6 +16,8 @@ from econlife.methods.resale import Resale
 RECORDED = (
     "life_interval_years",
     "life_on_meter",
+    "successor_life_years",
+    "margin_for_doubt",
     "replace_now",
     "probability_replace_now",
     "cost_of_waiting_interval",

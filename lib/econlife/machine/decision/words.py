@@ -3,15 +3,15 @@
 from econlife.core.ownership import Successor
 from econlife.display.rounding import rounded, step_for
 from econlife.display.text import about, count, joined, money, percent
-from econlife.errors import Caution, Phrase
+from econlife.errors import Caution, Choice, Phrase
 from econlife.machine.decision.assessment import LOOK_AHEAD_MONTHS, Assessment
-from econlife.machine.decision.life_estimate import RESALE_DOUBT
+from econlife.machine.decision.life_estimate import RESALE_DOUBT, LifeEstimate
 from econlife.machine.forecast.fitting import FEWEST_YEARS
 from econlife.machine.other_costs.presentation import switching
 from econlife.methods.resale import Resale
 
 # These thresholds choose the wording. Both were set by judgement.
-LIKELY = 0.75  # The call is close if neither action has this chance of being right.
+UNLIKELY = 0.25  # The call is close if replacing has more than this chance of being right, and is not clear.
 LOW_USE = 0.8  # Last year's use is mentioned if it was below this share of what the job needs.
 THIN_RECORDS_ADVICE = Phrase(
     "State a {usual_life}, or pool it with older like machines ({pool_with} or {register})."
@@ -38,8 +38,9 @@ def is_too_unsure(found: Assessment) -> bool:
 
 
 def is_close(found: Assessment) -> bool:
-    """Neither action is likely enough, or the expected cost and the chance point different ways."""
-    return 1 - LIKELY < found.probability_replace_now < LIKELY or is_too_unsure(found)
+    """A purchase is clear once its chance is half way from the one that it needs to certainty."""
+    is_in_doubt = UNLIKELY < found.probability_replace_now < (1 + found.chance_needed) / 2
+    return is_in_doubt or is_too_unsure(found)
 
 
 def what_would_settle_it(found: Assessment) -> str:
@@ -75,14 +76,23 @@ def advice(found: Assessment, name: str) -> str:
 def rounding_step(found: Assessment) -> float:
     """Of the two machines' yearly costs, and so of the difference between them."""
     low, high = found.cost_of_waiting_interval
-    cheaper = 12 * found.challenger.life.cost + min(found.cost_of_waiting, 0)
+    cheaper = 12 * found.challenger.priced.cost + min(found.cost_of_waiting, 0)
     return step_for(cheaper, (high - low) / 2)
+
+
+def waiting_and_margin(found: Assessment) -> tuple[float, float]:
+    """The cost of waiting and the margin for doubt, as every page rounds them."""
+    step = rounding_step(found)
+    waiting = rounded(found.cost_of_waiting, step)
+    beyond_margin = rounded(found.cost_of_waiting - found.margin_for_doubt, step)
+    return waiting, waiting - beyond_margin
 
 
 def reason(found: Assessment) -> str:
     a_year = "Another year with it" if found.years_compared == 1 else "Its average year from now on"
     said = [f"{a_year} should cost about the same as a year with a new one."]
-    if waiting := rounded(found.cost_of_waiting, rounding_step(found)):
+    waiting, margin = waiting_and_margin(found)
+    if waiting:
         said = [
             f"{a_year} should cost about {money(abs(waiting), found.currency)} "
             f"{'more' if waiting > 0 else 'less'} than a year with a new one."
@@ -91,8 +101,11 @@ def reason(found: Assessment) -> str:
         return f"{said[0]} That is a guess, as its records are too few to show how it ages."
     if not found.fitted.is_own:
         chance = chance_text(found.probability_replace_now)
-        too_unsure = ", which is too unsure to buy on" if is_too_unsure(found) else ""
-        said.append(f"The chance that replacing now is right is {chance}{too_unsure}.")
+        if is_too_unsure(found) and waiting:
+            said.append(
+                f"That is too unsure to buy on, as the margin for doubt is {money(margin, found.currency)}."
+            )
+        said.append(f"The chance that replacing now is right is {chance}.")
     if (life := found.life_years) is not None:
         said.append(
             f"Such a machine is cheapest if replaced at about {count(max(round(life), 1), 'year')} old."
@@ -103,9 +116,10 @@ def reason(found: Assessment) -> str:
 
 
 def stake(found: Assessment) -> str:
-    waiting = found.cost_of_waiting
-    amount = money(rounded(abs(waiting), step_for(waiting, 0)), found.currency)
-    return f"Waiting a year {'costs' if waiting > 0 else 'saves'} about {amount}"
+    waiting, _ = waiting_and_margin(found)
+    if not waiting:
+        return "Waiting a year costs next to nothing"
+    return f"Waiting a year {'costs' if waiting > 0 else 'saves'} about {money(abs(waiting), found.currency)}"
 
 
 def economic_life(found: Assessment) -> str:
@@ -166,11 +180,8 @@ def condition(found: Assessment) -> str:
     sentences = [f"It is {history.months_in_service / 12:.1f} years old{counting}."]
     if found.fitted.has_evidence:
         sentences.append(_next_year(found))
-    if life is not None and not found.replace_now and 12 * life < history.months_in_service:
-        if history.age - found.forecast.last_major_month < found.forecast.months_between_majors:
-            sentences.append("It is past its economic life, but its last major repair has bought it time.")
-        elif found.cost_of_waiting <= 0:
-            sentences.append("It is past its economic life, but a new one would be no cheaper just yet.")
+    if life is not None and found.cost_of_waiting <= 0 and 12 * life < history.months_in_service:
+        sentences.append("It is past its economic life, but a new one would be no cheaper just yet.")
     return " ".join(sentences)
 
 
@@ -192,7 +203,7 @@ def worth_today(found: Assessment, resale: Resale) -> str:
 def dear_last_year(found: Assessment) -> Caution | None:
     """The caution, where no later year has yet shown that a large cost was a one-off."""
     majors = found.fitted.majors
-    if found.replace_now or not majors or majors[-1].months.stop < found.machine.age:
+    if found.replace_now or not majors or majors[-1].months.stop <= found.machine.age - 12:
         return None
     doubt = (
         f"{about(majors[-1].amount, found.currency)} of the last year's upkeep is taken as a one-off "
@@ -201,18 +212,22 @@ def dear_last_year(found: Assessment) -> Caution | None:
     return Caution(doubt, what_would_settle_it(found), majors[-1].amount, kind="dear_last_year")
 
 
-def successor_at_the_edge(found: Assessment) -> Caution | None:
-    """The caution, where a new machine is priced over the longest life that was tried."""
-    life = found.challenger.life
-    if not life.at_boundary or life.life == 1 or found.lifetime.is_thin:
+def life_of_successor(new: LifeEstimate, like_machines: list[str]) -> Caution | None:
+    """The caution, where a new machine is priced over a life that neither the records nor the user gave."""
+    years = count(round(new.priced.life / 12, 1), "year")
+    if new.priced.at_boundary:
+        doubt = f"A new machine is priced as if kept {years}, the most that was tried."
+        return Caution(doubt, "Check that its cost curve rises as it should.", kind="successor_at_edge")
+    if new.usual_life is not None or new.weight_of_records == 1:
         return None
-    doubt = (
-        f"A new machine is priced as if kept {life.life / 12:.0f} years, the most that was tried, since the "
-        "records show too little ageing to end its life."
-    )
-    return Caution(
-        doubt, Phrase("If such machines go sooner, state a {usual_life}."), kind="successor_at_edge"
-    )
+    usual = f"the usual life of {new.kind.name}"
+    if new.priced.life != 12 * new.usual_years:
+        usual = f"between what they suggest and {usual}, {count(new.usual_years, 'year')}"
+    doubt = f"The records cannot fix a new machine's life, so it is assumed to be kept {years}: {usual}."
+    remedy: str | Choice = Phrase("If you know better, state a {usual_life} or its {kind}.")
+    if like_machines:
+        remedy = Choice(f"learn from like machines too ({joined(like_machines)})", "pool_with", like_machines)
+    return Caution(doubt, remedy, 12 * (new.priced.cost - new.life.cost), kind="successor_life")
 
 
 def hangs_on_resale(found: Assessment) -> Caution | None:

@@ -7,7 +7,18 @@ import numpy as np
 
 from econlife.display.calculation import DECIMAL, PERCENT, Calculation
 from econlife.display.cash_flows import add_periods, add_years
-from econlife.display.formulas import Term, at_lowest, between, choose, larger, lowest, size, words
+from econlife.display.formulas import (
+    Term,
+    between,
+    choose,
+    entry,
+    larger,
+    lowest,
+    nearest,
+    size,
+    smaller,
+    words,
+)
 from econlife.errors import InputError
 from econlife.machine.decision.assessment import Assessment
 from econlife.machine.other_costs.workbook import (
@@ -15,6 +26,7 @@ from econlife.machine.other_costs.workbook import (
     add_new_machine,
     add_present_machine,
     ask_for_a_rerun,
+    months_priced,
     ownership_cells,
 )
 
@@ -28,31 +40,46 @@ PRICE_FACTORS = np.array([0.25, 0.5, 0.7, 0.85, 1, 1.15, 1.4, 2, 4])  # at which
 RATE_CHANGES = np.array([-0.08, -0.03, -0.01, 0, 0.01, 0.03, 0.08, 0.2])
 TOO_CLOSE = 0.02  # of a new machine's yearly cost: the margin between those points may be out by this much
 
+MARGIN = "Margin"
+WEIGHT = "Weight of the records"
+
 AssessedWith = Callable[[str, float], Assessment]  # once this parameter has that value
 
 
-def _margin(book: Calculation, found: Assessment, cells: OwnershipCells, assessed_with: AssessedWith) -> Term:
-    """It comes from all the forecast's curves, so it is read off a table by price and rate."""
+def _by_price_and_rate(
+    book: Calculation, found: Assessment, cells: OwnershipCells, assessed_with: AssessedWith
+) -> dict[str, Term]:
+    """The figures that come from all the forecast's curves, and so are read off a table by price and rate."""
     note = (
-        "Upkeep is uncertain, so a purchase is advised only if waiting costs more than this margin. "
-        "The report worked it out at these prices and rates, changing one at a time."
+        "Upkeep is uncertain, so a purchase is advised only if waiting costs more than a margin. "
+        "A new machine's life is the cheapest one as far as the records have weight, and else the usual one. "
+        "The report worked both out at these prices and rates, changing one at a time."
     )
     sheet = book.new_sheet("Margin for doubt", note)
 
-    def along(label: str, cell: Term, tried: np.ndarray, number_format: str) -> Term:
-        margins = {}
-        for figure in np.unique(tried):
-            with suppress(InputError):  # such as a price below the offer for the old machine
-                margins[figure] = assessed_with(cell.text, float(figure)).margin_for_doubt
-        if len(margins) < 2:
-            return found.margin_for_doubt
-        points = sheet.add(label, margins, number_format)
-        return between(cell, points, sheet.add(f"Margin at that {label.lower()}", margins.values()))
+    def figures_of(assessment: Assessment) -> dict[str, float]:
+        return {MARGIN: assessment.margin_for_doubt, WEIGHT: assessment.challenger.weight_of_records}
 
+    as_reported = figures_of(found)
+    figures: dict[str, Term] = dict(as_reported)
     rate = cells.rates.discount
-    by_price = along("Price", cells.new_price, cells.new_price.value * PRICE_FACTORS, "")
-    by_rate = along("Rate", rate, np.maximum(rate.value + RATE_CHANGES, 0), PERCENT)
-    return larger(by_price + by_rate - found.margin_for_doubt, 0)
+    for label, cell, tried, number_format in [
+        ("Price", cells.new_price, cells.new_price.value * PRICE_FACTORS, ""),
+        ("Rate", rate, np.maximum(rate.value + RATE_CHANGES, 0), PERCENT),
+    ]:
+        rows = {}
+        for value in np.unique(tried):
+            with suppress(InputError):  # such as a price below the offer for the old machine
+                rows[value] = figures_of(assessed_with(cell.text, float(value)))
+        if len(rows) < 2:
+            continue
+        points = sheet.add(label, rows, number_format)
+        for name, figure_format in [(MARGIN, ""), (WEIGHT, PERCENT)]:
+            column = sheet.add(
+                f"{name} at that {label.lower()}", [row[name] for row in rows.values()], figure_format
+            )
+            figures[name] = figures[name] + between(cell, points, column) - as_reported[name]
+    return figures
 
 
 def calculation(found: Assessment, assessed_with: AssessedWith) -> Calculation:
@@ -77,17 +104,25 @@ def calculation(found: Assessment, assessed_with: AssessedWith) -> Calculation:
     by_year = add_years(book.cash_flows, cells.rates, {"This one": present, "A new one": new})
 
     keeping = book.conclude("year_with_this_one", "Another year with this one", lowest(by_year["This one"]))
-    replacing = book.conclude("year_with_a_new_one", "A year with a new one", new.lowest_yearly_cost)
+    from_curves = _by_price_and_rate(book, found, cells, assessed_with)
+    months_kept = months_priced(
+        book, new, found.challenger.usual_years, smaller(larger(from_curves[WEIGHT], 0), 1)
+    )
+    years_kept = book.conclude(
+        "years_new_is_kept", "Years of full use for which a new one is kept", months_kept / 12, DECIMAL
+    )
+    replacing = book.conclude(
+        "year_with_a_new_one", "A year with a new one", entry(new.yearly_cost, nearest(12 * years_kept, 0))
+    )
     waiting = book.conclude(
         "cost_of_waiting", "Cost of waiting a year; below 0, a saving", keeping - replacing
     )
-    margin = _margin(book, found, cells, assessed_with)
     margin = book.conclude(
-        "margin_for_doubt", "Margin for doubt, which that must exceed for a purchase", margin
+        "margin_for_doubt",
+        "Margin for doubt, which that must exceed for a purchase",
+        larger(from_curves[MARGIN], 0),
     )
     book.conclude("advice", "Advice", choose(waiting > margin, words("Replace now"), words("Keep for now")))
     is_close = TOO_CLOSE * replacing > size(waiting - margin)
     ask_for_a_rerun(book, cells, is_close if found.lifetime.usual_life is None else None)
-    life = at_lowest(new.yearly_cost, new.periods) / 12
-    book.conclude("years_new_is_kept", "Years of full use for which a new one is kept", life, DECIMAL)
     return book

@@ -12,8 +12,8 @@
 The candidates are a fixed sample of these shapes. Each also has a memory, which `smoothing` explains.
 """
 
-from dataclasses import dataclass, fields
-from functools import cache
+from dataclasses import dataclass, fields, replace
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -104,3 +104,12 @@ def candidates() -> Ageing:
         relief=in_proportion(*RELIEFS),
         memory=np.minimum(between(*MEMORIES), 1),
     )
+
+
+@lru_cache(maxsize=8)
+def candidate_shapes(months: int, warranty_years: float | None) -> tuple[Ageing, np.ndarray]:
+    """The candidates, and their shapes from new. A stated warranty takes the place of those tried."""
+    ageing = candidates()
+    if warranty_years is not None:
+        ageing = replace(ageing, warranty=np.full(CANDIDATES, warranty_years))
+    return ageing, np.ascontiguousarray(ageing.shapes(np.arange(months)))

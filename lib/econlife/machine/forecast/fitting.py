@@ -2,8 +2,8 @@
 
 1. The records are totalled by year, so that the form of the export cannot matter.
 2. Each way of ageing in `ageing` is judged, in `weighing`, by how well it would have forecast those years.
-3. Curves are drawn in proportion to those odds, and scaled to what was spent.
-4. The machine's present level on each comes from its recent years, by `smoothing`.
+3. Each is scaled to what was spent, and the machine's present level on it comes from its recent years.
+4. They are averaged into equally likely groups, and each group is taken at a few levels, for the doubt in it.
 """
 
 from dataclasses import dataclass
@@ -11,19 +11,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from econlife import checks
-from econlife.machine.forecast.ageing import Ageing, candidates
+from econlife.machine.forecast.ageing import Ageing, candidate_shapes
 from econlife.machine.forecast.families import FAMILIES, in_family
 from econlife.machine.forecast.forecast import Forecast, MajorYear, normal_steps, search_months
-from econlife.machine.forecast.levels import YearlyCosts
+from econlife.machine.forecast.levels import LEAST_RATIO, YearlyCosts
 from econlife.machine.forecast.records import CostRecords
 from econlife.machine.forecast.smoothing import TINY, Smoothed, smooth
-from econlife.machine.forecast.weighing import NOISES, drawn, log_prior, with_warranty
+from econlife.machine.forecast.weighing import GROUPS, NOISES, Groups, log_prior
 
-DRAWS = 400  # A forecast has this many curves.
+LEVELS = 5  # Each group of candidates is taken at this many long-run levels,
+CURVES = GROUPS * LEVELS  # which gives a forecast this many curves.
 
 # These were set by judgement.
 FEWEST_MONTHS = 12  # Fewer months on record are no evidence, and their cost is taken as a whole year's.
 FEWEST_YEARS = 3  # Records are thin unless this many years, of any of the machines, have a cost.
+COMPARED_MONTHS = 120  # Candidates are alike if they rise alike in this time after the records.
 POOL_WEIGHT = 1  # In a pooled machine's present level, its usual one counts as much as this many years.
 
 # These were set on the real records of docs/performance.md.
@@ -58,34 +60,27 @@ class _Years:
         """(years, curves): what each year would have cost on each curve."""
         return self.totals(curves[:, : len(self.exposure)] * self.exposure).T
 
-    def smoothed(self, curves: np.ndarray, memory: np.ndarray, noise: np.ndarray) -> Smoothed:
-        return smooth(self.cost[:, None], self.time[:, None], self.at_level_one(curves), memory, noise)
+    def smoothed(self, at_level_one: np.ndarray, ageing: Ageing) -> Smoothed:
+        """With each noise and each candidate."""
+        return smooth(self.cost[:, None], self.time[:, None], at_level_one, ageing.memory, NOISES[:, None])
 
 
-def _likely_ageing(
-    years: _Years, warranty_years: float | None, is_age_known: bool
-) -> tuple[Ageing, np.ndarray]:
-    """Equally likely ways of ageing, and the noise that goes with each."""
-    ages = years.records.ages
-    ageing = with_warranty(candidates(), warranty_years)
-    if warranty_years is None:  # one dear year does not show that a warranty has ended
-        ageing = ageing.among(12 * ageing.warranty <= max(ages[-1] - 12, 0))
-    shapes = np.zeros((len(ageing.memory), len(years.exposure)))
-    shapes[:, ages] = ageing.shapes(ages)
-    smoothed = years.smoothed(shapes, ageing.memory, NOISES[:, None])
-    log_odds = smoothed.log_likelihood + log_prior(ageing, is_age_known)
-    chosen, noise = drawn(log_odds, DRAWS)
-    return ageing.among(chosen), noise
+def _by_likeness(ageing: Ageing, shapes: np.ndarray, years: _Years) -> np.ndarray:
+    """The candidates in an order in which neighbours would give about the same advice."""
+    oldest = len(years.exposure)
+    rise = shapes[:, oldest : oldest + COMPARED_MONTHS].mean(axis=1) / (shapes[:, :oldest] @ years.exposure)
+    return np.lexsort((ageing.memory, rise.astype(np.float32), ageing.patterns, ageing.warranty))
 
 
-def _major_years(years: _Years, smoothed: Smoothed) -> tuple[MajorYear, ...]:
+def _major_years(years: _Years, smoothed: Smoothed, groups: Groups) -> tuple[MajorYear, ...]:
     """Those that more likely than not hold a rebuild or an accident."""
     edges = np.r_[years.records.year_starts, len(years.exposure)]
-    places = np.flatnonzero(years.is_on_record)
-    amounts = np.median(smoothed.major, axis=1)
     return tuple(
-        MajorYear(range(edges[places[year]], edges[places[year] + 1]), float(amounts[year]))
-        for year in np.flatnonzero(smoothed.major_chance.mean(axis=1) > 0.5)
+        MajorYear(range(edges[place], edges[place + 1]), float(np.median(groups.mean(amounts))))
+        for place, chance, amounts in zip(
+            np.flatnonzero(years.is_on_record), smoothed.major_chance, smoothed.major, strict=True
+        )
+        if groups.mean(chance).mean() > 0.5
     )
 
 
@@ -109,7 +104,6 @@ def forecast(
     warranty_years: float | None = None,
     is_age_known: bool = True,
     levels: np.ndarray | None = None,
-    seed: int = 0,
 ) -> Forecast:
     """Fit the cost model. A `family` other than "auto" holds the routine cost to that form.
 
@@ -118,54 +112,73 @@ def forecast(
     checks.choice("family", family, ("auto", *FAMILIES))
     if warranty_years is not None:
         checks.number("warranty_years", warranty_years, 0, 20)
-    rng = np.random.default_rng(checks.whole("seed", seed, 0, 2**53))
-
-    def shocks(deviation: np.ndarray) -> np.ndarray:
-        return deviation * rng.permutation(normal_steps(DRAWS))
-
+    is_for_machine_0 = levels is None or len(levels) == 1
     levels = _pool_levels(records) if levels is None else levels
     years = _Years(records, levels @ records.exposure)
-    ageing, noise = _likely_ageing(years, warranty_years, is_age_known)
-    shapes = ageing.shapes(np.arange(search_months(len(years.exposure))))
-    major = years.smoothed(shapes, ageing.memory, noise).major.sum(axis=0)
-    long_run_level = (years.cost.sum() - major) / years.at_level_one(shapes).sum(axis=0)
-    routine = long_run_level[:, None] * shapes
-    if family != "auto":
-        routine = in_family(family, routine, years.exposure)
+    ageing, shapes = candidate_shapes(search_months(len(years.exposure)), warranty_years)
+    at_level_one = years.at_level_one(shapes)
+    smoothed = years.smoothed(at_level_one, ageing)
+    log_odds = smoothed.log_likelihood + log_prior(ageing, is_age_known)
+    if warranty_years is None:  # one dear year does not show that a warranty has ended
+        log_odds[:, 12 * ageing.warranty > max(records.ages[-1] - 12, 0)] = -np.inf
+    groups = Groups.of(log_odds, _by_likeness(ageing, shapes, years))
+
+    long_run_level = years.cost.sum() / at_level_one.sum(axis=0)
+    routine = (groups.shares * long_run_level).tocsr() @ shapes
+    months_on_record = records.exposure.sum()
+    long_run_variance = 12 / max(months_on_record, FEWEST_MONTHS)  # in units of the noise squared
+    noise = NOISES[:, None]
 
     # Machine 0's own years say how far it now stands from each curve.
-    present_level = np.ones(DRAWS)
-    present_variance = np.zeros(DRAWS)
+    log_present = UPWARD_DRIFT * noise**2
+    present_variance = np.zeros_like(noise)
     majors: tuple[MajorYear, ...] = ()
-    if records.exposure[0].any() and records.cost.any():
+    sunk = np.zeros(GROUPS)
+    if is_for_machine_0 and records.exposure[0].any() and records.cost.any():
         own_years = _Years(records.of_first(), levels[0] * records.exposure[0])
-        own = own_years.smoothed(routine, ageing.memory, noise)
-        pool_weight = POOL_WEIGHT if len(levels) > 1 else 0
-        credibility = 1 / (1 + pool_weight * own.level_variance)
-        present_level = 1 + credibility * (own.level - 1)
-        present_variance = credibility * own.level_variance
-        majors = _major_years(own_years, own)
+        is_pooled = len(levels) > 1
+        own = own_years.smoothed(own_years.at_level_one(shapes), ageing) if is_pooled else smoothed
+        credibility = 1 / (1 + is_pooled * POOL_WEIGHT * own.level_variance)
+        usual = (years.cost.sum() - smoothed.major.sum(axis=0)) / at_level_one.sum(axis=0)
+        lately = own.level / np.maximum(usual, TINY)
+        log_present = log_present + np.log(np.maximum(1 + credibility * (lately - 1), LEAST_RATIO))
+        # It shares the long-run level's error, and has one of its own besides.
+        present_variance = noise**2 * np.clip(credibility * own.level_variance - long_run_variance, 0, 1)
+        majors = _major_years(own_years, own, groups)
+        sunk = groups.mean(own.major.sum(axis=0))
+    present_level = np.exp(groups.mean(log_present))
+    within_group = groups.mean(log_present**2) - groups.mean(log_present) ** 2
+    present_doubt = np.sqrt(groups.mean(np.sqrt(present_variance)) ** 2 + np.maximum(within_group, 0))
 
-    # The present level shares the long-run level's error, and has one of its own besides.
-    months_on_record = records.exposure.sum()
-    long_run_variance = 12 / max(months_on_record, FEWEST_MONTHS)
-    long_run_error = np.exp(shocks(noise * np.sqrt(long_run_variance)))
-    present_error = np.exp(shocks(noise * np.sqrt(np.clip(present_variance - long_run_variance, 0, 1))))
+    if family != "auto":
+        held = in_family(family, routine, years.exposure)
+        last_year = np.flatnonzero(records.exposure[0])[-12:]
+        present_level *= routine[:, last_year].sum(axis=1) / np.maximum(held[:, last_year].sum(axis=1), TINY)
+        routine = held
+
+    # Each group starts one level further on, so that any even sample of the curves has all the levels.
+    group, step = np.divmod(np.arange(CURVES), LEVELS)
+    steps = normal_steps(LEVELS) / normal_steps(LEVELS).std()  # so few steps would else understate the doubt
+    long_run_doubt = groups.mean(noise) * np.sqrt(long_run_variance)
+    long_run_error = np.exp(long_run_doubt[group] * steps[(group + step) % LEVELS])
     share_of_a_year = min(months_on_record / FEWEST_MONTHS, 1)
 
     years_with_a_cost = np.count_nonzero(records.by_year(records.cost) > 0)
+    likeliest = ageing.among(groups.likeliest)
     return Forecast(
-        routine=share_of_a_year * long_run_error[:, None] * routine,
-        allowance=major / years.exposure.sum(),
-        present_level=present_level * present_error * np.exp(UPWARD_DRIFT * noise**2),
-        luck=shocks(noise + LONG_TAILS * noise**2),
-        pattern=ageing.patterns if family == "auto" else np.full(DRAWS, family),
+        routine=share_of_a_year * long_run_error[:, None] * routine[group],
+        allowance=float(records.accidents.sum() / years.exposure.sum()),
+        present_level=present_level[group],
+        present_doubt=present_doubt[group],
+        sunk_share=sunk[group] / max(years.cost.sum(), TINY),
+        luck=groups.mean(noise + LONG_TAILS * noise**2)[group],
+        pattern=likeliest.patterns[group] if family == "auto" else np.full(CURVES, family),
         months=records.ages,
         has_evidence=bool(months_on_record >= FEWEST_MONTHS and years_with_a_cost),
         is_thin=bool(years_with_a_cost < FEWEST_YEARS),
         majors=majors,
         months_between_majors=records.exposure[0].sum() / len(majors) if majors else 1,
         levels=levels,
-        warranty_months=12 * float(np.sort(ageing.warranty)[DRAWS // 2]),
+        warranty_months=12 * float(np.sort(likeliest.warranty)[GROUPS // 2]),
         booked=_booked_by_age(years),
     )

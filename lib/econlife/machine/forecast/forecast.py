@@ -1,15 +1,16 @@
 """What a machine will cost at each age, as many equally likely curves.
 
     a new machine   cost(t) = routine(t) + allowance
-    the one in use  cost(t) = present level x routine(t) + min((t - last) / interval, 1) x allowance
+    the one in use  cost(t) = present level x routine(t) x (1 - sunk x respite(t)) + allowance
 
     t              the age in months
-    routine        a shape of ageing, scaled to the routine cost of all the years on record
-    present level  what the machine has cost lately, over that curve
-    allowance      rebuilds and accidents, spread evenly over the months on record
-    last           its age at the last of those, and interval the time on record for each
+    routine        a shape of ageing, scaled to the cost of all the years on record, their dear jobs included
+    present level  what the machine has cost lately, over what it usually did; a dear job is left out of both
+    sunk           the share of the cost on record that its dear jobs were
+    respite        1 at the latest of those, falling to 0 over the usual time between two
+    allowance      the orders marked as accidents, spread evenly over the months on record
 
-`fitting` draws the curves. Machine 0 is the one being assessed; any others are pooled with it.
+`fitting` works out the curves. Machine 0 is the one being assessed; any others are pooled with it.
 """
 
 from dataclasses import dataclass, field, replace
@@ -21,7 +22,7 @@ from scipy import special
 from econlife.core.own_curve import OwnCurve, as_curve
 from econlife.machine.forecast.levels import successor_levels
 from econlife.machine.forecast.records import CostRecords
-from econlife.machine.forecast.smoothing import CUSHION
+from econlife.machine.forecast.smoothing import CUSHION, TINY
 
 TAILS = (0.05, 0.95)  # A 90% range lies between these quantiles.
 # An expected figure is the mean of the curves once they are clipped to these quantiles, so that a few steep
@@ -30,6 +31,8 @@ CLIPPED_TO = (0.25, 0.75)
 # Curves run at least to the first age, and the second figure past the oldest on record. Set by judgement.
 SEARCH_MONTHS = 480
 MONTHS_PAST_RECORDS = 360
+DOUBT_STEPS = 15  # The doubt about a present level, or a year's luck, is taken at this many even steps.
+GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
 def expected(on_each_curve: np.ndarray) -> np.ndarray:
@@ -39,9 +42,14 @@ def expected(on_each_curve: np.ndarray) -> np.ndarray:
     return np.clip(ordered, low, high).mean(axis=0)
 
 
-def normal_steps(draws: int) -> np.ndarray:
+def normal_steps(count: int) -> np.ndarray:
     """Standard normal values at even steps of probability."""
-    return special.ndtri((np.arange(draws) + 0.5) / draws)
+    return special.ndtri((np.arange(count) + 0.5) / count)
+
+
+def evenly_mixed(count: int, stride: float = GOLDEN_RATIO) -> np.ndarray:
+    """The numbers below `count`, in an order in which any run of them is spread evenly over the range."""
+    return np.argsort(np.argsort(np.arange(count) * stride % 1))
 
 
 def search_months(oldest_months: int) -> int:
@@ -59,14 +67,16 @@ class MajorYear:
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """`routine` is (draws, months of age). The next five fields have a figure for each draw."""
+    """`routine` is (curves, months of age). The next five fields have a figure for each curve."""
 
     routine: np.ndarray = field(repr=False)
-    allowance: np.ndarray = field(repr=False)  # in money a month
     present_level: np.ndarray = field(repr=False)
-    luck: np.ndarray = field(repr=False)  # the log of next year's bills over their expected amount
+    present_doubt: np.ndarray = field(repr=False)  # the standard deviation of its logarithm
+    sunk_share: np.ndarray = field(repr=False)
+    luck: np.ndarray = field(repr=False)  # the same for one year's bills over their expected amount
     pattern: np.ndarray = field(repr=False)  # the name of its way of ageing
     months: np.ndarray = field(repr=False)  # the ages on record
+    allowance: float = 0  # in money a month
     has_evidence: bool = True  # a year is on record, and something was spent
     is_thin: bool = False  # too few years have a cost to show how it ages
     is_own: bool = False  # the user gave the curve
@@ -78,14 +88,14 @@ class Forecast:
 
     @classmethod
     def of_curves(cls, routine: np.ndarray, pattern: np.ndarray, months: np.ndarray) -> "Forecast":
-        """With no rebuilds, for a machine that is on its curve."""
+        """With no dear jobs, for a machine that is on its curve."""
         nothing = np.zeros(len(routine))
-        return cls(routine, nothing, nothing + 1, nothing, pattern, months)
+        return cls(routine, nothing + 1, nothing, nothing, nothing, pattern, months)
 
     @cached_property
     def long_run(self) -> np.ndarray:
         """What a new machine would cost."""
-        return self.routine + self.allowance[:, None]
+        return self.routine + self.allowance
 
     @cached_property
     def curve(self) -> np.ndarray:
@@ -101,16 +111,14 @@ class Forecast:
             curve[ages] = curve[ages].sum() * self.booked[ages] / self.booked[ages].sum()
         return curve
 
-    @property
-    def last_major_month(self) -> float:
-        return float(np.mean(self.majors[-1].months)) if self.majors else -np.inf
-
     def ahead(self, age_months: int, months: int) -> np.ndarray:
         """What machine 0 will cost in each month from an age on. Past its end a curve stays level."""
         ages = age_months + np.arange(months)
         routine = self.routine[:, np.minimum(ages, self.routine.shape[1] - 1)]
-        due = np.clip((ages - self.last_major_month) / self.months_between_majors, 0, 1)
-        return self.present_level[:, None] * routine + due * self.allowance[:, None]
+        last_major = np.mean(self.majors[-1].months) if self.majors else -np.inf
+        respite = np.clip(1 - (ages - last_major) / self.months_between_majors, 0, 1)
+        level = self.present_level[:, None] * (1 - np.outer(self.sunk_share, respite))
+        return level * routine + self.allowance
 
     def spent_ahead(self, age_months: int, months_a_year: float = 12, years: int = 1) -> np.ndarray:
         """What machine 0 is expected to spend in each coming year, at that many months of work a year."""
@@ -124,7 +132,10 @@ class Forecast:
         monthly = self.ahead(age_months, int(months_a_year) + 1)
         usual = monthly @ np.minimum(months_a_year - np.arange(monthly.shape[1]), 1)
         cushion = CUSHION * expected(usual)
-        bills = np.maximum((usual + cushion) * np.exp(self.luck) - cushion, 0)
+        spread = np.hypot(self.luck, self.present_doubt * usual / np.maximum(usual + cushion, TINY))
+        bills = np.maximum(
+            (usual + cushion) * np.exp(spread * normal_steps(DOUBT_STEPS)[:, None]) - cushion, 0
+        )
         low, high = np.quantile(bills, TAILS)
         return float(low), float(high)
 
@@ -138,10 +149,10 @@ class Forecast:
         """The same forecast with every cost multiplied by a factor."""
         return replace(self, routine=factor * self.routine, allowance=factor * self.allowance)
 
-    def among(self, draws: np.ndarray) -> "Forecast":
-        """The forecast on some of its draws, given as flags or positions."""
-        by_draw = ("routine", "allowance", "present_level", "luck", "pattern")
-        return replace(self, **{name: getattr(self, name)[draws] for name in by_draw})
+    def among(self, chosen: np.ndarray) -> "Forecast":
+        """The forecast on some of its curves, given as flags or positions."""
+        by_curve = ("routine", "present_level", "present_doubt", "sunk_share", "luck", "pattern")
+        return replace(self, **{name: getattr(self, name)[chosen] for name in by_curve})
 
 
 def own_forecast(records: CostRecords, yearly_cost: OwnCurve) -> Forecast:

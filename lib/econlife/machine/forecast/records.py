@@ -1,6 +1,6 @@
 """What the cost model is told: money and time on record, and nothing of the rows that they came in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,19 +11,31 @@ class CostRecords:
 
     cost: np.ndarray
     exposure: np.ndarray  # 1 for a month on record, and 0 for one that is unknown
+    accidents: np.ndarray  # each machine's orders that are marked so, in all; they are not in `cost`
+    new_year: int  # an age in months at which a year begins
 
     @classmethod
     def of_orders(
-        cls, machine: np.ndarray, month: np.ndarray, cost: np.ndarray, exposure: np.ndarray
+        cls,
+        machine: np.ndarray,
+        month: np.ndarray,
+        cost: np.ndarray,
+        exposure: np.ndarray,
+        new_year: int = 0,
+        is_accident: np.ndarray | bool = False,
     ) -> "CostRecords":
         """Total each order into its machine's month. A credit cancels the latest spending before it."""
         cell = machine * exposure.shape[1] + month
-        monthly = np.bincount(cell, cost, exposure.size).reshape(exposure.shape) * exposure
+        accidents = np.maximum(np.bincount(machine, cost * is_accident, len(exposure)), 0)
+        monthly = (
+            np.bincount(cell, np.where(is_accident, 0, cost), exposure.size).reshape(exposure.shape)
+            * exposure
+        )
         if (monthly < 0).any():
             spent_so_far = np.cumsum(monthly, axis=1)
             never_refunded = np.minimum.accumulate(spent_so_far[:, ::-1], axis=1)[:, ::-1]
             monthly = np.diff(np.maximum(never_refunded, 0), axis=1, prepend=0)
-        return cls(monthly, exposure)
+        return cls(monthly, exposure, accidents, new_year)
 
     @property
     def ages(self) -> np.ndarray:
@@ -32,17 +44,20 @@ class CostRecords:
 
     @property
     def year_starts(self) -> np.ndarray:
-        """The ages at which the years begin, counting back from the end of machine 0's records.
+        """The ages at which the years begin. They stay put as records are added, and the last may be short.
 
-        So its last year is a whole one, and yearly totals fall into the same years as the orders behind them.
+        Years counted back from today would move a large order from one to the next with each new month.
         """
-        end = np.flatnonzero(self.exposure[0]).max(initial=-1) + 1
-        return np.unique(np.r_[0, np.arange(end % 12, self.exposure.shape[1], 12)])
+        return np.unique(np.r_[0, np.arange(self.new_year % 12, self.exposure.shape[1], 12)])
 
     def by_year(self, monthly: np.ndarray) -> np.ndarray:
         """Any table whose last axis is the month of age, totalled by those years."""
         return np.add.reduceat(monthly[..., : self.exposure.shape[1]], self.year_starts, axis=-1)
 
+    def per(self, sizes: np.ndarray) -> "CostRecords":
+        """With each machine's money divided by its size."""
+        return replace(self, cost=self.cost / sizes[:, None], accidents=self.accidents / sizes)
+
     def of_first(self) -> "CostRecords":
         """Those of machine 0 alone."""
-        return CostRecords(self.cost[:1], self.exposure[:1])
+        return CostRecords(self.cost[:1], self.exposure[:1], self.accidents[:1], self.new_year)

@@ -2,7 +2,7 @@
 
     miss    = log(cost(t) / (level x shape(t)))
     routine = cost(t) / exp(r x miss)
-    weight  = memory x weight + w(t)
+    weight  = memory^(time on record) x weight + w(t)
     level   = level + (routine / shape(t) - level) x w(t) / weight
 
     shape(t)  what year t would cost at a level of 1
@@ -27,7 +27,7 @@ import numpy as np
 # These were set on the real records and the synthetic worlds of docs/performance.md.
 MAJOR_CHANCE = 0.03  # that a year holds a rebuild or an accident, before its cost is seen
 LASTING_CHANCE = 0.1  # that such a year is instead the first at a new level
-DEGREES_OF_FREEDOM = 6
+DEGREES_OF_FREEDOM = 6  # `_ordinary_density` has its power, 3.5, written out
 CUSHION = 0.4  # of a usual year's cost; it is added to both sides of a miss, so that a year may cost 0
 
 TINY = 1e-100  # guards against division by zero
@@ -47,7 +47,8 @@ class Smoothed:
 def _ordinary_density(miss: np.ndarray, scale: np.ndarray) -> np.ndarray:
     freedom = DEGREES_OF_FREEDOM
     height = math.gamma((freedom + 1) / 2) / math.gamma(freedom / 2) / math.sqrt(freedom * math.pi)
-    return height / scale * (1 + (miss / scale) ** 2 / freedom) ** (-(freedom + 1) / 2)
+    closeness = 1 / (1 + (miss / scale) ** 2 / freedom)
+    return height / scale * closeness * closeness * closeness * np.sqrt(closeness)  # a power is far slower
 
 
 def _major_density(miss: np.ndarray) -> np.ndarray:
@@ -75,7 +76,8 @@ def smooth(
     major = np.zeros((len(cost), *level.shape))
     major_chance = np.zeros_like(major)
     for year in range(1, len(cost)):
-        weight = memory * weight
+        time = np.minimum(years[year], 1)
+        weight = memory**time * weight
         cushioned = cost[year] + cushion[year]
         miss = np.log(cushioned / (level * shapes[year] + cushion[year]))
         scale = noise * np.sqrt((1 + counts[year] / weight) / years[year])
@@ -97,7 +99,7 @@ def smooth(
         major[year - 1] *= 1 - has_lasted
         major_chance[year - 1] *= 1 - has_lasted
         level = level + has_lasted * (last_level - level)
-        weight = weight + has_lasted * (memory * counts[year - 1] - weight)
+        weight = weight + has_lasted * (memory**time * counts[year - 1] - weight)
 
         weight = weight + counts[year]
         level = level + ((cost[year] - major[year]) / shapes[year] - level) * counts[year] / weight

@@ -15,7 +15,7 @@ from econlife.display.figures import axes_for
 from econlife.display.result import Result
 from econlife.display.steps import step
 from econlife.display.text import Shown, say, warning
-from econlife.errors import InputError
+from econlife.errors import Caution, InputError
 from econlife.machine.forecast import words
 from econlife.machine.forecast.fitting import forecast
 from econlife.machine.forecast.forecast import TAILS, Forecast, own_forecast
@@ -34,6 +34,7 @@ class CostCurve(Result):
     history: AssetHistory
     model: Forecast = field(repr=False)
     _refit: Callable[[History], Forecast]  # the same fit, to other records
+    cautions: list[Caution]
 
     @property
     def table(self) -> pd.DataFrame:
@@ -45,7 +46,7 @@ class CostCurve(Result):
     def _blocks(self) -> list[Shown]:
         history = self.history.model
         said = [words.curve_text(history, self.model), *words.treatment(history, self.model)]
-        return [say(*said), warning(*self.history.cautions)]
+        return [say(*said), warning(*self.cautions)]
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """The curve and its range over the costs on record."""
@@ -71,7 +72,7 @@ def cost_curve(
 ) -> CostCurve:
     """Fit the cost model to a machine's history.
 
-        cost(t) = level x (1 + (years of rise by age t / years to double)^power) + an allowance for rebuilds
+        cost(t) = level x (1 + (years of rise by age t / years to double)^power) + an allowance for accidents
 
     history         from `asset_history`
     family          "auto" lets the records choose the shape. To hold it to one: "linear", "power",
@@ -79,7 +80,7 @@ def cost_curve(
     warranty_years  the age up to which repairs were free or cheap; 0 for none; by default the records decide
     yearly_cost     your own curve in place of a fit: an array or a Series by year of age from 1,
                     or a function of age in years
-    seed            of the curves drawn to measure doubt
+    seed            has no effect, since nothing is drawn at random
 
     >>> curve = el.cost_curve(el.asset_history(el.example("work_orders"), "Loader 1"))
     >>> bool(curve.table.cost[9] > 2 * curve.table.cost[0])
@@ -87,5 +88,5 @@ def cost_curve(
     """
     if not isinstance(history, AssetHistory):
         raise InputError("history must be the result of asset_history.")
-    fit = partial(_fitted, yearly_cost=yearly_cost, family=family, warranty_years=warranty_years, seed=seed)
-    return CostCurve(history, fit(history.model), fit)
+    fit = partial(_fitted, yearly_cost=yearly_cost, family=family, warranty_years=warranty_years)
+    return CostCurve(history, fit(history.model), fit, [*history.cautions, *words.unused_seed(seed)])

@@ -16,7 +16,7 @@ import numpy as np
 
 from econlife.core.holding_period import HoldingPeriod
 from econlife.core.ownership import Ownership
-from econlife.machine.forecast.forecast import Forecast, normal_steps
+from econlife.machine.forecast.forecast import Forecast, evenly_mixed, normal_steps
 from econlife.machine.forecast.weighing import in_proportion_to
 
 # These constants were set by judgement.
@@ -51,11 +51,11 @@ def with_usual_life(fitted: Forecast, usual_months: float, terms: Ownership) -> 
     draws, months = fitted.routine.shape
     oldest = int(fitted.months[-1]) + 1 if not fitted.is_thin else 0
     if oldest < SHORT_RECORDS_SHARE * usual_months:
-        shocks = np.random.default_rng(0).permutation(normal_steps(draws))
+        shocks = normal_steps(draws)[evenly_mixed(draws)]
         drawn_months = usual_months * np.exp(DRAW_WIDENING * LIFE_SPREAD * shocks)
         lives = np.clip(drawn_months, oldest + SOONEST_WEAR_OUT_MONTHS, months - 2).astype(int)
         worn = worn_out_at(fitted.long_run, lives, oldest, terms)
-        fitted = replace(fitted, routine=worn - fitted.allowance[:, None])
+        fitted = replace(fitted, routine=worn - fitted.allowance)
     lives = HoldingPeriod(terms, fitted.long_run).economic_lives().life
     weight = LEAST_WEIGHT + np.exp(-((np.log(lives / usual_months) / LIFE_SPREAD) ** 2) / 2)
     return fitted.among(in_proportion_to(weight, draws))

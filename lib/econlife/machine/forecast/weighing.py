@@ -5,14 +5,20 @@
     s           the noise: the standard deviation of the log of one machine's cost in a year
     likelihood  of each year's cost, given the years before; `smoothing` works it out
 
+Nothing is drawn at random. To keep later sums quick, like candidates are averaged into groups of equal odds,
+in which each candidate counts by exactly its own.
+
 Source: Bayesian model averaging.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from econlife.machine.forecast.ageing import NO_AGEING_SHARE, Ageing
+
+GROUPS = 80
 
 # These were set on the real records and the synthetic worlds of docs/performance.md.
 NOISES = np.geomspace(0.02, 1.6, 9)  # the values of s that are tried
@@ -20,13 +26,6 @@ USUAL_NOISE = 0.35
 NOISE_SPREAD = 0.7  # the standard deviation of log s among machines
 # A machine whose age only counts from its first order may have been old by then, and past its rise in cost.
 NO_AGEING_SHARE_IF_AGE_UNKNOWN = 0.8
-
-
-def with_warranty(ageing: Ageing, warranty_years: float | None) -> Ageing:
-    """A warranty that the user states takes the place of those that are tried."""
-    if warranty_years is None:
-        return ageing
-    return replace(ageing, warranty=np.full_like(ageing.warranty, warranty_years))
 
 
 def log_prior(ageing: Ageing, is_age_known: bool) -> np.ndarray:
@@ -44,8 +43,31 @@ def in_proportion_to(weights: np.ndarray, draws: int) -> np.ndarray:
     return np.searchsorted(np.cumsum(weights) / weights.sum(), (np.arange(draws) + 0.5) / draws)
 
 
-def drawn(log_odds: np.ndarray, draws: int) -> tuple[np.ndarray, np.ndarray]:
-    """Equally likely candidates, each with its noise, at even steps through the odds."""
-    odds = np.exp(log_odds - log_odds.max()).T.ravel()
-    candidate, noise = np.divmod(in_proportion_to(odds, draws), len(NOISES))
-    return candidate, NOISES[noise]
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """Equally likely groups of candidates. A candidate on the edge of two is shared between them."""
+
+    shares: sparse.csr_array  # (groups, candidates); each row adds up to 1
+    noise_chances: np.ndarray  # (noises, candidates); each column adds up to 1
+
+    @classmethod
+    def of(cls, log_odds: np.ndarray, by_likeness: np.ndarray) -> "Groups":
+        """Lay the candidates' odds end to end in that order, and cut the line into equal lengths."""
+        odds = np.exp(log_odds - log_odds.max())
+        of_candidate = odds.sum(axis=0)
+        ends = np.cumsum(of_candidate[by_likeness])
+        ends = GROUPS * (ends / ends[-1])
+        cuts = np.union1d(ends, np.arange(GROUPS + 1))
+        group = cuts[:-1].astype(int)
+        candidate = by_likeness[np.searchsorted(ends, cuts[:-1], "right")]
+        shares = sparse.csr_array((np.diff(cuts), (group, candidate)), shape=(GROUPS, len(by_likeness)))
+        return cls(shares, np.divide(odds, of_candidate, out=np.zeros_like(odds), where=of_candidate > 0))
+
+    def mean(self, figures: np.ndarray) -> np.ndarray:
+        """Each group's mean of figures that are (noises, candidates), or broadcast to that."""
+        return self.shares @ (self.noise_chances * figures).sum(axis=0)
+
+    @property
+    def likeliest(self) -> np.ndarray:
+        """The candidate that has the largest share of each group."""
+        return self.shares.toarray().argmax(axis=1)

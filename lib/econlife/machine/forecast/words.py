@@ -2,10 +2,14 @@
 
 import numpy as np
 
+from econlife import checks
 from econlife.display.text import about, joined, percent
-from econlife.errors import Phrase
+from econlife.errors import Caution, Phrase, no_effect
+from econlife.inputs.orders.accidents import marked_as_accidents
+from econlife.inputs.tables.table import lines_named
 from econlife.machine.forecast.forecast import Forecast, MajorYear
 from econlife.machine.history.history import History
+from econlife.settings import LARGEST_SEED
 
 # These constants decide what is mentioned. Both were set by judgement.
 YEARS_AHEAD = 3  # The curve is also quoted this many years past the machine's age.
@@ -25,7 +29,7 @@ def curve_text(history: History, fitted: Forecast) -> str:
 
 
 def _major_year(history: History, major: MajorYear) -> str:
-    orders = history.used[history.used.month.isin(major.months)]
+    orders = history.used[history.used.month.isin(major.months) & ~marked_as_accidents(history.used)]
     ages = history.calendar_years(np.array([major.months.start, major.months.stop], float))
     largest = orders.line[orders.spend.idxmax()]
     return (
@@ -43,6 +47,12 @@ def treatment(history: History, fitted: Forecast) -> list[str]:
             f"Taken as rebuilds or accidents: {amounts}. "
             "That money is sunk. It counts in the long-run cost, not as the current rate."
         )
+    if len(accidents := history.used[marked_as_accidents(history.used)]):
+        said.append(
+            f"Marked as accidents or damage: {lines_named(accidents.line)}, "
+            f"for {about(accidents.spend.sum(), history.currency)}. They are not taken as ageing, "
+            "and a new machine is expected to have as many."
+        )
     if abs(fitted.like_machines - 1) > NOTABLE_DIFFERENCE:
         said.append(
             "A replacement is taken to cost what the like machines do: "
@@ -55,3 +65,10 @@ def treatment(history: History, fitted: Forecast) -> list[str]:
         )
         said.append(Phrase(template, years=fitted.warranty_months / 12))
     return said
+
+
+def unused_seed(seed: int) -> list[Caution]:
+    """The setting is kept for the programs that pass it."""
+    if not checks.whole("seed", seed, 0, LARGEST_SEED):
+        return []
+    return [no_effect("seed", "The seed", "nothing is drawn at random")]

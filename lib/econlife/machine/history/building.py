@@ -16,9 +16,11 @@ from econlife.inputs.orders.by_age import (
     in_service_date,
     register_entry,
     register_within,
+    today_for,
 )
-from econlife.inputs.orders.coverage import Day, credible_dates, day, has_fallen_silent, month_of
-from econlife.inputs.orders.totals import NOTIONAL_START, last_day, on_notional_dates, usual_use
+from econlife.inputs.orders.coverage import Day, day, has_gone_by, month_of
+from econlife.inputs.orders.span import Span, span_of
+from econlife.inputs.orders.totals import NOTIONAL_START, on_notional_dates, usual_use
 from econlife.inputs.tables.table import lines_named
 from econlife.machine.history.history import History, whole_months
 from econlife.machine.history.meter import Meter, read_meter
@@ -154,14 +156,6 @@ def _with_empty_start_doubted(history: History) -> History:
     return replace(history, cautions=[*history.cautions, caution])
 
 
-def _fell_silent_on(dates: pd.Series, end: pd.Timestamp) -> pd.Timestamp | None:
-    """The date of a machine's last order, if it is so long before the end that it has probably gone."""
-    months = month_of(dates)
-    if len(months) and has_fallen_silent(month_of(end) - months.max(), np.ptp(months) + 1, len(set(months))):
-        return dates.max()
-    return None
-
-
 def _classmates(orders: pd.DataFrame, register: pd.DataFrame | None, asset: str) -> list[str]:
     """The machines of the asset's class that have most orders."""
     entry = register_entry(register, asset)
@@ -192,7 +186,8 @@ def _without_dates(
     names = [asset, *(choose_asset(orders, name) for name in pool_with)]
     histories = []
     for name in dict.fromkeys(names):
-        found = History.by_date(by_calendar(dated, name, NOTIONAL_START, None, None, dated.date.min()))
+        span = Span(dated.date.min(), dated.date[dated.asset == name].max())
+        found = History.by_date(by_calendar(dated, name, NOTIONAL_START, None, span.end, span))
         histories.append(replace(found, notes=[], meter_per_month=use / 12, is_dated=False))
     cautions = []
     if use_per_year is None:
@@ -238,7 +233,7 @@ def build_history(
         register = register_within(orders)
     first = None if records_start is None else day("records_start", records_start)
     today = None if records_end is None else day("records_end", records_end)
-    export_dates = credible_dates(orders)
+    export = span_of(orders)
 
     def history_of(
         name: str,
@@ -247,7 +242,7 @@ def build_history(
         by_meter: bool,
         per_month: float | None,
     ) -> History:
-        history = History.by_date(by_calendar(orders, name, start, first, end, export_dates.min()))
+        history = History.by_date(by_calendar(orders, name, start, first, end, export))
         if name == asset and in_service is not None:
             history = _with_empty_start_doubted(history)
         if by_meter:
@@ -272,10 +267,10 @@ def build_history(
         )
     pool = []
     cautions = list(history.cautions)
-    if today is not None and (last_order := _fell_silent_on(history.used.date, today)):
+    if today is not None and has_gone_by(history.used.date, today):
         doubt = (
-            f"{asset} has no orders after {last_order.date()}, and the time from then to {today.date()} "
-            "counts as costing nothing."
+            f"{asset} has no orders after {history.used.date.max().date()}, "
+            f"and the time from then to {today.date()} counts as costing nothing."
         )
         remedy = Phrase("If the export stops there, leave {records_end} out.")
         cautions.append(Caution(doubt, remedy, kind="silent"))
@@ -285,19 +280,16 @@ def build_history(
         if name == asset:
             continue
         start = None
-        end = today
+        end = today or export.end
         if (entry := register_entry(register, name)) is not None:
             start = entry.in_service
-            end = today or last_day(orders).loc[export_dates.index].max()
             end = entry.retired if entry.retired < end else end
-            own_dates = export_dates[(orders.asset == name) & (orders.date <= end)]
-            if last_order := _fell_silent_on(own_dates, end):
-                end = last_order
+        own = orders[(orders.asset == name) & (orders.date <= end)]
+        if len(own) and (own_end := today_for(own, Span(export.start, end))) < end:
+            end = own_end
+            if entry is not None:
                 doubt = f"{name} has no orders after {end.date()}, so it is pooled only up to then."
                 cautions.append(Caution(doubt, kind=f"silent {name}"))
-        else:
-            last_order = last_day(orders[orders.asset == name]).max()
-            end = None if today is None or last_order < today else today
         try:
             other = history_of(name, start, end, bool(history.meter_per_month), history.meter_per_month)
         except InputError as error:

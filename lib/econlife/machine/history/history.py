@@ -11,6 +11,7 @@ from typing import overload
 import numpy as np
 import pandas as pd
 
+from econlife.inputs.orders.accidents import marked_as_accidents
 from econlife.inputs.orders.by_age import OrdersByAge
 from econlife.inputs.orders.coverage import month_of
 from econlife.machine.forecast.records import CostRecords
@@ -132,7 +133,10 @@ class History(OrdersByAge):
         machine = np.repeat(np.arange(len(used)), [len(orders) for orders in used])
         month = np.concatenate([orders.month for orders in used])
         cost = np.concatenate([orders.spend for orders in used])
-        return CostRecords.of_orders(machine, month, cost, exposure)
+        is_accident = np.concatenate([marked_as_accidents(orders) for orders in used])
+        # Calendar years, so that yearly totals give the same figures as the orders behind them.
+        first_january = 0 if self.meter_per_month else 1 - self.in_service.month
+        return CostRecords.of_orders(machine, month, cost, exposure, first_january, is_accident)
 
     @property
     def by_year(self) -> pd.DataFrame:

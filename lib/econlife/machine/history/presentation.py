@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 
 from econlife.display.figures import Chart, chart, styled, whole_ticks
@@ -33,6 +34,7 @@ from econlife.machine.records.presentation import file_tables, row_noun
 STEEP_FALL = 0.35  # Spending below this share of its rate before gets one, even if it may be chance.
 UNLIKE_FACTOR = 2.0  # So do pooled assets whose costs differ by more than this factor.
 FEWEST_LISTED = 5  # At least this many of the largest orders are listed. It was set by judgement.
+MOST_OFFERED = 5  # At most this many like machines are offered for pooling. It was set by judgement.
 KINDS = {
     "corrective": ("Corrective", ORANGE),
     "preventive": ("Preventive", SKY),
@@ -74,6 +76,19 @@ def unlike_pool(history: History) -> list[Caution]:
     ]
     doubt = f"The pooled assets are unlike this one: at the same ages {joined(unlike, 4)}."
     return [Caution(doubt, kind="unlike_pool")] if unlike else []
+
+
+def like_machines(history: History, export: pd.DataFrame) -> list[str]:
+    """The others in the export that cost about as much a year, if none is pooled yet."""
+    if history.pool or not history.is_dated:
+        return []
+    each = export.groupby("asset").agg(cost=("cost", "sum"), first=("date", "min"), last=("date", "max"))
+    years = (each["last"] - each["first"]).dt.days / 365.25
+    yearly = (each.cost / years)[(years >= 1) & (each.cost > 0)]
+    if history.asset not in yearly:
+        return []
+    distance = np.log(yearly / yearly[history.asset]).abs().drop(history.asset)
+    return sorted(distance[distance < np.log(UNLIKE_FACTOR)].nsmallest(MOST_OFFERED).index)
 
 
 def history_text(history: History) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -15,9 +16,9 @@ from econlife.display.text import Shown, notes, say, warning
 from econlife.errors import Caution
 from econlife.inputs.ages.age_tables import read_price_index
 from econlife.inputs.formats.cells import Source
-from econlife.inputs.orders.by_age import choose_asset, register_entry
+from econlife.inputs.orders.by_age import choose_asset, register_entry, today_for
 from econlife.inputs.orders.coverage import MAX_AGE_YEARS, Day, day
-from econlife.inputs.orders.totals import last_day
+from econlife.inputs.orders.span import span_of
 from econlife.machine.history import presentation
 from econlife.machine.history.building import build_history
 from econlife.machine.history.history import History
@@ -43,6 +44,10 @@ class AssetHistory(Result):
     cautions: list[Caution]
     in_constant_money: bool
     register: Register | None
+
+    @cached_property
+    def _like_machines(self) -> list[str]:
+        return presentation.like_machines(self.model, self.records.orders)
 
     def _blocks(self) -> list[Shown]:
         return [
@@ -87,7 +92,7 @@ def asset_history(
     in_service     the date it entered service; by default the register's, else by its meter or first order
     age            or its age in years where its records end
     records_start  the date from which the records are complete; by default the export's first
-    records_end    the date up to which they are, taken as today; by default its last order
+    records_end    the date up to which they are, taken as today; by default where the export ends
     age_by         "calendar", "meter", or "auto" for the meter wherever it can be read
     use_per_year   the use that the job needs, in the meter's unit; by default what it did when young
     register       what `read_register` gives, or anything that it takes
@@ -110,7 +115,11 @@ def asset_history(
     if age is not None and in_service is None:
         own = export.orders[export.orders.asset == choose_asset(export.orders, asset)]
         if own.date.notna().any():
-            end = last_day(own).max() if records_end is None else day("records_end", records_end)
+            end = (
+                today_for(own, span_of(export.orders))
+                if records_end is None
+                else day("records_end", records_end)
+            )
             months = round(12 * checks.number("age", age, 0.1, MAX_AGE_YEARS))
             in_service = (end - pd.DateOffset(months=months - 1)).replace(day=1)
     history = build_history(

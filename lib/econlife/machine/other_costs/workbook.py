@@ -8,7 +8,7 @@ from econlife.core.holding_period import HoldingPeriod
 from econlife.core.ownership import Ownership, Successor
 from econlife.display.calculation import DECIMAL, PERCENT, Calculation, Sheet
 from econlife.display.cash_flows import Holding, Rates, add_holding, add_periods
-from econlife.display.formulas import Term, choose, larger, size, words
+from econlife.display.formulas import Term, at_lowest, choose, larger, nearest, size, smaller, words
 
 UPKEEP = "Upkeep, as forecast"
 SHARE = "Resale value, as a share of the price"
@@ -92,6 +92,16 @@ def add_new_machine(calculation: Calculation, held: HoldingPeriod, cells: Owners
     sale = sheet.add("Resale value", cells.new_price * shares)
     book = cells.book_values(cells.new_price, ages)
     return add_holding(sheet, cells.rates, periods, cells.outlay(cells.new_price), running, sale, book)
+
+
+def months_priced(
+    calculation: Calculation, new: Holding, usual_years: float, weight_of_records: Term
+) -> Term:
+    """The time over which a new machine is priced, as in `life_estimate`."""
+    usual = calculation.assume("usual_years", "Usual life of such a machine, in years", usual_years, DECIMAL)
+    cheapest = at_lowest(new.yearly_cost, new.periods)
+    months = nearest(cheapest**weight_of_records * (12 * usual) ** (1 - weight_of_records), 0)
+    return smaller(months, len(new.periods))
 
 
 def add_present_machine(

@@ -8,6 +8,7 @@ import numpy as np
 from econlife import checks
 from econlife.core.ownership import Ownership
 from econlife.core.resale import resale_from_table
+from econlife.core.usual_lives import stated_kind
 from econlife.display import readings
 from econlife.display.calls import reused
 from econlife.display.result import Result
@@ -21,6 +22,7 @@ from econlife.inputs.formats.cells import Source
 from econlife.inputs.tables import shapes
 from econlife.inputs.tables.opening import open_table
 from econlife.machine.decision.life_estimate import LifeEstimate
+from econlife.machine.decision.words import life_of_successor
 from econlife.machine.forecast import words as forecast_words
 from econlife.machine.forecast.steps import CostCurve, cost_curve
 from econlife.machine.history.steps import AssetHistory, asset_history
@@ -74,6 +76,7 @@ class Basis:
     as_of: str = ""
     guesses: str = ""  # in words, where it rests on them
     title_suffix: str = ""  # added to the titles of figures and tables
+    new_lifetime: LifeEstimate | None = None  # the successor's, where there are work orders
 
 
 def _is_by_age(costs: Source, **reading: Any) -> bool:
@@ -123,9 +126,12 @@ def _from_orders(curve: CostCurve, stated: Stated, other: OtherCosts) -> Basis:
     rule, notes = _resale(stated)
     added = other._with_downtime(curve.model.spent_ahead(model.age)[0], model)
     terms = Ownership(stated.price, stated.discount_rate, rule.curve, added)
-    lifetime = LifeEstimate(curve.model, terms, stated.usual_life)
-    cautions = [*history.cautions, *rule.cautions]
-    if lifetime.certainty.life is None:
+    lifetime = LifeEstimate(curve.model, terms, stated.usual_life, stated_kind(stated.kind))
+    new_lifetime = lifetime.of_successor(other.successor)
+    cautions = [*curve.cautions, *rule.cautions]
+    if assumed := life_of_successor(new_lifetime, history._like_machines):
+        cautions.append(assumed)
+    elif lifetime.certainty.life is None:
         doubt = "The records cannot fix its economic life, so the limit is rough."
         cautions.append(Caution(doubt, Phrase("A {usual_life} would help."), kind="life_undetermined"))
     if model.age_counts_from:
@@ -150,6 +156,7 @@ def _from_orders(curve: CostCurve, stated: Stated, other: OtherCosts) -> Basis:
         machine=history.asset,
         as_of=f"as of {model.end.day} {model.end:%B %Y}" if model.is_dated else "",
         title_suffix=readings.titled("", history.records.is_synthetic),
+        new_lifetime=new_lifetime,
     )
 
 

@@ -13,10 +13,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from econlife.core.economic_life import EconomicLife
+from econlife.core.economic_life import EconomicLife, kept_for
 from econlife.core.holding_period import HoldingPeriod
 from econlife.core.ownership import Ownership, Successor
 from econlife.core.tax import after_tax
+from econlife.machine.decision.life_estimate import LifeEstimate
 from econlife.machine.forecast.forecast import TAILS
 from econlife.machine.repair.upkeep import Upkeep
 
@@ -48,6 +49,7 @@ class Breakdown:
     wear: int
     value_as_is: float
     successor: Successor
+    new_lifetime: LifeEstimate | None = None  # from work orders; without it, a new one is kept while cheapest
 
     @property
     def per_year(self) -> int:
@@ -69,11 +71,15 @@ class Breakdown:
 
     @cached_property
     def _new_costs(self) -> np.ndarray:
-        return self.new_machine.economic_lives().cost
+        lives = self.new_machine.economic_lives(keep_curves=True)
+        return self.new_lifetime.costs_as_priced(lives) if self.new_lifetime else lives.cost
 
     @cached_property
     def new_life(self) -> EconomicLife:
-        return replace(self.new_machine, upkeep=self.new_machine.upkeep[0]).economic_life()
+        cheapest = replace(self.new_machine, upkeep=self.new_machine.upkeep[0]).economic_life()
+        if self.new_lifetime is None:
+            return cheapest
+        return kept_for(cheapest, int(self.new_lifetime.months_priced(cheapest.life)))
 
     def as_is_at(self, age: int | np.ndarray) -> np.ndarray:
         """Its value broken at another age: the same share of its working value, within BROKEN_SHARE."""
@@ -121,9 +127,8 @@ class Breakdown:
     @cached_property
     def on_expected_curve(self) -> "Breakdown":
         """The same case on the expected curve alone, which is quicker where no range is needed."""
-        allowance = None if self.upkeep.allowance is None else self.upkeep.allowance[:1]
         level = np.ravel(self.upkeep.own_level)[0]
-        first = replace(self.upkeep, routine=self.upkeep.routine[:1], allowance=allowance, own_level=level)
+        first = replace(self.upkeep, routine=self.upkeep.routine[:1], own_level=level)
         return replace(self, upkeep=first)
 
     def saving_to_switch(self, quote: float, years_gained: float) -> float | None:
@@ -139,7 +144,8 @@ class Breakdown:
         # The job pays while a new machine's equivalent cost is above the mended one's, quote included.
         mended = job.held.equivalent_costs[0] + (given_up - job.held.outlay) / job.held.annuity
         new = case.new_machine
-        return float(np.min((new.equivalent_costs - mended.min()) / new.weight_of_running))
+        savings = np.ravel((new.equivalent_costs - mended.min()) / new.weight_of_running)
+        return float(savings[self.new_life.life - 1] if self.new_lifetime else savings.min())
 
     @property
     def cost_of_replacing(self) -> float:

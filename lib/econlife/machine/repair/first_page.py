@@ -119,6 +119,7 @@ def _assumptions(decision: Choices, advice_with: AdviceWith) -> list[Assumption]
     )
     working = float(case.working_value(case.age))
     upkeep = float(best.job.held.upkeep[: case.per_year].sum())
+    saving = decision.saving_to_switch
     listed = [
         price_assumed(terms, case.successor, advice_with, action, basis.currency, as_is),
         Assumption(
@@ -141,7 +142,7 @@ def _assumptions(decision: Choices, advice_with: AdviceWith) -> list[Assumption]
             turns_at(_with_upkeep, upkeep, 4),
         ),
         rate_assumed(terms.discount_rate, advice_with, action),
-        other_costs_assumed(terms, case.successor, decision.saving_to_switch, basis.currency),
+        other_costs_assumed(terms, case.successor, saving and roughly(saving), basis.currency),
     ]
     return listed if action else [replace(each, turning_point="") for each in listed]
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from econlife.core.ownership import Ownership
-from econlife.machine.forecast.forecast import Forecast, expected, search_months
+from econlife.machine.forecast.forecast import Forecast, evenly_mixed, expected, normal_steps, search_months
 from econlife.machine.forecast.levels import LEVEL_SPREAD
 from econlife.machine.forecast.usual_life import LIFE_SPREAD, worn_out_at
 
@@ -27,7 +27,8 @@ class Upkeep:
 
     routine: np.ndarray = field(repr=False)
     periods_per_year: int
-    allowance: np.ndarray | None = field(default=None, repr=False)  # for major repairs
+    allowance: float = 0  # for accidents, in each period
+    sunk_share: float = 0  # of the upkeep, which a major repair puts off
     periods_between_majors: float = 1
     own_level: float | np.ndarray = 1  # the machine's cost over those curves; one figure, or one for each
     successor_level: float = 1  # its successor's cost over those curves
@@ -35,22 +36,19 @@ class Upkeep:
     @property
     def new(self) -> np.ndarray:
         """The upkeep of a new machine, by period of age."""
-        return self.successor_level * (
-            self.routine if self.allowance is None else self.routine + self.allowance
-        )
+        return self.successor_level * (self.routine + self.allowance)
 
     def after_repair(self, wear: int) -> np.ndarray:
-        """The repair in hand is a major one, so the allowance for the next builds up from nothing."""
+        """The repair in hand is a major one, so the respite that follows one starts again."""
         periods = np.arange(LOOK_AHEAD_YEARS * self.periods_per_year)
         coming = np.minimum(wear + periods, self.routine.shape[1] - 1)
-        upkeep = self.routine[:, coming]
-        if self.allowance is not None:
-            upkeep = upkeep + np.minimum(periods / self.periods_between_majors, 1) * self.allowance[:, coming]
-        return np.reshape(self.own_level, (-1, 1)) * upkeep
+        respite = np.maximum(1 - periods / self.periods_between_majors, 0)
+        level = np.reshape(self.own_level, (-1, 1)) * (1 - self.sunk_share * respite)
+        return level * self.routine[:, coming] + self.allowance
 
 
 # Evenly spaced quantiles of the standard normal, after a 0 for the expected curve.
-SHOCKS = np.r_[0, special.ndtri((np.arange(DRAWS) + 0.5) / DRAWS)]
+SHOCKS = np.r_[0, normal_steps(DRAWS)]
 
 
 def from_forecast(fitted: Forecast) -> Upkeep:
@@ -60,13 +58,14 @@ def from_forecast(fitted: Forecast) -> Upkeep:
     def expected_first(on_each_curve: np.ndarray) -> np.ndarray:
         return np.concatenate([[expected(on_each_curve)], on_each_curve[kept]])
 
-    routine = expected_first(fitted.routine)
+    errors = np.exp(fitted.present_doubt[kept] * SHOCKS[1:][evenly_mixed(DRAWS)])
     return Upkeep(
-        routine=routine,
+        routine=expected_first(fitted.routine),
         periods_per_year=12,
-        allowance=np.broadcast_to(expected_first(fitted.allowance)[:, None], routine.shape),
+        allowance=fitted.allowance,
+        sunk_share=float(expected(fitted.sunk_share)) if fitted.majors else 0,
         periods_between_majors=fitted.months_between_majors,
-        own_level=expected_first(fitted.present_level),
+        own_level=expected_first(fitted.present_level) * np.r_[1, errors],
         successor_level=fitted.like_machines,
     )
 

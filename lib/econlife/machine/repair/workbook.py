@@ -4,13 +4,14 @@ import numpy as np
 
 from econlife.display.calculation import PERCENT, Calculation
 from econlife.display.cash_flows import Holding, add_periods, add_years
-from econlife.display.formulas import Term, choose, constant, highest, larger, smaller, words
+from econlife.display.formulas import Term, choose, constant, entry, highest, larger, smaller, words
 from econlife.machine.other_costs.workbook import (
     SHARE,
     OwnershipCells,
     add_new_machine,
     add_present_machine,
     ask_for_a_rerun,
+    months_priced,
     ownership_cells,
 )
 from econlife.machine.repair.breakdown import BROKEN_SHARE, Breakdown, Offer
@@ -61,7 +62,14 @@ def calculation(decision: Choices, has_usual_life: bool) -> Calculation:
     cells = ownership_cells(book, case.terms, case.successor, case.per_year)
     as_is = book.assume("value_as_is", "What it would fetch as it is", case.value_as_is)
     new = add_new_machine(book, case.new_machine, cells)
-    new_cost = book.conclude("year_with_a_new_one", "A year with a new one", new.lowest_yearly_cost)
+    new_cost = new.lowest_yearly_cost
+    lifetime = case.new_lifetime
+    leans_on_usual_life = lifetime is not None and lifetime.weight_of_records < 1
+    if lifetime and leans_on_usual_life:
+        new_cost = entry(
+            new.yearly_cost, months_priced(book, new, lifetime.usual_years, lifetime.weight_of_records)
+        )
+    new_cost = book.conclude("year_with_a_new_one", "A year with a new one", new_cost)
 
     holdings = {}
     advice = words("Replace")
@@ -78,7 +86,7 @@ def calculation(decision: Choices, has_usual_life: bool) -> Calculation:
         best_gain = larger(best_gain or 0, gain)
     if best_gain is not None:
         book.conclude("advice", "Advice", advice)
-    if has_usual_life:
+    if has_usual_life or leans_on_usual_life:
         ask_for_a_rerun(book, cells)
     add_years(book.cash_flows, cells.rates, holdings | {"A new one": new})
     return book

@@ -26,7 +26,8 @@ from econlife.file_settings import FileSettings
 from econlife.inputs.ages import age_tables
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders.by_age import by_calendar, choose_asset, in_service_date, register_within
-from econlife.inputs.orders.coverage import Day, credible_dates
+from econlife.inputs.orders.coverage import Day
+from econlife.inputs.orders.span import Span, span_of
 from econlife.inputs.orders.totals import period_months
 from econlife.inputs.orders.work_orders import WorkOrders, read_work_orders
 from econlife.inputs.tables import candidates, shapes
@@ -61,7 +62,8 @@ def _from_orders(
     orders = export.orders
     name = choose_asset(orders, asset)
     start = in_service_date(register_within(orders), name, in_service)
-    history = by_calendar(orders, name, start, None, None, credible_dates(orders).min())
+    span = Span(span_of(orders).start, span_of(orders[orders.asset == name]).end)
+    history = by_calendar(orders, name, start, None, None, span)
     table = pd.DataFrame({"month": np.arange(1, history.age + 1), "maintenance": history.monthly})
     doubts = [*export.cautions, *history.cautions]
     if start is None:
