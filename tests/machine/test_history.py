@@ -46,6 +46,7 @@ def test_constant_money_and_age_by_meter():
 
 def test_findings_on_the_real_excavators(public):
     table = read_work_orders(public / "excavators/raw.csv").orders
+    last = table.groupby("asset").date.max()
     found = {
         name: {f.kind: f for f in findings(build_history(table, name, records_end=last[name]), table)}
         for name in "ABCDE"

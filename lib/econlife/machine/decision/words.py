@@ -1,10 +1,12 @@
 """The advice on one machine, in sentences."""
 
 from econlife.core.ownership import Successor
+from econlife.core.usual_lives import UNKNOWN_KIND
 from econlife.display.rounding import rounded, step_for
 from econlife.display.text import about, count, joined, money, percent
 from econlife.errors import Caution, Choice, Phrase
-from econlife.machine.decision.assessment import LOOK_AHEAD_MONTHS, Assessment
+from econlife.machine.decision.assessment import Assessment
+from econlife.machine.decision.comparison import LOOK_AHEAD_MONTHS
 from econlife.machine.decision.life_estimate import RESALE_DOUBT, LifeEstimate
 from econlife.machine.forecast.fitting import FEWEST_YEARS
 from econlife.machine.other_costs.presentation import switching
@@ -220,7 +222,11 @@ def life_of_successor(new: LifeEstimate, like_machines: list[str]) -> Caution | 
         return Caution(doubt, "Check that its cost curve rises as it should.", kind="successor_at_edge")
     if new.usual_life is not None or new.weight_of_records == 1:
         return None
-    usual = f"the usual life of {new.kind.name}"
+    usual = (
+        "a usual life for vehicles and plant"
+        if new.kind is UNKNOWN_KIND
+        else f"the usual life of {new.kind.name}"
+    )
     if new.priced.life != 12 * new.usual_years:
         usual = f"between what they suggest and {usual}, {count(new.usual_years, 'year')}"
     doubt = f"The records cannot fix a new machine's life, so it is assumed to be kept {years}: {usual}."
