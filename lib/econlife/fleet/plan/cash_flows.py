@@ -14,7 +14,7 @@
 A machine that is planned by a life has a notional delay: outlay x IMPLIED_RISE x late / life^2, where late is
 the years past its due date. Before that date late is negative, and counts EARLY_WEIGHT times. Unless the
 owner stated that life, the machine is due sooner if its own costs say so, beside a successor that is kept
-that long.
+that long. For a machine that is its whole class, the advice of `assess_asset` settles the first year.
 
 Arrays are (machines, 2, years): side 0 is the successor and side 1 the present machine. A year's running
 costs are valued at its start, as are its purchases.
@@ -140,6 +140,8 @@ def cash_flows_of(
         may_go_sooner = ((assets.evidence != POLICY) & (assets.credibility > 0)).to_numpy()
         beyond_doubt = delay[:, PRESENT] - CLEAR_EXCESS * average_year[:, None]
         due_by_costs = (_gain(beyond_doubt, allowed[:, PRESENT], factor) <= 0).argmax(axis=1)
+        alone = assets.replace_alone.to_numpy()
+        due_by_costs = np.select([alone == 1, alone == 0], [0, np.maximum(due_by_costs, 1)], due_by_costs)
         due = np.where(may_go_sooner, np.minimum(due, due_by_costs), due)
         scale = outlay[by_life, None, None]
         delay[by_life] = scale * _notional_delay(life, due[by_life], years, fleet.discount_rate)

@@ -14,13 +14,14 @@ they show a life that is longer than the stated one or the habit, and that few m
 """
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from econlife import checks
 from econlife.core.usual_lives import Kind
-from econlife.fleet.costs.curves import OTHER_CLASSES, ClassCurve
+from econlife.fleet.costs.curves import OTHER_CLASSES, OWN_ORDERS, ClassCurve
 from econlife.fleet.costs.model import CostModel
 from econlife.fleet.plan.habit import Habit, habit_of, years_due
 from econlife.fleet.plan.kinds import kinds_of, resale_by_class
@@ -28,6 +29,7 @@ from econlife.fleet.plan.policy import LEAP_DAY_SLACK, policy_of
 from econlife.fleet.plan.terms import TERMS, ownership, with_terms
 from econlife.inputs.assets.sales import read_if_sales
 from econlife.inputs.formats.cells import Source
+from econlife.machine.decision.comparison import Comparison
 from econlife.machine.decision.life_estimate import Certainty, LifeEstimate
 from econlife.machine.forecast.levels import successor_levels
 from econlife.methods.resale import Resale, ResaleRule, resale_rule
@@ -76,7 +78,10 @@ class ClassBasis:
 
 @dataclass(frozen=True, eq=False)
 class Fleet:
-    """`assets` adds each machine's `evidence`, its policy, and its successor's level to those of `costs`."""
+    """`assets` adds each machine's `evidence`, its policy, and its successor's level to those of `costs`.
+
+    One that is its whole class also has `replace_alone`, the advice on its own records as 1 or 0.
+    """
 
     costs: CostModel = field(repr=False)
     assets: pd.DataFrame = field(repr=False)
@@ -203,6 +208,16 @@ def _with_lives(assets: pd.DataFrame, bases: dict[str, ClassBasis], start: pd.Ti
     )
 
 
+class _Ages(NamedTuple):
+    age: int
+    months_in_service: int
+
+
+def _advice_alone(machine: pd.Series, lifetime: LifeEstimate) -> float:
+    """1 if `assess_asset` would replace a machine that is its whole class, and 0 if it would keep it."""
+    return float(Comparison(_Ages(round(machine.wear), machine.age), lifetime).replace_now)
+
+
 def under_terms(
     costs: CostModel,
     *,
@@ -233,6 +248,8 @@ def under_terms(
 
     lives = {}
     bases = {}
+    listed = assets["class"].value_counts()
+    replace_alone = pd.Series(np.nan, assets.index)
     for number, (name, terms) in enumerate(typical.iterrows()):
         stated_life = float(terms.policy_life) if is_stated[name] else None
         habit = habits.get(name)
@@ -248,10 +265,16 @@ def under_terms(
         curve = costs.curves.get(name)
         if curve and not (curve.data.empty and stated_life):
             owned = ownership(terms, discount_rate, resales[name].curve)
-            lives[name] = _class_life(LifeEstimate(curve.fitted.scaled(curve.scale), owned), number)
+            lifetime = LifeEstimate(curve.fitted.scaled(curve.scale), owned, kind=kinds[name])
+            lives[name] = _class_life(lifetime, number)
+            if curve.evidence == OWN_ORDERS and listed[name] == 1:
+                machine = classes.get_group(name).iloc[0]
+                replace_alone[machine.name] = _advice_alone(machine, lifetime)
             if costs.is_age_known:
                 bases[name] = _by_records(bases[name], lives[name], curve, sizes[name])
 
     spread = np.log(assets.level).groupby(assets["class"]).transform("std", ddof=0)
-    assets = _with_lives(assets, bases, start).assign(successor_level=successor_levels(assets.level, spread))
+    assets = _with_lives(assets, bases, start).assign(
+        successor_level=successor_levels(assets.level, spread), replace_alone=replace_alone
+    )
     return Fleet(costs, assets, lives, bases, start, discount_rate)

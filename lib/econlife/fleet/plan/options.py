@@ -75,6 +75,13 @@ class PlanOptions:
         return self.machines.best_plans(np.zeros(self.horizon))[0]
 
     @cached_property
+    def advice_on_own_costs(self) -> pd.Series:
+        """1 to replace now and 0 to keep, for a machine with records whose plan may not follow them."""
+        assets = self.assets
+        is_dear = (assets.cost_of_delay > 0).astype(float)
+        return assets.replace_alone.fillna(is_dear.where(self.by_life & (assets.credibility > 0)))
+
+    @cached_property
     def overdue(self) -> np.ndarray:
         """Flags for machines past their policy's year or the age limit, or dearer to keep than to replace."""
         should_go = self.flows.gain[:, PRESENT, 0] <= 0

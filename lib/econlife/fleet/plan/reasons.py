@@ -38,7 +38,9 @@ def with_reasons(plan: BudgetPlan) -> pd.DataFrame:
     """The schedule by year, with why each machine goes then."""
     options = plan.options
     fleet = options.fleet
-    machines = options.assets.assign(unlimited=first_years(options.unlimited))
+    machines = options.assets.assign(
+        unlimited=first_years(options.unlimited), own_advice=options.advice_on_own_costs
+    )
     rows = plan.purchases.join(machines[machines.columns.difference(plan.purchases.columns)], on="row")
 
     def reason(row: Purchase) -> str:
@@ -58,6 +60,8 @@ def with_reasons(plan: BudgetPlan) -> pd.DataFrame:
             )
             if row.level > NOTABLE_LEVEL:
                 words += f"; it costs {row.level:.1f} times its class's average"
+        if row.own_advice == 0 and row.unlimited == 0:
+            words += ", though on its own costs it would be kept for now"
         if year > row.unlimited:
             return f"{words}. Put off from {fleet.year_name(row.unlimited)} by the budget."
         return f"{words}. Brought forward to fit the budget." if year < row.unlimited else f"{words}."

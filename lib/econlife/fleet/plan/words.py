@@ -77,20 +77,21 @@ def _doubts_of_lives(options: PlanOptions) -> list[Caution]:
 
 
 def _at_odds_with_costs(options: PlanOptions) -> list[Caution]:
-    """Where a machine that is planned by a life would get other advice on its costs alone."""
-    assets = options.assets[options.by_life & (options.assets.credibility > 0).to_numpy()]
+    """Where a machine would get other advice on its own costs alone."""
+    assets = options.assets
+    is_due = options.unlimited[:, 0]
+    is_kept_to_life = (assets.evidence == POLICY) | assets.replace_alone.notna()
     said = []
-    dear = assets[(assets.cost_of_delay > 0) & (assets.due > 0) & (assets.evidence == POLICY)]
-    if len(dear):
+    if len(dear := assets[(options.advice_on_own_costs == 1) & ~is_due & is_kept_to_life]):
         names = named_machines(dear.sort_values("cost_of_delay", ascending=False))
-        doubt = f"Kept to the stated life, but by their own costs already dearer than a new one: {names}."
+        doubt = f"Kept to their class's life, but by their own costs already dearer than a new one: {names}."
         said.append(about_machines("dear_but_kept", dear, doubt))
-    if len(cheap := assets[(assets.cost_of_delay < 0) & (assets.due <= 0)]):
+    if len(cheap := assets[(options.advice_on_own_costs == 0) & is_due]):
         doubt = (
-            f"Due by age, though their upkeep alone would not replace them: {count(len(cheap), 'machine')}. "
+            f"Due now, though their own upkeep alone would not replace them: {named_machines(cheap)}. "
             "The records do not show how long such machines stay cheap, nor what their breakdowns cost."
         )
-        said.append(about_machines("cheap_but_due", cheap, doubt, f"See {named_machines(cheap)}."))
+        said.append(about_machines("cheap_but_due", cheap, doubt))
     return said
 
 

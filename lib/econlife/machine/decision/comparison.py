@@ -12,7 +12,7 @@ every step of the machine's present level, on which waiting costs more than 0.
 A purchase cannot be undone, and waiting brings more records, which matters most while there are few. So the
 advice is to replace only if waiting is expected to cost something, and the chance is at least
 
-    needed = min(0.55 + 5 / (Y A), 0.9),    where Y is the years on record, and A the oldest age among them
+    needed = min(0.5 + 5 / (Y A), 0.9),    where Y is the years on record, and A the oldest age among them
 """
 
 from dataclasses import dataclass, field, replace
@@ -29,8 +29,8 @@ from econlife.machine.forecast.forecast import DOUBT_STEPS, TAILS, Forecast, exp
 LOOK_AHEAD_MONTHS = 240  # Keeping the machine is tried for up to this long. Set by judgement.
 
 # These were set on the synthetic worlds of docs/performance.md, where a purchase after one bad year of few is
-# the dearest mistake. From new, they ask for 86% after four years, 63% after eight, and 57% after sixteen.
-CHANCE_NEEDED = (0.55, 0.9)  # the least and the most
+# the dearest mistake. From new, they ask for 81% after four years, 58% after eight, and 52% after sixteen.
+CHANCE_NEEDED = (0.5, 0.9)  # the least and the most
 CAUTION_YEARS_SQUARED = 5
 
 

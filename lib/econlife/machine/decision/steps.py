@@ -52,7 +52,7 @@ from econlife.settings import Settings
 class AssetDecision(Answer, Assessment):
     """Whether to replace a machine now. Money is in the records' currency, and ages in years of service.
 
-    replace_now               the advice; a purchase needs a chance of 55 to 90%, the more on shorter records
+    replace_now               the advice; a purchase needs a chance of 50 to 90%, the more on shorter records
     probability_replace_now   the chance that replacing now is right
     cost_of_waiting           a year with this one less a year with a new one, as in `.parts()`
     cost_of_waiting_interval  its 90% range

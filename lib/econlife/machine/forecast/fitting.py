@@ -177,7 +177,6 @@ def forecast(
         has_evidence=bool(months_on_record >= FEWEST_MONTHS and years_with_a_cost),
         is_thin=bool(years_with_a_cost < FEWEST_YEARS),
         majors=majors,
-        months_between_majors=records.exposure[0].sum() / len(majors) if majors else 1,
         levels=levels,
         warranty_months=12 * float(np.sort(likeliest.warranty)[GROUPS // 2]),
         booked=_booked_by_age(years),

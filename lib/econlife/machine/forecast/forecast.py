@@ -7,7 +7,7 @@
     routine        a shape of ageing, scaled to the cost of all the years on record, their dear jobs included
     present level  what the machine has cost lately, over what it usually did; a dear job is left out of both
     sunk           the share of the cost on record that its dear jobs were
-    respite        1 at the latest of those, falling to 0 over the usual time between two
+    respite        1 at the latest of those, falling to 0 over the next two years
     allowance      the orders marked as accidents, spread evenly over the months on record
 
 `fitting` works out the curves. Machine 0 is the one being assessed; any others are pooled with it.
@@ -32,6 +32,9 @@ CLIPPED_TO = (0.25, 0.75)
 SEARCH_MONTHS = 480
 MONTHS_PAST_RECORDS = 360
 DOUBT_STEPS = 15  # The doubt about a present level, or a year's luck, is taken at this many even steps.
+# A rebuild buys time and an accident buys none, and yearly totals cannot tell them apart. This was set on the
+# synthetic worlds of both.
+RESPITE_MONTHS = 24
 GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
@@ -40,6 +43,11 @@ def expected(on_each_curve: np.ndarray) -> np.ndarray:
     ordered = np.sort(on_each_curve, axis=0)
     low, high = (ordered[round(share * (len(ordered) - 1))] for share in CLIPPED_TO)
     return np.clip(ordered, low, high).mean(axis=0)
+
+
+def respite(months_since: np.ndarray) -> np.ndarray:
+    """The share of the usual dear jobs that one has put off, this long after it."""
+    return np.clip(1 - months_since / RESPITE_MONTHS, 0, 1)
 
 
 def normal_steps(count: int) -> np.ndarray:
@@ -81,7 +89,6 @@ class Forecast:
     is_thin: bool = False  # too few years have a cost to show how it ages
     is_own: bool = False  # the user gave the curve
     majors: tuple[MajorYear, ...] = ()
-    months_between_majors: float = 1
     levels: np.ndarray = field(default_factory=lambda: np.ones(1))  # each machine's cost over machine 0's
     warranty_months: float = 0
     booked: np.ndarray = field(default_factory=lambda: np.zeros(0), repr=False)  # by age; NaN if unknown
@@ -116,8 +123,7 @@ class Forecast:
         ages = age_months + np.arange(months)
         routine = self.routine[:, np.minimum(ages, self.routine.shape[1] - 1)]
         last_major = np.mean(self.majors[-1].months) if self.majors else -np.inf
-        respite = np.clip(1 - (ages - last_major) / self.months_between_majors, 0, 1)
-        level = self.present_level[:, None] * (1 - np.outer(self.sunk_share, respite))
+        level = self.present_level[:, None] * (1 - np.outer(self.sunk_share, respite(ages - last_major)))
         return level * routine + self.allowance
 
     def spent_ahead(self, age_months: int, months_a_year: float = 12, years: int = 1) -> np.ndarray:

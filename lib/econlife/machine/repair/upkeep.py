@@ -7,7 +7,14 @@ import numpy as np
 from scipy import special
 
 from econlife.core.ownership import Ownership
-from econlife.machine.forecast.forecast import Forecast, evenly_mixed, expected, normal_steps, search_months
+from econlife.machine.forecast.forecast import (
+    Forecast,
+    evenly_mixed,
+    expected,
+    normal_steps,
+    respite,
+    search_months,
+)
 from econlife.machine.forecast.levels import LEVEL_SPREAD
 from econlife.machine.forecast.usual_life import LIFE_SPREAD, worn_out_at
 
@@ -29,7 +36,6 @@ class Upkeep:
     periods_per_year: int
     allowance: float = 0  # for accidents, in each period
     sunk_share: float = 0  # of the upkeep, which a major repair puts off
-    periods_between_majors: float = 1
     own_level: float | np.ndarray = 1  # the machine's cost over those curves; one figure, or one for each
     successor_level: float = 1  # its successor's cost over those curves
 
@@ -42,8 +48,9 @@ class Upkeep:
         """The repair in hand is a major one, so the respite that follows one starts again."""
         periods = np.arange(LOOK_AHEAD_YEARS * self.periods_per_year)
         coming = np.minimum(wear + periods, self.routine.shape[1] - 1)
-        respite = np.maximum(1 - periods / self.periods_between_majors, 0)
-        level = np.reshape(self.own_level, (-1, 1)) * (1 - self.sunk_share * respite)
+        level = np.reshape(self.own_level, (-1, 1)) * (
+            1 - self.sunk_share * respite(12 * periods / self.periods_per_year)
+        )
         return level * self.routine[:, coming] + self.allowance
 
 
@@ -64,7 +71,6 @@ def from_forecast(fitted: Forecast) -> Upkeep:
         periods_per_year=12,
         allowance=fitted.allowance,
         sunk_share=float(expected(fitted.sunk_share)) if fitted.majors else 0,
-        periods_between_majors=fitted.months_between_majors,
         own_level=expected_first(fitted.present_level) * np.r_[1, errors],
         successor_level=fitted.like_machines,
     )
