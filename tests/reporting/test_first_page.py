@@ -69,7 +69,8 @@ def test_on_real_records_it_names_no_parameter(public, asset):
 @pytest.mark.parametrize("settings", [{}, {"fuel_per_year": 31_234, "tax_rate": 0.21}, {"name": "Loader 3"}])
 def test_the_figures_add_up_as_shown(settings):
     decision = loader(**settings)
-    *parts, total = np.array([[figure(cell) for cell in row[1:]] for row in page_of(decision).tables[0].rows])
+    rows = [row for row in page_of(decision).tables[0].rows if row[1]]
+    *parts, total = np.array([[figure(cell) for cell in row[1:]] for row in rows])
     assert np.sum(parts, axis=0).tolist() == total.tolist()
     assert all(kept - new == difference for kept, new, difference in [*parts, total])
     assert total[2] == pytest.approx(decision.cost_of_waiting, abs=0.1 * total[1])
