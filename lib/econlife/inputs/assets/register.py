@@ -1,6 +1,5 @@
 """An asset register: a row for each machine. What is safe to mend is mended, and listed."""
 
-import re
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -10,18 +9,21 @@ import pyarrow.compute as pc
 
 from econlife.errors import Caution, InputError, Phrase, listing
 from econlife.file_settings import FileSettings
+from econlife.inputs.assets import register_rows
 from econlife.inputs.assets.meter_units import read_meter_column
 from econlife.inputs.assets.register_roles import find_id, find_roles
+from econlife.inputs.assets.register_rows import COSTS, with_lines
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders import money
 from econlife.inputs.tables import candidates, shapes
+from econlife.inputs.tables.candidates import NO_DATE
 from econlife.inputs.tables.headings import REGISTER
 from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.reading import Reading, reading_of
 from econlife.inputs.tables.table import Table, lines_named
+from econlife.inputs.tables.unused import doubt_unused
 from econlife.inputs.values.numbers import matches
 from econlife.inputs.values.periods import parse_periods
-from econlife.inputs.vocabulary import CELLS
 
 WANTED = (
     ("start", "built", "year", "age"),
@@ -31,12 +33,7 @@ WANTED = (
 )
 NO_CLASS = "Unclassified"
 NO_DEPARTMENT = "Not assigned"
-# What systems write where there is no date, or none yet.
-NO_DATE = (
-    r"(^|\D)(9999|2999|4712|1899|1900|1753|0001)"
-    r"|^(29584\d\d|[0 ./:-]+)$|^(?i:active|current|in service|tbd|unknown)$"
-)
-
+DAY_ZERO = r"(^|\D)(1899|1900)"  # stands for no date, unless it is a real day of those years
 
 # Prices that are placeholders or missing. All of these are set by judgement.
 TOKEN_PRICE = 1  # a price up to this is a placeholder
@@ -55,7 +52,6 @@ MOST_ROWS_PER_ID = 2  # a table with more on average is not a register, unless i
 YEAR_DAYS = 365.25
 MONTH_DAYS = 30.44
 HALF_MONTH_DAYS = 15.2
-COSTS = ("last_year_cost", "life_to_date_cost")
 AMOUNTS = ("life_years", "last_year_use", *COSTS)
 # A number in a class's name is its model year if this near to the year of entering service.
 MODEL_YEAR_SLACK = 2
@@ -76,6 +72,7 @@ class Register(Reading):
 def days_or_years(table: Table, role: str, is_past: bool = True) -> np.ndarray:
     """Dates, with the middle of a year or a month where only that is given. NaT where there is none."""
     days = table.read_dates(role, is_past)
+    has_none = matches(table.raw(role), NO_DATE) | (np.isnat(days) & matches(table.raw(role), DAY_ZERO))
     if np.isnat(days).any():
         cells = table.raw(role)
         if role == "model_year":
@@ -83,7 +80,7 @@ def days_or_years(table: Table, role: str, is_past: bool = True) -> np.ndarray:
         periods = parse_periods(cells)
         middles = periods.starts + np.timedelta64(int(HALF_MONTH_DAYS * periods.months), "D")
         days = np.where(np.isnat(days), middles, days)
-    return np.where(matches(table.raw(role), NO_DATE), np.datetime64("NaT"), days)
+    return np.where(has_none, np.datetime64("NaT"), days)
 
 
 def optional_dates(table: Table, role: str, is_past: bool = True) -> pd.Series:
@@ -91,29 +88,24 @@ def optional_dates(table: Table, role: str, is_past: bool = True) -> pd.Series:
     if role not in table.roles:
         return pd.Series(pd.NaT, range(len(table.lines)), "datetime64[s]")
     days = days_or_years(table, role, is_past)
-    has_none = table.blank(role) | matches(table.raw(role), NO_DATE)
+    has_none = table.blank(role) | matches(table.raw(role), f"{NO_DATE}|{DAY_ZERO}")
     table.flag(np.isnat(days) & ~has_none, role, "a date or a year")
     return pd.Series(days.astype("datetime64[s]"))
-
-
-def _with_lines(rows: pd.DataFrame, most: int = 6) -> str:
-    """Machines as a message names them, such as "T1 (line 4)"."""
-    return listing(rows.asset + " (line " + rows.line.astype(str) + ")", most)
 
 
 def _in_service(table: Table, assets: pd.DataFrame) -> pd.Series:
     """Each machine's in-service date, or else the middle of its model year, or else today less its age."""
     days = optional_dates(table, "in_service")
-    if "in_service" in table.roles and table.column("in_service").share_like(r"\D\d\d$") > 0:
+    if "in_service" in table.roles and table.column("in_service").share_like(r"\d{4}") < 1:
         old = assets[(days.dt.year < NOTABLY_OLD)]
         if len(old):
-            table.notes.append(f"Read as in service since before {NOTABLY_OLD}: {_with_lines(old)}.")
+            table.notes.append(f"Read as in service since before {NOTABLY_OLD}: {with_lines(old)}.")
     if "model_year" in table.roles:
         model_year = pd.Series(days_or_years(table, "model_year").astype("datetime64[s]"))
         taken = assets[days.isna() & model_year.notna()]
         if len(taken):
             table.notes.append(
-                f"With no in-service date, the middle of the model year is taken: {_with_lines(taken)}."
+                f"With no in-service date, the middle of the model year is taken: {with_lines(taken)}."
             )
         days = days.fillna(model_year)
     if "age" in table.roles:
@@ -197,17 +189,17 @@ def _one_row_per_machine(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
         reused = repeated[repeated.id.isin(repeated.id[succeeds])]
         predecessors = reused[reused.in_service < reused.groupby("id").in_service.transform("max")]
         table.notes.append(
-            f"Left out as retired, with its id now another machine's: {_with_lines(predecessors)}."
+            f"Left out as retired, with its id now another machine's: {with_lines(predecessors)}."
         )
         repeated = repeated.drop(predecessors.index)
     groups = repeated.groupby("id")
     again = repeated[repeated.id.duplicated()].sort_values("line")
     if len(again):
-        table.notes.append(f"Listed again, and counted once: {_with_lines(again)}.")
+        table.notes.append(f"Listed again, and counted once: {with_lines(again)}.")
     if "price" in assets and len(differ := repeated[groups.price.transform("nunique") > 1]):
         table.caution(
             "prices_differ",
-            f"Listed with different prices, of which the highest is used: {_with_lines(differ)}.",
+            f"Listed with different prices, of which the highest is used: {with_lines(differ)}.",
         )
     once = pd.concat([assets[~ids.duplicated(keep=False)], groups.first()])
     return once.sort_values("line", ignore_index=True)
@@ -223,12 +215,12 @@ def _without_token_prices(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
     is_token |= is_alone & (assets.price < assets.price.median() / BELOW_REGISTER)
     if is_token.any():
         too_low = (
-            f"Too low to be a new machine's price, so taken as blank: {_with_lines(assets[is_token], 3)}."
+            f"Too low to be a new machine's price, so taken as blank: {with_lines(assets[is_token], 3)}."
         )
         at_stake = is_token.sum() * assets.price.median()
         table.caution("token_prices", too_low, Phrase("A price in {classes} overrides that."), at_stake)
     if len(dear := assets[assets.price > BELOW_CLASS * in_class.transform("median")]):
-        doubt = f"Priced far above the rest of its class, so check it: {_with_lines(dear, 3)}."
+        doubt = f"Priced far above the rest of its class, so check it: {with_lines(dear, 3)}."
         table.caution("dear_prices", doubt, money_at_stake=dear.price.sum())
     return assets.assign(price=assets.price.mask(is_token))
 
@@ -265,7 +257,7 @@ def _with_prices_of_peers(table: Table, assets: pd.DataFrame) -> tuple[pd.DataFr
             remark = Caution(
                 f"The register has no price for {len(found):,} of its machines, "
                 f"so it is taken from {source}.",
-                f"It is zero or blank for {_with_lines(found, 2)}.",
+                f"It is zero or blank for {with_lines(found, 2)}.",
                 found.paid.sum(),
                 kind=f"prices from {source}",
             )
@@ -322,23 +314,9 @@ def _rows(table: Table) -> pd.DataFrame:
             assets[role] = table.numbers(role, required=False)
     if "life_years" in table.roles and table.column("life_years").says("month"):
         assets["life_years"] /= 12
+    if "count" in table.roles:
+        assets["count"] = register_rows.read_counts(table)
     return assets
-
-
-def _without_gone(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
-    """Leave out machines whose status says that they have gone, but not when. They cannot be planned for."""
-    if "status" not in table.roles:
-        return assets
-    status = table.text("status").str.lower()
-    is_gone = status.str.contains(CELLS["gone"]) & ~status.str.contains(CELLS["not_yet"])
-    if table.column("status").says("gone"):
-        is_gone |= status.isin(["y", "yes", "true", "1", "x"])
-    elif re.search(r"(?i)(?<!in)active", table.column("status").heading):
-        is_gone |= status.isin(["n", "no", "false", "0"])
-    is_gone &= assets.retired.isna()
-    if is_gone.any():
-        table.caution("gone_by_status", f"Left out as gone, by their status: {_with_lines(assets[is_gone])}.")
-    return assets[~is_gone]
 
 
 def _with_odd_rows_named(table: Table, rows: pd.DataFrame, assets: pd.DataFrame) -> pd.DataFrame:
@@ -382,8 +360,9 @@ def read_register(source: Source, options: FileSettings | None = None, prefix: s
     _refuse_other_shapes(table)
     find_roles(table)
     table.set_aside_others(table.columns_of("in_service", "model_year", "age")[0].place)
-    rows = _rows(table)
-    assets = _one_row_per_machine(table, _without_gone(table, rows))
+    rows = register_rows.apart_by_site(table, _rows(table))
+    doubt_unused(table, REGISTER, rows.in_service)
+    assets = _one_row_per_machine(table, register_rows.without_gone(table, rows))
     skipped = _with_odd_rows_named(table, rows, assets)
     if hidden := np.isin(table.lines, table.cells.hidden_lines).sum():
         table.caution(
@@ -393,9 +372,10 @@ def read_register(source: Source, options: FileSettings | None = None, prefix: s
     undated = assets[assets.in_service.isna() & ~assets.line.isin(skipped.line)]
     if len(undated):
         table.caution(
-            "undated", f"Left out for want of an in-service date or a model year: {_with_lines(undated)}."
+            "undated", f"Left out for want of an in-service date or a model year: {with_lines(undated)}."
         )
-    assets = assets[assets.in_service.notna()].reset_index(drop=True)
+    assets = register_rows.with_parts_added(table, assets[assets.in_service.notna()])
+    assets = register_rows.one_row_each(table, assets).reset_index(drop=True)
     if assets.empty:
         raise InputError(f"{table.name} has no machine with a date. Give each its in-service date or year.")
     assets, on_estimated_prices = _with_prices_of_peers(table, _without_token_prices(table, assets))

@@ -3,9 +3,11 @@
 import numpy as np
 
 from econlife.errors import Doubt
+from econlife.inputs import vocabulary
 from econlife.inputs.tables import candidates, shapes
-from econlife.inputs.tables.columns import Column, Columns
-from econlife.inputs.tables.table import Table
+from econlife.inputs.tables.candidates import MOST_LABELS
+from econlife.inputs.tables.columns import MOSTLY, Column, Columns
+from econlife.inputs.tables.table import BY_WORDS, Table
 from econlife.inputs.tables.words import UNKNOWN
 from econlife.inputs.vocabulary import CELLS
 
@@ -14,7 +16,6 @@ SHARED_DESCRIPTIONS = 0.5  # descriptions stand for classes if at most this shar
 YEAR_SHARE = 0.5  # of the cells in a column of planned replacements hold a year
 FUEL_SHARE = 0.3  # of the cells name a fuel, in a column that is no class
 LONGEST_LIFE_YEARS = 100  # a column of lives with a larger number is in hours or miles
-TOO_MANY_STATUSES = 40  # a column with this many different values is free text, not a status
 
 
 def amounts(table: Table) -> Columns:
@@ -66,7 +67,17 @@ def _find_age(table: Table) -> None:
         table.offer("age", candidates.ages(table.free))
     if not table.columns_of("in_service", "model_year", "age"):
         dates = candidates.work_dates(table.free)
-        if len(dates) != 1 or shapes.shape_of(table.columns) not in (shapes.ORDERS, shapes.UNKNOWN):
+        shape = shapes.shape_of(table.columns)
+        tells_of_work = table.free.saying("order").saying("upkeep") or amounts(table).saying(
+            *candidates.PARTS
+        )
+        if (
+            shape is shapes.ORDERS
+            and candidates.upkeep(table.free)
+            and (tells_of_work or "asset" not in table.roles)
+        ):
+            raise shape.refusal(table.name)
+        if len(dates) != 1 or shape not in (shapes.ORDERS, shapes.UNKNOWN):
             raise table.lacks("in_service", table.free.with_dates, [shapes.REGISTER])
         table.give("in_service", dates, "it is the only column of dates")
         table.caution("only_dates", f"{table.name}: {dates[0]!r} is taken as the date of entering service.")
@@ -121,6 +132,12 @@ def _find_money(table: Table) -> None:
     if table.is_open("price"):
         one_of(table, "price_paid", amounts(table).saying("money").saying_only("money", "price", "machine"))
 
+    for_one = table.free.saying("money").where(lambda column: column.says("rate") and column.holds_numbers)
+    for_one = for_one.saying_only("money", "price", "rate", "machine", "start", "replacement")
+    table.offer("price", for_one.saying("replacement"))
+    if table.is_open("price"):
+        table.offer("price_paid", for_one)
+
     not_upkeep = ("fuel", "worth", "sale", "estimate", "start", "replacement", *candidates.PARTS)
     costs = amounts(table).saying("cumulative", "life").not_saying(*not_upkeep)
     one_of(table, "life_to_date_cost", costs.other_than(costs.matching("ytd")))
@@ -158,17 +175,52 @@ def _find_department(table: Table) -> None:
         table.offer("department", sorted(shared, key=lambda column: column.holds_numbers))
 
 
+def _find_count(table: Table) -> None:
+    """Find how many machines a row stands for. Litres or miles under such a heading are not that."""
+    named = table.free.where(lambda column: column.has_mark("count")).saying_only(
+        "quantity", "machine", "total"
+    )
+    table.offer("count", named.not_saying("meter"))
+    if table.is_guessed("count") and table.column("count").share_like(r"^\d{1,4}([.,]0+)?$") < MOSTLY:
+        del table.roles["count"]
+
+
+def _find_statuses(table: Table) -> None:
+    """Find every column of statuses, as SAP has the system's and the user's. A State may be Ohio."""
+    if table.is_chosen("status"):
+        return
+    named = (
+        table.free.where(candidates.has_few_labels)
+        .saying("status", "gone")
+        .saying_only("status", "machine", "gone", "sale", "attribute", "id", "description", "life", UNKNOWN)
+    )
+
+    def holds_statuses(column: Column) -> bool:
+        is_known = any(vocabulary.first_match("asset_states", label) for label in column.labels[:MOST_LABELS])
+        is_flag = column.share_like(candidates.FLAG) == 1
+        return is_known or is_flag or "status" in column.heading.lower()
+
+    found = Columns(table.columns_of("status") + named.where(holds_statuses))
+    table.roles.pop("status", None)
+    if found := found.where(lambda column: column.share_like(r"\d{4}") < MOSTLY and len(column.filled)):
+        table.give("status", found, BY_WORDS)
+
+
 def find_roles(table: Table) -> None:
     """Find the column of every role but the id, which `find_id` has found."""
     planned = table.free.saying("replacement").not_saying("money", "meter")
     planned += table.free.saying("gone").saying("estimate")
-    dated = [
+    dated: list[Column] = [
         column for column in planned if column.holds_dates or column.share_like(r"(19|20)\d\d") >= YEAR_SHARE
     ]
     table.offer("replacement_year", dated)
     _find_age(table)
+    if table.is_guessed("retired") and table.column("retired").share_like(candidates.FLAG) == 1:
+        del table.roles["retired"]  # yes and no are a status
     gone = table.free.saying("gone", "sale").not_saying("money", "estimate")
-    table.offer("retired", [column for column in gone if column.says("date", "year") or column.holds_dates])
+    dated = gone.where(candidates.holds_some_dates) + gone.where(lambda column: column.holds_years)
+    table.offer("retired", dated + gone.saying("date", "year"))
+    _find_count(table)
     find_class(table)
     _find_money(table)
     in_time = table.free.saying("life").saying_only(
@@ -182,5 +234,4 @@ def find_roles(table: Table) -> None:
     table.offer("life_years", credible)
     _find_use(table)
     _find_department(table)
-    states = table.free.saying("status", "gone").saying_only("status", "machine", "gone", "sale", UNKNOWN)
-    table.offer("status", [column for column in states if column.distinct < TOO_MANY_STATUSES])
+    _find_statuses(table)

@@ -95,6 +95,8 @@ def read_sales(source: Source, options: FileSettings | None = None, sold_on: Day
     table = open_table(source, SALES, [["sale_price"], ["age", "sale_date"]], options, WANTED)
     _find_roles(table)
     table.set_aside_others(table.columns_of("age", "model_year", "in_service")[0].place)
+    for column in [table.columns[0], *table.columns_of("class")]:  # a totals row may add up the ages too
+        table.set_aside_others(column.place)
     sales = pd.DataFrame({"line": table.lines, "age_years": _age_years(table, sold_on)})
     sales["price"] = table.numbers("sale_price", required=False)
     if "price_new" in table.roles:

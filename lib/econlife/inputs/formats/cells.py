@@ -56,6 +56,7 @@ class Cells:
     lines: np.ndarray
     delimiter: str = ""
     broken: dict[int, tuple[str, list[str]]] = field(default_factory=dict)  # line -> cause, cells
+    usual_length: int | None = None  # of a row of delimited text, if hardly any reaches the last heading
     notes: list[str] = field(default_factory=list)
     titles: list[list[str]] = field(default_factory=list)  # the rows above the header
     hidden_lines: list[int] = field(default_factory=list)  # of a sheet
@@ -83,7 +84,9 @@ def cells_from_rows(header: list[str], rows: Iterable[Row], delimiter: str = "")
             kept.append([*row, *[""] * (len(header) - len(row))])
             lines.append(line)
     columns = [pa.array([row[place] for row in kept], pa.string()) for place in range(len(header))]
-    return Cells(header, columns, np.array(lines, int), delimiter, broken)
+    # Some programs drop a row's last empty cells, but then some record fills them. A footer is no record.
+    is_short = delimiter and usual < width and all(len(row) < width for _, row in body[:-1])
+    return Cells(header, columns, np.array(lines, int), delimiter, broken, usual if is_short else None)
 
 
 def cell_text(value: object) -> str:

@@ -11,8 +11,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from econlife.errors import InputError
+from econlife.errors import InputError, no_effect
 from econlife.inputs.formats.cells import HEADER_SEARCH, Cells, Request, Row, cells_from_rows
+from econlife.inputs.formats.sections import read_section, sections_of
 from econlife.inputs.values.numbers import matches
 
 # How much of the top of a file is searched, so that a large one stays quick. Both are set by judgement.
@@ -96,7 +97,17 @@ def _split(raw: bytes, request: Request) -> Cells:
     if place + 1 < len(top) and header[-1].strip():
         cells = _read_with_arrow(raw, header, top[place + 1][0], delimiter)
     cells = cells or cells_from_rows(header, islice(_rows(raw, delimiter), place + 1, None), delimiter)
+    escaped = re.escape(delimiter).encode()
+    title_or_gap = rb"\n[^\n%b]*%b*\r?\n" % (escaped, escaped)
+    if (cells.broken or len(raw) <= TOP_BYTES) and re.search(title_or_gap, raw):
+        sections = sections_of(_rows(raw, delimiter))
+        starts = [rows[0][0] for rows in sections.values()]
+        if top[place][0] in starts[:-1] or (len(starts) > 1 and request.sheet is not None):
+            return read_section(sections, request, delimiter)
     cells.titles = [row for _, row in top[:place]]
+    if request.sheet is not None:
+        why = f"{request.name} has none"
+        cells.notes.append(no_effect(f"{request.prefix}sheet", "The choice of sheet", why))
     return cells
 
 

@@ -17,7 +17,7 @@ from typing import IO, Any, AnyStr
 
 import pandas as pd
 
-from econlife.errors import Doubt, InputError, listing, no_effect
+from econlife.errors import Doubt, InputError, listing
 from econlife.inputs.formats import excel, markup
 from econlife.inputs.formats.cells import Cells, Request, Source
 from econlife.inputs.formats.delimited import read_delimited
@@ -170,10 +170,6 @@ def _text_cells(raw: bytes, request: Request) -> Cells:
             cells = _from_tables(markup.xml_tables(text.decode()), request)
     else:
         cells = read_delimited(text, request)
-        if request.sheet is not None:
-            notes.append(
-                no_effect(f"{request.prefix}sheet", "The choice of sheet", f"{request.name} has none")
-            )
     cells.notes += notes
     return cells
 

@@ -1,10 +1,11 @@
 """Which column names the assets in a table of costs."""
 
+import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
 from econlife.errors import Doubt, Phrase, listing
-from econlife.inputs.tables import candidates
+from econlife.inputs.tables import candidates, machines
 from econlife.inputs.tables.columns import Column
 from econlife.inputs.tables.table import Table
 from econlife.inputs.tables.words import UNKNOWN, meanings_of
@@ -84,18 +85,19 @@ def _fill_from_components(table: Table) -> None:
     if len(parent.filled) == len(parent.cells):
         return
     is_blank = table.blank("asset")
-    for column in table.free.saying_only("machine", "id", "attribute", UNKNOWN):
+    named = table.columns_of("component")
+    for column in named or table.free.saying_only("machine", "id", "attribute", UNKNOWN):
         if table.blank(column.place)[is_blank].any():
             continue
         names_parents = pc.any(pc.is_in(pc.unique(parent.filled), column.cells.filter(is_blank))).as_py()
-        if names_parents or (parent.has_mark("parent") and column.says("machine")):
+        if named or names_parents or (parent.has_mark("parent") and column.says("machine")):
             table.cells.columns[parent.place] = pc.if_else(is_blank, column.cells, parent.cells)
             table.give("component", [column], f"it names the asset where {parent!r} is blank")
             return
 
 
-def read_assets(table: Table, has_row_for_each: bool = False) -> pd.Series | str:
-    """Each row's asset. Call it once the other roles have their columns."""
+def read_assets(table: Table, days: np.ndarray, has_row_for_each: bool = False) -> pd.Series | str:
+    """Each row's machine. Call it once the other roles have their columns. `days` are NaT if undated."""
     if table.is_guessed("asset") and table.column("asset").share_like(MEASURES) == 1:
         measure = table.column("asset")
         if measure.has_mark("unit") and len(measure.sample[0].as_py()) > 1:
@@ -125,4 +127,7 @@ def read_assets(table: Table, has_row_for_each: bool = False) -> pd.Series | str
         first_spelling = dict(zip(names.str.casefold()[::-1], names[::-1], strict=True))
         assets = assets.str.casefold().map(first_spelling)
         table.notes.append(f"Names that differ only in letter case count as one asset: {listing(alike)}.")
-    return assets
+        names = pd.Series(assets.unique())
+    if wholes := machines.wholes_of_parts(table, names.tolist()):
+        assets = assets.map(wholes).fillna(assets).astype("str")
+    return machines.apart_by_site(table, assets, days)

@@ -19,9 +19,10 @@ from econlife import checks
 from econlife.errors import Choice, InputError, Phrase, listing, spaced, unknown
 from econlife.inputs import vocabulary
 from econlife.inputs.orders import repeated_totals
+from econlife.inputs.tables import candidates
 from econlife.inputs.tables.columns import BLANKS, Column
 from econlife.inputs.tables.table import Table, lines_named
-from econlife.inputs.tables.words import meanings_of
+from econlife.inputs.tables.words import UNKNOWN, meanings_of
 from econlife.inputs.values.months import plain
 from econlife.inputs.values.numbers import flags
 
@@ -32,8 +33,7 @@ NOT_SPENT = ("not carried out", "only drafted or quoted")  # among the vocabular
 OWN_STATUS = ("status", "order", "upkeep", "id", "attribute", "description")  # its heading may mean these
 
 # All of these are set by judgement.
-MOST_LABELS = 60  # different values in a column of statuses or types
-MOST_TRIED = 600  # of them are looked up, where the sample missed how many there are
+MOST_TRIED = 600  # labels of a column are looked up, where the sample missed how many there are
 NOTABLE_SHARE = 0.02  # of the cost; doubtful rows that come to less get no caution
 NOTABLE_REPEATED_SHARE = 0.1  # the same for lines that may be like parts on one order
 PURCHASE_MULTIPLE = 10  # A machine's own purchase or sale is at least this many times the median order.
@@ -80,7 +80,7 @@ def _labelled(column: Column, cells: list[str], what: str, is_plain: bool) -> Su
 
 def _has_few_labels(column: Column) -> bool:
     """A machine's own status or fuel says nothing of an order."""
-    return not column.says("date", "machine", "fuel") and 0 < len(pc.unique(column.sample)) <= MOST_LABELS
+    return not column.says("date", "machine", "fuel") and candidates.has_few_labels(column)
 
 
 def _by_status(table: Table) -> Iterator[Suspects]:
@@ -92,6 +92,8 @@ def _by_status(table: Table) -> Iterator[Suspects]:
         for state in NOT_SPENT:
             if state in states:
                 yield _labelled(column, states[state], state, is_plain=bool(own))
+        if "not begun" in states:  # with nothing marked as done, APPR may be an approved invoice
+            yield _labelled(column, states["not begun"], "not begun", is_plain=bool(own) and "done" in states)
         unknown_states = states.get("", []) if own else []
         if unknown_states and "done" not in states:  # the commonest is then taken to mean done
             commonest = pd.Series(column.sample).mode()[0]
@@ -100,12 +102,31 @@ def _by_status(table: Table) -> Iterator[Suspects]:
             yield _labelled(column, unknown_states, "of a status that may not mean spent", is_plain=False)
 
 
+def _by_cells(table: Table) -> Iterator[Suspects]:
+    """Under a heading that says nothing, labels such as Cancelled or Fuel are still a doubt."""
+    for column in table.free.saying_only("id", "order", "upkeep", "attribute", UNKNOWN).where(
+        _has_few_labels
+    ):
+        if column.share_like(r"\pL{3}") == 0 or column.has_mark("account", "cancelled"):
+            continue
+        labels = column.labels[:MOST_TRIED]
+        states = _by_label(labels, "order_states")
+        for state in (*NOT_SPENT, "not begun"):
+            if state in states and ("done" in states or state == "not carried out"):
+                yield _labelled(column, states[state], f"perhaps {state}", is_plain=False)
+        kinds = _by_label(labels, "spending")
+        is_of_work = any(vocabulary.first_match("work_kinds", label) for label in labels)
+        if is_of_work and (cells := kinds.get("not upkeep", []) + kinds.get("perhaps not upkeep", [])):
+            yield _labelled(column, cells, "perhaps not upkeep", is_plain=False)
+
+
 def unfinished(table: Table) -> np.ndarray:
     """Flags for the orders whose status says so, or that lack the date of finishing which most have."""
     is_open = np.zeros(len(table.lines), bool)
     for column in table.columns.saying("status").where(_has_few_labels).saying_only(*OWN_STATUS):
         states = _by_label(column.labels[:MOST_TRIED], "order_states")
         labels = states.get("under way", []) + states.get("only drafted or quoted", [])
+        labels += states.get("not begun", []) if "done" in states else []
         is_open |= flags(pc.is_in(column.cells, pa.array(labels, pa.string())))
     for column in table.free.saying("ended").not_saying("estimate", "machine").with_dates:
         if len(column.filled) > len(column.cells) / 2:
@@ -199,6 +220,7 @@ def _suspects(table: Table, rows: pd.DataFrame, yes_or_no: dict[str, np.ndarray]
     yield from _by_status(table)
     yield from _by_flag(table)
     yield from _by_type(table)
+    yield from _by_cells(table)
     is_repeat, is_plain = repeated_totals.repeats(table, rows)
 
     reason = "an order's total, repeated on its further lines" if is_plain else "repeats of an earlier line"

@@ -167,6 +167,17 @@ def _find_parts(table: Table) -> None:
             table.give(role, known + named, "its heading names this part of a cost, and it holds amounts")
 
 
+def _take_total_over_part(table: Table) -> None:
+    """A usual name for the cost, such as "Repair cost", may head only a part of another column's sum."""
+    others = candidates.upkeep(table.free).with_numbers
+    for total in others:
+        parts = [table.column("cost"), *others.other_than([total])]
+        is_sum = _is_sum_of(total, parts) or _is_sum_of(total, [*parts, *_parts(table)])
+        if is_sum and _total(total) > _total(parts[0]) and may_be_added(*parts):
+            table.give("cost", [total], "it is the sum of the other amounts")
+            return
+
+
 def _take_cost_by_line(table: Table) -> None:
     """Where each line repeats its order's total, the column that adds up to that total is the cost."""
     total = table.column("cost")
@@ -175,7 +186,7 @@ def _take_cost_by_line(table: Table) -> None:
         table.give("order total", [total], "it is repeated on each line of an order")
 
 
-def _take_fuel_out(table: Table, money: Columns) -> None:
+def _take_fuel_out(table: Table, money: Sequence[Column]) -> None:
     """A total that adds up fuel, insurance or the like with other amounts is not upkeep. The others are."""
     total = table.column("cost")
     free = table.free.where(lambda column: column in money or column.says("fuel", "overhead"))
@@ -226,12 +237,13 @@ def find_cost(table: Table) -> None:
     is_settled = table.is_chosen("cost", *PARTS)
     if not is_settled and "cost" not in table.roles:
         add_products(table)
-    money = candidates.upkeep(table.free)
+    money = candidates.upkeep(table.free) + table.columns_of("cost")
     if not is_settled:
         _find_parts(table)
         if "cost" not in table.roles:
             _find_total(table, candidates.upkeep(table.free).with_numbers)
         if "cost" in table.roles:
+            _take_total_over_part(table)
             _take_cost_by_line(table)
             _take_fuel_out(table, money)
     if not cost_columns(table):

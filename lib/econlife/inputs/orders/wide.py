@@ -7,7 +7,10 @@ from econlife.errors import Doubt, listing
 from econlife.inputs.tables import candidates, shapes
 from econlife.inputs.tables.candidates import NOT_AMOUNTS, NOT_UPKEEP, PARTS, PeriodColumn
 from econlife.inputs.tables.table import Table
+from econlife.inputs.tables.words import meanings_of
 from econlife.inputs.values.periods import parse_periods
+
+MOST_LABELS = 5  # in a column that may say what each row holds; set by judgement
 
 
 def _cost_series(table: Table) -> list[PeriodColumn]:
@@ -50,6 +53,29 @@ def find_period_columns(table: Table) -> tuple[dict[int, np.ndarray], int]:
         raise table.lacks("cost", [], shapes.COSTS)
     table.give("cost", [item.column for item in series], "their headings name periods, and they hold amounts")
     return {item.column.place: np.full(rows, item.start) for item in series}, series[0].months
+
+
+def doubt_whether_money(table: Table) -> None:
+    """A column for each year may as well hold output or miles."""
+    costs = table.columns_of("cost")
+    if (
+        table.is_chosen("cost")
+        or costs.where(lambda column: column.shows_currency)
+        or "currency" in table.roles
+    ):
+        return
+    titles = [table.name, *(cell for row in table.cells.titles for cell in row)]
+    labels = [cell for column in table.free if column.distinct <= MOST_LABELS for cell in column.labels]
+    headings = [column.heading for column in costs + table.free.not_saying(*NOT_UPKEEP)]
+    if not any(
+        meanings_of(text) & {"money", "upkeep", "labour", "materials"} for text in titles + headings + labels
+    ):
+        table.caution(
+            "not_known_as_money",
+            f"Nothing in {table.name} says that its columns {listing(costs, 3)} hold money. "
+            "They are taken as the costs of upkeep.",
+            table.choice("cost", costs, "confirm that"),
+        )
 
 
 def unfold(table: Table, rows: pd.DataFrame, starts: dict[int, np.ndarray]) -> pd.DataFrame:

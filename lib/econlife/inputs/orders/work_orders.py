@@ -13,7 +13,7 @@ from econlife.inputs import vocabulary
 from econlife.inputs.assets import register
 from econlife.inputs.assets.meter_units import read_meter_column
 from econlife.inputs.formats.cells import Source
-from econlife.inputs.orders import money, row_kinds, wide
+from econlife.inputs.orders import accidents, money, row_kinds, wide
 from econlife.inputs.orders.asset_ids import read_assets
 from econlife.inputs.orders.left_out import LINE, REPEATED, reasons_to_leave_out, unfinished
 from econlife.inputs.orders.span import UNFINISHED
@@ -24,6 +24,7 @@ from econlife.inputs.tables.headings import WORK_ORDERS, key
 from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.reading import Reading, reading_of
 from econlife.inputs.tables.table import Table, lines_named
+from econlife.inputs.tables.unused import doubt_unused_in_orders
 from econlife.inputs.values import periods
 
 KINDS = (*vocabulary.patterns("work_kinds"), "unknown")
@@ -33,6 +34,7 @@ WANTED = (("date", "year", "month", "period", "meter"), ("money", "total", *PART
 
 # For telling which column is which. All of these are set by judgement.
 ROWS_TRIED = 20_000  # the first rows, which are enough for the checks that use them
+FIRST_ORDERS = np.datetime64("1900-01-01")  # an earlier date of work is a slip
 APART_DAYS = 180  # dates of one order that are usually further apart cannot both be the work's
 FEWEST_WORK_DATES = 3  # different dates, for a column to displace one that holds only the export's date
 FEWEST_METER_STEPS = 2  # changes of reading, to judge a column whose heading names a meter
@@ -153,7 +155,11 @@ def _days(table: Table) -> _Dates:
     """Read a column of dates."""
     days = table.read_dates("date")
     order = table.options.date_order
-    table.flag(np.isnat(days), "date", f"a {order} date" if order else "a date like the others")
+    table.flag(
+        np.isnat(days) | (days < FIRST_ORDERS),
+        "date",
+        f"a {order} date" if order else "a date like the others",
+    )
     if "date" not in table.named_outright:
         _doubt_other_dates(table, days)
     if "period_months" in table.roles:
@@ -195,7 +201,8 @@ def _add_other_roles(table: Table, rows: pd.DataFrame) -> None:
 
     table.offer("type", named("class", "order", "upkeep"), "its heading names a type of work")
     table.offer("description", named("description", "order", "upkeep"), "its heading names a description")
-    for role in ("type", "description", "order"):
+    table.offer("cause", table.free.where(accidents.names_causes), "it marks some orders as accidents")
+    for role in ("type", "description", "order", "cause"):
         if role in table.roles:
             rows[role] = table.text(role)
     unknown = pd.Categorical.from_codes(np.full(len(rows), KINDS.index("unknown")), KINDS)
@@ -235,28 +242,32 @@ def _rows(table: Table, shape: shapes.Shape) -> pd.DataFrame:
             table.set_aside_others("month")
         row_kinds.set_aside_other_measures(table)
 
+    undated = np.full(len(table.lines), "NaT", "datetime64[D]")
     if shape is shapes.WIDE:
         starts, months = wide.find_period_columns(table)
-        rows = pd.DataFrame({"line": table.lines, "asset": read_assets(table, has_row_for_each=True)})
+        rows = pd.DataFrame(
+            {"line": table.lines, "asset": read_assets(table, undated, has_row_for_each=True)}
+        )
+        wide.doubt_whether_money(table)
         _add_other_roles(table, rows)
         orders = wide.unfold(table, rows, starts).assign(period_months=months)
         return orders[list(dict.fromkeys(["line", "asset", "date", "cost", *orders.columns]))]
 
     if shape is shapes.BY_METER:
-        dates = _Dates(np.full(len(table.lines), "NaT", "datetime64[D]"))
-
+        dates = _Dates(undated)
     else:
         dates = _periods(table) if shape is shapes.LONG else _days(table)
     money.find_cost(table)
     found = {
         "line": table.lines,
-        "asset": read_assets(table),
+        "asset": read_assets(table, dates.days),
         "date": dates.days.astype("datetime64[s]"),
     }
     rows = pd.DataFrame(found | money.read_costs(table), copy=False)
     if dates.period_months is not None:
         rows["period_months"] = dates.period_months
     _add_other_roles(table, rows)
+    doubt_unused_in_orders(table)
     if shape is shapes.ORDERS and (is_open := unfinished(table)).any():
         rows["status"] = pd.Categorical.from_codes(is_open.astype(int), ["done", UNFINISHED])
     if shape is shapes.BY_METER:
@@ -343,7 +354,8 @@ def read_work_orders(path: Source, options: FileSettings | None = None) -> WorkO
         path = path.drop(columns="kind", errors="ignore")  # it is worked out again from the type
         if "cost" in path:
             options = replace(options, columns={"cost": "cost", **(options.columns or {})})
-        # The first reading has settled which rows count.
+        # The first reading has settled what is one machine, and which rows count.
+        options = replace(options, columns={"component": "", **(options.columns or {})})
         settled: dict[str, list[str]] = {
             name: [] for name in (LINE, REPEATED, "type") if name != "type" or name in path
         }

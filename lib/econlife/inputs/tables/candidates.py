@@ -5,16 +5,17 @@ Each function gives the likeliest first.
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from econlife.inputs.tables.columns import MOSTLY, READABLE_SHARE, Column, Columns
 from econlife.inputs.tables.words import UNKNOWN, meanings_of
 from econlife.inputs.values.dates import parse_dates, share_of_dates
-from econlife.inputs.values.numbers import CODES
+from econlife.inputs.values.numbers import CODES, matches
 from econlife.inputs.values.periods import parse_months, periods_in
 
 PARTS = ("labour", "materials", "services", "tools", "other")
@@ -31,10 +32,16 @@ NOT_AMOUNTS = (
     "coordinate",
 )
 NOT_UPKEEP = ("start", "gone", "sale", "worth", "replacement", "estimate", "cumulative", "age", "life")
+# What systems write where there is no date, or none yet.
+NO_DATE = (
+    r"(^|\D)(9999|2999|4712|1753|0001)|^(29584\d\d|[0 ./:-]+)$|^(?i:active|current|in service|tbd|unknown)$"
+)
+FLAG = r"(?i)^([01ynxtf]|yes|no|true|false)$"
 
 # What a column's cells must show to fill a role. All of these are set by judgement.
 NEARLY_AS_FULL = 0.95  # a column of dates with less than this share of the fullest one's cells ranks lower
 MOST_DISTINCT_SHARE = 0.8  # a column repeats if its different values are at most this share of its cells
+MOST_LABELS = 60  # different values in a column of statuses or types
 LONGEST_NAME = 60  # characters in a machine's name
 SHORTEST_NUMBERED_ID = 3  # digits; a shorter whole number is more likely a count
 MOST_ID_LENGTHS = 2  # different lengths among ids that are whole numbers
@@ -43,6 +50,18 @@ TAX_ROUNDING = 0.01  # if their ratio varies by less than this
 CURRENCY_SHARE = 0.9  # of the cells in a column of currencies are known codes
 FEWEST_MONTH_COLUMNS = 3  # headed by months' names, in a table with a column for each month
 SHORTEST_SUBJECT_WORD = 3  # letters; a shorter word in a heading, such as FY or Q, is part of its period
+
+
+def has_few_labels(column: Column) -> bool:
+    """Whether it holds a few different words or codes, as a status or a type does."""
+    return 0 < len(pc.unique(column.sample)) <= MOST_LABELS and not column.holds_dates
+
+
+def holds_some_dates(column: Column) -> bool:
+    """Whether it holds dates, but for the cells that stand for none, as 31.12.9999 does."""
+    if column.share_like(NO_DATE) == 0:
+        return column.holds_dates
+    return replace(column, cells=column.cells.filter(~matches(column.cells, NO_DATE))).holds_dates
 
 
 def work_dates(columns: Columns) -> Columns:
@@ -93,7 +112,7 @@ def months_of_year(columns: Columns) -> Columns:
 
 def in_service_dates(columns: Columns) -> Columns:
     """Entering service comes before buying. A year will do where there is no date."""
-    named = columns.saying("start").not_saying("money", "clerical", "id")
+    named = columns.saying("start").not_saying("money", "clerical", "id", "gone")
     found = named.where(lambda column: column.holds_dates or column.periods)
     return found.sorted_by(
         lambda column: (not column.holds_dates, not re.search("(?i)serv|commis", column.heading))
@@ -119,7 +138,9 @@ def asset_ids(columns: Columns) -> Columns:
 
     def is_id(column: Column) -> bool:
         allowed = ("machine", "id", UNKNOWN) if column.says("id") else ("machine",)
-        return column.says_only(*allowed) and len(column.filled) > 0 and not column.holds_dates
+        if not column.says_only(*allowed) or (column.says(UNKNOWN) and column.share_like(FLAG) == 1):
+            return False
+        return len(column.filled) > 0 and not column.holds_dates
 
     found = columns.saying("machine").where(is_id)
     return found.sorted_by(lambda column: (column.says(UNKNOWN), -len(column.filled), not column.says("id")))

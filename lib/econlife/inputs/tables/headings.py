@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from econlife.inputs.values.numbers import CODES
@@ -20,6 +21,18 @@ def key(name: str) -> str:
     remark = r"[(\[](?! *(?:h|hrs?|hours|days|months|%) *[)\]]).*?[)\]]"
     name = re.sub(rf"(?i)\b\w\(t\)|{remark}|[ _](?:{CODES})\s*$", "", unicodedata.normalize("NFKD", name))
     return "".join(letter for letter in name.casefold() if letter.isalnum())
+
+
+def numbered(header: list[str], aliases: Mapping[str, Sequence[str]]) -> list[str]:
+    """The headings, with a role's second "Cost" as "Cost (2)", so that a setting can name either."""
+    seen: Counter[str] = Counter()
+    headings = []
+    for name in header:
+        folded = " ".join(name.split()).casefold()
+        seen[folded] += 1
+        is_repeat = seen[folded] > 1 and any(key(name) in known for known in aliases.values())
+        headings.append(f"{name} ({seen[folded]})" if is_repeat else name)
+    return headings
 
 
 def match(

@@ -10,11 +10,12 @@ import pyarrow.compute as pc
 from econlife import checks
 from econlife.errors import Caution, InputError, listing, unknown
 from econlife.file_settings import FileSettings
-from econlife.inputs.formats.cells import Request, Source, TextColumn, name_of
+from econlife.inputs.formats.cells import Cells, Request, Source, TextColumn, name_of
 from econlife.inputs.formats.source import read_cells
 from econlife.inputs.tables.header_row import find_header
-from econlife.inputs.tables.headings import match
+from econlife.inputs.tables.headings import match, numbered
 from econlife.inputs.tables.table import Table
+from econlife.inputs.tables.words import meanings_of
 
 PADDING = " \t\r\n\0\xa0\u3000\u200b\ufeff"
 Names = Mapping[str, Sequence[str]]
@@ -40,13 +41,28 @@ def _trimmed(column: TextColumn) -> TextColumn:
     return pc.utf8_trim(column, PADDING)
 
 
-def _refuse_same_names(table: Table, role: str) -> None:
-    """Stop where several columns have the heading that names one role."""
-    alike = table.columns_of(role)
-    question = f"{table.name} has {len(alike)} columns that could be the {role}: {listing(alike)}."
-    if len({column.heading.casefold() for column in alike}) < len(alike):
-        raise InputError(f"{question} Rename all but one.")
-    raise table.ask(question, role, alike)
+def _refuse_short_rows(cells: Cells, name: str) -> None:
+    """Where headings have no cells, nothing tells which they are. Only a last remark may have none."""
+    if cells.usual_length is None:
+        return
+    headings = [heading for heading in cells.header if heading.strip()]
+    if not all("description" in meanings_of(heading) for heading in headings[cells.usual_length :]):
+        raise InputError(
+            f"{name}: its rows have {cells.usual_length} cells under {len(headings)} headings, so a cell may "
+            "stand under the wrong one. Remove the headings that have no cells, or export it again."
+        )
+
+
+def _settle_same_names(table: Table, role: str) -> None:
+    """Of several columns whose heading names one role, take the one that tells most, or else ask.
+
+    SAP heads both the order's text and the machine's "Description". The order's varies more.
+    """
+    alike = table.columns_of(role).where(lambda column: len(column.filled)) or table.columns_of(role)[:1]
+    if role != "description" and not all(column.cells.equals(alike[0].cells) for column in alike):
+        question = f"{table.name} has {len(alike)} columns that could be the {role}: {listing(alike)}."
+        raise table.ask(question, role, alike)
+    table.roles[role] = [max(alike, key=lambda column: column.distinct).place]
 
 
 def open_table(
@@ -68,12 +84,14 @@ def open_table(
     chosen = _chosen(options, names, prefix)
 
     def names_roles(row: list[str]) -> bool:
-        found = match(row, names, chosen)
+        found = match(numbered(row, names), names, chosen)
         return all(found.keys() & set(group) for group in required)
 
     find = partial(find_header, names_roles=names_roles, wanted=wanted)
     request = Request(name_of(source), find, options.sheet, options.encoding, prefix)
     cells = read_cells(source, request)
+    _refuse_short_rows(cells, request.name)
+    cells.header = numbered(cells.header, names)
     with ThreadPoolExecutor(pa.cpu_count()) as pool:
         cells.columns = list(pool.map(_trimmed, cells.columns))
     table = Table(request.name, cells, match(cells.header, names, chosen), options, cells.notes, prefix)
@@ -91,5 +109,5 @@ def open_table(
     for role, places in table.roles.items():
         table.reasons[role] = "you named it" if role in chosen else "its heading is a usual name for it"
         if len(places) > 1 and role not in chosen:
-            _refuse_same_names(table, role)
+            _settle_same_names(table, role)
     return table

@@ -13,8 +13,10 @@ UNKNOWN = "unknown"
 LONGEST_SPLIT = 40  # a run of this many is not split
 SHORTEST_ENDING = 4  # of the word that ends a compound
 SHORTEST_ENDING_NOT_ASCII = 2  # the same in other scripts, whose words may be two characters
+SHORTEST_HEAD = 4  # of an unknown word before it. Fewer are a prefix or chance: de-commissioning, tem-plate
 SHORTEST_INSIDE = 3  # of a word inside a longer one, but for the few below
 SHORT_ENDINGS = ("id", "no", "nr", "dt", "eq", "wo", "fy", "of", "km", "yr")
+AFTER_ANY_HEAD = ("cost", "costs", "kosten", "amount", "price", "date", "datum", "number", "nummer", "status")
 
 
 def _meanings_by_word() -> dict[str, set[str]]:
@@ -63,8 +65,10 @@ def _words(token: str) -> list[str]:
     # A compound is named by its end: Materialkosten is a cost.
     shortest = SHORTEST_ENDING if token.isascii() else SHORTEST_ENDING_NOT_ASCII
     for start in range(1, len(token) - shortest + 1):
-        if token[start:] in MEANINGS:
-            return [*(_split(token[:start].removesuffix("s")) or [token[:start]]), token[start:]]
+        head, ending = token[:start], token[start:]
+        is_word = start >= SHORTEST_HEAD or MEANINGS.get(head, {"filler"}) != {"filler"} or not head.isascii()
+        if ending in MEANINGS and (is_word or ending in AFTER_ANY_HEAD):
+            return [*(_split(head.removesuffix("s")) or [head]), ending]
     return [token]
 
 

@@ -30,9 +30,10 @@ TIMES = {
     r"(?i) \d\d? ?[ap]m$": "",
     r" \d\d:\d\d:\d\d(?: [A-Z]{3,4})?( \d{4})$": r"\1",
 }
-# The range of believable dates, set by judgement. Before March 1900 spreadsheets count days wrongly.
-EARLIEST = date(1900, 3, 1)
+# The range of believable dates, set by judgement.
+EARLIEST = date(1800, 1, 2)
 LATEST = date(2100, 1, 1)
+DAY_ZERO = (date(1899, 12, 29), date(1900, 3, 1))  # a spreadsheet shows 0 or a small number as a day between
 SERIALS = range(10_000, 73_051)  # spreadsheet days, 1927 to 2099
 
 UNIX_TIME = (
@@ -43,7 +44,7 @@ UNIX_AHEAD = timedelta(days=30 * 365)  # a number that is later than this from t
 # What to add to a year of a Japanese or Taiwanese era, and what to take off a year of the Thai one.
 ERAS = {"令和": 2018, "平成": 1988, "昭和": 1925, "民國": 1911, "r": 2018, "h": 1988, "s": 1925}
 BUDDHIST_ERA = 543
-BUDDHIST_YEARS = range(EARLIEST.year + BUDDHIST_ERA, LATEST.year + BUDDHIST_ERA)
+BUDDHIST_YEARS = range(1900 + BUDDHIST_ERA, LATEST.year + BUDDHIST_ERA)
 
 # A two-digit year beyond these is of the last century. Both are set by judgement.
 YEARS_AHEAD = 5  # from today, in a column of things past
@@ -57,6 +58,10 @@ ANY_ORDER = ""
 
 # The date that a cell means under each order that its form allows.
 Readings = dict[str, date | None]
+
+
+def _is_believable(day: date) -> bool:
+    return EARLIEST <= day < LATEST and not DAY_ZERO[0] < day < DAY_ZERO[1]
 
 
 def full_year(digits: str, latest: int) -> int:
@@ -98,7 +103,7 @@ def _readings(text: str, months: dict[str, int], latest: int) -> Readings:
             found = date(full_year(year, latest), int(month), int(day_of_month))
         except (ValueError, OverflowError):
             return None
-        return found if EARLIEST <= found < LATEST else None
+        return found if _is_believable(found) else None
 
     compact = re.fullmatch(
         r"(\d{4})(\d\d)(\d\d)(?:\.0|[t _]?\d{6}z?)?|((?:19|20)\d\d)(\d\d)(\d\d)\d\d(?:\d\d)?", text
@@ -218,7 +223,7 @@ class DistinctCells:
             ValueError
         ):  # most large exports have only dates such as 2024-03-15, which need no search
             days = [date.fromisoformat(cell) for cell in self.cells]
-            if all(len(cell) == 10 for cell in self.cells) and all(EARLIEST <= day < LATEST for day in days):
+            if all(len(cell) == 10 for cell in self.cells) and all(map(_is_believable, days)):
                 return [{ANY_ORDER: day} for day in days]
         texts = [normalised(cell) for cell in self.cells]
         months = month_words({word for text in texts if re.search(r"\d\d", text) for word in words_in(text)})

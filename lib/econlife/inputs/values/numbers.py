@@ -69,7 +69,8 @@ def parse_numbers(text: TextColumn, where: str, decimal: str | None, presume: st
     if (beyond_doubt | is_blank).all():
         return Numbers(_cast(pc.replace_substring(text, STORED_NUMBER, ""), beyond_doubt) + 0.0)
     stored = matches(text, rf"^{STORED_NUMBER}-?\d+(\.\d+)?([eE][-+]?\d+)?( \D+)?$")
-    text = pc.replace_substring(text, STORED_NUMBER, "")
+    # An export puts an apostrophe before a minus sign, lest a spreadsheet take the cell for a formula.
+    text = pc.utf8_ltrim(text, f"'{STORED_NUMBER}")
     if not pc.all(pc.string_is_ascii(text)).as_py():
         text = pc.replace_substring_regex(pc.utf8_normalize(text, "NFKC"), "[−–—]", "-")
         text = pc.replace_substring(text, "’", "'")

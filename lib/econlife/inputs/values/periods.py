@@ -9,7 +9,7 @@ from econlife.inputs.formats.cells import TextColumn
 from econlife.inputs.values.dates import DistinctCells, full_year, latest_year, normalised
 from econlife.inputs.values.months import month_words, words_in
 
-YEARS = range(1900, 2100)  # a number outside these is not taken for a year; set by judgement
+YEARS = range(1801, 2100)  # a number outside these is not taken for a year; set by judgement
 NAMES = {1: "month", 3: "quarter", 12: "year"}
 
 
