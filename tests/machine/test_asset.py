@@ -88,10 +88,9 @@ def test_a_rebuild_is_sunk_and_buys_life():
     found = assessed(pd.concat([routine, rebuilds], ignore_index=True), 99)
     assert not found.replace_now and found.next_year_cost < (99 * 30 + 5000) * 12 / 99  # its mean year
     assert found.curve.table.cost[:8].sum() == approx(96 * 30 + 5000, rel=0.3)
-    assert [(48 in major.months, 96 in major.months) for major in found.curve.model.majors] == [
-        (True, False),
-        (False, True),
-    ]
+    assert 96 in found.curve.model.majors[-1].months
+    later = assessed(pd.concat([orders_of(np.full(108, 30.0), np.random.default_rng(3)), rebuilds]), 108)
+    assert [major.months[0] for major in later.curve.model.majors] == [48, 96]
     assert "Taken as rebuilds or accidents" in repr(found)
 
 

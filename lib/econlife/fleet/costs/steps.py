@@ -180,7 +180,7 @@ def fleet_costs(
     class_lives, class_prices  for some classes, by their exact names, in place of that table's
     price         of a new machine, for those that have none
     price_growth  the yearly rise, as a fraction, that brings a price paid up to date; else the register's
-    records_end   the date taken as today; by default the last order's, or else the register's
+    records_end   the date taken as today; by default where the export ends, or else the register's
     still_in_service  machines that are not to be taken as gone, though long silent; or "all"
     currency      its name in sentences and figures; by default the files'
     seed          has no effect, since nothing is drawn at random
