@@ -85,3 +85,24 @@ def test_an_end_long_after_the_last_order_is_questioned():
     orders = orders_of(np.full(72, 100.0))
     assert "no orders after 2005-12-15" in " ".join(assessed(orders, 240).cautions)
     assert "no orders after" not in " ".join(assessed(orders, 74).cautions)
+
+
+def pooled_with_two_others(own_costs):
+    curves = {"M": own_costs, "A": np.full(96, 50.0), "B": np.full(96, 50.0)}
+    export = pd.concat([orders_of(costs, asset=name) for name, costs in curves.items()])
+    return assessed(export, len(own_costs), asset="M", pool_with=["A", "B"])
+
+
+def test_a_bad_machine_is_replaced_by_an_average_one():
+    found = pooled_with_two_others(np.full(96, 80.0))
+    assert found.parts().table.successor.upkeep == approx(600, rel=0.1)
+
+
+def test_a_family_grows_no_faster_past_the_records_than_a_power_of_age():
+    curve = el.cost_curve(el.asset_history(orders_of(np.arange(1.0, 61) ** 2)), family="exponential").table
+    assert curve.cost[39] < curve.cost[5] * (39.5 / 5.5) ** 4
+
+
+def test_level_records_are_believed_over_a_usual_life():
+    orders = orders_of(np.full(120, 50.0), np.random.default_rng(0), per_month=20)
+    assert assessed(orders, 120, usual_life=11).upkeep_ahead[5] == approx(600, rel=0.25)

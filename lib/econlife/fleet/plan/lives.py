@@ -30,7 +30,7 @@ from econlife.fleet.plan.terms import TERMS, ownership, with_terms
 from econlife.inputs.assets.sales import read_if_sales
 from econlife.inputs.formats.cells import Source
 from econlife.machine.decision.comparison import Comparison
-from econlife.machine.decision.life_estimate import Certainty, LifeEstimate
+from econlife.machine.decision.life_estimate import SHORTEST_BELIEVED_SHARE, Certainty, LifeEstimate
 from econlife.machine.forecast.levels import successor_levels
 from econlife.methods.resale import Resale, ResaleRule, resale_rule
 
@@ -38,7 +38,6 @@ from econlife.methods.resale import Resale, ResaleRule, resale_rule
 SAVING_DRAWS = 40  # A saving's range is taken over this many curves of each class.
 CLEAR_SAVING = 0.03  # To displace a stated life, the records' life must save this share of the yearly cost.
 WELL_SEEN_SHARE = 0.25  # An age is well seen if it has this share of the records of the best-seen age.
-SHORTEST_BELIEVED_SHARE = 0.4  # of the kind's usual life; a shorter one must be supported by the records
 
 # A machine's `evidence` is one of these, or else that of its class's curve, and it is planned by its costs.
 POLICY = "policy"

@@ -34,7 +34,7 @@ class Assessment(Comparison):
     def _turning_point(self, at_zero: np.ndarray, at_one: np.ndarray) -> float | None:
         """The figure above which the advice is to replace. The excess is linear in it."""
         rise = at_one - at_zero
-        if self.lifetime.is_thin or (rise <= 0).any():
+        if (rise <= 0).any():
             return None
         turn = self._enough_for_a_purchase(-at_zero / rise)
         return turn if turn > 0 else None

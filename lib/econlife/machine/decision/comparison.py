@@ -15,7 +15,7 @@ advice is to replace only if waiting is expected to cost something, and the chan
     needed = min(0.5 + 5 / (Y A), 0.9),    where Y is the years on record, and A the oldest age among them
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Protocol
 
@@ -140,24 +140,10 @@ class Comparison:
 
     @cached_property
     def replace_now(self) -> bool:
-        """Thin records bring a purchase only where it pays whatever they say of ageing."""
-        if self.cost_of_waiting <= 0 or self.probability_replace_now < self.chance_needed:
-            return False
-        return not self.lifetime.is_thin or self._waiting_without_ageing > 0
-
-    @cached_property
-    def _waiting_without_ageing(self) -> float:
-        """Less a little, so that a tie is no reason to buy."""
-        level = np.full((1, self.fitted.routine.shape[1]), self._upkeep[0, :12].mean())
-        without_ageing = Forecast.of_curves(level, np.array(["no ageing"]), self.fitted.months)
-        on_level_costs = replace(self, lifetime=replace(self.lifetime, fitted=without_ageing))
-        return on_level_costs.cost_of_waiting - 1e-9 * self.lifetime.terms.price
+        return self.cost_of_waiting > 0 and self.probability_replace_now >= self.chance_needed
 
     @property
     def margin_for_doubt(self) -> float:
         """The same rule as one figure: the advice is to replace where the cost of waiting is above this."""
         as_sure_as_needed = -np.quantile(-self.waiting_by_curve, self.chance_needed, method="inverted_cdf")
-        least = min(self.cost_of_waiting, float(as_sure_as_needed))
-        if self.lifetime.is_thin:
-            least = min(least, self._waiting_without_ageing)
-        return self.cost_of_waiting - least
+        return max(self.cost_of_waiting - float(as_sure_as_needed), 0)

@@ -8,7 +8,7 @@ import pandas as pd
 from econlife.display.rounding import roughly, rounded, rounded_parts
 from econlife.display.text import about, count, joined, money, money_label, number
 from econlife.display.turning import turning_value, turning_words
-from econlife.display.verdict import DEFAULT, GIVEN, NO_TURN, READ, Assumption, FirstPage, SmallTable
+from econlife.display.verdict import DEFAULT, GIVEN, READ, Assumption, FirstPage, SmallTable
 from econlife.errors import Caution
 from econlife.machine.decision import words
 from econlife.machine.decision.assessment import Assessment
@@ -115,11 +115,6 @@ def _assumptions(
         how_much = f"{count(len(left_out), 'order')}, for {about(left_out.cost.sum(), found.currency)}"
         reasons = joined(left_out.left_out.str.lower().unique(), 2)
         listed.append(Assumption(f"Left out: {reasons}", how_much, READ, "Not tried"))
-    if found.lifetime.is_thin:
-        unknown = "The records are too few to say"
-        return [
-            replace(each, turning_point=unknown) if each.turning_point == NO_TURN else each for each in listed
-        ]
     return listed
 
 

@@ -33,14 +33,16 @@ from econlife.machine.forecast.usual_life import with_usual_life
 
 # These thresholds grade the evidence. All were set by judgement.
 MOST_EXTRAPOLATION = 1.5  # A life past this multiple of the oldest age on record is not given.
-VAGUE_RATIO = 2.0  # Nor is a life given if its upper quartile is more than this multiple of its lower one,
-VAGUE_YEARS = 2  # and more than this many years above it.
-RESALE_DOUBT = 0.2  # If sales that bring this fraction less, as the first day usually takes,
-RESALE_DECIDES = 1.25  # would make the life this many times longer, it hangs on resale and is not given.
-FEWEST_MONTHS_FOR_LIFE = 24  # With fewer months on record, a life needs a usual life too.
-# The records' weight rises from 0 to 1 between these shares. A supported life always has the second.
+VAGUE_RATIO = 2.0  # Nor is a life given if its upper quartile is more than this multiple of its lower one.
+SHORTEST_LIFE_MONTHS = (
+    12  # Nor is a shorter life, which only says that a young machine is taken to sell well.
+)
+RESALE_DOUBT = (
+    0.2  # The answer is tried with sales that bring this fraction less, as the first day usually takes.
+)
+# The records' weight rises from 0 to 1 between these shares.
 SHARES_WITHIN_REACH = (0.5, TAILS[1])
-LATEST_START_SHARE = 0.5  # Records support a life only if they begin by this share of it.
+SHORTEST_BELIEVED_SHARE = 0.4  # of the usual life; a shorter one must be supported by the records
 
 
 @dataclass(frozen=True)
@@ -94,14 +96,17 @@ class LifeEstimate:
         if self.fitted.is_own or self.is_thin:
             return float(self.fitted.is_own)
         reach = MOST_EXTRAPOLATION * max(self.on_record[1], self.usual_life or 0)
-        within_reach = self.on_each_curve.life <= 12 * reach
+        lives = self.on_each_curve.life
+        within_reach = (lives >= SHORTEST_LIFE_MONTHS) & (lives <= 12 * reach)
         return float(np.interp(within_reach.mean(), SHARES_WITHIN_REACH, (0, 1)))
 
     def months_priced(self, cheapest: np.ndarray | int) -> np.ndarray:
         """The formula, for a curve whose cheapest life is this many months."""
         weight = self.weight_of_records
-        months = np.round(cheapest**weight * (12 * self.usual_years) ** (1 - weight))
-        return np.minimum(months, len(self.life.curve)).astype(int)
+        usual = 12 * self.usual_years
+        shortest = SHORTEST_BELIEVED_SHARE * usual if weight < 1 else 1
+        months = np.clip(cheapest**weight * usual ** (1 - weight), shortest, len(self.life.curve))
+        return np.round(months).astype(int)
 
     def costs_as_priced(self, lives: EconomicLifeBatch) -> np.ndarray:
         """A new one's monthly cost on each of some curves."""
@@ -125,13 +130,6 @@ class LifeEstimate:
         """Whether neither the records nor a usual life say how it ages."""
         return self.fitted.is_thin and self.usual_life is None
 
-    @cached_property
-    def life_if_resale_is_lower(self) -> float | None:
-        """In years, if a sale brought less than the resale curve says. None unless it is far longer."""
-        terms = replace(self.terms, resale=self.terms.resale.less(RESALE_DOUBT))
-        months = HoldingPeriod(terms, self.forecast.curve).economic_life().life
-        return months / 12 if months > RESALE_DECIDES * self.life.life else None
-
     @property
     def on_record(self) -> tuple[float, float]:
         """The youngest and oldest age on record, in years, of any machine in the fit."""
@@ -152,36 +150,25 @@ class LifeEstimate:
         """The life, its interval and the grade of evidence, by the rules at the top of this module."""
         if self.is_thin:
             return Certainty("undetermined", None, (1 / 12, None))
-        youngest, oldest = self.on_record
+        oldest = self.on_record[1]
         life = self.life.life / 12
         lives = self.on_each_curve.life / 12
         first, last = np.quantile(lives, TAILS)
         as_booked = self.life_as_booked
         low = min(float(first), life, max(as_booked - 1, 1) if as_booked else life)
-        high: float | None = (
-            max(float(last), life, as_booked or 0, self.life_if_resale_is_lower or 0) + 1 / 12
-        )
+        high: float | None = max(float(last), life, as_booked or 0) + 1 / 12
         if self.life.at_boundary or 12 * last >= len(self.forecast.curve):
             high = None
 
         lower_quartile, upper_quartile = np.quantile(lives, (0.25, 0.75))
-        is_wide = upper_quartile > max(VAGUE_RATIO * lower_quartile, lower_quartile + VAGUE_YEARS)
-        is_at_edge = self.life.life == 1 or self.life.at_boundary
-        is_vague = is_wide or is_at_edge or self.life_if_resale_is_lower is not None
+        is_at_edge = self.life.life < SHORTEST_LIFE_MONTHS or self.life.at_boundary
+        is_vague = upper_quartile > VAGUE_RATIO * lower_quartile or is_at_edge
         if self.usual_life is None and not self.fitted.is_own:
-            is_too_far = (
-                len(self.fitted.months) < FEWEST_MONTHS_FOR_LIFE or life > MOST_EXTRAPOLATION * oldest
-            )
-            if is_vague or is_too_far:
+            if is_vague or life > MOST_EXTRAPOLATION * oldest:
                 # The records say nothing of a wear-out that begins where they end.
                 return Certainty("undetermined", None, (min(low, oldest), high))
         elif is_vague:
             return Certainty("undetermined", None, (low, high))
-        is_covered = (
-            youngest <= LATEST_START_SHARE * life
-            and life <= oldest
-            and high is not None
-            and high <= MOST_EXTRAPOLATION * oldest
-        )
+        is_covered = life <= oldest and high is not None and high <= MOST_EXTRAPOLATION * oldest
         evidence = "supported" if is_covered and not self.fitted.is_thin else "extrapolated"
         return Certainty(evidence, life, (low, high))

@@ -7,7 +7,7 @@ from econlife.display.text import about, count, joined, money, percent
 from econlife.errors import Caution, Choice, Phrase
 from econlife.machine.decision.assessment import Assessment
 from econlife.machine.decision.comparison import LOOK_AHEAD_MONTHS
-from econlife.machine.decision.life_estimate import RESALE_DOUBT, LifeEstimate
+from econlife.machine.decision.life_estimate import RESALE_DOUBT, SHORTEST_LIFE_MONTHS, LifeEstimate
 from econlife.machine.forecast.fitting import FEWEST_YEARS
 from econlife.machine.other_costs.presentation import switching
 from econlife.methods.resale import Resale
@@ -129,18 +129,12 @@ def economic_life(found: Assessment) -> str:
     life = found.life_years
     low, high = interval = found.life_interval_years
     if found.lifetime.is_thin:
-        return (
-            "A new one is cheaper even if upkeep never rises."
-            if found.replace_now
-            else "Look again in a year."
-        )
+        return "" if found.replace_now else "Look again in a year."
     if found.fitted.is_own:
         gives = "no economic life" if life is None else f"an economic life of {life:.1f} years"
         return f"That is on your own cost curve, which gives {gives}."
-    if found.lifetime.life.life == 1:
-        return "No life was found: the cheapest is one month, the edge of the search."
-    if found.lifetime.life_if_resale_is_lower is not None:
-        return "No economic life is given, as it hangs on what a young machine would sell for."
+    if found.lifetime.life.life < SHORTEST_LIFE_MONTHS:
+        return "No life was found: the cheapest is under a year, which is the edge of the search."
     if life is not None:
         return f"Its economic life is about {life:.1f} years (90% range {interval_text(interval)})."
     return (
@@ -237,31 +231,23 @@ def life_of_successor(new: LifeEstimate, like_machines: list[str]) -> Caution | 
 
 
 def hangs_on_resale(found: Assessment) -> Caution | None:
-    """The caution, where sales that brought a fifth less would give a far longer life or other advice."""
-    terms = found.lifetime.terms
-    is_sold_at_no_loss = terms.resale.share_at(0) == 1
-    longer_life = found.lifetime.life_if_resale_is_lower
-    if longer_life is None and not (is_sold_at_no_loss and found.replace_now):
+    """The caution, where a purchase or a life of months comes of selling a new machine at no loss."""
+    is_life_short = found.lifetime.life.life < SHORTEST_LIFE_MONTHS
+    if found.lifetime.terms.resale.share_at(0) < 1 or not (found.replace_now or is_life_short):
         return None
     with_less = found.with_lower_resale()
     effects = []
-    if longer_life is not None:
-        effects.append(f"the life would be {longer_life:.1f} years, not {found.lifetime.life.life / 12:.1f}")
+    if is_life_short and (months := with_less.lifetime.life.life) >= SHORTEST_LIFE_MONTHS:
+        effects.append(f"the life would be {months / 12:.1f} years, not {found.lifetime.life.life / 12:.1f}")
     if with_less.replace_now != found.replace_now:
         effects.append(f"the advice would be to {'replace' if with_less.replace_now else 'keep'} it")
     if not effects:
         return None
     doubt = (
-        f"The answer hangs on the resale value. If sales brought {percent(RESALE_DOUBT)} less, "
-        f"{joined(effects)}."
+        "One yearly rate lets a new machine be sold at no loss, and the answer hangs on that. If it lost "
+        f"{percent(RESALE_DOUBT)} on its first day, {joined(effects)}."
     )
-    remedy = ""
-    if is_sold_at_no_loss:
-        doubt = (
-            "One yearly rate lets a new machine be sold at no loss, and the answer hangs on that. If it lost "
-            f"{percent(RESALE_DOUBT)} on its first day, {joined(effects)}."
-        )
-        remedy = Phrase("Leave {resale_decline} out, or give it a file of past sales.")
+    remedy = Phrase("Leave {resale_decline} out, or give it a file of past sales.")
     return Caution(
         doubt, remedy, abs(with_less.cost_of_waiting - found.cost_of_waiting), kind="hangs_on_resale"
     )
@@ -329,10 +315,8 @@ def evidence(found: Assessment) -> list[str]:
         words = f"{coverage}, which takes in that life."
     elif grade == "extrapolated":
         words = f"{coverage}, so the answer leans on the fitted curve outside them."
-    elif lifetime.life.life == 1:
-        words = f"{coverage}. Upkeep dwarfs the cost of a new machine, so check price and resale_decline."
-    elif lifetime.life_if_resale_is_lower is not None:
-        words = f"{coverage}, but the life rests on the resale value more than on them."
+    elif lifetime.life.life < SHORTEST_LIFE_MONTHS:
+        words = f"{coverage}. That says a new machine loses little beside its upkeep, so check its price and resale value."
     else:
         words = f"{coverage}, and curves that fit them about equally well give very different lives."
         if lifetime.usual_life is None:

@@ -23,7 +23,7 @@ LEVELS = 5  # Each group of candidates is taken at this many long-run levels,
 CURVES = GROUPS * LEVELS  # which gives a forecast this many curves.
 
 # These were set by judgement.
-FEWEST_MONTHS = 12  # Fewer months on record are no evidence, and their cost is taken as a whole year's.
+FEWEST_MONTHS = 12  # Fewer months on record are no evidence.
 FEWEST_YEARS = 3  # Records are thin unless this many years, of any of the machines, have a cost.
 COMPARED_MONTHS = 120  # Candidates are alike if they rise alike in this time after the records.
 POOL_WEIGHT = 1  # In a pooled machine's present level, its usual one counts as much as this many years.
@@ -161,12 +161,11 @@ def forecast(
     steps = normal_steps(LEVELS) / normal_steps(LEVELS).std()  # so few steps would else understate the doubt
     long_run_doubt = groups.mean(noise) * np.sqrt(long_run_variance)
     long_run_error = np.exp(long_run_doubt[group] * steps[(group + step) % LEVELS])
-    share_of_a_year = min(months_on_record / FEWEST_MONTHS, 1)
 
     years_with_a_cost = np.count_nonzero(records.by_year(records.cost) > 0)
     likeliest = ageing.among(groups.likeliest)
     return Forecast(
-        routine=share_of_a_year * long_run_error[:, None] * routine[group],
+        routine=long_run_error[:, None] * routine[group],
         allowance=float(records.accidents.sum() / years.exposure.sum()),
         present_level=present_level[group],
         present_doubt=present_doubt[group],

@@ -8,7 +8,8 @@ from econlife.core.holding_period import HoldingPeriod
 from econlife.core.ownership import Ownership, Successor
 from econlife.display.calculation import DECIMAL, PERCENT, Calculation, Sheet
 from econlife.display.cash_flows import Holding, Rates, add_holding, add_periods
-from econlife.display.formulas import Term, at_lowest, choose, larger, nearest, size, smaller, words
+from econlife.display.formulas import Term, at_lowest, choose, constant, larger, nearest, size, smaller, words
+from econlife.machine.decision.life_estimate import SHORTEST_BELIEVED_SHARE
 
 UPKEEP = "Upkeep, as forecast"
 SHARE = "Resale value, as a share of the price"
@@ -100,8 +101,9 @@ def months_priced(
     """The time over which a new machine is priced, as in `life_estimate`."""
     usual = calculation.assume("usual_years", "Usual life of such a machine, in years", usual_years, DECIMAL)
     cheapest = at_lowest(new.yearly_cost, new.periods)
-    months = nearest(cheapest**weight_of_records * (12 * usual) ** (1 - weight_of_records), 0)
-    return smaller(months, len(new.periods))
+    months = cheapest**weight_of_records * (12 * usual) ** (1 - weight_of_records)
+    shortest = choose(constant(1) > weight_of_records, 12 * SHORTEST_BELIEVED_SHARE * usual, 1)
+    return nearest(smaller(larger(months, shortest), len(new.periods)), 0)
 
 
 def add_present_machine(

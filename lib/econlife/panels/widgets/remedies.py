@@ -16,7 +16,7 @@ def _controls(remedy: str | Choice, state: State, apply: Apply, offered: set[str
     """A `Choice` gets a button, and a `Phrase` the fields that are not yet `offered`."""
     if isinstance(remedy, Choice) and remedy.parameter in state.declared:
         settle = partial(apply, {remedy.parameter: remedy.value})
-        return [button(remedy.label.capitalize(), settle, layout={"width": "auto"})]
+        return [button(remedy.label[:1].upper() + remedy.label[1:], settle, layout={"width": "auto"})]
     fields = []
     for name in remedy.settings if isinstance(remedy, Phrase) else ():
         if name in state.declared and state.declared[name].kind != "file" and name not in offered:
