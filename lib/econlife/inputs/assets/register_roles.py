@@ -196,7 +196,8 @@ def _find_statuses(table: Table) -> None:
     )
 
     def holds_statuses(column: Column) -> bool:
-        is_known = any(vocabulary.first_match("asset_states", label) for label in column.labels[:MOST_LABELS])
+        states = [vocabulary.first_match("asset_states", label) for label in column.labels[:MOST_LABELS]]
+        is_known = "gone" in states or all(states)
         is_flag = column.share_like(candidates.FLAG) == 1
         return is_known or is_flag or "status" in column.heading.lower()
 

@@ -87,14 +87,15 @@ def _by_status(table: Table) -> Iterator[Suspects]:
     """The status of a claim or an inspection is not the order's, and counts only where the order has none."""
     named = table.columns.saying("status").where(_has_few_labels)
     own = named.saying_only(*OWN_STATUS)
-    for column in own or named:
-        states = _by_label(column.labels[:MOST_TRIED], "order_states")
+    by_column = {column: _by_label(column.labels[:MOST_TRIED], "order_states") for column in own or named}
+    is_settled = any("done" in states and "" not in states for states in by_column.values())
+    for column, states in by_column.items():
         for state in NOT_SPENT:
             if state in states:
                 yield _labelled(column, states[state], state, is_plain=bool(own))
         if "not begun" in states:  # with nothing marked as done, APPR may be an approved invoice
             yield _labelled(column, states["not begun"], "not begun", is_plain=bool(own) and "done" in states)
-        unknown_states = states.get("", []) if own else []
+        unknown_states = states.get("", []) if own and not is_settled else []  # as by SAP's system status
         if unknown_states and "done" not in states:  # the commonest is then taken to mean done
             commonest = pd.Series(column.sample).mode()[0]
             unknown_states = [cell for cell in unknown_states if cell != commonest]
@@ -107,7 +108,7 @@ def _by_cells(table: Table) -> Iterator[Suspects]:
     for column in table.free.saying_only("id", "order", "upkeep", "attribute", UNKNOWN).where(
         _has_few_labels
     ):
-        if column.share_like(r"\pL{3}") == 0 or column.has_mark("account", "cancelled"):
+        if column.share_like(r"\pL{2}") == 0 or column.has_mark("account", "cancelled"):
             continue
         labels = column.labels[:MOST_TRIED]
         states = _by_label(labels, "order_states")

@@ -6,6 +6,7 @@ import pandas as pd
 from econlife.errors import Doubt, listing
 from econlife.inputs.tables import candidates, shapes
 from econlife.inputs.tables.candidates import NOT_AMOUNTS, NOT_UPKEEP, PARTS, PeriodColumn
+from econlife.inputs.tables.columns import MOSTLY, Column
 from econlife.inputs.tables.table import Table
 from econlife.inputs.tables.words import meanings_of
 from econlife.inputs.values.periods import parse_periods
@@ -55,14 +56,14 @@ def find_period_columns(table: Table) -> tuple[dict[int, np.ndarray], int]:
     return {item.column.place: np.full(rows, item.start) for item in series}, series[0].months
 
 
+def _shows_money(column: Column) -> bool:
+    return column.shows_currency or column.share_like(r"\d[.,]\d\d$") >= MOSTLY
+
+
 def doubt_whether_money(table: Table) -> None:
     """A column for each year may as well hold output or miles."""
     costs = table.columns_of("cost")
-    if (
-        table.is_chosen("cost")
-        or costs.where(lambda column: column.shows_currency)
-        or "currency" in table.roles
-    ):
+    if table.is_chosen("cost") or costs.where(_shows_money) or "currency" in table.roles:
         return
     titles = [table.name, *(cell for row in table.cells.titles for cell in row)]
     labels = [cell for column in table.free if column.distinct <= MOST_LABELS for cell in column.labels]

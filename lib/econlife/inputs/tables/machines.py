@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from econlife.errors import Choice, listing
+from econlife.errors import Caution, Choice, listing
 from econlife.inputs.tables.columns import MOSTLY, Column, Columns
 from econlife.inputs.tables.table import Table
 from econlife.inputs.tables.words import UNKNOWN
@@ -180,6 +180,10 @@ def apart_by_site(table: Table, ids: pd.Series, days: np.ndarray) -> pd.Series:
                 f"{listing(doubtful, 4)}.",
                 table.choice("site", [site], "take it as a machine at each site"),
             )
+        if decides and len(moved := moves.index.difference(shared).difference(doubtful)):
+            apart = table.choice("site", [site], "take it as a machine at each")
+            said = f"Taken as one machine that moved from site to site, by {site!r}: {listing(moved, 4)}."
+            table.notes.append(Caution(said, apart, kind="moved"))
         if len(shared) or len(doubtful):
             return named_with_site(table, ids, site, ids.isin(shared) & has_site)
     return ids

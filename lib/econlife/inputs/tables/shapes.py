@@ -137,7 +137,11 @@ def shape_of(columns: Columns) -> Shape:
         return WIDE
     if has_column_for_each_machine(columns):
         return BY_MACHINE
-    if dates and upkeep:
+    # A register too may have dates, such as that of its last change, and the costs to date.
+    is_register = bool(candidates.in_service_dates(columns)) and not columns.saying("order").not_saying(
+        "money"
+    )
+    if dates and upkeep and not (is_register and _has_row_for_each_asset(columns)):
         return ORDERS
     if not upkeep and _is_lifetimes(columns):
         return LIFETIMES

@@ -15,7 +15,7 @@ from econlife.inputs import vocabulary
 from econlife.inputs.tables import candidates
 from econlife.inputs.tables.columns import MOSTLY, Column
 from econlife.inputs.tables.table import Table
-from econlife.inputs.tables.words import UNKNOWN
+from econlife.inputs.tables.words import UNKNOWN, meanings_of
 from econlife.inputs.values.dates import parse_dates
 from econlife.inputs.values.periods import parse_periods
 
@@ -23,7 +23,9 @@ from econlife.inputs.values.periods import parse_periods
 SHORTEST_LIFE = np.timedelta64(
     365, "D"
 )  # dates that usually come sooner after entering service are paperwork
-ONES_SHARE = 0.3  # of the rows stand for a single machine, in a column of counts with no such heading
+MOST_WORDS = 3  # in a status; more are a remark
+NOTABLE_SHARE = 0.02  # of the cost; a column that comes to less gets no caution
+ONES_SHARE = 0.4  # of the rows stand for a single machine, in a column of counts with no such heading
 CENTS_SHARE = 0.5  # of the cells have two decimals, in a column of money with no such heading
 
 
@@ -44,7 +46,19 @@ def _days(column: Column) -> np.ndarray:
 
 def _doubt_later_dates(table: Table, roles: Collection[str], starts: np.ndarray) -> None:
     """Dates well after entering service may end it: as it happened if they are past, or else as planned."""
-    excuses = ("start", "built", "model", "last", "clerical", "upkeep", "meter", "order", "id", "money")
+    excuses = (
+        "start",
+        "built",
+        "model",
+        "last",
+        "clerical",
+        "upkeep",
+        "meter",
+        "order",
+        "id",
+        "money",
+        "status",
+    )
     for column in table.free.where(lambda column: column.says("gone") or not column.says(*excuses)):
         if column.has_mark("paperwork") or not (candidates.holds_some_dates(column) or column.holds_years):
             continue
@@ -63,8 +77,10 @@ def _doubt_later_dates(table: Table, roles: Collection[str], starts: np.ndarray)
 
 
 def _doubt_statuses(table: Table) -> None:
-    for column in table.free.where(candidates.has_few_labels).not_saying("last"):
-        labels = column.labels[: candidates.MOST_LABELS]
+    for column in table.free.where(candidates.has_few_labels).not_saying("last", "start"):
+        labels = [
+            label for label in column.labels[: candidates.MOST_LABELS] if len(label.split()) <= MOST_WORDS
+        ]
         if gone := [label for label in labels if vocabulary.first_match("asset_states", label) == "gone"]:
             _doubt(table, column, f"says {listing(gone, 3)}", "status", "take it as the status")
 
@@ -91,10 +107,15 @@ def _doubt_money(table: Table) -> None:
     """In a register that has no prices, or no costs, any money may be those."""
     money = table.free.where(lambda column: candidates.is_money(column) or looks_like_money(column))
     others = ("worth", "sale", "gone", "fuel", "overhead", "tax")
-    for column in money.not_saying(*others).with_numbers.where(lambda column: column.values.any()):
-        is_upkeep = column.says("upkeep", "cumulative", "last", *candidates.PARTS)
+    money = money.not_saying(*others).other_than(money.matching("ytd|budget"))
+    has_prices = bool(table.columns_of("price", "price_paid"))
+    for column in money.with_numbers.where(lambda column: column.values.any()):
+        is_to_date = column.says("cumulative") or (
+            has_prices and meanings_of(column.heading) == {"total", "money"}
+        )
+        is_upkeep = is_to_date or column.says("upkeep", "last", *candidates.PARTS)
         if is_upkeep and table.is_open("last_year_cost") and table.is_open("life_to_date_cost"):
-            role = "life_to_date_cost" if column.says("cumulative") else "last_year_cost"
+            role = "life_to_date_cost" if is_to_date else "last_year_cost"
             _doubt(table, column, "may hold upkeep", role, "take it as that")
         elif not is_upkeep and table.is_open("price") and table.is_open("price_paid"):
             _doubt(table, column, "may hold prices", "price_paid", "take it as the price paid")
@@ -122,7 +143,9 @@ def doubt_unused_in_orders(table: Table) -> None:
     if table.is_chosen("cost", *candidates.PARTS) or costs.saying("total"):
         return
     for column in table.free.where(looks_like_money).where(lambda column: not column.shows_currency):
-        if "cost" not in table.roles or abs(column.values.sum()) > abs(costs[0].values.sum()):
+        # A column of the cost may already hold it, unless it is the larger. Parts of the cost do not.
+        share = 1 if "cost" in table.roles else NOTABLE_SHARE
+        if abs(column.values.sum()) > share * abs(sum(cost.values.sum() for cost in costs)):
             doubt = f"{table.name}: {column!r} is not used, though it looks like money."
             table.caution(
                 f"unused {column.heading}", doubt, table.choice("cost", [*costs, column], "count it")

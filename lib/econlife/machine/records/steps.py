@@ -64,7 +64,8 @@ def read_work_orders(
 
     path             a file, an open file or a DataFrame
     columns          the file's column for a role, as {"cost": "Upkeep"}; a list of cost columns is summed,
-                     and "" says that the file has none
+                     and "" says that the file has none: {"component": ""} keeps ids such as T1-ENG apart
+                     from T1, and {"site": ""} keeps an id at two sites as one machine
     date_order       "day-first", "month-first" or "year-first", if the file leaves it in doubt
     decimal          "point" or "comma", likewise
     encoding, sheet  of the file, likewise
@@ -123,7 +124,8 @@ def read_register(
     table    a file, an open file or a DataFrame
     columns  the file's column for a role: asset, class, in_service, model_year, age, price (a new one's,
              today), price_paid, retired, status, department, replacement_year, life_years, meter,
-             last_year_use, last_year_cost or life_to_date_cost
+             last_year_use, last_year_cost, life_to_date_cost, count (of the machines in a row), site or
+             component; "" says that the file has none
     date_order, decimal, encoding, sheet, skip_unreadable  as in `read_work_orders`
     prefix   what messages put before the names of those settings; "register_" in the notebooks
 
