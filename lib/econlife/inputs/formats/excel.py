@@ -1,126 +1,115 @@
-"""Excel's workbooks. openpyxl keeps error cells and number formats; calamine reads the older formats."""
+"""Excel's workbooks.
+
+An .xlsx sheet is scanned here, since openpyxl is slow, and calamine tells nothing of error cells, number
+formats, formulas or filters. calamine reads the older formats.
+"""
 
 import io
 import re
 import zipfile
 from collections.abc import Iterator
 from functools import cache, cached_property, partial
-from typing import TYPE_CHECKING
 
-from econlife.inputs.formats.cells import STORED_NUMBER, UNCALCULATED, Cells, Request, Row, cell_text
+from econlife.inputs.formats.cells import UNCALCULATED, Cells, Request, Row, cell_text
 from econlife.inputs.formats.sheets import Sheet, read_sheets
-from econlife.inputs.formats.workbook_repair import STRICT, repaired
-from econlife.inputs.values.numbers import currency_in
+from econlife.inputs.formats.workbook_parts import Workbook, attributes, plain_text, unescaped
 
-if TYPE_CHECKING:  # openpyxl is slow to load, so it is imported only when a workbook is opened
-    from openpyxl import Workbook
-    from openpyxl.cell.read_only import ReadOnlyCell
+# A cell's column, if its address comes first as is usual, and all the rest of it.
+CELL = re.compile(r'(?s)<c(?=[\s/>])(?: r="([A-Z]+)\d+")?([^>]*/>|.*?</c>)')
+VALUE = re.compile(r"<v(?:\s[^>]*)?>([^<]*)</v>")
+FORMULA = re.compile(r"<f[\s/>]")
+RESULT = re.compile(r"(?:</f>|<f\b[^>]*/>)\s*<v>(?!0?</v>)")  # of a formula, other than 0
 
 
 @cache
-def _currency_shown(number_format: str) -> str:
-    """The currency in a format such as `[$€-407] 0.00` or `0 "kr"`."""
-    positive = number_format.split(";")[0]
-    if named := re.search(r"\[\$([^\]-]+)", positive):
-        return currency_in(named[1])
-    return currency_in(re.sub(r'\[.*?\]|[_*].|["\\#0?,.()@-]', "", positive))
+def _place(letters: str) -> int:
+    """A column's number, from 0."""
+    return sum(26**power * (ord(letter) - 64) for power, letter in enumerate(reversed(letters))) - 1
 
 
-def _text(cell: "ReadOnlyCell") -> str:
-    """A cell's value as text, with the leading zeros or the currency that its number format shows."""
-    value = cell.value
-    if isinstance(value, str):
-        return re.sub(r"_x(00[01][0-9A-Fa-f])_", lambda code: chr(int(code[1], 16)), value)
-    text = cell_text(value)
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return text
-    try:
-        number_format = cell.number_format or ""
-    except IndexError:  # the cell names a style that the workbook lacks
-        return text
-    if set(number_format) == {"0"} and not text.startswith(STORED_NUMBER):
-        return text.zfill(len(number_format))
-    return f"{text} {_currency_shown(number_format)}".rstrip()
-
-
-class _Book:
-    """An .xlsx file, opened for its values and, if it has any, for its formulas."""
-
-    def __init__(self, raw: bytes) -> None:
-        with zipfile.ZipFile(io.BytesIO(raw)) as parts:
-            self.raw = repaired(raw) if STRICT in parts.read("xl/workbook.xml") else raw
-        try:
-            self.values = self._open(data_only=True)
-        except Exception:  # openpyxl has no error type of its own for broken styles
-            self.raw = repaired(raw)
-            self.values = self._open(data_only=True)
-        with zipfile.ZipFile(io.BytesIO(raw)) as parts:
-            sheets = [name for name in parts.namelist() if name.startswith("xl/worksheets/")]
-            self.has_formulas = any(re.search(rb"<(\w+:)?f[ >]", parts.read(name)) for name in sheets)
-            # A program that writes formulas without their results asks Excel to work them out on opening.
-            self.awaits_calculation = bool(re.search(rb'fullCalcOnLoad="[1t]', parts.read("xl/workbook.xml")))
-
-    def _open(self, data_only: bool) -> "Workbook":
-        from openpyxl import load_workbook
-
-        book = load_workbook(io.BytesIO(self.raw), read_only=True, data_only=data_only)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()
-        return book
+class _Sheet:
+    def __init__(self, book: Workbook, path: str) -> None:
+        self.book = book
+        self.path = path
+        self.kind_of = cache(attributes)
+        self.text_of = cache(self._text)  # most cells are like an earlier one
 
     @cached_property
-    def formulas(self) -> "Workbook":
-        return self._open(data_only=False)
+    def xml(self) -> str:
+        xml = self.book.text(self.path)
+        if not re.search(r"</sheetData>|<sheetData\s*/>|</worksheet>", xml):
+            raise ValueError("a sheet is cut short")
+        return xml
 
-    def _uncalculated(self, title: str, width: int) -> set[tuple[int, int]]:
-        """The row and column of each formula with no result. XlsxWriter gives them all the result 0."""
-        results = {}
-        rows = zip(
-            *(book[title].iter_rows(max_col=width) for book in (self.values, self.formulas)), strict=True
-        )
-        for values, formulas in rows:
-            for result, formula in zip(values, formulas, strict=True):
-                if formula.data_type == "f":
-                    results[formula.row, formula.column] = result
-        if self.awaits_calculation and not any(result.value for result in results.values()):
-            return set(results)
-        return {
-            where for where, result in results.items() if result.value is None and result.data_type == "n"
-        }
+    @cached_property
+    def lacks_results(self) -> bool:
+        """XlsxWriter gives every formula the result 0, and asks Excel to work them out on opening."""
+        return self.book.awaits_calculation and not RESULT.search(self.xml)
 
-    def rows(self, title: str, width: int | None) -> Iterator[Row]:
-        uncalculated = self._uncalculated(title, width) if width and self.has_formulas else set()
-        missing: dict[int, list[int]] = {}
-        for line, column in uncalculated:
-            missing.setdefault(line, []).append(column)
-        previous = None
-        for line, cells in enumerate(self.values[title].iter_rows(max_col=width), 1):
-            if cells is previous:  # openpyxl gives one and the same row for every row of a gap
-                continue
-            previous = cells
-            row = ["" if cell.value is None else _text(cell) for cell in cells]
-            for column in missing.get(line, ()):
-                row[column - 1] = UNCALCULATED
+    def _text(self, cell: str) -> str:
+        tag, _, content = cell.partition(">")
+        said = self.kind_of(tag)
+        kind = said.get("t", "n")
+        value = found[1] if (found := VALUE.search(content)) else ""
+        if FORMULA.search(content) and (self.lacks_results or (kind == "n" and not value)):
+            return UNCALCULATED
+        if kind == "inlineStr":
+            return plain_text(content)
+        if not value:
+            return ""
+        if kind == "s":
+            return self.book.strings[int(value)]
+        if kind == "n":
+            return self.book.number_text(value, said.get("s", "0"))
+        if kind == "b":
+            return str(value.strip() in ("1", "true"))
+        if kind == "d":
+            return value.replace("T", " ").removesuffix("Z")
+        return unescaped(value)
+
+    @cached_property
+    def tagged_rows(self) -> list[tuple[int, str, str]]:
+        """Each row's line, its tag and its cells. A row or cell with no address follows the one before."""
+        rows = []
+        line = 0
+        for row in re.split(r"<row(?=[\s/>])", self.xml.partition("</sheetData>")[0])[1:]:
+            tag, _, cells = row.partition(">")
+            line = int(found[1]) if (found := re.search(r"""\sr\s*=\s*["'](\d+)""", tag)) else line + 1
+            rows.append((line, tag, cells))
+        return rows
+
+    def rows(self, width: int | None) -> Iterator[Row]:
+        for line, _, cells in self.tagged_rows:
+            row = [""] * (width or 0)
+            place = -1
+            for letters, cell in CELL.findall(cells):
+                if not letters:
+                    letters = attributes(cell.partition(">")[0]).get("r", "").rstrip("0123456789")
+                place = _place(letters) if letters else place + 1
+                if width is None and (text := self.text_of(cell)) not in ("", UNCALCULATED):
+                    row += [""] * (place + 1 - len(row))
+                    row[place] = text
+                elif width and place < width:
+                    row[place] = self.text_of(cell)
             if any(row):
                 yield line, row
 
-    def hidden_rows(self, title: str) -> tuple[list[int], bool]:
-        """openpyxl does not tell of these when it reads a sheet as a stream."""
-        path = self.values[title]._worksheet_path
-        with zipfile.ZipFile(io.BytesIO(self.raw)) as parts:
-            sheet = parts.read(path)
-            tables = [parts.read(name) for name in parts.namelist() if name.startswith("xl/tables/")]
-        hidden = re.findall(rb'<(?:\w+:)?row [^>]*hidden="[1t][^>]*>', sheet)
-        lines = [int(found[1]) for tag in hidden if (found := re.search(rb' r="(\d+)"', tag))]
-        has_filter = any(re.search(rb'filterColumn|filterMode="[1t]', part) for part in (sheet, *tables))
+    def hidden_rows(self) -> tuple[list[int], bool]:
+        lines = [line for line, tag, _ in self.tagged_rows if re.search(r"""hidden=["'][1t]""", tag)]
+        tables = [self.book.text(name) for name in self.book.names if name.startswith("xl/tables/")]
+        has_filter = any(
+            "filterColumn" in part or re.search("filterMode=[\"'][1t]", part) for part in (self.xml, *tables)
+        )
         return lines, has_filter
 
 
 def read_xlsx(raw: bytes, request: Request) -> Cells:
-    book = _Book(raw)
-    sheets = {sheet.title: partial(book.rows, sheet.title) for sheet in book.values.worksheets}
-    cells = read_sheets(sheets, request, book.hidden_rows)
-    cells.counts_from_1904 = book.values.epoch.year == 1904
+    with zipfile.ZipFile(io.BytesIO(raw)) as parts:
+        book = Workbook(parts)
+        sheets = {title: _Sheet(book, path) for title, path in book.sheets.items()}
+        rows = {title: sheet.rows for title, sheet in sheets.items()}
+        cells = read_sheets(rows, request, lambda title: sheets[title].hidden_rows())
+    cells.counts_from_1904 = book.counts_from_1904
     return cells
 
 
