@@ -193,6 +193,7 @@ OWN_VALUES = {
         "family": "gamma",
         "unit": "months",
         "statuses": {"Failed": "removed"},
+        "repeated_ids": "one_unit",
         "columns": {"age": "Run"},
     },
 }

@@ -101,7 +101,7 @@ def test_a_removal_is_not_a_failure_and_an_earlier_today_has_not_seen_it():
         ("age,failed\n5,0\n3,0\n", "none of the 2 units has failed"),
         ("age,status\n5,failed\n3,\n", "line 3: column 'status' holds nothing"),
         ("age,status\n5,failed\n3,swapped\n", "line 3: what does 'swapped' mean.*statuses"),
-        ("age,broke\n5,1\n3,0\n", "Which column.*whether a unit failed"),
+        ("age,mark\n5,1\n3,0\n", "Which column.*whether a unit failed"),
         ("date in,date out\n2020-01-01,2021-03-01\n2020-01-01,2019-03-01\n", "line 3.*before it left"),
         (
             "date in,date out,status\n2020-01-01,2021-03-01,failed\n2020-01-01,,failed\n",

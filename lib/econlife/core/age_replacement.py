@@ -20,7 +20,7 @@ from functools import cached_property
 import numpy as np
 from scipy import optimize
 
-from econlife.core.life_laws import LifeLaw
+from econlife.core.life_laws import Law
 
 NEAR = 0.01  # Costs within this share of the lowest are as good, and a saving within it is negligible.
 
@@ -32,10 +32,11 @@ NODES, WEIGHTS = np.polynomial.legendre.leggauss(3)
 
 @dataclass(frozen=True, eq=False)
 class AgePolicy:
-    law: LifeLaw
+    law: Law
     planned_cost: float
     failure_cost: float
     rate: float = 0
+    latest: float = np.inf  # no later age is advised
 
     def _discounted_survival(self, ages: np.ndarray) -> np.ndarray:
         return np.exp(self.law.log_survival(ages) - self.rate * ages)
@@ -74,9 +75,10 @@ class AgePolicy:
 
     @property
     def rough_age(self) -> float | None:
-        """The best of the ages tried. None where it saves a negligible amount."""
+        """The best of the ages tried. None where it saves a negligible amount, or comes too late."""
         best = self._costs.argmin()
-        return float(self.ages[best]) if self.cost_to_failure > (1 + NEAR) * self._costs[best] else None
+        pays = self.cost_to_failure > (1 + NEAR) * self._costs[best]
+        return float(self.ages[best]) if pays and self.ages[best] <= self.latest else None
 
     @cached_property
     def age(self) -> float | None:
@@ -113,4 +115,4 @@ class AgePolicy:
                 return end
             return optimize.brentq(lambda age: self.cost_at(age)[0] - limit, self.age, end)
 
-        return crossing(self.ages[1]), crossing(self.ages[-1])
+        return crossing(self.ages[1] / 2), crossing(self.ages[-1])

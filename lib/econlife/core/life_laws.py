@@ -9,7 +9,9 @@ Source: Meeker and Escobar (1998), Statistical Methods for Reliability Data, cha
 are named as in scipy.stats.
 """
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,8 +21,40 @@ FAMILIES = ("exponential", "weibull", "lognormal", "gamma")
 TINY = 1e-300  # stands for 0 where a logarithm is taken
 
 
+class Law(ABC):
+    """The chance that a new unit survives to each age, however that is known."""
+
+    @abstractmethod
+    def log_survival(self, ages: ArrayLike) -> np.ndarray: ...
+
+    @abstractmethod
+    def age_at(self, survival: float) -> float:
+        """The age that this share of new units reach."""
+
+    def survival(self, ages: ArrayLike) -> np.ndarray:
+        return np.exp(self.log_survival(ages))
+
+    def survival_from(self, age: np.ndarray, to_age: np.ndarray) -> np.ndarray:
+        """The chance that a unit of one age reaches another."""
+        return np.exp(self.log_survival(to_age) - self.log_survival(age))
+
+
 @dataclass(frozen=True)
-class LifeLaw:
+class StatedLaw(Law):
+    """A frozen distribution of scipy.stats, less any tail below 0."""
+
+    distribution: Any
+
+    def log_survival(self, ages: ArrayLike) -> np.ndarray:
+        with np.errstate(divide="ignore"):
+            return self.distribution.logsf(ages) - self.distribution.logsf(0)
+
+    def age_at(self, survival: float) -> float:
+        return float(self.distribution.isf(survival * self.distribution.sf(0)))
+
+
+@dataclass(frozen=True)
+class LifeLaw(Law):
     """The exponential law is Weibull's with a shape of 1."""
 
     family: str
@@ -55,15 +89,7 @@ class LifeLaw:
             unscaled = np.log(self.shape) + (self.shape - 1) * log_scaled - scaled**self.shape
         return unscaled - np.log(self.scale)
 
-    def survival(self, ages: ArrayLike) -> np.ndarray:
-        return np.exp(self.log_survival(ages))
-
-    def survival_from(self, age: np.ndarray, to_age: np.ndarray) -> np.ndarray:
-        """The chance that a unit of one age reaches another."""
-        return np.exp(self.log_survival(to_age) - self.log_survival(age))
-
     def age_at(self, survival: float) -> float:
-        """The age that this share of new units reach."""
         if self.family == "lognormal":
             return float(self.scale * np.exp(-self.shape * special.ndtri(survival)))
         if self.family == "gamma":

@@ -62,13 +62,18 @@ class Lives:
         survivor_ages, survivors = self.survivors
         return float(failures @ law.log_density(failure_ages) + survivors @ law.log_survival(survivor_ages))
 
-    def kaplan_meier(self) -> tuple[np.ndarray, np.ndarray]:
-        """Each age of failure, and the share that survive it, with no law assumed."""
+    @property
+    def at_risk(self) -> np.ndarray:
+        """The units under observation at each age of failure."""
         ages, failures = self.failure_ages
         entered = np.searchsorted(np.sort(self.entry_age), ages, "left")
         left = np.searchsorted(np.sort(self.age), ages, "left")
-        at_risk = np.maximum(entered - left, failures)
-        return ages, np.cumprod(1 - failures / at_risk)
+        return np.maximum(entered - left, failures)
+
+    def kaplan_meier(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each age of failure, and the share that survive it, with no law assumed."""
+        ages, failures = self.failure_ages
+        return ages, np.cumprod(1 - failures / self.at_risk)
 
 
 @dataclass(frozen=True, eq=False)

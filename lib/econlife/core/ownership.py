@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from econlife.core.depreciation import straight_line_share
-from econlife.core.life_laws import LifeLaw
+from econlife.core.life_laws import Law
 from econlife.core.resale import ResaleCurve
 
 
@@ -55,7 +55,7 @@ class AddedCosts:
 class FailureCosts:
     """Failures that are mended, and leave the machine as old as it was."""
 
-    law: LifeLaw
+    law: Law
     cost: float  # of each
     use_per_year: float  # in the unit of the law's ages
     years_ahead: float = 0  # by which the machine in service is older by its meter than by the calendar

@@ -12,7 +12,7 @@ its step.
 
 import numpy as np
 
-from econlife.core.life_laws import LifeLaw
+from econlife.core.life_laws import Law
 
 # These were set so that the totals agree with a simulation of the policy to within its error.
 STEPS_A_LIFE = 40
@@ -28,7 +28,7 @@ def _grouped(ages: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _first_replacements(
-    law: LifeLaw, ages: np.ndarray, planned_age: float, times: np.ndarray
+    law: Law, ages: np.ndarray, planned_age: float, times: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """How many of today's units fail between those times, and how many reach the planned age."""
     is_overdue = ages >= planned_age
@@ -41,7 +41,7 @@ def _first_replacements(
 
 
 def expected_replacements(
-    law: LifeLaw, ages: np.ndarray, planned_age: float | None, use_per_year: float, years: int
+    law: Law, ages: np.ndarray, planned_age: float | None, use_per_year: float, years: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """Failures and planned replacements in each year. Units past the planned age are replaced at once."""
     limit = planned_age or np.inf

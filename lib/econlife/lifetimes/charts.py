@@ -9,7 +9,7 @@ from econlife.display.figures import COLOURS, Chart, chart, short, styled
 from econlife.display.first_page import CHART_HEIGHT
 from econlife.display.text import money_label
 from econlife.lifetimes import words
-from econlife.lifetimes.model import Group, GroupPolicy, Policies
+from econlife.lifetimes.model import FAR, Group, GroupPolicy, Policies
 
 # These were set by judgement.
 MOST_CLASSES = 5  # the largest are drawn
@@ -20,36 +20,70 @@ AGES_SHOWN = 4  # the chart of costs ends by this multiple of the oldest planned
 PERCENTS_FAILED = (0.01, 0.1, 1, 5, 10, 25, 50, 75, 90, 99)  # the ticks of Weibull paper
 
 
+def _start(group: Group) -> tuple[float, float]:
+    """The age at which the records begin, and the share taken to reach it."""
+    comparison = group.evidence.comparison
+    return comparison.seen_from, 1 if comparison.misses_the_young else float(
+        group.law.survival(comparison.seen_from)
+    )
+
+
 def _observed(group: Group) -> tuple[np.ndarray, np.ndarray]:
-    """The Kaplan-Meier curve, as a share of new units: the law says how many reach the youngest age seen."""
-    lives = group.fit.lives
-    ages, survival = lives.kaplan_meier()
+    """The Kaplan-Meier curve."""
+    ages, survival, _ = group.evidence.comparison.kaplan_meier
     kept = np.unique(np.linspace(0, len(ages) - 1, MOST_POINTS).astype(int))
-    return ages[kept], survival[kept] * group.fit.law.survival(lives.entry_age.min())
+    return ages[kept], survival[kept] * _start(group)[1]
 
 
-def _last_age(group: Group) -> float:
-    return min(group.fit.law.age_at(SURVIVAL_SHOWN), PAST_THE_RECORDS * group.fit.lives.age.max())
+def _by_law(group: Group, ages: np.ndarray) -> np.ndarray:
+    """On the same scale as that curve."""
+    age, share = _start(group)
+    return share * group.law.survival_from(np.array(age), ages)
+
+
+def _first_age(group: Group) -> float:
+    return _start(group)[0] if group.evidence.comparison.misses_the_young else 0
+
+
+def _last_age(group: Group, multiple: float) -> float:
+    """A curve runs until few units are left, or to this multiple of the oldest age on record."""
+    return min(
+        group.law.age_at(SURVIVAL_SHOWN), np.inf if group.is_stated else multiple * group.evidence.oldest
+    )
+
+
+def typical_age(group: Group) -> float:
+    return group.median_life or group.evidence.oldest
 
 
 def _label(group: Group) -> str:
-    law = words.LAW_NAMES[group.fit.law.family]
-    return f"{short(group.name)}: {law}" if group.name else f"Fitted law: {law}"
+    law = words.law_name(group)
+    if group.name:
+        return f"{short(group.name)}: {law}"
+    return law.capitalize() if group.evidence.is_set_aside else f"Fitted law: {law}"
 
 
 @styled
-def survival_chart(groups: list[Group], unit: str, title: str, ax: Axes) -> Chart:
-    figure, axes = chart(title, f"Age ({unit})", "Still working (% of new units)", ax=ax)
-    for group, colour in zip(groups[:MOST_CLASSES], cycle(COLOURS)):
-        lives = group.fit.lives
-        ages = np.linspace(0, max(_last_age(group), lives.age.max()), 200)
-        axes.plot(ages, 100 * group.fit.law.survival(ages), color=colour, label=_label(group))
+def survival_chart(groups: list[Group], unit: str, title: str, ax: Axes | None = None) -> Chart:
+    """Without `ax` it is low, for a first page."""
+    groups = groups[:MOST_CLASSES]
+    of_whom = (
+        "%" if ax is None else "% of those at the start" if any(map(_first_age, groups)) else "% of new units"
+    )
+    figure, axes = chart(title, f"Age ({unit})", f"Still working ({of_whom})", CHART_HEIGHT, ax=ax)
+    lowest = 100
+    for group, colour in zip(groups, cycle(COLOURS)):
+        oldest = group.evidence.oldest
+        last = max(_last_age(group, PAST_THE_RECORDS), oldest) if group.median_life else oldest
+        ages = np.linspace(_first_age(group), last, 200)
+        axes.plot(ages, 100 * _by_law(group, ages), color=colour, label=_label(group))
         failure_ages, survival = _observed(group)
-        start = lives.entry_age.min()
-        steps = 100 * np.r_[group.fit.law.survival(start), survival, survival[-1]]
-        axes.step(np.r_[start, failure_ages, lives.age.max()], steps, where="post", color=colour, lw=1)
+        start, share = _start(group)
+        steps = 100 * np.r_[share, survival, survival[-1]]
+        axes.step(np.r_[start, failure_ages, oldest], steps, where="post", color=colour, lw=1)
+        lowest = min(lowest, 0 if group.median_life else max(2 * steps[-1] - 100, 0))
     axes.plot([], [], color="black", lw=1, label="Steps: the records (Kaplan-Meier)")
-    axes.set(xlim=(0, None), ylim=(0, 103))
+    axes.set(xlim=(0, None), ylim=(lowest, 100 + 0.03 * (100 - lowest)))
     return figure.with_legend(3)
 
 
@@ -70,11 +104,11 @@ def weibull_chart(groups: list[Group], unit: str, title: str, ax: Axes) -> Chart
     heights = []
     for group, colour in zip(groups[:MOST_CLASSES], cycle(COLOURS)):
         ages, survival = _observed(group)
-        before = np.r_[group.fit.law.survival(group.fit.lives.entry_age.min()), survival[:-1]]
+        before = np.r_[_start(group)[1], survival[:-1]]
         points = _on_weibull_paper((before + survival) / 2)
         axes.plot(ages, points, ".", color=colour)
-        line = np.geomspace(0.8 * ages[0], 1.25 * ages[-1])
-        axes.plot(line, _on_weibull_paper(group.fit.law.survival(line)), color=colour, label=_label(group))
+        line = np.geomspace(max(0.8 * ages[0], _first_age(group)), 1.25 * ages[-1])
+        axes.plot(line, _on_weibull_paper(_by_law(group, line)), color=colour, label=_label(group))
         heights += [points.min(), points.max()]
     axes.set_ylim(min(heights) - 0.5, max(heights) + 0.5)
     return figure.with_legend(3)
@@ -82,9 +116,14 @@ def weibull_chart(groups: list[Group], unit: str, title: str, ax: Axes) -> Chart
 
 def cost_by_age(plan: GroupPolicy) -> tuple[np.ndarray, np.ndarray]:
     """Planned ages, and their cost as it is quoted."""
-    last = max(plan.policy.law.age_at(SURVIVAL_SHOWN), 1.2 * (plan.policy.age or 0))
+    last = max(_last_age(plan.group, FAR), 1.2 * (plan.policy.age or 0))
     ages = np.linspace(0, last, 201)[1:]
     return ages, plan.span * plan.policy.cost_at(ages)
+
+
+def highest_cost(plan: GroupPolicy) -> float:
+    """The top of a chart that shows both running to failure and the end of the curve."""
+    return 1.6 * max(plan.span * plan.policy.cost_to_failure, cost_by_age(plan)[1].min())
 
 
 @styled
@@ -105,5 +144,5 @@ def cost_chart(found: Policies, title: str, ax: Axes | None = None) -> Chart:
     if oldest_planned := max(plan.policy.age or 0 for plan in shown):
         axes.fill_between([], [], color="black", alpha=0.12, lw=0, label="Within 1% of the best")
     last_age = min(axes.get_xlim()[1], AGES_SHOWN * oldest_planned or np.inf)
-    axes.set(xlim=(0, last_age), ylim=(0, 1.6 * span * max(plan.policy.cost_to_failure for plan in shown)))
+    axes.set(xlim=(0, last_age), ylim=(0, max(map(highest_cost, shown))))
     return figure.with_legend_beside() if ax is None else figure.with_legend()

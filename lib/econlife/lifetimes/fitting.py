@@ -33,13 +33,14 @@ class Lifetimes(Result):
     family          "weibull", "lognormal", "gamma" or "exponential"
     parameters      its shape and scale, as in scipy.stats; the exponential law has only a scale
     intervals       their 90% ranges
-    survival(ages)  the share of new units that reach those ages
-    median_life     the age that half of them reach
     log_likelihood  of the records on that law
+    is_set_aside    whether the records do not support that law, so that their own rates are used instead
+    survival(ages)  the share of new units that reach those ages
+    median_life     the age that half of them reach; NaN if no unit was seen young
     unit            of the ages, such as "years" or "hours"
     by_class        a result like this one for each class, by name
     cautions        the doubts that could change an answer
-    table           the units: line, asset, class, age, entry_age and status
+    table           the lives: line, asset, class, age, entry_age, status, and is_gap between failures
     """
 
     records: LifetimeRecords = field(repr=False)
@@ -48,29 +49,37 @@ class Lifetimes(Result):
 
     @property
     def family(self) -> str:
-        return self.everything.fit.law.family
+        return self.everything.evidence.fit.law.family
 
     @property
     def parameters(self) -> dict[str, float]:
-        return {name: getattr(self.everything.fit.law, name) for name in self.intervals}
+        return {name: getattr(self.everything.evidence.fit.law, name) for name in self.intervals}
 
     @property
     def intervals(self) -> dict[str, tuple[float, float]]:
-        found = self.everything.fit.intervals()
+        found = self.everything.evidence.fit.intervals()
         return {"scale": found["scale"]} if self.family == "exponential" else found
 
+    @property
+    def is_set_aside(self) -> bool:
+        return self.everything.evidence.is_set_aside
+
     def survival(self, ages: ArrayLike) -> np.ndarray:
-        values = floats("ages", ages, (0, 1, 2))
-        checks.number("ages", float(values.min()), 0)
-        return self.everything.fit.law.survival(values)
+        values = floats("ages", ages, (0, 1, 2), missing=np.isnan(self.median_life))
+        checks.number("ages", float(np.nanmin(values, initial=0)), 0)
+        return self.everything.law.survival(values)
 
     @property
     def median_life(self) -> float:
-        return self.everything.fit.law.age_at(0.5)
+        return (
+            np.nan
+            if self.everything.evidence.comparison.misses_the_young
+            else self.everything.law.age_at(0.5)
+        )
 
     @property
     def log_likelihood(self) -> float:
-        return self.everything.fit.log_likelihood
+        return self.everything.evidence.fit.log_likelihood
 
     @property
     def unit(self) -> str:
@@ -116,6 +125,7 @@ class Lifetimes(Result):
             ),
             warning(*self.cautions),
             tables.laws(self.groups, self.unit),
+            tables.against_records(self._drawn, self.unit),
             tables.families(self._drawn, self.unit),
             replace(readings.columns_used(records.name, records.mapping, records.reasons), folded=True),
             notes(f"How {records.name} was read", self._notes),
@@ -141,6 +151,7 @@ def fit_lifetimes(
     statuses: Mapping[str, str] | None = None,
     records_start: Day | None = None,
     records_end: Day | None = None,
+    repeated_ids: str | None = None,
     columns: Mapping[str, Any] | None = None,
     date_order: str | None = None,
     decimal: str | None = None,
@@ -161,6 +172,8 @@ def fit_lifetimes(
     statuses       what your own words mean, as {"worn": "failed"}; or "removed", or "in service"
     records_start  with dates, the one from which no unit that left is missing
     records_end    with dates, today; by default the last in the table
+    repeated_ids   "one_unit" if an id that recurs is one unit failing again, with ages from one start, or
+                   "new_units" if each row is a life of its own; by default as the ages show
     columns, date_order, decimal, encoding, sheet, skip_unreadable  as in `read_work_orders`
 
     >>> units = pd.DataFrame({"age": [6, 8, 9, 10, 11, 12, 4, 7], "failed": [1, 1, 1, 1, 1, 1, 0, 0]})
@@ -172,7 +185,9 @@ def fit_lifetimes(
     source = (
         table.assets[["asset", "class", "in_service", "retired"]] if isinstance(table, Register) else table
     )
-    records = read_lifetimes(source, options, LifeSettings(unit, statuses, records_start, records_end))
+    records = read_lifetimes(
+        source, options, LifeSettings(unit, statuses, records_start, records_end, repeated_ids)
+    )
     units = records.units
     if asset_class is not None:
         classes = [name for name in units["class"].unique() if name]

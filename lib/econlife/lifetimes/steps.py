@@ -1,6 +1,7 @@
 """The age at which to replace units before they fail."""
 
 from dataclasses import dataclass, replace
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 import pandas as pd
@@ -16,14 +17,22 @@ from econlife.display.steps import step
 from econlife.display.text import say
 from econlife.display.verdict import Details, Verdict
 from econlife.errors import Caution, InputError, Phrase, unknown
+from econlife.inputs.assets.lifetimes import NO_UNIT
 from econlife.inputs.formats.cells import Source
 from econlife.lifetimes import charts, tables
 from econlife.lifetimes.fitting import Lifetimes, fit_lifetimes
-from econlife.lifetimes.model import IN_A_YEAR, Group, GroupPolicy, Policies
+from econlife.lifetimes.model import FAR, IN_A_YEAR, Group, GroupPolicy, Policies, stated_group
 from econlife.lifetimes.verdict import cautions_of, verdict_of
 from econlife.settings import Settings
 
 LONGEST_HORIZON = 50  # years; set by judgement
+
+
+@runtime_checkable
+class Distribution(Protocol):
+    """One of scipy.stats, which is slow to load."""
+
+    def logsf(self, x: float) -> float: ...
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,7 +51,7 @@ class ReplacementAge(Answer, Policies):
     table             the cost for each planned age
     """
 
-    lifetimes: Lifetimes
+    lifetimes: Lifetimes | None  # None for a stated law
     age: float | None
     cost: float
     cost_to_failure: float
@@ -85,9 +94,12 @@ class ReplacementAge(Answer, Policies):
         )
 
     def _controls(self, settings: Settings) -> list[Control]:
-        names = sorted(self.lifetimes.records.units["class"].unique())
+        names = sorted(self.lifetimes.records.units["class"].unique()) if self.lifetimes else []
         classes = {"options": {"Every class": None} | {name: name for name in names}}
-        use = {"label": f"Use in a year ({self.unit})", "span": span_of(3 * self.lifetimes.median_life)}
+        use = {
+            "label": f"Use in a year ({self.unit})",
+            "span": span_of(3 * charts.typical_age(self.overall.group)),
+        }
         return controls_for(
             "failure_risk",
             settings,
@@ -98,12 +110,15 @@ class ReplacementAge(Answer, Policies):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """The long-run cost by planned age, beside that of running to failure."""
-        title = self.lifetimes._titled("What a unit costs at each planned age")
+        title = "What a unit costs at each planned age"
+        title = self.lifetimes._titled(title) if self.lifetimes else title
         return charts.cost_chart(self, title, axes_for(ax)).axes
 
     def _no_outlook(self) -> Exhibit:
         why = "No unit on the list is in service, so there is nothing to look ahead to."
-        if not self.overall.group.in_service.empty:
+        if self.lifetimes is None:
+            why = "A stated law has no units in service, so there is nothing to look ahead to."
+        elif not self.overall.group.in_service.empty:
             why = Phrase(
                 "To see the years ahead, set {use_per_year} to the {ages} that a unit does in a year.",
                 ages=self.unit,
@@ -147,7 +162,7 @@ def _use_per_year(unit: str, stated: float | None, discount_rate: float) -> floa
 
 @step
 def replacement_age(
-    lifetimes: Lifetimes | Source,
+    lifetimes: Lifetimes | Source | Distribution,
     *,
     planned_cost: float,
     failure_cost: float,
@@ -161,7 +176,8 @@ def replacement_age(
         C(a) = (failure_cost (1 - S(a)) + planned_cost S(a)) / the integral of S from 0 to a
         where S is the chance of surviving to an age
 
-    lifetimes      the result of `fit_lifetimes`, or a table for it
+    lifetimes      the result of `fit_lifetimes`, a table for it, or a stated law as a frozen distribution
+                   of scipy.stats, whose ages are years unless `use_per_year` is given
     planned_cost   of replacing a unit that still works, in money
     failure_cost   of replacing one that has failed, in all: the unit, the damage and the lost output
     discount_rate  a fraction a year, net of inflation
@@ -172,27 +188,36 @@ def replacement_age(
     >>> policy = el.replacement_age(el.example("lifetimes"), planned_cost=4000, failure_cost=20_000)
     >>> policy.cost < policy.cost_to_failure
     True
+    >>> from scipy import stats
+    >>> round(el.replacement_age(stats.weibull_min(2.5, scale=1000), planned_cost=1, failure_cost=5).age)
+    493
     """
     for name, cost in {"planned_cost": planned_cost, "failure_cost": failure_cost}.items():
         if cost is None:
             raise InputError(Phrase("Set {}: a list of lifetimes holds no costs.", name))
         checks.positive(name, cost)
     checks.rate("discount_rate", discount_rate)
-    fitted = lifetimes if isinstance(lifetimes, Lifetimes) else fit_lifetimes(lifetimes)
-    use = _use_per_year(fitted.unit, use_per_year, discount_rate)
+    if isinstance(lifetimes, Distribution):
+        fitted, groups = None, [stated_group(lifetimes)]
+        everything, unit = groups[0], NO_UNIT if use_per_year else "years"
+    else:
+        fitted = lifetimes if isinstance(lifetimes, Lifetimes) else fit_lifetimes(lifetimes)
+        everything, groups, unit = fitted.everything, fitted.groups, fitted.unit
+    use = _use_per_year(unit, use_per_year, discount_rate)
     rate = float(np.log1p(discount_rate)) / (use or 1)
 
     def policy_for(group: Group) -> GroupPolicy:
-        return GroupPolicy(group, AgePolicy(group.fit.law, planned_cost, failure_cost, rate), use)
+        latest = np.inf if group.is_stated else FAR * group.evidence.oldest
+        return GroupPolicy(group, AgePolicy(group.law, planned_cost, failure_cost, rate, latest), use)
 
-    overall = policy_for(fitted.everything)
-    plans = [policy_for(group) for group in fitted.groups] if len(fitted.groups) > 1 else [overall]
+    overall = policy_for(everything)
+    plans = [policy_for(group) for group in groups] if len(groups) > 1 else [overall]
     best = overall.policy
     return ReplacementAge(
         overall,
         plans,
         discount_rate,
-        fitted.unit,
+        unit,
         currency,
         lifetimes=fitted,
         age=best.age,

@@ -1,15 +1,19 @@
 """Laws of life, policies and what lies ahead, as tables."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
 from econlife.core.age_replacement import NEAR
+from econlife.core.lifetimes import LifeFit
 from econlife.display.tables import Columns, Table, table
 from econlife.display.text import money_label, percent
 from econlife.lifetimes import words
 from econlife.lifetimes.model import Group, Policies
 
 MOST_UNITS_SHOWN = 15
+NO_MEDIAN = "A median is left out where the records cannot give it."
 
 
 def _name(group: Group) -> str:
@@ -17,45 +21,71 @@ def _name(group: Group) -> str:
 
 
 def _law_name(group: Group) -> str:
-    name = words.LAW_NAMES[group.fit.law.family]
+    name = words.law_name(group)
     return f"{name}, borrowed" if group.is_borrowed else name
 
 
 def _with_interval(group: Group, parameter: str) -> str:
-    low, high = group.fit.intervals()[parameter]
-    if low == high:
+    low, high = group.evidence.fit.intervals()[parameter]
+    if low == high or group.evidence.is_set_aside:
         return "–"
-    return f"{words.rough(getattr(group.fit.law, parameter))} ({words.age_range((low, high))})"
+    return f"{words.rough(getattr(group.evidence.fit.law, parameter))} ({words.age_range((low, high))})"
+
+
+def bands(group: Group) -> list[tuple[str, int, float]]:
+    """For each band of ages: its words, the failures on record, and those that the fitted law expects."""
+    evidence = group.evidence
+    found = evidence.comparison.table
+    edges = [evidence.fit.lives.entry_age.min(), *found.starts[1:], evidence.oldest]
+    expected = evidence.comparison.expected(found.starts)
+    return list(zip(map(words.age_range, pairwise(edges)), found.failures, expected, strict=True))
+
+
+def _median(group: Group, fit: LifeFit) -> float:
+    median = fit.law.age_at(0.5)
+    return np.nan if group.evidence.is_set_aside or group.evidence.is_far(median) else median
 
 
 def laws(groups: list[Group], unit: str) -> Table:
     columns: Columns = {
         "Class": map(_name, groups),
-        "Units": [len(group.units) for group in groups],
+        "Lives" if groups[0].lives_are_gaps else "Units": [len(group.units) for group in groups],
         "Failures": [group.failures for group in groups],
         "Law": map(_law_name, groups),
         "Shape": [_with_interval(group, "shape") for group in groups],
         "Scale": [_with_interval(group, "scale") for group in groups],
-        f"Median life ({unit})": [group.fit.law.age_at(0.5) for group in groups],
+        f"Median life ({unit})": [group.median_life or np.nan for group in groups],
     }
-    return table("The law of life", columns, note="The brackets hold 90% ranges.")
+    return table("The law of life", columns, note=f"The brackets hold 90% ranges. {NO_MEDIAN}")
+
+
+def against_records(groups: list[Group], unit: str) -> Table:
+    rows = [(_name(group), *band) for group in groups for band in bands(group)]
+    labels = ["Class", f"Ages ({unit})", "Failures on record", "Expected by the best law"]
+    return table(
+        "The law beside its records",
+        dict(zip(labels, zip(*rows, strict=True), strict=True)),
+        decimals={"Expected by the best law": 1},
+        note="A law expects these failures of the same units, over the ages at which each was seen.",
+        folded=not any(group.evidence.comparison.disagrees for group in groups),
+    )
 
 
 def families(groups: list[Group], unit: str) -> Table:
-    rows = [(group, fit) for group in groups if not group.is_borrowed for fit in group.fits.values()]
+    rows = [(group, fit) for group in groups if not group.is_borrowed for fit in group.evidence.fits.values()]
     columns: Columns = {
         "Class": [_name(group) for group, _ in rows],
         "Law": [words.LAW_NAMES[fit.law.family] for _, fit in rows],
         "Log-likelihood": [fit.log_likelihood for _, fit in rows],
         "AICc": [fit.aicc for _, fit in rows],
-        f"Median life ({unit})": [fit.law.age_at(0.5) for _, fit in rows],
+        f"Median life ({unit})": [_median(group, fit) for group, fit in rows],
     }
     return table(
         "The laws compared",
         columns,
         decimals={"Log-likelihood": 2, "AICc": 2},
-        bold=[fit is group.fit for group, fit in rows],
-        note="The law with the lowest AICc is used, "
+        bold=[fit is group.evidence.fit for group, fit in rows],
+        note="The law with the lowest AICc is the best, "
         "but the lognormal or gamma must beat Weibull's by over 2 points.",
         folded=True,
     )
@@ -75,6 +105,10 @@ def policies(found: Policies) -> Table:
     }
     costs = money_label("Costs", found.currency, words.per_span(found))
     note = f"Ages are in {found.unit}. {costs} are for one unit in the long run."
+    if any(plan.is_at_steady_rate for plan in plans):
+        note += (
+            " Where a typical life lies far beyond the records, they are at the rate of failure on record."
+        )
     return table("The policy", columns, decimals={"Saving (%)": 0}, note=note)
 
 

@@ -50,8 +50,9 @@ def _costs(found: Policies) -> tuple[SmallTable, float]:
         ("In all", sum(as_advised), sum(to_failure)),
     ]
     rows = [(label, number(ours), number(theirs), number(theirs - ours)) for label, ours, theirs in lines]
+    kind = "At the rate on record, the" if all(plan.is_at_steady_rate for plan in plans) else "The long-run"
     title = money_label(
-        f"The long-run cost {words.per_span(found)}, for {count(sum(units), 'unit')}", found.currency
+        f"{kind} cost {words.per_span(found)}, for {count(sum(units), 'unit')}", found.currency
     )
     headings = ["", "As advised", "Run to failure", "Saving"]
     if not found.is_planned:
@@ -77,7 +78,7 @@ def _assumptions(found: Policies) -> list[Assumption]:
     rate = found.discount_rate
 
     def which_pay(**changes: Any) -> list[bool]:
-        return [replace(plan.policy, **changes).rough_age is not None for plan in plans]
+        return [replace(plan.on_law, **changes).rough_age is not None for plan in plans]
 
     def cost(label: str, name: str) -> Assumption:
         value = getattr(found.overall.policy, name)
@@ -88,14 +89,21 @@ def _assumptions(found: Policies) -> list[Assumption]:
             turns += ", for the first class to turn"
         return Assumption(label, money(value, found.currency), GIVEN, turns, name)
 
-    lives = [plan.policy.law.age_at(0.5) for plan in plans]
-    half_last = words.age_text(max(lives), found.unit, figures=2)
+    lives = [plan.group.median_life for plan in plans if plan.group.median_life]
+    half_last = (
+        words.age_text(max(lives), found.unit, 2) if lives else words.median_text(plans[0].group, found.unit)
+    )
     if len(lives) > 1:
         half_last = f"{words.rough(min(lives), 2)} to {half_last}, by class"
+    if 0 < len(lives) < len(plans):
+        half_last += ", where known"
+    group = found.overall.group
+    half = "Half of the gaps between failures last" if group.lives_are_gaps else "Half of new units last"
+    moves = "A planned age moves in step with it" if lives else "–"
     listed = [
         cost("A planned replacement", "planned_cost"),
         cost("One after a failure, in all", "failure_cost"),
-        Assumption("Half of new units last", half_last, READ, "A planned age moves in step with it"),
+        Assumption(half, half_last, GIVEN if group.is_stated else READ, moves),
     ]
     if per_year := found.overall.use_per_year:
         turn = turning_value(
@@ -110,9 +118,14 @@ def _assumptions(found: Policies) -> list[Assumption]:
 def _first_page(found: Policies) -> FirstPage:
     plans = found.plans
     costs = _costs(found)[0]
+    groups = [plan.group for plan in plans if not plan.group.is_borrowed] or [found.overall.group]
+    if found.is_planned or all(group.median_life for group in groups):
+        chart = charts.cost_chart(found, "What a unit costs, by the age at which it is replaced")
+    else:
+        chart = charts.survival_chart(groups, found.unit, "What the records show")
     return FirstPage(
         tables=[costs] if len(plans) == 1 else [_by_class(plans, found.unit), costs],
-        chart=charts.cost_chart(found, "What a unit costs, by the age at which it is replaced"),
+        chart=chart,
         assumptions=_assumptions(found),
         standing_doubts=[doubt for plan in plans for doubt in words.doubts_about_age(plan, found.unit)],
         decisive=max(plan.saving for plan in plans),
@@ -130,7 +143,7 @@ def _details(found: Policies) -> list[str]:
     return [words.late_entries(found.overall.group), *of_one_class, words.yearly_saving(found)]
 
 
-def _exhibits(found: Policies, lifetimes: Lifetimes) -> Shown:
+def _exhibits(found: Policies, lifetimes: Lifetimes | None) -> Shown:
     policy = found.overall.policy
     assumed = [
         f"A planned replacement costs {money(policy.planned_cost, found.currency)}, "
@@ -138,7 +151,7 @@ def _exhibits(found: Policies, lifetimes: Lifetimes) -> Shown:
         f"Money is discounted at {percent(found.discount_rate)} a year." if found.discount_rate else "",
         "Each unit is followed by a new one like it, at once. Running costs do not change with age.",
         "A unit that was removed without failing was no nearer to failure than others of its age.",
-        *lifetimes._notes,
+        *(lifetimes._notes if lifetimes else []),
     ]
     return [tables.policies(found), notes("What is assumed", assumed)]
 
@@ -152,11 +165,13 @@ def _curve(found: Policies) -> Curve:
         *charts.cost_by_age(plan),
         labels=(f"Planned age ({found.unit}){of_class}", cost),
         point=(plan.policy.age, plan.span * plan.policy.cost) if plan.policy.age else None,
-        y_range=(0, 1.6 * plan.span * plan.policy.cost_to_failure),
+        y_range=(0, charts.highest_cost(plan)),
     )
 
 
-def cautions_of(found: Policies, lifetimes: Lifetimes) -> list[Caution]:
+def cautions_of(found: Policies, lifetimes: Lifetimes | None) -> list[Caution]:
+    if lifetimes is None:
+        return []
     own = [plan for plan in found.plans if not plan.group.is_borrowed] or [found.overall]
     return [
         *lifetimes.cautions,
@@ -164,19 +179,23 @@ def cautions_of(found: Policies, lifetimes: Lifetimes) -> list[Caution]:
     ]
 
 
-def verdict_of(found: Policies, lifetimes: Lifetimes, given: Collection[str]) -> Verdict:
+def verdict_of(found: Policies, lifetimes: Lifetimes | None, given: Collection[str]) -> Verdict:
     policy = found.overall.policy
-    today = lifetimes.records.today
+    today = lifetimes.records.today if lifetimes else None
+    as_of = f"as of {today.day} {today:%B %Y}" if today else "at the ages listed"
+    fitted = lifetimes if lifetimes and not lifetimes.is_set_aside else None
     advice, reason = words.advice_and_reason(found)
     failures = planned = None
     if (outlook := found.outlook(1)) is not None:
         failures, planned, if_left = outlook.loc[0, ["failures", "planned", "failures_if_left"]]
-        reason = spaced(reason, words.next_year(failures, planned, if_left))
+        reason = spaced(reason, words.next_year(failures, planned, if_left, found.failures_at_past_rate))
     with_an_age = [name for name, age in (found.age_by_class or {"all": policy.age}).items() if age]
     units = short(found.overall.group.name) or "The units"
     return Verdict(
-        subject=f"{units} in {short(lifetimes.records.name, LONGEST_NAME)}",
-        as_of=f"as of {today.day} {today:%B %Y}" if today else "at the ages listed",
+        subject=f"{units} in {short(lifetimes.records.name, LONGEST_NAME)}"
+        if lifetimes
+        else "Units with a stated law of life",
+        as_of=as_of if lifetimes else "",
         advice=advice,
         reason=spaced(reason, words.basis(found.overall.group)),
         action=f"planned ages for {listing(with_an_age, 4)}" if with_an_age else "run to failure",
@@ -189,7 +208,7 @@ def verdict_of(found: Policies, lifetimes: Lifetimes, given: Collection[str]) ->
                 policy.age,
                 found.unit,
             ),
-            Figure("median_life", "Median life", lifetimes.median_life, found.unit),
+            Figure("median_life", "Median life", found.overall.group.median_life, found.unit),
             Figure("failures_next_year", "Failures next year", failures),
             Figure("planned_next_year", "Planned replacements next year", planned),
         ],
@@ -206,8 +225,8 @@ def verdict_of(found: Policies, lifetimes: Lifetimes, given: Collection[str]) ->
             "age_by_class": found.age_by_class,
             "cost": policy.cost,
             "cost_to_failure": policy.cost_to_failure,
-            "family": lifetimes.family,
-            "law_parameters": lifetimes.parameters,
+            "family": fitted.family if fitted else None,
+            "law_parameters": fitted.parameters if fitted else None,
         },
         first_page=partial(_first_page, found),
         calculation=partial(calculation, found),

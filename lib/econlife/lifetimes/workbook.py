@@ -18,7 +18,7 @@ from econlife.display.formulas import (
     words,
 )
 from econlife.lifetimes.model import GroupPolicy, Policies
-from econlife.lifetimes.words import per_span
+from econlife.lifetimes.words import age_range, per_span
 
 LIMITS = (
     "The chances of surviving, and the replacements expected in each year, are values from the report. "
@@ -73,6 +73,15 @@ def _add_years(book: Calculation, years: pd.DataFrame, planned: Term, failure: T
     book.conclude("present_cost_if_left", "The same, with no replacement planned", total(left))
 
 
+def _basis(plan: GroupPolicy, unit: str) -> str:
+    """Where the chances are not those of a law."""
+    if plan.group.is_stated or not (plan.is_at_steady_rate or plan.group.evidence.is_set_aside):
+        return ""
+    evidence = plan.group.evidence
+    ages = age_range((evidence.comparison.seen_from, evidence.oldest))
+    return f"The records cover {ages} {unit}. At other ages, their rate of failure is assumed."
+
+
 def calculation(found: Policies) -> Calculation:
     overall = found.overall
     policy = overall.policy
@@ -84,7 +93,9 @@ def calculation(found: Policies) -> Calculation:
     for number, plan in enumerate([overall, *classes]):
         whose = plan.group.name or "All units"
         suffix = f"_of_class_{number}" if number else ""
-        sheet = book.new_sheet(f"By age, class {number}" if number else "By age", f"{whose}.")
+        sheet = book.new_sheet(
+            f"By age, class {number}" if number else "By age", f"{whose}. {_basis(plan, found.unit)}".strip()
+        )
         ages, costs = _add_costs_by_age(sheet, plan, planned, failure, rate, found.unit)
         pays = costs[-1] > (1 + NEAR) * lowest(costs)
         advice = choose(pays, words("Replace at the planned age"), words("Run to failure"))

@@ -7,6 +7,7 @@ from econlife.inputs.tables import candidates, shapes
 from econlife.inputs.tables.columns import Column
 from econlife.inputs.tables.headings import REGISTER
 from econlife.inputs.tables.table import Table
+from econlife.inputs.tables.words import UNKNOWN
 
 # A register's headings serve here too.
 HEADINGS = {
@@ -52,7 +53,7 @@ def _find_dates(table: Table) -> None:
         if role in table.roles and len(table.column(role).filled) and not _is_dated(table.column(role)):
             _drop_guesses(table, role)
     actual = table.free.where(_is_dated).not_saying("estimate", "clerical")
-    table.offer("failed_on", actual.where(lambda column: "fail" in column.heading.lower()))
+    table.offer("failed_on", actual.matching(shapes.OF_FAILURE))
     table.offer("in_service", candidates.in_service_dates(table.free))
     table.offer("in_service", candidates.model_years(table.free.saying("built")))
     gone = table.free.saying("gone") + table.free.matching(r"remov|replaced|\bout\b")
@@ -61,7 +62,9 @@ def _find_dates(table: Table) -> None:
 
 def _find_status(table: Table) -> None:
     named = table.free.saying("event", "status")
-    named += table.free.matching(r"susp|outcome|reason|result|in.?service|running|\bF ?(/|or) ?S\b")
+    named += table.free.where(shapes.tells_of_failure) + table.free.matching(
+        r"susp|outcome|reason|result|in.?service|running|\bF ?(/|or) ?S\b"
+    )
     few = [each for each in named if 0 < each.distinct <= shapes.MOST_STATUSES and not _is_dated(each)]
     table.offer("status", few)
 
@@ -76,7 +79,9 @@ def _find_age(table: Table) -> None:
         for column in numbers
         if not _is_dated(column)
         and (
-            column.says("age", "life", "meter") or unit_of(column.heading) or "time" in column.heading.lower()
+            column.says("age", "life", "meter")
+            or unit_of(column.heading)
+            or re.search(shapes.OF_USE, column.heading)
         )
     ]
     if len(ages) > 1:
@@ -105,4 +110,5 @@ def find_roles(table: Table) -> None:
         table.give("age_unit", table.columns_of("asset"), "it holds units of age")  # under the heading "unit"
         del table.roles["asset"]
     table.offer("asset", candidates.asset_ids(table.free), "its heading names a unit or its id")
+    table.offer("asset", table.free.saying("id").saying_only("id", UNKNOWN), "its heading names an id")
     table.offer("class", table.free.saying("class").not_saying("event", "order"))

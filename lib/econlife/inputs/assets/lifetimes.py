@@ -11,14 +11,25 @@ from econlife import checks
 from econlife.errors import Doubt, InputError, Phrase, listing
 from econlife.file_settings import FileSettings
 from econlife.inputs.assets.lifetime_roles import HEADINGS, UNITS, find_roles, unit_of
+from econlife.inputs.assets.recurring import (
+    NEW_UNITS,
+    REPEATED_IDS,
+    ages_run_on,
+    fail_again,
+    unit_numbers,
+    with_repeats_settled,
+)
 from econlife.inputs.assets.register import NO_CLASS, YEAR_DAYS, optional_dates
 from econlife.inputs.assets.statuses import FAILED, IN_SERVICE, REMOVED, SUSPENDED, read_statuses
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders.coverage import MAX_AGE_YEARS, Day, day
 from econlife.inputs.tables import shapes
+from econlife.inputs.tables.columns import Column
 from econlife.inputs.tables.opening import open_table
 from econlife.inputs.tables.reading import Reading, reading_of
 from econlife.inputs.tables.table import Table, lines_named
+from econlife.inputs.tables.unused import doubt_unused
+from econlife.inputs.tables.words import UNKNOWN
 
 WANTED = (("age", "life", "hours", "meter", "start", "date"), ("event", "status", "gone"))
 NO_UNIT = "units of age"
@@ -37,11 +48,12 @@ class LifeSettings:
     statuses: Mapping[str, str] | None = None
     records_start: Day | None = None
     records_end: Day | None = None
+    repeated_ids: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class LifetimeRecords(Reading):
-    units: pd.DataFrame = field(repr=False)  # line, asset, class, age, entry_age and status
+    units: pd.DataFrame = field(repr=False)  # line, asset, class, age, entry_age, status and is_gap
     unit: str  # of the ages
     today: pd.Timestamp | None = None  # where the list has dates
 
@@ -88,6 +100,25 @@ def _unit(table: Table, stated: str | None, ages: np.ndarray) -> str:
 Rows = tuple[pd.DataFrame, str, pd.Timestamp | None]  # with the unit of the ages, and any date taken as today
 
 
+def _named(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    rows.insert(0, "line", table.lines)
+    rows.insert(
+        1, "asset", table.text("asset").mask(table.blank("asset"), "") if "asset" in table.roles else ""
+    )
+    rows.insert(2, "class", _classes(table))
+    return rows
+
+
+def _recurring_ids(table: Table, rows: pd.DataFrame) -> list[Column]:
+    """A column that names units which fail again shows it by its cells, whatever its heading."""
+    survivors = int((~rows.status.isin([FAILED, REMOVED])).sum())
+    return [
+        column
+        for column in table.free.saying_only("id", "attribute", "site", UNKNOWN)
+        if 2 < column.distinct == survivors < len(rows) and ages_run_on(rows, table.text(column.place))
+    ][:1]
+
+
 def _from_ages(table: Table, states: pd.Series, settings: LifeSettings) -> Rows:
     for name, value in {"records_start": settings.records_start, "records_end": settings.records_end}.items():
         if value is not None:
@@ -116,7 +147,14 @@ def _from_ages(table: Table, states: pd.Series, settings: LifeSettings) -> Rows:
         entry_age = np.nan_to_num(_ages(table, "entry_age", required=False))
         table.flag(entry_age < 0, "entry_age", "an age of 0 or more")
         table.flag(age < entry_age, "age", "an age at or after that at which it came under observation")
-    if numbers := table.free.not_saying("money", "machine").with_numbers:
+    rows = _named(table, pd.DataFrame({"age": age, "entry_age": entry_age, "status": states}))
+    if table.is_open("asset") and (ids := _recurring_ids(table, rows)):
+        table.give("asset", ids, "each of its names has ages that run on, up to one that is no failure")
+        rows["asset"] = table.text("asset")
+    said = len(table.cautions)
+    doubt_unused(table, HEADINGS)
+    numbers = table.free.not_saying("money", "machine", "id").with_numbers
+    if numbers and len(table.cautions) == said:
         table.caution(
             "unused_numbers",
             f"Numbers in {table.name} that are not used: {listing(numbers)}.",
@@ -125,7 +163,7 @@ def _from_ages(table: Table, states: pd.Series, settings: LifeSettings) -> Rows:
                 "name it in {columns} as count or entry_age."
             ),
         )
-    return pd.DataFrame({"age": age, "entry_age": entry_age, "status": states}), unit, None
+    return rows, unit, None
 
 
 def _states_by_date(table: Table, states: pd.Series, failed_on: pd.Series, out: pd.Series) -> pd.Series:
@@ -151,21 +189,42 @@ def _states_by_date(table: Table, states: pd.Series, failed_on: pd.Series, out: 
     return states.mask(states.isin(["", SUSPENDED]), IN_SERVICE)
 
 
-def _question_completeness(table: Table, fitted: pd.Series, out: pd.Series) -> None:
-    """Registers often drop the units that left before some date, which makes lives look long."""
-    if out.notna().any() and out.min() - fitted.min() > (out - fitted).median():
-        table.caution(
-            "early_units_missing",
-            f"Units were in service from {fitted.min():%Y}, but none left before {out.min():%B %Y}.",
-            Phrase(
-                "If earlier ones are missing, set {records_start} "
-                "to the date from which the list is complete."
-            ),
-        )
-    else:
+def _assumed_start(table: Table, fitted: pd.Series, out: pd.Series, is_log: bool) -> pd.Timestamp | None:
+    """Registers often drop the units that left before some date, and a log of failures starts at one."""
+    if not (out.notna().any() and out.min() - fitted.min() > (out - fitted).median()):
         table.notes.append(
             Phrase("The list is taken to hold every unit ever fitted; {records_start} changes that.")
         )
+        return None
+    since = f"Units were in service from {fitted.min():%Y}, but none"
+    if is_log:
+        doubt = f"{since} failed before {out.min():%B %Y}, so the records are taken to begin then."
+        table.caution("start_guessed", doubt, Phrase("Set {records_start} if they began earlier."))
+        return out.min()
+    table.caution(
+        "early_units_missing",
+        f"{since} left before {out.min():%B %Y}.",
+        Phrase(
+            "If earlier ones are missing, set {records_start} to the date from which the list is complete."
+        ),
+    )
+    return None
+
+
+def _with_time_since(
+    table: Table, rows: pd.DataFrame, age_at_end: pd.Series, has_gone: pd.Series
+) -> pd.DataFrame:
+    """In a log of failures, each unit works on after its last one, until it is retired or until today."""
+    last = rows.age.sort_values(kind="stable").groupby(unit_numbers(rows)).tail(1).index
+    last = last[(rows.status[last] == FAILED) & (age_at_end[last] >= rows.age[last])]
+    if (rows.status == FAILED).all():
+        table.caution(
+            "only_failed_units",
+            f"Every unit in {table.name} has failed, so the answer holds only for such units.",
+            "Add those that never have, with no date of failure.",
+        )
+    since = rows.loc[last].assign(age=age_at_end[last], status=np.where(has_gone[last], REMOVED, IN_SERVICE))
+    return pd.concat([rows, since])
 
 
 def _last_date(table: Table, dates: pd.Series) -> pd.Timestamp:
@@ -196,7 +255,8 @@ def _from_dates(table: Table, states: pd.Series, settings: LifeSettings) -> Rows
         )
     fitted = optional_dates(table, "in_service")
     failed_on = optional_dates(table, "failed_on")
-    out = failed_on.fillna(optional_dates(table, "retired"))
+    retired = optional_dates(table, "retired")
+    out = failed_on.fillna(retired)
     states = _states_by_date(table, states, failed_on, out)
     table.flag(fitted.isna(), "in_service", "a date")
     is_backward = (out < fitted) | ((out == fitted) & (states == FAILED))
@@ -209,21 +269,30 @@ def _from_dates(table: Table, states: pd.Series, settings: LifeSettings) -> Rows
     seen_from = optional_dates(table, "observed_from")
     if "observed_from" in table.roles:
         table.flag(out < seen_from, "observed_from", "a date before it left service")
-    if settings.records_start is not None:
-        start = day("records_start", settings.records_start)
-        seen_from = seen_from.where(seen_from > start, start)
-    elif "observed_from" not in table.roles:
-        _question_completeness(table, fitted, out)
 
-    is_outside = (out < seen_from) | (fitted > today) | (seen_from > today)
-    if is_outside.any():
-        table.notes.append(f"Left out as outside the records: {lines_named(table.lines[is_outside])}.")
-    units = {
-        "age": (out.where(out <= today, today) - fitted).dt.days / YEAR_DAYS,
-        "entry_age": ((seen_from - fitted).dt.days / YEAR_DAYS).fillna(0).clip(lower=0),
-        "status": states.mask(out > today, IN_SERVICE),
-    }
-    return pd.DataFrame(units)[~is_outside], "years", today
+    def age_on(dates: pd.Series) -> pd.Series:
+        return (dates - fitted).dt.days / YEAR_DAYS
+
+    ages = age_on(out.where(out <= today, today))
+    rows = _named(
+        table, pd.DataFrame({"age": ages, "entry_age": 0.0, "status": states.mask(out > today, IN_SERVICE)})
+    )
+    rows["fitted"] = fitted
+    is_log = (
+        "failed_on" in table.roles
+        and settings.repeated_ids != NEW_UNITS
+        and fail_again(rows, unit_numbers(rows))
+    )
+    start = None if settings.records_start is None else day("records_start", settings.records_start)
+    if start is None and "observed_from" not in table.roles:
+        start = _assumed_start(table, fitted, out, is_log)
+    if start is not None:
+        seen_from = seen_from.where(seen_from > start, start)
+    rows["entry_age"] = age_on(seen_from).fillna(0).clip(lower=0)
+    doubt_unused(table, HEADINGS, fitted)
+    if is_log:
+        rows = _with_time_since(table, rows, age_on(retired.where(retired <= today, today)), retired <= today)
+    return rows, "years", today
 
 
 def _counts(table: Table) -> np.ndarray:
@@ -271,6 +340,8 @@ def read_lifetimes(
     source: Source, options: FileSettings | None = None, settings: LifeSettings | None = None
 ) -> LifetimeRecords:
     settings = settings or LifeSettings()
+    if settings.repeated_ids is not None:
+        checks.choice("repeated_ids", settings.repeated_ids, REPEATED_IDS)
     table = open_table(source, HEADINGS, [["age", "in_service"]], options, WANTED)
     find_roles(table)
     if table.is_open("status") and "in_service" not in table.roles and table.unused:
@@ -280,11 +351,18 @@ def read_lifetimes(
     states = read_statuses(table, settings.statuses) if has_status else pd.Series("", range(len(table.lines)))
     read_rows = _from_ages if "age" in table.roles else _from_dates
     units, unit, today = read_rows(table, states, settings)
-    units.insert(0, "line", table.lines[units.index])
-    units.insert(1, "asset", table.text("asset") if "asset" in table.roles else "")
-    units.insert(2, "class", _classes(table))
     counts = _counts(table) * table.finish(can_skip=True)
     units = units.loc[units.index.repeat(counts[units.index])].reset_index(drop=True)
+    if counts.max() > 1 and settings.repeated_ids is None:  # a row's units share its name
+        units["is_gap"] = False
+    else:
+        units = with_repeats_settled(table, units, settings.repeated_ids)
+    is_outside = units.age < units.entry_age
+    if is_outside.any():
+        table.notes.append(
+            f"Left out as outside the records: {lines_named(units.line[is_outside].unique())}."
+        )
+    units = units[~is_outside].drop(columns="fitted", errors="ignore").reset_index(drop=True)
     units["status"] = _with_suspensions_settled(table, units.status)
 
     table.caution_of_skipped()

@@ -14,8 +14,8 @@ from econlife.inputs.tables.table import Table
 FAILED, REMOVED, IN_SERVICE = STATES = ("failed", "removed", "in service")
 SUSPENDED = "suspended"  # it has not failed, and may or may not be in service
 
-YES = ("1", "1.0", "true", "yes", "y", "x")
-NO = ("0", "0.0", "false", "no", "n")
+YES = ("1", "1.0", "1.00", "true", "yes", "y", "x")
+NO = ("0", "0.0", "0.00", "false", "no", "n")
 # Under such a heading, yes means that the unit has not failed.
 OF_SURVIVAL = r"(?i)cens|susp|surviv|in.?service|running|operating|working|active|alive"
 

@@ -1,12 +1,14 @@
 """What kind of table a file holds, and where that kind belongs."""
 
+import re
 from dataclasses import dataclass
 
 import pyarrow as pa
 
 from econlife.errors import InputError, Phrase
+from econlife.inputs import vocabulary
 from econlife.inputs.tables import candidates
-from econlife.inputs.tables.columns import Columns
+from econlife.inputs.tables.columns import Column, Columns
 from econlife.inputs.tables.words import meanings_of
 from econlife.inputs.values.dates import share_of_dates
 
@@ -68,6 +70,11 @@ MOST_ROWS_PER_ASSET = 1.5  # a register has fewer on average, though it may list
 MOST_STATUSES = 12  # different values in a column that says whether a life ended in failure
 SOLD_SHARE = 0.5  # in a list of sales, more than this share of the rows have a sale price
 
+# In a list of lifetimes: headings that tell of failure and of age, and cells that say yes or no.
+OF_FAILURE = r"(?i)fail|break(?!er)|broke|burst|leak(?!.?test)"
+OF_USE = r"(?i)time|distance|cycles|weeks|^(t|ttf|tbf)$"
+FLAGS = r"(?i)^([01](\.0+)?|y|n|yes|no|true|false)$"
+
 
 def _is_transposed(columns: Columns) -> bool:
     """The first column holds headings, and the row that it calls a date holds dates."""
@@ -107,14 +114,32 @@ def _is_by_age(columns: Columns) -> bool:
     return bool(candidates.ages(columns)) or any(column.heading and column.holds_numbers for column in counts)
 
 
+def tells_of_failure(column: Column) -> bool:
+    """Whether it says of each unit that it failed or did not: in words, or by flags under such a heading."""
+    if not 0 < column.distinct <= MOST_STATUSES:
+        return False
+    if column.share_like(FLAGS) == 1:
+        return column.says("event") or bool(re.search(rf"{OF_FAILURE}|^(e|cens\w*|susp\w*)$", column.heading))
+    states = [vocabulary.first_match("unit_states", label.casefold()) for label in column.labels]
+    return all(states) and "failed" in states and len(set(states)) > 1
+
+
 def _is_lifetimes(columns: Columns) -> bool:
     """Ages or dates of service, and a column that tells of failure."""
     named = columns.saying("date", "life", "age", "hours", "meter", "quantity", "year", "month")
-    has_ages = any(not column.holds_dates for column in named.with_numbers)
-    has_dates_in_and_out = sum(column.holds_dates for column in columns) > 1
+    ages = named + columns.matching(OF_USE)
+    has_ages = any(column.holds_numbers and not column.holds_dates for column in ages)
+    dated = columns.where(lambda column: column.holds_dates or column.holds_years)
+    has_dates_in_and_out = len(columns.with_dates) > 1
     if not (has_ages or has_dates_in_and_out or candidates.in_service_dates(columns)):
         return False
-
+    if dated.matching(OF_FAILURE).not_saying("last") or any(map(tells_of_failure, columns)):
+        return True
+    if columns.matching(OF_FAILURE).matching(r"\b(to|at|between)\b|_(to|at)_").with_numbers:
+        return True
+    is_flagged = any(column.share_like(FLAGS) == 1 for column in columns.saying("status"))
+    if is_flagged and has_ages and not _has_row_for_each_asset(columns):
+        return True
     return any(
         (column.says("event") and (column.holds_dates or column.distinct <= MOST_STATUSES))
         or column.share_like(r"(?i)^(f|fail.*)$") > 0

@@ -40,16 +40,21 @@ def expected(lifetimes: Lifetimes | None, cost: float | None, history: History) 
         )
     by_meter = lifetimes.unit not in IN_A_YEAR
     years_ahead = (history.age - history.months_in_service) / 12 if by_meter else 0
-    law = lifetimes.everything.fit.law
+    law = lifetimes.everything.law
     return FailureCosts(law, checks.number("failure_cost", cost, 0), use_per_year, years_ahead)
 
 
 def assumption(lifetimes: Lifetimes, failures: FailureCosts, currency: str) -> str:
+    median = lifetimes.everything.median_life
+    known = (
+        f"half have failed by {words.age_text(median, lifetimes.unit)}"
+        if median
+        else "the risk at each age is set"
+    )
     return (
         f"Each failure costs {money(failures.cost, currency)} beyond the upkeep on record, "
         "and leaves the machine "
-        f"as it was. By {lifetimes.records.name}, half have failed by "
-        f"{words.age_text(lifetimes.median_life, lifetimes.unit)}; the ranges take that as certain."
+        f"as it was. By {lifetimes.records.name}, {known}; the ranges take that as certain."
     )
 
 
