@@ -105,4 +105,4 @@ def test_a_family_grows_no_faster_past_the_records_than_a_power_of_age():
 
 def test_level_records_are_believed_over_a_usual_life():
     orders = orders_of(np.full(120, 50.0), np.random.default_rng(0), per_month=20)
-    assert assessed(orders, 120, usual_life=11).upkeep_ahead[5] == approx(600, rel=0.25)
+    assert assessed(orders, 120, usual_life=5).upkeep_ahead[5] == approx(600, rel=0.25)

@@ -13,6 +13,8 @@ A purchase cannot be undone, and waiting brings more records, which matters most
 advice is to replace only if waiting is expected to cost something, and the chance is at least
 
     needed = min(0.5 + 5 / (Y A), 0.9),    where Y is the years on record, and A the oldest age among them
+
+A usual life that the user states counts as one more year on record.
 """
 
 from dataclasses import dataclass, field
@@ -134,7 +136,7 @@ class Comparison:
     @property
     def chance_needed(self) -> float:
         least, most = CHANCE_NEEDED
-        years_on_record = len(self.fitted.months) / 12
+        years_on_record = len(self.fitted.months) / 12 + (self.lifetime.usual_life is not None)
         oldest_age = self.lifetime.on_record[1]
         return round(min(least + CAUTION_YEARS_SQUARED / (years_on_record * oldest_age), most), 2)
 

@@ -316,7 +316,7 @@ def evidence(found: Assessment) -> list[str]:
     elif grade == "extrapolated":
         words = f"{coverage}, so the answer leans on the fitted curve outside them."
     elif lifetime.life.life < SHORTEST_LIFE_MONTHS:
-        words = f"{coverage}. That says a new machine loses little beside its upkeep, so check its price and resale value."
+        words = f"{coverage}. Upkeep dwarfs what a new machine loses, so check its price and resale value."
     else:
         words = f"{coverage}, and curves that fit them about equally well give very different lives."
         if lifetime.usual_life is None:
