@@ -157,10 +157,9 @@ def test_the_excavators_agree_with_the_advice_on_each(public, cases):
     orders = el.read_work_orders(public / "excavators/raw.csv").orders.query("asset != 'A'")
     plan = el.plan_fleet(cases / "fleet/excavators_register_assumed.csv", orders)
     assert plan.gone.asset.tolist() == ["B"] and plan.schedule.age_years.min() > 5
-    assert any("line 4041, for 350,652" in caution for caution in plan.cautions)
-    terms = {"price": 3e6, "kind": "excavator", "records_end": plan.costs.model.today}
-    alone = {name: el.assess_asset(orders, asset=name, **terms) for name in "CDE"}
-    assert alone["C"].replace_now and years_of(plan)["C"][0] == 2012
+    assert pytest.approx(6_229_217.28) == plan.costs.table.set_index("asset").spend.C  # with its last boom
+    alone = {name: el.assess_asset(orders, asset=name, price=3e6, kind="excavator") for name in "CDE"}
+    assert alone["C"].machine.end == plan.costs.model.today
     forecasts = sum(decision.next_year_cost for decision in alone.values())
     assert plan.machines.next_year_cost.sum() == pytest.approx(forecasts, rel=0.15)
 

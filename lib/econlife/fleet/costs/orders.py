@@ -122,8 +122,14 @@ def _on_record(assets: pd.DataFrame, used: pd.DataFrame, start: pd.Timestamp) ->
     joined = _joined_with_a_depot(month_of(assets.in_service), first_order, was_silent)
     first = np.where(joined, without_warranties, first)
     silence = months_silent(assets, used, start)
-    is_silent = silence >= GONE_AFTER_MONTHS
-    last = np.where(is_silent, last_order + 1, np.maximum(assets.age_on_record, first))
+    has_stopped = silence >= GONE_AFTER_MONTHS
+    # Months in which no machine had an order do not show that this one has gone.
+    busy_months = np.unique(month_of(used.date))
+    since = np.where(orders > 0, month_of(assets.in_service) + last_order, busy_months[0] - 1)
+    is_silent = has_stopped & (
+        len(busy_months) - np.searchsorted(busy_months, since, "right") >= GONE_AFTER_MONTHS
+    )
+    last = np.where(has_stopped, last_order + 1, np.maximum(assets.age_on_record, first))
     return assets.assign(
         first=first,
         # A machine with no order at all is more likely missing from the export than free to run.

@@ -29,6 +29,7 @@ STRAY_GAPS = 15  # and longer than this many usual gaps between orders
 STRAY_SHARE = 0.01  # at most this share of the orders, at each end, can be strays,
 STRAYS_ALLOWED = 2  # or this many if that is more
 ORDERS_PER_STRAY = 5  # with fewer orders for each stray allowed, none is looked for
+FLEET_GAP_DAYS = 60  # at the start of several machines' orders, which no warranty explains, this gap will do
 NEARBY_ORDERS = 20  # after an early gap, these give the usual gap at that time
 
 
@@ -38,7 +39,7 @@ class Span:
     end: pd.Timestamp
 
 
-def _without_strays(days: np.ndarray) -> tuple[int, int]:
+def _without_strays(days: np.ndarray, early_gap_days: int) -> tuple[int, int]:
     """The first and last day, but for the few orders dated long before or after all the others."""
     ordered = np.sort(days)
     few = max(int(STRAY_SHARE * len(days)), STRAYS_ALLOWED)
@@ -46,12 +47,12 @@ def _without_strays(days: np.ndarray) -> tuple[int, int]:
     last = ordered[-1]
     if len(days) >= ORDERS_PER_STRAY * few:
         usual_gap = (ordered[-few - 1] - ordered[few]) / (len(days) - 2 * few - 1)
-        for place in np.flatnonzero(np.diff(ordered) > max(STRAY_GAP_DAYS, STRAY_GAPS * usual_gap)):
+        for place in np.flatnonzero(np.diff(ordered) > max(early_gap_days, STRAY_GAPS * usual_gap)):
             gap = ordered[place + 1] - ordered[place]
             # A fleet that began small had long gaps at first.
             if place < few and gap > STRAY_GAPS * np.diff(ordered[place + 1 :][:NEARBY_ORDERS]).mean():
                 first = ordered[place + 1]
-            elif place >= len(days) - few - 1:
+            elif place >= len(days) - few - 1 and gap > STRAY_GAP_DAYS:
                 last = min(last, ordered[place])
     return first, last
 
@@ -68,7 +69,8 @@ def _last_day_of_work(days: np.ndarray, cost: np.ndarray) -> int:
 def span_of(orders: pd.DataFrame) -> Span:
     """Of any orders that have dates. Totals by period cover all their periods, even those that cost 0."""
     days = orders.date.to_numpy().astype("datetime64[D]").astype(int)
-    first, last = _without_strays(days)
+    is_one_machine = (orders.asset == orders.asset.iloc[0]).all()
+    first, last = _without_strays(days, STRAY_GAP_DAYS if is_one_machine else FLEET_GAP_DAYS)
     is_inside = (days >= first) & (days <= last)
     start = orders.date[is_inside].min()
     if period_months(orders):
