@@ -81,6 +81,20 @@ def test_old_mains_that_break_again_are_forecast_at_about_their_rate(seed, setti
     assert list(policy.by_year().table.failures) == approx([log["Break date"].count() / 20] * 10, rel=0.3)
 
 
+def test_a_log_of_only_the_mains_that_broke_shows_no_false_wear_out():
+    log = mains(0).dropna()
+    policy = el.replacement_age(log, **COSTS)
+    assert policy.age is None and "only_failed_units" in kinds(policy)
+    assert (policy.lifetimes.table.status == "failed").sum() == log["Pipe ID"].duplicated().sum()
+    assert "count once" not in repr(policy)
+
+
+def test_one_age_at_entry_shows_that_the_ages_count_from_one_start():
+    rows = {"id": list("AAABB"), "entry_age": [30, 30, 30, 40, 40], "age": [38, 35, 39, 47, 42], "failed": 1}
+    found = el.fit_lifetimes(pd.DataFrame(rows))
+    assert list(found.table.age) == [3, 35, 1, 5, 42] and "ends_at_failure" in kinds(found)
+
+
 def test_with_no_unit_seen_young_there_is_no_life_from_new():
     policy = el.replacement_age(CASES / "late_entry_synthetic.csv", **COSTS)
     units = pd.read_csv(CASES / "late_entry_synthetic.csv")

@@ -40,6 +40,12 @@ def _is_dated(column: Column) -> bool:
     return column.holds_dates or column.holds_years
 
 
+def _could_be_age(column: Column) -> bool:
+    heading = column.heading
+    is_named = column.says("age", "life", "meter") or unit_of(heading) or re.search(shapes.OF_USE, heading)
+    return bool(is_named) and column.holds_numbers and not _is_dated(column)
+
+
 def _drop_guesses(table: Table, *roles: str) -> None:
     for role in filter(table.is_guessed, roles):
         del table.roles[role]
@@ -66,7 +72,7 @@ def _find_status(table: Table) -> None:
         r"susp|outcome|reason|result|in.?service|running|\bF ?(/|or) ?S\b"
     )
     few = [each for each in named if 0 < each.distinct <= shapes.MOST_STATUSES and not _is_dated(each)]
-    table.offer("status", few)
+    table.offer("status", [each for each in few if not _could_be_age(each) or shapes.tells_of_failure(each)])
 
 
 def _find_age(table: Table) -> None:
@@ -74,16 +80,7 @@ def _find_age(table: Table) -> None:
     if "age" in table.roles:
         return
     numbers = table.free.not_saying("money", "id").with_numbers
-    ages = [
-        column
-        for column in numbers
-        if not _is_dated(column)
-        and (
-            column.says("age", "life", "meter")
-            or unit_of(column.heading)
-            or re.search(shapes.OF_USE, column.heading)
-        )
-    ]
+    ages = numbers.where(_could_be_age)
     if len(ages) > 1:
         raise table.ask_which(
             "age", ages, "If it is the difference between two of them, add a column for that."

@@ -215,15 +215,17 @@ def _with_time_since(
     table: Table, rows: pd.DataFrame, age_at_end: pd.Series, has_gone: pd.Series
 ) -> pd.DataFrame:
     """In a log of failures, each unit works on after its last one, until it is retired or until today."""
-    last = rows.age.sort_values(kind="stable").groupby(unit_numbers(rows)).tail(1).index
+    unit = unit_numbers(rows)
+    last = rows.age.sort_values(kind="stable").groupby(unit).tail(1).index
     last = last[(rows.status[last] == FAILED) & (age_at_end[last] >= rows.age[last])]
-    if (rows.status == FAILED).all():
-        table.caution(
-            "only_failed_units",
-            f"Every unit in {table.name} has failed, so the answer holds only for such units.",
-            "Add those that never have, with no date of failure.",
-        )
     since = rows.loc[last].assign(age=age_at_end[last], status=np.where(has_gone[last], REMOVED, IN_SERVICE))
+    if (rows.status == FAILED).all():
+        doubt = f"Every unit in {table.name} has failed, so the answer holds only for such units."
+        if rows.entry_age.any():  # they are listed because they failed, which would look like wear-out
+            is_first = rows.age == rows.age.groupby(unit).transform("min")
+            rows = rows.assign(entry_age=rows.entry_age.mask(is_first, np.inf))
+            doubt += " Each is followed from its first failure."
+        table.caution("only_failed_units", doubt, "Add those that never have, with no date of failure.")
     return pd.concat([rows, since])
 
 
@@ -352,7 +354,7 @@ def read_lifetimes(
     read_rows = _from_ages if "age" in table.roles else _from_dates
     units, unit, today = read_rows(table, states, settings)
     counts = _counts(table) * table.finish(can_skip=True)
-    units = units.loc[units.index.repeat(counts[units.index])].reset_index(drop=True)
+    units = units.iloc[np.arange(len(units)).repeat(counts[units.index])].reset_index(drop=True)
     if counts.max() > 1 and settings.repeated_ids is None:  # a row's units share its name
         units["is_gap"] = False
     else:

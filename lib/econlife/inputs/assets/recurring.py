@@ -18,7 +18,8 @@ def unit_numbers(rows: pd.DataFrame) -> pd.Series:
 
 
 def ages_run_on(rows: pd.DataFrame, unit: pd.Series) -> bool:
-    """Whether each unit's ages count from one start: its one survivor is its oldest, or they only rise."""
+    """Whether each unit's ages count from one start: its entries say so, its one survivor is its oldest,
+    or its ages only rise."""
     rows = rows[unit.duplicated(keep=False)]
     ages = rows.age.groupby(unit)
     goes_on = ~rows.status.isin([FAILED, REMOVED])
@@ -26,7 +27,9 @@ def ages_run_on(rows: pd.DataFrame, unit: pd.Series) -> bool:
     is_oldest = (goes_on & (rows.age == ages.transform("max"))).groupby(unit).any()
     rises = ~(ages.diff() < 0).groupby(unit).any()
     carries_on = (rows.entry_age == ages.shift()).groupby(unit).sum() == ages.size() - 1
-    runs_on = carries_on | ((survivors == 1) & is_oldest) | ((survivors == 0) & rises)
+    entries = rows.entry_age.groupby(unit)
+    entered_once = (entries.min() > 0) & (entries.min() == entries.max()) & (survivors <= 1)
+    runs_on = carries_on | entered_once | ((survivors == 1) & is_oldest) | ((survivors == 0) & rises)
     return bool(runs_on.mean() >= RUNNING_SHARE)
 
 
@@ -75,4 +78,10 @@ def with_repeats_settled(table: Table, rows: pd.DataFrame, stated: str | None) -
         return rows
     if at_once := int(pd.concat([unit, rows.age], axis="columns")[rows.status == FAILED].duplicated().sum()):
         table.notes.append(f"Failures of one unit at one age count once, which leaves out {at_once:,}.")
+    if ended := unit.nunique() - unit[rows.status != FAILED].nunique():
+        table.caution(
+            "ends_at_failure",
+            f"For {ended:,} of the ids, the records end at a failure, so those units are taken to have gone.",
+            "If they work on, add a row for each with its age today.",
+        )
     return _gaps(rows, unit)
