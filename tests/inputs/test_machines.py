@@ -78,6 +78,10 @@ def test_a_machine_that_moves_is_one():
     assert list(spent(found)) == ["T1"] and found.cautions == [] and "moved" in found.notes[-1]
 
 
+def test_a_sites_letter_case_makes_no_second_machine():
+    assert list(spent(el.read_work_orders(orders_of(["T1"] * 20, Site=["North", "NORTH"] * 10)))) == ["T1"]
+
+
 def test_depots_are_a_doubt_and_workshops_are_none():
     places = ["North", "South"] * 10
     assert el.read_work_orders(orders_of(["T1"] * 20, Garage=places)).cautions == []

@@ -181,6 +181,8 @@ def test_sections_are_chosen_as_sheets_are_and_groups_are_no_sections(write):
     ]
     pages = write("Date,Text,Cost\n2020-01-15,Belt,1\n\nDate,Text,Cost\n2020-01-16,Hose,2\n")
     assert el.read_work_orders(pages).orders.cost.sum() == 3
+    groups = write("Date,Text,Cost\n2020-01-15,Belt,1\n\nVan,Ford,Parks\n2020-01-16,Hose,2\n")
+    assert "and not 'line 4'" in el.read_work_orders(groups).cautions[0]
 
 
 @pytest.mark.parametrize("cell", ["1899-12-30", "1900-01-01", "1900", "1753-01-01"])

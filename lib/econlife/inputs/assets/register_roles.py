@@ -176,13 +176,15 @@ def _find_department(table: Table) -> None:
 
 
 def _find_count(table: Table) -> None:
-    """Find how many machines a row stands for. Litres or miles under such a heading are not that."""
+    """Find how many machines a row stands for. Fractions under such a heading are a length or the like."""
     named = table.free.where(lambda column: column.has_mark("count")).saying_only(
         "quantity", "machine", "total"
     )
     table.offer("count", named.not_saying("meter"))
-    if table.is_guessed("count") and table.column("count").share_like(r"^\d{1,4}([.,]0+)?$") < MOSTLY:
-        del table.roles["count"]
+    if table.is_guessed("count"):
+        column = table.column("count")
+        if not column.holds_numbers or np.mean(column.values % 1 == 0) < MOSTLY:
+            del table.roles["count"]
 
 
 def _find_statuses(table: Table) -> None:

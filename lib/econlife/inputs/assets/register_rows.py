@@ -68,7 +68,7 @@ def apart_by_site(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
     Where the sites do not number their own assets, rows with one date are one machine that has moved.
     """
     for site in machines.sites(table):
-        rows = assets.assign(site=table.text(site.place))[~table.blank(site.place)]
+        rows = assets.assign(site=machines.site_names(table, site))[~table.blank(site.place)]
         by_id = rows[rows.retired.isna()].groupby(rows.asset.str.casefold())
         is_two = by_id.site.nunique() > 1
         if not site.has_mark("numbering") and not table.is_chosen("site"):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from econlife.errors import Doubt, listing, unknown
+from econlife.errors import Caution, Doubt, listing, unknown
 from econlife.inputs.formats.cells import Cells, Request, Row, cells_from_rows
 
 
@@ -59,5 +59,9 @@ def read_section(sections: dict[str, list[Row]], request: Request, delimiter: st
     (_, header), *body = sections[best[0]]
     cells = cells_from_rows(header, body, delimiter)
     others = listing(repr(title) for title in sections if title != best[0])
-    cells.notes.append(f"{request.name}: read the section {best[0]!r}, and not {others}.")
+    said = f"{request.name}: read the section {best[0]!r}, and not {others}."
+    width = len(_filled(header))
+    if not request.sheet and sum(len(_filled(rows[0][1])) == width for rows in sections.values()) > 1:
+        said = Caution(said, "If they hold more of its records, remove their headings.", kind="like_sections")
+    cells.notes.append(said)
     return cells

@@ -136,6 +136,13 @@ def sites(table: Table) -> Columns:
     return full.sorted_by(lambda column: not column.has_mark("numbering"))
 
 
+def site_names(table: Table, site: Column) -> pd.Series:
+    """Each row's site, in the first of the spellings that differ only in letter case."""
+    names = table.text(site.place)
+    first = {label.casefold(): label for label in reversed(names.unique())}
+    return names if len(first) == names.nunique() else names.str.casefold().map(first)
+
+
 def named_with_site(table: Table, ids: pd.Series, site: Column, is_shared: pd.Series) -> pd.Series:
     """The ids, with the site after those that `is_shared` flags, as "11430 (NASHUA)"."""
     if not is_shared.any():
@@ -148,7 +155,7 @@ def named_with_site(table: Table, ids: pd.Series, site: Column, is_shared: pd.Se
             f"{listing(ids[is_shared].unique(), 4)}.",
             table.choice("site", [], "take each as one machine"),
         )
-    return ids.mask(is_shared, ids + " (" + table.text(site.place) + ")")
+    return ids.mask(is_shared, ids + " (" + site_names(table, site) + ")")
 
 
 def _moves(visits: pd.DataFrame) -> pd.DataFrame:
@@ -168,7 +175,7 @@ def apart_by_site(table: Table, ids: pd.Series, days: np.ndarray) -> pd.Series:
     """Each order's machine. Orders that interleave at two sites are for two; one that moved stays one."""
     for site in sites(table):
         decides = site.has_mark("numbering") or table.is_chosen("site")
-        visits = pd.DataFrame({"id": ids, "site": table.text(site.place), "day": days})
+        visits = pd.DataFrame({"id": ids, "site": site_names(table, site), "day": days})
         has_site = ~table.blank(site.place)
         moves = _moves(visits[has_site][: None if decides else ROWS_TRIED])
         shared = moves.index[moves.is_two | table.is_chosen("site")] if decides else moves.index[:0]

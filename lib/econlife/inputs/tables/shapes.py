@@ -163,9 +163,8 @@ def shape_of(columns: Columns) -> Shape:
     if has_column_for_each_machine(columns):
         return BY_MACHINE
     # A register too may have dates, such as that of its last change, and the costs to date.
-    is_register = bool(candidates.in_service_dates(columns)) and not columns.saying("order").not_saying(
-        "money"
-    )
+    names_orders = columns.saying("order").not_saying("money")
+    is_register = candidates.in_service_dates(columns) and not names_orders
     if dates and upkeep and not (is_register and _has_row_for_each_asset(columns)):
         return ORDERS
     if not upkeep and _is_lifetimes(columns):
