@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from econlife.errors import Caution, Choice, listing
@@ -175,9 +176,13 @@ def apart_by_site(table: Table, ids: pd.Series, days: np.ndarray) -> pd.Series:
     """Each order's machine. Orders that interleave at two sites are for two; one that moved stays one."""
     for site in sites(table):
         decides = site.has_mark("numbering") or table.is_chosen("site")
+        tried = slice(None if decides else ROWS_TRIED)
+        pairs = pa.table({"id": pa.array(ids[tried]), "site": site.cells[tried]}).group_by(["id", "site"])
+        if pairs.aggregate([])["id"].to_pandas().is_unique:  # each id has one site, as in most exports
+            continue
         visits = pd.DataFrame({"id": ids, "site": site_names(table, site), "day": days})
         has_site = ~table.blank(site.place)
-        moves = _moves(visits[has_site][: None if decides else ROWS_TRIED])
+        moves = _moves(visits[tried][has_site[tried]])
         shared = moves.index[moves.is_two | table.is_chosen("site")] if decides else moves.index[:0]
         doubtful = moves.index[moves.returns if decides else moves.is_two].difference(shared)
         if len(doubtful):
