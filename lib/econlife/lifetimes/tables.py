@@ -29,6 +29,8 @@ def _with_interval(group: Group, parameter: str) -> str:
     low, high = group.evidence.fit.intervals()[parameter]
     if low == high or group.evidence.is_set_aside:
         return "–"
+    if parameter == "scale" and group.median_life is None:
+        return "Far beyond the records"
     return f"{words.rough(getattr(group.evidence.fit.law, parameter))} ({words.age_range((low, high))})"
 
 
