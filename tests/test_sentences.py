@@ -42,7 +42,7 @@ MAY_READ = {
     """,
     "markup, and text only to lay it out": """
         reporting/page.py:_with_contents reporting/page.py:render panels/widgets/answer.py:AnswerSide
-        display/tables.py:Table markup.py reporting/spreadsheet.py
+        panels/downloads.py:standing_alone display/tables.py:Table markup.py reporting/spreadsheet.py
     """,
 }
 ALLOWED = [place for places in MAY_READ.values() for place in places.split()]

@@ -122,6 +122,13 @@ def test_a_row_stands_for_its_quantity(cases):
     assert len(remedied(el.read_register, path, *found.cautions).assets) == 10
 
 
+def test_the_orders_of_a_row_are_shared_among_its_machines():
+    register = pd.DataFrame({"Unit": ["A", "B"], "Purchased": 2020, "Qty": [1, 4], "Unit price": 5000})
+    dates = pd.date_range("2020-08-01", periods=30, freq="MS")
+    orders = pd.concat([pd.DataFrame({"asset": name, "date": dates, "cost": 100.0}) for name in "Ab"])
+    assert el.fleet_costs(register, orders).table.spend.tolist() == [3000, 750, 750, 750, 750]
+
+
 @pytest.mark.parametrize("prices", [[5000, 20_000, 10_000], [5000, 5000, 5000]])
 def test_the_cells_tell_whether_a_price_is_for_one_machine_or_the_row(prices):
     columns = {"Unit": list("ABC"), "Purchased": 2015, "Qty": [1, 4, 2], "Purchase cost": prices}

@@ -20,6 +20,7 @@ from econlife.fleet.costs.prices import Prices, todays_prices
 from econlife.fleet.costs.register_costs import curves_from_totals
 from econlife.fleet.costs.wear import in_unit_of_class, with_registers_meter
 from econlife.fleet.solver.paths import Progress, quietly
+from econlife.inputs.assets.register_rows import shared_among_machines
 from econlife.inputs.orders.coverage import MAX_AGE_MONTHS, MAX_AGE_YEARS, month_of
 
 MAX_ASSETS = 200_000  # A larger register is refused. The limit was set by judgement.
@@ -214,6 +215,7 @@ def fit_costs(
         assets = in_unit_of_class(assets, assets.meter_unit)
     records = None
     if orders is not None:
+        orders = shared_among_machines(orders, assets.asset)
         orders = orders.sort_values([name for name in ("date", "meter", "cost") if name in orders])
         assets, records = place_orders(orders, assets, today)
         assets = without_gone(assets, records.start, still_in_service)

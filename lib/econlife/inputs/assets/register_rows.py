@@ -155,3 +155,16 @@ def one_row_each(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
     return each.assign(
         asset=each.asset.mask(counts > 1, each.asset + " (" + number + " of " + counts.astype(str) + ")")
     )
+
+
+def shared_among_machines(orders: pd.DataFrame, ids: pd.Series) -> pd.DataFrame:
+    """Each order for a row that `one_row_each` divided, as an equal part for each of its machines."""
+    parts = ids.str.extract(r"^(?P<row>.+) \(\d+ of (?P<count>\d+)\)$").assign(asset=ids).dropna()
+    if parts.empty:
+        return orders
+    rows = orders.asset.str.casefold()
+    parts["row"] = parts.row.str.casefold()
+    is_shared = rows.isin(parts.row)
+    shared = orders[is_shared].drop(columns=["asset", "meter"], errors="ignore").assign(row=rows).merge(parts)
+    shared["cost"] /= shared.pop("count").astype(int)
+    return pd.concat([orders[~is_shared], shared.drop(columns="row")], ignore_index=True)
