@@ -221,7 +221,7 @@ def test_today_is_questioned_where_dates_are_few():
     assert "Today is taken" in " ".join(el.fit_lifetimes(register(20)).cautions)
 
 
-COSTS = {"planned_cost": 4000, "failure_cost": 20_000}
+PRICES = {"planned_cost": 4000, "failure_cost": 20_000}
 
 
 @pytest.mark.parametrize(
@@ -237,21 +237,21 @@ COSTS = {"planned_cost": 4000, "failure_cost": 20_000}
     ],
 )
 def test_varying_equals_a_fresh_call(of_fit, of_policy):
-    first = el.replacement_age(el.fit_lifetimes(el.example("lifetimes")), **COSTS)
+    first = el.replacement_age(el.fit_lifetimes(el.example("lifetimes")), **PRICES)
     fresh = el.replacement_age(
-        el.fit_lifetimes(**{"table": el.example("lifetimes")} | of_fit), **COSTS | of_policy
+        el.fit_lifetimes(**{"table": el.example("lifetimes")} | of_fit), **PRICES | of_policy
     )
     assert repr(el.vary(first, **of_fit, **of_policy)) == repr(fresh) != repr(first)
 
 
 def test_other_lifetimes_can_be_varied_in():
-    first = el.replacement_age(el.example("lifetimes"), **COSTS)
+    first = el.replacement_age(el.example("lifetimes"), **PRICES)
     other = el.fit_lifetimes(el.example("lifetimes"), family="gamma")
-    assert el.vary(first, lifetimes=other).age == el.replacement_age(other, **COSTS).age != first.age
+    assert el.vary(first, lifetimes=other).age == el.replacement_age(other, **PRICES).age != first.age
 
 
 def test_a_policy_is_pickled_before_and_after_it_is_shown():
-    policy = el.replacement_age(el.example("lifetimes"), **COSTS)
+    policy = el.replacement_age(el.example("lifetimes"), **PRICES)
     before = pickle.dumps(policy)
     shown = repr(policy)
     assert repr(pickle.loads(before)) == shown == repr(pickle.loads(pickle.dumps(policy)))
@@ -259,7 +259,7 @@ def test_a_policy_is_pickled_before_and_after_it_is_shown():
 
 @pytest.mark.parametrize(("given", "is_assumed"), [({}, True), ({"discount_rate": 0}, False)])
 def test_a_rate_is_our_default_only_if_it_was_not_given(given, is_assumed):
-    policy = el.replacement_age(el.example("lifetimes"), **COSTS, **given)
+    policy = el.replacement_age(el.example("lifetimes"), **PRICES, **given)
     assert ("Our default" in policy._rendered().first_page_html) == is_assumed
 
 
