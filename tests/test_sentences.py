@@ -49,11 +49,13 @@ ALLOWED = [place for places in MAY_READ.values() for place in places.split()]
 
 
 def reads_text(node):
-    """Making words of an identifier does not count, nor do NumPy's `split` and a date's `replace`."""
+    """Making words of an identifier does not count, nor do NumPy's functions and a date's `replace`."""
     if not (isinstance(node, ast.Call) and getattr(node.func, "attr", None) in READS_TEXT):
         return False
     is_of_identifier = node.args and getattr(node.args[0], "value", None) == "_" and node.func.attr != "split"
-    return not (is_of_identifier or ast.unparse(node.func) == "np.split" or (node.keywords and not node.args))
+    return not (
+        is_of_identifier or ast.unparse(node.func).startswith("np.") or (node.keywords and not node.args)
+    )
 
 
 def places_that_read_text():

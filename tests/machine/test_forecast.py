@@ -98,6 +98,10 @@ def test_a_bad_machine_is_replaced_by_an_average_one():
     assert found.parts().table.successor.upkeep == approx(600, rel=0.1)
 
 
+def test_two_cheap_months_say_little_of_a_pooled_machine():
+    assert pooled_with_two_others(np.full(2, 10.0)).next_year_cost > 450  # the others cost 600 a year
+
+
 def test_a_family_grows_no_faster_past_the_records_than_a_power_of_age():
     curve = el.cost_curve(el.asset_history(orders_of(np.arange(1.0, 61) ** 2)), family="exponential").table
     assert curve.cost[39] < curve.cost[5] * (39.5 / 5.5) ** 4

@@ -97,6 +97,20 @@ def _pool_levels(records: CostRecords) -> np.ndarray:
     return levels / levels[0]
 
 
+def _present_level(
+    own: Smoothed, usual_level: np.ndarray, is_pooled: bool, long_run_variance: float, groups: Groups
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each group: how far machine 0 now stands from its curve, and the doubt in the log of that."""
+    noise = NOISES[:, None]
+    credibility = 1 / (1 + is_pooled * POOL_WEIGHT * own.level_variance)
+    lately = 1 + credibility * (own.level / np.maximum(usual_level, TINY) - 1)
+    log_level = np.log(np.maximum(lately, LEAST_RATIO)) + UPWARD_DRIFT * noise**2
+    # It shares the long-run level's error, and has one of its own besides.
+    own_error = noise * np.sqrt(np.clip(credibility * own.level_variance - long_run_variance, 0, 1))
+    within_group = np.maximum(groups.mean(log_level**2) - groups.mean(log_level) ** 2, 0)
+    return np.exp(groups.mean(log_level)), np.sqrt(groups.mean(own_error) ** 2 + within_group)
+
+
 def forecast(
     records: CostRecords,
     *,
@@ -130,25 +144,18 @@ def forecast(
     noise = NOISES[:, None]
 
     # Machine 0's own years say how far it now stands from each curve.
-    log_present = UPWARD_DRIFT * noise**2
-    present_variance = np.zeros_like(noise)
+    present_level = np.exp(groups.mean(UPWARD_DRIFT * noise**2))
+    present_doubt = np.zeros(GROUPS)
     majors: tuple[MajorYear, ...] = ()
     sunk = np.zeros(GROUPS)
     if is_for_machine_0 and records.exposure[0].any() and records.cost.any():
         own_years = _Years(records.of_first(), levels[0] * records.exposure[0])
         is_pooled = len(levels) > 1
         own = own_years.smoothed(own_years.at_level_one(shapes), ageing) if is_pooled else smoothed
-        credibility = 1 / (1 + is_pooled * POOL_WEIGHT * own.level_variance)
         usual = (years.cost.sum() - smoothed.major.sum(axis=0)) / at_level_one.sum(axis=0)
-        lately = own.level / np.maximum(usual, TINY)
-        log_present = log_present + np.log(np.maximum(1 + credibility * (lately - 1), LEAST_RATIO))
-        # It shares the long-run level's error, and has one of its own besides.
-        present_variance = noise**2 * np.clip(credibility * own.level_variance - long_run_variance, 0, 1)
+        present_level, present_doubt = _present_level(own, usual, is_pooled, long_run_variance, groups)
         majors = _major_years(own_years, own, groups)
         sunk = groups.mean(own.major.sum(axis=0))
-    present_level = np.exp(groups.mean(log_present))
-    within_group = groups.mean(log_present**2) - groups.mean(log_present) ** 2
-    present_doubt = np.sqrt(groups.mean(np.sqrt(present_variance)) ** 2 + np.maximum(within_group, 0))
 
     if family != "auto":
         held = in_family(family, routine, years.exposure)
