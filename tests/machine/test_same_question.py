@@ -172,3 +172,18 @@ def test_a_purchase_that_only_just_has_its_chance_is_a_close_call():
     found = [el.assess_asset(curve, price=price) for price in np.geomspace(200, 4000, 60)]
     dearest = [each for each in found if each.replace_now][-1]
     assert dearest.probability_replace_now > 0.75 and "close call" in dearest._verdict.advice
+
+
+def test_a_mended_machine_is_not_kept_longer_than_a_new_one_is_assumed_to_last():
+    repair = el.repair_or_replace(orders_of(np.full(96, 50.0)), price=PRICE)
+    assert repair.offers[0].job.years_kept == 10 and repair.repair_limit <= PRICE
+
+
+def test_a_machine_that_would_be_kept_is_not_mended_only_to_be_sold(public):
+    curve = el.cost_curve(el.asset_history(public / "excavators/raw.csv", "D"))
+    for price in (1e6, 2.5e6):
+        found = el.assess_asset(curve, price=price)
+        repair = el.repair_or_replace(curve, price=price, quote=50_000)
+        assert found.cost_of_waiting > 0 and ("only to sell" in repair._verdict.advice) == found.replace_now
+    assert not found.replace_now and el.vary(found, usual_life=10).replace_now
+    assert "This, if you confirm it" in found._rendered().first_page_html

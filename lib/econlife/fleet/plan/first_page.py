@@ -111,7 +111,7 @@ def _assumptions(plan: BudgetPlan) -> list[Assumption]:
             "Budget",
             budget,
             GIVEN if plan.has_budget else DEFAULT,
-            f"Under {about(level_budget, plan.currency)} a year leaves a backlog"
+            f"About {about(level_budget, plan.currency)} a year clears the backlog"
             if level_budget
             else NO_TURN,
             "budget",

@@ -22,7 +22,12 @@ CHECKS = {
     "silent_end": "Orders stop before the export does",
 }
 IN_BRIEF = {"wind_down": "unusually cheap last months", "partial_months": "incomplete months at their ends"}
-CAN_BE_LEFT_OUT = ("repeats", "large_orders", "wind_down")
+REMEDIES = {
+    "repeats": Phrase("To leave them out, set {leave_out_repeats}."),
+    "large_orders": Phrase("To leave them out, set {leave_out_large_orders}."),
+    "wind_down": Phrase("To leave them out, set {leave_out_wind_down}."),
+    "partial_months": Phrase("To use whole months, set {records_start} and {records_end}."),
+}
 # A change in the life of more than this share counts as a change in the answer. It was set by judgement.
 MATERIAL = 0.1
 
@@ -91,13 +96,12 @@ def quality(
                 f"The records have {IN_BRIEF.get(finding.kind, CHECKS[finding.kind].lower())} "
                 f"({_how_much(finding, history)}), which count as they stand. {_effect(base, other)}"
             )
-            remedy = Phrase("To leave them out, set {}.", f"leave_out_{finding.kind}")
             turns_it = other.replace_now != base.replace_now
             at_stake = math.inf if turns_it else abs(other.cost_of_waiting - base.cost_of_waiting)
             cautions.append(
                 Caution(
                     doubt,
-                    remedy if finding.kind in CAN_BE_LEFT_OUT else "",
+                    REMEDIES.get(finding.kind, "Check them against the source."),
                     at_stake,
                     kind=f"check {finding.kind}",
                 )

@@ -1,6 +1,6 @@
 """The decision on one machine, on one page."""
 
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -53,7 +53,7 @@ def _yearly_costs(found: Assessment, parts: pd.DataFrame) -> SmallTable:
     return SmallTable(money_label("What a year costs", found.currency), headings, rows, totals=totals)
 
 
-def _life_assumed(found: Assessment) -> list[Assumption]:
+def _life_assumed(found: Assessment, advice_with: AdviceWith) -> list[Assumption]:
     """The usual life, where the user states one or the records leave a new machine's to it."""
     lifetime = found.lifetime
     usual = count(lifetime.usual_years, "year")
@@ -61,13 +61,11 @@ def _life_assumed(found: Assessment) -> list[Assumption]:
         return [Assumption("Usual life of such a machine", usual, GIVEN, "Not tried")]
     if found.challenger.weight_of_records == 1:
         return []
-
-    def replaces_with(years: float) -> bool:
-        kind = replace(lifetime.kind, life_years=years)
-        return replace(found, lifetime=replace(lifetime, kind=kind)).replace_now
-
+    # A life that the user states also says when this machine wears out, which one that is assumed does not.
+    if advice_with("usual_life", lifetime.usual_years) != found.replace_now:
+        return [Assumption("Usual life of such a machine", usual, DEFAULT, "This, if you confirm it")]
     ends = (lifetime.usual_years / LIFE_FACTOR, lifetime.usual_years * LIFE_FACTOR)
-    turn = turning_value(replaces_with, found.replace_now, lifetime.usual_years, ends)
+    turn = turning_value(partial(advice_with, "usual_life"), found.replace_now, lifetime.usual_years, ends)
     turns = turning_words(turn, lifetime.usual_years, lambda years: count(round(years, 1), "year"))
     return [Assumption("Usual life of such a machine", usual, DEFAULT, turns)]
 
@@ -79,9 +77,9 @@ def _assumptions(
     step = words.rounding_step(found)
 
     def turns(figure: float | None, value: float) -> str:
-        return turning_words(figure, value, lambda amount: money(roughly(amount), found.currency))
+        return turning_words(figure, value, lambda amount: about(amount, found.currency))
 
-    worth = money(roughly(found.value_now), found.currency)
+    worth = about(found.value_now, found.currency)
     worth_source = DEFAULT if resale.is_assumed else READ if resale.sales else "By your resale rule"
     if found.offer is not None:
         worth, worth_source = money(found.offer, found.currency), GIVEN
@@ -108,7 +106,7 @@ def _assumptions(
         ),
         rate_assumed(terms.discount_rate, advice_with, found.replace_now),
         other_costs_assumed(terms, found.successor, rounded(found.saving_to_switch, step), found.currency),
-        *_life_assumed(found),
+        *_life_assumed(found, advice_with),
     ]
     orders = found.machine.orders
     if len(left_out := orders[orders.left_out != ""]):
@@ -121,7 +119,7 @@ def _assumptions(
 def _standing_doubts(found: Assessment, resale: Resale) -> list[Caution]:
     """Those that every such answer has, measured by how far they move the cost of waiting."""
     said = []
-    low, high = (roughly(end) for end in found.cost_of_waiting_interval)
+    low, high = found.cost_of_waiting_interval
     reach = max(high - found.cost_of_waiting, found.cost_of_waiting - low)
     if found.lifetime.is_thin:
         months = count(int(found.machine.known.sum()), "month")

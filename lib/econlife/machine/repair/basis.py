@@ -21,6 +21,7 @@ from econlife.inputs.assets.sales import read_if_sales
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.tables import shapes
 from econlife.inputs.tables.opening import open_table
+from econlife.machine.decision.comparison import Comparison
 from econlife.machine.decision.life_estimate import LifeEstimate
 from econlife.machine.decision.words import life_of_successor
 from econlife.machine.forecast import words as forecast_words
@@ -77,6 +78,7 @@ class Basis:
     guesses: str = ""  # in words, where it rests on them
     title_suffix: str = ""  # added to the titles of figures and tables
     new_lifetime: LifeEstimate | None = None  # the successor's, where there are work orders
+    if_working: Comparison | None = None  # what `assess_asset` would weigh, from those
 
 
 def _is_by_age(costs: Source, **reading: Any) -> bool:
@@ -157,6 +159,7 @@ def _from_orders(curve: CostCurve, stated: Stated, other: OtherCosts) -> Basis:
         as_of=f"as of {model.end.day} {model.end:%B %Y}" if model.is_dated else "",
         title_suffix=readings.titled("", history.records.is_synthetic),
         new_lifetime=new_lifetime,
+        if_working=Comparison(model, lifetime, other.successor),
     )
 
 

@@ -94,6 +94,10 @@ class Breakdown:
         gained = round(years_gained * self.per_year)
         wear = round(age * self.wear / self.age) if self.age else age
         upkeep = self.upkeep.after_repair(max(wear - gained, 0))
+        if (
+            self.new_lifetime and self.new_lifetime.weight_of_records < 1
+        ):  # it outlasts no new one's assumed life
+            upkeep = upkeep[:, : max(self.new_life.life, self.per_year)]
         periods = np.arange(upkeep.shape[1] + 1)
         resale_age = max(age - gained, 0)
         values = self.working_value(resale_age + periods)

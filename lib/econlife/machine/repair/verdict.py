@@ -30,6 +30,12 @@ def _years(years: float) -> str:
     return count(round(years, 1), "year")
 
 
+def _is_kept_on_doubt(decision: Choices) -> bool:
+    """Whether the advice on the working machine would be to keep it, if only for want of a clear case."""
+    if_working = decision.basis.if_working
+    return if_working is not None and not if_working.replace_now
+
+
 def _advice(decision: Choices, name: str, limit: float) -> str:
     best = decision._best
     if best.quote is None:
@@ -39,7 +45,7 @@ def _advice(decision: Choices, name: str, limit: float) -> str:
     said = f"{best.action.capitalize()} {name}"
     if decision.action == "replace":
         said = f"Sell {name} as it is, and replace it"
-    elif not best.job.years_kept:
+    elif not best.job.years_kept and not _is_kept_on_doubt(decision):
         said += ", but only to sell it"
     low, high = best.job.limit_interval
     return f"{said}, though it is a close call." if low < best.quote < high else f"{said}."
@@ -57,6 +63,10 @@ def _reason(decision: Choices, limit: float) -> str:
             f"and the most worth paying is about {money(limit, currency)}."
         )
     new = money(roughly(case.per_year * case.new_life.cost), currency)
+    if not job.years_kept and _is_kept_on_doubt(decision):
+        return (
+            f"{said} Once mended, a year with it costs about as much as a new one's {new}, or a little more."
+        )
     if not job.years_kept:
         return f"{said} Even mended, a year with it costs more than a new one's {new}."
     mended = roughly(sum(job.held.yearly_parts(round(job.years_kept * case.per_year)).values()))
