@@ -177,7 +177,7 @@ def forecast(
         present_level=present_level[group],
         present_doubt=present_doubt[group],
         sunk_share=sunk[group] / max(years.cost.sum(), TINY),
-        luck=groups.mean(noise + LONG_TAILS * noise**2)[group],
+        luck=np.sqrt(groups.mean((noise + LONG_TAILS * noise**2) ** 2))[group],
         pattern=likeliest.patterns[group] if family == "auto" else np.full(CURVES, family),
         months=records.ages,
         has_evidence=bool(months_on_record >= FEWEST_MONTHS and years_with_a_cost),

@@ -1,7 +1,7 @@
 """What a machine will cost at each age, as many equally likely curves.
 
     a new machine   cost(t) = routine(t) + allowance
-    the one in use  cost(t) = present level x routine(t) x (1 - sunk x respite(t)) + allowance
+    the one in use  cost(t) = (present level x (1 - sunk) + sunk x (1 - respite(t))) x routine(t) + allowance
 
     t              the age in months
     routine        a shape of ageing, scaled to the cost of all the years on record, their dear jobs included
@@ -22,7 +22,7 @@ from scipy import special
 from econlife.core.own_curve import OwnCurve, as_curve
 from econlife.machine.forecast.levels import successor_levels
 from econlife.machine.forecast.records import CostRecords
-from econlife.machine.forecast.smoothing import CUSHION, TINY
+from econlife.machine.forecast.smoothing import CUSHION
 
 TAILS = (0.05, 0.95)  # A 90% range lies between these quantiles.
 # An expected figure is the mean of the curves once they are clipped to these quantiles, so that a few steep
@@ -45,9 +45,10 @@ def expected(on_each_curve: np.ndarray) -> np.ndarray:
     return np.clip(ordered, low, high).mean(axis=0)
 
 
-def respite(months_since: np.ndarray) -> np.ndarray:
-    """The share of the usual dear jobs that one has put off, this long after it."""
-    return np.clip(1 - months_since / RESPITE_MONTHS, 0, 1)
+def level_after(present_level: np.ndarray, sunk_share: np.ndarray | float, months: np.ndarray) -> np.ndarray:
+    """A machine's cost over its curve, this many months after a dear job."""
+    respite = np.clip(1 - months / RESPITE_MONTHS, 0, 1)
+    return present_level * (1 - sunk_share) + sunk_share * (1 - respite)
 
 
 def normal_steps(count: int) -> np.ndarray:
@@ -123,7 +124,7 @@ class Forecast:
         ages = age_months + np.arange(months)
         routine = self.routine[:, np.minimum(ages, self.routine.shape[1] - 1)]
         last_major = np.mean(self.majors[-1].months) if self.majors else -np.inf
-        level = self.present_level[:, None] * (1 - np.outer(self.sunk_share, respite(ages - last_major)))
+        level = level_after(self.present_level[:, None], self.sunk_share[:, None], ages - last_major)
         return level * routine + self.allowance
 
     def spent_ahead(self, age_months: int, months_a_year: float = 12, years: int = 1) -> np.ndarray:
@@ -138,7 +139,7 @@ class Forecast:
         monthly = self.ahead(age_months, int(months_a_year) + 1)
         usual = monthly @ np.minimum(months_a_year - np.arange(monthly.shape[1]), 1)
         cushion = CUSHION * expected(usual)
-        spread = np.hypot(self.luck, self.present_doubt * usual / np.maximum(usual + cushion, TINY))
+        spread = np.hypot(self.luck, self.present_doubt)
         bills = np.maximum(
             (usual + cushion) * np.exp(spread * normal_steps(DOUBT_STEPS)[:, None]) - cushion, 0
         )

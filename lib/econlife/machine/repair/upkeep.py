@@ -11,8 +11,8 @@ from econlife.machine.forecast.forecast import (
     Forecast,
     evenly_mixed,
     expected,
+    level_after,
     normal_steps,
-    respite,
     search_months,
 )
 from econlife.machine.forecast.levels import LEVEL_SPREAD
@@ -48,9 +48,8 @@ class Upkeep:
         """The repair in hand is a major one, so the respite that follows one starts again."""
         periods = np.arange(LOOK_AHEAD_YEARS * self.periods_per_year)
         coming = np.minimum(wear + periods, self.routine.shape[1] - 1)
-        level = np.reshape(self.own_level, (-1, 1)) * (
-            1 - self.sunk_share * respite(12 * periods / self.periods_per_year)
-        )
+        months = 12 * periods / self.periods_per_year
+        level = level_after(np.reshape(self.own_level, (-1, 1)), self.sunk_share, months)
         return level * self.routine[:, coming] + self.allowance
 
 
