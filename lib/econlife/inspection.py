@@ -16,6 +16,7 @@ from econlife.errors import MOST_SHOWN, Doubt, InputError, listing
 from econlife.file_settings import FileSettings
 from econlife.inputs.ages import age_tables
 from econlife.inputs.assets.lifetimes import read_lifetimes
+from econlife.inputs.assets.recurring import count_units
 from econlife.inputs.assets.register import read_register
 from econlife.inputs.assets.sales import read_sales
 from econlife.inputs.orders.totals import last_day
@@ -136,10 +137,11 @@ def _describe_lifetimes(inspection: Inspection) -> None:
     found = read_lifetimes(inspection.path, FileSettings(**inspection.settings))
     units = found.units
     by_status = listing(f"{total:,} {status}" for status, total in units.status.value_counts().items())
-    inspection.describe(
-        found,
-        f"{count(len(units), 'unit')} ({by_status}), at ages up to {units.age.max():,.1f} {found.unit}.",
-    )
+    held = count(count_units(units), "unit")
+    if count_units(units) < len(units):
+        held += f", with {len(units):,} spells of service"
+    oldest = (units.age + units.began).max()
+    inspection.describe(found, f"{held} ({by_status}), at ages up to {oldest:,.1f} {found.unit}.")
     inspection.say("Next", _failure_command(inspection))
 
 

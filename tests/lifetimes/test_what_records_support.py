@@ -200,3 +200,5 @@ def test_a_stated_law_is_shown_varied_and_checked():
     for law in (stats.weibull_min, stats.poisson(3), stats.norm(1, 3), stats.weibull_min(-1)):
         with pytest.raises(el.InputError, match="lifetimes must be"):
             el.replacement_age(law, **COSTS)
+    with pytest.raises(el.InputError, match=r"puts 4\.8% of lives below 0"):
+        el.replacement_age(stats.norm(10, 6), **COSTS)

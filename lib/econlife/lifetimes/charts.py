@@ -1,5 +1,6 @@
 """A law of life over its records, and the cost of each planned age."""
 
+import textwrap
 from itertools import cycle
 
 import numpy as np
@@ -16,6 +17,7 @@ MOST_CLASSES = 5  # the largest are drawn
 MOST_POINTS = 400  # of a Kaplan-Meier curve
 SURVIVAL_SHOWN = 0.03  # a curve runs until this share are left,
 PAST_THE_RECORDS = 1.5  # or to this multiple of the oldest age on record
+LABEL_WIDTH = 18  # the characters that fit up the side of a first page's chart
 AGES_SHOWN = 4  # the chart of costs ends by this multiple of the oldest planned age
 PERCENTS_FAILED = (0.01, 0.1, 1, 5, 10, 25, 50, 75, 90, 99)  # the ticks of Weibull paper
 
@@ -67,10 +69,11 @@ def _label(group: Group) -> str:
 def survival_chart(groups: list[Group], unit: str, title: str, ax: Axes | None = None) -> Chart:
     """Without `ax` it is low, for a first page."""
     groups = groups[:MOST_CLASSES]
+    state = "Yet to fail" if groups[0].is_mended else "Still working"
     of_whom = (
         "%" if ax is None else "% of those at the start" if any(map(_first_age, groups)) else "% of new units"
     )
-    figure, axes = chart(title, f"Age ({unit})", f"Still working ({of_whom})", CHART_HEIGHT, ax=ax)
+    figure, axes = chart(title, f"Age ({unit})", f"{state} ({of_whom})", CHART_HEIGHT, ax=ax)
     lowest = 100
     for group, colour in zip(groups, cycle(COLOURS)):
         oldest = group.evidence.oldest
@@ -130,6 +133,8 @@ def highest_cost(plan: GroupPolicy) -> float:
 def cost_chart(found: Policies, title: str, ax: Axes | None = None) -> Chart:
     """Without `ax` it is low, for a first page."""
     cost = money_label("Cost", found.currency, words.per_span(found))
+    if ax is None:
+        cost = textwrap.fill(cost, LABEL_WIDTH)
     figure, axes = chart(title, f"Planned age ({found.unit})", cost, CHART_HEIGHT, ax=ax)
     shown = found.plans[:MOST_CLASSES]
     span = found.overall.span

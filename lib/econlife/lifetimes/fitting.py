@@ -16,13 +16,14 @@ from econlife.display.figures import axes_for
 from econlife.display.result import Result
 from econlife.display.steps import step
 from econlife.display.text import Shown, notes, say, warning
-from econlife.errors import Caution, InputError
+from econlife.errors import Caution, Choice, InputError
 from econlife.file_settings import FileSettings
 from econlife.inputs.assets.lifetimes import LifeSettings, LifetimeRecords, read_lifetimes
+from econlife.inputs.assets.recurring import MENDED, RENEWED
 from econlife.inputs.assets.register import Register
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders.coverage import Day
-from econlife.lifetimes import charts, tables, words
+from econlife.lifetimes import charts, repairs, tables, words
 from econlife.lifetimes.model import Group, fit_all, fit_classes
 
 
@@ -40,7 +41,8 @@ class Lifetimes(Result):
     unit            of the ages, such as "years" or "hours"
     by_class        a result like this one for each class, by name
     cautions        the doubts that could change an answer
-    table           the lives: line, asset, class, age, entry_age, status, and is_gap between failures
+    table           the lives: line, asset, class, age, entry_age, status, is_gap between failures,
+                    and the unit's whole age when that gap began
     """
 
     records: LifetimeRecords = field(repr=False)
@@ -173,7 +175,8 @@ def fit_lifetimes(
     records_start  with dates, the one from which no unit that left is missing
     records_end    with dates, today; by default the last in the table
     repeated_ids   "one_unit" if an id that recurs is one unit failing again, with ages from one start, or
-                   "new_units" if each row is a life of its own; by default as the ages show
+                   "new_units" if each row is a life of its own; by default as the ages show. "renewed"
+                   and "mended" are one unit that a repair makes new, or leaves as old as it was
     columns, date_order, decimal, encoding, sheet, skip_unreadable  as in `read_work_orders`
 
     >>> units = pd.DataFrame({"age": [6, 8, 9, 10, 11, 12, 4, 7], "failed": [1, 1, 1, 1, 1, 1, 0, 0]})
@@ -192,8 +195,21 @@ def fit_lifetimes(
     if asset_class is not None:
         classes = [name for name in units["class"].unique() if name]
         units = units[units["class"] == checks.choice("asset_class", asset_class, classes)]
+    if repeated_ids == MENDED and units.began.any():
+        units = repairs.by_whole_age(units)
     try:
         everything = fit_all(units, family, asset_class or "")
     except InputError as error:
         raise (error if "family" in error.settings else error.about(records.name)) from None
-    return Lifetimes(records, everything, fit_classes(everything, family))
+    groups = fit_classes(everything, family)
+    if repeated_ids not in (RENEWED, MENDED) and (why := repairs.why_not_renewed(everything, groups, family)):
+        caution = Caution(
+            f"{why}, so a repair is taken to leave a unit as old as it was. Risk is by age alone.",
+            Choice("take a repair to make a unit new", "repeated_ids", RENEWED),
+            np.inf,
+            kind="not_renewed",
+        )
+        records = replace(records, cautions=[*records.cautions, caution])
+        everything = fit_all(repairs.by_whole_age(units), family, everything.name)
+        groups = fit_classes(everything, family)
+    return Lifetimes(records, everything, groups)

@@ -13,7 +13,6 @@ from econlife.core.age_replacement import AgePolicy
 from econlife.core.life_laws import FAMILIES, Law, StatedLaw
 from econlife.core.life_table import Comparison, LifeTable
 from econlife.core.lifetimes import CLEARLY_BETTER, LifeFit, Lives, chosen_fit, fit_families
-from econlife.core.renewal import expected_replacements
 from econlife.errors import InputError, Phrase
 from econlife.inputs.assets.statuses import FAILED, IN_SERVICE
 
@@ -101,8 +100,13 @@ class Group:
         return not self.is_stated and self.failures < FEW_FAILURES
 
     @property
+    def is_mended(self) -> bool:
+        """Whether a failure leaves a unit as old as it was. Its ages are then whole ages."""
+        return "is_mended" in self.units
+
+    @property
     def lives_are_gaps(self) -> bool:
-        return bool(self.units.is_gap.any())
+        return bool(self.units.is_gap.any()) and not self.is_mended
 
     @cached_property
     def failures(self) -> int:
@@ -113,7 +117,7 @@ class Group:
         return self.units[self.units.status == IN_SERVICE]
 
 
-def _lives(units: pd.DataFrame) -> Lives:
+def lives_of(units: pd.DataFrame) -> Lives:
     return Lives(units.age.to_numpy(), (units.status == FAILED).to_numpy(), units.entry_age.to_numpy())
 
 
@@ -127,7 +131,7 @@ def _families(family: str) -> tuple[str, ...]:
 
 def fit_all(units: pd.DataFrame, family: str, name: str = "") -> Group:
     """One law for all the units. They have a `name` if they are the one class that was chosen."""
-    lives = _lives(units)
+    lives = lives_of(units)
     if not lives.failures:
         raise InputError(
             f"none of the {len(units):,} units has failed, so no life can be fitted. Add the units that did.",
@@ -149,9 +153,13 @@ def stated_group(distribution: Any) -> Group:
         example = "scipy.stats.weibull_min(3, scale=10)"
         raise checks.refusal("lifetimes", f"must be continuous and have its parameters, as {example} does.")
     mean = distribution.mean()
-    if np.ndim(mean) or not np.isfinite(mean) or distribution.cdf(0) > MOST_BELOW_ZERO:
+    if np.ndim(mean) or not np.isfinite(mean):
+        raise checks.refusal("lifetimes", "must be one law with a finite mean. Check its parameters.")
+    if (below := distribution.cdf(0)) > MOST_BELOW_ZERO:
         raise checks.refusal(
-            "lifetimes", "must be one law of ages above 0, with a finite mean. Check its parameters."
+            "lifetimes",
+            f"must be a law of ages above 0, and this one puts {below:.1%} of lives below 0. "
+            "Use one that starts at 0, such as weibull_min, lognorm or truncnorm.",
         )
     units = pd.DataFrame(columns=["line", "asset", "class", "age", "entry_age", "status", "is_gap"])
     return Group("", units, StatedLaw(distribution))
@@ -163,7 +171,7 @@ def fit_classes(everything: Group, family: str) -> list[Group]:
         return [everything]
     groups = []
     for name, units in everything.units.groupby("class"):
-        lives = _lives(units)
+        lives = lives_of(units)
         is_borrowed = lives.failures < FEW_FAILURES or not _is_observed(units)
         source = everything.source if is_borrowed else Evidence(fit_families(lives, _families(family)))
         groups.append(Group(str(name), units, source, is_borrowed))
@@ -246,8 +254,8 @@ class GroupPolicy:
         assert self.use_per_year
         policy = self.policy
         ages = self.group.in_service.age.to_numpy()
-        failures, planned = expected_replacements(self.group.law, ages, policy.age, self.use_per_year, years)
-        if_left = expected_replacements(self.group.law, ages, None, self.use_per_year, years)[0]
+        failures, planned = self.on_law.ahead(ages, policy.age, self.use_per_year, years)
+        if_left = self.on_law.ahead(ages, None, self.use_per_year, years)[0]
         columns = {
             "failures": failures,
             "planned": planned,
@@ -267,6 +275,7 @@ class Policies:
     discount_rate: float
     unit: str
     currency: str
+    horizon: int
 
     @property
     def age_by_class(self) -> dict[str, float | None]:

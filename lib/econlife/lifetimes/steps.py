@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from econlife import checks
-from econlife.core.age_replacement import AgePolicy
+from econlife.core.age_replacement import AgePolicy, MendedPolicy
 from econlife.defaults import HORIZON
 from econlife.display.controls import Control, controls_for, span_of
 from econlife.display.figures import axes_for
@@ -56,7 +56,6 @@ class ReplacementAge(Answer, Policies):
     cost: float
     cost_to_failure: float
     near_optimal: tuple[float, float] | None
-    horizon: int
 
     @property
     def age_interval(self) -> tuple[float, float | None] | None:
@@ -89,9 +88,7 @@ class ReplacementAge(Answer, Policies):
             return Exhibit.of([*self.by_year().blocks, *ranking.blocks])
         if name not in self._names():
             raise unknown("class or unit", name, self._names())
-        return Exhibit.of(
-            [tables.ranking(units[(units["class"] == name) | (units.asset == name)], self.unit)]
-        )
+        return Exhibit.of([tables.ranking(self, units[(units["class"] == name) | (units.asset == name)])])
 
     def _controls(self, settings: Settings) -> list[Control]:
         names = sorted(self.lifetimes.records.units["class"].unique()) if self.lifetimes else []
@@ -137,7 +134,7 @@ class ReplacementAge(Answer, Policies):
             return self._no_outlook()
         units = pd.concat([plan.units() for plan in self.plans])
         units = units.sort_values(["chance_of_failing", "age"], ascending=False, ignore_index=True)
-        return Exhibit(units, [tables.ranking(units, self.unit)])
+        return Exhibit(units, [tables.ranking(self, units)])
 
 
 def _use_per_year(unit: str, stated: float | None, discount_rate: float) -> float | None:
@@ -179,7 +176,8 @@ def replacement_age(
     lifetimes      the result of `fit_lifetimes`, a table for it, or a stated law as a frozen distribution
                    of scipy.stats, whose ages are years unless `use_per_year` is given
     planned_cost   of replacing a unit that still works, in money
-    failure_cost   of replacing one that has failed, in all: the unit, the damage and the lost output
+    failure_cost   of replacing one that has failed, in all: the unit, the damage and the lost output.
+                   Where units are mended and not renewed, it is of one failure with its repair
     discount_rate  a fraction a year, net of inflation
     use_per_year   where ages are in hours, distance or cycles: how many a unit does in a year
     horizon        the years to look ahead
@@ -207,6 +205,9 @@ def replacement_age(
     rate = float(np.log1p(discount_rate)) / (use or 1)
 
     def policy_for(group: Group) -> GroupPolicy:
+        if group.is_mended:
+            oldest = group.evidence.oldest
+            return GroupPolicy(group, MendedPolicy(group.law, planned_cost, failure_cost, rate, oldest), use)
         latest = np.inf if group.is_stated else FAR * group.evidence.oldest
         return GroupPolicy(group, AgePolicy(group.law, planned_cost, failure_cost, rate, latest), use)
 

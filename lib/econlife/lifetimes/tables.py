@@ -51,7 +51,7 @@ def _median(group: Group, fit: LifeFit) -> float:
 def laws(groups: list[Group], unit: str) -> Table:
     columns: Columns = {
         "Class": map(_name, groups),
-        "Lives" if groups[0].lives_are_gaps else "Units": [len(group.units) for group in groups],
+        "Lives" if groups[0].units.is_gap.any() else "Units": [len(group.units) for group in groups],
         "Failures": [group.failures for group in groups],
         "Law": map(_law_name, groups),
         "Shape": [_with_interval(group, "shape") for group in groups],
@@ -115,6 +115,7 @@ def policies(found: Policies) -> Table:
 
 
 def by_year(found: Policies, years: pd.DataFrame) -> Table:
+    after = "each failure mended" if found.overall.group.is_mended else "each unit followed by a new one"
     columns: Columns = {
         "Year": years.year,
         "Planned": years.planned,
@@ -127,15 +128,16 @@ def by_year(found: Policies, years: pd.DataFrame) -> Table:
         "What to expect, year by year",
         columns,
         decimals=dict.fromkeys(["Planned", "Failures", "Failures, with none planned"], 1),
-        note="Means, not discounted, with each unit followed by a new one. Year 1 clears any overdue.",
+        note=f"Means, not discounted, with {after}. Year 1 clears any overdue.",
     )
 
 
-def ranking(units: pd.DataFrame, unit: str) -> Table:
+def ranking(found: Policies, units: pd.DataFrame) -> Table:
+    age = "Since new or last failure" if found.overall.group.lives_are_gaps else "Age"
     columns: Columns = {
         "Unit": np.where(units.asset == "", "Line " + units.line.astype(str), units.asset),
         "Class": units["class"],
-        f"Age ({unit})": units.age,
+        f"{age} ({found.unit})": units.age,
         "Chance of failing next year (%)": 100 * units.chance_of_failing,
         "Years to its planned replacement": units.years_to_planned,
     }

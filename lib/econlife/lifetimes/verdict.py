@@ -11,7 +11,7 @@ from econlife.defaults import SCENARIO_FACTOR
 from econlife.display.figures import short
 from econlife.display.first_page import LONGEST_NAME
 from econlife.display.rounding import roughly, rounded_parts, step_for
-from econlife.display.text import Shown, about, count, money, money_label, notes, number, percent
+from econlife.display.text import Shown, count, money, money_label, notes, number, percent
 from econlife.display.turning import RATES, turning_value, turning_words
 from econlife.display.verdict import (
     DEFAULT,
@@ -99,10 +99,14 @@ def _assumptions(found: Policies) -> list[Assumption]:
         half_last += ", where known"
     group = found.overall.group
     half = "Half of the gaps between failures last" if group.lives_are_gaps else "Half of new units last"
+    if group.is_mended:
+        half = "Half of new units first fail by"
     moves = "A planned age moves in step with it" if lives else "–"
     listed = [
         cost("A planned replacement", "planned_cost"),
-        cost("One after a failure, in all", "failure_cost"),
+        cost(
+            "A failure and its repair" if group.is_mended else "One after a failure, in all", "failure_cost"
+        ),
         Assumption(half, half_last, GIVEN if group.is_stated else READ, moves),
     ]
     if per_year := found.overall.use_per_year:
@@ -135,21 +139,35 @@ def _first_page(found: Policies) -> FirstPage:
 def _stake(found: Policies) -> str:
     if not found.is_planned:
         return "None: no planned age would save money"
-    return f"Planned ages save about {about(_costs(found)[1], found.currency)} {words.per_span(found)}"
+    return f"Planned ages save about {money(_costs(found)[1], found.currency)} {words.per_span(found)}"
 
 
 def _details(found: Policies) -> list[str]:
     of_one_class = words.details(found) if len(found.plans) == 1 else []
-    return [words.late_entries(found.overall.group), *of_one_class, words.yearly_saving(found)]
+    group = found.overall.group
+    said = [words.late_entries(group), *of_one_class]
+    if found.overall.use_per_year and len(group.in_service) and (saving := _costs(found)[1]):
+        units = count(len(group.in_service), "unit")
+        said.append(
+            f"For {units}, as now in service, the saving is about {money(saving, found.currency)} a year."
+        )
+    return said
 
 
 def _exhibits(found: Policies, lifetimes: Lifetimes | None) -> Shown:
     policy = found.overall.policy
+    group = found.overall.group
+    after = "a repair" if group.is_mended else "one"
     assumed = [
         f"A planned replacement costs {money(policy.planned_cost, found.currency)}, "
-        f"and one after a failure {money(policy.failure_cost, found.currency)} in all.",
+        f"and {after} after a failure {money(policy.failure_cost, found.currency)} in all.",
         f"Money is discounted at {percent(found.discount_rate)} a year." if found.discount_rate else "",
         "Each unit is followed by a new one like it, at once. Running costs do not change with age.",
+        "A repair makes a unit as good as new." if group.lives_are_gaps else "",
+        "A repair leaves a unit as old as it was. One that is never replaced ages until it fails as often as "
+        "the oldest on record."
+        if group.is_mended
+        else "",
         "A unit that was removed without failing was no nearer to failure than others of its age.",
         *(lifetimes._notes if lifetimes else []),
     ]
@@ -186,9 +204,13 @@ def verdict_of(found: Policies, lifetimes: Lifetimes | None, given: Collection[s
     fitted = lifetimes if lifetimes and not lifetimes.is_set_aside else None
     advice, reason = words.advice_and_reason(found)
     failures = planned = None
-    if (outlook := found.outlook(1)) is not None:
+    if (outlook := found.outlook(found.horizon if found.is_planned else 1)) is not None:
         failures, planned, if_left = outlook.loc[0, ["failures", "planned", "failures_if_left"]]
-        reason = spaced(reason, words.next_year(failures, planned, if_left, found.failures_at_past_rate))
+        reason = spaced(
+            reason,
+            words.dearer_at_first(outlook, found.currency),
+            words.next_year(failures, planned, if_left, found.failures_at_past_rate),
+        )
     with_an_age = [name for name, age in (found.age_by_class or {"all": policy.age}).items() if age]
     units = short(found.overall.group.name) or "The units"
     return Verdict(

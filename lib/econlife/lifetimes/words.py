@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from econlife.core.age_replacement import NEAR
 from econlife.core.life_laws import Law, LifeLaw
@@ -10,6 +11,7 @@ from econlife.core.life_table import LifeTable
 from econlife.display.figures import short
 from econlife.display.text import about, count, joined, percent
 from econlife.errors import Caution, Phrase, spaced
+from econlife.inputs.assets.recurring import count_units
 from econlife.inputs.assets.statuses import REMOVED
 from econlife.lifetimes.model import FEW_FAILURES, Evidence, Group, GroupPolicy, Policies
 
@@ -89,7 +91,8 @@ def life(group: Group, unit: str) -> str:
         )
     else:
         said = (
-            f"Half of {lives} last {age_text(group.median_life, unit)} "
+            f"Half of {lives} {'first fail by' if group.is_mended else 'last'} "
+            f"{age_text(group.median_life, unit)} "
             f"(90% range {age_range(median_interval(group))}), "
             f"and one in ten fails by {rough(law.age_at(0.9))}."
         )
@@ -104,12 +107,11 @@ def basis(group: Group) -> str:
     parts = [count(group.failures, "failure"), f"{len(group.in_service):,} still in service"]
     if removed := int((units.status == REMOVED).sum()):
         parts.append(f"{removed:,} removed without failing")
-    repeats = (units.is_gap & (units.asset != "") & units.duplicated(["asset", "class"])).sum()
-    return f"That rests on {count(len(units) - int(repeats), 'unit')}: {joined(parts)}."
+    return f"That rests on {count(count_units(units), 'unit')}: {joined(parts)}."
 
 
 def late_entries(group: Group) -> str:
-    late = int((group.units.entry_age > 0).sum())
+    late = int((group.units.entry_age > (group.units.began if group.is_mended else 0)).sum())
     return f"The fit allows for the {late:,} that came under observation after they were new." if late else ""
 
 
@@ -171,7 +173,7 @@ def doubts_about_fit(everything: Group, groups: list[Group], unit: str) -> list[
 
 def _why_run_to_failure(plan: GroupPolicy) -> str:
     policy = plan.policy
-    if policy.failure_cost <= policy.planned_cost:
+    if policy.failure_cost <= policy.planned_cost and not plan.group.is_mended:
         return "a failure costs no more than a planned replacement"
     if plan.group.has_few_failures:
         return "the failures are too few to show that a planned age would pay"
@@ -181,37 +183,34 @@ def _why_run_to_failure(plan: GroupPolicy) -> str:
             if plan.group.median_life
             else "the records show no wear-out at the ages that they cover"
         )
+    if plan.group.is_mended:
+        return "no planned age within the records would pay"
     if replace(plan.on_law, latest=np.inf).rough_age:
         return "any age worth planning for lies far beyond the records"
     return f"no planned age saves even {percent(NEAR)}"
 
 
-def yearly_saving(found: Policies) -> str:
-    """For the units in service together, where a year's use is known."""
-    saving = (found.overall.use_per_year or 0) * sum(
-        plan.saving * len(plan.group.in_service) for plan in found.plans
-    )
-    if not saving:
-        return ""
-    units = count(len(found.overall.group.in_service), "unit")
-    return f"For {units}, as now in service, the saving is about {about(saving, found.currency)} a year."
-
-
 def advice_and_reason(found: Policies) -> tuple[str, str]:
+    group = found.overall.group
+    counted = " Ages count from the last failure." if group.lives_are_gaps else ""
     if len(found.plans) == 1:
         plan = found.overall
         if plan.policy.age is None:
-            return f"Run these units to failure: {_why_run_to_failure(plan)}.", ""
+            leave = "Mend these units as they fail" if group.is_mended else "Run these units to failure"
+            return f"{leave}: {_why_run_to_failure(plan)}.{counted}", ""
+        until = ", and mend it until then" if group.is_mended else ", or when it fails"
+        left = "only mending them as they grow old" if group.is_mended else "running to failure"
         share = percent(plan.saving / plan.policy.cost_to_failure, 0)
         return (
-            f"Replace each unit at about {age_text(plan.policy.age, found.unit, 2)}, or when it fails.",
-            f"In the long run that costs {share} less than running to failure.",
+            f"Replace each unit at about {age_text(plan.policy.age, found.unit, 2)}{until}.{counted}",
+            f"In the long run that costs {share} less than {left}.",
         )
     ages = {plan.group.name or "the unclassed": plan.policy.age for plan in found.plans}
     planned = [f"{short(name)} at {age_text(age, found.unit, 2)}" for name, age in ages.items() if age]
     if not planned:
-        return "Run every class to failure: no planned age would pay.", ""
-    advice = f"Replace {joined(planned, MOST_NAMED)}, or on failure."
+        return f"Run every class to failure: no planned age would pay.{counted}", ""
+    until = "and mend them until then" if group.is_mended else "or on failure"
+    advice = f"Replace {joined(planned, MOST_NAMED)}, {until}.{counted}"
     if left := [short(name) for name, age in ages.items() if age is None]:
         advice += f" Run {joined(left, MOST_NAMED)} to failure."
     return advice, ""
@@ -241,7 +240,7 @@ def details(found: Policies) -> list[str]:
         )
     return [
         f"{cost}, against {about(plan.span * policy.cost_to_failure, found.currency)} "
-        "if it is run to failure. "
+        f"if it is {'only mended, in old age' if plan.group.is_mended else 'run to failure'}. "
         f"Any age from {age_range(policy.near_optimal)} {found.unit} is within {percent(NEAR)} of that.",
         how_sure,
         life(plan.group, found.unit),
@@ -256,6 +255,14 @@ def next_year(failures: float, planned: float, if_left: float, at_past_rate: flo
         f"Next year, expect about {rough(planned, 2)} planned replacements, with any overdue, and "
         f"{rough(failures, 2)} failures. With none planned, expect {rough(if_left, 2)}; {past}."
     )
+
+
+def dearer_at_first(years: pd.DataFrame, currency: str) -> str:
+    """Where the years ahead cost more as advised."""
+    advised, left = (about(total, currency) for total in (years.cost.sum(), years.cost_if_left.sum()))
+    if years.cost.sum() <= years.cost_if_left.sum() or advised == left:
+        return ""
+    return f"But over the next {count(len(years), 'year')} it costs more: {advised} against {left}."
 
 
 def doubts_about_policy(plan: GroupPolicy, unit: str) -> list[Caution]:

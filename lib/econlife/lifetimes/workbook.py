@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from econlife.core.age_replacement import NEAR
+from econlife.core.age_replacement import NEAR, MendedPolicy
 from econlife.defaults import HORIZON
 from econlife.display.calculation import DECIMAL, FACTOR, WHOLE, Calculation, Sheet
 from econlife.display.formulas import (
@@ -26,12 +26,13 @@ LIMITS = (
 )
 MOST_CLASSES = 6  # the largest get a sheet each; set by judgement
 FAR_YEARS = 1000  # Discounting stops here, since a spreadsheet takes a factor that underflows for an error.
+MOST_DISCOUNT = 200  # Or, for units that are mended, at a factor of e to minus this.
 EVEN_AGES = 150  # are listed up to the age that one unit in a hundred reaches, beside some younger and older
 
 
 def _ages(plan: GroupPolicy) -> np.ndarray:
     policy = plan.policy
-    even = np.linspace(0, policy.law.age_at(0.01), EVEN_AGES + 1)
+    even = np.linspace(0, policy.latest if plan.group.is_mended else policy.law.age_at(0.01), EVEN_AGES + 1)
     return np.unique(np.r_[even, policy.ages[::5], policy.ages[-1], policy.age or 0])
 
 
@@ -55,6 +56,27 @@ def _add_costs_by_age(
     worked = sheet.add_running_total("Discounted time worked", each_step, DECIMAL)
     fails = 1 - survives - logarithm(1 + rate) / per_year * worked
     cost = (failure * fails + planned * survives) / worked
+    return ages, sheet.add(f"Long-run cost, for each of the {unit}", cost, FACTOR)
+
+
+def _add_costs_if_mended(
+    sheet: Sheet, plan: GroupPolicy, planned: Term, failure: Term, rate: Term, unit: str
+) -> tuple[Term, Term]:
+    """The same for units that are mended. The failures between two ages are spread evenly between them."""
+    assert isinstance(plan.policy, MendedPolicy)
+    grid = _ages(plan)
+    ages = sheet.add(f"Planned age ({unit})", grid[1:], DECIMAL)
+    before = np.r_[0, ages[:-1]]
+    failures = sheet.add("Failures since the age above", np.diff(plan.policy.failures_by(grid)), FACTOR)
+    force = logarithm(1 + rate) / (plan.use_per_year or 1)
+    factor = sheet.add("Discount factor", constant(np.e) ** -smaller(force * ages, MOST_DISCOUNT), FACTOR)
+    halfway = constant(np.e) ** -smaller(force * (before + ages) / 2, MOST_DISCOUNT)
+    mean = sheet.add(
+        "Its mean since the age above", (np.r_[1, factor[:-1]] + 4 * halfway + factor) / 6, FACTOR
+    )
+    worked = sheet.add_running_total("Discounted time worked", (ages - before) * mean, DECIMAL)
+    fails = sheet.add_running_total("Discounted failures", failures * mean, FACTOR)
+    cost = (failure * fails + planned * factor) / worked
     return ages, sheet.add(f"Long-run cost, for each of the {unit}", cost, FACTOR)
 
 
@@ -96,7 +118,8 @@ def calculation(found: Policies) -> Calculation:
         sheet = book.new_sheet(
             f"By age, class {number}" if number else "By age", f"{whose}. {_basis(plan, found.unit)}".strip()
         )
-        ages, costs = _add_costs_by_age(sheet, plan, planned, failure, rate, found.unit)
+        add_costs = _add_costs_if_mended if plan.group.is_mended else _add_costs_by_age
+        ages, costs = add_costs(sheet, plan, planned, failure, rate, found.unit)
         pays = costs[-1] > (1 + NEAR) * lowest(costs)
         advice = choose(pays, words("Replace at the planned age"), words("Run to failure"))
         book.conclude(f"advice{suffix}", f"{whose}: advice", advice)

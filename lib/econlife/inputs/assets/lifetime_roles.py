@@ -15,6 +15,7 @@ HEADINGS = {
     for role, names in vocabulary.HEADINGS["lifetimes"].items()
 }
 DATES = ("in_service", "failed_on", "retired", "observed_from")
+OF_FITTING = r"(?i)(?<![a-z])(laid(?!.?(up|off))|fitted|constructed|erected)"
 # How a heading names each unit.
 UNITS = {
     "years": r"years?|yrs?",
@@ -62,6 +63,7 @@ def _find_dates(table: Table) -> None:
     table.offer("failed_on", actual.matching(shapes.OF_FAILURE))
     table.offer("in_service", candidates.in_service_dates(table.free))
     table.offer("in_service", candidates.model_years(table.free.saying("built")))
+    table.offer("in_service", [each for each in table.free.matching(OF_FITTING) if each in actual])
     gone = table.free.saying("gone") + table.free.matching(r"remov|replaced|\bout\b")
     table.offer("retired", [column for column in gone if column in actual])
 
@@ -73,6 +75,15 @@ def _find_status(table: Table) -> None:
     )
     few = [each for each in named if 0 < each.distinct <= shapes.MOST_STATUSES and not _is_dated(each)]
     table.offer("status", [each for each in few if not _could_be_age(each) or shapes.tells_of_failure(each)])
+
+
+def _ask_for_start(table: Table) -> None:
+    """With dates out and no ages, a column of dates or years that is left over may be the date in."""
+    if "age" in table.roles or "in_service" in table.roles or not table.columns_of("failed_on", "retired"):
+        return
+    dated = table.free.not_saying("money", "id").where(lambda each: each.heading and _is_dated(each))
+    if dated and not table.free.not_saying("money", "id").where(_could_be_age):
+        raise table.lacks("in_service", dated, [shapes.LIFETIMES, shapes.REGISTER])
 
 
 def _find_age(table: Table) -> None:
@@ -87,7 +98,9 @@ def _find_age(table: Table) -> None:
         )
     table.offer("age", ages)
     if "age" not in table.roles:
-        raise table.lacks("age", numbers, [shapes.LIFETIMES, shapes.REGISTER])
+        raise table.lacks(
+            "age", numbers.where(lambda each: not _is_dated(each)), [shapes.LIFETIMES, shapes.REGISTER]
+        )
 
 
 def find_roles(table: Table) -> None:
@@ -98,6 +111,7 @@ def find_roles(table: Table) -> None:
     if has_dates and not table.is_chosen("age"):
         _drop_guesses(table, "age", "entry_age")
     else:
+        _ask_for_start(table)
         _drop_guesses(table, *DATES)
         _find_age(table)
     if (

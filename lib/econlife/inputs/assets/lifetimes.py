@@ -31,6 +31,8 @@ from econlife.inputs.tables.table import Table, lines_named
 from econlife.inputs.tables.unused import doubt_unused
 from econlife.inputs.tables.words import UNKNOWN
 
+# "In service" alone makes no row the header, since it is also a status.
+REQUIRED = (("age", "in_service"), ("age", "status", "retired", "asset", "class"))
 WANTED = (("age", "life", "hours", "meter", "start", "date"), ("event", "status", "gone"))
 NO_UNIT = "units of age"
 IN_THOUSANDS = r"(?i)(?<![\d.])(1[,. ]?)?000s?\b|thousand"  # as a heading says so
@@ -53,7 +55,7 @@ class LifeSettings:
 
 @dataclass(frozen=True, eq=False)
 class LifetimeRecords(Reading):
-    units: pd.DataFrame = field(repr=False)  # line, asset, class, age, entry_age, status and is_gap
+    units: pd.DataFrame = field(repr=False)  # line, asset, class, age, entry_age, status, is_gap, began
     unit: str  # of the ages
     today: pd.Timestamp | None = None  # where the list has dates
 
@@ -140,6 +142,14 @@ def _from_ages(table: Table, states: pd.Series, settings: LifeSettings) -> Rows:
     table.flag(age < 0, "age", "an age of 0 or more")
     table.flag((age == 0) & (states == FAILED), "age", "an age above 0, which a failure needs")
     unit = _unit(table, settings.unit, age)
+    if unit in ("years", NO_UNIT) and table.column("age").holds_years:
+        raise InputError(
+            f"{table.where('age')} holds calendar years, which are not ages.",
+            Phrase(
+                "Name it in {columns} as in_service, and not as age. "
+                "If it counts hours or the like, set {unit}."
+            ),
+        )
     entry_age = np.zeros(len(age))
     if "entry_age" in table.roles:
         if unit_of(table.column("entry_age").heading) not in (None, unit):
@@ -344,7 +354,7 @@ def read_lifetimes(
     settings = settings or LifeSettings()
     if settings.repeated_ids is not None:
         checks.choice("repeated_ids", settings.repeated_ids, REPEATED_IDS)
-    table = open_table(source, HEADINGS, [["age", "in_service"]], options, WANTED)
+    table = open_table(source, HEADINGS, REQUIRED, options, WANTED)
     find_roles(table)
     if table.is_open("status") and "in_service" not in table.roles and table.unused:
         _ask_for_status(table)
@@ -356,7 +366,7 @@ def read_lifetimes(
     counts = _counts(table) * table.finish(can_skip=True)
     units = units.iloc[np.arange(len(units)).repeat(counts[units.index])].reset_index(drop=True)
     if counts.max() > 1 and settings.repeated_ids is None:  # a row's units share its name
-        units["is_gap"] = False
+        units = units.assign(is_gap=False, began=0.0)
     else:
         units = with_repeats_settled(table, units, settings.repeated_ids)
     is_outside = units.age < units.entry_age
