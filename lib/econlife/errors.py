@@ -181,7 +181,9 @@ def unknown(what: str, name: object, choices: Iterable[str]) -> InputError:
     """The error for a name that is not among the choices, with the nearest one."""
     known = {choice.lower(): choice for choice in choices}
     nearest = get_close_matches(str(name).lower(), known, n=1, cutoff=0.5)
-    if nearest:
+    if kinds := [repr(choice) for lower, choice in known.items() if lower.startswith(f"{name} (".lower())]:
+        hint = f"Did you mean {' or '.join(kinds[:6])}?"  # as for an id that is at several sites
+    elif nearest:
         hint = f"Did you mean {known[nearest[0]]!r}?"
     elif known:
         hint = f"Choose from: {listing(known.values(), 30)}."

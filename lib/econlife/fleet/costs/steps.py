@@ -23,6 +23,7 @@ from econlife.inputs.assets.classes import read_classes
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders.asset_ids import ONE_ASSET
 from econlife.inputs.orders.coverage import Day, day
+from econlife.inputs.orders.registered_ids import by_register
 from econlife.inputs.orders.span import span_of
 from econlife.inputs.tables.reading import Reading
 from econlife.machine.forecast.words import unused_seed
@@ -48,6 +49,7 @@ class FleetCosts(Result):
     currency: str
     _source: str  # the name of the register, or else of the export
     _doubts: list[Caution]  # besides those of the files and of the model
+    _overruled: Sequence[Caution] = ()  # those of the export's that the register settles
 
     @property
     def table(self) -> pd.DataFrame:
@@ -70,7 +72,9 @@ class FleetCosts(Result):
     @property
     def _file_cautions(self) -> list[Caution]:
         synthetic = [readings.SYNTHETIC for file in self._files if file.is_synthetic]
-        said = [caution for file in self._files for caution in file.cautions]
+        said = [
+            caution for file in self._files for caution in file.cautions if caution not in self._overruled
+        ]
         if self.register is not None and not self.model.assets.price_is_estimated.any():
             said = [caution for caution in said if caution not in self.register.on_estimated_prices]
         for name in ("date_order", "decimal"):  # one that both files share may serve only one
@@ -225,9 +229,14 @@ def fleet_costs(
     if len(set(currencies)) > 1:
         doubt = f"The orders are in {currencies[0]} and the register in {currencies[1]}, taken as the same."
         doubts.append(Caution(doubt, kind="two_currencies"))
+    orders = None if export is None else export.orders
+    overruled: list[Caution] = []
+    if register is not None and export is not None:
+        orders, on_ids, overruled = by_register(export, assets.asset)
+        doubts += on_ids
     fitted = fit_costs(
         assets,
-        None if export is None else export.orders,
+        orders,
         today,
         classes=None if stated is None else stated.table,
         class_lives=class_lives,
@@ -247,4 +256,4 @@ def fleet_costs(
         doubts.append(no_effect("price", "The price of a new machine", "every machine has its own"))
     if still_in_service and not fitted.assets.is_silent.any():
         doubts.append(no_effect("still_in_service", "The list of silent machines", "none is taken as gone"))
-    return FleetCosts(register, export, fitted, fitted.currency, files[0].name, doubts)
+    return FleetCosts(register, export, fitted, fitted.currency, files[0].name, doubts, overruled)

@@ -355,10 +355,13 @@ def _refuse_other_shapes(table: Table) -> None:
 
 def read_register(source: Source, options: FileSettings | None = None, prefix: str = "") -> Register:
     """Read a register. `prefix` goes before the names of its settings in messages."""
-    table = open_table(source, REGISTER, [["in_service"], ["asset"]], options, WANTED, prefix)
+    table = open_table(
+        source, REGISTER, [["in_service"], ["asset"]], options, WANTED, prefix, may_be_grouped=True
+    )
     find_id(table)
     _refuse_other_shapes(table)
     find_roles(table)
+    register_rows.take_titles_as_status(table)
     table.set_aside_others(table.columns_of("in_service", "model_year", "age")[0].place)
     rows = register_rows.apart_by_site(table, _rows(table))
     doubt_unused(table, REGISTER, rows.in_service)

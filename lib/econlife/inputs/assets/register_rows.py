@@ -7,7 +7,7 @@ import pandas as pd
 
 from econlife.errors import listing
 from econlife.inputs import vocabulary
-from econlife.inputs.tables import machines
+from econlife.inputs.tables import machines, subheadings
 from econlife.inputs.tables.columns import Column
 from econlife.inputs.tables.table import Table
 from econlife.inputs.tables.words import UNKNOWN
@@ -32,9 +32,23 @@ def _states(table: Table, column: Column) -> pd.Series:
         states |= dict.fromkeys(YES, "gone") | dict.fromkeys(NO, "in service")
     elif re.search(r"(?i)active", column.heading):
         states |= dict.fromkeys(NO, "gone") | dict.fromkeys(YES, "in service")
+    if column.heading == subheadings.SUBHEADING:
+        return labels.map(states).replace("", "in service")
     if "in service" not in states.values() and states.get(commonest := labels.mode()[0]) in ("", "doubtful"):
         states[commonest] = "in service"
     return labels.map(states | {"": "in service"})
+
+
+def take_titles_as_status(table: Table) -> None:
+    """The machines under a title such as "Disposed vehicles" are gone."""
+    titles = table.columns[-1]
+    if (
+        table.cells.has_subheadings
+        and not table.is_chosen("status")
+        and any(map(subheadings.says_gone, titles.labels))
+    ):
+        statuses = [*table.columns_of("status").other_than([titles]), titles]
+        table.give("status", statuses, "it says which machines are gone")
 
 
 def without_gone(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
@@ -82,7 +96,8 @@ def apart_by_site(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
 def with_parts_added(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
     """A part's price and costs go to its machine. Both must be in service, or it may be a successor."""
     current = assets[assets.retired.isna() & assets.in_service.notna()]
-    wholes = current.asset.map(machines.wholes_of_parts(table, current.asset.tolist(), must_be_listed=True))
+    prices = dict(zip(current.asset, current.price, strict=True))
+    wholes = current.asset.map(machines.wholes_of_parts(table, current.asset.tolist(), prices))
     _doubt_parents(table, current[wholes.isna()])
     if wholes.isna().all():
         return assets
@@ -137,6 +152,12 @@ def one_row_each(table: Table, assets: pd.DataFrame) -> pd.DataFrame:
     doubt = (
         f"By {table.column('count')!r}, {len(assets):,} rows stand for {assets['count'].sum():,} machines."
     )
+    if len(none := assets[assets["count"] == 0]):
+        table.caution(
+            "counted_as_none",
+            f"Left out, since {table.column('count')!r} is 0: {with_lines(none)}.",
+            "If it is in service, give it a quantity.",
+        )
     assets = assets[assets["count"] > 0]
     shared = list(assets.columns.intersection(list(COSTS)))
     if prices := table.columns_of("price", "price_paid"):

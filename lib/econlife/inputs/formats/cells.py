@@ -59,6 +59,7 @@ class Cells:
     usual_length: int | None = None  # of a row of delimited text, if hardly any reaches the last heading
     notes: list[str] = field(default_factory=list)
     titles: list[list[str]] = field(default_factory=list)  # the rows above the header
+    has_subheadings: bool = False  # the last column was made of the titles over groups of rows
     hidden_lines: list[int] = field(default_factory=list)  # of a sheet
     is_filtered: bool = False  # a filter hides them, and not the user's hand or an outline
     counts_from_1904: bool = False  # the workbook's numbers of days do, and not from 1900

@@ -61,7 +61,19 @@ def read_section(sections: dict[str, list[Row]], request: Request, delimiter: st
     others = listing(repr(title) for title in sections if title != best[0])
     said = f"{request.name}: read the section {best[0]!r}, and not {others}."
     width = len(_filled(header))
-    if not request.sheet and sum(len(_filled(rows[0][1])) == width for rows in sections.values()) > 1:
-        said = Caution(said, "If they hold more of its records, remove their headings.", kind="like_sections")
+    alike = [
+        rows[1:]
+        for title, rows in sections.items()
+        if title != best[0]
+        and (
+            set(_filled(rows[0][1])) == set(_filled(header))
+            or (not request.sheet and len(_filled(rows[0][1])) == width)
+        )
+    ]
+    if alike:
+        lost = sum(len(_filled(row)) > 1 for rows in alike for _, row in rows)
+        doubt = f"{said} That leaves out {lost:,} of the rows under like headings."
+        remedy = "If they are more of its records, give them the same headings in the same order."
+        said = Caution(doubt, remedy, kind="like_sections")
     cells.notes.append(said)
     return cells

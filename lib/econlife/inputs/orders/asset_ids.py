@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 from econlife.errors import Doubt, Phrase, listing
 from econlife.inputs.tables import candidates, machines
 from econlife.inputs.tables.columns import Column
+from econlife.inputs.tables.subheadings import OF_MACHINES, SUBHEADING
 from econlife.inputs.tables.table import Table
 from econlife.inputs.tables.words import UNKNOWN, meanings_of
 from econlife.inputs.vocabulary import CELLS
@@ -45,6 +46,7 @@ def _doubt_one_asset(table: Table, has_row_for_each: bool) -> None:
     if not has_row_for_each:
         possible = [column for column in possible if candidates.repeats(column) or column.says("machine")]
     likely = [column for column in possible if has_row_for_each or candidates.looks_like_asset_id(column)]
+    likely += table.free.where(lambda column: column.heading == SUBHEADING).other_than(likely)
     if likely and all(column.heading for column in likely):
         shown = listing(
             f"{column!r} ({column.distinct:,} different, such as {column.sample[0].as_py()})"
@@ -104,6 +106,8 @@ def read_assets(table: Table, days: np.ndarray, has_row_for_each: bool = False) 
             table.roles["unit of measure"] = table.roles.pop("asset")
             table.reasons["unit of measure"] = "it holds units such as EA, not machines"
     ids = [column for column in candidates.asset_ids(table.free) if column.share_like(MEASURES) < 1]
+    titles = table.free.where(lambda column: column.heading == OF_MACHINES)
+    table.offer("asset", titles, "a title over each group of rows names a machine")
     table.offer("asset", ids, "its heading names a machine or its id")
     if "asset" in table.roles:
         _doubt_other_id_columns(table)

@@ -83,6 +83,10 @@ def _has_few_labels(column: Column) -> bool:
     return not column.says("date", "machine", "fuel") and candidates.has_few_labels(column)
 
 
+def _commonest(column: Column) -> str:
+    return pd.Series(column.sample).mode()[0]
+
+
 def _by_status(table: Table) -> Iterator[Suspects]:
     """The status of a claim or an inspection is not the order's, and counts only where the order has none."""
     named = table.columns.saying("status").where(_has_few_labels)
@@ -97,7 +101,7 @@ def _by_status(table: Table) -> Iterator[Suspects]:
             yield _labelled(column, states["not begun"], "not begun", is_plain=bool(own) and "done" in states)
         unknown_states = states.get("", []) if own and not is_settled else []  # as by SAP's system status
         if unknown_states and "done" not in states:  # the commonest is then taken to mean done
-            commonest = pd.Series(column.sample).mode()[0]
+            commonest = _commonest(column)
             unknown_states = [cell for cell in unknown_states if cell != commonest]
         if unknown_states:
             yield _labelled(column, unknown_states, "of a status that may not mean spent", is_plain=False)
@@ -122,12 +126,17 @@ def _by_cells(table: Table) -> Iterator[Suspects]:
 
 
 def unfinished(table: Table) -> np.ndarray:
-    """Flags for the orders whose status says so, or that lack the date of finishing which most have."""
+    """Flags for orders whose status does not say done, or that lack the date of finishing which most have.
+
+    A status that is not known is taken to mean done if it is the commonest.
+    """
     is_open = np.zeros(len(table.lines), bool)
     for column in table.columns.saying("status").where(_has_few_labels).saying_only(*OWN_STATUS):
         states = _by_label(column.labels[:MOST_TRIED], "order_states")
         labels = states.get("under way", []) + states.get("only drafted or quoted", [])
         labels += states.get("not begun", []) if "done" in states else []
+        commonest = _commonest(column)
+        labels += [cell for cell in states.get("", []) + states.get("not begun", []) if cell != commonest]
         is_open |= flags(pc.is_in(column.cells, pa.array(labels, pa.string())))
     for column in table.free.saying("ended").not_saying("estimate", "machine").with_dates:
         if len(column.filled) > len(column.cells) / 2:
@@ -136,12 +145,14 @@ def unfinished(table: Table) -> np.ndarray:
 
 
 def _by_flag(table: Table) -> Iterator[Suspects]:
-    """A column such as Cancelled or Void date is filled in, or says yes."""
+    """A column such as Cancelled or Void date is filled in, or says yes. One such as Recharged is a doubt."""
     for column in table.free.not_saying("money", "quantity"):
         if column.has_mark("cancelled"):
             cells = [cell for cell in column.labels if not re.fullmatch(vocabulary.CELLS["no"], cell.lower())]
             if cells:
                 yield _labelled(column, cells, "not carried out", is_plain=True)
+        elif column.has_mark("recovered") and (cells := candidates.yeses(column)):
+            yield _labelled(column, cells, "perhaps paid by someone else", is_plain=False)
 
 
 def _by_type(table: Table) -> Iterator[Suspects]:

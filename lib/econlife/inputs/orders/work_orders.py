@@ -17,7 +17,7 @@ from econlife.inputs.orders import accidents, money, row_kinds, wide
 from econlife.inputs.orders.asset_ids import read_assets
 from econlife.inputs.orders.left_out import LINE, REPEATED, reasons_to_leave_out, unfinished
 from econlife.inputs.orders.span import UNFINISHED
-from econlife.inputs.tables import candidates, shapes
+from econlife.inputs.tables import candidates, machines, shapes
 from econlife.inputs.tables.candidates import PARTS
 from econlife.inputs.tables.columns import Column
 from econlife.inputs.tables.headings import WORK_ORDERS, key
@@ -55,6 +55,9 @@ class WorkOrders(Reading):
 
     orders: pd.DataFrame = field(repr=False)
     left_out: pd.DataFrame = field(repr=False)  # line, amount and reason of each record that does not count
+    booked_ids: pd.Series = field(
+        repr=False
+    )  # the file's own by line, if any were joined or parted by a guess
 
     @property
     def reconciliation(self) -> pd.DataFrame:
@@ -204,7 +207,7 @@ def _add_other_roles(table: Table, rows: pd.DataFrame) -> None:
     table.offer("cause", table.free.where(accidents.names_causes), "it marks some orders as accidents")
     for role in ("type", "description", "order", "cause"):
         if role in table.roles:
-            rows[role] = table.text(role)
+            rows[role] = accidents.read_causes(table) if role == "cause" else table.text(role)
     unknown = pd.Categorical.from_codes(np.full(len(rows), KINDS.index("unknown")), KINDS)
     rows["kind"] = _kinds(rows["type"]) if "type" in rows else unknown
     if table.is_open("meter") and "date" in rows:
@@ -360,7 +363,7 @@ def read_work_orders(path: Source, options: FileSettings | None = None) -> WorkO
             name: [] for name in (LINE, REPEATED, "type") if name != "type" or name in path
         }
         options = replace(options, drop_rows={**settled, **(options.drop_rows or {})})
-    table = open_table(path, WORK_ORDERS, [["date"], ["cost", *PARTS]], options, WANTED)
+    table = open_table(path, WORK_ORDERS, [["date"], ["cost", *PARTS]], options, WANTED, may_be_grouped=True)
     shape = _find_shape(table)
     rows = _rows(table, shape)
     currency = money.currency_of(table, money.cost_columns(table)) or first_reading.get("currency", "")
@@ -404,4 +407,10 @@ def read_work_orders(path: Source, options: FileSettings | None = None) -> WorkO
         "cautions": table.cautions,
         "caution_kinds": {each: each.kind for each in table.cautions},  # Parquet keeps only their text
     }
-    return WorkOrders(**vars(reading_of(table, shape, skipped, currency)), orders=orders, left_out=left_out)
+    is_guessed = "asset" in table.roles and any(each.kind in machines.GUESSES for each in table.cautions)
+    return WorkOrders(
+        **vars(reading_of(table, shape, skipped, currency)),
+        orders=orders,
+        left_out=left_out,
+        booked_ids=table.text("asset").set_axis(table.lines) if is_guessed else pd.Series(dtype="str"),
+    )

@@ -12,6 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from econlife.inputs import vocabulary
 from econlife.inputs.tables.columns import MOSTLY, READABLE_SHARE, Column, Columns
 from econlife.inputs.tables.words import UNKNOWN, meanings_of
 from econlife.inputs.values.dates import parse_dates, share_of_dates
@@ -55,6 +56,13 @@ SHORTEST_SUBJECT_WORD = 3  # letters; a shorter word in a heading, such as FY or
 def has_few_labels(column: Column) -> bool:
     """Whether it holds a few different words or codes, as a status or a type does."""
     return 0 < len(pc.unique(column.sample)) <= MOST_LABELS and not column.holds_dates
+
+
+def yeses(column: Column) -> list[str]:
+    """The labels that say yes, in a column that says only yes or no."""
+    if column.share_like(f"(?i)^({vocabulary.CELLS['yes']}|{vocabulary.CELLS['no']})$") < 1:
+        return []
+    return [label for label in column.labels if re.fullmatch(vocabulary.CELLS["yes"], label.lower())]
 
 
 def holds_some_dates(column: Column) -> bool:

@@ -5,7 +5,7 @@ Each decision is a caution, with the role in `columns` that reverses it: "compon
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -20,12 +20,15 @@ from econlife.inputs.tables.words import UNKNOWN
 
 SEPARATOR = re.compile(r"(?<=\w)\s*[-_./:\\>|]+\s*(?=\w)|(?<=\d) +(?=[^\W\d])")
 SERIES = re.compile(r"([^\W\d_]+)[-_ ]?(\d+)")  # as LD01, whose letters LD02 shares
+GUESSES = ("parts_rolled_up", "split_by_site")  # the kinds of caution that say an id was changed
 
 # What shows that an id is at two sites at once, and has not moved. All of these are set by judgement.
 FEWEST_RETURNS = 3  # to a site that it had left
 SHARE_OF_CHANCE = 1 / 3  # its orders change site at least this often, against orders shuffled at random
 SMALLEST_SHARE = 0.1  # of its orders are away from its main site; fewer may be visits to another workshop
 ROWS_TRIED = 20_000  # of a column that can only raise a doubt
+
+DEAREST_PART = 0.5  # of its machine's price; set by judgement
 
 
 def _has_digit(text: str) -> bool:
@@ -38,6 +41,11 @@ def _most(flags: Iterable[bool]) -> bool:
 
 def _form(name: str) -> str:
     return re.sub(r"\d+", "0", name)
+
+
+def heads_of(name: str) -> list[str]:
+    """The ids that it continues, the longest first."""
+    return [name[: separator.start()] for separator in SEPARATOR.finditer(name)][::-1]
 
 
 class _Hierarchy:
@@ -95,19 +103,33 @@ def _examples(wholes: dict[str, str]) -> str:
     return listing((f"{part} of {whole}" for part, whole in sorted(wholes.items())), 3)
 
 
-def wholes_of_parts(table: Table, ids: Collection[str], must_be_listed: bool = False) -> dict[str, str]:
-    """The machine of each id that names a part. In a register, the machine `must_be_listed` too."""
+def _without_machines(wholes: dict[str, str], prices: Mapping[str, float]) -> dict[str, str]:
+    """A row priced like the machine whose id it continues is another, and may have its own parts."""
+    machines = {part for part, whole in wholes.items() if prices[part] > DEAREST_PART * prices[whole]}
+    return {
+        part: next((head for head in heads_of(part) if head in machines), whole)
+        for part, whole in wholes.items()
+        if part not in machines
+    }
+
+
+def wholes_of_parts(
+    table: Table, ids: Collection[str], prices: Mapping[str, float] | None = None
+) -> dict[str, str]:
+    """The machine of each id that names a part. A register gives its `prices`, and must list the machine."""
     if "asset" not in table.roles or (table.is_chosen("component") and "component" not in table.roles):
         return {}
     hierarchy = _Hierarchy(ids)
 
     def found(has_parts: bool) -> dict[str, str]:
         wholes = hierarchy.wholes(has_parts)
-        return {part: whole for part, whole in wholes.items() if whole in hierarchy.ids or not must_be_listed}
+        return {part: whole for part, whole in wholes.items() if whole in hierarchy.ids or prices is None}
 
     wholes = found(has_parts=table.is_chosen("component"))
     if table.is_chosen("component"):
         return wholes
+    if prices is not None:
+        wholes = _without_machines(wholes, prices)
     if wholes:
         table.caution(
             "parts_rolled_up",

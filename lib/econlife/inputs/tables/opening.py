@@ -12,6 +12,7 @@ from econlife.errors import Caution, InputError, listing, unknown
 from econlife.file_settings import FileSettings
 from econlife.inputs.formats.cells import Cells, Request, Source, TextColumn, name_of
 from econlife.inputs.formats.source import read_cells
+from econlife.inputs.tables import subheadings
 from econlife.inputs.tables.header_row import find_header
 from econlife.inputs.tables.headings import match, numbered
 from econlife.inputs.tables.table import Table
@@ -72,6 +73,7 @@ def open_table(
     options: FileSettings | None = None,
     wanted: Sequence[Sequence[str]] = (),
     prefix: str = "",
+    may_be_grouped: bool = False,
 ) -> Table:
     """A table with the roles that the user or its headings name. A reader then finds the others.
 
@@ -79,6 +81,7 @@ def open_table(
     required  groups of roles; a row that names one of each is the header
     wanted    groups of meanings, by which a sheet is chosen where no row does
     prefix    before the names of the options in messages
+    may_be_grouped  titles over groups of rows are then read as a column
     """
     options = options or FileSettings()
     chosen = _chosen(options, names, prefix)
@@ -91,9 +94,11 @@ def open_table(
     request = Request(name_of(source), find, options.sheet, options.encoding, prefix)
     cells = read_cells(source, request)
     _refuse_short_rows(cells, request.name)
-    cells.header = numbered(cells.header, names)
     with ThreadPoolExecutor(pa.cpu_count()) as pool:
         cells.columns = list(pool.map(_trimmed, cells.columns))
+    if may_be_grouped:
+        subheadings.add_as_column(cells, request.name)
+    cells.header = numbered(cells.header, names)
     table = Table(request.name, cells, match(cells.header, names, chosen), options, cells.notes, prefix)
     table.cautions += [note for note in cells.notes if isinstance(note, Caution)]
     if not len(cells.lines) and not cells.broken:

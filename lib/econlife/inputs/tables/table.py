@@ -28,6 +28,7 @@ TOTAL = (
 UNITS = rf"(?i)[(\[]\D*[)\]]|{CODES}|[$€£¥%-]|cu|kg|km|h|hours|years?|yrs?|months?|[dmy]+([-/.][dmy]+)+"
 NOT_AMOUNTS = ("asset", "order", "class", "type", "description")  # 1.10 there is a name, not a decimal
 PERSIAN_YEAR = r"^[1۱][34۳۴]\p{Nd}{2}\D|\D[1۱][34۳۴]\p{Nd}{2}$"
+NO_DAY = r"^(1900\D0?[01]\D0?[01]|0?[01]\D0?[01]\D1900|1899\D12\D3[01]|(12\D3[01]|3[01]\D12)\D1899)\b"
 DAYS_TO_1904 = np.timedelta64(1462, "D")  # between the two days from which spreadsheets count
 DECIMALS = {"point": ".", "comma": ","}
 BY_WORDS = "the words of its heading say so, and its cells agree"
@@ -213,6 +214,8 @@ class Table:
         heading = self.heading(self._place(column))
         for line, cell in zip(self.lines[found], self.raw(column).take(found).to_pylist(), strict=True):
             shown = repr(cell.lstrip(STORED_NUMBER)[:40]) if cell else "nothing"
+            if "date" in expected and re.search(NO_DAY, cell):
+                shown += ", which is taken for a placeholder"
             self.problems.setdefault(int(line), f"column {heading!r} holds {shown}, not {expected}")
 
     def text(self, column: str | int) -> pd.Series:
@@ -262,7 +265,27 @@ class Table:
                     Phrase("Leave {} out.", f"{self.prefix}decimal"),
                 )
             self.flag(unread if required else unread & ~self.blank(column), column, "a number")
+        if self.cells.delimiter == "," and (is_cut := self._cut_at_comma(self.column(column))).any():
+            whole = "the whole number, whose end is in the next column; put quotes around one with a comma"
+            self.flag(is_cut, column, whole)
+            return np.where(is_cut, np.nan, found.values)
         return found.values
+
+    def _cut_at_comma(self, column: Column) -> np.ndarray:
+        """Flags for such as an unquoted 12,450.00, whose end lies in a column that has no other numbers."""
+        none = np.zeros(len(self.lines), bool)
+        if column.place + 1 >= len(self.columns) - self.cells.has_subheadings:
+            return none
+        following = self.columns[column.place + 1]
+        has_cents = column.share_like(r"\.\d") >= MOSTLY
+        is_cut = matches(following.cells, r"^\d{3}\.\d+$" if has_cents else r"^\d{3}(\.\d+)?$")
+        if not is_cut.any():
+            return none
+        is_cut = is_cut & matches(column.cells, r"^[^\d.]{0,4}[1-9]\d{0,2}$")
+        rest = Column(following.place, following.heading, following.cells.filter(~is_cut))
+        is_for_words = rest.share_like(r"\pL") >= MOSTLY or following.says("description")
+        is_out_of_place = is_for_words or (has_cents and not len(rest.filled) and not following.says("money"))
+        return is_cut if is_out_of_place and rest.share_like(r"^[-\d.]+$") == 0 else none
 
     def _decimal_shown(self) -> str | None:
         """The decimal mark, if the file's other columns of amounts agree on one."""
@@ -333,10 +356,12 @@ class Table:
 
     def _kind_of(self, line: int, row: list[str], anchor: int) -> str | None:
         """What a row is, if it is not a record."""
+        header = self.cells.header[:-1] if self.cells.has_subheadings else self.cells.header
+        row = row[: len(header)] if self.cells.has_subheadings else row
         filled = [cell for cell in row if cell]
         if re.fullmatch(r"[-=`\x1a ]*", "".join(filled)):
             return "empty"
-        if [key(cell) for cell in row] == [key(name) for name in self.cells.header]:
+        if [key(cell) for cell in row] == [key(name) for name in header]:
             return "repeated header"
         if _without_numbers(row) in self._page_headings:
             return "page heading"
