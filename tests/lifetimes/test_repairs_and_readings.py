@@ -146,3 +146,8 @@ def test_calendar_years_are_never_ages(write, heading, status):
 
 def test_inspect_counts_a_unit_once(write):
     assert "600 units" in str(inspect(write(mains(0).to_csv(index=False)), {}))
+
+
+def test_a_long_label_on_the_first_page_is_wrapped():
+    policy = el.replacement_age(pumps(0).rename(columns={"Age (years)": "Age (hours)"}), **COSTS)
+    assert policy._verdict.first_page().chart.figure.axes[0].get_ylabel() == "Cost (for each\n1,000 hours)"

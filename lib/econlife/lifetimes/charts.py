@@ -133,9 +133,9 @@ def highest_cost(plan: GroupPolicy) -> float:
 def cost_chart(found: Policies, title: str, ax: Axes | None = None) -> Chart:
     """Without `ax` it is low, for a first page."""
     cost = money_label("Cost", found.currency, words.per_span(found))
-    if ax is None:
-        cost = textwrap.fill(cost, LABEL_WIDTH)
     figure, axes = chart(title, f"Planned age ({found.unit})", cost, CHART_HEIGHT, ax=ax)
+    if ax is None:
+        axes.set_ylabel(textwrap.fill(axes.get_ylabel(), LABEL_WIDTH))
     shown = found.plans[:MOST_CLASSES]
     span = found.overall.span
     for plan, colour in zip(shown, cycle(COLOURS)):

@@ -7,8 +7,11 @@ Source: Ascher and Feingold (1984), Repairable Systems Reliability; and Mantel (
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
+from econlife.core.life_table import BY_CHANCE
 from econlife.core.lifetimes import CLEARLY_BETTER, Z_90
+from econlife.inputs.assets.recurring import unit_numbers
 from econlife.inputs.assets.statuses import FAILED
 from econlife.lifetimes.model import FEW_FAILURES, Evidence, Group, fit_all, lives_of
 
@@ -37,6 +40,16 @@ def _rises(evidence: Evidence) -> bool:
     return bool(((rates[1:] > rates[:-1]) & ~np.isclose(rates[1:], rates[:-1])).any())
 
 
+def _changes_clearly(group: Group) -> bool:
+    """With age. Failures that cluster in a few units can look like a trend, so they count for less."""
+    units, fit = group.units, group.evidence.fit
+    expected = fit.law.log_survival(units.entry_age) - fit.law.log_survival(units.age)
+    surplus = ((units.status == FAILED) - pd.Series(expected, units.index)).groupby(unit_numbers(units)).sum()
+    clustering = max((surplus**2).sum() / group.failures, 1)
+    steady = group.failures * (np.log(group.evidence.steady.rates[0]) - 1)
+    return bool(2 * (fit.log_likelihood - steady) > clustering * special.chdtri(1, BY_CHANCE))
+
+
 def why_not_renewed(everything: Group, classes: list[Group], family: str) -> str:
     """What in the records, fitted as gaps, tells against a repair making a unit new, if anything."""
     units = everything.units
@@ -49,7 +62,7 @@ def why_not_renewed(everything: Group, classes: list[Group], family: str) -> str
         return "Failures follow a unit's whole age better than the time since its last"
     # If units wore out and a repair renewed them, those repaired would be the safer ones.
     excess, variance = np.sum([_excess_failures(group.units) for group in mended], axis=0)
-    wears_out = any(_rises(group.evidence) for group in [*groups, *mended])
+    wears_out = any(_rises(group.evidence) for group in [*groups, *filter(_changes_clearly, mended)])
     if wears_out and variance and excess > Z_90 * np.sqrt(variance):
         return "Units that have failed fail again sooner than others of their age"
     return ""

@@ -199,11 +199,11 @@ def advice_and_reason(found: Policies) -> tuple[str, str]:
             leave = "Mend these units as they fail" if group.is_mended else "Run these units to failure"
             return f"{leave}: {_why_run_to_failure(plan)}.{counted}", ""
         until = ", and mend it until then" if group.is_mended else ", or when it fails"
-        left = "only mending them as they grow old" if group.is_mended else "running to failure"
+        unplanned = "only mending them as they grow old" if group.is_mended else "running to failure"
         share = percent(plan.saving / plan.policy.cost_to_failure, 0)
         return (
             f"Replace each unit at about {age_text(plan.policy.age, found.unit, 2)}{until}.{counted}",
-            f"In the long run that costs {share} less than {left}.",
+            f"In the long run that costs {share} less than {unplanned}.",
         )
     ages = {plan.group.name or "the unclassed": plan.policy.age for plan in found.plans}
     planned = [f"{short(name)} at {age_text(age, found.unit, 2)}" for name, age in ages.items() if age]
