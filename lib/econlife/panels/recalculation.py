@@ -25,14 +25,13 @@ class Recalculation:
         self.made_from = state.values(state.given)
         self.first: Answer = report.answer
         self.latest = self.first  # only the steps that differ from it are run again
-        settings = self.first._settings
-        self.first_given = {name: settings[name] for name in self.first._given}
         self.touched: set[str] = set()
 
     def evaluate(self, given: Settings) -> Verdict:
         changes = differences(self.made_from, self.state.values(given))
         self.touched |= changes.keys()
-        as_first = {name: self.first_given.get(name) for name in self.touched}
+        first = self.first._settings
+        as_first = {name: first[name] if name in self.first._given else None for name in self.touched}
         self.latest = redo(self.latest, as_first | changes)
         return self.latest._verdict
 
