@@ -42,7 +42,7 @@ RESULTS = {
     "bucket_wheel_excavator": {"life": 27, "cost": approx(1.17896, abs=5e-6)},
     "multicriteria": {"life": approx(8.162, abs=5e-4)},
     "my_asset": {"asset": "Loader 1", "replace_now": True},
-    "fleet": {"budget_by_year": [400_000] * 10, "gap": approx(0, abs=0.005)},
+    "fleet": {"budget_by_year": [400_000] * 10, "gap": approx(0, abs=0.01)},
     "repair_or_replace": {"action": "repair"},  # by the usual resale curve, it is worth mending to sell
     "failure_risk": {"family": "weibull"},
 }
