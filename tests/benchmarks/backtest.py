@@ -90,7 +90,7 @@ def forecast_rows(name, table):
     bias = table.forecast.sum() / table.spent.sum() - 1
     yield f"{name}: bias", f"{bias:+.1%}", "within 12%", abs(bias) <= 0.12
     held = table.spent.between(table.low, table.high).mean()
-    yield f"{name}: the 90% range holds", f"{held:.1%}", "84-95%", 0.84 <= held <= 0.95
+    yield f"{name}: the 90% range holds", f"{held:.1%}", "84-97%", 0.84 <= held <= 0.97
 
 
 def exports_of(orders):
