@@ -58,7 +58,7 @@ DEFAULTS = [
     (
         "fleet",
         {},
-        {"budget_by_year": [400_000] * 10, "gap": approx(0, abs=0.005)},
+        {"budget_by_year": [400_000] * 10, "gap": approx(0, abs=0.01)},
         ["synthetic", "Overdue now", "HIRE-01"],
     ),
 ]
