@@ -48,7 +48,7 @@ def test_findings_on_the_real_excavators(public):
     table = read_work_orders(public / "excavators/raw.csv").orders
     last = table.groupby("asset").date.max()
     found = {
-        name: {f.kind: f for f in findings(build_history(table, name, records_end=last[name]), table)}
+        name: {f.kind: f for f in findings(build_history(table, name, records_end=last[name]), last.max())}
         for name in "ABCDE"
     }
     counts = {

@@ -24,6 +24,7 @@ from econlife.errors import Caution, InputError, Phrase
 from econlife.inputs.assets.sales import read_if_sales
 from econlife.inputs.formats.cells import Source
 from econlife.inputs.orders.coverage import Day
+from econlife.inputs.orders.span import span_of
 from econlife.lifetimes.fitting import Lifetimes
 from econlife.machine.decision import checks_table, failure_costs, tables, words
 from econlife.machine.decision.assessment import Assessment
@@ -118,7 +119,8 @@ class AssetDecision(Answer, Assessment):
     @cached_property
     def _checked(self) -> tuple[Table, list[Caution]]:
         """The table of checks on the records, and a caution for each that changes the answer."""
-        found = findings(self.machine, self.history.records.orders)
+        export_end = span_of(self.history.records.orders).end if self.machine.is_dated else self.machine.end
+        found = findings(self.machine, export_end)
         return checks_table.quality(found, self, self._assessed_on)
 
     def _what_is_assumed(self) -> Shown:

@@ -7,7 +7,6 @@ import pandas as pd
 
 from econlife.errors import no_effect
 from econlife.inputs.orders.coverage import month_of
-from econlife.inputs.orders.span import span_of
 from econlife.machine.history.history import History
 
 # These thresholds were set by judgement.
@@ -82,7 +81,7 @@ def cleaned(history: History, no_repeats: bool, no_large_orders: bool, no_wind_d
     return replace(history, cautions=[*history.cautions, *none_found])
 
 
-def findings(history: History, export: pd.DataFrame) -> list[Finding]:
+def findings(history: History, export_end: pd.Timestamp) -> list[Finding]:
     """Every check, in a fixed order, with a count of 0 where nothing was found."""
     spend = history.orders.spend
     active = history.orders.left_out == ""
@@ -100,9 +99,7 @@ def findings(history: History, export: pd.DataFrame) -> list[Finding]:
     gaps = _gaps(history)
     gap_months = np.concatenate([np.empty(0, int), *gaps])
     longest_gap = max(map(len, gaps), default=0)
-    silent_months = (
-        max(int(month_of(span_of(export).end) - month_of(history.end)), 0) if history.is_dated else 0
-    )
+    silent_months = max(int(month_of(export_end) - month_of(history.end)), 0) if history.is_dated else 0
     return [
         of_orders("repeats", repeats(history)),
         of_orders("zero_costs", spend == 0, matters=False),
