@@ -18,7 +18,7 @@ READS_TEXT = {
 # Every place that takes text apart, by what it reads. None of it is a sentence of ours.
 MAY_READ = {
     "users' files, and what they type or name": """
-        inputs/ settings.py workbook.py:read_toml cli.py:_given inspection.py:for_shell
+        inputs/ errors.py:unknown settings.py workbook.py:read_toml cli.py:_given inspection.py:for_shell
         core/usual_lives.py:kind_named_in fleet/costs/model.py:_class_rows
         machine/history/steps.py:asset_history
         papers/drilling/monthly_costs.py:_holds_orders papers/multicriteria/criteria.py:build_criterion

@@ -124,5 +124,7 @@ def calculation(found: Assessment, assessed_with: AssessedWith) -> Calculation:
     )
     book.conclude("advice", "Advice", choose(waiting > margin, words("Replace now"), words("Keep for now")))
     is_close = TOO_CLOSE * replacing > size(waiting - margin)
-    ask_for_a_rerun(book, cells, is_close if found.lifetime.usual_life is None else None)
+    # A life that leans on the usual one is read off the table, and may be a month or two out.
+    is_in_doubt = choose(1 - from_curves[WEIGHT] > 1e-9, 1, is_close)
+    ask_for_a_rerun(book, cells, is_in_doubt if found.lifetime.usual_life is None else None)
     return book
