@@ -120,7 +120,7 @@ class Comparison:
         """The expected cost of waiting a year; below 0, a saving."""
         return float(self._excess_as_forecast[0].min())
 
-    @property
+    @cached_property
     def waiting_by_curve(self) -> np.ndarray:
         return self._excess_as_forecast[1:].min(axis=1)
 

@@ -77,8 +77,7 @@ class Basis:
     as_of: str = ""
     guesses: str = ""  # in words, where it rests on them
     title_suffix: str = ""  # added to the titles of figures and tables
-    new_lifetime: LifeEstimate | None = None  # the successor's, where there are work orders
-    if_working: Comparison | None = None  # what `assess_asset` would weigh, from those
+    if_working: Comparison | None = None  # what `assess_asset` would weigh, where there are work orders
 
 
 def _is_by_age(costs: Source, **reading: Any) -> bool:
@@ -129,9 +128,9 @@ def _from_orders(curve: CostCurve, stated: Stated, other: OtherCosts) -> Basis:
     added = other._with_downtime(curve.model.spent_ahead(model.age)[0], model)
     terms = Ownership(stated.price, stated.discount_rate, rule.curve, added)
     lifetime = LifeEstimate(curve.model, terms, stated.usual_life, stated_kind(stated.kind))
-    new_lifetime = lifetime.of_successor(other.successor)
+    if_working = Comparison(model, lifetime, other.successor)
     cautions = [*curve.cautions, *rule.cautions]
-    if assumed := life_of_successor(new_lifetime, history._like_machines):
+    if assumed := life_of_successor(if_working.challenger, history._like_machines):
         cautions.append(assumed)
     elif lifetime.certainty.life is None:
         doubt = "The records cannot fix its economic life, so the limit is rough."
@@ -158,8 +157,7 @@ def _from_orders(curve: CostCurve, stated: Stated, other: OtherCosts) -> Basis:
         machine=history.asset,
         as_of=f"as of {model.end.day} {model.end:%B %Y}" if model.is_dated else "",
         title_suffix=readings.titled("", history.records.is_synthetic),
-        new_lifetime=new_lifetime,
-        if_working=Comparison(model, lifetime, other.successor),
+        if_working=if_working,
     )
 
 

@@ -94,9 +94,8 @@ class Breakdown:
         gained = round(years_gained * self.per_year)
         wear = round(age * self.wear / self.age) if self.age else age
         upkeep = self.upkeep.after_repair(max(wear - gained, 0))
-        if (
-            self.new_lifetime and self.new_lifetime.weight_of_records < 1
-        ):  # it outlasts no new one's assumed life
+        # A mended machine is not kept for longer than a new one is assumed to last.
+        if self.new_lifetime and self.new_lifetime.weight_of_records < 1:
             upkeep = upkeep[:, : max(self.new_life.life, self.per_year)]
         periods = np.arange(upkeep.shape[1] + 1)
         resale_age = max(age - gained, 0)

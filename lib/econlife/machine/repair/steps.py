@@ -149,9 +149,8 @@ def repair_or_replace(
     basis = basis_of(fitted, stated, other)
     basis = replace(basis, cautions=[*basis.cautions, *other._cautions])
     as_is = checks.number("value_as_is", value_as_is, 0, price)
-    model = Breakdown(
-        basis.upkeep, basis.terms, basis.age, basis.wear, as_is, other.successor, basis.new_lifetime
-    )
+    new_lifetime = basis.if_working.challenger if basis.if_working else None
+    model = Breakdown(basis.upkeep, basis.terms, basis.age, basis.wear, as_is, other.successor, new_lifetime)
     gained = stated.years_gained
     for name, amount_asked in {"quote": quote, "rebuild_quote": rebuild_quote}.items():
         checks.number(name, amount_asked or 0, 0)
